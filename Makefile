@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench requirements
+
+run: .venv/.run
+	$(BIN)/overhaul serve $(ARGS)
+
+test: .venv/.dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.run
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[bench]"
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Pins what pyproject.toml allows, for every platform and supported Python.
+requirements: .venv/.run
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile $(PIN) --output-file requirements.txt
+	$(BIN)/uv pip compile $(PIN) --output-file requirements-dev.txt --constraint requirements.txt \
+		--extra dev --extra cluster --extra login
+
+PIN := pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
+	--custom-compile-command "make requirements"
+
+.venv/.run: requirements.txt pyproject.toml
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Overhaul needs Python 3.11 or later: make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/.dev: .venv/.run requirements-dev.txt
+	$(BIN)/pip install --quiet --requirement requirements-dev.txt
+	touch $@
