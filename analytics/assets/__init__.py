@@ -1,0 +1,1 @@
+"""Decisions about one machine or one shop."""

@@ -1,0 +1,44 @@
+"""Every analysis by name, a line each. A module is imported only when it is asked for."""
+
+from collections.abc import Mapping
+from pkgutil import resolve_name
+from typing import Any
+
+from pydantic import ValidationError
+
+from analytics.errors import ScenarioError, first_refusal, quoted, suggestion
+from analytics.scenario import Scenario
+
+ANALYSES = {
+    "availability": "analytics.systems.availability:Availability",
+    "structure": "analytics.systems.structure:Structure",
+    "preventive": "analytics.systems.preventive:Preventive",
+    "investment": "analytics.systems.investment:Investment",
+    "simulation": "analytics.systems.simulation:Simulation",
+    "spares": "analytics.assets.spares:Spares",
+    "shocks": "analytics.assets.shocks:Shocks",
+    "delayed-repair": "analytics.assets.delayed_repair:DelayedRepair",
+    "declining-output": "analytics.assets.declining_output:DecliningOutput",
+    "wear-out": "analytics.assets.wear_out:WearOut",
+    "life-fit": "analytics.failure_data.life_fit:LifeFit",
+    "trend": "analytics.failure_data.trend:Trend",
+}
+
+
+def scenario_class(analysis: object) -> type[Scenario]:
+    if not isinstance(analysis, str) or analysis not in ANALYSES:
+        problem = "is required" if analysis is None else f"{quoted.repr(analysis)} is not known"
+        raise ScenarioError(f"{problem}; {suggestion(analysis, ANALYSES)}", "analysis")
+    return resolve_name(ANALYSES[analysis])
+
+
+def validate(data: Scenario | Mapping[str, Any]) -> Scenario:
+    """The scenario that `data` describes, or a `ScenarioError` that names the field at fault."""
+    if isinstance(data, Scenario):
+        return data
+    if not isinstance(data, Mapping):
+        raise ScenarioError('must be an object with an "analysis" key', "scenario")
+    try:
+        return scenario_class(data.get("analysis")).model_validate(data)
+    except ValidationError as error:
+        raise first_refusal(error, data) from None

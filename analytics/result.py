@@ -1,0 +1,62 @@
+"""A result is a summary sentence, flat metrics, named tables and warnings."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from analytics.scenario import Scenario
+
+Metric = float | int | bool | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Answer:
+    """What a solver returns. None in a metric, or NaN in a table, means "never" or "no limit"."""
+
+    summary: str
+    metrics: dict[str, Any]
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    basis: Literal["exact", "numerical", "simulated"] = "exact"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result(Answer):
+    """An answer with the scenario that it answers and the id that it is saved under."""
+
+    scenario: Scenario
+    run_id: str
+
+    def show(self, metric: str) -> str:
+        """A metric as text, with its unit."""
+        return self.scenario.labels.show(self.scenario.metrics[metric], self.metrics[metric])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `overhaul run --json` prints it."""
+        return {
+            "run_id": self.run_id,
+            "scenario": self.scenario.to_dict(),
+            "summary": self.summary,
+            "metrics": dict(self.metrics),
+            "tables": {name: table_rows(table) for name, table in self.tables.items()},
+            "warnings": list(self.warnings),
+            "basis": self.basis,
+        }
+
+
+def table_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table's rows as JSON can hold them."""
+    columns = [[plain(cell) for cell in table[name].tolist()] for name in table.columns]
+    return [dict(zip(table.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def plain(value: Any) -> Any:
+    """A built-in scalar, with None for whatever is missing or infinite."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.item()
+    if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
+        return None
+    return value

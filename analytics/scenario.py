@@ -1,0 +1,81 @@
+"""A scenario is one question with all its inputs. Each analysis subclasses `Scenario`."""
+
+import json
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from pydantic import Field, field_validator
+
+from analytics.errors import ScenarioError
+from analytics.fields import Model
+from analytics.units import Measure, Units
+
+if TYPE_CHECKING:
+    from analytics.result import Answer
+
+FORMAT = 1
+
+
+class Scenario(Model):
+    """What every analysis has in common.
+
+    A subclass adds its fields, `solve`, and the class variables that let pages, reports, sweeps
+    and the command line present an analysis they know nothing about.
+    """
+
+    question: ClassVar[str]
+    """What it answers, in a manager's words."""
+    method: ClassVar[str]
+    """Assumptions and formulas, in Markdown without LaTeX."""
+    metrics: ClassVar[Mapping[str, Measure]]
+    """Every metric that `solve` may return. The first one present is the headline."""
+    columns: ClassVar[Mapping[str, Measure]] = {}
+    """Table columns that are not also metrics."""
+    decisions: ClassVar[tuple[str, ...]] = ()
+    """The metrics that are recommendations, such as the interval."""
+
+    analysis: str = Field(title="Analysis", description="Which question to answer.")
+    format: int = Field(FORMAT, title="Format", description="The version of the scenario format.")
+    name: str = Field("", max_length=200, title="Name", description="A name to find the run by.")
+    time_unit: str = Field(
+        "",
+        max_length=30,
+        title="Unit of time",
+        description="A label, such as hour or year. Every time in a scenario is in this unit.",
+    )
+    currency: str = Field(
+        "", max_length=10, title="Currency", description="A label, such as $ or EUR."
+    )
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, value: int) -> int:
+        if value != FORMAT:
+            advice = "; upgrade Overhaul to open this" if value > FORMAT else ""
+            raise ScenarioError(f"must be {FORMAT}, not {value}{advice}")
+        return value
+
+    @abstractmethod
+    def solve(self) -> "Answer":
+        """Compute the answer, with no I/O. Internal: callers use `analytics.run`."""
+
+    @property
+    def labels(self) -> Units:
+        return Units(self.time_unit, self.currency)
+
+    @classmethod
+    def measure(cls, name: str) -> Measure:
+        """How to present a metric or a table column."""
+        known = cls.columns.get(name) or cls.metrics.get(name)
+        return known or Measure(name.replace("_", " ").capitalize())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as a scenario file holds it."""
+        return self.model_dump(exclude_none=True)
+
+
+def compact_json(data: object, *, sort_keys: bool = False) -> str:
+    return json.dumps(
+        data, sort_keys=sort_keys, separators=(",", ":"), ensure_ascii=False, allow_nan=False
+    )

@@ -1,0 +1,1 @@
+"""Systems of repairable units, drawn as block diagrams."""

@@ -1,0 +1,96 @@
+"""A system: its components, how they are connected, and what an outage costs."""
+
+import json
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import Field, model_validator
+
+from analytics.distributions import Distribution, Life
+from analytics.errors import ScenarioError
+from analytics.fields import Delay, Model, Money, MoneyRate, Name
+from analytics.scenario import Scenario
+from analytics.systems.blocks import MAX_UNITS
+from analytics.systems.layout import Layout
+
+if TYPE_CHECKING:
+    from analytics.systems.diagram import Diagram
+
+
+class Component(Model):
+    life: Life = Field(title="Life", description="How long a new unit runs before it fails.")
+    repair: Distribution | None = Field(
+        None, title="Repair time", description="How long a repair takes. Instant if left out."
+    )
+    pm_downtime: Delay = Field(
+        0.0, title="Service time", description="How long a planned service keeps the unit down."
+    )
+    pm_cost: Money = Field(
+        0.0, title="Service cost", description="The cost of one planned service."
+    )
+    failure_cost: Money = Field(
+        0.0, title="Failure cost", description="The whole cost of one failure, repair included."
+    )
+    shared: bool = Field(
+        False,
+        title="Shared",
+        description="Every mention in the diagram is the same physical unit, not one of its own.",
+    )
+
+    @property
+    def mean_repair(self) -> float:
+        return self.repair.mean_time if self.repair else 0.0
+
+
+class System(Model):
+    components: dict[Name, Component] = Field(
+        min_length=1, max_length=MAX_UNITS, title="Components", description="The parts, by name."
+    )
+    subsystems: dict[Name, Any] = Field(
+        {}, max_length=MAX_UNITS, title="Subsystems", description="Blocks that others use by name."
+    )
+    structure: Any = Field(title="Structure", description="The block that is the whole system.")
+    outage_cost: Money = Field(
+        0.0, title="Cost of an outage", description="Charged each time the whole system goes down."
+    )
+    downtime_cost: MoneyRate = Field(
+        0.0, title="Cost of downtime", description="Charged for as long as the system is down."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_first(cls, data: Any) -> Any:
+        """pydantic would validate every component before it counted them."""
+        components = data.get("components") if isinstance(data, dict) else None
+        if isinstance(components, dict) and len(components) > MAX_UNITS:
+            raise ScenarioError(f"has more than the limit of {MAX_UNITS:,} units", "components")
+        return data
+
+    @model_validator(mode="after")
+    def _check_blocks(self) -> Self:
+        self.layout()
+        # A private copy keeps the model frozen, and 3.0 read as 3 keeps equal systems equal.
+        for name in ("subsystems", "structure"):
+            text = json.dumps(getattr(self, name), default=dict)
+            self.__dict__[name] = json.loads(text, parse_float=lambda count: int(float(count)))
+        return self
+
+    def layout(self) -> Layout:
+        shared = {name: component.shared for name, component in self.components.items()}
+        return Layout(shared, self.subsystems, self.structure)
+
+    def diagram(self) -> "Diagram":
+        """Compile the structure for evaluation. Solvers call this once."""
+        from analytics.systems.diagram import compile_diagram
+
+        try:
+            return compile_diagram(self.layout())
+        except ScenarioError as error:
+            raise ScenarioError(error.reason, "system", *error.path) from None
+
+    def in_use(self, diagram: "Diagram") -> list[Component]:
+        """The components in the order of the diagram's rows."""
+        return [self.components[name] for name in diagram.components]
+
+
+class SystemScenario(Scenario):
+    system: System = Field(title="System", description="The components and how they connect.")
