@@ -1,0 +1,3 @@
+from overhaul.cli import main
+
+main()

@@ -1,0 +1,38 @@
+"""The command tree. Commands import what they need when they run, so that help is instant."""
+
+import importlib
+import io
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from overhaul import commands
+from overhaul.commands.serve import serve
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.add_typer(importlib.import_module(f"{commands.__name__}.{_module.name}").app)
+
+
+@app.callback(invoke_without_command=True)
+def overview(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Maintenance decisions for repairable equipment. With no command, serve the dashboard."""
+    if version:
+        from importlib import metadata
+
+        print(f"overhaul {metadata.version('overhaul')}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        serve()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page may lack a user's letters
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="overhaul")

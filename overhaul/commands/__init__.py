@@ -1,0 +1,1 @@
+"""A module a command. Each has a Typer `app`, which the command tree picks up."""

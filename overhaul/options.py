@@ -1,0 +1,38 @@
+"""Options that several commands share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from analytics import Scenario
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="PATH=VALUE",
+        help="Change an input, as in min_availability=0.85. null removes it. May be repeated.",
+    ),
+]
+
+
+def load_with(source: str, changes: list[str] | None) -> "Scenario":
+    """Load a scenario and apply each `--set` to it."""
+    import analytics
+    from analytics.catalogue import validate
+    from analytics.parsing import parse_value
+    from analytics.paths import with_values
+
+    scenario = analytics.load(source)
+    if not changes:
+        return scenario
+    values = {}
+    for change in changes:
+        path, equals, text = change.partition("=")
+        if not equals:
+            raise analytics.ScenarioError(f"{change!r} must have the form path=value", "--set")
+        is_label = path in ("name", "time_unit", "currency")
+        values[path] = text if is_label else parse_value(text)
+    return validate(with_values(scenario.to_dict(), values))
