@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. Its routes and links are public; its modules are not."""

@@ -1,0 +1,11 @@
+"""Navigation. Each file in `views/` is a page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard import navigation
+
+st.set_page_config(page_title="Overhaul", page_icon=":material/build:", layout="wide")
+st.html(Path(__file__).with_name("style.css"))
+navigation.current_page().run()

@@ -1,0 +1,75 @@
+"""One look for every chart. The colours suit light and dark pages and colour-blind readers."""
+
+import html
+from typing import Any
+
+from numpy.typing import ArrayLike
+from plotly.graph_objects import Figure
+
+from analytics import Scenario
+from analytics.units import Kind
+
+BLUE, ORANGE, GREEN, PINK, SKY, RED = (
+    "#2f81e0",
+    "#e08a00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+)
+GREY, SHADE = "#8a9099", "rgba(138, 144, 153, 0.18)"
+COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+
+
+def text(label: str) -> str:
+    """Users' text for a title, a legend or a tick: Plotly reads tags, and TeX between dollars."""
+    return html.escape(label, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def axis(scenario: Scenario, name: str, title: str = "", **options: Any) -> dict[str, Any]:
+    """An axis for a metric or a column, titled with its unit. Shares are plotted as fractions."""
+    measure = scenario.measure(name)
+    label = text(scenario.labels.label(title or measure.title, measure.kind))
+    digits = ".9~%" if measure.kind is Kind.SHARE else ",.6~r"
+    hover = ".6~%" if measure.kind is Kind.SHARE else ",.4~r"
+    return {"title": {"text": label}, "tickformat": digits, "hoverformat": hover} | options
+
+
+def line(x: ArrayLike, y: ArrayLike, name: str, series: int = 0, **options: Any) -> dict[str, Any]:
+    """Each series has its own dash as well as its own colour."""
+    look = {"color": COLOURS[series % 6], "dash": DASHES[series % 6], "width": 2.5}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "name": text(name),
+        "line": look,
+    } | options
+
+
+def level(x: ArrayLike, y: ArrayLike, name: str, **options: Any) -> dict[str, Any]:
+    """A quiet line for a baseline or a target."""
+    return line(x, y, name, line={"color": GREY, "dash": "dash", "width": 1.5}) | options
+
+
+def recommended(x: float, y: float, name: str = "Recommended", **options: Any) -> dict[str, Any]:
+    marker = {"symbol": "star", "size": 17, "color": ORANGE, "line": {"width": 1, "color": "#444"}}
+    trace = {"type": "scatter", "mode": "markers", "x": [x], "y": [y], "marker": marker}
+    return trace | {"name": text(name), "cliponaxis": False} | options
+
+
+def chart(
+    traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any
+) -> Figure:
+    """Plain dicts, unvalidated: Plotly's checks would take longer than most solvers do."""
+    common = {
+        "template": {},
+        "height": 380,
+        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "xaxis": {"automargin": True} | x,
+        "yaxis": {"automargin": True} | y,
+    }
+    return Figure({"data": traces, "layout": common | layout}, _validate=False)

@@ -1,0 +1,158 @@
+"""What every page has in common: question, bar, answer, inputs, chart, details and method.
+
+frame = Frame(PAGE, example="laundry")
+layout = frame.layout()
+with layout.inputs:
+    frame.form.number("spares")
+result = frame.answer()
+frame.headline(result, [figure(result, "mean_time")])
+with layout.body:
+    show_chart(charts.survival(result))
+    frame.details(result, {"Options": lambda: show_options(result)}, published="laundry")
+"""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+import analytics
+from analytics import Result, ScenarioError, examples, progress, published
+from analytics.catalogue import validate
+from dashboard import address, bar
+from dashboard.draft import Draft
+from dashboard.figures import Figure, show_figures
+from dashboard.form import Form
+from dashboard.markup import escape
+from dashboard.navigation import Page, open_scenario
+
+_BASES = {
+    "exact": "This answer is exact: it comes from formulas, with no sampling.",
+    "numerical": "This answer is numerical: it comes from a search or a grid, with no sampling.",
+    "simulated": "This answer is simulated, so it carries a sampling error.",
+}
+
+
+class Layout(NamedTuple):
+    """On a narrow screen these stack in this order."""
+
+    headline: DeltaGenerator
+    inputs: DeltaGenerator
+    body: DeltaGenerator
+
+
+class Frame:
+    def __init__(self, page: Page, example: str | None) -> None:
+        """Draw the heading, and take the scenario from a link, the session or `example`."""
+        st.set_page_config(page_title=f"{page.name} · Overhaul")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.title(page.question, anchor=False, width="stretch")
+            self._bar = st.container(horizontal=True, width="content", vertical_alignment="center")
+        self.draft = Draft.of(page.path)
+        self.form = Form(self.draft)
+        if scenario := address.incoming():
+            if not page.accepts(scenario):
+                open_scenario(scenario)
+            self.draft.replace(scenario.to_dict())
+        elif example and not self.draft.data:
+            self.draft.replace(analytics.load(example).to_dict())
+
+    def layout(self) -> Layout:
+        headline = st.container()
+        inputs, body = st.columns([1, 2.7], gap="medium")
+        self._layout = Layout(headline, inputs.container(border=True), body)
+        return self._layout
+
+    def example_menu(self, options: Mapping[str, str], label: str = "Start from") -> None:
+        """Buttons that replace the scenario with a built-in example, given by name with a label."""
+
+        def choose() -> None:
+            if name := st.session_state[key]:
+                self.draft.replace(analytics.load(name).to_dict())
+
+        key = self.draft.key("example")
+        current = [n for n in options if examples.data(n)["name"] == self.draft.get("name")]
+        st.pills(
+            label,
+            list(options),
+            default=current[0] if current else None,
+            format_func=options.__getitem__,
+            key=key,
+            on_change=choose,
+        )
+
+    def answer(self) -> Result:
+        """Run the draft. A refusal stops the page here, so draw every input first."""
+        with self._layout.headline:
+            try:
+                with working():
+                    result = analytics.run(validate(self.draft.data))
+            except ScenarioError as error:
+                message = self.form.refuse(error)
+                st.warning(f"No answer yet. {message} Your other inputs are kept.")
+                st.stop()
+        link = address.publish(result.scenario)
+        with self._bar:
+            bar.show(result, link)
+        return result
+
+    def headline(self, result: Result, figures: Iterable[Figure]) -> None:
+        with self._layout.headline:
+            st.container(key="answer").markdown(escape(result.summary))
+            show_figures(figures)
+            for warning in result.warnings:
+                st.warning(escape(warning), icon=":material/warning:")
+
+    def details(
+        self, result: Result, tabs: Mapping[str, Callable[[], object]], published: str = ""
+    ) -> None:
+        """The page's own tabs, then the common ones. Only the open tab is computed."""
+        every = {**tabs, "Method": partial(_method, result, published)}
+        key = f"{self.draft.page}:{result.scenario.analysis}:details"
+        opened = st.tabs(list(every), key=key, on_change="rerun")
+        for tab, render in zip(opened, every.values(), strict=True):
+            if tab.open:
+                with tab, side_question():
+                    render()
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Show a spinner after half a second, and a bar if the solver reports its progress."""
+    slot, drawn_at = st.empty(), time.monotonic() + 0.5
+
+    def update(label: str, share: float) -> None:
+        nonlocal drawn_at
+        if time.monotonic() - drawn_at > 0.2:
+            drawn_at = time.monotonic()
+            slot.progress(min(share, 1.0), f"{escape(label)}: {share:.0%}")
+
+    try:
+        with slot, st.spinner("Working it out"), progress.watch(update):
+            yield
+    finally:
+        slot.empty()
+
+
+@contextmanager
+def side_question() -> Iterator[None]:
+    """A refusal here leaves the main answer standing."""
+    try:
+        yield
+    except ScenarioError as error:
+        st.warning(escape(f"This cannot be shown. {error}."))
+
+
+def _method(result: Result, group: str) -> None:
+    st.markdown(result.scenario.method)
+    st.caption(_BASES[result.basis])
+    if group:
+        st.subheader("Published figures beside ours", anchor=False)
+        st.caption(f"{published.source(group)} These use the published inputs, not your edits.")
+        with working():
+            table = published.comparison(group)
+        st.table(table.map(lambda cell: escape(str(cell))), hide_index=True)
