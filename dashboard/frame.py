@@ -111,7 +111,8 @@ class Frame:
         self, result: Result, tabs: Mapping[str, Callable[[], object]], published: str = ""
     ) -> None:
         """The page's own tabs, then the common ones. Only the open tab is computed."""
-        every = {**tabs, "Method": partial(_method, result, published)}
+        every = dict(tabs)
+        every["Method"] = partial(_method, result, published)
         key = f"{self.draft.page}:{result.scenario.analysis}:details"
         opened = st.tabs(list(every), key=key, on_change="rerun")
         for tab, render in zip(opened, every.values(), strict=True):
