@@ -4,17 +4,20 @@ zlib's own checksum tells a damaged link from a different scenario.
 """
 
 import base64
+import os
+import re
 import zlib
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
 from analytics.catalogue import validate
-from analytics.errors import ScenarioError
+from analytics.errors import ScenarioError, quoted
 from analytics.parsing import parse_text
 from analytics.scenario import Scenario, compact_json
 
 PARAMETER = "s"
+BASE_URL_VARIABLE = "OVERHAUL_BASE_URL"
 MAX_UNPACKED_BYTES = 1_000_000
 _VERSION = "1"
 _DAMAGED = "it is damaged or cut short; ask the sender to copy it again"
@@ -23,6 +26,15 @@ _DAMAGED = "it is damaged or cut short; ask the sender to copy it again"
 def link(scenario: Scenario | Mapping[str, Any], base_url: str = "http://127.0.0.1:8501") -> str:
     """A link that opens `scenario` on the dashboard at `base_url`."""
     return f"{base_url.rstrip('/')}/?{PARAMETER}={pack(validate(scenario))}"
+
+
+def public_url(given: str | None = None) -> str | None:
+    """The address that a team uses, with no final slash: `given`, or else the environment's."""
+    url = (given or os.environ.get(BASE_URL_VARIABLE, "")).strip().rstrip("/")
+    if url and not re.fullmatch(r"https?://([\w.-]+|\[[\da-fA-F:]+\])(:\d+)?(/[\w.~-]+)*", url):
+        example = "https://overhaul.example.com"
+        raise ScenarioError(f"must be like {example}, not {quoted.repr(url)}", "base URL")
+    return url or None
 
 
 def pack(scenario: Scenario) -> str:

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import navigation
+from dashboard import guard, navigation
 
 st.set_page_config(page_title="Overhaul", page_icon=":material/build:", layout="wide")
 st.html(Path(__file__).with_name("style.css"))
-navigation.current_page().run()
+page = navigation.current_page()
+guard.admit()
+page.run()
