@@ -1,120 +1,204 @@
-"""The log of runs: an immutable Parquet file for each, mirrored into one DuckDB file.
+"""The log of runs. A run is safe once its record is in the journal; `runs.duckdb` follows."""
 
-Across processes DuckDB lets only readers coexist. So a run is safe once its own file is on disk,
-and a brief connection copies it into `runs.duckdb` whenever nobody else holds that.
-"""
-
+import hashlib
 import json
-import os
+import logging
 import threading
-import uuid
-from collections.abc import Mapping
-from contextlib import suppress
-from datetime import UTC, datetime
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import duckdb
-import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
+from cache import records
+from cache.entries import Entries, Entry
+from cache.files import explaining
+from cache.home import StoreError
+from cache.journal import Journal
+from cache.records import EDIT, GROUP, RUN
+from cache.schema import Shapes
 
-from cache.home import home
+__all__ = ["RunLog", "StoreError"]
 
-FORMAT = 1
+Record = Mapping[str, Any]
+"""Columns of `records.SCHEMA`."""
 
-_SCHEMA = pa.schema(
-    [
-        ("run_id", pa.string()),
-        ("created_at", pa.timestamp("us")),
-        *((name, pa.string()) for name in ("name", "analysis", "scenario", "summary")),
-        ("metrics", pa.map_(pa.string(), pa.float64())),
-        ("result", pa.string()),
-    ]
-)
-_mirroring = threading.Lock()
-
-
-class StoreError(Exception):
-    """The store cannot be used, for the reason given."""
+_SETTLE_SECONDS = 1.0
+_RETRY_SECONDS = 2.0
+_log = logging.getLogger(__name__)
 
 
 class RunLog:
-    def __init__(self, folder: Path | None = None) -> None:
-        self._folder = folder or home()
-        self._files = self._folder / "runs"
-        self.database = self._folder / "runs.duckdb"
+    """Keep one for each folder: it remembers what it has read. Threads may share it.
 
-    def add(self, run: Mapping[str, Any]) -> None:
-        """Log a run, given as `overhaul run --json` prints it, unless it is already there."""
-        file = self._files / f"{run['run_id']}.parquet"
+    `declared` gives the shapes that get a view even before any run has them. It is asked again
+    when the program's `version` changes.
+    """
+
+    def __init__(
+        self, folder: Path, version: str = "", declared: Callable[[], Shapes] = dict
+    ) -> None:
+        self.folder = folder
+        self.database = folder / "runs.duckdb"
+        self.journal = Journal(folder)
+        self._version, self._declared = version, declared
+        self._is_behind = threading.Event()
+        self._is_behind.set()  # an earlier process may have found the file held
+        self._thread: threading.Thread | None = None
+        self._last_problem = ""
+
+    def add(self, run_id: str, content: Callable[[], Record]) -> None:
+        """Log a run unless it is there. A deleted run, or a group's point, rejoins the list."""
+        with self._entries("write to") as entries:
+            entry = entries.get(run_id)
+            if entry is None:
+                self._append([self._run(run_id, content(), listed=True)])
+            elif entry.deleted or not entry.listed:
+                self._append([_edit(entry, deleted=False, listed=True)])
+        self._follow()
+
+    def add_group(self, group: Record, points: Mapping[str, Callable[[], Record]]) -> str:
+        """Log runs as one entry of the list, given its name, analysis and summary."""
+        identity = json.dumps([group["name"], list(points)])
+        group_id = hashlib.sha256(identity.encode()).hexdigest()[:16]
+        with self._entries("write to") as entries:
+            new = [id_ for id_ in points if not entries.get(id_)]
+            rows = _undeleting(entries, [*points, group_id])
+            has_group = entries.get(group_id) is not None
+        # Thousands of points take a while to serialise, and other threads need not wait for it.
+        rows += [self._run(id_, points[id_](), listed=False) for id_ in new]
+        if not has_group:
+            head = {"id": group_id, "written_at": _now(), "kind": GROUP, "listed": True}
+            rows.append({**group, **head, "members": list(points)})
+        with explaining(f"write to {self.folder}"):
+            self._append(rows)
+        self._follow()
+        return group_id
+
+    def entry(self, id_: str) -> Entry | None:
+        with self._entries("read") as entries:
+            return entries.get(id_)
+
+    def search(
+        self, matches: Callable[[Entry], bool], limit: int | None = None, group: str | None = None
+    ) -> list[Entry]:
+        """Entries newest first, or else the points of `group` in their own order."""
+        with self._entries("read") as entries:
+            found: Iterable[Entry] = entries.newest_first()
+            if group is not None:
+                owner = entries.get(group)
+                found = filter(None, map(entries.get, owner.members if owner else []))
+            return list(islice(filter(matches, found), limit))
+
+    def content(self, run_id: str) -> Record | None:
+        """A run's record as it was first written."""
+        with explaining(f"read {self.folder}"):
+            rows = self.journal.read([run_id]).sort_by("written_at").to_pylist()
+        return next((row for row in rows if row["kind"] == RUN), None)
+
+    def annotate(self, entry: Entry, name: str | None, note: str | None) -> None:
+        self._change(lambda _: [_edit(entry, name=name, note=note)])
+
+    def delete(self, entry: Entry) -> None:
+        """Hide an entry. A group takes with it the points that nothing else needs."""
+
+        def edits(entries: Entries) -> list[Record]:
+            others = (e for e in entries.newest_first() if not e.deleted and e.id != entry.id)
+            needed = {id_ for other in others for id_ in other.members}
+            points = filter(None, map(entries.get, entry.members))
+            unneeded = [point for point in points if not point.listed and point.id not in needed]
+            return [_edit(each, deleted=True) for each in [entry, *unneeded] if not each.deleted]
+
+        self._change(edits)
+
+    def restore(self, entry: Entry) -> None:
+        self._change(lambda entries: _undeleting(entries, [entry.id, *entry.members]))
+
+    def export_to(self, file: Path) -> None:
+        """Write every record to one file."""
+        with explaining(f"write {file}"):
+            self.journal.export(file)
+
+    def import_from(self, file: Path) -> None:
+        """Add the records of an export that are not here yet: all of them, or none."""
         try:
-            self._stamp()
-            if not file.exists():
-                _write(file, _row(run))
-        except OSError as error:
-            raise StoreError(f"{self._folder} cannot be written: {error.strerror}") from error
-        self.mirror()
+            with explaining(f"read {file}"):
+                heads = records.read_heads(file)
+            with self._entries("write to") as entries:
+                if new := [row for row, head in enumerate(heads) if not entries.holds(head)]:
+                    self.journal.write(records.read(file, new))
+                    self._is_behind.set()
+        except records.DamagedError:
+            raise StoreError(f"{file} is damaged, or is not an export of Overhaul's runs") from None
+        self._follow()
 
-    def runs(self) -> pd.DataFrame:
-        """Every run, newest first."""
-        tables = [pq.read_table(file) for file in self._files.glob("*.parquet")]
-        table = pa.concat_tables(tables) if tables else _SCHEMA.empty_table()
-        return table.sort_by([("created_at", "descending")]).to_pandas()
+    def mirror(self) -> bool:
+        """Bring the DuckDB file up to date. False if somebody else holds it."""
+        from cache.mirror import Mirror  # DuckDB is slow to import, and listing does without
 
-    def mirror(self) -> None:
-        """Copy new runs into the DuckDB file, or leave them for the next chance."""
-        config: dict[str, Any] = {"storage_compatibility_version": "v1.0.0"}
-        with _mirroring, suppress(duckdb.Error), duckdb.connect(self.database, config=config) as db:
-            db.execute("""
-                BEGIN;
-                CREATE TABLE IF NOT EXISTS runs (run_id TEXT PRIMARY KEY, created_at TIMESTAMP,
-                    name TEXT, analysis TEXT, scenario TEXT, summary TEXT);
-                CREATE TABLE IF NOT EXISTS metrics (run_id TEXT, metric TEXT, value DOUBLE)
-            """)
-            known = {run_id for (run_id,) in db.execute("SELECT run_id FROM runs").fetchall()}
-            if new := [str(f) for f in self._files.glob("*.parquet") if f.stem not in known]:
-                db.execute(
-                    "INSERT INTO runs SELECT * EXCLUDE (metrics, result) FROM read_parquet(?)",
-                    [new],
-                )
-                db.execute(
-                    "INSERT INTO metrics SELECT run_id, unnest(map_keys(metrics)),"
-                    " unnest(map_values(metrics)) FROM read_parquet(?)",
-                    [new],
-                )
-            db.execute("COMMIT")
+        with explaining(f"update {self.database}"):
+            return Mirror(self.database, self.journal, self._declared).update(self._version)
 
-    def _stamp(self) -> None:
-        stamp = self._folder / "store.json"
-        if not stamp.exists():
-            self._files.mkdir(parents=True, exist_ok=True)
-            _write(stamp, json.dumps({"format": FORMAT}).encode())
-        if json.loads(stamp.read_text())["format"] > FORMAT:
-            raise StoreError(f"{self._folder} was written by a newer Overhaul")
+    def mirror_in_background(self) -> None:
+        """From now on, changes return as soon as they are in the journal."""
+        with self.journal.lock:
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._keep_up, name="mirror", daemon=True)
+                self._thread.start()
+
+    @contextmanager
+    def _entries(self, action: str) -> Iterator[Entries]:
+        with explaining(f"{action} {self.folder}"), self.journal.lock:
+            yield self.journal.refresh()
+
+    def _change(self, edits: Callable[[Entries], Sequence[Record]]) -> None:
+        with self._entries("write to") as entries:
+            self._append(edits(entries))
+        self._follow()
+
+    def _append(self, rows: Sequence[Record]) -> None:
+        if rows:
+            self.journal.append(rows)
+            self._is_behind.set()
+
+    def _run(self, run_id: str, content: Record, *, listed: bool) -> Record:
+        head = {"id": run_id, "written_at": _now(), "kind": RUN, "listed": listed}
+        return {**content, **head, "version": self._version}
+
+    def _follow(self) -> None:
+        if self._thread is None and self._is_behind.is_set():
+            self._catch_up()
+
+    def _keep_up(self) -> None:
+        while self._is_behind.wait():
+            time.sleep(_SETTLE_SECONDS)  # let the page that saved finish drawing
+            if not self._catch_up():
+                time.sleep(_RETRY_SECONDS)
+
+    def _catch_up(self) -> bool:
+        """The runs are safe already, so a failure here is only reported, and tried again later."""
+        self._is_behind.clear()
+        try:
+            if self.mirror():
+                return True
+        except StoreError as error:
+            if str(error) != self._last_problem:
+                self._last_problem = str(error)
+                _log.warning("The DuckDB file is behind: %s", error)
+        self._is_behind.set()
+        return False
 
 
-def _row(run: Mapping[str, Any]) -> bytes:
-    row = {
-        "run_id": run["run_id"],
-        "created_at": datetime.now(UTC).replace(tzinfo=None),
-        "name": run["scenario"]["name"],
-        "analysis": run["scenario"]["analysis"],
-        "scenario": json.dumps(run["scenario"]),
-        "summary": run["summary"],
-        "metrics": [(k, v if v is None else float(v)) for k, v in run["metrics"].items()],
-        "result": json.dumps(run),
-    }
-    content = pa.BufferOutputStream()
-    pq.write_table(pa.Table.from_pylist([row], _SCHEMA), content, compression="zstd")
-    return content.getvalue().to_pybytes()
+def _undeleting(entries: Entries, ids: Iterable[str]) -> list[Record]:
+    found = filter(None, map(entries.get, ids))
+    return [_edit(entry, deleted=False) for entry in found if entry.deleted]
 
 
-def _write(file: Path, content: bytes) -> None:
-    """Either the whole file appears or none of it, even if the process is killed."""
-    temporary = file.with_name(f".{uuid.uuid4().hex}.tmp")
-    with temporary.open("wb") as stream:
-        stream.write(content)
-        stream.flush()
-        os.fsync(stream.fileno())
-    temporary.replace(file)
+def _edit(entry: Entry, **changes: object) -> Record:
+    """An edit must sort after what it changes, even if the clock has been put back."""
+    return {"id": entry.id, "written_at": max(_now(), entry.changed_at + 1), "kind": EDIT} | changes
+
+
+def _now() -> int:
+    return time.time_ns() // 1_000

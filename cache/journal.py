@@ -1,0 +1,168 @@
+"""The folder of record files, and the present state of every run that they add up to.
+
+Files never change, so each is read once and a look at the folder is enough to catch up.
+"""
+
+import json
+import logging
+import math
+import os
+import threading
+import time
+import uuid
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pyarrow as pa
+
+from cache import files, records
+from cache.entries import Entries
+from cache.home import FORMAT, STAMP, StoreError, refuse_newer, stamped_format
+from cache.records import DamagedError, Head
+
+T = TypeVar("T")
+
+_FAN_IN = 16
+_LARGEST_TIER = 3  # files of 16³ records or more are left alone
+_LARGE_RECORD_BYTES = 250_000
+_ATTEMPTS = 20
+_log = logging.getLogger(__name__)
+
+
+class Journal:
+    """Hold `lock` while using `entries`."""
+
+    def __init__(self, home: Path) -> None:
+        self.folder = home / "runs"
+        self.lock = threading.RLock()
+        self.entries = Entries()
+        self._home = home
+        self._heads: dict[str, list[Head]] = {}
+
+    def refresh(self) -> Entries:
+        """Catch up with what other processes have written."""
+        with self.lock:
+            refuse_newer(stamped_format(self._home), self._home)
+            for _ in range(_ATTEMPTS):
+                if (names := self._names()) == self._heads.keys():
+                    break
+                with suppress(FileNotFoundError):  # merged into another since we looked
+                    self._load(names)
+            return self.entries
+
+    def contents(self) -> dict[str, list[Head]]:
+        """What each file holds."""
+        with self.lock:
+            self.refresh()
+            return dict(self._heads)
+
+    def prepare(self) -> None:
+        """Make the folder and its stamp."""
+        refuse_newer(found := stamped_format(self._home), self._home)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        if found != FORMAT:
+            with files.writing(self._home / STAMP) as stream:
+                stream.write(json.dumps({"format": FORMAT}).encode())
+
+    def append(self, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Write records as one file: all of them are kept, or none."""
+        table = pa.Table.from_pylist(rows, records.SCHEMA)
+        name = self.write([table])
+        with self.lock:
+            if name not in self._heads:
+                self._heads[name] = records.heads_of(table)
+                self.entries.add(name, self._heads[name])
+
+    def write(self, tables: Iterable[pa.Table]) -> str:
+        self.prepare()
+        name = f"{time.time_ns() // 1_000:x}-{uuid.uuid4().hex[:12]}.parquet"
+        records.write(self.folder / name, tables)
+        return name
+
+    def read(self, ids: Collection[str]) -> pa.Table:
+        """Every record about `ids`."""
+
+        def attempt() -> pa.Table:
+            rows = defaultdict(list)
+            with self.lock:
+                entries = self.refresh()
+                for name, row in (place for id_ in ids for place in entries.places(id_)):
+                    rows[name].append(row)
+            tables = [table for name in rows for table in self._blocks(name, rows[name])]
+            return pa.concat_tables(tables or [records.SCHEMA.empty_table()])
+
+        return self._retrying(attempt)
+
+    def export(self, file: Path) -> None:
+        self._retrying(lambda: records.write(file, self._distinct(self.contents())))
+
+    def compact(self, names: Collection[str], crowd: int = _FAN_IN) -> dict[str, list[str]]:
+        """Merge any `crowd` of similar files among `names`. Returns each new file's sources.
+
+        A file goes only once its records are safely in another, so a kill loses nothing.
+        """
+        contents, tiers, merged = self.contents(), defaultdict(list), {}
+        for name in sorted(contents.keys() & names):
+            count = max(1, len(contents[name]))
+            tier = int(math.log(count + 0.5, _FAN_IN))
+            size = (self.folder / name).stat().st_size
+            if tier < _LARGEST_TIER and size < count * _LARGE_RECORD_BYTES:
+                tiers[tier].append(name)
+        for sources in tiers.values():
+            if len(sources) >= crowd:
+                with suppress(FileNotFoundError):
+                    merged[self.write(self._distinct({n: contents[n] for n in sources}))] = sources
+                    for name in sources:
+                        (self.folder / name).unlink(missing_ok=True)
+                files.remove_abandoned(self.folder)
+        return merged
+
+    def _names(self) -> set[str]:
+        try:
+            names = os.listdir(self.folder)  # noqa: PTH208 - on every save, and 5 times quicker
+        except (FileNotFoundError, NotADirectoryError):
+            return set()
+        return {name for name in names if name.endswith(".parquet") and name[0] != "."}
+
+    def _load(self, names: set[str]) -> None:
+        new = {}
+        for name in sorted(names - self._heads.keys()):
+            try:
+                new[name] = records.read_heads(self.folder / name)
+            except DamagedError:
+                self._rescue(name)
+        gone = {name: self._heads.pop(name) for name in self._heads.keys() - names}
+        self._heads |= new
+        for name, heads in new.items():
+            self.entries.add(name, heads)
+        for name, heads in gone.items():
+            self.entries.remove(name, heads)
+
+    def _distinct(self, contents: Mapping[str, list[Head]]) -> Iterator[pa.Table]:
+        seen = set()
+        for name, heads in sorted(contents.items()):
+            fresh = {head.key: row for row, head in enumerate(heads) if head.key not in seen}
+            seen.update(fresh)
+            yield from self._blocks(name, fresh.values())
+
+    def _blocks(self, name: str, rows: Iterable[int]) -> Iterator[pa.Table]:
+        try:
+            yield from records.read(self.folder / name, rows)
+        except DamagedError:
+            self._rescue(name)
+            raise FileNotFoundError(name) from None
+
+    def _rescue(self, name: str) -> None:
+        if sound := records.salvage(self.folder / name):
+            self.write(sound)
+        kept = files.set_aside(self.folder / name)
+        _log.warning("A file of saved runs was damaged. It was set aside as %s", kept)
+
+    def _retrying(self, attempt: Callable[[], T]) -> T:
+        for _ in range(_ATTEMPTS):
+            with suppress(FileNotFoundError):  # merged into another since we looked
+                return attempt()
+        raise StoreError(f"the files in {self.folder} keep changing; try again")
