@@ -1,0 +1,1 @@
+"""A system as plain data, which may be half finished."""

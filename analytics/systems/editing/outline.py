@@ -1,0 +1,74 @@
+"""Read the blocks of a diagram that may be half finished, and so cannot be parsed yet.
+
+A block's path leads to it from the system's data, through any `copies` around it.
+
+>>> members_of({"k": 4, "of": [{"copies": 14, "of": "gate"}]})
+[Member(steps=('of', 0, 'of'), block='gate', copies=14)]
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, NamedTuple
+
+from analytics.errors import FieldPath
+from analytics.systems.blocks import IN, reachable
+
+Plan = dict[str, Any]
+"""A system's plain data."""
+Shape = Literal["name", "series", "parallel", "of", "network"]
+"""A group goes by the key that holds its members, so "of" is k-of-n."""
+
+ROOT: FieldPath = ("structure",)
+_GROUPS: tuple[Shape, ...] = ("series", "parallel", "of", "network")
+
+
+class Member(NamedTuple):
+    """`steps` lead from the group to the member."""
+
+    steps: FieldPath
+    block: Any
+    copies: int
+
+
+def shape_of(block: Any) -> Shape:
+    return next((key for key in _GROUPS if isinstance(block, Mapping) and key in block), "name")
+
+
+def members_of(block: Any) -> list[Member]:
+    """A group's members, in the order that `blocks.parse` gives them."""
+    shape = shape_of(block)
+    if shape == "name":
+        return []
+    if shape != "network":
+        return [unwrapped(entry, (shape, i)) for i, entry in enumerate(block[shape])]
+    blocks = block["network"]["blocks"]
+    linked = [name for name in reachable(IN, block["network"]["links"]) if name in blocks]
+    order = [*linked, *sorted(set(blocks) - set(linked))]
+    return [Member(("network", "blocks", name), blocks[name], 1) for name in order]
+
+
+def unwrapped(entry: Any, steps: FieldPath = ()) -> Member:
+    """An entry of a list, without the `copies` around it."""
+    copies = 1
+    while isinstance(entry, Mapping) and "copies" in entry:
+        entry, steps, copies = entry["of"], (*steps, "of"), copies * int(entry["copies"])
+    return Member(steps, entry, copies)
+
+
+def size_of(group: Any) -> int:
+    return sum(member.copies for member in members_of(group))
+
+
+def needed_in(group: Any) -> int:
+    """How many members of a series, parallel or k-of-n group must work."""
+    return size_of(group) if "series" in group else int(group.get("k", 1))
+
+
+def every_block(system: Plan) -> Iterator[tuple[FieldPath, Any]]:
+    """Each block as it is written, with its path: the structure's, then each subsystem's."""
+    named = [(("subsystems", name), block) for name, block in system.get("subsystems", {}).items()]
+    pending: list[tuple[FieldPath, Any]] = [*reversed(named), (ROOT, system.get("structure"))]
+    while pending:
+        path, block = pending.pop()
+        if block is not None:
+            yield path, block
+            pending += [((*path, *m.steps), m.block) for m in reversed(members_of(block))]

@@ -1,0 +1,33 @@
+"""A left-to-right block diagram of a system, as SVG that takes its ink from the page around it.
+
+`parts` chooses what there is room to draw, `drawing` lays it out, `network` does so for networks,
+and `sketch` holds the SVG.
+"""
+
+from typing import Any
+
+from analytics.errors import FieldPath
+from analytics.systems.editing.outline import ROOT
+from dashboard.charts.diagram.drawing import Artist
+from dashboard.charts.diagram.parts import Shades, parts_of
+from dashboard.charts.diagram.sketch import document
+
+__all__ = ["Shades", "diagram_svg"]
+
+_WIDTH = 810  # the body of a page on a screen 1280 pixels wide
+
+
+def diagram_svg(
+    system: dict[str, Any],
+    shades: Shades | None = None,
+    *,
+    top: FieldPath = ROOT,
+    clickable: bool = False,
+) -> str:
+    """Draw the block at `top` of a system's plain data, finished or not.
+
+    `shades` gives units an importance from 0 to 1, by their place (as `Diagram.positions` has it)
+    or else by their component's name. `clickable` makes each block a button that holds its path.
+    """
+    whole = parts_of(system, top, shades or {})
+    return document(Artist(clickable).draw(whole, _WIDTH), clickable)

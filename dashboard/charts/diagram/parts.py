@@ -1,0 +1,106 @@
+"""Choose what to draw. Outer levels come first, and what there is no room for stays folded."""
+
+from collections import Counter, deque
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from analytics.errors import FieldPath
+from analytics.paths import value_at
+from analytics.systems.editing.outline import (
+    Plan,
+    Shape,
+    members_of,
+    needed_in,
+    shape_of,
+    size_of,
+)
+
+Place = tuple[int, ...]
+Shades = Mapping[Place | str, float] | Mapping[Place, float] | Mapping[str, float]
+
+MAX_PARTS = 300
+MAX_LEVELS = 14
+MAX_MEMBERS = 60
+MAX_LINKS = 240
+MAX_REPEATS = 4
+"""How often one subsystem is drawn in full. A fault tree may name it millions of times."""
+
+
+@dataclass
+class Part:
+    """One box or group. A group with no `members` is folded, and `hidden` counts those left out."""
+
+    kind: Shape | Literal["unit", "subsystem"]
+    path: FieldPath
+    place: Place = ()
+    name: str = ""
+    copies: int = 1
+    needed: int = 1
+    size: int = 1
+    shared: bool = False
+    shade: float | None = None
+    members: list["Part"] = field(default_factory=list)
+    hidden: int = 0
+    links: list[tuple[str, str]] = field(default_factory=list)
+
+    @property
+    def node(self) -> str:
+        """The name that the links of its network know it by."""
+        return str(self.path[-1]) if self.path[-3:-1] == ("network", "blocks") else ""
+
+
+def parts_of(system: Plan, top: FieldPath, shades: Shades) -> Part:
+    whole = _part(system, top, ())
+    parts, pending, repeats = [whole], deque([(whole, 0)]), Counter[str]()
+    room = MAX_PARTS
+    while pending and room > 0:
+        part, level = pending.popleft()
+        if part.kind == "subsystem":
+            repeats[part.name] += 1
+        if level < MAX_LEVELS and repeats[part.name] <= MAX_REPEATS:
+            _open(system, part)
+            room -= len(part.members) + len(part.links) // 4
+            parts += part.members
+            pending.extend((member, level + 1) for member in part.members)
+    _shade([part for part in parts if part.kind == "unit"], shades)
+    return whole
+
+
+def _part(system: Plan, path: FieldPath, place: Place, copies: int = 1) -> Part:
+    block = value_at(system, path)
+    part = Part(shape_of(block), path, place, copies=copies)
+    if part.kind != "name":
+        part.size, part.needed = size_of(block), needed_in(block)
+        return part
+    part.name = block or ""
+    if block in system.get("components", {}):
+        part.kind, part.shared = "unit", bool(system["components"][block].get("shared"))
+    elif block in system.get("subsystems", {}):
+        part.kind = "subsystem"
+    return part
+
+
+def _open(system: Plan, part: Part) -> None:
+    if part.kind == "subsystem":
+        part.members = [_part(system, ("subsystems", part.name), part.place)]
+        return
+    block = value_at(system, part.path)
+    members = members_of(block)
+    if part.kind == "network":
+        links = list(dict.fromkeys(map(tuple, block["network"]["links"])))
+        if len(members) > MAX_MEMBERS or len(links) > MAX_LINKS:
+            return
+        part.links = links
+    part.hidden = sum(member.copies for member in members[MAX_MEMBERS:])
+    part.members = [
+        _part(system, (*part.path, *member.steps), (*part.place, position), member.copies)
+        for position, member in enumerate(members[:MAX_MEMBERS])
+    ]
+
+
+def _shade(units: list[Part], shades: Mapping[Any, float]) -> None:
+    """A shared unit is rated at only one of the places where it is drawn."""
+    shared = {u.name: shades[u.place] for u in units if u.shared and u.place in shades}
+    for unit in units:
+        unit.shade = shades.get(unit.place, shared.get(unit.name, shades.get(unit.name)))

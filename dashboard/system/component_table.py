@@ -1,0 +1,114 @@
+"""The editable table of a system's components."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from analytics import ScenarioError
+from analytics.systems.editing.cells import COLUMNS, INSTANT, is_same, row_of, with_cell
+from analytics.units import Kind, Units
+from dashboard.distribution_input import FAMILY_NAMES
+from dashboard.draft import Draft
+from dashboard.editor import edit_table
+from dashboard.form import Form
+from dashboard.markup import escape
+
+_PATH = ("system", "components")
+_MAX_MESSAGES = 5
+
+Cell = tuple[str, str]
+"""A component's name and a column."""
+
+
+@dataclass
+class _Table:
+    """What the browser shows. A new `version` is a new widget, filled from the draft."""
+
+    components: dict[str, Any]
+    version: int = 0
+    applied: dict[Cell, Any] = field(default_factory=dict)
+    refused: dict[Cell, tuple[Any, ScenarioError]] = field(default_factory=dict)
+
+    def restart(self) -> None:
+        self.version += 1
+        self.applied = {}
+
+    def row(self, name: str) -> dict[str, Any]:
+        typed = {column: value for (n, column), (value, _) in self.refused.items() if n == name}
+        return row_of(self.components[name]) | typed
+
+    def frame(self) -> pd.DataFrame:
+        rows = [{"name": name} | self.row(name) for name in self.components]
+        numbers = [name for name, m in COLUMNS.items() if m.kind not in (Kind.TEXT, Kind.FLAG)]
+        return pd.DataFrame(rows, columns=["name", *COLUMNS]).astype(dict.fromkeys(numbers, float))
+
+
+def edit_components(form: Form) -> None:
+    """Edits reach the draft before the page runs, so this may come before or after the answer."""
+    draft = form.draft
+    components = draft.get(*_PATH) or {}
+    table = st.session_state.setdefault(draft.key("components"), _Table(components))
+    if table.components != components:
+        table.components, table.refused = components, {}
+        table.restart()
+    key = draft.key("components", table.version, *vars(draft.labels).values())
+    if key not in st.session_state:
+        table.applied = {}
+    edit_table(
+        key,
+        table.frame,
+        column_config=_columns(draft.labels),
+        on_change=lambda: _apply(draft, table, st.session_state[key]["edited_rows"]),
+        placeholder="",
+    )
+    for (name, _), (_, error) in list(table.refused.items())[:_MAX_MESSAGES]:
+        st.error(escape(f"{name} › {error}. Until it is mended, answers use its last good value."))
+    form.slot(*_PATH, title="Components")
+
+
+def _apply(draft: Draft, table: _Table, edited_rows: dict[int, dict[str, Any]]) -> None:
+    """Streamlit reports every edit so far. Only the new ones are written, cell by cell."""
+    components = dict(draft.get(*_PATH))
+    names, is_stale = list(components), False
+    for position, cells in edited_rows.items():
+        name = names[int(position)]
+        shown = table.row(name) | cells
+        # A pattern comes before its shape, which it would otherwise reset.
+        for column in sorted(cells, key=lambda column: column.endswith("shape")):
+            value = cells[column]
+            if table.applied.get((name, column), ...) == value:
+                continue
+            table.applied[name, column] = value
+            try:
+                components[name] = with_cell(components[name], column, value)
+                table.refused.pop((name, column), None)
+            except ScenarioError as error:
+                table.refused[name, column] = value, error
+        table.components = components
+        # One cell can change another, as a new pattern brings its own shape.
+        is_stale |= not all(is_same(value, shown[c]) for c, value in table.row(name).items())
+    draft.set(_PATH, components)
+    if is_stale:
+        table.restart()
+
+
+def _columns(units: Units) -> dict[str, Any]:
+    columns = {"name": st.column_config.TextColumn("Component", disabled=True, pinned=True)}
+    for name, measure in COLUMNS.items():
+        label = units.label(measure.title, measure.kind)
+        if measure.kind is Kind.FLAG:
+            columns[name] = st.column_config.CheckboxColumn(label, help=measure.help)
+        elif measure.kind is Kind.TEXT:
+            columns[name] = st.column_config.SelectboxColumn(
+                label,
+                help=measure.help,
+                options=[*FAMILY_NAMES, *[INSTANT] * (name == "repair_pattern")],
+                format_func=lambda family: FAMILY_NAMES.get(str(family), "Instant"),
+                required=True,
+            )
+        else:
+            digits = "%.12g" if measure.kind is Kind.MONEY else "%.5g"
+            columns[name] = st.column_config.NumberColumn(label, help=measure.help, format=digits)
+    return columns
