@@ -1,0 +1,64 @@
+"""The flat records that the compiled event loop reads and writes."""
+
+from typing import Any
+
+import numpy as np
+
+# Arrays of the records below. Compiled code reads their fields as attributes.
+Records = Any
+
+# Distribution families. A time is `offset + scale × X`, where X depends on the family and `shape`.
+FIXED, UNIFORM, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL = range(7)
+TIMES = np.dtype(
+    [("family", "i4"), ("in_pool", "u4"), ("offset", "f8"), ("scale", "f8"), ("shape", "f8")],
+    align=True,
+)
+
+AGE, BLOCK, BLOCK_TOGETHER, MINIMAL_REPAIR = range(4)
+
+# One for each component. Its life is row 2i of the times, and its repair row 2i + 1. Its units
+# are new at a random time from `settling` to `settling + spread` before time 0.
+PART = np.dtype(
+    [
+        (name, "f8")
+        for name in ("interval", "pm_downtime", "pm_cost", "failure_cost", "settling", "spread")
+    ]
+)
+# One for each component, and a last one for the shutdowns that stop everything together.
+TALLY = np.dtype(
+    [
+        (name, "f8")
+        for name in ("failures", "services", "failure_outages", "service_outages", "downtime")
+    ]
+)
+
+# The diagram written out as a tree: the units first, then the modules.
+# A vote's `spare` counts its working children beyond those it needs, and is negative when it is
+# down. A decision's child has `asked`, the test about it on the decision's current path, or NONE.
+# A decision's children follow each other from `first_child`, which is NONE for a vote.
+NONE = -1
+NODE = np.dtype(
+    [(name, "i4") for name in ("parent", "spare", "first_child", "asked", "up")], align=True
+)
+# Tests 0 and 1 are the answers DOWN and UP. `then` holds the next test if down, and if up.
+TEST = np.dtype([("variable", "i4"), ("then", "i4", 2)], align=True)
+
+# `stop` is the time of the next service, and `age` the running time at the next failure.
+# `ahead` and `behind` link the queue for a crew.
+UNIT = np.dtype(
+    [
+        ("stop", "f8"),
+        ("age", "f8"),
+        ("part", "u4"),
+        ("event", "i4"),
+        ("ahead", "u4"),
+        ("behind", "u4"),
+    ],
+    align=True,
+)
+# A place in the tournament that finds the unit with the soonest event.
+ENTRY = np.dtype([("time", "f8"), ("unit", "u8")])
+
+RUN = np.dtype([(name, "f8") for name in ("own_cost", "downtime", "outages")])
+# The system going down or coming up, by a failure or not, and the component that did it.
+CHANGE = np.dtype([("time", "f8"), ("up", "?"), ("failed", "?"), ("part", "i4")], align=True)

@@ -1,0 +1,149 @@
+"""How bad can a year be?"""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from analytics.errors import ScenarioError, suggestion
+from analytics.fields import Duration, Name, Seed
+from analytics.result import Answer
+from analytics.systems.blocks import MAX_UNITS
+from analytics.systems.plans import LONG_RUN_METRICS
+from analytics.systems.simulation.batches import MIN_RUNS, sample
+from analytics.systems.simulation.findings import Findings
+from analytics.systems.simulation.plan import Plan, PolicyName
+from analytics.systems.system import SystemScenario
+from analytics.units import Kind, Measure
+
+MAX_RUNS = 1_000_000
+
+_METHOD = """\
+Each run plays out one possible history. Every unit's lives and repair times are drawn at random,
+and the diagram says after each event whether the system works. Units fail independently and keep
+ageing while the system is down.
+
+- **Failures.** Every failure takes its unit down, even if the repair is instant. With a limit on
+  crews, repairs wait their turn in order of failure.
+- **Services.** A service takes its unit down only if it takes time. It needs no crew, and it ends
+  a repair in progress. By the calendar, a unit's first service falls at random within the first
+  interval, unless everything stops together for the longest service time.
+- **Start.** Either all units are new, or each has already run through some twenty cycles that are
+  not counted, as in a plant that has been working for years.
+- **Errors.** A figure is the average over the runs. Its standard error is the standard deviation
+  between runs over the square root of their number; the true figure lies within two standard
+  errors about 19 times in 20. If no outage was seen, the error is what one outage would have added.
+"""
+_ERROR = "The true figure lies within two standard errors about 19 times in 20."
+_RUNS = {
+    10: ("a good", "One run in ten has this much or less."),
+    50: ("a typical", "Half of the runs have more, and half less."),
+    90: ("a bad", "One run in ten has this much or more."),
+}
+_EACH = "The average for one run, over all the component's units together."
+
+
+class Simulation(SystemScenario):
+    question = "How bad can a year be?"
+    method = _METHOD
+    metrics: ClassVar = {
+        **{name: LONG_RUN_METRICS[name] for name in ("availability", "unavailability")},
+        "availability_se": Measure("Standard error of availability", Kind.SHARE, help=_ERROR),
+        "cost_rate": LONG_RUN_METRICS["cost_rate"],
+        "cost_rate_se": Measure("Standard error of cost", Kind.MONEY_RATE, help=_ERROR),
+        "outage_rate": LONG_RUN_METRICS["outage_rate"],
+        "outage_rate_se": Measure("Standard error of outages", Kind.RATE, help=_ERROR),
+        "unplanned_outage_rate": Measure(
+            "Unplanned outages", Kind.RATE, "lower", "How often a failure stops the whole system."
+        ),
+        **{
+            f"{name}_p{percentile}": Measure(f"{name.title()} in {which} run", kind, "lower", text)
+            for name, kind in (("cost", Kind.MONEY), ("downtime", Kind.TIME))
+            for percentile, (which, text) in _RUNS.items()
+        },
+        "outages_seen": Measure("Outages seen", Kind.COUNT, help="In all the runs together."),
+        "events": Measure("Events simulated", Kind.COUNT, help="In all the runs together."),
+    }
+    columns: ClassVar = {
+        "component": Measure("Component", Kind.TEXT),
+        "units": Measure("Units", Kind.COUNT),
+        "failures": Measure("Failures", help=_EACH),
+        "planned_stops": Measure("Services", help=_EACH),
+        "outages": Measure("Outages caused", help=f"Times it took the system down. {_EACH}"),
+        "downtime": Measure(
+            "Downtime caused", Kind.TIME, help=f"The length of the outages it caused. {_EACH}"
+        ),
+        "time": Measure("Time", Kind.TIME),
+        "up": Measure("Working", Kind.FLAG),
+        "cause": Measure("Cause", Kind.TEXT),
+        "cost_from": Measure("Cost from", Kind.MONEY),
+        "cost_to": Measure("Cost to", Kind.MONEY),
+        "downtime_from": Measure("Downtime from", Kind.TIME),
+        "downtime_to": Measure("Downtime to", Kind.TIME),
+        "share": Measure("Share of runs", Kind.SHARE),
+    }
+
+    analysis: Literal["simulation"] = "simulation"
+    policy: PolicyName = Field(
+        "age",
+        title="Policy",
+        description="Renew each unit at a set age, by the calendar, or after a set running time "
+        "with failures only patched until then; or never service it.",
+    )
+    interval: Duration | dict[Name, Duration | None] | None = Field(
+        None,
+        title="Service interval",
+        description="One for all, or one for each component. Without one, a unit runs to failure.",
+    )
+    schedule: Literal["staggered", "together"] = Field(
+        "staggered",
+        title="Schedule",
+        description="By the calendar, each unit has its own dates, or everything stops at once.",
+    )
+    crews: int | None = Field(
+        None,
+        ge=1,
+        le=MAX_UNITS,
+        title="Repair crews",
+        description="How many repairs can go on at once. No limit if left out.",
+    )
+    horizon: Duration = Field(title="Length of a run", description="The time that a run covers.")
+    runs: int = Field(
+        1_000,
+        ge=MIN_RUNS,
+        le=MAX_RUNS,
+        title="Runs",
+        description="How many histories to play out. Four times as many halve the error.",
+    )
+    start: Literal["new", "settled"] = Field(
+        "new",
+        title="Start",
+        description="Every unit new, or settled at a mix of ages, as after years of running.",
+    )
+    seed: Seed = 0
+
+    @model_validator(mode="after")
+    def _check_plan(self) -> Self:
+        if isinstance(self.interval, dict):
+            for name in sorted(self.interval.keys() - self.system.components.keys()):
+                hint = suggestion(name, self.system.components)
+                raise ScenarioError(f"is not a component; {hint}", "interval", name)
+        if self.schedule == "together" and self.policy in ("age", "minimal-repair"):
+            raise ScenarioError("can be together only under the block policy", "schedule")
+        return self
+
+    def plan(self) -> Plan:
+        return Plan(self.system, self.policy, self.interval, together=self.schedule == "together")
+
+    def solve(self) -> Answer:
+        plan = self.plan()
+        found = sample(
+            plan,
+            horizon=self.horizon,
+            runs=self.runs,
+            seed=self.seed,
+            crews=self.crews,
+            settled=self.start == "settled",
+        )
+        is_idle = self.policy == "none" and self.interval
+        warnings = ["The policy is none, so the interval is not used."] if is_idle else []
+        return Findings(plan, found, self.horizon, self.labels).answer(warnings)
