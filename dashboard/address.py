@@ -1,43 +1,74 @@
-"""The address bar always holds a link to the scenario on screen."""
+"""The address bar always holds a link to what is on screen."""
+
+from typing import NoReturn
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
-from analytics import Scenario, ScenarioError, links
+from analytics import Result, Scenario, ScenarioError, links
 from dashboard.markup import escape
-
-MAX_LINK_LENGTH = 7_800  # proxies commonly refuse addresses over 8 KB
 
 
 def incoming() -> Scenario | None:
     """The scenario in a link that this session did not write. A damaged one stops the page."""
-    token = st.query_params.get(links.PARAMETER)
+    query = st.query_params.to_dict()
     # A quick second edit can arrive with the address of the first, which is not a new link.
-    if token is None or token in _written():
+    if not query or _fingerprint(query) in _written():
         return None
     try:
-        scenario = links.unpack(token)
+        scenario = links.from_query(query)
     except ScenarioError as error:
-        st.error(f"This link cannot be opened. {escape(str(error))}.", icon=":material/link_off:")
-        st.button("Continue without the link", on_click=st.query_params.clear)
-        st.stop()
-    _written().add(token)
+        refuse(error)
+    if scenario:
+        _written().add(_fingerprint(query))
     return scenario
+
+
+def refuse(error: ScenarioError) -> NoReturn:
+    """Stop the page, so that nobody takes its defaults for what the link held."""
+    cause = error.reason if error.field in ("link", "run", "compare") else str(error)
+    st.error(escape(f"This link cannot be opened: {cause}."), icon=":material/link_off:")
+    st.button("Continue without the link", on_click=st.query_params.clear)
+    st.stop()
 
 
 def publish(scenario: Scenario) -> str | None:
     """Write the link to the address bar and return it, or None if the scenario is too large."""
-    try:
-        token = links.pack(scenario)
-    except ScenarioError:
-        token = ""
-    if not 0 < len(token) <= MAX_LINK_LENGTH:
-        st.query_params.clear()
-        return None
-    _written().add(token)
-    if st.query_params.get(links.PARAMETER) != token:
-        st.query_params[links.PARAMETER] = token
-    return f"{st.context.url or ''}?{links.PARAMETER}={token}"
+    token = links.token_for(scenario, _page_url())
+    return _write({links.PARAMETER: token}) if token else None
 
 
-def _written() -> set[str]:
+def publish_saved(result: Result) -> str | None:
+    """Write a short link to the stored run and return it, or None if it was not saved."""
+    if links.is_saved(result.run_id):
+        return _write({links.RUN_PARAMETER: result.run_id})
+    st.query_params.clear()
+    return None
+
+
+def link_here(query: dict[str, str]) -> str:
+    """A link to this page that others can open."""
+    return f"{_page_url()}?{urlencode(query, safe=',')}"
+
+
+def _write(query: dict[str, str]) -> str:
+    _written().add(_fingerprint(query))
+    if st.query_params.to_dict() != query:
+        st.query_params.from_dict(query)
+    return link_here(query)
+
+
+def _page_url() -> str:
+    """The server's path is the public address's path, so only the origins differ."""
+    seen = st.context.url or ""
+    if public := links.public_url():
+        return urlsplit(public)._replace(path=urlsplit(seen).path).geturl()
+    return seen
+
+
+def _fingerprint(query: dict[str, str]) -> int:
+    return hash(frozenset(query.items()))
+
+
+def _written() -> set[int]:
     return st.session_state.setdefault("links written", set())
