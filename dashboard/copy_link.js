@@ -14,10 +14,14 @@ export default function ({ parentElement, data: link }) {
     parentElement.querySelector("button") ??
     parentElement.appendChild(document.createElement("button"));
   button.className = "copy-link";
+  button.ariaLive = "polite";
   button.textContent = "Copy link";
   button.onclick = () =>
     copy(link).then(
-      () => (button.textContent = "Copied"),
+      () => {
+        button.textContent = "Copied";
+        setTimeout(() => (button.textContent = "Copy link"), 3000);
+      },
       () => window.prompt("Copy this link", link),
     );
 }

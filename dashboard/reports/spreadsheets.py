@@ -1,0 +1,177 @@
+"""Runs and comparisons as Excel and CSV. Numbers keep every digit, and text is never a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from analytics import Result
+from analytics.comparison import Comparison
+from analytics.input_text import Records, every_input, unit_of, written
+from analytics.result import plain
+from analytics.units import Kind, Measure, Units
+
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+
+
+class Sheet(NamedTuple):
+    """`rows` may be a generator, so that a sheet costs nothing until it is written, once."""
+
+    title: str
+    header: list[str]
+    rows: Iterable[Sequence[Any]]
+
+
+class _Share(float):
+    """A fraction that Excel shows as a percentage."""
+
+
+def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
+    """The answer with its single inputs first, then the result's tables and the inputs' tables."""
+    scenario, units = result.scenario, result.scenario.labels
+    settings, records = every_input(scenario)
+    rows: list[Sequence[Any]] = [
+        ("Run", "Name", name, "", "name"),
+        *([("Run", "Note", note, "", "note")] if note else []),
+        ("Run", "Question", scenario.question),
+        ("Run", "Answer", result.summary, "", "summary"),
+        *(("Run", "Warning", warning) for warning in result.warnings),
+        ("Run", "Basis", result.basis, "", "basis"),
+        ("Run", "Run id", result.run_id, "", "run_id"),
+    ]
+    for metric, value in result.metrics.items():
+        measure = scenario.measure(metric)
+        unit = _unit(measure.kind, [units])
+        rows.append(("Figure", measure.title, _figure(value, measure), unit, metric))
+    for path, title, kind, value in settings:
+        unit = _unit(kind, [units]) if isinstance(value, int | float) else ""
+        rows.append(("Input", title, _input(value, kind, units), unit, ".".join(map(str, path))))
+    return [
+        Sheet("Answer", ["Part", "Item", "Value", "Unit", "Key"], rows),
+        *(_table(result, table) for table in result.tables),
+        *(_records(table, units) for table in records),
+    ]
+
+
+def of_comparison(comparison: Comparison) -> list[Sheet]:
+    """The runs side by side first, then each run's tables."""
+    results = comparison.results
+    units = [result.scenario.labels for result in results]
+    others = [i for i in range(len(results)) if i != comparison.baseline]
+    header = ["Part", "Item", "Unit", *comparison.headings]
+    header += [f"{comparison.labels[i][0]}: {w}" for i in others for w in ("difference", "verdict")]
+    rows: list[Sequence[Any]] = [
+        *(("Caution", caution) for caution in comparison.cautions),
+        ("Run", "Answer", "", *(result.summary for result in results)),
+        ("Run", "Warnings", "", *(" ".join(result.warnings) for result in results)),
+        ("Run", "Run id", "", *(result.run_id for result in results)),
+    ]
+    for _, measure, outcomes in comparison.metrics:
+        cells = [outcome and _figure(outcome.value, measure) for outcome in outcomes]
+        for outcome in (outcomes[i] for i in others):
+            gap = None if outcome is None else outcome.difference
+            cells += [gap and _figure(gap, measure), outcome and outcome.verdict]
+        rows.append(("Figure", measure.title, _unit(measure.kind, units), *cells))
+    for row in comparison.inputs:
+        cells = [_input(value, row.kind, u) for value, u in zip(row.values, units, strict=True)]
+        rows.append(("Input", row.title, _unit(row.kind, units), *cells))
+    tables = (
+        _table(result, table, f"{label[0]} ")
+        for label, result in zip(comparison.labels, results, strict=True)
+        for table in result.tables
+    )
+    return [Sheet("Comparison", header, rows), *tables]
+
+
+def as_csv(sheet: Sheet) -> bytes:
+    """With a byte-order mark, or Excel would not read it as UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    for row in _lines(sheet):
+        cells = [f"'{c}" if isinstance(c, str) and _FORMULA.match(c) else c for c in row]
+        writer.writerow(cells + [None] * (len(sheet.header) - len(cells)))
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def as_excel(sheets: Iterable[Sheet]) -> bytes:
+    from xlsxwriter import Workbook
+
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        # The quote prefix keeps text as text even after someone edits the cell.
+        text = {"quote_prefix": True, "valign": "top", "text_wrap": True}
+        heading, words = book.add_format(text | {"bold": True, "bottom": 1}), book.add_format(text)
+        amount = book.add_format({"valign": "top"})
+        share = book.add_format({"valign": "top", "num_format": "0.0#########%"})
+        for sheet in sheets:
+            page = book.add_worksheet(_free_title(sheet.title, list(book.sheetnames)))
+            page.freeze_panes(1, 0)
+            for row, cells in enumerate(_lines(sheet)):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, str):
+                        # XlsxWriter copies text inside <r> and </r> into the file as markup.
+                        safe = cell + " " * cell.endswith("</r>")
+                        page.write_string(row, column, safe, words if row else heading)
+                    elif cell is not None:
+                        page.write(row, column, cell, share if isinstance(cell, _Share) else amount)
+            page.autofit(400)
+    return content.getvalue()
+
+
+def _lines(sheet: Sheet) -> Iterator[Sequence[Any]]:
+    yield sheet.header
+    yield from sheet.rows
+
+
+def _free_title(title: str, taken: list[str]) -> str:
+    """Excel's sheet names are short, unique whatever their case, and lack some characters."""
+    name = stem = re.sub(r"[\[\]:*?/\\']", " ", title)[:28]
+    copy = 1
+    while name.lower() in map(str.lower, taken):
+        copy += 1
+        name = f"{stem} {copy}"
+    return name
+
+
+def _table(result: Result, name: str, prefix: str = "") -> Sheet:
+    table, scenario = result.tables[name], result.scenario
+    measures = [scenario.measure(str(column)) for column in table.columns]
+
+    def rows() -> Iterator[list[Any]]:
+        for row in table.itertuples(index=False):
+            yield [_figure(plain(cell), m) for cell, m in zip(row, measures, strict=True)]
+
+    header = [_heading(m.title, m.kind, scenario.labels) for m in measures]
+    return Sheet(prefix + name.replace("_", " ").capitalize(), header, rows())
+
+
+def _records(table: Records, units: Units) -> Sheet:
+    kinds = [Kind.TEXT, *(column.kind for column in table.columns)]
+    header = ["Entry", *(_heading(column.title, column.kind, units) for column in table.columns)]
+    rows = ([_input(v, k, units) for v, k in zip(row, kinds, strict=True)] for row in table.rows())
+    return Sheet(f"{table.title} (input)", header, rows)
+
+
+def _heading(title: str, kind: Kind, units: Units) -> str:
+    return title if kind is Kind.SHARE else units.label(title, kind)
+
+
+def _unit(kind: Kind, each_run: list[Units]) -> str:
+    """One unit, or each run's in turn if they differ. A share is a fraction, and has none."""
+    names = [unit_of(kind, units) for units in each_run if kind is not Kind.SHARE]
+    return " / ".join(names if len(set(names)) > 1 else names[:1])
+
+
+def _figure(value: Any, measure: Measure) -> Any:
+    if value is None:
+        return None if measure.absent == "n/a" else measure.absent
+    if not isinstance(value, int | float):
+        return str(value)
+    return _Share(value) if measure.kind is Kind.SHARE else value
+
+
+def _input(value: Any, kind: Kind, units: Units) -> Any:
+    if value is None or isinstance(value, int | float):
+        return _figure(value, Measure("", kind))
+    return written(value, kind, units)

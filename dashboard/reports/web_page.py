@@ -1,0 +1,132 @@
+"""Runs and comparisons as one HTML file that needs no network, and prints on A4 or Letter."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markdown_it import MarkdownIt
+from plotly.graph_objects import Figure
+from plotly.io import to_json
+from plotly.offline import get_plotlyjs
+
+from analytics import Result, Scenario
+from analytics.comparison import Comparison
+from analytics.input_text import every_input, written
+from analytics.result import table_rows
+from analytics.units import Kind
+from dashboard.charts import charts_of
+from dashboard.charts.diagram import diagram_svg
+from dashboard.charts.overlay import overlaid
+
+_MAX_INPUT_ROWS = 200
+_MAX_RESULT_ROWS = 40  # longer tables are the points of a chart
+
+
+class _Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    left_out: int = 0
+
+
+def of_run(result: Result, name: str, note: str = "", link: str | None = None) -> bytes:
+    scenario = result.scenario
+    system = scenario.to_dict().get("system")
+    return _render(
+        "run.html",
+        charts_of(result),
+        [result],
+        title=name or scenario.question,
+        note=note,
+        link=link,
+        result=result,
+        figures=[
+            (measure, result.show(metric))
+            for metric, measure in scenario.metrics.items()
+            if metric in result.metrics
+        ],
+        diagram=diagram_svg(system) if system else None,
+        inputs=_input_tables(scenario),
+        details=[
+            _result_table(result, table)
+            for table, rows in result.tables.items()
+            if 0 < len(rows) <= _MAX_RESULT_ROWS
+        ],
+        long_tables=[
+            table.replace("_", " ")
+            for table, rows in result.tables.items()
+            if len(rows) > _MAX_RESULT_ROWS
+        ],
+    )
+
+
+def of_comparison(comparison: Comparison, link: str | None = None) -> bytes:
+    """It lists the baseline's inputs in full, so that every run can be made again from it."""
+    results = comparison.results
+    diagrams: dict[str, list[str]] = {}
+    for label, result in zip(comparison.labels, results, strict=True):
+        if system := result.scenario.to_dict().get("system"):
+            diagrams.setdefault(diagram_svg(system), []).append(label[0])
+    return _render(
+        "comparison.html",
+        overlaid(comparison),
+        list(results),
+        title=f"Comparison of {len(results)} runs",
+        link=link,
+        comparison=comparison,
+        diagrams=diagrams,
+        inputs=_input_tables(results[comparison.baseline].scenario),
+    )
+
+
+def _render(
+    template: str, charts: Mapping[str, Figure], results: list[Result], **content: Any
+) -> bytes:
+    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    page = _templates().get_template(template)
+    return page.render(
+        charts={title: to_json(figure, validate=False) for title, figure in charts.items()},
+        plotly=get_plotlyjs() if charts else "",
+        methods={r.scenario.question: markdown.render(r.scenario.method) for r in results},
+        run_ids=[result.run_id for result in results],
+        made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        version=metadata.version("overhaul"),
+        **content,
+    ).encode(errors="replace")
+
+
+@cache
+def _templates() -> Environment:
+    loader = FileSystemLoader(Path(__file__).parent)
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+
+
+def _input_tables(scenario: Scenario) -> list[_Table]:
+    units = scenario.labels
+    settings, records = every_input(scenario)
+    single = [[s.title, written(s.value, s.kind, units)] for s in settings]
+    tables = [_Table("", ["Input", "Value"], single)]
+    for table in records:
+        kinds = [Kind.TEXT, *(column.kind for column in table.columns)]
+        rows = [
+            [written(value, kind, units) for value, kind in zip(row, kinds, strict=True)]
+            for row in islice(table.rows(), _MAX_INPUT_ROWS)
+        ]
+        header = ["", *(column.title for column in table.columns)]
+        tables.append(_Table(table.title, header, rows, len(table.entries) - len(rows)))
+    return tables
+
+
+def _result_table(result: Result, name: str) -> _Table:
+    table, scenario = result.tables[name], result.scenario
+    measures = {column: scenario.measure(str(column)) for column in table.columns}
+    rows = [
+        [scenario.labels.show(measures[column], value) for column, value in row.items()]
+        for row in table_rows(table)
+    ]
+    return _Table(name.replace("_", " ").capitalize(), [m.title for m in measures.values()], rows)
