@@ -1,12 +1,18 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from analytics import saved
 from dashboard import navigation
 from dashboard.guard import is_allowed
 from tests.sign_in import settings
 from tests.support import ROOT, unescaped
 
 MEMBER = {"is_logged_in": True, "email": "planner@plant.example"}
+
+
+@pytest.fixture(autouse=True)
+def no_thread_outlives_the_test(monkeypatch):
+    monkeypatch.setattr(saved, "mirror_in_background", lambda: None)
 
 
 @pytest.fixture
