@@ -70,6 +70,8 @@ def first_refusal(error: ValidationError, data: object) -> ScenarioError:
     """Restate pydantic's first complaint about `data` in plain words."""
     detail = error.errors(include_url=False)[0]
     path = _path_in(data, detail["loc"])
+    if detail["type"] == "missing":
+        path = (*path, detail["loc"][-1])
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, ScenarioError):
         return ScenarioError(cause.reason, *path, *cause.path)
@@ -104,12 +106,10 @@ def _unknown_kind(detail: ErrorDetails, path: FieldPath) -> ScenarioError:
 def _path_in(data: Any, location: FieldPath) -> FieldPath:
     """Drop the steps that pydantic adds for the members of a union, which users never typed."""
     path: list[str | int] = []
-    for position, step in enumerate(location, 1):
+    for step in location:
         if (isinstance(data, Mapping) and step in data) or (
             isinstance(data, list | tuple) and isinstance(step, int) and step < len(data)
         ):
             data = data[step]  # type: ignore[index]
-            path.append(step)
-        elif position == len(location) and isinstance(data, Mapping) and step != data.get("dist"):
             path.append(step)
     return tuple(path)

@@ -76,6 +76,10 @@ class Continuous(Model):
         """E[max(X − t, 0)], the integral of R from t on."""
         return _apply(lambda t: _where_alive(self.survival(t), self._residual_life(t)), time)
 
+    def shortfall_mean(self, time: ArrayLike) -> Array:
+        """E[max(t − X, 0)], the integral of 1 − R from 0 to t."""
+        return _apply(lambda t: t * self.cdf(t) - self._partial_mean(t), time)
+
     def mean_residual_life(self, time: ArrayLike) -> Array:
         """E[X − t | X > t]."""
         return _apply(self._residual_life, time)

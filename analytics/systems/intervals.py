@@ -6,6 +6,7 @@ from analytics.arrays import Array
 from analytics.systems.plans import Plant
 from analytics.systems.policies import NEVER
 from analytics.systems.search.allocation import allocate
+from analytics.systems.search.is_paes import along, evolve, evolve_settings
 from analytics.systems.search.line import search_line
 from analytics.systems.search.problem import Problem, loss_of
 
@@ -22,12 +23,18 @@ def candidate_grid(plant: Plant, max_interval: float | None) -> Array:
     return np.sort(np.c_[grid.clip(None, max_interval), below_cap], axis=1)
 
 
-def best_common(plant: Plant, grid: Array, ceiling: float) -> float:
+def best_common(plant: Plant, grid: Array, ceiling: float, seed: int | None = None) -> float:
+    """With a `seed`, IS-PAES does the search."""
+
     def evaluate(intervals: Array) -> tuple[Array, Array]:
         outcome = plant.evaluate_common(intervals)
         return outcome.cost, loss_of(outcome.up, outcome.down)
 
-    return search_line(evaluate, common_grid(plant, grid), ceiling)
+    line = common_grid(plant, grid)
+    if seed is None:
+        return search_line(evaluate, line, ceiling)
+    best = evolve(lambda points: evaluate(along(line, points[:, 0])), 1, ceiling, seed)
+    return float(along(line, best[0])[0])
 
 
 def common_grid(plant: Plant, grid: Array) -> Array:
@@ -40,13 +47,12 @@ def common_grid(plant: Plant, grid: Array) -> Array:
     return np.unique(np.r_[every[picks], before_kinks[:_COMMON_POINTS], ends])
 
 
-def interval_problem(plant: Plant, grid: Array, ceiling: float) -> Problem:
+def best_each(plant: Plant, grid: Array, ceiling: float, seed: int | None = None) -> Array:
+    """With a `seed`, IS-PAES does the search."""
+
     def curves(row: int, intervals: Array) -> Array:
         return plant.policies[row].rates(intervals)[:4]
 
-    system = plant.system
-    return Problem(plant.diagram, curves, grid, ceiling, system.outage_cost, system.downtime_cost)
-
-
-def best_each(plant: Plant, grid: Array, ceiling: float) -> Array:
-    return allocate(interval_problem(plant, grid, ceiling))
+    costs = plant.system.outage_cost, plant.system.downtime_cost
+    problem = Problem(plant.diagram, curves, grid, ceiling, *costs)
+    return allocate(problem) if seed is None else evolve_settings(problem, seed)

@@ -19,7 +19,7 @@ class Contents:
 
 
 class Layout:
-    """`components` lists those in use, by first mention; `unused` lists the rest."""
+    """`components` lists those in use, in order of first mention."""
 
     def __init__(
         self, is_shared: Mapping[str, bool], subsystems: Mapping[str, Any], structure: Any
@@ -36,7 +36,6 @@ class Layout:
         self.units = whole.units + len(whole.shared)
         self._check_size(self.units)
         self.components = [n for n in self._contents if isinstance(n, str) and n in is_shared]
-        self.unused = sorted(set(is_shared) - set(self.components))
         for name in self.subsystems:
             self._survey(name, 0)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import Array
 from analytics.systems.policies import NEVER, Age, Policy, Rates
@@ -23,6 +24,15 @@ LONG_RUN_METRICS = {
     "outage_rate": Measure(
         "Outages", Kind.RATE, "lower", "How often the whole system goes down, planned or not."
     ),
+    "unplanned_outage_rate": Measure(
+        "Unplanned outages", Kind.RATE, "lower", "How often a failure takes the whole system down."
+    ),
+}
+UNIT_COLUMNS = {
+    "component": Measure("Component", Kind.TEXT),
+    "units": Measure("Units", Kind.COUNT, help="How many physical units there are."),
+    "unit_availability": Measure("Availability of one", Kind.SHARE),
+    "failure_rate": Measure("Failures", Kind.RATE, help="Of all its units together."),
 }
 
 
@@ -35,6 +45,11 @@ class Outcome(NamedTuple):
     outages: Array
     unplanned_outages: Array
 
+    def metrics(self) -> dict[str, float]:
+        """Of a single plan, under the names of `LONG_RUN_METRICS`."""
+        values = (self.up, self.down, self.cost, self.outages, self.unplanned_outages)
+        return dict(zip(LONG_RUN_METRICS, map(float, values), strict=True))
+
 
 class Plant:
     """A system under one policy. Intervals come as a row a component and a column a plan."""
@@ -43,6 +58,7 @@ class Plant:
         self.system = system
         self.diagram = system.diagram()
         self.policies = [policy(component) for component in system.in_use(self.diagram)]
+        self.warnings = system.warnings(self.diagram)
 
     def never(self) -> Array:
         return np.full(len(self.policies), NEVER)
@@ -66,6 +82,19 @@ class Plant:
 
     def evaluate(self, intervals: Array) -> Outcome:
         return self.outcome(self.rates(intervals))
+
+    def unit_table(self, intervals: Array) -> pd.DataFrame:
+        """What one plan means for each component."""
+        rates, units = self.rates(intervals), self.diagram.units
+        return pd.DataFrame(
+            {
+                "component": self.diagram.components,
+                "units": units,
+                "unit_availability": rates.up,
+                "failure_rate": units * rates.failures,
+                "cost_rate": units * rates.cost,
+            }
+        )
 
     def evaluate_common(self, intervals: Array) -> Outcome:
         """Each of `intervals` in turn, applied to every component."""

@@ -28,10 +28,11 @@ class Rates(NamedTuple):
 
 
 class Cycle(NamedTuple):
-    """Expected totals from one renewal to the next."""
+    """Expected totals from one renewal to the next. A service that finds it up interrupts it."""
 
     failures: Array
     services: Array
+    interruptions: Array
     time_up: Array
     time_down: Array
 
@@ -55,13 +56,13 @@ class Policy(ABC):
     def rates(self, interval: Array) -> Array:
         """The fields of `Rates`, stacked."""
         finite = np.isfinite(interval)
-        cycle = np.empty((4, *interval.shape))
-        cycle.T[...] = 1, 0, self.life.mean_time, self._mean_repair
+        cycle = np.empty((5, *interval.shape))
+        cycle.T[...] = 1, 0, 0, self.life.mean_time, self._mean_repair
         if finite.any():
             cycle[:, finite] = self._cycle(interval[finite])
-        failures, services, up, down = cycle / (cycle[2] + cycle[3])
+        failures, services, interruptions, up, down = cycle / (cycle[3] + cycle[4])
         cost = self.component.failure_cost * failures + self.component.pm_cost * services
-        stops = failures + services * (self.component.pm_downtime > 0)
+        stops = failures + interruptions * (self.component.pm_downtime > 0)
         return np.array([up, down, cost, stops, failures])
 
     def candidates(self) -> Array:
@@ -75,7 +76,7 @@ class Policy(ABC):
 
 
 _SHARES_OF_MEAN = np.concatenate([np.geomspace(1e-6, 0.03, 24), np.geomspace(0.04, 4, 40)])
-_EARLY_HAZARDS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013, 36, 62)])
+HAZARD_LEVELS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013, 36, 62)])
 
 
 class Age(Policy):
@@ -85,10 +86,10 @@ class Age(Policy):
         hazard = self.life.cumulative_hazard(interval)
         failed, survived = -np.expm1(-hazard), np.exp(-hazard)
         down = self._mean_repair * failed + self.component.pm_downtime * survived
-        return Cycle(failed, survived, self.life.limited_mean(interval), down)
+        return Cycle(failed, survived, survived, self.life.limited_mean(interval), down)
 
     def _telling_intervals(self) -> Array:
-        return self.life.age_at(_EARLY_HAZARDS)
+        return self.life.age_at(HAZARD_LEVELS)
 
 
 class MinimalRepair(Policy):
@@ -98,7 +99,8 @@ class MinimalRepair(Policy):
         # Past a life's last possible age, failures come without end.
         failures = self.life.cumulative_hazard(interval).clip(None, 1e100)
         down = self.component.pm_downtime + self._mean_repair * failures
-        return Cycle(failures, np.ones_like(interval), interval, down)
+        once = np.ones_like(interval)
+        return Cycle(failures, once, once, interval, down)
 
     def _telling_intervals(self) -> Array:
-        return self.life.age_at(np.concatenate([_EARLY_HAZARDS, np.geomspace(45, 1e8, 40)]))
+        return self.life.age_at(np.concatenate([HAZARD_LEVELS, np.geomspace(45, 1e8, 40)]))

@@ -1,67 +1,188 @@
 """When do we service it?"""
 
-from typing import ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from analytics.fields import Duration, Name, Share
+from analytics.arrays import Array
+from analytics.errors import ScenarioError
+from analytics.fields import Duration, Name, Seed, Share
 from analytics.result import Answer
 from analytics.systems import intervals
-from analytics.systems.plans import LONG_RUN_METRICS, Plant
-from analytics.systems.policies import NEVER
-from analytics.systems.search.problem import ceiling_for, loss_of
-from analytics.systems.system import SystemScenario
+from analytics.systems.plan_wording import plan_summary, plan_warnings
+from analytics.systems.plans import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
+from analytics.systems.policies import NEVER, Age, MinimalRepair
+from analytics.systems.search.problem import ceiling_for, is_within
+from analytics.systems.system import Solver, SystemScenario
 from analytics.units import Kind, Measure
+
+Intervals = Annotated[
+    Annotated[Duration, Tag("one")] | Annotated[dict[Name, Duration | None], Tag("each")],
+    Discriminator(lambda value: "each" if isinstance(value, dict) else "one"),
+]
+
+_METHOD = """
+Units fail and are repaired independently, keep ageing while the system is down, and come back as
+new. A policy gives each unit a repeating cycle, and the unit's long-run cost is the cycle's
+expected cost over its expected length. R is the chance of surviving to the interval τ, r the mean
+repair time and d the service time.
+
+| Policy | Failures in a cycle | Time down | Length |
+|---|---|---|---|
+| By age | 1 − R | r (1 − R) + d R | mean time run + time down |
+| By the calendar | W(τ), from the renewal equations | d + time under repair | τ + d |
+| Patch and renew | −ln R | d − r ln R | τ + time down |
+
+The system's availability follows exactly from its units' through the diagram. Its outage rate adds
+up how often each unit goes down, times the chance that the system then depends on it.
+
+The search tries intervals across the whole of every life, and "never", so it does not stop in the
+first dip. If the target is out of reach, it returns the most available plan.
+"""
 
 
 class Preventive(SystemScenario):
     question = "When do we service it?"
-    method = "Each unit is renewed at a set age, or on failure if that comes first."
+    method = _METHOD
     metrics: ClassVar = {
         "cost_rate": LONG_RUN_METRICS["cost_rate"],
-        **LONG_RUN_METRICS,
-        "interval": Measure("Service interval", Kind.TIME, absent="never"),
+        "interval": Measure(
+            "Service interval", Kind.TIME, help="The same for every component.", absent="never"
+        ),
         "feasible": Measure("Meets the target", Kind.FLAG, "higher"),
+        **LONG_RUN_METRICS,
         "baseline_cost_rate": Measure("Cost with no service", Kind.MONEY_RATE, "lower"),
         "baseline_availability": Measure("Availability with no service", Kind.SHARE, "higher"),
+        "baseline_outage_rate": Measure("Outages with no service", Kind.RATE, "lower"),
     }
+    columns: ClassVar = UNIT_COLUMNS
     decisions = ("interval",)
 
     analysis: Literal["preventive"] = "preventive"
-    policy: Literal["age"] = "age"
-    interval: Duration | dict[Name, Duration | None] | None = None
-    intervals: Literal["common", "per-component"] = "common"
-    min_availability: Share | None = Field(None, title="Availability target")
-    max_interval: Duration | None = None
+    policy: Literal["age", "block", "minimal-repair"] = Field(
+        "age",
+        title="Policy",
+        description="By age: renew a unit once it has run that long without failing. By the "
+        "calendar (block): renew on set dates, whatever happened in between. Patch and renew "
+        "(minimal repair): a failure is patched, leaving the unit as worn as it was.",
+    )
+    interval: Intervals | None = Field(
+        None,
+        title="Service interval",
+        description="A plan to evaluate: one interval, or one for each component by name, where "
+        "those left out are never serviced. Leave it out to find the best.",
+    )
+    intervals: Literal["common", "per-component"] = Field(
+        "common",
+        title="Intervals",
+        description="One interval for everything is simple to run. One for each component lets "
+        "those that do not wear out be left alone.",
+    )
+    min_availability: Share | None = Field(
+        None,
+        title="Availability target",
+        description="The least share of time that the system must work.",
+    )
+    max_interval: Duration | None = Field(
+        None,
+        title="Longest interval allowed",
+        description="Set this if rules demand a service at least so often.",
+    )
+    schedule: Literal["staggered", "together"] = Field(
+        "staggered",
+        title="Calendar",
+        description="For the block policy: each unit on dates of its own, or one shutdown for all.",
+    )
+    formula: Literal["exact", "classical"] = Field(
+        "exact",
+        title="Downtime formula",
+        description="For the block policy. The classical formula counts whole repairs, even those "
+        "that a planned stop would cut short.",
+    )
+    solver: Solver = "auto"
+    seed: Seed = 0
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        if isinstance(self.interval, dict):
+            self.check_components(self.interval, "interval")
+        if self.schedule == "together":
+            if self.policy != "block" or not self.is_common:
+                reason = "together needs the block policy and one common interval"
+                raise ScenarioError(reason, "schedule")
+            if self.formula == "classical":
+                raise ScenarioError("classical applies only to a staggered schedule", "formula")
+        return self
+
+    @property
+    def is_common(self) -> bool:
+        if self.interval is None:
+            return self.intervals == "common"
+        return not isinstance(self.interval, dict)
 
     def solve(self) -> Answer:
-        plant = Plant(self.system)
-        ceiling = ceiling_for(self.min_availability)
+        plant = self._plant()
         grid = intervals.candidate_grid(plant, self.max_interval)
-        common = None
-        if isinstance(self.interval, dict):
-            plan = np.array([self.interval.get(n) or NEVER for n in plant.diagram.components])
-        elif self.interval or self.intervals == "common":
-            common = self.interval or intervals.best_common(plant, grid, ceiling)
-            plan = np.full(len(grid), common)
-        else:
-            plan = intervals.best_each(plant, grid, ceiling)
+        plan = self._plan(plant, grid)
         outcome, baseline = plant.evaluate(plan), plant.evaluate(plant.never())
+        metrics: dict[str, Any] = {"cost_rate": float(outcome.cost)}
+        if self.is_common:
+            metrics["interval"] = float(plan[0])
+        metrics |= {"feasible": is_within(outcome.up, outcome.down, self.min_availability)}
+        metrics |= outcome.metrics()
+        for name in ("cost_rate", "availability", "outage_rate"):
+            metrics[f"baseline_{name}"] = baseline.metrics()[name]
+        table = plant.unit_table(plan)
+        table.insert(1, "interval", np.where(np.isfinite(plan), plan, np.nan))
         return Answer(
-            summary=f"The plan costs {self.labels.money_rate(float(outcome.cost))}.",
-            metrics={
+            summary=plan_summary(self, metrics, table),
+            metrics=metrics,
+            tables={"intervals": table, "curve": self._curve(plant, plan)},
+            warnings=[*plant.warnings, *plan_warnings(self, table, grid)],
+            basis="exact" if self.interval and self.policy != "block" else "numerical",
+        )
+
+    def _plant(self) -> Plant:
+        if self.policy != "block":
+            return Plant(self.system, Age if self.policy == "age" else MinimalRepair)
+        from analytics.systems.block_policy import ShutdownPlant, StaggeredPlant
+
+        if self.schedule == "together":
+            return ShutdownPlant(self.system)
+        return StaggeredPlant(self.system, classical=self.formula == "classical")
+
+    def _plan(self, plant: Plant, grid: Array) -> Array:
+        if isinstance(self.interval, dict):
+            return np.array([self.interval.get(name) or NEVER for name in plant.diagram.components])
+        ceiling = ceiling_for(self.min_availability)
+        seed = self.seed if self.solver == "is-paes" else None
+        if not self.is_common:
+            return intervals.best_each(plant, grid, ceiling, seed)
+        return np.full(
+            len(grid), self.interval or intervals.best_common(plant, grid, ceiling, seed)
+        )
+
+    def _curve(self, plant: Plant, plan: Array) -> pd.DataFrame:
+        """Cost and availability against one common interval, across the range that matters."""
+        lives = [policy.life.mean_time for policy in plant.policies]
+        chosen = plan[np.isfinite(plan)]
+        landmarks = np.r_[min(lives) / 2, float(np.median(lives)) / 4, min(lives) * 2, chosen]
+        low, high = landmarks.min() / 5, landmarks.max() * 8
+        if self.max_interval and self.interval is None:
+            high = min(high, self.max_interval * 2)
+            low = min(low, high / 50)
+        points = np.union1d(np.geomspace(low, high, 160), chosen[:1])
+        outcome = plant.evaluate_common(points)
+        feasible = is_within(outcome.up, outcome.down, self.min_availability)
+        return pd.DataFrame(
+            {
+                "interval": points,
                 "cost_rate": outcome.cost,
                 "availability": outcome.up,
                 "unavailability": outcome.down,
                 "outage_rate": outcome.outages,
-                "interval": common,
-                "feasible": loss_of(outcome.up, outcome.down) <= ceiling * (1 + 1e-12),
-                "baseline_cost_rate": baseline.cost,
-                "baseline_availability": baseline.up,
-            },
-            tables={
-                "intervals": pd.DataFrame({"component": plant.diagram.components, "interval": plan})
-            },
+                "feasible": feasible & (points <= (self.max_interval or NEVER)),
+            }
         )

@@ -1,19 +1,31 @@
 """A system: its components, how they are connected, and what an outage costs."""
 
 import json
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from analytics.distributions import Distribution, Life
-from analytics.errors import ScenarioError
+from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Delay, Model, Money, MoneyRate, Name
 from analytics.scenario import Scenario
 from analytics.systems.blocks import MAX_UNITS
 from analytics.systems.layout import Layout
+from analytics.units import listed
 
 if TYPE_CHECKING:
     from analytics.systems.diagram import Diagram
+
+
+Solver = Annotated[
+    Literal["auto", "is-paes"],
+    Field(
+        title="Solver",
+        description="The default is deterministic. IS-PAES is the thesis's seeded evolutionary "
+        "search, which is slower and lands within about 1% of it.",
+    ),
+]
 
 
 class Component(Model):
@@ -91,6 +103,17 @@ class System(Model):
         """The components in the order of the diagram's rows."""
         return [self.components[name] for name in diagram.components]
 
+    def warnings(self, diagram: "Diagram") -> list[str]:
+        unused = sorted(set(self.components) - set(diagram.components))
+        return [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+
 
 class SystemScenario(Scenario):
     system: System = Field(title="System", description="The components and how they connect.")
+
+    def check_components(self, names: Iterable[str], field: str) -> None:
+        """Refuse a map under `field` whose keys are not all components."""
+        for name in names:
+            if name not in self.system.components:
+                hint = suggestion(name, self.system.components)
+                raise ScenarioError(f"is not a component; {hint}", field, name)

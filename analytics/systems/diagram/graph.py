@@ -30,6 +30,7 @@ class Position(NamedTuple):
     units: int
     place: tuple[int, ...]
     names: tuple[str, ...]
+    matters: bool
     birnbaum: Array
 
 
@@ -115,16 +116,24 @@ class Diagram:
                 for node, part in zip(layer.nodes.tolist(), np.split(rows, ends), strict=True):
                     local[node].append(part)
         to_parent = {node: np.hstack(parts) for node, parts in local.items()}
-        pending = [Position(self.root, 1, (), (), np.ones(1))]
+        pending = [Position(self.root, 1, (), (), True, np.ones(1))]
         while pending:
-            node, count, place, names, birnbaum = found = pending.pop()
+            node, units, place, names, matters, birnbaum = found = pending.pop()
             if node not in self.modules:
                 yield found
                 continue
-            pending += [
-                Position(c.node, count * c.copies, place + c.place, names + c.names, birnbaum * own)
-                for c, own in zip(self.modules[node].children, to_parent[node], strict=True)
-            ][::-1]
+            relevant = set(self.modules[node].relevant)
+            for i, child in reversed(list(enumerate(self.modules[node].children))):
+                pending.append(
+                    Position(
+                        child.node,
+                        units * child.copies,
+                        place + child.place,
+                        names + child.names,
+                        matters and i in relevant,
+                        birnbaum * to_parent[node][i],
+                    )
+                )
 
     def _batches(self, up: Array, down: Array) -> Iterator[tuple[Array, Array]]:
         up, down = up.reshape(len(up), -1), down.reshape(len(up), -1)

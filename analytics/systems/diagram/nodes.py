@@ -1,6 +1,7 @@
 """The modules that a diagram compiles to. The children of a module fail independently."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from analytics.arrays import Indices
@@ -53,7 +54,7 @@ class Decision:
     if_down: Indices
     root: int
 
-    @property
+    @cached_property
     def relevant(self) -> list[int]:
         return sorted(set(self.variable[2:].tolist()))
 

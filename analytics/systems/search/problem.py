@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.arrays import Array, Indices
+from analytics.arrays import Array, Indices, Mask
 from analytics.systems.diagram import Diagram
 from analytics.systems.diagram.gates import log_chance
 
@@ -22,6 +22,10 @@ def ceiling_for(min_availability: float | None) -> float:
     return 0.0 - math.log(min_availability) if min_availability else math.inf
 
 
+def is_within(up: Array, down: Array, min_availability: float | None) -> Mask:
+    return loss_of(up, down) <= ceiling_for(min_availability) * (1 + 1e-12)
+
+
 def best_of(cost: Array, loss: Array, ceiling: float) -> Indices:
     """Along the last axis: the cheapest within the ceiling, or else the most available.
 
@@ -31,6 +35,13 @@ def best_of(cost: Array, loss: Array, ceiling: float) -> Indices:
     cost = np.where(loss <= np.where(least <= ceiling, ceiling, least * (1 + TIE)), cost, np.inf)
     is_best = cost <= cost.min(axis=-1, keepdims=True) * (1 + TIE)
     return cost.shape[-1] - 1 - is_best[..., ::-1].argmax(axis=-1)
+
+
+def non_dominated(cost: Array, loss: Array) -> Indices:
+    """The plans that no other beats on both counts, from the most available to the cheapest."""
+    order = np.lexsort((cost, loss))
+    cheapest_so_far = np.minimum.accumulate(np.r_[np.inf, cost[order][:-1]])
+    return order[cost[order] < cheapest_so_far]
 
 
 class Tangent(NamedTuple):

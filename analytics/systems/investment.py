@@ -1,0 +1,186 @@
+"""What would faster repairs buy?"""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from analytics.arrays import Array
+from analytics.errors import ScenarioError
+from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
+from analytics.result import Answer
+from analytics.systems.plans import LONG_RUN_METRICS, UNIT_COLUMNS
+from analytics.systems.search.allocation import allocate
+from analytics.systems.search.grid_search import GridSearch
+from analytics.systems.search.is_paes import evolve_settings
+from analytics.systems.search.problem import Problem, ceiling_for, is_within, non_dominated
+from analytics.systems.system import Component, Solver, SystemScenario
+from analytics.units import Kind, Measure, listed, percent
+
+_FRONT_POINTS = 40
+# How much of the possible cut is made: fine at both ends, as either may be where the answer lies.
+_SHARES_CUT = np.r_[
+    0,
+    np.geomspace(1e-6, 0.1, 60),
+    np.linspace(0.115, 0.9, 55),
+    1 - np.geomspace(0.085, 1e-8, 50),
+    1,
+]
+_METHOD = """
+Cutting a component's mean repair time by Δ costs *price* × Δ to the power *effort*, for each of its
+units. An effort above 1 makes each further cut dearer. Availability is the long-run figure with no
+planned service, which depends on the repair times only through their means.
+
+The search finds the cheapest cuts that reach the target. The front shows the least that each level
+of availability costs. If the target is out of reach, every useful cut is made in full.
+"""
+
+
+class Option(Model):
+    scale: Annotated[NonNegative, Kind.MONEY] = Field(
+        title="Price", description="The cost, for each unit, of cutting one unit of repair time."
+    )
+    effort: float = Field(
+        ge=0.1,
+        le=8,
+        title="Effort",
+        description="At 1 every cut has the same price. At 2 a cut twice as deep costs four times.",
+    )
+    min_mean_repair: Delay = Field(
+        0.0, title="Fastest possible", description="The mean repair time cannot go below this."
+    )
+
+
+class Investment(SystemScenario):
+    question = "What would faster repairs buy?"
+    method = _METHOD
+    metrics: ClassVar = {
+        "cost": Measure("Investment", Kind.MONEY, "lower", "The one-off cost of the cuts."),
+        "feasible": Measure("Meets the target", Kind.FLAG, "higher"),
+        "availability": LONG_RUN_METRICS["availability"],
+        "unavailability": LONG_RUN_METRICS["unavailability"],
+        "baseline_availability": Measure("Availability today", Kind.SHARE, "higher"),
+    }
+    columns: ClassVar = UNIT_COLUMNS | {
+        "mean_repair": Measure("Mean repair after", Kind.TIME),
+        "mean_repair_today": Measure("Mean repair today", Kind.TIME),
+    }
+
+    analysis: Literal["investment"] = "investment"
+    min_availability: Share = Field(
+        title="Availability to reach",
+        description="With no planned service. Aim above your real target if services take time.",
+    )
+    options: dict[Name, Option] = Field(
+        min_length=1,
+        max_length=10_000,
+        title="Repairs that can be made faster",
+        description="By component. The others stay as they are.",
+    )
+    solver: Solver = "auto"
+    seed: Seed = 0
+
+    @model_validator(mode="after")
+    def _options_fit(self) -> Self:
+        self.check_components(self.options, "options")
+        for name, option in self.options.items():
+            today = self.system.components[name].mean_repair
+            if option.min_mean_repair > today * (1 + 1e-9):
+                reason = f"must not be above today's mean repair time of {today:.6g}"
+                raise ScenarioError(reason, "options", name, "min_mean_repair")
+        return self
+
+    def solve(self) -> Answer:
+        diagram = self.system.diagram()
+        cuts = [_Cut(self.system.components[n], self.options.get(n)) for n in diagram.components]
+        problem = Problem(
+            diagram,
+            lambda row, settings: cuts[row].curves(settings),
+            np.array([cut.grid for cut in cuts]),
+            ceiling_for(self.min_availability),
+        )
+        today = problem.grid[:, -1]
+        best, front = self._search(problem, today)
+        settings = np.c_[best, today, front]
+        up, down, cost, _ = problem.tabulate(settings)
+        works, fails = diagram.chances(up, down)
+        totals = diagram.units @ cost
+        repairs = pd.DataFrame(
+            {
+                "component": diagram.components,
+                "mean_repair": [cut.mean_repair(s) for cut, s in zip(cuts, best, strict=True)],
+                "mean_repair_today": [cut.today for cut in cuts],
+                "units": diagram.units,
+                "cost": diagram.units * cost[:, 0],
+            }
+        )
+        repairs = repairs[repairs["component"].isin(self.options)].reset_index(drop=True)
+        metrics = {
+            "cost": float(totals[0]),
+            "feasible": bool(is_within(works[0], fails[0], self.min_availability)),
+            "availability": float(works[0]),
+            "unavailability": float(fails[0]),
+            "baseline_availability": float(works[1]),
+        }
+        efficient = non_dominated(totals, fails)[::-1]
+        front_table = pd.DataFrame({"cost": totals, "unavailability": fails, "availability": works})
+        return Answer(
+            summary=self._summary(metrics, repairs),
+            metrics=metrics,
+            tables={
+                "repairs": repairs,
+                "front": front_table.iloc[efficient].reset_index(drop=True),
+            },
+            warnings=self.system.warnings(diagram),
+            basis="numerical",
+        )
+
+    def _search(self, problem: Problem, today: Array) -> tuple[Array, Array]:
+        """The best settings, and those of the front."""
+        is_reached = problem.score(problem.tabulate(today[:, None]))[1][0] <= problem.ceiling
+        if self.solver == "is-paes":
+            best = today if is_reached else evolve_settings(problem, self.seed)
+            return best, evolve_settings(problem, self.seed, whole_front=True)
+        return today if is_reached else allocate(problem), GridSearch(problem).front(_FRONT_POINTS)
+
+    def _summary(self, metrics: dict[str, float], repairs: pd.DataFrame) -> str:
+        target, cost = percent(self.min_availability), self.labels.money(metrics["cost"])
+        today, after = percent(metrics["baseline_availability"]), percent(metrics["availability"])
+        if not metrics["feasible"]:
+            return f"{target} is out of reach by faster repairs: the most is {after}, for {cost}."
+        if (repairs["mean_repair"] >= repairs["mean_repair_today"]).all():
+            return f"No investment is needed: it already reaches {today}."
+        ranked = repairs.sort_values("cost", ascending=False)
+        most = ranked["component"][
+            ranked["cost"].cumsum().shift(fill_value=0) <= 0.5 * metrics["cost"]
+        ]
+        return (
+            f"Investing {cost} in faster repairs lifts availability from {today} to {after}; "
+            f"most of it goes on {listed(most.tolist(), 3)}."
+        )
+
+
+class _Cut:
+    """One component's repair time. Settings must be positive, so one is the mean plus an offset."""
+
+    def __init__(self, component: Component, option: Option | None) -> None:
+        self.today, self._life, self._option = (
+            component.mean_repair,
+            component.life.mean_time,
+            option,
+        )
+        self._offset = self.today or 1.0
+        self._fastest = min(option.min_mean_repair, self.today) if option else self.today
+        self.grid = self._offset + self.today - (self.today - self._fastest) * _SHARES_CUT[::-1]
+
+    def mean_repair(self, settings: Array) -> Array:
+        return np.clip(settings - self._offset, self._fastest, self.today)
+
+    def curves(self, settings: Array) -> Array:
+        repair = self.mean_repair(settings)
+        cost = np.zeros_like(repair)
+        if self._option:
+            cost += self._option.scale * (self.today - repair) ** self._option.effort
+        cycle = self._life + repair
+        return np.array([self._life / cycle, repair / cycle, cost, 1 / cycle])

@@ -1,0 +1,23 @@
+"""Availability over time from new, by the alternating renewal equations.
+
+>>> from analytics.distributions import Exponential
+>>> history = unit_history(Exponential(mean=9), Exponential(mean=1), horizon=2)
+>>> round(float(history.down(np.array(2.0))), 5)  # (1 − exp(−2 / 0.9)) / 10
+0.08916
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from analytics.distributions import Continuous, Fixed
+from analytics.systems.renewal.clockwork import ClockworkHistory
+from analytics.systems.renewal.history import History
+from analytics.systems.renewal.lattice import LatticeHistory
+
+
+@lru_cache(maxsize=128)
+def unit_history(life: Continuous, repair: Continuous | None, horizon: float = np.inf) -> History:
+    """One unit's history up to `horizon`, or until it has settled into its long run."""
+    solver = ClockworkHistory if isinstance(life, Fixed) else LatticeHistory
+    return solver(life, repair or Fixed(value=0), horizon)

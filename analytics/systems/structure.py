@@ -1,0 +1,176 @@
+"""What hurts most, and how long does the system last if nothing is repaired?"""
+
+from itertools import islice
+from typing import ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from analytics.arrays import Array
+from analytics.distributions import Continuous
+from analytics.fields import Delay
+from analytics.quadrature import gauss_rule, integrate
+from analytics.result import Answer
+from analytics.systems.diagram import Diagram
+from analytics.systems.diagram.decisions import NODE_BUDGET
+from analytics.systems.diagram.families import TOO_MANY, OverBudgetError
+from analytics.systems.importance import (
+    IMPORTANCE_COLUMNS,
+    IMPORTANCE_METHOD,
+    idle_warnings,
+    importance_table,
+)
+from analytics.systems.minimal_sets import MinimalSets
+from analytics.systems.roster import Roster
+from analytics.systems.system import Component, SystemScenario
+from analytics.units import Kind, Measure, listed, percent
+
+MAX_LISTED = 100
+
+_METHOD = f"""
+Every unit starts new, fails independently, and is not repaired. The chance that the system still
+works follows exactly from the diagram: by formulas for series, parallel and k-of-n blocks, and by a
+binary decision diagram for networks and shared units. Its mean life is the area under that curve.
+{IMPORTANCE_METHOD}
+A minimal cut set is a smallest group of units whose failure stops the system, and a minimal path
+set is a smallest group that keeps it going. All are counted; the {MAX_LISTED} smallest are listed.
+"""
+
+
+class Structure(SystemScenario):
+    question = "What hurts most?"
+    method = _METHOD
+    metrics: ClassVar = {
+        "reliability": Measure(
+            "Chance of lasting", Kind.SHARE, "higher", "Of running the whole time with no repair."
+        ),
+        "unreliability": Measure("Chance of failing", Kind.SHARE, "lower"),
+        "mttf": Measure(
+            "Mean life without repair", Kind.TIME, "higher", "The mean time to failure (MTTF)."
+        ),
+        "single_points": Measure(
+            "Single points of failure", Kind.COUNT, "lower", "Units that can stop the system alone."
+        ),
+        "cut_sets": Measure(
+            "Ways to fail",
+            Kind.COUNT,
+            help="Minimal cut sets: smallest groups of units whose failure stops the system.",
+            absent="too many",
+        ),
+        "path_sets": Measure(
+            "Ways to work",
+            Kind.COUNT,
+            help="Minimal path sets: smallest groups of units that keep the system going.",
+            absent="too many",
+        ),
+    }
+    columns: ClassVar = IMPORTANCE_COLUMNS | {
+        "time": Measure("Time from new", Kind.TIME),
+        "size": Measure("Size", Kind.COUNT),
+        "units": Measure("Units", Kind.TEXT),
+    }
+
+    analysis: Literal["structure"] = "structure"
+    time: Delay = Field(
+        title="Time without repair", description="How long the system must last on its own."
+    )
+
+    def solve(self) -> Answer:
+        diagram = self.system.diagram()
+        roster, decay = Roster(diagram), _Decay(diagram, self.system.in_use(diagram))
+        times, weights = decay.averaging_rule(self.time)
+        importance = importance_table(
+            diagram, roster, *decay.unit_chances(np.r_[self.time, times]), weights
+        )
+        reliability, unreliability = map(float, decay.chances(np.array(self.time)))
+        mttf = decay.mean_life()
+        times = np.linspace(0, max(1.25 * self.time, 3 * mttf), 201)
+        metrics: dict[str, float | None] = {
+            "reliability": reliability,
+            "unreliability": unreliability,
+            "mttf": mttf,
+            "single_points": importance["single_point"].sum(),
+        }
+        tables = {"importance": importance}
+        warnings = [*self.system.warnings(diagram), *idle_warnings(importance)]
+        for kind in ("cut", "path"):
+            name = f"{kind}_sets"
+            metrics[name], tables[name], cautions = _minimal_sets(diagram, roster, kind)
+            warnings += cautions
+        tables["curve"] = pd.DataFrame({"time": times, "reliability": decay.chances(times)[0]})
+        return Answer(
+            summary=self._summary(reliability, mttf, importance),
+            metrics=metrics,
+            tables=tables,
+            warnings=warnings,
+        )
+
+    def _summary(self, reliability: float, mttf: float, importance: pd.DataFrame) -> str:
+        units = self.labels
+        lasting = (
+            f"without repair the system has a {percent(reliability)} chance of lasting "
+            f"{units.time(self.time)}, and lasts {units.time(mttf)} on average."
+        )
+        blame = importance["criticality"]
+        if not blame.max():
+            return f"W{lasting[1:]}"
+        worst = importance["component"][blame >= blame.max() * (1 - 1e-9)].unique().tolist()
+        return f"The likeliest cause of a stop is {listed(worst, 3)}; {lasting}"
+
+
+class _Decay:
+    """The system from new, with nothing repaired."""
+
+    def __init__(self, diagram: Diagram, components: list[Component]) -> None:
+        self._diagram = diagram
+        self._rows: dict[Continuous, list[int]] = {}
+        for row, component in enumerate(components):
+            self._rows.setdefault(component.life, []).append(row)
+        self._kinks = np.unique([kink for life in self._rows for kink in life.kinks])
+
+    def unit_chances(self, time: Array) -> tuple[Array, Array]:
+        hazard = np.empty((len(self._diagram.components), *time.shape))
+        for life, rows in self._rows.items():
+            hazard[rows] = life.cumulative_hazard(time)
+        return np.exp(-hazard), -np.expm1(-hazard)
+
+    def chances(self, time: Array) -> tuple[Array, Array]:
+        return self._diagram.chances(*self.unit_chances(time))
+
+    def mean_life(self) -> float:
+        # From before the first of 100,000 units can fail until the heaviest tail has no weight.
+        reach = np.array([life.age_at([1e-14, 200]) for life in self._rows]).clip(1e-250, 1e250)
+        low, high = np.log(reach.min() / 2), np.log(reach.max())
+        edges = np.union1d(np.linspace(low, high, 60), np.log(self._kinks))
+        area = integrate(lambda x: self.chances(np.exp(x))[0] * np.exp(x), edges)
+        return area + float(np.exp(edges[0]))
+
+    def averaging_rule(self, time: float) -> tuple[Array, Array]:
+        """Points and weights across (0, time), closer together near 0."""
+        edges = time * np.r_[0, np.geomspace(1e-5, 0.06, 8), np.linspace(0.125, 1, 8)]
+        edges = np.union1d(edges, self._kinks[self._kinks < time][:30])
+        points, weights = gauss_rule(edges[:-1], edges[1:])
+        return points.ravel(), weights.ravel()
+
+
+def _minimal_sets(
+    diagram: Diagram, roster: Roster, kind: str
+) -> tuple[int | None, pd.DataFrame, list[str]]:
+    """Their number, a table of the smallest, and a warning if they could not be counted."""
+    try:
+        sets = MinimalSets(diagram, roster, cuts=kind == "cut")
+    except OverBudgetError:
+        warning = f"The minimal {kind} sets need over {NODE_BUDGET:,} nodes, so were not counted."
+        return None, pd.DataFrame({"size": [], "units": []}), [warning]
+    rows = [
+        (
+            len(units),
+            ", ".join(roster.names[unit] for unit in units[:200]) + ", …" * (len(units) > 200),
+        )
+        for units in islice(sets.smallest(), MAX_LISTED)
+    ]
+    table = pd.DataFrame(rows, columns=["size", "units"])
+    if sets.count < TOO_MANY:
+        return sets.count, table, []
+    return None, table, [f"There are over 1e300 minimal {kind} sets, too many to report."]
