@@ -1,1 +1,5 @@
-"""A system as plain data, which may be half finished."""
+"""Edit a system as plain data, which may be half finished. Nothing here changes its arguments.
+
+`outline` reads the diagram, `edits` and `networks` change it, and `gaps` says what it lacks.
+`cells` and `sheet` hold components as table rows, and `entry` the ways to give a distribution.
+"""

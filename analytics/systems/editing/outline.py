@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 from analytics.errors import FieldPath
+from analytics.paths import value_at
 from analytics.systems.blocks import IN, reachable
 
 Plan = dict[str, Any]
@@ -72,3 +73,41 @@ def every_block(system: Plan) -> Iterator[tuple[FieldPath, Any]]:
         if block is not None:
             yield path, block
             pending += [((*path, *m.steps), m.block) for m in reversed(members_of(block))]
+
+
+class Spot(NamedTuple):
+    """Where a block sits: its group, if it is in one, and its entry there with any `copies`."""
+
+    block: Any
+    group: FieldPath | None
+    among: Shape | None
+    entry: FieldPath
+    copies: int
+
+
+def spot_at(system: Plan, path: FieldPath) -> Spot:
+    """Raises `LookupError` if `path` leads to no block."""
+    here = path[: 1 if path[:1] == ROOT else 2]
+    spot = Spot(value_at(system, here), None, None, here, 1)
+    if spot.block is None or here[:1] not in (ROOT, ("subsystems",)):
+        raise LookupError(path)
+    while here != path:
+        rest, among = path[len(here) :], shape_of(spot.block)
+        found = [m for m in members_of(spot.block) if m.steps == rest[: len(m.steps)]]
+        steps, block, copies = found[0]
+        spot = Spot(block, here, among, (*here, *steps[: 3 if among == "network" else 2]), copies)
+        here = (*here, *steps)
+    return spot
+
+
+def names_within(system: Plan, block: Any) -> list[str]:
+    """Every name that a block mentions, itself or through its subsystems."""
+    names: dict[str, None] = {}
+    pending = [block]
+    while pending:
+        block = pending.pop()
+        if isinstance(block, str) and block not in names:
+            names[block] = None
+            pending.append(system.get("subsystems", {}).get(block))
+        pending += [member.block for member in reversed(members_of(block))]
+    return list(names)

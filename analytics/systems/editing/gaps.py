@@ -1,0 +1,68 @@
+"""What a half-finished system still lacks.
+
+>>> gaps_in({"components": {"pump": {}}, "structure": "pump"})[0].message
+'“pump” needs a mean life.'
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from analytics.errors import FieldPath
+from analytics.systems.blocks import IN, OUT, reachable
+from analytics.systems.editing.outline import (
+    Plan,
+    every_block,
+    names_within,
+    needed_in,
+    shape_of,
+    size_of,
+)
+
+
+class Gap(NamedTuple):
+    """`path` is the block to select to mend it. A gap that `blocks` leaves no answer."""
+
+    message: str
+    path: FieldPath | None
+    blocks: bool = True
+
+
+def gaps_in(system: Plan) -> list[Gap]:
+    gaps = []
+    if system.get("structure") is None:
+        gaps.append(Gap("The diagram is empty: add its first block.", None))
+    components, first_seen = system.get("components", {}), dict[str, FieldPath]()
+    for path, block in every_block(system):
+        if isinstance(block, str):
+            first_seen.setdefault(block, path)
+        elif shape_of(block) == "network":
+            gaps += _network_gaps(block["network"], path)
+        elif needed_in(block) > size_of(block):
+            message = f"A group needs {needed_in(block):,} blocks but has {size_of(block):,}."
+            gaps.append(Gap(f"{message} Add one beside them, or need fewer.", path))
+    for name, path in first_seen.items():
+        if name not in components and name not in system.get("subsystems", {}):
+            gaps.append(Gap(f"“{name}” is not a component or a subsystem.", path))
+    for name, component in components.items():
+        if "life" not in component:
+            gaps.append(Gap(f"“{name}” needs a mean life.", first_seen.get(name)))
+    return gaps
+
+
+def unused_in(system: Plan) -> list[str]:
+    """The components and subsystems that the diagram does not mention."""
+    used = set(names_within(system, system.get("structure")))
+    named = [*system.get("components", {}), *system.get("subsystems", {})]
+    return [name for name in named if name not in used]
+
+
+def _network_gaps(network: dict[str, Any], path: FieldPath) -> Iterator[Gap]:
+    fed = set(reachable(IN, network["links"]))
+    feeding = set(reachable(OUT, [(target, source) for source, target in network["links"]]))
+    if OUT not in fed:
+        yield Gap(f"A network has no path from “{IN}” to “{OUT}”: connect its blocks.", path)
+    for node in network["blocks"]:
+        if node not in fed or node not in feeding:
+            lack = f"is not fed from “{IN}”" if node not in fed else f"does not lead to “{OUT}”"
+            where = (*path, "network", "blocks", node)
+            yield Gap(f"“{node}” {lack}, so it does nothing for the system.", where, blocks=False)

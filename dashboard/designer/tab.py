@@ -1,0 +1,150 @@
+"""The Design tab: the diagram and its tools, the component table, and the availability so far."""
+
+import streamlit as st
+
+from analytics.systems.editing import edits
+from analytics.systems.editing.edits import Edit
+from analytics.systems.editing.gaps import Gap, gaps_in, unused_in
+from analytics.systems.editing.outline import ROOT, Plan, Spot, shape_of
+from analytics.units import counted
+from dashboard.designer import inspector, starts, tools
+from dashboard.designer.workbench import Workbench
+from dashboard.figures import figure
+from dashboard.frame import Frame
+from dashboard.markup import escape
+from dashboard.system.component_table import edit_components
+from dashboard.system.diagram_view import choose_on_diagram
+
+_FIGURES = ("availability", "mean_up_time", "mean_down_time", "cost_rate")
+_GROUP_NAMES = {"series": "series", "parallel": "parallel group", "of": "k-of-n group"}
+_MAX_GAPS = 6
+
+
+def design(frame: Frame) -> None:
+    bench, layout = Workbench.of(frame.draft), frame.layout()
+    spot = bench.spot()
+    # Inputs write to the draft as they are drawn, so they come before whatever shows it.
+    with layout.inputs:
+        if spot and isinstance(spot.block, str) and spot.block in bench.system["components"]:
+            inspector.show_component(frame.form, spot.block)
+        else:
+            st.caption("Click a component in the diagram to give its life, repair time and costs.")
+        inspector.show_whole_system(frame.form)
+    bench.record()
+    gaps = gaps_in(bench.system)
+    with layout.body:
+        _show_tools(bench, spot)
+        if spot:
+            with st.container(border=True):
+                choose_on_diagram(bench.system, bench.top, bench.selected, bench.select)
+        _show_remarks(bench, [gap for gap in gaps if not gap.blocks])
+        st.subheader("Components", anchor=False)
+        edit_components(frame.form)
+        _show_housekeeping(bench)
+    if missing := [gap for gap in gaps if gap.blocks]:
+        with layout.headline:
+            _show_missing(bench, missing)
+        st.query_params.clear()  # the address would otherwise open an older system
+        return
+    result = frame.answer()
+    frame.headline(result, [figure(result, metric) for metric in _FIGURES])
+
+
+def _show_tools(bench: Workbench, spot: Spot | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(_selection(spot), width="stretch")
+        past, future = bench.history.past, bench.history.future
+        st.button("Undo", icon=":material/undo:", disabled=not past, on_click=bench.undo)
+        st.button("Redo", icon=":material/redo:", disabled=not future, on_click=bench.redo)
+        starts.show_starts(bench)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        tools.show_adding(bench, spot)
+        _show_scope(bench)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if spot:
+            tools.show_reshaping(bench, spot)
+    with st.container(horizontal=True):
+        if spot and spot.among == "network" and spot.group:
+            tools.show_links(bench, spot.group, str(bench.selected[-1]))
+    with st.container():
+        if bench.refusal:
+            st.error(escape(f"Nothing was changed: {bench.refusal}."))
+            bench.refusal = ""
+
+
+def _selection(spot: Spot | None) -> str:
+    if spot is None:
+        return "Name the first block below, or start from an example."
+    shape = shape_of(spot.block)
+    what = escape(spot.block) if shape == "name" else f"a {_GROUP_NAMES.get(shape, shape)}"
+    return f"Selected: **{what}**. Click a block or a frame to select it."
+
+
+def _show_scope(bench: Workbench) -> None:
+    """A large diagram is drawn in part, so each subsystem can be opened by itself."""
+    tops = [ROOT, *(("subsystems", name) for name in bench.system.get("subsystems", {}))]
+    if len(tops) == 1:
+        return
+
+    def show() -> None:
+        bench.top = bench.selected = tops[st.session_state[key]]
+
+    key = bench.draft.key("scope")
+    st.session_state[key] = tops.index(bench.top)
+    st.selectbox(
+        "Show",
+        range(len(tops)),
+        format_func=lambda i: str(tops[i][1]) if i else "The whole system",
+        key=key,
+        on_change=show,
+        width=190,
+    )
+
+
+def _show_missing(bench: Workbench, gaps: list[Gap]) -> None:
+    st.container(key="answer").markdown("No answer yet. Everything so far is kept.")
+    for position, gap in enumerate(gaps[:_MAX_GAPS]):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":material/radio_button_unchecked: {escape(gap.message)}", width="content")
+            if gap.path and gap.path != bench.selected:
+                key = f"gap:{position}"
+                st.button(
+                    "Select it", key, type="tertiary", on_click=bench.select, args=(gap.path,)
+                )
+    if len(gaps) > _MAX_GAPS:
+        st.caption(f"And {len(gaps) - _MAX_GAPS:,} more.")
+
+
+def _show_remarks(bench: Workbench, gaps: list[Gap]) -> None:
+    remarks = [gap.message for gap in gaps[:_MAX_GAPS]]
+    components = bench.system["components"]
+    if instant := [n for n, data in components.items() if "life" in data and "repair" not in data]:
+        remarks.append(f"Never down for long, as no repair time is given: {_listed(instant)}.")
+    if unused := unused_in(bench.system):
+        remarks.append(f"Not in the diagram: {_listed(unused)}.")
+    st.caption("  \n".join(map(escape, remarks)))
+
+
+def _show_housekeeping(bench: Workbench) -> None:
+    def add(system: Plan) -> Edit:
+        return Edit(edits.add_component(system, st.session_state[key]), bench.selected)
+
+    def tidy(system: Plan) -> Edit:
+        return Edit(edits.without_unused(system), bench.selected)
+
+    key = bench.draft.key("new component")
+    with st.container(horizontal=True):
+        with (
+            st.popover("Add a component", key=f"{key}:popover"),
+            st.form(key + ":form", border=False),
+        ):
+            st.text_input("Name of the component", max_chars=edits.MAX_NAME, key=key)
+            st.form_submit_button("Add", type="primary", on_click=bench.change, args=(add,))
+        if unused := unused_in(bench.system):
+            label = f"Remove {counted(len(unused), 'unused name')}"
+            st.button(label, on_click=bench.change, args=(tidy,))
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MAX_GAPS:,} more" * (len(names) > _MAX_GAPS)
+    return ", ".join(names[:_MAX_GAPS]) + more

@@ -1,0 +1,166 @@
+"""The controls that change the diagram at the selected block."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from analytics.errors import FieldPath
+from analytics.paths import value_at
+from analytics.systems.blocks import IN, MAX_UNITS, OUT
+from analytics.systems.editing import edits
+from analytics.systems.editing.edits import Edit
+from analytics.systems.editing.outline import Plan, Spot, needed_in, shape_of, size_of
+from dashboard.designer.workbench import Workbench
+
+_SIDES: dict[edits.Side, str] = {
+    "before": "In series: the system needs both.",
+    "after": "In series: the system needs both.",
+    "beside": "In parallel: either will do.",
+}
+_MAX_CHOICES = 2_000
+
+
+def show_adding(bench: Workbench, spot: Spot | None) -> None:
+    system = bench.system
+    names = [*system["components"], *system.get("subsystems", {})][:_MAX_CHOICES]
+    name = st.selectbox(
+        "Block to add",
+        names,
+        index=None,
+        accept_new_options=True,
+        placeholder="Pick one, or type a new name",
+        help="A new name makes a new component. Each block is a unit of its own, unless shared.",
+        key=bench.draft.key("block to add"),
+        width=240,
+    )
+    sides = _SIDES if spot else {"after": "Start the diagram with this block."}
+    for side, meaning in sides.items():
+        st.button(
+            f"Add {side}" if spot else "Add first block",
+            help=meaning if name else "First name the block to add.",
+            disabled=not name,
+            type="primary" if name else "secondary",
+            on_click=bench.apply,
+            args=(edits.add_block, name, side),
+        )
+
+
+def show_reshaping(bench: Workbench, spot: Spot) -> None:
+    shape = shape_of(spot.block)
+    how = "in series" if spot.among == "series" else "side by side"
+    _count(
+        bench,
+        "Copies",
+        spot.copies,
+        MAX_UNITS,
+        lambda copies: bench.apply(edits.set_copies, copies),
+        f"How many of the selected block there are, {how}.",
+    )
+    _needed(bench, spot)
+    if shape == "name":
+        _naming(bench, "Rename", "New name", edits.rename, spot.block)
+    _naming(bench, "Make subsystem", "Name of the subsystem", edits.make_subsystem)
+    if shape in ("series", "parallel"):
+        st.button(
+            "Make network",
+            help="For layouts that are neither series nor parallel, such as a cross-over. "
+            "You can then connect its blocks in any way.",
+            on_click=bench.apply,
+            args=(edits.make_network,),
+        )
+    st.button(
+        "Delete",
+        icon=":material/delete:",
+        help="Takes the block out of the diagram. Its figures stay in the table.",
+        on_click=bench.apply,
+        args=(edits.delete,),
+    )
+
+
+def show_links(bench: Workbench, network: FieldPath, node: str) -> None:
+    """The selected block's connections. Removing a name from a list disconnects it."""
+    data = value_at(bench.system, network)["network"]
+    others = [name for name in data["blocks"] if name != node]
+    links = {(source, target) for source, target in data["links"]}
+
+    def relink(key: str, pairs: dict[str, tuple[str, str]]) -> None:
+        def edit(system: Plan) -> Edit:
+            for name, pair in pairs.items():
+                if (wanted := name in st.session_state[key]) != (pair in links):
+                    system = edits.set_link(system, network, *pair, linked=wanted)
+            return Edit(system, bench.selected)
+
+        bench.change(edit)
+
+    for label, pairs in (
+        ("Fed by", {name: (name, node) for name in [IN, *others]}),
+        ("Leads to", {name: (node, name) for name in [*others, OUT]}),
+    ):
+        key = bench.draft.key(label, *bench.selected)
+        st.multiselect(
+            label,
+            list(pairs),
+            [name for name, pair in pairs.items() if pair in links],
+            placeholder="Not connected",
+            help="Add a block here to connect it, or remove it to disconnect. Links run one way.",
+            key=key,
+            on_change=relink,
+            args=(key, pairs),
+        )
+
+
+def _needed(bench: Workbench, spot: Spot) -> None:
+    """k-of-n: for the selected group, or else for the branches or copies of the block."""
+    if shape_of(spot.block) in ("series", "parallel", "of"):
+        path = bench.selected
+    elif spot.among in ("parallel", "of") and spot.group:
+        path = spot.group
+    else:
+        if spot.copies > 1:
+            _must_work(
+                bench, spot.copies, spot.copies, lambda k: bench.apply(edits.set_needed_copies, k)
+            )
+        return
+    group = value_at(bench.system, path)
+
+    def edit(system: Plan, needed: int) -> Edit:
+        system = edits.set_needed(system, path, needed).system
+        inner = bench.selected[len(path) + 1 :]
+        return Edit(system, (*path, shape_of(value_at(system, path)), *inner) if inner else path)
+
+    _must_work(
+        bench, needed_in(group), size_of(group), lambda k: bench.change(lambda s: edit(s, k))
+    )
+
+
+def _must_work(bench: Workbench, needed: int, size: int, write: Callable[[int], None]) -> None:
+    meaning = "How many must work for the group to work: the k of k-of-n."
+    _count(bench, f"Needed, of {size:,}", needed, max(size, needed), write, meaning)
+
+
+def _count(
+    bench: Workbench, label: str, value: int, most: int, write: Callable[[int], None], meaning: str
+) -> None:
+    key = bench.draft.key(label, *bench.selected)
+    st.number_input(
+        label,
+        1,
+        max(most, value),
+        value,
+        help=meaning,
+        key=key,
+        on_change=lambda: write(st.session_state[key]),
+        width=135,
+    )
+
+
+def _naming(
+    bench: Workbench, action: str, label: str, edit: Callable[..., Edit], current: Any = ""
+) -> None:
+    key = bench.draft.key(action, *bench.selected)
+    with st.popover(action, key=f"{key}:popover"), st.form(f"{key}:form", border=False):
+        st.text_input(label, current, max_chars=edits.MAX_NAME, key=key)
+        st.form_submit_button(
+            "Apply", type="primary", on_click=lambda: bench.apply(edit, st.session_state[key])
+        )

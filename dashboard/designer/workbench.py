@@ -1,0 +1,91 @@
+"""What the designer remembers between reruns: the selection, and the steps to undo."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from analytics import ScenarioError
+from analytics.errors import FieldPath
+from analytics.systems.editing.edits import Edit
+from analytics.systems.editing.history import History
+from analytics.systems.editing.outline import ROOT, Plan, Spot, spot_at
+from dashboard.draft import Draft
+
+_UNDONE = ("name", "time_unit", "currency", "system")
+
+
+def empty_scenario() -> dict[str, Any]:
+    return {
+        "analysis": "availability",
+        "name": "Your system",
+        "time_unit": "hour",
+        "currency": "$",
+        "system": {"components": {}},
+    }
+
+
+class Workbench:
+    """`top` is the block that the diagram shows: the whole structure, or one subsystem."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.history = History(self._snapshot())
+        self.top: FieldPath = ROOT
+        self.selected: FieldPath = ROOT
+        self.refusal = ""
+
+    @classmethod
+    def of(cls, draft: Draft) -> "Workbench":
+        return st.session_state.setdefault(f"workbench:{draft.page}", cls(draft))
+
+    @property
+    def system(self) -> Plan:
+        return self.draft.data["system"]
+
+    def spot(self) -> Spot | None:
+        """The selected block. If it has gone, as after an undo, the nearest one around it."""
+        if self.draft.get("system", *self.top) is None:
+            self.top = ROOT
+        for path in [*(self.selected[:n] for n in range(len(self.selected), 0, -1)), self.top]:
+            try:
+                spot = spot_at(self.system, path)
+            except LookupError:
+                continue
+            self.selected = path
+            return spot
+        self.selected = ROOT
+        return None
+
+    def select(self, path: FieldPath) -> None:
+        self.selected = path
+
+    def apply(self, edit: Callable[..., Edit], *arguments: Any) -> None:
+        """Make one of `edits` to the selected block."""
+        self.change(lambda system: edit(system, self.selected, *arguments))
+
+    def change(self, edit: Callable[[Plan], Edit]) -> None:
+        try:
+            system, self.selected = edit(self.system)
+        except ScenarioError as error:
+            self.refusal = error.reason
+        else:
+            self.start(self.draft.data | {"system": system})
+
+    def start(self, data: dict[str, Any]) -> None:
+        self.record()
+        self.draft.replace(data)
+        self.record()
+
+    def record(self) -> None:
+        """Whatever changed the draft, even another page, becomes a step to undo."""
+        self.history.record(self._snapshot())
+
+    def undo(self) -> None:
+        self.draft.replace(self.draft.data | self.history.undo())
+
+    def redo(self) -> None:
+        self.draft.replace(self.draft.data | self.history.redo())
+
+    def _snapshot(self) -> dict[str, Any]:
+        return {key: self.draft.data.get(key, "") for key in _UNDONE}

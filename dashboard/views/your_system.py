@@ -1,0 +1,28 @@
+"""A system that the user draws."""
+
+from analytics.systems.system import SystemScenario
+from dashboard.designer.tab import design
+from dashboard.designer.workbench import empty_scenario
+from dashboard.frame import Frame
+from dashboard.navigation import Page
+
+
+def render() -> None:
+    frame = Frame(PAGE, example=None)
+    if not frame.draft.data:
+        frame.draft.replace(empty_scenario())
+    frame.draft.ask("availability", {})
+    design(frame)
+
+
+PAGE = Page(
+    path="your-system",
+    name="Your system",
+    question="How does your own system do?",
+    blurb="Draw your equipment or load its spreadsheet, then see its availability and its plan.",
+    icon="account_tree",
+    section="Your plant",
+    order=30,
+    render=render,
+    accepts=lambda scenario: isinstance(scenario, SystemScenario),
+)
