@@ -43,7 +43,7 @@ def solve(scenario: Scenario) -> Answer:
 
 
 def memo_key(scenario: Scenario, digest: str | None = None) -> str:
-    return f"{_source_fingerprint()}-{digest or _digest(scenario)}"
+    return f"{source_fingerprint()}-{digest or _digest(scenario)}"
 
 
 def result_of(scenario: Scenario, answer: Answer, digest: str | None = None) -> Result:
@@ -63,7 +63,7 @@ def _hash(data: object) -> str:
 
 
 @cache
-def _source_fingerprint() -> str:
+def source_fingerprint() -> str:
     """joblib sees only the cached function's own code, not that of the solvers it calls."""
     files = sorted(Path(__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]

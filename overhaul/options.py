@@ -16,6 +16,18 @@ Changes = Annotated[
         help="Change an input, as in min_availability=0.85. null removes it. May be repeated.",
     ),
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", metavar="N", help="Use at most this many cores. By default, all."),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run sweep points and simulation batches on this Dask cluster: tcp://HOST:PORT.",
+    ),
+]
 
 
 def load_with(source: str, changes: list[str] | None) -> "Scenario":

@@ -19,6 +19,8 @@ def run(
         ),
     ],
     changes: options.Changes = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Solve each scenario and save the run. A refused one does not stop the rest."""
@@ -27,8 +29,9 @@ def run(
     refused = False
     for source in scenarios:
         try:
-            with terminal.showing_progress():
-                result = analytics.run(options.load_with(source, changes))
+            scenario = options.load_with(source, changes)
+            with analytics.workers(jobs, scheduler), terminal.showing_progress():
+                result = analytics.run(scenario)
         except analytics.ScenarioError as error:
             refused = True
             if as_json:
