@@ -25,6 +25,7 @@ from dashboard.charts.overlay import overlaid
 
 _MAX_INPUT_ROWS = 200
 _MAX_RESULT_ROWS = 40  # longer tables are the points of a chart
+_DRAWN = (("system", "structure"), ("system", "subsystems"))  # the diagram says these better
 
 
 class _Table(NamedTuple):
@@ -109,7 +110,7 @@ def _templates() -> Environment:
 def _input_tables(scenario: Scenario) -> list[_Table]:
     units = scenario.labels
     settings, records = every_input(scenario)
-    single = [[s.title, written(s.value, s.kind, units)] for s in settings]
+    single = [[s.title, written(s.value, s.kind, units)] for s in settings if s.path not in _DRAWN]
     tables = [_Table("", ["Input", "Value"], single)]
     for table in records:
         kinds = [Kind.TEXT, *(column.kind for column in table.columns)]
