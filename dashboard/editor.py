@@ -5,9 +5,11 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from pydantic import ValidationError
 
-from analytics.fields import inputs_of
-from analytics.units import Kind
+from analytics.errors import first_refusal
+from analytics.fields import Input, Model, inputs_of
+from analytics.units import Units
 from dashboard.form import Form
 
 
@@ -19,24 +21,45 @@ def edit_table(key: str, build: Callable[[], pd.DataFrame], **options: Any) -> p
 
 
 def edit_rows(form: Form, *path: str | int, title: str = "") -> None:
-    """A list of flat models, one a row, with a column for each numeric field."""
-    draft = form.draft
-    fields = inputs_of(form.about(*path).models[0])
-    columns = {
-        name: st.column_config.NumberColumn(
-            draft.labels.label(field.title, field.kind),
-            help=field.help,
-            step=1 if field.kind is Kind.COUNT else None,
-        )
-        for name, field in fields.items()
-        if field.scalar in (int, float)
-    }
+    """A list of flat models, one a row, with a column for each number or text."""
+    about, draft = form.about(*path), form.draft
+    fields = inputs_of(about.models[0])
+    types = {name: "string" if field.scalar is str else float for name, field in fields.items()}
+    blanks = {name: "" for name, field in fields.items() if field.scalar is str}
     edited = edit_table(
         form.key(*path),
-        lambda: pd.DataFrame(draft.get(*path), columns=list(columns), dtype=float),
-        column_config=columns,
+        lambda: pd.DataFrame(draft.get(*path), columns=list(fields)).astype(types).fillna(blanks),
+        column_config={name: column(field, draft.labels) for name, field in fields.items()},
         num_rows="dynamic",
     )
-    rows = edited.dropna(how="all").to_dict("records")
-    draft.set(path, [{name: v for name, v in row.items() if pd.notna(v)} for row in rows])
-    form.slot(*path, title=title or form.about(*path).title)
+    filled = (
+        {name: cell for name, cell in row.items() if pd.notna(cell) and cell != ""}
+        for row in edited.to_dict("records")
+    )
+    rows = [row for row in filled if row]
+    draft.set(path, rows)
+    title = title or about.title
+    form.slot(*path, title=title)
+    if fault := _first_fault(about.models[0], rows):
+        position, name = fault
+        form.slot(*path, position, name, title=f"{title}, row {position + 1}, {fields[name].title}")
+
+
+def column(field: Input, units: Units) -> Any:
+    """How to head and edit a column that holds `field`."""
+    label = units.label(field.title, field.kind)
+    if field.scalar is str:
+        return st.column_config.TextColumn(label, help=field.help)
+    step = 1 if field.scalar is int else None
+    return st.column_config.NumberColumn(label, help=field.help, step=step, format="%.12g")
+
+
+def _first_fault(model: type[Model], rows: list[dict[Any, Any]]) -> tuple[int, str] | None:
+    """The cell that will be refused, so that the message can name it as the table does."""
+    for position, row in enumerate(rows):
+        try:
+            model.model_validate(row)
+        except ValidationError as error:
+            path = first_refusal(error, row).path
+            return (position, str(path[0])) if path else None
+    return None

@@ -1,0 +1,119 @@
+"""The laundry shop of Rescia's report, or any fleet with spares and repairers."""
+
+import streamlit as st
+
+from analytics import Result
+from analytics.assets.spares_study import DEFAULT_RUNS
+from analytics.running import recall
+from analytics.units import counted, number
+from dashboard.chart_view import show_chart
+from dashboard.charts import spares as charts
+from dashboard.distribution_input import distribution_input
+from dashboard.figures import Figure, figure
+from dashboard.form import Form
+from dashboard.frame import Frame, working
+from dashboard.markup import escape
+from dashboard.navigation import Page, of_analysis
+from dashboard.table_view import show_table
+
+
+def render() -> None:
+    frame = Frame(PAGE, example="laundry")
+    layout = frame.layout()
+    with layout.inputs:
+        _inputs(frame.form)
+    result = frame.answer()
+    frame.headline(result, _figures(result))
+    with layout.body:
+        if "feasible" in result.metrics:
+            st.markdown(escape(_cheapest(result)))
+        if len(result.tables["curve"]):
+            show_chart(charts.survival(result))
+        tabs = {
+            "Simulation": lambda: _simulation(result),
+            "Spares and repairers": lambda: _options(result),
+        }
+        frame.details(result, tabs, published="laundry")
+
+
+def _inputs(form: Form) -> None:
+    for name in ("working", "spares", "repairers"):
+        form.number(name)
+    distribution_input(form, "life")
+    distribution_input(form, "repair")
+    form.number("time", blank="None")
+    with st.expander("Target and costs"):
+        form.number("min_mean_time", blank="No target")
+        form.number("spare_cost")
+        form.number("repairer_cost")
+    with st.expander("Simulation settings"):
+        form.number("runs", blank=f"{DEFAULT_RUNS:,}")
+        form.number("seed")
+    form.units()
+
+
+def _figures(result: Result) -> list[Figure]:
+    metrics, units = result.metrics, result.scenario.labels
+    if "mean_time_floor" in metrics:
+        return [figure(result, "mean_time_floor")]
+    figures = [figure(result, "mean_time")]
+    for name in ("extra_spare_mean_time", "extra_repairer_mean_time"):
+        figures.append(figure(result, name, metrics["mean_time"], than="today"))
+    if "survival" not in metrics:
+        return [*figures, figure(result, "sd_time")]
+    label = f"Chance of no stop in {units.time(result.scenario.to_dict()['time'])}"
+    return [*figures, figure(result, "survival")._replace(label=label)]
+
+
+def _cheapest(result: Result) -> str:
+    target = result.scenario.labels.time(result.scenario.to_dict()["min_mean_time"])
+    if not result.metrics["feasible"]:
+        return f"No number of spares and repairers was found that averages {target} to a stop."
+    spares = counted(result.metrics["cheapest_spares"], "spare")
+    repairers = counted(result.metrics["cheapest_repairers"], "repairer")
+    return (
+        f"The cheapest way to average {target} to a stop is {spares} and {repairers}, "
+        f"for {result.show('cheapest_cost')} in all."
+    )
+
+
+def _simulation(result: Result) -> None:
+    if "simulated_runs" not in result.metrics:
+        with working():
+            result = recall(result.scenario.to_dict() | {"runs": DEFAULT_RUNS})
+    metrics = result.metrics
+    if not metrics["simulated_runs"]:
+        st.info("A shortage is too rare to simulate. With fewer spares it would not be.")
+        return
+    reach = result.scenario.labels.time(1.96 * metrics["simulated_mean_time_se"])
+    exact = f" The exact mean is {number(metrics['mean_time'], 4)}." * (result.basis == "exact")
+    st.markdown(
+        escape(
+            f"{metrics['simulated_runs']:,} simulated runs of today's shop give a mean of "
+            f"{number(metrics['simulated_mean_time'], 4)} ± {reach}, with 95% confidence.{exact}"
+        )
+    )
+    left, right = st.columns(2)
+    with left:
+        show_chart(charts.histogram(result), "histogram")
+    with right:
+        show_chart(charts.running_mean(result), "running-mean")
+
+
+def _options(result: Result) -> None:
+    st.markdown(escape(f"The mean time to a stop, in {result.scenario.labels.plural}."))
+    show_chart(charts.options(result), "options")
+    show_table(result.tables["options"].dropna(axis="columns", how="all"), result.scenario)
+
+
+PAGE = Page(
+    path="laundry",
+    name="Laundry shop",
+    question="Another spare, or another repairer?",
+    blurb="How long a fleet runs before it is out of spares, and the cheapest way to last longer.",
+    icon="local_laundry_service",
+    section="Single assets",
+    order=20,
+    render=render,
+    accepts=of_analysis("spares"),
+)
