@@ -139,16 +139,14 @@ def _schedule(contest: Records, unit: int, time: float) -> tuple[float, int]:
     a heap's, this climb has no branch for the processor to guess wrong.
     """
     one, place = np.uint64(1), np.uint64(len(contest) // 2 + unit)
-    winner = np.uint64(unit)
     contest[place].time = time
     while place > one:
-        rival = contest[place ^ one]
-        rival_time, rival_unit = rival.time, rival.unit
-        winner = rival_unit if rival_time < time else winner
-        time = rival_time if rival_time < time else time
+        rival = contest[place ^ one].time
+        winner = contest[place ^ np.uint64(rival < time)].unit
+        time = min(time, rival)
         place >>= one
         contest[place].time, contest[place].unit = time, winner
-    return time, int(np.int64(winner))
+    return time, int(np.int64(contest[1].unit))
 
 
 @_compiled(inline=True)
@@ -209,7 +207,10 @@ def simulate(
     pools = np.empty((len(times), max(1, min(_POOLED_TIMES // len(times), _DEEPEST_POOL))))
     units = np.zeros(count + 1, UNIT)
     queue = units[count]  # a ring, through this spare record, of the units that wait for a crew
-    contest = np.zeros(2 * count, ENTRY)
+    width = 1 << math.ceil(math.log2(count))  # so that every climb is as long as the last
+    contest = np.zeros(2 * width, ENTRY)
+    for i in range(width):
+        contest[width + i].time, contest[width + i].unit = math.inf, i
     nodes = np.empty_like(all_up)
     by_calendar = policy in (BLOCK, BLOCK_TOGETHER)
     events = steps = recorded = 0
@@ -246,9 +247,8 @@ def simulate(
             first_stop = part.interval * (1 - rng.random() if policy == BLOCK else 1)
             unit.part, unit.stop = part_of[index], now + first_stop
             unit.age = draw(2 * unit.part)
-            contest[count + index].time = set_running(unit, now, unit.age)
-            contest[count + index].unit = index
-        for i in range(count - 1, 0, -1):
+            contest[width + index].time = set_running(unit, now, unit.age)
+        for i in range(width - 1, 0, -1):
             contest[i] = contest[2 * i + (contest[2 * i + 1].time < contest[2 * i].time)]
         events += count
         now, index = contest[1].time, int(np.int64(contest[1].unit))

@@ -4,11 +4,12 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from analytics.errors import ScenarioError, suggestion
-from analytics.fields import Duration, Name, Seed
+from analytics.errors import ScenarioError
+from analytics.fields import Duration, Seed
 from analytics.result import Answer
 from analytics.systems.blocks import MAX_UNITS
 from analytics.systems.plans import LONG_RUN_METRICS
+from analytics.systems.preventive import Intervals
 from analytics.systems.simulation.batches import MIN_RUNS, sample
 from analytics.systems.simulation.findings import Findings
 from analytics.systems.simulation.plan import Plan, PolicyName
@@ -89,7 +90,7 @@ class Simulation(SystemScenario):
         description="Renew each unit at a set age, by the calendar, or after a set running time "
         "with failures only patched until then; or never service it.",
     )
-    interval: Duration | dict[Name, Duration | None] | None = Field(
+    interval: Intervals | None = Field(
         None,
         title="Service interval",
         description="One for all, or one for each component. Without one, a unit runs to failure.",
@@ -124,9 +125,7 @@ class Simulation(SystemScenario):
     @model_validator(mode="after")
     def _check_plan(self) -> Self:
         if isinstance(self.interval, dict):
-            for name in sorted(self.interval.keys() - self.system.components.keys()):
-                hint = suggestion(name, self.system.components)
-                raise ScenarioError(f"is not a component; {hint}", "interval", name)
+            self.check_components(self.interval, "interval")
         if self.schedule == "together" and self.policy in ("age", "minimal-repair"):
             raise ScenarioError("can be together only under the block policy", "schedule")
         return self
@@ -144,6 +143,7 @@ class Simulation(SystemScenario):
             crews=self.crews,
             settled=self.start == "settled",
         )
-        is_idle = self.policy == "none" and self.interval
-        warnings = ["The policy is none, so the interval is not used."] if is_idle else []
+        warnings = self.system.warnings(plan.diagram)
+        if self.policy == "none" and self.interval:
+            warnings.append("The policy is none, so the interval is not used.")
         return Findings(plan, found, self.horizon, self.labels).answer(warnings)
