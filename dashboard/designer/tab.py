@@ -37,6 +37,9 @@ def design(frame: Frame) -> None:
         if spot:
             with st.container(border=True):
                 choose_on_diagram(bench.system, bench.top, bench.selected, bench.select)
+        with st.container(horizontal=True):
+            if spot and spot.among == "network" and spot.group:
+                tools.show_links(bench, spot.group, str(bench.selected[-1]))
         _show_remarks(bench, [gap for gap in gaps if not gap.blocks])
         st.subheader("Components", anchor=False)
         edit_components(frame.form)
@@ -63,9 +66,6 @@ def _show_tools(bench: Workbench, spot: Spot | None) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if spot:
             tools.show_reshaping(bench, spot)
-    with st.container(horizontal=True):
-        if spot and spot.among == "network" and spot.group:
-            tools.show_links(bench, spot.group, str(bench.selected[-1]))
     with st.container():
         if bench.refusal:
             st.error(escape(f"Nothing was changed: {bench.refusal}."))
@@ -119,7 +119,7 @@ def _show_remarks(bench: Workbench, gaps: list[Gap]) -> None:
     remarks = [gap.message for gap in gaps[:_MAX_GAPS]]
     components = bench.system["components"]
     if instant := [n for n, data in components.items() if "life" in data and "repair" not in data]:
-        remarks.append(f"Never down for long, as no repair time is given: {_listed(instant)}.")
+        remarks.append(f"Repaired instantly, as no repair time is given: {_listed(instant)}.")
     if unused := unused_in(bench.system):
         remarks.append(f"Not in the diagram: {_listed(unused)}.")
     st.caption("  \n".join(map(escape, remarks)))

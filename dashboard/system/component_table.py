@@ -14,6 +14,7 @@ from dashboard.draft import Draft
 from dashboard.editor import edit_table
 from dashboard.form import Form
 from dashboard.markup import escape
+from dashboard.system.component_files import show_component_files
 
 _PATH = ("system", "components")
 _MAX_MESSAGES = 5
@@ -56,16 +57,19 @@ def edit_components(form: Form) -> None:
     key = draft.key("components", table.version, *vars(draft.labels).values())
     if key not in st.session_state:
         table.applied = {}
-    edit_table(
-        key,
-        table.frame,
-        column_config=_columns(draft.labels),
-        on_change=lambda: _apply(draft, table, st.session_state[key]["edited_rows"]),
-        placeholder="",
-    )
-    for (name, _), (_, error) in list(table.refused.items())[:_MAX_MESSAGES]:
-        st.error(escape(f"{name} › {error}. Until it is mended, answers use its last good value."))
+    with st.container():
+        if components:
+            edit_table(
+                key,
+                table.frame,
+                column_config=_columns(draft.labels),
+                on_change=lambda: _apply(draft, table, st.session_state[key]["edited_rows"]),
+                placeholder="",
+            )
+        for (name, _), (_, error) in list(table.refused.items())[:_MAX_MESSAGES]:
+            st.error(escape(f"{name} › {error}. Until it is mended, its last good value is used."))
     form.slot(*_PATH, title="Components")
+    show_component_files(draft)
 
 
 def _apply(draft: Draft, table: _Table, edited_rows: dict[int, dict[str, Any]]) -> None:
@@ -106,7 +110,7 @@ def _columns(units: Units) -> dict[str, Any]:
                 help=measure.help,
                 options=[*FAMILY_NAMES, *[INSTANT] * (name == "repair_pattern")],
                 format_func=lambda family: FAMILY_NAMES.get(str(family), "Instant"),
-                required=True,
+                width=175,
             )
         else:
             digits = "%.12g" if measure.kind is Kind.MONEY else "%.5g"

@@ -145,6 +145,10 @@ def rename(system: Plan, path: FieldPath, name: str) -> Edit:
     new = _fresh(system, name)
     for where in [where for where, block in every_block(system) if block == old]:
         system = with_value(system, where, new)
+        if where[-3:] == ("network", "blocks", old):
+            network, node = networks.with_node_renamed(value_at(system, where[:-2]), old)
+            system = with_value(system, where[:-2], network)
+            path = (*where[:-1], node) if path == where else path
     for kind in {"components", "subsystems"} & set(system):
         system = system | {kind: {new if n == old else n: v for n, v in system[kind].items()}}
     return Edit(system, path)

@@ -71,7 +71,8 @@ def time_factors(
         elif unit.casefold() != units.singular.casefold():
             heading = quoted.repr(table.header[columns[key]])
             reason = f"the column {heading} cannot be converted to {units.plural}"
-            raise ScenarioError(f"{reason}; change its heading, or the unit of time", table.name)
+            advice = "change its heading or the system's unit of time, and load it again"
+            raise ScenarioError(f"{reason}; {advice}", table.name)
     return units.time_unit, {key: factor for key, factor in factors.items() if factor != 1}
 
 

@@ -39,6 +39,14 @@ def with_block(network: Network, at: str, block: str, side: str) -> tuple[Networ
     return {"blocks": network["blocks"] | {node: block}, "links": links}, node
 
 
+def with_node_renamed(network: Network, old: str) -> tuple[Network, str]:
+    """Name a node after the block that it now holds. Also returns that name."""
+    new = _node_name(network["blocks"][old], network["blocks"])
+    blocks = {new if name == old else name: block for name, block in network["blocks"].items()}
+    links = [[new if end == old else end for end in link] for link in network["links"]]
+    return {"blocks": blocks, "links": links}, new
+
+
 def without_block(network: Network, node: str) -> Network:
     return {
         "blocks": {name: block for name, block in network["blocks"].items() if name != node},

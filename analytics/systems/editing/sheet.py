@@ -4,8 +4,6 @@ import math
 import re
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from analytics.distributions import FAMILIES
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.spreadsheets import Table, plain_words
@@ -39,8 +37,8 @@ class Loaded(NamedTuple):
     notes: list[str]
 
 
-def sheet_of(components: dict[str, Any], units: Units) -> pd.DataFrame:
-    """The last two columns hold each time's own parameters, which a mean would round."""
+def sheet_of(components: dict[str, Any], units: Units) -> tuple[list[str], list[list[Any]]]:
+    """The header and rows. The last two columns hold parameters, which a mean would round."""
     rows = []
     for name, component in components.items():
         cells = row_of(component)
@@ -51,7 +49,7 @@ def sheet_of(components: dict[str, Any], units: Units) -> pd.DataFrame:
         ]
         rows.append([name, *cells.values(), *exact])
     titles = [units.label(measure.title, measure.kind) for measure in COLUMNS.values()]
-    return pd.DataFrame(rows, columns=["Component", *titles, "Exact life", "Exact repair"])
+    return ["Component", *titles, "Exact life", "Exact repair"], rows
 
 
 def read_components(table: Table, system: Plan, units: Units) -> Loaded:
@@ -59,21 +57,23 @@ def read_components(table: Table, system: Plan, units: Units) -> Loaded:
     if len(table.lines) > MAX_UNITS:
         raise ScenarioError(f"has more than the limit of {MAX_UNITS:,} components", table.name)
     columns, known = columns_of(table), system.get("components", {})
-    is_first = not any(component for component in known.values())
-    time_unit, factors = time_factors(table, columns, units, may_choose=is_first)
+    is_free = not units.time_unit or not any(known.values())
+    time_unit, factors = time_factors(table, columns, units, may_choose=is_free)
     cells = {key: _column(table, key, position) for key, position in columns.items()}
     spellings = {tidy(name).casefold(): name for name in known}
-    components: dict[str, Any] = {}
+    listed, components = set(cells["name"]), dict[str, Any]()
     for row, written in enumerate(cells["name"]):
         name = _unguarded(written)
-        if name not in known and spellings.get(name.casefold()) not in cells["name"]:
+        if name not in known and spellings.get(name.casefold()) not in listed:
             name = spellings.get(name.casefold(), name)
         given = {key: column[row] for key, column in cells.items() if column[row] is not None}
         try:
             component = _updated(known.get(name, {}), given, factors)
         except ScenarioError as error:
             at_fault = next(k for k, m in COLUMNS.items() if m.title == error.path[0])
-            position = columns.get(at_fault, columns["name"])
+            position = next(
+                columns[key] for key in (at_fault, "rate", "scale", "name") if key in columns
+            )
             raise table.refusal(row, position, error.reason) from None
         if fault := _name_fault(name, system, components.setdefault(name, component) != component):
             raise table.refusal(row, columns["name"], fault)
@@ -137,7 +137,9 @@ def _updated(
             component = component | {time: exact}
         if pattern in ("exponential", "fixed", INSTANT):
             given.pop(f"{time}_shape", None)
-    if given.get("mean_repair") == 0 or (given.get("mean_repair") and pattern == INSTANT):
+    if given.get("mean_repair") == 0 or (
+        given.get("mean_repair") and given.get("repair_pattern") == INSTANT
+    ):
         given = {key: value for key, value in given.items() if not key.startswith("repair_")}
     for column in COLUMNS:
         if column in given and not is_same(given[column], row_of(component)[column]):
@@ -147,7 +149,7 @@ def _updated(
 
 def _unguarded(name: str) -> str:
     """A CSV file keeps a name from being taken for a formula by an apostrophe before it."""
-    return re.sub(r"^'(?='*[=+\-@])", "", name)
+    return re.sub(r"^'(?=[=+\-@＝＋－＠])", "", name)
 
 
 def _name_fault(name: str, system: Plan, differs: bool) -> str | None:

@@ -1,0 +1,49 @@
+"""The component table as a file: download it, and load it back or load one's own."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
+from analytics.units import counted
+from dashboard.draft import Draft
+from dashboard.markup import escape
+from dashboard.reports.spreadsheets import Sheet, as_csv, as_excel
+from dashboard.upload import upload_table
+
+_HELP = (
+    "A row for each component, under headings such as Name, MTBF, MTTR, Shape, PM cost and "
+    "Failure cost. A row updates the component of its name, or adds one. "
+    "A unit in a heading, as in MTBF (years), is converted."
+)
+
+
+def show_component_files(draft: Draft) -> None:
+    system, units = draft.data["system"], draft.labels
+    components = system["components"]
+
+    def sheet() -> Sheet:
+        return Sheet("Components", *sheet_of(components, units))
+
+    with st.expander("Download or load a spreadsheet", icon=":material/table_view:"):
+        if components:
+            with st.container(horizontal=True):
+                _download("Excel", "xlsx", lambda: as_excel([sheet()]))
+                _download("CSV", "csv", lambda: as_csv(sheet()))
+        upload = upload_table("Load components", key=f"{draft.page}:component file", help=_HELP)
+        if upload is None:
+            return
+        loaded = upload.read(lambda table: read_components(table, system, units), known_headings())
+        if loaded is None:
+            return
+        if upload.is_new():
+            merged = system | {"components": components | loaded.components}
+            draft.replace(draft.data | {"system": merged, "time_unit": loaded.time_unit})
+            st.rerun()
+        count = counted(len(loaded.components), "component")
+        st.success(escape(" ".join([f"Loaded {count}.", *loaded.notes])))
+
+
+def _download(label: str, extension: str, write: Callable[[], bytes]) -> None:
+    name, icon = f"components.{extension}", ":material/download:"
+    st.download_button(f"Components ({label})", write, name, icon=icon, on_click="ignore")

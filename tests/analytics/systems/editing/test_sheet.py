@@ -1,0 +1,91 @@
+import pytest
+
+from analytics import ScenarioError, examples
+from analytics.spreadsheets import read_table
+from analytics.systems.editing.cells import row_of
+from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
+from analytics.units import Units
+from dashboard.reports.spreadsheets import Sheet, as_csv, as_excel
+
+HOURS = Units("hour", "$")
+PUMP = {"life": {"dist": "weibull", "shape": 2.5, "scale": 1000 / 3}, "pm_cost": 1.234}
+AWKWARD = {
+    "=1+1": PUMP,
+    "007": {"life": {"dist": "normal", "mean": 0, "sd": 1e-7}, "shared": True},
+    "Pumpe; größer": {
+        "life": {"dist": "lognormal", "median": 7, "error_factor": 3, "coverage": 0.8},
+        "repair": {"dist": "fixed", "value": 0},
+    },
+    "n/a": {"life": {"dist": "uniform", "low": 0.1, "high": 0.7}},
+    "unfinished": {},
+    "Total": PUMP,
+}
+
+
+def load(content, components=None, units=HOURS, name="parts.csv"):
+    content = content.encode() if isinstance(content, str) else content
+    table = read_table(content, name, known=known_headings())
+    return read_components(table, {"components": components or {}, "subsystems": {"s": "x"}}, units)
+
+
+@pytest.mark.parametrize("name", ["parts.csv", "parts.xlsx"])
+@pytest.mark.parametrize("system", ["lock-and-dam", "san-shared-fabric", "six-component", None])
+def test_a_download_loads_back_exactly(system, name):
+    components = examples.system(system)["components"] if system else AWKWARD
+    sheet = Sheet("Components", *sheet_of(components, Units("year", "€")))
+    content = as_csv(sheet) if name.endswith("csv") else as_excel([sheet])
+    assert load(content, name=name) == (components, "year", [])
+
+
+def test_a_cell_changed_in_the_download_wins_over_the_exact_columns():
+    header, [row] = sheet_of({"pump": PUMP}, HOURS)
+    row[header.index("Mean life (hours)")] = 600
+    row[header.index("Mean repair (hours)")] = 4
+    pump = row_of(load(as_csv(Sheet("", header, [row]))).components["pump"])
+    assert (pump["mean_life"], pump["life_shape"]) == (pytest.approx(600), 2.5)
+    assert (pump["mean_repair"], pump["repair_pattern"]) == (4, "exponential")
+
+
+def test_usual_headings_and_mixed_units():
+    loaded = load(
+        "Equipment;MTBF (yrs);mttr_hours;PM cost;Supplier\nPUMP;0,5;12;;Acme\nvalve;2;;80;Acme",
+        {"pump": PUMP},
+    )
+    pump = row_of(loaded.components["pump"])
+    assert (pump["mean_life"], pump["mean_repair"]) == (pytest.approx(4380), 12)
+    assert (pump["life_shape"], pump["pm_cost"]) == (2.5, 1.234)
+    assert loaded.components["valve"] == {
+        "life": {"dist": "exponential", "mean": 17520},
+        "pm_cost": 80,
+    }
+    assert loaded.notes == ["Times were converted to hours.", "Columns not used: Supplier."]
+
+
+def test_a_rate_or_a_weibull_scale_gives_the_life():
+    rate = load("name,failure rate (per year)\nfan,2", {"pump": PUMP}).components["fan"]
+    assert rate["life"]["mean"] == pytest.approx(4380)
+    fan = load("name,beta,eta\nfan,1.5,900").components["fan"]
+    assert fan == {"life": {"dist": "weibull", "shape": 1.5, "scale": 900}}
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        ("name,MTBF\npump,5\nfan,-1", "line 3, column 'MTBF': must be above 0, not -1"),
+        ("name,failure rate\npump,0", "line 2, column 'failure rate': must be above 0"),
+        ("name,MTBF\npump,5\nfan,long", "line 3, column 'MTBF': 'long' is not a number"),
+        ("name,MTBF\npump,5\npump,6", "line 3.*listed twice"),
+        ("name,MTBF\npump,5\n,6", "line 3.*a name needs"),
+        ("name,MTBF\ns,5", "name of a subsystem"),
+        ("name,MTBF,pattern\npump,5,weibul", "did you mean 'weibull'"),
+        ("name,MTBF,shared\npump,5,maybe", "neither yes nor no"),
+        ("name,eta\npump,5", "shape"),
+        ("name,MTBF (km)\npump,5", "cannot be converted to hours"),
+        ("name,failure rate (per 1000 h)\npump,5", "cannot be converted to hours"),
+        ("what,MTBF\npump,5", "needs a column headed Component"),
+        ("name,weight\npump,5", "needs a column of figures"),
+    ],
+)
+def test_refusals_name_the_cell_and_the_cause(content, reason):
+    with pytest.raises(ScenarioError, match=reason):
+        load(content, {"pump": PUMP})

@@ -1,0 +1,134 @@
+import json
+import math
+
+import pytest
+
+from analytics import examples
+from tests.support import labelled, open_page, unescaped
+
+PUMP = {
+    "life": {"dist": "weibull", "shape": 2, "scale": 100},
+    "repair": {"dist": "fixed", "value": 9},
+}
+LIFE = ("system", "components", "pump", "life")
+
+
+def open_pump(**changes):
+    system = {"components": {"pump": PUMP | changes}, "structure": "pump"}
+    return open_page("your-system", {"analysis": "availability", "system": system})
+
+
+def draft(app):
+    assert not app.exception, app.exception[0].value
+    return app.session_state["draft:your-system"]
+
+
+def put(app, label, value):
+    labelled([*app.number_input, *app.selectbox, *app.radio], label).set_value(value).run()
+
+
+def press(app, label):
+    labelled(app.button, label).click().run()
+
+
+def words(elements):
+    return " ".join(unescaped(element.value) for element in elements)
+
+
+def test_it_starts_empty_and_says_what_is_missing():
+    app = open_page("your-system")
+    assert "The diagram is empty" in words(app.markdown)
+    labelled(app.text_input, "Name of the component").set_value("fan")
+    next(button for button in app.button if button.label == "Add").click().run()
+    put(app, "Block to add", "fan")
+    press(app, "Add first block")
+    assert "“fan” needs a mean life" in words(app.markdown)
+    put(app, "Life: mean", 90)
+    put(app, "Repair: mean", 10)
+    assert labelled(app.metric, "Availability").value == "90%"
+    put(app, "Copies", 2)
+    assert labelled(app.metric, "Availability").value == "99%"
+    put(app, "Needed", 2)
+    assert labelled(app.metric, "Availability").value == "81%"
+
+
+def test_opening_a_system_changes_no_number():
+    app = open_pump(repair={"dist": "lognormal", "mu": 1 / 3, "sigma": 1 / 7}).run()
+    assert draft(app).get(*LIFE) == PUMP["life"]
+    assert draft(app).get(*LIFE[:-1], "repair")["mu"] == 1 / 3
+    assert labelled(app.button, "Undo").disabled
+
+
+def test_undo_and_redo_cover_figures_blocks_and_fresh_starts():
+    app = open_pump()
+    states = [draft(app).get("system")]
+    for step in (
+        lambda: put(app, "Service cost", 5),
+        lambda: press(app, "Delete"),
+        lambda: put(app, "An example", "san"),
+    ):
+        step()
+        states.append(draft(app).get("system"))
+    assert "server" in states[-1]["components"]
+    for button, expected in (("Undo", states[-2::-1]), ("Redo", states[1:])):
+        for state in expected:
+            press(app, button)
+            assert draft(app).get("system") == state
+
+
+def test_a_scenario_file_opens_and_a_bad_one_loses_nothing():
+    app = open_pump()
+    labelled(app.file_uploader, "A scenario file").upload("bad.json", b"{").run()
+    assert "not valid JSON" in words(app.error)
+    assert draft(app).get("system", "structure") == "pump"
+    content = json.dumps(examples.data("san")).encode()
+    labelled(app.file_uploader, "A scenario file").upload("san.json", content).run()
+    assert draft(app).get("system", "structure") == examples.system("san")["structure"]
+
+
+def test_a_spreadsheet_is_loaded_once():
+    app = open_pump()
+    content = b"Name,MTTR,MTBF\npump,3,\nfan,1,50\n"
+    labelled(app.file_uploader, "Load components").upload("parts.csv", content).run()
+    assert draft(app).get(*LIFE) == PUMP["life"]
+    assert labelled(app.number_input, "Repair: time").value == 3
+    assert "Not in the diagram: fan" in words(app.caption)
+    press(app, "Remove 1 unused")
+    assert list(draft(app).get("system", "components")) == ["pump"]
+
+
+def test_a_new_shape_or_pattern_keeps_the_mean():
+    app = open_pump()
+    assert "It wears out" in words(app.caption)
+    put(app, "Life: mean", 60)
+    assert draft(app).get(*LIFE, "scale") == pytest.approx(120 / math.sqrt(math.pi))
+    put(app, "Life: shape", 0.5)
+    assert draft(app).get(*LIFE, "scale") == pytest.approx(30)
+    assert "It does not wear out" in words(app.caption)
+    put(app, "Life: pattern", "gamma")
+    assert draft(app).get(*LIFE) == {"dist": "gamma", "shape": 2, "scale": pytest.approx(30)}
+    put(app, "Repair: pattern", "instant")
+    assert draft(app).get(*LIFE[:-1], "repair") is None
+
+
+@pytest.mark.parametrize("family", ["exponential", "weibull", "lognormal"])
+def test_a_bad_mean_is_refused_beside_its_box_and_can_be_mended(family):
+    app = open_pump()
+    put(app, "Life: pattern", family)
+    put(app, "Life: mean", -5)
+    assert words(app.error) == "Life: mean: must be above 0, not -5.0."
+    put(app, "Life: mean", 91)
+    assert labelled(app.metric, "Availability").value == "91%"
+
+
+def test_a_time_can_be_entered_by_median_and_error_factor():
+    app = open_pump(life={"dist": "lognormal", "mu": math.log(50), "sigma": 1})
+    more = draft(app).key("availability", *LIFE, "more")
+    app.session_state[more] = True
+    app.run()
+    assert len(app.get("plotly_chart")) == 2
+    app.session_state[more] = True
+    put(app, "Enter it by", "median")
+    assert labelled(app.number_input, "Life: median").value == 50
+    put(app, "Life: error factor", 3)
+    assert draft(app).get(*LIFE) == {"dist": "lognormal", "median": 50, "error_factor": 3}
