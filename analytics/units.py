@@ -70,6 +70,15 @@ def percent(share: float) -> str:
     return f"{100 * share:.{decimals}f}".rstrip("0").rstrip(".") + "%"
 
 
+def nines(unavailability: float) -> str:
+    """How many nines the availability has: 99.9% has 3.
+
+    >>> nines(2.2e-8)
+    '7.7 nines'
+    """
+    return f"{-math.log10(unavailability):.1f} nines" if unavailability else "never down"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 

@@ -23,6 +23,12 @@ def data(name: str) -> dict[str, Any]:
     return scenario
 
 
+def settings(name: str) -> dict[str, Any]:
+    """An example's inputs, without its system and labels."""
+    common = ("analysis", "name", "time_unit", "currency", "system")
+    return {k: v for k, v in _read(FOLDER / f"{name}.json").items() if k not in common}
+
+
 def system(name: str) -> dict[str, Any]:
     return _read(FOLDER / "systems" / f"{name}.json")
 

@@ -22,7 +22,7 @@ IMPORTANCE_COLUMNS = {
     "birnbaum": Measure(
         "System depends on it",
         Kind.SHARE,
-        help="Birnbaum importance: the chance that the system works with this unit and not without.",
+        help="Birnbaum importance: the chance that the system works with it and not without.",
     ),
     "criticality": Measure(
         "To blame",

@@ -1,13 +1,15 @@
 """One look for every chart. The colours suit light and dark pages and colour-blind readers."""
 
 import html
+import math
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from analytics import Scenario
-from analytics.units import Kind
+from analytics.units import Kind, percent
 
 BLUE, ORANGE, GREEN, PINK, SKY, RED = (
     "#2f81e0",
@@ -73,3 +75,27 @@ def chart(
         "yaxis": {"automargin": True} | y,
     }
     return Figure({"data": traces, "layout": common | layout}, _validate=False)
+
+
+def log_scale(low: float, high: float) -> dict[str, Any]:
+    """Options for a logarithmic axis with ticks that read as ordinary numbers."""
+    decades = math.log10(high / low)
+    ticks = {"dtick": "D2"} if 0.7 < decades < 3.2 else {"dtick": 1} if 3.2 <= decades < 8 else {}
+    return {"type": "log", "range": [math.log10(low), math.log10(high)]} | ticks
+
+
+def ranking(names: Sequence[str], shares: Sequence[float], x: dict[str, Any]) -> Figure:
+    """Labelled bars, the first on top. Names may repeat."""
+    rows = list(range(len(names)))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": shares,
+        "y": rows,
+        "marker": {"color": BLUE},
+        "text": [percent(share) for share in shares],
+        "hoverinfo": "skip",
+    }
+    ticks = [text(name if len(name) <= 32 else f"{name[:31]}…") for name in names]
+    y = {"tickvals": rows, "ticktext": ticks, "autorange": "reversed", "showgrid": False}
+    return chart([bars], x, y, height=90 + 26 * max(len(rows), 4), showlegend=False)

@@ -1,11 +1,35 @@
 """The tabs of the system view, in the order that a manager reads them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+import analytics
 from analytics import Scenario, examples
+from analytics.catalogue import scenario_class
 from analytics.systems.system import SystemScenario
-from dashboard.figures import figure
+from dashboard.draft import Draft
 from dashboard.frame import Frame
+from dashboard.system import (
+    availability_tab,
+    importance_tab,
+    plan_tab,
+    repairs_tab,
+    simulation_tab,
+)
+from dashboard.system.component_table import edit_components
+from dashboard.system.diagram_view import show_diagram
+from dashboard.system.study import Study
+
+_DESIGN = "Design"
+_TABS: dict[str, Callable[[Frame, Study], None]] = {
+    "availability": availability_tab.render,
+    "structure": importance_tab.render,
+    "preventive": plan_tab.render,
+    "investment": repairs_tab.render,
+    "simulation": lambda frame, study: simulation_tab.render(frame),
+}
 
 
 def is_like(*systems: str) -> Callable[[Scenario], bool]:
@@ -17,19 +41,61 @@ def is_like(*systems: str) -> Callable[[Scenario], bool]:
     )
 
 
-def show_system(frame: Frame, *, published: str = "", describe: bool = True) -> None:
-    """Every tab for the system in the draft. `describe` adds its diagram and component table."""
-    layout = frame.layout()
-    with layout.inputs:
-        frame.form.number("min_availability", blank="No target")
-        frame.form.units()
-    result = frame.answer()
-    frame.headline(
-        result,
-        [
-            figure(result, "cost_rate", result.metrics["baseline_cost_rate"]),
-            figure(result, "availability", 0.8),
-        ],
+def choose_version(draft: Draft, versions: Mapping[str, str]) -> None:
+    """Switch between example systems, given by name with a label, and keep the question."""
+
+    def switch() -> None:
+        if name := st.session_state[key]:
+            example = analytics.load(name).to_dict()
+            draft.replace(draft.data | {"system": example["system"], "name": example["name"]})
+
+    key = draft.key("version")
+    current = [name for name in versions if examples.data(name)["name"] == draft.get("name")]
+    st.segmented_control(
+        "Version of the system",
+        list(versions),
+        default=current[0] if current else None,
+        format_func=versions.__getitem__,
+        key=key,
+        on_change=switch,
+        label_visibility="collapsed",
     )
-    with layout.body:
-        frame.details(result, {})
+
+
+def show_system(
+    frame: Frame, study: Study | None = None, *, design: Callable[[Frame], None] | None = None
+) -> None:
+    """Every tab for the system in the draft. `design` draws a first tab that edits the diagram."""
+    study = study or Study()
+    analyses = {scenario_class(analysis).question: analysis for analysis in _TABS}
+    if design:
+        analyses = {_DESIGN: "availability"} | analyses
+    label, tab = _open_tab(frame.draft, analyses)
+    if design and label == _DESIGN:
+        with tab:
+            frame.draft.ask("availability", {})
+            design(frame)
+        return
+    # The table comes last on the page, but its edits must reach the draft before the answer.
+    if analyses[label] != "structure":
+        st.header("The system", anchor=False)
+        show_diagram(frame.draft.get("system"))
+    st.header("Its components", anchor=False)
+    if study.assumptions:
+        st.caption(study.assumptions)
+    edit_components(frame.form)
+    with tab:
+        _TABS[analyses[label]](frame, study)
+
+
+def _open_tab(draft: Draft, analyses: dict[str, str]) -> tuple[str, DeltaGenerator]:
+    """Follow the user's click, unless a link or a button has put another question to the draft."""
+    key, state = f"{draft.page}:question", st.session_state
+    last = state.get(f"{key}:last", "")
+    if analyses.get(last) != draft.data["analysis"]:
+        state[key] = next(label for label in analyses if analyses[label] == draft.data["analysis"])
+    elif key not in state:
+        state[key] = last
+    tabs = st.tabs(list(analyses), key=key, on_change="rerun")
+    state[f"{key}:last"] = state[key]
+    return state[key], tabs[list(analyses).index(state[key])]

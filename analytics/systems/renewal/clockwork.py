@@ -68,7 +68,8 @@ class ClockworkHistory(History):
         masses = transform.back(transform.forward(lattice_masses(repair, step, _STEPS)) ** count)
         times, cdf = step * np.arange(_STEPS + 1), masses.cumsum() - masses / 2
         cdf[0] = 0
-        return partial(np.interp, xp=times, fp=cdf), np.interp(_LEVELS, cdf, times, right=np.inf)
+        quantiles = np.interp(_LEVELS, cdf, times, right=np.inf)
+        return lambda time: np.interp(time, times, cdf), quantiles
 
 
 def _has_reached(total: float, time: Array) -> Array:

@@ -119,7 +119,9 @@ class LatticeHistory(History):
             error = self._error(times[used], values[:, used], correction[:, used])
             if error <= _TOLERANCE or 2 * steps >= _MAX_STEPS:
                 kept = slice(None) if whole else used
-                return _Level(times[kept], *values[:, kept], error <= 3 * _TOLERANCE)
+                return _Level(
+                    times[kept], values[0, kept], values[1, kept], error <= 3 * _TOLERANCE
+                )
             coarse, steps = fine, 2 * steps
 
     def _error(self, times: Array, values: Array, correction: Array) -> float:

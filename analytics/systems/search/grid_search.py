@@ -64,7 +64,7 @@ class GridSearch:
         gaps = np.setdiff1d(ceilings, ceilings[np.searchsorted(ceilings, loss).clip(0, points - 1)])
         for ceiling in gaps[: 2 * self._affordable_trades() if len(self.free) else 0]:
             beyond = np.where(loss > ceiling, loss, np.inf).argmin()
-            traded = self._trade(plans[:, [best_of(cost, loss, ceiling), beyond]], ceiling)
+            traded = self._trade(plans[:, np.r_[best_of(cost, loss, ceiling), beyond]], ceiling)
             plans = np.c_[plans, traded[:, best_of(*self.score(traded), ceiling)]]
         cost, loss = self.score(plans)
         chosen = np.unique([best_of(cost, loss, ceiling) for ceiling in ceilings])

@@ -1,0 +1,59 @@
+"""How available is it?"""
+
+import streamlit as st
+
+from analytics import Result
+from analytics.systems.starting_points import typical_life
+from analytics.units import nines, yearly_downtime
+from dashboard.chart_view import show_chart
+from dashboard.charts import availability as charts
+from dashboard.figures import Figure, figure
+from dashboard.frame import Frame
+from dashboard.markup import escape
+from dashboard.system.simulation_tab import check_by_simulation
+from dashboard.system.study import Study, outage_inputs
+from dashboard.table_view import show_table
+
+_COLUMNS = ["component", "units", "outage_share", "unit_availability", "failure_rate", "cost_rate"]
+
+
+def render(frame: Frame, study: Study) -> None:
+    study.ask(frame.draft, "availability", lambda system: {"time": 3 * typical_life(system)})
+    layout = frame.layout()
+    with layout.inputs:
+        frame.form.number("time", blank="Long run only")
+        outage_inputs(frame.form)
+        frame.form.units()
+    result = frame.answer()
+    frame.headline(result, figures(result))
+    with layout.body:
+        if charts.has_curve(result):
+            show_chart(charts.over_time(result), "from-new")
+            st.caption(_from_new(result))
+        else:
+            show_chart(charts.outage_shares(result), "outages")
+        components = result.tables["components"].sort_values("outage_share", ascending=False)
+        tabs = study.extra_tabs(result) | {
+            "Where outages begin": lambda: show_table(components, result.scenario, _COLUMNS),
+            "Check by simulation": lambda: check_by_simulation(frame, result),
+        }
+        frame.details(result, tabs, study.published)
+
+
+def figures(result: Result) -> list[Figure]:
+    down = result.metrics["unavailability"]
+    availability = figure(result, "availability")
+    if 0 < down < 1e-3:
+        availability = availability._replace(change=nines(down))
+    downtime = figure(result, "unavailability")
+    if result.scenario.labels.per_year:
+        downtime = Figure("Downtime a year", yearly_downtime(down))
+    return [availability, downtime, figure(result, "outage_rate"), figure(result, "cost_rate")]
+
+
+def _from_new(result: Result) -> str:
+    period = result.scenario.labels.time(result.tables["curve"]["time"].iloc[-1])
+    return escape(
+        f"Over the first {period} it is down {result.show('average_unavailability')} of the time, "
+        f"and its units fail {result.show('unit_failures')} times in all."
+    )

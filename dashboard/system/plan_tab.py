@@ -1,0 +1,149 @@
+"""When do we service it?"""
+
+import pandas as pd
+import streamlit as st
+
+from analytics import Result
+from analytics.systems import alternatives
+from analytics.units import Kind, Measure
+from dashboard.chart_view import show_chart
+from dashboard.charts.preventive import against_interval
+from dashboard.draft import Draft
+from dashboard.editor import edit_table
+from dashboard.figures import Figure, figure
+from dashboard.form import Form
+from dashboard.frame import Frame, working
+from dashboard.markup import escape
+from dashboard.system import repairs_tab
+from dashboard.system.simulation_tab import check_by_simulation
+from dashboard.system.study import Study, outage_inputs, solver_inputs
+from dashboard.table_view import show_measured
+
+_POLICIES = {"age": "By age", "block": "By the calendar", "minimal-repair": "Patch and renew"}
+_INTERVALS = {"per-component": "One for each component", "common": "One for everything"}
+_SCHEDULES = {"staggered": "Staggered", "together": "One shutdown for all"}
+
+
+def render(frame: Frame, study: Study) -> None:
+    study.ask(frame.draft, "preventive", lambda system: {"intervals": "per-component"})
+    repairs_tab.show_applied(frame.draft)
+    layout = frame.layout()
+    with layout.inputs:
+        _inputs(frame.form)
+    result = frame.answer()
+    frame.headline(result, _figures(result))
+    if not result.metrics["feasible"]:
+        layout.headline.button(
+            "See what faster repairs would buy",
+            icon=":material/arrow_forward:",
+            on_click=repairs_tab.ask,
+            args=(frame.draft, study),
+        )
+    with layout.body:
+        show_chart(against_interval(result), "plan")
+        tabs = {
+            "The plan": lambda: _plan(frame.draft, result),
+            "Compare policies": lambda: _policies(result),
+            **study.extra_tabs(result),
+            "Check by simulation": lambda: check_by_simulation(frame, result),
+        }
+        frame.details(result, tabs, study.published)
+
+
+def _inputs(form: Form) -> None:
+    draft = form.draft
+    form.number("min_availability", blank="No target")
+    is_block = form.choice("policy", options=_POLICIES, menu=True) == "block"
+    if isinstance(draft.get("interval"), dict):
+        _own_plan(form)
+        is_common = False
+    else:
+        kind = form.choice("intervals", options=_INTERVALS)
+        given = form.number("interval", title="Or try one interval", blank="Find the best")
+        is_common = given is not None or kind == "common"
+    if is_block and is_common:
+        form.choice("schedule", options=_SCHEDULES)
+    else:
+        draft.set(("schedule",), None)
+    with st.expander("Outage costs, limits and solver"):
+        outage_inputs(form)
+        form.number("max_interval", blank="No limit")
+        if is_block and draft.get("schedule") != "together":
+            form.choice("formula", options={"exact": "Exact", "classical": "Classical"})
+        else:
+            draft.set(("formula",), None)
+        solver_inputs(form)
+    form.units()
+
+
+def _own_plan(form: Form) -> None:
+    draft = form.draft
+    names = list(draft.get("system", "components"))
+    heading = draft.labels.label("Every", Kind.TIME)
+    edited = edit_table(
+        form.key("own plan", *names[:200]),
+        lambda: pd.DataFrame(
+            {
+                "component": names,
+                "interval": pd.Series(map(draft.get("interval").get, names), dtype=float),
+            }
+        ),
+        column_config={
+            "component": st.column_config.TextColumn("Component", disabled=True),
+            "interval": st.column_config.NumberColumn(heading, format="%.4g"),
+        },
+        placeholder="never",
+    )
+    draft.set(("interval",), dict(edited.dropna().to_numpy().tolist()))
+    form.slot("interval", title="Service interval")
+    st.button("Find the best plan", on_click=draft.replace, args=(draft.data | {"interval": None},))
+
+
+def _figures(result: Result) -> list[Figure]:
+    changes = [
+        figure(result, name, result.metrics[f"baseline_{name}"], "no service")
+        for name in ("cost_rate", "availability", "outage_rate")
+    ]
+    if "interval" in result.metrics:
+        return [figure(result, "interval"), *changes]
+    plan = result.tables["intervals"]["interval"]
+    return [Figure("Components serviced", f"{plan.count():,} of {len(plan):,}"), *changes]
+
+
+def _plan(draft: Draft, result: Result) -> None:
+    with working():
+        others = alternatives.by_intervals(result)
+    _show_alternatives(result, others)
+    plans = {
+        name: other for name, other in others.results.items() if name != alternatives.RUN_TO_FAILURE
+    }
+    if draft.get("interval") is not None:
+        plans = {"Your plan": result} | plans
+    table = result.tables["intervals"][["component", "units"]].assign(
+        **{name: plan.tables["intervals"]["interval"] for name, plan in plans.items()}
+    )
+    measures = {name: result.scenario.measure(name) for name in ("component", "units")}
+    measures |= {name: Measure(name, Kind.TIME, absent="never") for name in plans}
+    ordered = table.sort_values(next(iter(plans)), kind="stable")
+    show_measured(ordered, measures, result.scenario.labels)
+    if not isinstance(draft.get("interval"), dict):
+        own = dict(
+            result.tables["intervals"][["component", "interval"]].dropna().to_numpy().tolist()
+        )
+        changed = draft.data | {"interval": own, "schedule": "staggered"}
+        st.button("Adjust these intervals by hand", on_click=draft.replace, args=(changed,))
+
+
+def _policies(result: Result) -> None:
+    with working():
+        others = alternatives.by_policy(result)
+    st.markdown(f"**{escape(others.verdict)}**")
+    _show_alternatives(result, others)
+    st.caption("Each policy has its own best intervals, on the same costs and the same target.")
+
+
+def _show_alternatives(result: Result, others: alternatives.Alternatives) -> None:
+    metrics = ["cost_rate", "availability", "outage_rate", "feasible"]
+    measures = {"plan": Measure("Plan, best first", Kind.TEXT)}
+    measures |= {name: result.scenario.metrics[name] for name in metrics}
+    show_measured(others.table, measures, result.scenario.labels)

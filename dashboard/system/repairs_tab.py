@@ -1,0 +1,155 @@
+"""What would faster repairs buy?"""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from analytics import Result, ScenarioError
+from analytics.fields import inputs_of
+from analytics.running import recall
+from analytics.systems.faster_repairs import Hold, with_faster_repairs
+from analytics.systems.investment import Option
+from analytics.systems.starting_points import first_investment
+from analytics.systems.system import System
+from analytics.units import percent
+from dashboard.chart_view import show_chart
+from dashboard.charts.investment import front
+from dashboard.draft import Draft
+from dashboard.editor import edit_table
+from dashboard.figures import Figure, figure
+from dashboard.form import Form
+from dashboard.frame import Frame
+from dashboard.markup import escape
+from dashboard.system.study import Study, solver_inputs
+from dashboard.table_view import show_table
+
+_HOLDS: dict[Hold, str] = {
+    "shape": "Shrink every repair in proportion",
+    "scale": "Hold the scale, change the shape",
+}
+_COLUMNS = ["component", "units", "mean_repair_today", "mean_repair", "cost"]
+
+
+def ask(draft: Draft, study: Study) -> None:
+    study.ask(draft, "investment", _guess)
+
+
+def render(frame: Frame, study: Study) -> None:
+    draft = frame.draft
+    ask(draft, study)
+    components = draft.get("system", "components") or {}
+    if not any(component.get("repair") for component in components.values()):
+        st.info("No repair takes any time yet. Give a component a repair time, then come back.")
+        return
+    layout = frame.layout()
+    with layout.inputs:
+        frame.form.number("min_availability")
+        with st.expander("How to apply, and solver"):
+            hold = st.radio(
+                "When repairs get faster",
+                list(_HOLDS),
+                format_func=_HOLDS.__getitem__,
+                help="Only the mean affects this answer. Holding the scale (or the median) trims "
+                "the long repairs instead, which works only for modest cuts.",
+                key="hold",
+            )
+            solver_inputs(frame.form)
+        frame.form.units()
+    st.header("What faster repairs cost", anchor=False)
+    st.caption("Prices are assumptions: put in your own. Leave a price empty to rule a cut out.")
+    _edit_options(frame.form, [name for name, part in components.items() if part.get("repair")])
+    result = frame.answer()
+    frame.headline(result, _figures(result))
+    apply = partial(_apply, draft, study, hold)
+    layout.headline.button(
+        "Apply these repairs, then plan the service",
+        type="primary",
+        icon=":material/arrow_forward:",
+        on_click=apply,
+        args=(draft.get("min_availability"),),
+    )
+    with layout.body:
+        key = draft.key("front")
+        show_chart(
+            front(result), key, on_select=partial(_chosen, key, apply), selection_mode="points"
+        )
+        st.caption("Click any point to apply it to the system instead.")
+        repairs = result.tables["repairs"].sort_values("cost", ascending=False)
+        tabs = {"The cuts": lambda: show_table(repairs, result.scenario, _COLUMNS)}
+        frame.details(result, tabs, study.published)
+
+
+def show_applied(draft: Draft) -> None:
+    """Say what was last applied, for as long as the system still has it, and offer to undo it."""
+    note, before, system = st.session_state.get(f"{draft.page}:applied", ("", {}, None))
+    if system is not None and system == draft.get("system"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.success(escape(note), icon=":material/check:")
+            st.button("Undo", on_click=_undo, args=(draft, before))
+
+
+def _guess(system: System) -> dict[str, Any]:
+    today = recall({"analysis": "availability", "system": system})
+    return first_investment(system, today.metrics["unavailability"])
+
+
+def _figures(result: Result) -> list[Figure]:
+    repairs = result.tables["repairs"]
+    cut = (repairs["mean_repair"] < repairs["mean_repair_today"] * (1 - 1e-3)).sum()
+    return [
+        figure(result, "cost"),
+        figure(result, "availability", result.metrics["baseline_availability"], "today"),
+        Figure("Repairs made faster", f"{cut:,} of {len(repairs):,}"),
+    ]
+
+
+def _edit_options(form: Form, names: list[str]) -> None:
+    draft, fields = form.draft, inputs_of(Option)
+    options = draft.get("options") or {}
+
+    def build() -> pd.DataFrame:
+        ordered = sorted(names, key=lambda name: name not in options)
+        rows = [{"effort": 2, "min_mean_repair": 0} | options.get(name, {}) for name in ordered]
+        numbers = pd.DataFrame(rows, columns=list(fields), dtype=float)
+        return pd.concat([pd.Series(ordered, name="component"), numbers], axis=1)
+
+    columns = {"component": st.column_config.TextColumn("Component", disabled=True)} | {
+        name: st.column_config.NumberColumn(draft.labels.label(f.title, f.kind), help=f.help)
+        for name, f in fields.items()
+    }
+    key = form.key("options", *names[:200])
+    edited = edit_table(key, build, column_config=columns, placeholder="")
+    priced = edited.dropna(subset="scale").set_index("component")
+    draft.set(("options",), {name: row.dropna().to_dict() for name, row in priced.iterrows()})
+    form.slot("options", title="Prices")
+
+
+def _chosen(key: str, apply: Any) -> None:
+    points = st.session_state[f"chart:{key}"]["selection"]["points"]
+    if on_front := [point for point in points if point["curve_number"] == 0]:
+        apply(1 - on_front[0]["y"])
+
+
+def _apply(draft: Draft, study: Study, hold: Hold, availability: float) -> None:
+    try:
+        result = recall(draft.data | {"min_availability": availability})
+        system = with_faster_repairs(result, hold)
+    except ScenarioError as error:
+        name = f"The repair of {error.path[2]} " if error.path[-1:] == ("repair",) else ""
+        st.toast(escape(f"Not applied. {name}{error.reason if name else error}."), duration="long")
+        return
+    note = (
+        f"Faster repairs are applied, for {result.show('cost')}. With no service the system now "
+        f"reaches {percent(result.metrics['availability'])}."
+    )
+    before = draft.data
+    st.session_state[f"{draft.page}:applied"] = note, before, system
+    study.ask(draft, "preventive", lambda system: {"intervals": "per-component"})
+    name = f"{draft.get('name') or 'System'}"[:170].removesuffix(", after investing")
+    draft.replace(draft.data | {"system": system, "name": f"{name}, after investing"})
+
+
+def _undo(draft: Draft, before: dict[str, Any]) -> None:
+    draft.replace(draft.data | {"system": before["system"], "name": before.get("name", "")})

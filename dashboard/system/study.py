@@ -1,0 +1,49 @@
+"""What a page adds to the system view, and the inputs that several of its tabs share."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, cast
+
+from analytics import Result, ScenarioError
+from analytics.catalogue import validate
+from analytics.systems.system import System, SystemScenario
+from dashboard.draft import Draft
+from dashboard.form import Form
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """`settings` start each analysis off, and `details` are extra tabs under the main chart."""
+
+    published: str = ""
+    assumptions: str = ""
+    settings: Mapping[str, dict[str, Any]] = field(default_factory=dict)
+    details: Mapping[str, Callable[[Result], None]] = field(default_factory=dict)
+
+    def ask(self, draft: Draft, analysis: str, guess: Callable[[System], dict[str, Any]]) -> None:
+        """Turn the draft to `analysis`, guessing its settings if the page gives none."""
+        if draft.data["analysis"] != analysis:
+            system = None if analysis in self.settings else valid_system(draft)
+            draft.ask(analysis, guess(system) if system else self.settings.get(analysis, {}))
+
+    def extra_tabs(self, result: Result) -> dict[str, Callable[[], None]]:
+        return {name: partial(show, result) for name, show in self.details.items()}
+
+
+def valid_system(draft: Draft) -> System | None:
+    try:
+        scenario = validate({"analysis": "availability", "system": draft.get("system")})
+    except ScenarioError:
+        return None
+    return cast(SystemScenario, scenario).system
+
+
+def outage_inputs(form: Form) -> None:
+    form.number("system", "outage_cost")
+    form.number("system", "downtime_cost")
+
+
+def solver_inputs(form: Form) -> None:
+    if form.choice("solver", options={"auto": "Default", "is-paes": "IS-PAES"}) == "is-paes":
+        form.number("seed")
