@@ -10,12 +10,14 @@ from datetime import UTC, date, datetime, time
 from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from analytics import stored
 from analytics.errors import ScenarioError, quoted
 from analytics.result import Result
+from cache import console
 from cache.entries import Entry
 from cache.home import home
 from cache.run_log import RunLog, StoreError
@@ -75,13 +77,12 @@ def listing(
             return False
         if (analysis and entry.analysis != analysis) or not (entry.listed or group):
             return False
-        about = f"{entry.name} {entry.note} {entry.analysis} {entry.summary} {entry.id}".casefold()
-        return all(word in about for word in words)
+        return all(word in entry.text for word in words)
 
     return _table(_log().search(matches, limit, group and _entry(group).id), group)
 
 
-def describe(run_id: str) -> "pd.Series":
+def describe(run_id: str) -> "pd.Series[Any]":
     """The row of `listing` for one run or group, even a deleted one or a group's point."""
     return _table([_entry(run_id)], None).iloc[0]
 
@@ -117,6 +118,33 @@ def restore(run_id: str) -> None:
 def mirror_in_background() -> None:
     """For a server: saves stop waiting for the DuckDB file, and a thread keeps it up to date."""
     _log().mirror_in_background()
+
+
+def database() -> tuple[Path, bool]:
+    """The DuckDB file, and whether it is up to date: it cannot be while somebody holds it."""
+    return _log().database, _log().mirror(check=True)
+
+
+def query(sql: str, limits: console.Limits | None = None) -> console.Rows:
+    """Run a user's SQL on a copy of the saved runs. Raises `QueryError` if it fails."""
+    return console.query(_log().journal, stored.declared_shapes(), sql, limits or console.Limits())
+
+
+def export_to(file: Path) -> int:
+    """Write every run, with names, notes, groups and deletions, to one file. Returns how many."""
+    _log().export_to(file)
+    return _count_runs()
+
+
+def import_from(file: Path) -> int:
+    """Add what an export holds to the saved runs. Returns how many runs were new."""
+    before = _count_runs()
+    _log().import_from(file)
+    return _count_runs() - before
+
+
+def _count_runs() -> int:
+    return len(_log().search(lambda entry: not entry.is_group))
 
 
 def _log() -> RunLog:

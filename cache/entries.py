@@ -27,6 +27,11 @@ class Entry(NamedTuple):
     deleted: bool
     listed: bool
 
+    @property
+    def text(self) -> str:
+        """What a search looks in."""
+        return f"{self.name} {self.note} {self.analysis} {self.summary} {self.id}".casefold()
+
 
 class Entries:
     def __init__(self) -> None:

@@ -96,7 +96,12 @@ class Journal:
 
         return self._retrying(attempt)
 
+    def check(self) -> None:
+        """Read everything, so that whatever is damaged gets set aside."""
+        self._retrying(lambda: sum(map(len, self._distinct(self.contents()))))
+
     def export(self, file: Path) -> None:
+        file.parent.stat()  # a missing folder must not pass for a merged file
         self._retrying(lambda: records.write(file, self._distinct(self.contents())))
 
     def compact(self, names: Collection[str], crowd: int = _FAN_IN) -> dict[str, list[str]]:

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 from joblib import Memory
 from joblib._store_backends import CacheWarning
 
-from cache.home import home
+from cache.home import FORMAT, home, stamped_format
 
 T = TypeVar("T")
 
@@ -55,6 +55,8 @@ class Memo:
         return None
 
     def put(self, key: str, value: object) -> None:
+        if stamped_format(self._folder.parent) > FORMAT:  # a newer store is left untouched
+            return
         payload = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         with suppress(OSError):
             # Entries are pickles, so nobody else may write here.

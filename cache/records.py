@@ -20,6 +20,7 @@ RUN, GROUP, EDIT = "run", "group", "edit"
 
 _FORMAT_KEY = b"overhaul.format"
 _ROWS_PER_BLOCK = 64  # reading one run back unpacks its whole block
+_BYTES_PER_BLOCK = 20_000_000
 
 SCHEMA = pa.schema(
     [
@@ -78,7 +79,7 @@ def write(file: Path, tables: Iterable[pa.Table]) -> None:
         pending = SCHEMA.empty_table()
         for table in tables:
             pending = pa.concat_tables([pending, table])
-            if len(pending) >= _ROWS_PER_BLOCK:
+            if len(pending) >= _ROWS_PER_BLOCK or pending.nbytes > _BYTES_PER_BLOCK:
                 writer.write_table(pending, _ROWS_PER_BLOCK)
                 pending = SCHEMA.empty_table()
         if len(pending):

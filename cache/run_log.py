@@ -1,12 +1,13 @@
 """The log of runs. A run is safe once its record is in the journal; `runs.duckdb` follows."""
 
+import atexit
 import hashlib
 import json
 import logging
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -24,8 +25,7 @@ __all__ = ["RunLog", "StoreError"]
 Record = Mapping[str, Any]
 """Columns of `records.SCHEMA`."""
 
-_SETTLE_SECONDS = 1.0
-_RETRY_SECONDS = 2.0
+_VISIT_EVERY_SECONDS = 2.0  # a visit takes processor time from pages, and locks analysts out
 _log = logging.getLogger(__name__)
 
 
@@ -45,6 +45,7 @@ class RunLog:
         self._version, self._declared = version, declared
         self._is_behind = threading.Event()
         self._is_behind.set()  # an earlier process may have found the file held
+        self._is_stopping = threading.Event()
         self._thread: threading.Thread | None = None
         self._last_problem = ""
 
@@ -133,12 +134,15 @@ class RunLog:
             raise StoreError(f"{file} is damaged, or is not an export of Overhaul's runs") from None
         self._follow()
 
-    def mirror(self) -> bool:
-        """Bring the DuckDB file up to date. False if somebody else holds it."""
+    def mirror(self, *, check: bool = False) -> bool:
+        """Bring the DuckDB file up to date. False if somebody else holds it.
+
+        With `check`, read our tables through, to find damage that adding rows would not meet.
+        """
         from cache.mirror import Mirror  # DuckDB is slow to import, and listing does without
 
         with explaining(f"update {self.database}"):
-            return Mirror(self.database, self.journal, self._declared).update(self._version)
+            return Mirror(self.database, self.journal, self._version, self._declared).update(check)
 
     def mirror_in_background(self) -> None:
         """From now on, changes return as soon as they are in the journal."""
@@ -146,6 +150,7 @@ class RunLog:
             if self._thread is None:
                 self._thread = threading.Thread(target=self._keep_up, name="mirror", daemon=True)
                 self._thread.start()
+                atexit.register(self._stop, self._thread)
 
     @contextmanager
     def _entries(self, action: str) -> Iterator[Entries]:
@@ -167,27 +172,34 @@ class RunLog:
         return {**content, **head, "version": self._version}
 
     def _follow(self) -> None:
+        if not self.database.exists():
+            self._is_behind.set()
         if self._thread is None and self._is_behind.is_set():
             self._catch_up()
 
     def _keep_up(self) -> None:
-        while self._is_behind.wait():
-            time.sleep(_SETTLE_SECONDS)  # let the page that saved finish drawing
-            if not self._catch_up():
-                time.sleep(_RETRY_SECONDS)
+        while not self._is_stopping.wait(_VISIT_EVERY_SECONDS):
+            if self._is_behind.is_set():
+                self._catch_up()
 
-    def _catch_up(self) -> bool:
+    def _stop(self, thread: threading.Thread) -> None:
+        """DuckDB can crash a process that exits in the middle of a visit."""
+        self._is_stopping.set()
+        thread.join()
+        if self._is_behind.is_set() and self.database.exists():
+            self._catch_up()
+
+    def _catch_up(self) -> None:
         """The runs are safe already, so a failure here is only reported, and tried again later."""
         self._is_behind.clear()
         try:
             if self.mirror():
-                return True
+                return
         except StoreError as error:
             if str(error) != self._last_problem:
                 self._last_problem = str(error)
                 _log.warning("The DuckDB file is behind: %s", error)
         self._is_behind.set()
-        return False
 
 
 def _undeleting(entries: Entries, ids: Iterable[str]) -> list[Record]:

@@ -16,13 +16,16 @@ TYPES = ("BOOLEAN", "BIGINT", "DOUBLE", "VARCHAR")  # each can hold those before
 
 TABLES = {
     "runs": "run_id VARCHAR, created_at TIMESTAMP, name VARCHAR, analysis VARCHAR, scenario JSON,"
-    " summary VARCHAR, note VARCHAR, basis VARCHAR, warnings VARCHAR[], version VARCHAR",
+    " summary VARCHAR, note VARCHAR, basis VARCHAR, warnings JSON, version VARCHAR",
     "metrics": "run_id VARCHAR, metric VARCHAR, value DOUBLE",
     "result_tables": "run_id VARCHAR, analysis VARCHAR, table_name VARCHAR, data JSON",
     "run_groups": "group_id VARCHAR, created_at TIMESTAMP, name VARCHAR, note VARCHAR,"
     " point BIGINT, run_id VARCHAR",
 }
-"""The first column of each is the id of the records that its rows come from."""
+"""The first column of each is the id of the records that its rows come from.
+
+No column is a list: DuckDB 1.0 cannot read a column of empty lists that 2.0 wrote.
+"""
 
 _MAX_COLUMNS = 200
 _PLAIN_NAME = re.compile(r"[a-z][a-z0-9_]{0,99}")
@@ -50,7 +53,7 @@ def table_queries(records: str) -> dict[str, str]:
     return {
         "runs": f"""
             SELECT DISTINCT id AS run_id, {labels}, analysis, CAST(scenario AS JSON) AS scenario,
-                summary, {note}, basis, warnings, version
+                summary, {note}, basis, to_json(warnings) AS warnings, version
             FROM {current("run")}""",
         "metrics": f"""
             SELECT DISTINCT id AS run_id, unnest(json_keys(metrics)) AS metric,

@@ -1,0 +1,76 @@
+"""Users' SQL, run in a process of its own on a copy of the log that it cannot leave."""
+
+import json
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cache.files import explaining
+from cache.home import StoreError
+from cache.journal import Journal
+from cache.schema import Shapes
+
+MAX_QUERY_LENGTH = 100_000
+_SECONDS_TO_COPY = 120
+_SECONDS_TO_QUEUE = 20
+_places = threading.BoundedSemaphore(2)
+
+
+class QueryError(StoreError):
+    """A query failed or was stopped, for the reason given."""
+
+
+class Limits(NamedTuple):
+    """`megabytes` is memory beyond the copy of the log. An answer may fill a twentieth of it."""
+
+    seconds: float = 10
+    megabytes: int = 1_000
+    rows: int = 10_000
+
+
+class Rows(NamedTuple):
+    """Cells are numbers, flags, None or text. In `json_columns`, by position, the text is JSON."""
+
+    columns: list[str]
+    json_columns: list[int]
+    rows: list[list[Any]]
+    cut_short: str
+    """Why there are more rows than these, or empty if there are not."""
+
+
+def query(journal: Journal, shapes: Shapes, sql: str, limits: Limits) -> Rows:
+    if len(sql) > MAX_QUERY_LENGTH:
+        raise QueryError(f"A query may have at most {MAX_QUERY_LENGTH:,} characters.")
+    if not _places.acquire(timeout=_SECONDS_TO_QUEUE):
+        raise QueryError("Other queries are running. Try again in a moment.")
+    try:
+        with explaining(f"read {journal.folder}"):
+            reply = _ask(journal, shapes, sql, limits)
+            if "unreadable" in reply:  # a file is damaged, or was merged as it was being read
+                journal.check()
+                reply = _ask(journal, shapes, sql, limits)
+    finally:
+        _places.release()
+    if "rows" not in reply:
+        raise QueryError(reply.get("error") or f"The runs cannot be read: {reply['unreadable']}")
+    return Rows(**reply)
+
+
+def _ask(journal: Journal, shapes: Shapes, sql: str, limits: Limits) -> dict[str, Any]:
+    folder = str(journal.folder) if journal.contents() else None
+    request = {"folder": folder, "shapes": shapes, "sql": sql, **limits._asdict()}
+    try:
+        finished = subprocess.run(
+            [sys.executable, "-m", "cache.sandbox"],
+            input=json.dumps(request).encode(),
+            capture_output=True,
+            cwd=Path(__file__).parent.parent,
+            timeout=limits.seconds + _SECONDS_TO_COPY,
+        )
+        return json.loads(finished.stdout.splitlines()[-1])
+    except subprocess.TimeoutExpired:
+        raise QueryError("The query was stopped: it took too long.") from None
+    except (ValueError, IndexError):
+        raise QueryError("The query was stopped: it crashed or ran out of memory.") from None
