@@ -40,7 +40,7 @@ def save_group(results: Iterable[Result], name: str) -> list[str]:
     if not points:
         return []
     group = {
-        "name": name[:MAX_NAME],
+        "name": _valid(name[:MAX_NAME]),
         "analysis": next(iter(points.values())).scenario.analysis,
         "summary": f"A sweep of {len(points):,} {'run' if len(points) == 1 else 'runs'}.",
     }
@@ -101,6 +101,8 @@ def annotate(run_id: str, *, name: str | None = None, note: str | None = None) -
     for field, value, most in (("name", name, MAX_NAME), ("note", note, MAX_NOTE)):
         if value is not None and len(value) > most:
             raise ScenarioError(f"may have at most {most:,} characters", field)
+        if value is not None and value != _valid(value):
+            raise ScenarioError("must be valid text", field)
     entry = _entry(run_id)
     if name not in (None, entry.name) or note not in (None, entry.note):
         _log().annotate(entry, name, note)
@@ -120,9 +122,9 @@ def mirror_in_background() -> None:
     _log().mirror_in_background()
 
 
-def database() -> tuple[Path, bool]:
-    """The DuckDB file, and whether it is up to date: it cannot be while somebody holds it."""
-    return _log().database, _log().mirror(check=True)
+def database() -> tuple[Path, str]:
+    """The DuckDB file, checked and up to date, and otherwise why it may not be."""
+    return _log().database, _log().check()
 
 
 def query(sql: str, limits: console.Limits | None = None) -> console.Rows:
@@ -130,9 +132,9 @@ def query(sql: str, limits: console.Limits | None = None) -> console.Rows:
     return console.query(_log().journal, stored.declared_shapes(), sql, limits or console.Limits())
 
 
-def export_to(file: Path) -> int:
+def export_to(file: Path, *, overwrite: bool = False) -> int:
     """Write every run, with names, notes, groups and deletions, to one file. Returns how many."""
-    _log().export_to(file)
+    _log().export_to(file, overwrite=overwrite)
     return _count_runs()
 
 
@@ -164,6 +166,11 @@ def _entry(run_id: str) -> Entry:
 
 def _unknown(run_id: str) -> ScenarioError:
     return ScenarioError(f"{quoted.repr(run_id)} is not among the runs saved here", "run")
+
+
+def _valid(text: str) -> str:
+    """A command line can hand over bytes that are not characters."""
+    return text.encode(errors="replace").decode()
 
 
 def _microseconds(when: date, default: time) -> int:

@@ -34,48 +34,55 @@ class Entry(NamedTuple):
 
 
 class Entries:
+    """An entry is worked out only when it is asked for, so a long history loads quickly."""
+
     def __init__(self) -> None:
         self._records: dict[str, dict[Place, Head]] = {}
-        self._entries: dict[str, Entry] = {}
+        self._entries: dict[str, Entry | None] = {}
+        self._history: list[tuple[int, str]] = []  # when each run and group was written
         self._is_in_order = True
 
     def add(self, file: str, heads: Iterable[Head]) -> None:
+        history = self._history
         for row, head in enumerate(heads):
+            if head.kind != EDIT and not self.holds(head):
+                moment = (head.written_at, head.id)
+                self._is_in_order &= not history or history[-1] < moment
+                history.append(moment)
             self._records.setdefault(head.id, {})[file, row] = head
-            self._settle(head.id)
+            self._entries.pop(head.id, None)
 
     def remove(self, file: str, heads: Iterable[Head]) -> None:
+        lost = set()
         for row, head in enumerate(heads):
             del self._records[head.id][file, row]
-            self._settle(head.id)
+            if not self.holds(head):
+                self._entries.pop(head.id, None)
+                if head.kind != EDIT:
+                    lost.add((head.written_at, head.id))
+        if lost:
+            self._history = [moment for moment in self._history if moment not in lost]
 
     def get(self, id_: str) -> Entry | None:
+        if id_ in self._records and id_ not in self._entries:
+            self._entries[id_] = _fold(self._records[id_].values())
         return self._entries.get(id_)
 
     def places(self, id_: str) -> Iterable[Place]:
         return self._records.get(id_, {}).keys()
 
     def holds(self, head: Head) -> bool:
-        return any(head.key == known.key for known in self._records.get(head.id, {}).values())
+        known = self._records.get(head.id)
+        return known is not None and any(head.key == each.key for each in known.values())
 
     def newest_first(self) -> Iterator[Entry]:
         if not self._is_in_order:
-            ordered = sorted(self._entries.values(), key=lambda entry: entry.created_at)
-            self._entries, self._is_in_order = {entry.id: entry for entry in ordered}, True
-        return reversed(self._entries.values())
-
-    def _settle(self, id_: str) -> None:
-        before, entry = self._entries.get(id_), _fold(self._records[id_].values())
-        if entry is None:
-            self._entries.pop(id_, None)
-            return
-        if before:
-            self._is_in_order &= before.created_at == entry.created_at
-        elif self._entries:
-            self._is_in_order &= (
-                next(reversed(self._entries.values())).created_at <= entry.created_at
-            )
-        self._entries[id_] = entry
+            self._history.sort()
+            self._is_in_order = True
+        for written_at, id_ in reversed(self._history):
+            # Two processes may each have written the same run. It counts once, from the first.
+            if (entry := self.get(id_)) and entry.created_at == written_at:
+                yield entry
 
 
 def _fold(heads: Iterable[Head]) -> Entry | None:

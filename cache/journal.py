@@ -26,6 +26,7 @@ from cache.records import DamagedError, Head
 T = TypeVar("T")
 
 _FAN_IN = 16
+_CROWD = 256
 _LARGEST_TIER = 3  # files of 16³ records or more are left alone
 _LARGE_RECORD_BYTES = 250_000
 _ATTEMPTS = 20
@@ -104,8 +105,8 @@ class Journal:
         file.parent.stat()  # a missing folder must not pass for a merged file
         self._retrying(lambda: records.write(file, self._distinct(self.contents())))
 
-    def compact(self, names: Collection[str], crowd: int = _FAN_IN) -> dict[str, list[str]]:
-        """Merge any `crowd` of similar files among `names`. Returns each new file's sources.
+    def compact(self, names: Collection[str], *, if_crowded: bool = False) -> dict[str, list[str]]:
+        """Merge files of like size among `names`. Returns each new file's sources.
 
         A file goes only once its records are safely in another, so a kill loses nothing.
         """
@@ -117,7 +118,7 @@ class Journal:
             if tier < _LARGEST_TIER and size < count * _LARGE_RECORD_BYTES:
                 tiers[tier].append(name)
         for sources in tiers.values():
-            if len(sources) >= crowd:
+            if len(sources) >= (_CROWD if if_crowded else _FAN_IN):
                 with suppress(FileNotFoundError):
                     merged[self.write(self._distinct({n: contents[n] for n in sources}))] = sources
                     for name in sources:
@@ -127,7 +128,7 @@ class Journal:
 
     def _names(self) -> set[str]:
         try:
-            names = os.listdir(self.folder)  # noqa: PTH208 - on every save, and 5 times quicker
+            names = os.listdir(self.folder)  # noqa: PTH208 - on every save, and much quicker
         except (FileNotFoundError, NotADirectoryError):
             return set()
         return {name for name in names if name.endswith(".parquet") and name[0] != "."}

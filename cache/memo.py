@@ -34,6 +34,7 @@ class Memo:
     def __init__(self, folder: Path | None = None, limit_bytes: int | None = None) -> None:
         self._folder = folder or home() / "memo"
         self._limit = _configured_limit() if limit_bytes is None else limit_bytes
+        self._is_off_limits = stamped_format(self._folder.parent) > FORMAT
 
     def fetch(self, key: str, compute: Callable[[], T]) -> T:
         """The value remembered under `key`, computed and stored if there is none."""
@@ -45,6 +46,8 @@ class Memo:
 
     def get(self, key: str) -> Any:
         """The value remembered under `key`, or None."""
+        if self._is_off_limits:
+            return None
         # Unpickling a damaged entry can raise anything.
         with suppress(Exception):
             _, entry = _open(self._folder)
@@ -55,7 +58,7 @@ class Memo:
         return None
 
     def put(self, key: str, value: object) -> None:
-        if stamped_format(self._folder.parent) > FORMAT:  # a newer store is left untouched
+        if self._is_off_limits:
             return
         payload = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         with suppress(OSError):

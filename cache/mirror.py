@@ -25,7 +25,6 @@ from cache.schema import Shapes
 _OURS = "Kept by Overhaul"
 _IDS_AT_ONCE = 512
 _PATIENCE_SECONDS = 15
-_CROWD_WHILE_HELD = 256
 _SIGNS_OF_A_HOLDER = ("Could not set lock", "already open", "another process", "handle conflict")
 _SIGNS_OF_DAMAGE = (
     "not a valid DuckDB database",
@@ -46,7 +45,10 @@ class Mirror:
         self._version, self._declared = version, declared
 
     def update(self, check: bool) -> bool:
-        """Copy what is new, and tidy the journal. False if somebody else holds the file."""
+        """Copy what is new, and tidy the journal. False if somebody else holds the file.
+
+        With `check`, read our tables through, to find damage that adding rows would not meet.
+        """
         if not self._journal.contents():
             self._journal.write([])  # a view over no files at all is an error
         with files.taking_turns(self._file.with_name("runs.lock"), _PATIENCE_SECONDS):
@@ -54,7 +56,7 @@ class Mirror:
                 self._visit_or_rebuild(check)
             except duckdb.Error as error:
                 # Merging could pull a file from under an analyst's query, so it is put off.
-                self._journal.compact(self._journal.contents(), _CROWD_WHILE_HELD)
+                self._journal.compact(self._journal.contents(), if_crowded=True)
                 if _mentions(error, _SIGNS_OF_A_HOLDER):
                     return False
                 raise StoreError(f"cannot update {self._file}: {error}") from error

@@ -116,9 +116,14 @@ class RunLog:
     def restore(self, entry: Entry) -> None:
         self._change(lambda entries: _undeleting(entries, [entry.id, *entry.members]))
 
-    def export_to(self, file: Path) -> None:
+    def export_to(self, file: Path, *, overwrite: bool) -> None:
         """Write every record to one file."""
         with explaining(f"write {file}"):
+            if file.exists() and not file.is_file():
+                raise StoreError(f"cannot write {file}: it is not a file")
+            if file.exists() and (not overwrite or file.resolve() == self.database.resolve()):
+                hint = "" if overwrite else ", or add --force"
+                raise StoreError(f"{file} exists already; choose another name{hint}")
             self.journal.export(file)
 
     def import_from(self, file: Path) -> None:
@@ -134,15 +139,18 @@ class RunLog:
             raise StoreError(f"{file} is damaged, or is not an export of Overhaul's runs") from None
         self._follow()
 
-    def mirror(self, *, check: bool = False) -> bool:
-        """Bring the DuckDB file up to date. False if somebody else holds it.
-
-        With `check`, read our tables through, to find damage that adding rows would not meet.
-        """
-        from cache.mirror import Mirror  # DuckDB is slow to import, and listing does without
-
-        with explaining(f"update {self.database}"):
-            return Mirror(self.database, self.journal, self._version, self._declared).update(check)
+    def check(self) -> str:
+        """Check the DuckDB file and bring it up to date, or else say why it may be behind."""
+        with self._entries("read"):
+            pass  # a newer store is refused outright
+        try:
+            if self._mirror(check=True):
+                return ""
+        except StoreError as error:
+            if not self.database.exists():
+                raise
+            return str(error)
+        return "another program has the file open; the views in its schema live show any newer runs"
 
     def mirror_in_background(self) -> None:
         """From now on, changes return as soon as they are in the journal."""
@@ -171,6 +179,12 @@ class RunLog:
         head = {"id": run_id, "written_at": _now(), "kind": RUN, "listed": listed}
         return {**content, **head, "version": self._version}
 
+    def _mirror(self, *, check: bool) -> bool:
+        from cache.mirror import Mirror  # DuckDB is slow to import, and listing does without
+
+        with explaining(f"update {self.database}"):
+            return Mirror(self.database, self.journal, self._version, self._declared).update(check)
+
     def _follow(self) -> None:
         if not self.database.exists():
             self._is_behind.set()
@@ -193,7 +207,7 @@ class RunLog:
         """The runs are safe already, so a failure here is only reported, and tried again later."""
         self._is_behind.clear()
         try:
-            if self.mirror():
+            if self._mirror(check=False):
                 return
         except StoreError as error:
             if str(error) != self._last_problem:

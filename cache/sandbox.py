@@ -45,7 +45,7 @@ def main() -> NoReturn:
     request = json.load(sys.stdin)
     sql, megabytes = request["sql"], request["megabytes"]
     if sys.platform != "win32":
-        os.nice(10)  # pages come first
+        os.nice(5)  # pages come first
     db = duckdb.connect(config=_SETTINGS)
     try:
         _copy_log(db, request["folder"], request["shapes"], sql.casefold())
@@ -89,7 +89,10 @@ def _copy_log(db: Connection, folder: str | None, shapes: Shapes, sql: str) -> N
 
 
 def _answer(db: Connection, sql: str, max_rows: int, max_bytes: int) -> dict[str, Any]:
-    if not db.extract_statements(sql):
+    kinds = [statement.type for statement in db.extract_statements(sql)]
+    if duckdb.StatementType.TRANSACTION in kinds:  # or the copy could seem to have been changed
+        return {"error": _ONLY_READING}
+    if not kinds:
         return {"error": "The query is empty. Try: SELECT * FROM runs"}
     relation: duckdb.DuckDBPyRelation | None = db.sql(sql)
     if relation is None:
