@@ -1,0 +1,26 @@
+import re
+
+import duckdb
+
+import analytics
+from analytics import saved
+from cache import schema
+from tests.support import ROOT, solve
+
+PAGE = (ROOT / "docs" / "saved-runs.md").read_text(encoding="utf-8")
+
+
+def test_every_query_in_the_docs_finds_rows():
+    analytics.run(analytics.load("lock-and-dam"))
+    saved.save_group([solve("six-component")], "Sweep")
+    queries = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
+    assert queries
+    with duckdb.connect(saved.database()[0], read_only=True) as db:
+        for query in queries:
+            assert db.execute(query).fetchall(), query
+
+
+def test_the_docs_list_each_tables_columns():
+    for table, columns in schema.TABLES.items():
+        names = ", ".join(f"`{column.split()[0]}`" for column in columns.split(","))
+        assert re.search(rf"^\| `{table}` \|.*\| {names} \|$", PAGE, re.MULTILINE), table
