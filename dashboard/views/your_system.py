@@ -5,14 +5,14 @@ from dashboard.designer.tab import design
 from dashboard.designer.workbench import empty_scenario
 from dashboard.frame import Frame
 from dashboard.navigation import Page
+from dashboard.system.view import show_system
 
 
 def render() -> None:
     frame = Frame(PAGE, example=None)
     if not frame.draft.data:
         frame.draft.replace(empty_scenario())
-    frame.draft.ask("availability", {})
-    design(frame)
+    show_system(frame, design=design)
 
 
 PAGE = Page(
