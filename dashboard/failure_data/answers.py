@@ -1,0 +1,142 @@
+"""The figures, charts and tables of a life fit and of a trend."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from analytics import Result
+from analytics.failure_data.life_fit import CLOSE_AICC
+from analytics.failure_data.ranking import readable_ranking
+from analytics.failure_data.wording import time_range
+from analytics.running import recall
+from analytics.units import Kind, Measure, Units, counted, number
+from dashboard.chart_view import show_chart
+from dashboard.charts import life_fit as life_charts
+from dashboard.charts import trend as trend_charts
+from dashboard.failure_data.source import Source
+from dashboard.figures import Figure, figure
+from dashboard.markup import escape
+from dashboard.table_view import show_measured, show_table
+
+Tabs = dict[str, Callable[[], object]]
+
+_MAX_ROWS = 2_000
+_DERIVED = {
+    "line": Measure("Line in the file", Kind.COUNT),
+    "asset": Measure("Asset", Kind.TEXT),
+    "from": Measure("Running from", Kind.TEXT),
+    "time": Measure("Ran for", Kind.TIME),
+    "failed": Measure("Failed", Kind.FLAG, help="If not, this life is a suspension."),
+    "count": Measure("Units", Kind.COUNT),
+    "entry": Measure("Records begin at", Kind.TIME),
+    "since": Measure("Last seen working", Kind.TIME, absent=""),
+}
+
+
+def life_figures(result: Result) -> list[Figure]:
+    metrics, units = result.metrics, result.scenario.labels
+    seen = figure(result, "failures")._replace(
+        change=f"and {counted(int(metrics['suspensions'] or 0), 'suspension')}",
+        help="A suspension is a unit that was still running, or was removed before it failed.",
+    )
+    if "mean_life" not in metrics:
+        return [seen]
+    likely = f"likely {time_range(units, metrics['mean_life_low'], metrics['mean_life_high'])}"
+    mean = figure(result, "mean_life")._replace(change=likely)
+    if getattr(result.scenario, "measured", "") == "repair":
+        return [mean._replace(label="Mean repair time"), Figure("Repairs", seen.value)]
+    if "interval" not in metrics:
+        return [mean, figure(result, "b10_life"), seen]
+    interval, low = figure(result, "interval"), metrics["interval_low"]
+    if low is not None:
+        interval = interval._replace(
+            change=f"best is {time_range(units, low, metrics['interval_high'])}"
+        )
+    cost = figure(result, "cost_rate", metrics["baseline_cost_rate"], "never renewing")
+    return [mean, interval, cost, figure(result, "extra_cost_rate")]
+
+
+def trend_figures(result: Result) -> list[Figure]:
+    shape, low, high = (
+        figure(result, "shape"),
+        *map(result.metrics.get, ("shape_low", "shape_high")),
+    )
+    if low and high:
+        shape = shape._replace(change=f"likely {number(low)} to {number(high)}")
+    return [shape, *(figure(result, name) for name in ("laplace", "p_value", "mean_failures"))]
+
+
+def life_tabs(result: Result) -> Tabs:
+    if "lines" not in result.tables:
+        return {}
+    tabs: Tabs = {"Probability plot": partial(_probability_plot, result)}
+    if "costs" in result.tables:
+        tabs["When to renew"] = partial(_costs, result)
+    tabs["Share by age"] = lambda: show_chart(life_charts.share_by_age(result), "share")
+    return tabs | {"Ranking": partial(_ranking, result)}
+
+
+def trend_tabs(result: Result) -> Tabs:
+    if not len(result.tables["curve"]):
+        return {}
+    table = partial(show_table, result.tables["curve"], result.scenario)
+    return {"Failures so far": partial(_failures_so_far, result), "Table": table}
+
+
+def cautions(source: Source) -> list[str]:
+    """What the file, as opposed to the scenario on show, gives reason to say."""
+    found = []
+    if source.view == "lives" and "trend" in source.scenarios:
+        trend = recall(source.scenarios["trend"])
+        found += trend.warnings[:1] if trend.metrics["trending"] else []
+    reading = source.reading
+    return found + ([reading.omissions()] if reading.left_out else [])
+
+
+def show_derived(source: Source) -> None:
+    reading, extract = source.reading, source.reading.extracts[source.component]
+    failures = int(extract.lives.count[extract.lives.failed].sum())
+    counts = [
+        counted(failures, "failure"),
+        counted(int(extract.lives.count.sum()) - failures, "suspension"),
+    ]
+    counts += [counted(len(extract.repairs), "repair time")] if extract.repairs else []
+    st.markdown(f"Taken from the file: {', '.join(counts)}.")
+    table = extract.table().head(_MAX_ROWS)
+    if "from" in table:
+        table["from"] = table["from"].astype(str).str.removesuffix(" 00:00:00")
+    show_measured(table, {name: _DERIVED[name] for name in table.columns}, Units(reading.time_unit))
+    if len(extract.lives) > _MAX_ROWS:
+        st.caption(f"The first {_MAX_ROWS:,} of {len(extract.lives):,} rows.")
+    st.markdown(f"{counted(len(reading.left_out), 'row')} left out.")
+    if reading.left_out:
+        reasons = pd.DataFrame(reading.left_out.items(), columns=["Line in the file", "Why"])
+        st.dataframe(reasons.head(10 * _MAX_ROWS), hide_index=True)
+
+
+def _probability_plot(result: Result) -> None:
+    show_chart(life_charts.probability_plot(result))
+    st.caption(
+        "The dots are the records. The closer a line follows them, the better that pattern fits. "
+        "Click a name above the chart to show or hide it."
+    )
+
+
+def _costs(result: Result) -> None:
+    show_chart(life_charts.costs(result), "costs")
+    st.caption("The shading spans the costs under every life that the records leave plausible.")
+
+
+def _ranking(result: Result) -> None:
+    st.table(readable_ranking(result).map(lambda cell: escape(str(cell))), hide_index=True)
+    st.caption(
+        f"The lowest AICc fits best, and a gap under {CLOSE_AICC:g} is too small to choose by. "
+        "A shape above 1 means wearing out; below 1, failing early."
+    )
+
+
+def _failures_so_far(result: Result) -> None:
+    show_chart(trend_charts.failures_so_far(result), "trend")
+    st.caption("A curve that bends upwards means that failures come faster as the assets age.")
