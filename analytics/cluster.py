@@ -4,6 +4,7 @@ joblib's Dask backend is not used: it waits for ever on a task whose workers die
 large arguments, which are then lost with the worker that holds them.
 """
 
+import logging
 import pickle
 import re
 from collections import deque
@@ -50,7 +51,9 @@ class Cluster:
                 yield self._output(pending.popleft())
         except KilledWorker:
             raise _refusal("one task killed several workers, perhaps for lack of memory") from None
-        except (CancelledError, OSError):
+        except Exception as error:  # a client that has given up fails in many ways
+            if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
+                raise
             raise _refusal(f"the connection to {self._address} was lost") from None
 
     def _output(self, future: "Future[Any]") -> Any:
@@ -95,10 +98,14 @@ def connect(address: str) -> Iterator[Cluster]:
         raise _refusal(f"cannot reach a Dask scheduler at {address}; {advice}") from None
     except (TypeError, RuntimeError) as error:  # such as TLS without certificates
         raise _refusal(f"cannot connect to {address}: {error}") from None
+    # Dask logs a lost connection with pages of traceback; the refusal says what matters.
+    log = logging.getLogger("distributed.client")
+    log.addFilter(silence := lambda _: False)
     try:
         yield Cluster(client, address)
     finally:
         client.close()
+        log.removeFilter(silence)
 
 
 def _portable_task() -> Callable[[str, bytes, bytes], tuple[str, bytes | None]]:

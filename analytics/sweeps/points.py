@@ -14,6 +14,7 @@ from analytics.result import Answer, Result
 from analytics.scenario import Scenario
 from analytics.sweeps.values import MAX_POINTS, with_variable
 from analytics.sweeps.variables import Variable
+from analytics.units import counted
 from cache.memo import Memo
 
 MAX_TOTAL_BYTES = 100_000_000
@@ -51,7 +52,7 @@ def solve_points(
     asked: list[tuple[str, Scenario] | ScenarioError] = []
     outcomes: dict[str, Answer | ScenarioError] = {}
     for variation in variations:
-        progress.report("Checking the points", len(asked), len(variations))
+        progress.report("Checking the cases", len(asked), len(variations))
         try:
             varied = _varied(data, variation)
         except ScenarioError as error:
@@ -98,7 +99,7 @@ def _solve_all(
 
     def report(_: str = "", share_of_point: float = 0) -> None:
         done = round(100 * (len(outcomes) + share_of_point))
-        outside.run(progress.report, f"Solving {total:,} points", done, 100 * total)
+        outside.run(progress.report, f"Solving {counted(total, 'case')}", done, 100 * total)
 
     solved = in_parallel(_solve_or_refuse, list(scenarios.values()))
     with progress.watch(report), closing(solved):

@@ -46,23 +46,24 @@ def tornado_rows(tornado: Tornado, name: str) -> Rows:
 
 
 def tornado_summary(tornado: Tornado, name: str) -> str:
-    figures, (variable, *sides) = tornado.figures, tornado.swings(name)[0]
-    base, low, high = map(figures.of, (tornado.points[0], *sides))
-    opening = f"{figures.measures[name].title} is {figures.show(name, base)}"
-    change = percent(tornado.change)
-    if not figures.moves(name, tornado.points):
+    figures, swings = tornado.figures, tornado.telling_swings(name)
+    now = figures.show(name, figures.of(tornado.points[0]))
+    opening, change = f"{figures.measures[name].title} is {now}", percent(tornado.change)
+    if not swings:
         return f"{opening}, and stays so when any one of these inputs moves by {change}."
+    (variable, *sides), units = swings[0], tornado.scenario.labels
     ends = [
-        f"{figures.show(name, side)} when that is {direction}"
-        for side, direction in ((low, "lower"), (high, "higher"))
-        if name in side
+        f"{figures.show(name, figures.of(point))}"
+        f" at {show_value(variable, point.values[variable.path], units)}"
+        for point in sides
+        if name in figures.of(point)
     ]
     return f"{opening}, and hangs most on “{variable.title}”: {', '.join(ends)}."
 
 
 def notes(study: Sweep | Tornado) -> list[str]:
-    """Why points were refused, what the others warn of, and whether they were saved."""
-    total = counted(len(study.points), "point")
+    """Why points were refused, what to mind in the others, and whether they were saved."""
+    total = counted(len(study.points), "case")
     refusals = Counter(point.error for point in study.points if point.error)
     warnings = Counter(w for point in study.points if point.result for w in point.result.warnings)
     found = []
@@ -71,6 +72,8 @@ def notes(study: Sweep | Tornado) -> list[str]:
         found += [f"{label} at {count:,} of {total}: {text}" for text, count in common]
         if len(counts) > _MAX_NOTES:
             found[-1] += f" ({counted(len(counts) - _MAX_NOTES, 'other message')} not shown)"
+    if any(point.result and point.result.basis == "simulated" for point in study.points):
+        found.append("These answers are simulated, so a small difference may be only chance.")
     return found + study.warnings
 
 

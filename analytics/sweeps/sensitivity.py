@@ -54,6 +54,11 @@ class Tornado:
         swings = map(Swing, self.variables, self.points[1::2], self.points[2::2])
         return sorted(swings, key=width, reverse=True)
 
+    def telling_swings(self, figure: str) -> list[Swing]:
+        """Only the inputs that move `figure`."""
+        now = self.points[0]
+        return [s for s in self.swings(figure) if self.figures.moves(figure, [now, s.low, s.high])]
+
     def table(self, metric: str | None = None) -> pd.DataFrame:
         """A row an input, from the one that moves `metric` (by default the headline) most."""
         figure, rows = self.figures.named(metric), []
@@ -105,7 +110,7 @@ def tornado(
 
 def usual_variables(variables: list[Variable]) -> list[Variable]:
     """Each input that a percentage can move; if there are many, alike ones move together."""
-    movable = [variable for variable in variables if _is_worth_moving(variable)]
+    movable = [variable for variable in variables if is_worth_moving(variable)]
     groups = [variable for variable in movable if variable.is_group]
     singles = [variable for variable in movable if not variable.is_group]
 
@@ -118,7 +123,7 @@ def usual_variables(variables: list[Variable]) -> list[Variable]:
     return singles + [g for g in groups if not any(is_within(single, g) for single in singles)]
 
 
-def _is_worth_moving(variable: Variable) -> bool:
+def is_worth_moving(variable: Variable) -> bool:
     """A distribution's mean stands for its scale. A tenth of a logarithm would mean nothing."""
     is_scale = variable.about.kind in (Kind.TIME, Kind.RATE) or variable.steps[-1] == "mu"
     is_covered = variable.of_distribution and is_scale and not variable.is_mean

@@ -47,7 +47,7 @@ def test_a_grid_prints_its_inputs_the_headline_and_the_decision():
 def test_a_grid_with_no_answer_says_why():
     done = command("sweep six-component --vary min_availability=2 --metric cost_rate")
     assert done.exit_code == 2
-    assert "No answer at 1 of 1 point: min_availability: must be at most 1" in done.stderr
+    assert "No answer at 1 of 1 case: min_availability: must be at most 1" in done.stderr
 
 
 def test_a_tornado_names_the_input_that_matters_and_the_new_advice():

@@ -80,7 +80,7 @@ def test_a_refused_side_is_reported_and_the_other_kept():
     assert row["low"] > 0
     assert math.isnan(row["high"])
     assert row["high_error"].startswith("system.structure.k: ")
-    assert readout.notes(study)[0].startswith("No answer at 1 of 3 points: system.structure.k")
+    assert readout.notes(study)[0].startswith("No answer at 1 of 3 cases: system.structure.k")
 
 
 def test_a_large_system_moves_alike_inputs_together_and_never_a_logarithm():
