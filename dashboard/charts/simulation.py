@@ -8,16 +8,23 @@ from analytics import Result
 from dashboard.charts import style
 
 _MOST_COMPONENTS = 12
+_CHANGES_IN_VIEW = 60
 _MARKS = {10: "Good run", 50: "Typical run", 90: "Bad run"}
 
 
 def charts(result: Result) -> dict[str, Figure]:
-    return {
-        "Downtime in a run": spread(result, "downtime"),
-        "Cost of a run": spread(result, "cost"),
-        "Outages by cause": causes(result),
-        "The first run": timeline(result),
-    }
+    """Those that have something to show."""
+    found = {}
+    for name in ("downtime", "cost"):
+        if varies(result, name):
+            found[f"{name.capitalize()} in a run"] = spread(result, name)
+    if result.tables["components"]["outages"].any():
+        found["Outages by cause"] = causes(result)
+    return found | {"The first run": timeline(result)}
+
+
+def varies(result: Result, name: str) -> bool:
+    return len(result.tables[f"{name}_histogram"]) > 1
 
 
 def spread(result: Result, name: str) -> Figure:
@@ -39,14 +46,14 @@ def spread(result: Result, name: str) -> Figure:
         at = [result.metrics[metric]] * 2
         label += f": {result.show(metric)}"
         marks.append(style.line(at, [0, top], label, series, hoverinfo="name"))
-    title = f"{name.capitalize()} in {scenario.labels.time(scenario.to_dict()['horizon'])}"
-    x = style.axis(scenario, f"{name}_from", title)
+    x = style.axis(scenario, f"{name}_from", f"{name.capitalize()} in a run")
     return style.chart([bars, *marks], x, style.axis(scenario, "share"), bargap=0.05)
 
 
 def causes(result: Result) -> Figure:
     """The components that took the system down most often."""
-    worst = result.tables["components"].nlargest(_MOST_COMPONENTS, "outages")
+    table = result.tables["components"]
+    worst = table[table["outages"] > 0].nlargest(_MOST_COMPONENTS, "outages")
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -81,6 +88,7 @@ def timeline(result: Result) -> Figure:
                 "hovertemplate": "%{text} at %{x}",
             }
         )
-    x = style.axis(result.scenario, "time")
+    end = table["time"].head(_CHANGES_IN_VIEW).iloc[-1]
+    x = style.axis(result.scenario, "time", range=[0, 1.01 * end])
     y = {"tickvals": [0, 1], "ticktext": ["Down", "Up"], "range": [-0.2, 1.2], "fixedrange": True}
-    return style.chart(traces, x, y, height=240, showlegend=True)
+    return style.chart(traces, x, y, height=240, showlegend=True, dragmode="pan")

@@ -1,12 +1,21 @@
 """Simulation in the system view: a tab of its own, and a check under any calculated plan."""
 
+from collections.abc import Callable
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
-from analytics import Result
+from analytics import Result, Scenario
 from analytics.running import recall
-from analytics.systems.simulation.check import CONFIDENCE, check, first_settings, plan_settings
-from analytics.units import Kind, number, percent
+from analytics.systems.simulation.check import (
+    CONFIDENCE,
+    Comparison,
+    check,
+    first_settings,
+    plan_settings,
+)
+from analytics.units import Kind, Units, number, percent, yearly_downtime
 from dashboard.chart_view import show_chart
 from dashboard.charts import simulation as charts
 from dashboard.draft import Draft
@@ -15,16 +24,18 @@ from dashboard.figures import Figure, figure
 from dashboard.form import Form
 from dashboard.frame import Frame, side_question, working
 from dashboard.markup import escape
+from dashboard.system.study import outage_inputs
 from dashboard.table_view import show_table
 
 _POLICIES = {
-    "none": "Never: run to failure",
-    "age": "At a set age",
+    "none": "No service",
+    "age": "By age",
     "block": "By the calendar",
-    "minimal-repair": "Patch failures, renew later",
+    "minimal-repair": "Patch and renew",
 }
-_SCHEDULES = {"staggered": "Each unit on its own dates", "together": "One shutdown for all"}
+_SCHEDULES = {"staggered": "Staggered", "together": "One shutdown for all"}
 _STARTS = {"settled": "After years of running", "new": "All new"}
+_MANY_NINES = 1e-3
 _VERDICTS = {"agrees": "Agrees", "differs": "Differs", "too rare": "Too rare to tell"}
 
 
@@ -40,12 +51,11 @@ def render(frame: Frame) -> None:
     result = frame.answer()
     frame.headline(result, _figures(result))
     with layout.body:
-        show_chart(charts.spread(result, "downtime"), "simulation")
-        st.caption("One run in ten is better than the good run, and one in ten worse than the bad.")
+        _show_spread(result, "downtime")
         frame.details(
             result,
             {
-                "Cost": lambda: show_chart(charts.spread(result, "cost"), "simulation-cost"),
+                "Cost": lambda: _show_spread(result, "cost"),
                 "Causes": lambda: _show_causes(result),
                 "One run": lambda: _show_timeline(result),
             },
@@ -62,12 +72,8 @@ def check_by_simulation(frame: Frame, plan: Result) -> None:
         "too rare": (st.info, "info"),
     }[found.verdict]
     alert(escape(found.summary), icon=f":material/{icon}:")
-    scenario, rows = found.simulation.scenario, []
-    for metric, calculated, simulated, margin, verdict in found.comparisons:
-        measure = scenario.measure(metric)
-        shown = [scenario.labels.show(measure, value) for value in (calculated, simulated)]
-        within = _plus_or_minus(found.simulation, metric, margin)
-        rows.append([measure.title, shown[0], f"{shown[1]} {within}", _VERDICTS[verdict]])
+    scenario = found.simulation.scenario
+    rows = [_row(comparison, scenario) for comparison in found.comparisons]
     table = pd.DataFrame(rows, columns=["Figure", "Calculated", "Simulated", "Verdict"])
     st.table(table.map(escape), hide_index=True)
     inputs = scenario.to_dict()
@@ -80,15 +86,32 @@ def check_by_simulation(frame: Frame, plan: Result) -> None:
     )
 
 
+def _row(comparison: Comparison, scenario: Scenario) -> list[str]:
+    metric, calculated, simulated, margin, verdict = comparison
+    measure, units = scenario.measure(metric), scenario.labels
+    title = measure.title
+    show: Callable[[float], str] = partial(units.show, measure)
+    if metric == "availability":
+        # Against the downtime, a margin is as easy to read at five nines as at one.
+        calculated, simulated = 1 - calculated, 1 - simulated
+        title = "Time down"
+        if units.per_year and calculated < _MANY_NINES:
+            title, show = "Time down a year", yearly_downtime
+    seen = "none seen"
+    if simulated:
+        seen = f"{show(simulated)} ±\u00a0{number(100 * margin / simulated, 2)}%"
+    return [title, show(calculated), seen, _VERDICTS[verdict]]
+
+
 def _plan_inputs(form: Form) -> None:
     draft = form.draft
-    policy = form.choice("policy", options=_POLICIES, title="When to service", menu=True)
+    policy = form.choice("policy", options=_POLICIES, menu=True)
     if policy == "block" and not isinstance(draft.get("interval"), dict):
         form.choice("schedule", options=_SCHEDULES)
     else:
-        _forget(form, "schedule")
+        draft.set(("schedule",), None)
     if policy == "none":
-        _forget(form, "interval")
+        draft.set(("interval",), None)
     elif isinstance(draft.get("interval"), dict):
         _edit_intervals(form)
     else:
@@ -97,11 +120,6 @@ def _plan_inputs(form: Form) -> None:
         with side_question(), working():
             _take_service_plan(draft)
     form.number("crews", blank="No limit")
-
-
-def _forget(form: Form, name: str) -> None:
-    """An input that is hidden must not act."""
-    form.draft.set((name,), None)
 
 
 def _edit_intervals(form: Form) -> None:
@@ -129,7 +147,8 @@ def _edit_intervals(form: Form) -> None:
 
 
 def _take_service_plan(draft: Draft) -> None:
-    plan = recall(draft.settings_of("preventive", {}) | {"system": draft.get("system")})
+    settings = draft.settings_of("preventive", {"intervals": "per-component"})
+    plan = recall(settings | {"system": draft.get("system")})
     kept = {key: value for key, value in draft.data.items() if key not in ("interval", "schedule")}
     draft.replace(kept | plan_settings(plan))
     st.rerun()
@@ -138,35 +157,46 @@ def _take_service_plan(draft: Draft) -> None:
 def _run_inputs(form: Form) -> None:
     form.number("horizon")
     form.choice("start", options=_STARTS)
-    with st.expander("Precision"):
+    with st.expander("Outage costs and precision"):
+        outage_inputs(form)
         form.number("runs")
         form.number("seed")
     form.units()
 
 
 def _figures(result: Result) -> list[Figure]:
-    found = result.metrics
+    found, units = result.metrics, result.scenario.labels
+    margins = {
+        "availability": f"±{number(200 * found['availability_se'], 2)} points",
+        "cost_rate": "±" + units.money(float(f"{2 * found['cost_rate_se']:.2g}")),
+    }
     figures = []
-    for metric in ("availability", "cost_rate"):
-        error = _plus_or_minus(result, metric, 2 * found[f"{metric}_se"])
+    for metric, margin in margins.items():
         shown = figure(result, metric)
         explanation = f"{shown.help} The true figure is within the ± margin about 19 times in 20."
-        figures.append(shown._replace(change=error, help=explanation))
+        figures.append(shown._replace(change=margin, help=explanation))
     if not found["unavailability"] and found["availability_se"]:
-        figures[0] = figures[0]._replace(value="No downtime seen", change="only a bound")
-    for name in ("downtime", "cost"):
-        typical = f"typically {result.show(f'{name}_p50')}"
-        figures.append(figure(result, f"{name}_p90")._replace(change=typical))
+        figures[0] = Figure("Downtime", "None seen", "only a bound")
+    for name, show in (("downtime", partial(_duration, units)), ("cost", units.money)):
+        bad, typical = show(found[f"{name}_p90"]), show(found[f"{name}_p50"])
+        explanation = result.scenario.measure(f"{name}_p90").help
+        figures.append(Figure(f"Bad-run {name}", bad, f"typically {typical}", help=explanation))
     return figures
 
 
-def _plus_or_minus(result: Result, metric: str, margin: float) -> str:
-    kind, rounded = result.scenario.measure(metric).kind, float(f"{margin:.2g}")
-    if kind is Kind.SHARE:
-        return f"± {number(100 * rounded)} points"
-    return (
-        f"± {result.scenario.labels.money(rounded) if kind is Kind.MONEY_RATE else number(rounded)}"
-    )
+def _duration(units: Units, time: float) -> str:
+    """30 days reads better than 0.082 years."""
+    if units.per_year and 0 < time < 1:
+        return yearly_downtime(time / units.per_year)
+    return units.time(time)
+
+
+def _show_spread(result: Result, name: str) -> None:
+    if charts.varies(result, name):
+        show_chart(charts.spread(result, name), f"simulation-{name}")
+        st.caption("One run in ten is better than the good run, and one in ten worse than the bad.")
+    else:
+        st.info(escape(f"Every run had the same {name}: {result.show(f'{name}_p50')}."))
 
 
 def _show_causes(result: Result) -> None:
@@ -181,6 +211,6 @@ def _show_causes(result: Result) -> None:
 
 def _show_timeline(result: Result) -> None:
     show_chart(charts.timeline(result), "simulation-timeline")
-    end, units = result.tables["timeline"]["time"].iloc[-1], result.scenario.labels
-    cut = f", as far as {units.time(end)}" if end < result.scenario.to_dict()["horizon"] else ""
-    st.caption(escape(f"The first of the runs{cut}. Drag across the chart to look closer."))
+    table = result.tables["timeline"]
+    end = result.scenario.labels.time(table["time"].iloc[-1])
+    st.caption(escape(f"The first {end} of the first run. Drag the chart to move along it."))

@@ -41,7 +41,7 @@ def text(elements):
 def test_it_opens_on_a_year_of_any_system():
     app = open_tab("six-component")
     assert "In 1,000 runs of 8,760 hours it works 80.7% of the time" in text(app.markdown)
-    assert labelled(app.metric, "Downtime in a bad run").delta.startswith("typically")
+    assert labelled(app.metric, "Bad-run downtime").delta.startswith("typically")
 
 
 def test_the_service_plan_can_be_taken_over():
@@ -61,7 +61,7 @@ def test_intervals_by_component_are_kept_until_given_up():
 
 def test_a_hidden_schedule_does_not_block_another_policy():
     app = open_tab("six-component-simulation")
-    labelled(app.selectbox, "When to service").set_value("age")
+    labelled(app.selectbox, "Policy").set_value("age")
     assert not run(app).warning
     assert draft(app).get("schedule") is None
 
@@ -75,7 +75,8 @@ def test_too_much_work_is_refused_beside_its_input():
 def test_no_outage_is_never_shown_as_100_percent():
     app = open_tab("san")
     labelled(app.number_input, "Runs").set_value(10)
-    assert labelled(run(app).metric, "Availability").value == "No downtime seen"
+    assert labelled(run(app).metric, "Downtime").value == "None seen"
+    assert "100%" not in text([*app.metric, *app.markdown])
 
 
 def test_a_plan_is_checked_figure_by_figure():

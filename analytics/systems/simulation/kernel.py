@@ -136,17 +136,18 @@ def _schedule(contest: Records, unit: int, time: float) -> tuple[float, int]:
     """Set a unit's next event, and return the soonest of all with its unit.
 
     Entry i holds the sooner of entries 2i and 2i + 1, and the second half holds the units. Unlike
-    a heap's, this climb has no branch for the processor to guess wrong.
+    a heap's, this climb has no branch for the processor to guess wrong. Here and elsewhere, an
+    unsigned index spares Numba its test for a negative one.
     """
     one, place = np.uint64(1), np.uint64(len(contest) // 2 + unit)
-    contest[place].time = time
+    contest[place].time, winner = time, float(unit)
     while place > one:
-        rival = contest[place ^ one].time
-        winner = contest[place ^ np.uint64(rival < time)].unit
-        time = min(time, rival)
+        rival_time, rival = contest[place ^ one].time, contest[place ^ one].unit
+        winner = rival if rival_time < time else winner
+        time = min(time, rival_time)
         place >>= one
         contest[place].time, contest[place].unit = time, winner
-    return time, int(np.int64(contest[1].unit))
+    return time, int(winner)
 
 
 @_compiled(inline=True)
@@ -251,7 +252,7 @@ def simulate(
         for i in range(width - 1, 0, -1):
             contest[i] = contest[2 * i + (contest[2 * i + 1].time < contest[2 * i].time)]
         events += count
-        now, index = contest[1].time, int(np.int64(contest[1].unit))
+        now, index = contest[1].time, int(contest[1].unit)
         free_crews, cost, downtime, outages = crews, 0.0, 0.0, 0.0
         down_since, culprit = math.inf, tallies[0]
 
@@ -296,7 +297,7 @@ def simulate(
                 if queue.behind == count:
                     free_crews += 1
                 else:
-                    waited = np.int64(queue.behind)
+                    waited = int(np.int64(queue.behind))
                     leave_queue(units[waited])
                     _schedule(contest, waited, start_repair(units[waited], now))
 

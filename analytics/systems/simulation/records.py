@@ -56,8 +56,9 @@ UNIT = np.dtype(
     ],
     align=True,
 )
-# A place in the tournament that finds the unit with the soonest event.
-ENTRY = np.dtype([("time", "f8"), ("unit", "u8")])
+# A place in the tournament that finds the unit with the soonest event. The unit's number is a
+# float, because the compiler chooses between floats without a branch.
+ENTRY = np.dtype([("time", "f8"), ("unit", "f8")])
 
 RUN = np.dtype([(name, "f8") for name in ("own_cost", "downtime", "outages")])
 # The system going down or coming up, by a failure or not, and the component that did it.

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analytics import ScenarioError, examples, progress
+from analytics.parallel import workers
 from analytics.systems.simulation import batches
 from tests.support import ROOT, solve
 
@@ -23,11 +24,11 @@ def numbers(result):
     return {key: value for key, value in result.to_dict().items() if key != "scenario"}
 
 
-def test_a_seed_gives_the_same_numbers_with_any_number_of_workers(monkeypatch):
+def test_a_seed_gives_the_same_numbers_with_any_number_of_workers():
     found = []
     for jobs in (1, 2):
-        monkeypatch.setenv("LOKY_MAX_CPU_COUNT", str(jobs))
-        found.append(numbers(solve(EXAMPLE)))
+        with workers(jobs):
+            found.append(numbers(solve(EXAMPLE)))
     assert found[0] == found[1]
     assert solve(EXAMPLE, seed=1).metrics["cost_rate"] != found[0]["metrics"]["cost_rate"]
 
