@@ -55,7 +55,7 @@ def _best_rule(result: Result) -> list[dict[str, Any]]:
     fewest = result.tables["rule"]["min_elements"]
     labels = [f"Repair with {n:,.0f} or more" if n >= 0 else "Always replace" for n in fewest]
     return [
-        line(ages, edge.clip(0), "Replace in this zone", **zone),
+        line(ages, edge.clip(0), "Replace in this zone") | zone,
         line(ages, edge, "Repair above this line", hovertext=labels, hoverinfo="x+text"),
     ]
 
@@ -83,4 +83,4 @@ def _over_age(result: Result, traces: list[dict[str, Any]], fewest: float) -> Fi
     margin = max(1, 0.1 * (scenario.units - fewest))
     span = [max(fewest - 2 * margin, -0.7), scenario.units + margin]
     whole = {"dtick": 1} if span[1] - span[0] < 8 else {}
-    return chart(traces, axis(scenario, "age"), axis(scenario, "elements", range=span, **whole))
+    return chart(traces, axis(scenario, "age"), axis(scenario, "elements", range=span) | whole)

@@ -5,6 +5,7 @@ import streamlit as st
 
 from analytics import Result
 from analytics.running import recall
+from analytics.units import number
 from dashboard.chart_view import show_chart
 from dashboard.charts import declining_output as charts
 from dashboard.distribution_input import distribution_input
@@ -51,11 +52,13 @@ def render() -> None:
 
 
 def _figures(result: Result) -> list[Figure]:
-    metrics = result.metrics
+    metrics, repairs = result.metrics, figure(result, "cycle_repairs")
     figures = [
         figure(result, "profit_rate", metrics["always_replace_profit_rate"], "never repairing"),
         figure(result, "cycle_length"),
-        figure(result, "cycle_repairs"),
+        repairs._replace(value=number(count, 2))
+        if (count := metrics["cycle_repairs"])
+        else repairs,
     ]
     if "replace_now" not in metrics:
         return figures

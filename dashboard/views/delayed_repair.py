@@ -98,8 +98,8 @@ def _conditions(result: Result) -> None:
     if not table["applies"].any():
         st.info("None of them applies to these inputs.")
     for row in table[table["applies"]].to_dict("records"):
-        because = f"It holds because {row['requires']}."
-        st.success(f"**{row['condition']}** {escape(row['conclusion'])} {because}")
+        reasons = "".join(f"\n- {premise}" for premise in row["requires"].split("; "))
+        st.success(f"**{row['condition']}: {escape(row['conclusion'])}** That is because:{reasons}")
     unmet = table.loc[~table["applies"], ["condition", "unmet"]]
     st.table(unmet.set_axis(["Does not apply", "It requires that"], axis=1), hide_index=True)
     st.caption(_TERMS)

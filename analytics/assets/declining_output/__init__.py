@@ -50,7 +50,7 @@ class DecliningOutput(Scenario):
             "Profit", Kind.MONEY_RATE, "higher", "In the long run, following the best rule."
         ),
         "cycle_length": Measure(
-            "Average age at replacement", Kind.TIME, help="Under the best rule.", absent="never"
+            "Replacement age", Kind.TIME, help="On average, under the best rule.", absent="never"
         ),
         "cycle_repairs": Measure(
             "Repairs before replacement", help="On average, under the best rule.", absent="no limit"

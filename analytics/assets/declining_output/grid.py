@@ -26,8 +26,9 @@ class Grid(NamedTuple):
     @classmethod
     def at(cls, life: Continuous, wear: Array) -> Self:
         age = life.age_at(wear)
-        usable = age < _OLDEST
-        return cls(wear[usable], age[usable], life.mean_residual_life(age[usable]).clip(0))
+        next_run = life.mean_residual_life(age).clip(0)
+        usable = (age < _OLDEST) & np.isfinite(next_run)
+        return cls(wear[usable], age[usable], next_run[usable])
 
 
 def coarse_grid(life: Continuous) -> Grid:
@@ -50,7 +51,7 @@ def refined(machine: Machine, grid: Grid, shortfall: float, points: int) -> Grid
     longest_run_ahead = np.maximum.accumulate(grid.next_run[:0:-1])[::-1]
     margin = shortfall - machine.repair_cost / longest_run_ahead
     affordable = np.nan_to_num(margin / machine.unit_profit).clip(0, units).astype(int)
-    intact = np.exp(-wear * machine.share_lost(np.array(units)))
+    intact = np.exp(-wear * machine.share_lost(units))
     in_service = np.maximum(special.bdtr(affordable, units, machine.share_lost(wear)), intact)
     time_spent = np.where(margin > 0, in_service * wear * grid.next_run[1:], 0)
     typical = wear[time_spent > 1e-7 * time_spent.max()].max(initial=0)

@@ -51,7 +51,7 @@ def induct(
         lost, chances = _losses(elements, row, machine.loss_probability)
         below = totals[row - lost.stop + 1 : row - lost.start + 1]
         after_loss = (chances @ below.reshape(len(below), next_run.size)).reshape(3, -1)
-        any_loss = float(machine.share_lost(np.array(elements))) if elements else 0.0
+        any_loss = float(machine.share_lost(elements)) if elements else 0.0
         branches = {
             False: (replacing, after_loss),
             True: (_Integral(widths, any_loss), after_loss + (1 - any_loss) * next_run),

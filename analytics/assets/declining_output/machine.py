@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analytics.arrays import Array
 from analytics.distributions import Continuous
@@ -40,6 +41,6 @@ class Machine:
         repairs = self.repair_cost and self.repair_cost * float(self.life.hazard(math.inf))
         return repairs + (self.full_rate if self.loss_probability else 0)
 
-    def share_lost(self, failures: Array) -> Array:
+    def share_lost(self, failures: ArrayLike) -> Array:
         """The chance that an element is gone after a positive number of failures."""
-        return -np.expm1(failures * np.log1p(-self.loss_probability))
+        return -np.expm1(np.multiply(failures, np.log1p(-self.loss_probability)))

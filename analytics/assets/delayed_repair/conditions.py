@@ -27,7 +27,7 @@ def conditions(
     trend = cutoff.trend(unit, replacement_cost)
 
     two = _Premise("there are two failure rates", len(rates) == 2)
-    more = _Premise("there are over two failure rates", len(rates) > 2)
+    more = _Premise("there are three or more failure rates", len(rates) > 2)
     cheap = _Premise("a replacement costs less than the last run earns", excess < 0)
     dear = _Premise("a replacement costs more than the last run earns", excess > 0)
     poor = _Premise("a repair costs at least what the first run earns", run <= repair)
