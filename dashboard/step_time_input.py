@@ -54,3 +54,7 @@ def _edit_outcomes(form: Form, *path: str | int) -> None:
     for name in names:
         cells: list[Any] = [None if pd.isna(cell) else cell for cell in edited[name].tolist()]
         form.draft.set((*path, name), cells)
+        if None in cells:
+            row = cells.index(None)
+            where = f"{form.about(*path).title}, row {row + 1}, {form.about(*path, name).title}"
+            form.slot(*path, name, row, title=where)

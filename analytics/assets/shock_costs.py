@@ -82,7 +82,9 @@ def _waves(k: int, shocks: Array) -> tuple[Array, Array]:
     turns = np.expm1(2j * np.pi * harmonics / k)
     alive = -turns.real * shocks.min() < _FADED
     harmonics, turns = harmonics[alive], turns[alive]
-    waves = np.exp(np.outer(shocks, turns)) * np.where(2 * harmonics == k, 1, 2)
+    exponents = np.outer(shocks, turns)
+    waves = np.exp(exponents, out=np.zeros_like(exponents), where=exponents.real > -_FADED)
+    waves *= np.where(2 * harmonics == k, 1, 2)
     replacements = -(waves / turns.conj()).real.sum(axis=1) / k
     return replacements, (waves.real / np.abs(turns) ** 2).sum(axis=1) / shocks
 

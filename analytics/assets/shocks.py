@@ -58,9 +58,9 @@ class Shocks(Scenario):
     method = _METHOD
     metrics: ClassVar = {
         "cost_rate": Measure("Cost", Kind.MONEY_RATE, "lower", "The long-run average."),
-        "interval": Measure("Replace the system every", Kind.TIME, absent="never"),
+        "interval": Measure("Replacement interval", Kind.TIME, absent="never"),
         "never_cost_rate": Measure(
-            "Cost if never replaced",
+            "Never replacing: cost",
             Kind.MONEY_RATE,
             "lower",
             "Components are still replaced one by one, at their last shock.",

@@ -48,12 +48,15 @@ class Spares(Scenario):
         "mean_time_floor": _time("Mean time is at least", "Where a stop is too rare to simulate."),
         "extra_spare_mean_time": _time("With one more spare", "The mean time to a stop."),
         "extra_repairer_mean_time": _time("With one more repairer", "The mean time to a stop."),
+        "spare_helps_more": Measure(
+            "A spare helps more than a repairer", Kind.FLAG, absent="too close to call"
+        ),
         "simulated_mean_time": _time("Simulated mean time"),
         "simulated_mean_time_se": Measure(
             "Standard error", Kind.TIME, help="The typical sampling error of a simulated mean."
         ),
         "simulated_runs": Measure("Runs completed", Kind.COUNT),
-        "feasible": Measure("Target can be met", Kind.FLAG),
+        "feasible": Measure("Target can be met", Kind.FLAG, absent="not known"),
         "cheapest_spares": Measure("Spares for the target", Kind.COUNT),
         "cheapest_repairers": Measure("Repairers for the target", Kind.COUNT),
         "cheapest_cost": Measure("Cost of meeting the target", Kind.MONEY, "lower"),
@@ -72,7 +75,7 @@ class Spares(Scenario):
         "low": Measure("95% interval from", Kind.TIME),
         "high": Measure("95% interval to", Kind.TIME),
     }
-    decisions = ("cheapest_spares", "cheapest_repairers")
+    decisions = ("spare_helps_more", "cheapest_spares", "cheapest_repairers")
 
     analysis: Literal["spares"] = "spares"
     working: int = Field(

@@ -12,7 +12,6 @@ from analytics.assets.spares_exact import from_log, log_climb_times
 from analytics.assets.spares_simulation import EVENT_BUDGET, Sample, Shop, simulate
 
 MAX_SPARES = 1_000
-_RUNS_PER_PAIR = 4_000
 
 
 class Pair(NamedTuple):
@@ -40,6 +39,10 @@ class Estimate(NamedTuple):
     def value(self) -> float:
         return math.inf if self.is_floor else self.mean
 
+    def is_near(self, target: float) -> bool:
+        """So near that sampling could have put it on the wrong side."""
+        return not self.is_floor and abs(self.mean - target) < 2 * self.error
+
     def exceeds(self, other: "Estimate") -> bool:
         """By more than sampling or rounding could explain."""
         noise = 2 * math.hypot(self.error, other.error) + 1e-9 * other.mean
@@ -51,7 +54,7 @@ class ExactMeans:
         self._rates = failure_rate, repair_rate
         self._log_means = np.empty((0, 0))
 
-    def estimate(self, pair: Pair, target: float = math.inf) -> Estimate:
+    def estimate(self, pair: Pair, target: float | None = None) -> Estimate:
         spares, repairers = pair.useful
         if spares >= len(self._log_means):
             size = min(2 * spares + 16, max(spares, MAX_SPARES + 8))
@@ -61,40 +64,54 @@ class ExactMeans:
 
 
 class SimulatedMeans:
-    """Each pair is simulated once, on a small budget, and all of them within a common one."""
+    """A quick look at each pair, and a longer one if a target hangs on it, all within a budget."""
 
     def __init__(self, shop: Shop, seed: int, known: dict[Pair, Sample]) -> None:
         self._shop, self._seed = shop, seed
         self._known = {pair.useful: Estimate.of(sample) for pair, sample in known.items()}
-        self._events_left = 3.0 * EVENT_BUDGET
+        self._final = set(self._known)
+        self._events, self._budget = 0, 3 * EVENT_BUDGET
 
-    def estimate(self, pair: Pair, target: float = math.inf) -> Estimate:
-        """With a `target`, it is enough to learn that the mean is well above it."""
+    def estimate(self, pair: Pair, target: float | None = None) -> Estimate:
         pair = pair.useful
         if pair not in self._known:
-            self._known[pair] = self._simulate(pair, target)
+            self._known[pair] = self._inherited(pair)
+            if not any(smaller.is_floor for smaller in self._smaller(pair)):
+                self._simulate(pair, 4_000, EVENT_BUDGET / 25)
+        if target and pair not in self._final:
+            found = self._inherited(pair) if self._known[pair].is_floor else self._known[pair]
+            self._known[pair] = found
+            if found.is_floor and found.mean < target:
+                self._simulate(pair, 100, EVENT_BUDGET / 2, enough=1.5 * target)
+            if self._known[pair].is_near(target):
+                self._simulate(pair, 20_000, EVENT_BUDGET / 2)
+            self._final.add(pair)
         return self._known[pair]
 
-    def _simulate(self, pair: Pair, target: float) -> Estimate:
-        # Neither a spare nor a repairer ever brings a stop forward.
-        smaller = [
+    def _smaller(self, pair: Pair) -> list[Estimate]:
+        return [
             estimate
             for other, estimate in self._known.items()
-            if other.spares <= pair.spares and other.repairers <= pair.repairers
+            if other != pair and other.spares <= pair.spares and other.repairers <= pair.repairers
         ]
-        floor = max((estimate.mean for estimate in smaller), default=0.0)
-        is_search = target < math.inf
-        is_settled = any(e.is_floor and (e.mean >= target or not is_search) for e in smaller)
-        if is_settled or self._events_left <= 0:
-            return Estimate(floor, is_floor=True)
-        shop = self._shop._replace(**pair._asdict())
-        budget = EVENT_BUDGET / (5 if is_search else 25)
+
+    def _inherited(self, pair: Pair) -> Estimate:
+        """Neither a spare nor a repairer ever brings a stop forward."""
+        known = [*self._smaller(pair), self._known.get(pair, Estimate(0))]
+        return Estimate(max(estimate.mean for estimate in known), is_floor=True)
+
+    def _simulate(self, pair: Pair, runs: int, budget: float, enough: float = math.inf) -> None:
+        if self._events >= self._budget:
+            return
+        progress.report("Trying other pairs", self._events, self._budget)
+        shop = self._shop._replace(spares=pair.spares, repairers=pair.repairers)
         with progress.watch(None):
-            sample = simulate(shop, _RUNS_PER_PAIR, self._seed, budget, enough=2 * target)
-        self._events_left -= sample.events
-        if sample.cut_short:
-            return Estimate(max(floor, sample.mean), is_floor=True)
-        return Estimate.of(sample)
+            sample = simulate(shop, runs, self._seed, budget, enough)
+        self._events += int(sample.events)
+        if not sample.cut_short or (
+            self._known[pair].is_floor and sample.mean > self._known[pair].mean
+        ):
+            self._known[pair] = Estimate.of(sample)
 
 
 def cheapest_pair(meets: Callable[[Pair], bool], cost: Callable[[Pair], float]) -> Pair | None:

@@ -24,6 +24,11 @@ if TYPE_CHECKING:
     from analytics.assets.spares import Spares
 
 DEFAULT_RUNS = 100_000
+_VERDICTS = {
+    True: "Another spare helps more",
+    False: "Another repairer helps more",
+    None: "Neither is clearly ahead",
+}
 _CURVES = ("survival", "extra_spare_survival", "extra_repairer_survival")
 
 
@@ -45,7 +50,10 @@ class Study:
         self._describe(now, shops)
         self.metrics["extra_spare_mean_time"] = spare.value
         self.metrics["extra_repairer_mean_time"] = repairer.value
-        options = self._options()
+        self.metrics["spare_helps_more"] = (
+            spare.exceeds(repairer) if spare.exceeds(repairer) or repairer.exceeds(spare) else None
+        )
+        options = self._options()  # first, so that the search cannot use up its budget
         if cheapest := self._meet_target():
             options = self._options(cheapest)
         return Answer(
@@ -156,13 +164,14 @@ class Study:
             "cheapest_cost": best and self.scenario.cost(best),
         }
         if any(estimate.is_floor and estimate.mean < target for estimate in tried):
+            self.metrics["feasible"] = True if best else None
             self.warnings.append(
                 "Some pairs could not be simulated as far as the target, "
                 "so one that meets it for less may have been missed."
             )
         elif best is None:
             self.warnings.append(f"No shop with up to {MAX_SPARES:,} spares meets the target.")
-        elif any(abs(estimate.mean - target) < 2 * estimate.error for estimate in tried):
+        elif any(estimate.is_near(target) for estimate in tried):
             self.warnings.append(
                 "A pair is within sampling error of the target, so the cheapest is a close call."
             )
@@ -189,12 +198,7 @@ class Study:
                 if spare.exceeds(now)
                 else f"Neither makes a clear difference: {today}."
             )
-        if spare.exceeds(repairer):
-            verdict = "Another spare helps more"
-        elif repairer.exceeds(spare):
-            verdict = "Another repairer helps more"
-        else:
-            verdict = "Neither is clearly ahead"
+        verdict = _VERDICTS[self.metrics["spare_helps_more"]]
         return (
             f"{verdict}: {today}, against {lasts(spare)} with one more spare "
             f"and {lasts(repairer)} with one more repairer."

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from analytics import progress
 from analytics.arrays import Array
 from analytics.assets.whole_steps import Stepped, StepTime, in_steps
+from analytics.distributions import Continuous
 from analytics.errors import ScenarioError
 from analytics.fields import Money, MoneyRate, Share
 from analytics.result import Answer
@@ -163,7 +164,7 @@ class WearOut(Scenario):
         stages, best = self._search(*times, final)
         running, mending = stages.totals
         profits = self._profit_rate(running, mending, 1.0)
-        warnings = []
+        warnings = self._rounding_warnings()
         if best is not None:
             cycle = running[best], mending[best], 1.0
         elif _has_settled(stages, final):
@@ -176,8 +177,6 @@ class WearOut(Scenario):
             )
         up, down, replacements = cycle
         profit, availability = float(self._profit_rate(*cycle)), up / (up + down)
-        if profit < 0:
-            warnings.append("The unit loses money however many repairs it is allowed.")
         stake = self.revenue_rate + self.repair_cost_rate
         return Answer(
             summary=self._summary(best, profit, availability),
@@ -229,6 +228,14 @@ class WearOut(Scenario):
         costs = self.repair_cost_rate * down + self.replacement_cost * replacements
         return np.divide(self.revenue_rate * up - costs, up + down)
 
+    def _rounding_warnings(self) -> list[str]:
+        return [
+            f"Rounding up to whole {self.labels.plural} lengthens the mean {name} by over a tenth. "
+            "Give the times in a smaller unit."
+            for name, time in (("run", self.life), ("repair", self.repair))
+            if isinstance(time, Continuous) and in_steps(time).mean > 1.1 * time.mean_time
+        ]
+
     def _summary(self, best: int | None, profit: float, availability: float) -> str:
         if best is None:
             rule = "Keep repairing, with no limit"
@@ -236,8 +243,10 @@ class WearOut(Scenario):
             rule = "Do not repair, but replace the unit at its first failure"
         else:
             rule = f"Allow {counted(best, 'repair')}, then replace the unit at its next failure"
-        outcome = f"{'loses' if profit < 0 else 'earns'} {self.labels.money_rate(abs(profit))}"
-        return f"{rule}: it {outcome} and runs {percent(availability)} of the time."
+        amount = self.labels.money_rate(abs(profit))
+        if profit < 0:
+            return f"{rule}: it loses {amount}, and no number of repairs makes it pay."
+        return f"{rule}: it earns {amount} and runs {percent(availability)} of the time."
 
 
 def _has_settled(stages: _Stages, final: _Stages) -> bool:

@@ -52,6 +52,10 @@ class Stepped(NamedTuple):
     terms: int
     """How many terms each sum takes, as a measure of work."""
 
+    @property
+    def mean(self) -> float:
+        return self.chance_above_zero + float(self.later_steps(np.ones(1), np.ones(1), 0)[0])
+
 
 def in_steps(time: Continuous | Discrete | DiscreteUniform) -> Stepped:
     if isinstance(time, Fixed):
@@ -69,8 +73,7 @@ def in_steps(time: Continuous | Discrete | DiscreteUniform) -> Stepped:
 def with_same_mean(data: Any, dist: str) -> dict[str, Any]:
     """A `discrete-uniform`, `discrete` or `exponential` time to start editing from."""
     try:
-        time = in_steps(TypeAdapter(StepTime).validate_python(data))
-        steps = time.chance_above_zero + time.later_steps(np.ones(1), np.ones(1), 0)[0]
+        steps = in_steps(TypeAdapter(StepTime).validate_python(data)).mean
     except ValidationError:
         steps = 10
     mean = round(float(np.clip(steps, 2, 10**8)))

@@ -33,6 +33,12 @@ def survival(result: Result) -> Figure:
         for series, (column, name) in enumerate(_SHOPS.items())
         if column in curve
     ]
+    winner = {True: "extra_spare_survival", False: "extra_repairer_survival", None: None}
+    if (better := winner[result.metrics["spare_helps_more"]]) in curve:
+        widest = curve.iloc[(curve[better] - curve["survival"]).to_numpy().argmax()]
+        traces.append(
+            style.recommended(widest["time"], widest[better], "Helps more", hoverinfo="skip")
+        )
     time = scenario.to_dict().get("time")
     if time is not None and time <= curve["time"].max():
         traces.append(style.level([time, time], [0, 1], "Time to get through", hoverinfo="skip"))

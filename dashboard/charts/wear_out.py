@@ -32,7 +32,7 @@ def drift(result: Result) -> Figure:
     table, scenario = result.tables["by_repairs"], result.scenario
     repairs = table["mean_repair_time"].where(table["repairs"] > 0)
     traces = [
-        _points(result, "mean_run_time", "Run after it"),
+        _points(result, "mean_run_time", "Run that follows"),
         _points(result, "mean_repair_time", "Repair", 1) | {"y": repairs},
     ]
     # Repairs that grow without limit would flatten the runs to nothing.

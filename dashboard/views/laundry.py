@@ -68,7 +68,7 @@ def _figures(result: Result) -> list[Figure]:
 def _cheapest(result: Result) -> str:
     target = result.scenario.labels.time(result.scenario.to_dict()["min_mean_time"])
     if not result.metrics["feasible"]:
-        return f"No number of spares and repairers was found that averages {target} to a stop."
+        return f"No pair of spares and repairers was found to average {target} to a stop."
     spares = counted(result.metrics["cheapest_spares"], "spare")
     repairers = counted(result.metrics["cheapest_repairers"], "repairer")
     return (
@@ -85,7 +85,7 @@ def _simulation(result: Result) -> None:
     if not metrics["simulated_runs"]:
         st.info("A shortage is too rare to simulate. With fewer spares it would not be.")
         return
-    reach = result.scenario.labels.time(1.96 * metrics["simulated_mean_time_se"])
+    reach = f"{number(1.96 * metrics['simulated_mean_time_se'], 2)} {result.scenario.labels.plural}"
     exact = f" The exact mean is {number(metrics['mean_time'], 4)}." * (result.basis == "exact")
     st.markdown(
         escape(

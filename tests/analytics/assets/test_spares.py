@@ -244,6 +244,12 @@ def test_cheapest_pair_by_simulation_matches_the_exact_one():
     assert (metrics["cheapest_spares"], metrics["cheapest_repairers"]) == (4, 1)
 
 
+def test_a_target_beyond_the_simulations_reach_is_left_open(small_budget):
+    result = laundry(life=WEARING, runs=100, min_mean_time=1e12)
+    assert result.metrics["feasible"] is None
+    assert "may have been missed" in result.warnings[0]
+
+
 def test_an_unreachable_target_is_an_answer():
     metrics = laundry(working=10_000, repair=exponential(50), min_mean_time=10).metrics
     assert (metrics["feasible"], metrics["cheapest_spares"]) == (False, None)

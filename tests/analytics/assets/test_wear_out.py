@@ -118,6 +118,11 @@ def test_a_geometric_process_rounds_up_to_whole_steps():
     assert list(table["mean_repair_time"][:4]) == [0, 90, 100, 112]
 
 
+def test_coarse_steps_are_flagged():
+    result = solve("wear-out", repair={"dist": "exponential", "mean": 0.3})
+    assert "lengthens the mean repair" in result.warnings[0]
+
+
 def test_without_drift_or_accidents_it_is_repaired_for_ever():
     result = solve("wear-out", **NO_DRIFT, accident_rate=0)
     assert (result.metrics["max_repairs"], result.metrics["replacement_interval"]) == (None, None)

@@ -1,0 +1,58 @@
+from analytics import examples, published
+from dashboard.charts import charts_of
+from tests.support import labelled, open_page, solve, unescaped
+
+
+def figures(app):
+    return [unescaped(metric.value) for metric in app.metric]
+
+
+def edit_components(app, **edits):
+    """AppTest cannot type in a table, so give the editor the state that a browser would."""
+    key = app.session_state["draft:shocks"].key("shocks", "components")
+    app.session_state[key] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
+    return app.run()
+
+
+def test_the_default_page_gives_the_best_interval():
+    assert figures(open_page("shocks")) == ["2.9 months", "$6.08", "$6.68"]
+
+
+def test_never_is_shown_as_an_answer():
+    app = open_page("shocks", examples.data("shocks-never"))
+    assert figures(app)[0] == "never"
+    assert any("Yes. Replacing never pays" in unescaped(text.value) for text in app.markdown)
+
+
+def test_an_interval_can_be_tried():
+    app = open_page("shocks")
+    labelled(app.number_input, "Interval to try").set_value(5).run()
+    assert figures(app)[:2] == ["5 months", "$6.38"]
+
+
+def test_editing_the_table_changes_the_answer():
+    costs = {row: {"replacement_cost": cost} for row, cost in enumerate([4.5, 7, 6, 6])}
+    assert figures(edit_components(open_page("shocks"), edited_rows=costs))[0] == "3.27 months"
+
+
+def test_rows_can_be_deleted_and_added():
+    new = {"rate": 1, "shocks_to_replace": 20, "cost_per_shock": 0.001, "replacement_cost": 10}
+    app = open_page("shocks", examples.data("shocks") | {"system_replacement_cost": 5})
+    edit_components(app, deleted_rows=[0, 1, 2, 3], added_rows=[new, {}])
+    assert figures(app)[0] == "14 months"
+
+
+def test_an_unfinished_row_is_named_as_the_table_shows_it():
+    app = edit_components(open_page("shocks"), added_rows=[{"name": "Pump", "rate": 2}])
+    assert unescaped(app.error[0].value) == "Components, row 5, Shocks to replace: is required."
+
+
+def test_the_chart_has_both_bounds_and_marks_the_best():
+    (chart,) = charts_of(solve("shocks", interval=5)).values()
+    names = ["Exact cost", "Upper bound", "Lower bound", "Never replace", "Best", "Your interval"]
+    assert [trace["name"] for trace in chart.data] == names
+
+
+def test_published_figures_stand_beside_ours():
+    ours = published.comparison("shocks")["Overhaul"]
+    assert list(ours) == ["10.8083", "2.89723", "7.32083", "none", "3.27456"]
