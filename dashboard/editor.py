@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 from pydantic import ValidationError
 
-from analytics.errors import first_refusal
 from analytics.fields import Input, Model, inputs_of
 from analytics.units import Units
 from dashboard.form import Form
@@ -40,9 +39,9 @@ def edit_rows(form: Form, *path: str | int, title: str = "") -> None:
     draft.set(path, rows)
     title = title or about.title
     form.slot(*path, title=title)
-    if fault := _first_fault(about.models[0], rows):
-        position, name = fault
-        form.slot(*path, position, name, title=f"{title}, row {position + 1}, {fields[name].title}")
+    # A refusal counts rows from 0, which the table does not show.
+    if (position := _first_invalid(about.models[0], rows)) is not None:
+        form.slot(*path, position, title=f"{title}, row {position + 1}")
 
 
 def column(field: Input, units: Units) -> Any:
@@ -54,12 +53,10 @@ def column(field: Input, units: Units) -> Any:
     return st.column_config.NumberColumn(label, help=field.help, step=step, format="%.12g")
 
 
-def _first_fault(model: type[Model], rows: list[dict[Any, Any]]) -> tuple[int, str] | None:
-    """The cell that will be refused, so that the message can name it as the table does."""
+def _first_invalid(model: type[Model], rows: list[dict[Any, Any]]) -> int | None:
     for position, row in enumerate(rows):
         try:
             model.model_validate(row)
-        except ValidationError as error:
-            path = first_refusal(error, row).path
-            return (position, str(path[0])) if path else None
+        except ValidationError:
+            return position
     return None

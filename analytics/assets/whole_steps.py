@@ -113,4 +113,5 @@ def _sum_smooth(time: Continuous, powers: Array, speeds: Array, decay: float) ->
     steps = first + (size - 1) / 2 + np.array([[-1], [0], [1]]) * reach
     hazards = powers[row, 0] * time.cumulative_hazard(steps * speeds[row, 0])
     before, middle, after = np.exp(-hazards - decay * (steps - 1))
-    return np.bincount(row, outer * (before + after) + (size - 2 * outer) * middle, len(end))
+    blocks = outer * (before + after) + (size - 2 * outer) * middle
+    return np.bincount(row, blocks, len(end)).astype(float)

@@ -33,8 +33,9 @@ def survival(result: Result) -> Figure:
         for series, (column, name) in enumerate(_SHOPS.items())
         if column in curve
     ]
-    winner = {True: "extra_spare_survival", False: "extra_repairer_survival", None: None}
-    if (better := winner[result.metrics["spare_helps_more"]]) in curve:
+    is_spare = result.metrics["spare_helps_more"]
+    better = "extra_spare_survival" if is_spare else "extra_repairer_survival"
+    if is_spare is not None and better in curve:
         widest = curve.iloc[(curve[better] - curve["survival"]).to_numpy().argmax()]
         traces.append(
             style.recommended(widest["time"], widest[better], "Helps more", hoverinfo="skip")
@@ -111,10 +112,11 @@ def histogram(result: Result) -> Figure:
 def running_mean(result: Result) -> Figure:
     table, scenario = result.tables["running_mean"], result.scenario
     runs, edge = table["runs"], {"width": 0}
-    band = {"line": edge, "fill": "tonexty", "fillcolor": style.SHADE}
     traces = [
         style.line(runs, table["low"], "95% interval", line=edge, showlegend=False),
-        style.line(runs, table["high"], "95% interval", **band),
+        style.line(
+            runs, table["high"], "95% interval", line=edge, fill="tonexty", fillcolor=style.SHADE
+        ),
         style.line(runs, table["simulated_mean_time"], "Simulated"),
     ]
     if result.basis == "exact":

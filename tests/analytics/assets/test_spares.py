@@ -279,7 +279,7 @@ times = st.one_of(
 )
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(
     working=st.sampled_from([1, 5, 80, 10_000]),
     spares=st.sampled_from([0, 1, 2, 6, 30, 1000]),

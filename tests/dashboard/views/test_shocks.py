@@ -44,7 +44,7 @@ def test_rows_can_be_deleted_and_added():
 
 def test_an_unfinished_row_is_named_as_the_table_shows_it():
     app = edit_components(open_page("shocks"), added_rows=[{"name": "Pump", "rate": 2}])
-    assert unescaped(app.error[0].value) == "Components, row 5, Shocks to replace: is required."
+    assert unescaped(app.error[0].value) == "Components, row 5 › shocks to replace: is required."
 
 
 def test_the_chart_has_both_bounds_and_marks_the_best():
