@@ -155,7 +155,11 @@ def _log() -> RunLog:
 
 @cache
 def _log_in(folder: Path) -> RunLog:
-    return RunLog(folder, metadata.version("overhaul"), stored.declared_shapes)
+    try:
+        version = metadata.version("overhaul")
+    except metadata.PackageNotFoundError:  # run from a clone that was never installed
+        version = "unknown"
+    return RunLog(folder, version, stored.declared_shapes)
 
 
 def _entry(run_id: str) -> Entry:

@@ -148,7 +148,7 @@ class Journal:
             self.entries.remove(name, heads)
 
     def _distinct(self, contents: Mapping[str, list[Head]]) -> Iterator[pa.Table]:
-        seen = set()
+        seen: set[tuple[str, int, str]] = set()
         for name, heads in sorted(contents.items()):
             fresh = {head.key: row for row, head in enumerate(heads) if head.key not in seen}
             seen.update(fresh)

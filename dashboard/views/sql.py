@@ -14,23 +14,22 @@ PARAMETER = "q"
 
 STARTERS = {
     "Latest runs": """\
-SELECT created_at, name, analysis, summary, run_id
+SELECT name, analysis, summary, date_trunc('second', created_at) AS saved, run_id
 FROM runs
 ORDER BY created_at DESC
 LIMIT 50""",
     "Cheapest plans": """\
 SELECT name, cost_rate, currency, time_unit, availability,
-       scenario ->> 'min_availability' AS target
+       CAST(scenario ->> 'min_availability' AS DOUBLE) AS target, feasible
 FROM preventive
-WHERE feasible
-ORDER BY currency, time_unit, cost_rate""",
+ORDER BY feasible DESC, currency, time_unit, cost_rate""",
     "Figures of the last run": """\
 SELECT name, metric, value
 FROM runs JOIN metrics USING (run_id)
 WHERE created_at = (SELECT max(created_at) FROM runs)
 ORDER BY metric""",
     "Runs by analysis": """\
-SELECT analysis, count(*) AS runs, max(created_at) AS latest
+SELECT analysis, count(*) AS runs, max(created_at)::DATE AS latest
 FROM runs
 GROUP BY analysis
 ORDER BY runs DESC""",
@@ -131,7 +130,11 @@ def _show(answer: Rows | str) -> None:
     if not answer.rows:
         st.info("No rows match. Every answer on the other pages is saved, and can be found here.")
         return
-    st.dataframe(_frame(answer), hide_index=True, placeholder="NULL")
+    table = _frame(answer)
+    # By default an availability of 0.99999 would be rounded to 1.
+    digits = st.column_config.NumberColumn(format="%.12g")
+    formats = dict.fromkeys(table.select_dtypes("float").columns, digits)
+    st.dataframe(table, hide_index=True, placeholder="NULL", column_config=formats)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
             "Download CSV",
