@@ -61,10 +61,9 @@ def declared_shapes() -> Shapes:
     """The metrics of every analysis. This imports them all, so it is not for every save."""
     shapes = {}
     for analysis in ANALYSES:
-        with suppress(ImportError):
-            metrics = scenario_class(analysis).metrics
-            types = {name: _TYPE_OF_KIND.get(m.kind, "DOUBLE") for name, m in metrics.items()}
-            shapes[analysis] = {METRICS: types}
+        metrics = scenario_class(analysis).metrics
+        types = {name: _TYPE_OF_KIND.get(m.kind, "DOUBLE") for name, m in metrics.items()}
+        shapes[analysis] = {METRICS: types}
     return shapes
 
 

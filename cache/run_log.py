@@ -209,7 +209,7 @@ class RunLog:
         try:
             if self._mirror(check=False):
                 return
-        except StoreError as error:
+        except Exception as error:
             if str(error) != self._last_problem:
                 self._last_problem = str(error)
                 _log.warning("The DuckDB file is behind: %s", error)
