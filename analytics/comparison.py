@@ -10,7 +10,7 @@ from analytics.errors import FieldPath, ScenarioError
 from analytics.input_text import NOT_INPUTS, title_at, written
 from analytics.paths import value_at
 from analytics.result import Metric, Result
-from analytics.units import Kind, Measure, Units, number
+from analytics.units import Kind, Measure, Units, counted, number
 
 MIN_RUNS, MAX_RUNS = 2, 6
 MAX_INPUT_ROWS = 300
@@ -72,25 +72,28 @@ class Comparison:
 
     @property
     def summary(self) -> str:
-        """Which run does best on the baseline's first figure that has a good direction."""
-        for row in self.metrics:
-            base = row.outcomes[self.baseline]
-            judged = {
-                label: outcome
-                for label, outcome in zip(self.labels, row.outcomes, strict=True)
-                if outcome and outcome.verdict not in (None, "changed", "not comparable")
-            }
-            if not (base and judged and row.measure.better) or row.measure.kind is Kind.FLAG:
+        """Which run does best on the first figure that can be judged, and at what price."""
+        for _, measure, outcomes in self.metrics:
+            base = outcomes[self.baseline]
+            judged = {run: o for run, o in enumerate(outcomes) if o and o.difference is not None}
+            if not (base and judged and measure.better) or measure.kind is Kind.FLAG:
                 continue
-            gains = {k: abs(o.difference or 0) for k, o in judged.items() if o.verdict == "better"}
+            gains = {r: abs(o.difference or 0) for r, o in judged.items() if o.verdict == "better"}
             if not gains:
-                return f"{row.measure.title}: no run does better than the baseline's {base.text}."
+                return f"{measure.title}: no run does better than the baseline's {base.text}."
             best = max(gains, key=gains.__getitem__)
+            text = judged[best].text
+            text = judged[best].change if text == base.text else text  # rounding hides the gap
             return (
-                f"{row.measure.title}: “{best}” does best, at {judged[best].text} "
-                f"against the baseline's {base.text}."
+                f"{measure.title}: “{self.labels[best]}” does best, at {text} "
+                f"against the baseline's {base.text}.{self._price(best)}"
             )
         return "These runs have no figure in common that can be called better or worse."
+
+    def _price(self, run: int) -> str:
+        worse = [m.title for _, m, row in self.metrics if (o := row[run]) and o.verdict == "worse"]
+        others = f" and {counted(len(worse) - 1, 'other figure')}" if len(worse) > 1 else ""
+        return f" It does worse on “{worse[0]}”{others}." if worse else ""
 
 
 def compare(results: Sequence[Result], baseline: int = 0, names: Sequence[str] = ()) -> Comparison:
@@ -145,8 +148,8 @@ def _input_rows(results: Sequence[Result]) -> Iterator[InputRow]:
     data = [scenario.to_dict() | dict.fromkeys(NOT_INPUTS) for scenario in scenarios]
     for path, values in _differences((), data):
         described = [
-            title_at(scenario, inputs, path) if value is not None else None
-            for scenario, inputs, value in zip(scenarios, data, values, strict=True)
+            title_at(scenario, path) if value is not None else None
+            for scenario, value in zip(scenarios, values, strict=True)
         ]
         texts = [
             written(value, about[1] if about else Kind.TEXT, scenario.labels)

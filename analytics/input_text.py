@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from analytics.errors import FieldPath
-from analytics.fields import Input, Model, input_at, inputs_of
-from analytics.scenario import Scenario, compact_json
+from analytics.fields import Input, Model, inputs_of
+from analytics.scenario import Scenario
 from analytics.units import Kind, Units
 
 NOT_INPUTS = ("name", "format")
 _MAX_TEXT = 2_000
+_TOO_LONG = "too long to show; see the scenario file"
 
 
 class Setting(NamedTuple):
@@ -22,58 +23,69 @@ class Setting(NamedTuple):
     value: Any
 
 
-class Records(NamedTuple):
-    """A list or a map of like entries, such as components. `columns` holds each field's path."""
+class Entries(NamedTuple):
+    """A list or a map of like entries, such as components."""
 
     title: str
-    columns: list[Setting]
-    entries: Mapping[str, Model] | list[Model]
+    fields: dict[str, Input]
+    members: Mapping[str, Model] | list[Model]
 
-    def rows(self) -> Iterator[list[Any]]:
-        """Each entry's name or position, then its fields."""
-        entries = self.entries
-        for key, entry in (
-            entries.items() if isinstance(entries, Mapping) else enumerate(entries, 1)
-        ):
-            yield [key, *(getattr(entry, str(column.path[-1])) for column in self.columns)]
+    def rows(self) -> Iterator[list[tuple[Any, Kind]]]:
+        """Each entry's name or position, then its fields, each with what it measures."""
+        members = self.members
+        pairs = members.items() if isinstance(members, Mapping) else enumerate(members, 1)
+        for key, entry in pairs:
+            yield [(key, Kind.TEXT), *((getattr(entry, n), f.kind) for n, f in self.fields.items())]
 
 
-def title_at(scenario: Scenario, data: Mapping[str, Any], path: FieldPath) -> tuple[str, Kind]:
-    """What to call the input at `path` in `data`, which is the scenario's plain data."""
-    words = []
-    about: Input | None = None
-    for depth, step in enumerate(path, 1):
-        outer, about = about, input_at(type(scenario), path[:depth], data)
-        if about is outer:  # an entry of a list or a map, not a field
+def title_at(scenario: Scenario, path: FieldPath) -> tuple[str, Kind]:
+    """What to call the input that the scenario has at `path`, and what it measures."""
+    node: Any = scenario
+    words, kind = [], Kind.NUMBER
+    for step in path:
+        if isinstance(node, Model) and isinstance(step, str):
+            about = inputs_of(type(node))[step]
+            node, kind = getattr(node, step, None), about.kind
+            if _is_columnar(node):  # a blank entry describes them all
+                node = about.models[0].model_construct()
+            if step != "system" or len(path) == 1:
+                words.append("Distribution" if step == "dist" else about.title)
+        else:
+            node = node if isinstance(node, Model) else node[step]
             words.append(str(step + 1) if isinstance(step, int) else step)
-        elif step != "system" or len(path) == 1:
-            words.append("Distribution" if step == "dist" else about.title)
-    return " › ".join(words), about.kind if about else Kind.NUMBER
+    return " › ".join(words), kind
 
 
-def every_input(scenario: Scenario) -> tuple[list[Setting], list[Records]]:
+def every_input(scenario: Scenario) -> tuple[list[Setting], list[Entries]]:
     """The single inputs that have a value, and the collections that read best as tables."""
     settings: list[Setting] = []
-    tables: list[Records] = []
+    tables: list[Entries] = []
 
     def visit(model: Model, within: FieldPath) -> None:
         for name, about in inputs_of(type(model)).items():
             path, value = (*within, name), getattr(model, name)
+            if _is_columnar(value):
+                rows, entry = model.model_dump(include={name})[name], about.models[0]
+                is_packed = not isinstance(rows, list)
+                value = _TOO_LONG if is_packed else [entry.model_construct(**row) for row in rows]
             if value in (None, "", {}, []) or (not within and name in NOT_INPUTS):
                 continue
             members = value.values() if isinstance(value, dict) else value
             first = next(iter(members)) if isinstance(value, dict | list) else None
             if isinstance(first, Model) and not hasattr(first, "dist"):
-                fields = inputs_of(type(first)).items()
-                columns = [Setting((*path, n), f.title, f.kind, None) for n, f in fields]
-                tables.append(Records(about.title, columns, value))
+                tables.append(Entries(about.title, inputs_of(type(first)), value))
             elif isinstance(value, Model) and not hasattr(value, "dist"):
                 visit(value, path)
             else:
-                settings.append(Setting(path, about.title, about.kind, value))
+                settings.append(Setting(path, *title_at(scenario, path), value))
 
     visit(scenario, ())
     return settings, tables
+
+
+def _is_columnar(value: object) -> bool:
+    """A field may hold its entries in a faster form than a list of models."""
+    return not isinstance(value, Model | dict | list | str | int | float | None)
 
 
 def unit_of(kind: Kind, units: Units) -> str:
@@ -92,7 +104,7 @@ def _written(value: Any, kind: Kind, units: Units) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
-        return value
+        return value if len(value) <= _MAX_TEXT else _TOO_LONG
     if isinstance(value, int | float):
         return _amount(value, kind, units)
     if isinstance(value, Model):
@@ -104,9 +116,7 @@ def _written(value: Any, kind: Kind, units: Units) -> str:
         return f"{getattr(value, 'dist', '').capitalize()}: {', '.join(parts)}".removeprefix(": ")
     if isinstance(value, list):
         return "; ".join(_part(v, kind, units) for v in value[:_MAX_TEXT]) or "none"
-    if isinstance(value, Mapping):
-        return "; ".join(f"{key}: {_part(v, kind, units)}" for key, v in value.items()) or "none"
-    return compact_json(value)
+    return "; ".join(f"{key}: {_part(v, kind, units)}" for key, v in value.items()) or "none"
 
 
 def _part(value: Any, kind: Kind, units: Units) -> str:

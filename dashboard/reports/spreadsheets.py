@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from analytics import Result
 from analytics.comparison import Comparison
-from analytics.input_text import Records, every_input, unit_of, written
+from analytics.input_text import Entries, every_input, unit_of, written
 from analytics.result import plain
 from analytics.units import Kind, Measure, Units
 
@@ -30,7 +30,7 @@ class _Share(float):
 def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
     """The answer with its single inputs first, then the result's tables and the inputs' tables."""
     scenario, units = result.scenario, result.scenario.labels
-    settings, records = every_input(scenario)
+    settings, collections = every_input(scenario)
     rows: list[Sequence[Any]] = [
         ("Run", "Name", name, "", "name"),
         *([("Run", "Note", note, "", "note")] if note else []),
@@ -50,7 +50,7 @@ def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
     return [
         Sheet("Answer", ["Part", "Item", "Value", "Unit", "Key"], rows),
         *(_table(result, table) for table in result.tables),
-        *(_records(table, units) for table in records),
+        *(_entries(table, units) for table in collections),
     ]
 
 
@@ -146,10 +146,9 @@ def _table(result: Result, name: str, prefix: str = "") -> Sheet:
     return Sheet(prefix + name.replace("_", " ").capitalize(), header, rows())
 
 
-def _records(table: Records, units: Units) -> Sheet:
-    kinds = [Kind.TEXT, *(column.kind for column in table.columns)]
-    header = ["Entry", *(_heading(column.title, column.kind, units) for column in table.columns)]
-    rows = ([_input(v, k, units) for v, k in zip(row, kinds, strict=True)] for row in table.rows())
+def _entries(table: Entries, units: Units) -> Sheet:
+    header = ["Entry", *(_heading(f.title, f.kind, units) for f in table.fields.values())]
+    rows = ([_input(value, kind, units) for value, kind in row] for row in table.rows())
     return Sheet(f"{table.title} (input)", header, rows)
 
 

@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from analytics import ScenarioError
+from analytics import ScenarioError, examples
 from analytics.comparison import MAX_INPUT_ROWS, compare
+from analytics.paths import with_values
 from tests.sharing import large_scenario, pump
 from tests.support import solve
 
@@ -50,6 +51,30 @@ def test_each_figure_is_judged_in_its_own_direction():
         "Availability: “B: Pump” does best, at 95% against the baseline's 90%."
     )
     assert not comparison.cautions
+
+
+def test_the_summary_says_what_the_best_run_gives_up():
+    summary = comparison_of(pump(), pump(repair=5)).summary
+    # It is up for longer, so it fails more often, which costs more.
+    assert "It does worse on “Cost” and " in summary
+
+
+def test_entries_of_a_list_are_counted_from_one():
+    shocks = examples.data(next(name for name in examples.names() if name.startswith("shock")))
+    [row] = comparison_of(shocks, with_values(shocks, {"components.1.rate": 7})).inputs
+    assert " › 2 › " in row.title
+
+
+@pytest.mark.parametrize(
+    ("count", "title", "text"),
+    [(5, "Records › 1 › Time", "1.5 time units"), (10_001, "Records › Time", "too long to show")],
+)
+def test_records_held_as_columns_are_compared(count, title, text):
+    times = list(range(2, count + 1))
+    fits = [{"analysis": "life-fit", "records": {"time": [first, *times]}} for first in (1, 1.5)]
+    [row] = comparison_of(*fits).inputs
+    assert row.title == title
+    assert row.texts[1].startswith(text)
 
 
 def test_any_run_can_be_the_baseline():
