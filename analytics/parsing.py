@@ -18,7 +18,8 @@ def parse_text(text: str, source: str) -> Any:
     except RecursionError:
         raise ScenarioError("its nesting is too deep; the limit is 200 levels", source) from None
     except ValueError as error:
-        raise ScenarioError(f"not valid {'TOML' if is_toml else 'JSON'}: {error}", source) from None
+        reason = f"not valid {'TOML' if is_toml else 'JSON'}: {error}{_slip(error)}"
+        raise ScenarioError(reason, source) from None
 
 
 def parse_value(text: str) -> Any:
@@ -27,6 +28,18 @@ def parse_value(text: str) -> Any:
         return json.loads(text)
     except (ValueError, RecursionError):
         return text
+
+
+def _slip(error: ValueError) -> str:
+    """The usual slips in JSON typed by hand, which the parser's message does not name."""
+    if not isinstance(error, json.JSONDecodeError):
+        return ""
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if after.startswith(("//", "/*", "#")):
+        return "; JSON allows no comments"
+    if before.endswith(",") and after.startswith(("}", "]")):
+        return "; remove the comma after the last item"
+    return '; use straight double quotes (")' if after.startswith(("'", "“", "”")) else ""
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -53,10 +53,11 @@ _CODE_FENCE = re.compile(r"\s*```\w*[ \t]*(\n.*\n)```\s*", re.DOTALL)
 
 
 class Decoded(NamedTuple):
-    """`code_page` is set if the text did not mark its encoding, so that it had to be inferred."""
+    """`code_page` is set if it had to be inferred, and `doubt` if only the ASCII is certain."""
 
     text: str
     code_page: str | None = None
+    doubt: Question | None = None
 
 
 def read_file(path: Path) -> bytes:
@@ -74,28 +75,28 @@ def within_limit(content: bytes, name: str) -> bytes:
 
 
 def decode(content: bytes, name: str) -> str:
-    """The text of a file whose reader cannot ask about its encoding."""
-    try:
-        return decoded(content, name).text
-    except Question as question:
-        raise ScenarioError(f"{question.reason} Save it again as UTF-8", name) from None
+    """The text of a scenario file, whose reader cannot ask about its encoding."""
+    text, _, doubt = decoded(content, name)
+    if doubt:
+        raise ScenarioError(f"{doubt.reason} Save it again as UTF-8", name)
+    return text.replace("\u00a0", " ")  # as in text copied from a web page
 
 
 def decoded(content: bytes, name: str, encoding: str | None = None) -> Decoded:
-    """Text with Unix line ends and composed accents. An unclear code page raises a `Question`."""
+    """Text with Unix line ends and composed accents."""
     marked = next((found for mark, found in _MARKS if content.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(content)
     try:
-        text, code_page = Decoded(content.decode(encoding or "utf-8"))
+        text, code_page, doubt = Decoded(content.decode(encoding or "utf-8"))
     except LookupError:
         raise ScenarioError(f"{quoted.repr(encoding)} is not a known encoding", name) from None
     except UnicodeError:
         if encoding not in (None, "utf-8-sig"):
             raise ScenarioError(f"the file is not {encoding} text, or is cut short", name) from None
-        text, code_page = _in_code_page(content.removeprefix(codecs.BOM_UTF8), name)
+        text, code_page, doubt = _in_code_page(content.removeprefix(codecs.BOM_UTF8), name)
     text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
     fenced = _CODE_FENCE.fullmatch(text)  # as copied from a chat or a manual
-    return Decoded(fenced[1] if fenced else text, code_page)
+    return Decoded(fenced[1] if fenced else text, code_page, doubt)
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -121,16 +122,17 @@ def _in_code_page(content: bytes, name: str) -> Decoded:
     for code_page in CODE_PAGES:
         with suppress(UnicodeDecodeError):
             readings[code_page] = content.decode(code_page)
-    foreign = b" ".join(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][^\s,;\"]*", sample))
-    likely = _likely_code_pages(foreign, list(readings))
+    foreign = re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][^\s,;\"]*", sample)
+    likely = _likely_code_pages(b" ".join(foreign), list(readings))
     if len(likely) == 1:
         return Decoded(readings[likely[0]], likely[0])
+    example = b" ".join(dict.fromkeys(foreign))[:24]
     options = {
-        page: f"{CODE_PAGES[page]}: {foreign[:40].decode(page, 'ignore')}"
+        page: f"{CODE_PAGES[page]}: {example.decode(page, 'ignore')}"
         for page in dict.fromkeys([*likely, *readings])
     }
     reason = "the file is not UTF-8, and its letters fit several Windows code pages."
-    raise Question("encoding", reason, options, name)
+    return Decoded(readings[next(iter(options))], doubt=Question("encoding", reason, options, name))
 
 
 def _likely_code_pages(words: bytes, candidates: list[str]) -> list[str]:

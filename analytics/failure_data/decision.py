@@ -15,7 +15,7 @@ from analytics.systems.system import Component
 
 
 class Decision(NamedTuple):
-    """`extra_cost_rate` is the most that `interval` costs above the best, by a plausible life."""
+    """The extra cost is the most that `interval` costs above the best, by any plausible life."""
 
     interval: float
     interval_low: float
@@ -23,6 +23,7 @@ class Decision(NamedTuple):
     cost_rate: float
     baseline_cost_rate: float
     extra_cost_rate: float
+    extra_cost_share: float
 
 
 def decide(
@@ -39,15 +40,16 @@ def decide(
     span = min(interval, life.mean_time)
     ages = np.linspace(span / 4, max(3 * span, 1.2 * np.nan_to_num(interval, posinf=0)), 60)
     asked = np.append(ages, [NEVER, interval])
-    costs, intervals, extra = [_cost(policy, asked)], [interval], 0.0
+    costs, intervals, extra, share = [_cost(policy, asked)], [interval], 0.0, 0.0
     for rival in map(policy_for, plausible):
         best, least = _rough_optimum(rival)
         costs.append(_cost(rival, asked))
         intervals.append(best)
-        extra = max(extra, costs[-1][-1] - least)
+        extra, share = max(extra, costs[-1][-1] - least), max(share, costs[-1][-1] / least - 1)
     low, high = np.nanmin(costs, axis=0), np.nanmax(costs, axis=0)
     curve = {"interval": asked, "cost_rate": costs[0], "low": low, "high": high}
-    decision = Decision(interval, min(intervals), max(intervals), costs[0][-1], costs[0][-2], extra)
+    baseline, cost = costs[0][-2:]
+    decision = Decision(interval, min(intervals), max(intervals), cost, baseline, extra, share)
     return decision, pd.DataFrame(curve).head(len(ages))
 
 

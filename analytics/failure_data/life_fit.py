@@ -4,7 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, PlainSerializer, PlainValidator
+from pydantic import Field
 
 from analytics import progress
 from analytics.distributions import FAMILIES, Continuous
@@ -13,7 +13,7 @@ from analytics.failure_data.families import FITTED, FamilyName
 from analytics.failure_data.fitting import MAX_TRACED_ROWS, Fit, fit, with_limits
 from analytics.failure_data.kaplan_meier import kaplan_meier, spread_rows
 from analytics.failure_data.likelihood import Sample
-from analytics.failure_data.records import Record, Records
+from analytics.failure_data.records import RecordList
 from analytics.fields import Money
 from analytics.result import Answer, Result, table_rows
 from analytics.scenario import Scenario
@@ -27,6 +27,9 @@ Confidence = Annotated[
 CLOSE_AICC = 2.0
 """Fits within this of the best are about as well supported."""
 _PARAMETERS = ("shape", "scale", "mu", "sigma", "mean", "sd")
+_EXTRA_HELP = (
+    "The most that this advice is likely to cost above the best, as the life is uncertain."
+)
 _CHART_POINTS, _LINE_POINTS = 200, 30
 
 _METHOD = f"""
@@ -71,11 +74,9 @@ class LifeFit(Scenario):
         "interval_high": Measure("Best age, at most", Kind.TIME, absent="never"),
         "cost_rate": Measure("Cost", Kind.MONEY_RATE, "lower", "For one unit, in the long run."),
         "baseline_cost_rate": Measure("Cost if run to failure", Kind.MONEY_RATE, "lower"),
-        "extra_cost_rate": Measure(
-            "Most extra cost",
-            Kind.MONEY_RATE,
-            "lower",
-            "The most that this advice is likely to cost above the best, as the life is uncertain.",
+        "extra_cost_rate": Measure("Extra cost, at most", Kind.MONEY_RATE, "lower", _EXTRA_HELP),
+        "extra_cost_share": Measure(
+            "Risk in this advice", Kind.SHARE, "lower", _EXTRA_HELP, "no limit"
         ),
     }
     columns: ClassVar = {
@@ -95,9 +96,9 @@ class LifeFit(Scenario):
     decisions = ("interval",)
 
     analysis: Literal["life-fit"] = "life-fit"
-    records: Annotated[
-        Records, Record, PlainValidator(Records.read), PlainSerializer(Records.to_data)
-    ] = Field(title="Records", description="The lifetimes, as a list of rows or as columns.")
+    records: RecordList = Field(
+        title="Records", description="The lifetimes, as a list of rows or as columns."
+    )
     measured: Literal["life", "repair"] = Field(
         "life",
         title="What was timed",

@@ -13,10 +13,10 @@ from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, ValidationError, model_validator
 
 from analytics.arrays import Array, Indices, Mask
 from analytics.errors import ScenarioError, first_refusal, suggestion
@@ -148,6 +148,14 @@ class Records:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Records) and self.to_data() == other.to_data()
+
+
+if TYPE_CHECKING:
+    RecordList = Records
+else:  # forms and the reference page see the list that users write
+    RecordList = Annotated[
+        list[Record], PlainValidator(Records.read), PlainSerializer(Records.to_data)
+    ]
 
 
 def _checked(row: Any, position: int) -> Record:

@@ -98,11 +98,13 @@ def _wear(failures: int, fits: list[Fit]) -> str:
 
 
 def _advice(units: Units, metrics: Mapping[str, Any]) -> str:
-    low, high, extra = (
-        metrics[name] for name in ("interval_low", "interval_high", "extra_cost_rate")
-    )
-    risk = f"likely to cost at most {units.money_rate(extra)} more than the best plan"
+    low, share = metrics["interval_low"], metrics["extra_cost_share"]
+    risk = f", at a likely cost of {extra_cost(share)} above the best plan" * bool(share < math.inf)
     if metrics["interval"] == math.inf:
-        return "run it to failure" + (f", which is {risk}" if low < math.inf else "")
-    best = f"{units.time(metrics['interval'])} (the best age is {time_range(units, low, high)})"
-    return f"renew it at {best}, which is {risk}"
+        return "run it to failure" + (risk if low < math.inf else "")
+    best = f"the best age is {time_range(units, low, metrics['interval_high'])}"
+    return f"renew it at {units.time(metrics['interval'])} ({best}){risk}"
+
+
+def extra_cost(share: float) -> str:
+    return f"up to {number(max(100 * share, 0.1), 2)}%"

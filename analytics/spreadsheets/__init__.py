@@ -15,7 +15,7 @@ case, accents, punctuation or bracketed unit. `refusal` names a cell by its line
 >>> print(table.refusal(1, 1, "is required"))
 parts.csv: line 6, column 'MTBF (h)': is required
 
-What can be read in two ways raises a `Question`, from `read_table`, `numbers` or `dates`. Read
+What can be read in two ways raises a `Question`, from `read_table` or on reading a column. Read
 again with the answer. On a page, `dashboard.upload` does the asking.
 
 >>> content = b"name;cost\\nPump;1,234"

@@ -34,10 +34,10 @@ class Readings(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    """Without invisible characters, and with single plain spaces."""
+    """Without invisible characters, and with composed accents and single plain spaces."""
     if not text.isprintable():
         text = _INVISIBLE.sub("", text)
-    return " ".join(text.split())
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def as_text(cell: Cell) -> str:

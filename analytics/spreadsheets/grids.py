@@ -35,16 +35,18 @@ class Grid:
     sheet: str = ""
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    doubt: Question | None = None
 
 
 def read_grids(content: bytes, name: str, answers: Answers) -> list[Grid]:
     """The content tells the format, since exports are often misnamed."""
     if content.startswith(_WORKBOOK_MARKS):
         return _sheets(content, name)
-    text, code_page = decoded(content, name, answers.get("encoding"))
+    text, code_page, doubt = decoded(content, name, answers.get("encoding"))
     if re.match(r"\s*(<[!?a-z]|%PDF|\{\s*\")", text[:100], re.IGNORECASE):
         raise ScenarioError("the file is not a table; save it as CSV or as an Excel workbook", name)
     grid = _delimited(text, name, answers)
+    grid.doubt = doubt
     if code_page:
         grid.notes.append(f"The text was read as {CODE_PAGES[code_page]} ({code_page}).")
     return [grid]

@@ -31,6 +31,8 @@ def read_table(
     grid = _sheet(grids, names, answers, name)
     header, start = _header(grid, names)
     header, start = _with_units(grid, header, start)
+    if grid.doubt and not "".join(header).isascii():
+        raise grid.doubt
     kept = _data_rows(grid, header, start)
     if not kept:
         raise ScenarioError("the table has no rows below its header", name)
@@ -53,6 +55,7 @@ def read_table(
         answers=answers,
         delimiter=grid.delimiter,
         notes=grid.notes,
+        doubt=grid.doubt,
     )
 
 

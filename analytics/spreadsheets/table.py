@@ -36,6 +36,8 @@ class Table:
     answers: Answers = field(default_factory=dict)
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    doubt: Question | None = None
+    """About the code page. It is raised only for a column whose text depends on the answer."""
 
     @property
     def rows(self) -> list[tuple[Cell, ...]]:
@@ -52,11 +54,11 @@ class Table:
         return None
 
     def texts(self, column: int) -> list[str]:
-        return [as_text(cell) for cell in self.columns[column]]
+        return [as_text(cell) for cell in self._cells(column)]
 
     def numbers(self, column: int, *, strict: bool = True) -> Array:
         """NaN where a cell is empty or "n/a". Other text is refused if `strict`, or else NaN."""
-        cells = self.columns[column]
+        cells = self._cells(column)
         values = self._plain_numbers(cells)
         if values is None:
             point, comma = _readings(cells)
@@ -72,7 +74,7 @@ class Table:
 
     def dates(self, column: int) -> NDArray[np.datetime64]:
         """To the second, with NaT where a cell is not a date."""
-        cells = self.columns[column]
+        cells = self._cells(column)
         order = self.answers.get("dates") or self._date_order(column)
         found = {cell: np.datetime64(read_date(cell, order), "s") for cell in set(cells)}
         return np.array([found[cell] for cell in cells], dtype="datetime64[s]")
@@ -85,6 +87,12 @@ class Table:
 
     def place(self, row: int, column: int) -> str:
         return f"line {self.lines[row]}, column {quoted.repr(self.header[column])}"
+
+    def _cells(self, column: int) -> list[Cell]:
+        cells = self.columns[column]
+        if self.doubt and not all(as_text(cell).isascii() for cell in cells):
+            raise self.doubt
+        return cells
 
     def _plain_numbers(self, cells: list[Cell]) -> Array | None:
         """A short cut for a long column of numbers that only a decimal point can explain."""

@@ -9,7 +9,7 @@ import streamlit as st
 from analytics import Result
 from analytics.failure_data.life_fit import CLOSE_AICC
 from analytics.failure_data.ranking import readable_ranking
-from analytics.failure_data.wording import time_range
+from analytics.failure_data.wording import extra_cost, time_range
 from analytics.running import recall
 from analytics.units import Kind, Measure, Units, counted, number
 from dashboard.chart_view import show_chart
@@ -54,8 +54,11 @@ def life_figures(result: Result) -> list[Figure]:
         interval = interval._replace(
             change=f"best is {time_range(units, low, metrics['interval_high'])}"
         )
-    cost = figure(result, "cost_rate", metrics["baseline_cost_rate"], "never renewing")
-    return [mean, interval, cost, figure(result, "extra_cost_rate")]
+    cost = figure(result, "cost_rate", metrics["baseline_cost_rate"], "never")
+    risk = figure(result, "extra_cost_share")
+    if (share := metrics["extra_cost_share"]) is not None:
+        risk = risk._replace(value=extra_cost(share), change="above the best cost")
+    return [mean, interval, cost, risk]
 
 
 def trend_figures(result: Result) -> list[Figure]:

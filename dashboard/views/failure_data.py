@@ -9,6 +9,7 @@ import streamlit as st
 from analytics.failure_data import synthetic
 from analytics.failure_data.families import FITTED
 from analytics.spreadsheets import Table
+from analytics.spreadsheets.cells import as_text
 from dashboard.failure_data import answers, handover
 from dashboard.failure_data.mapping import Mapper
 from dashboard.failure_data.source import Source
@@ -73,7 +74,11 @@ def _choose_data(frame: Frame, layout: Layout) -> Source | None:
         st.caption("Showing a synthetic log of eight pumps, made up to show what can be done.")
         log = synthetic.LOG
         st.download_button(
-            "Download the example log", log.read_bytes, log.name, on_click="ignore", type="tertiary"
+            "Download the example log",
+            log.read_bytes,
+            log.name,
+            on_click="ignore",
+            icon=":material/download:",
         )
     elif not upload:
         st.caption(escape(f"Showing {frame.draft.get('name') or 'records from a link or a file'}."))
@@ -88,7 +93,7 @@ def _choose_data(frame: Frame, layout: Layout) -> Source | None:
 
 
 def _preview(table: Table) -> pd.DataFrame:
-    columns = [table.texts(column)[:_PREVIEW_ROWS] for column in range(len(table.header))]
+    columns = [list(map(as_text, cells[:_PREVIEW_ROWS])) for cells in table.columns]
     lines = pd.Index(table.lines[:_PREVIEW_ROWS], name="Line")
     return pd.DataFrame(dict(zip(table.header, columns, strict=True)), lines)
 

@@ -145,7 +145,7 @@ class Log:
         columns = (self.assets, self.moments, self.rows.events, self.repairs, self.rows.lines)
         for asset, *cells in zip(*(column[at].tolist() for column in columns), strict=True):
             by_asset[asset].append(Entry(*cells))
-        for asset, entries in sorted(by_asset.items()):
+        for asset, entries in sorted(by_asset.items(), key=lambda item: item[0].casefold()):
             entries.sort(
                 key=lambda e: (e.moment, _ORDER[e.event], 1 if isnan(e.repair) else -e.repair)
             )

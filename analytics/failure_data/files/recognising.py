@@ -142,5 +142,5 @@ def _share_understood(table: Table, column: int) -> float:
 
 
 def _meanings(table: Table, column: int) -> dict[str, Event | None]:
-    words = sorted({event_word(as_text(cell)) for cell in set(table.columns[column])})
+    words = sorted(set(map(event_word, set(table.texts(column)))))
     return vocabulary.meanings(words, table.header[column])

@@ -10,7 +10,7 @@ from analytics.errors import ScenarioError, quoted
 from analytics.failure_data.files.recognising import Key, Unrecognised
 from analytics.failure_data.files.vocabulary import Event, event_word
 from analytics.spreadsheets import Table
-from analytics.spreadsheets.cells import as_text, is_missing
+from analytics.spreadsheets.cells import is_missing
 
 MAX_COMPONENTS = 200
 
@@ -99,10 +99,10 @@ class Rows:
         if not self.has("status"):
             return np.full(len(self.lines), Event.FAILURE, object)
         column = self.key.columns["status"]
-        cells = self.table.columns[column]
-        meaning = {cell: self.key.words[event_word(as_text(cell))] for cell in dict.fromkeys(cells)}
+        cells = self.table.texts(column)
+        meaning = {cell: self.key.words[event_word(cell)] for cell in dict.fromkeys(cells)}
         if unknown := [cell for cell, event in meaning.items() if event is None]:
-            listed = ", ".join(quoted.repr(as_text(cell)) for cell in unknown[:6])
+            listed = ", ".join(quoted.repr(cell) for cell in unknown[:6])
             place = self.table.place(cells.index(unknown[0]), column)
             reason = f"{place}: the meaning of {listed}{', …' * (len(unknown) > 6)} is not known"
             raise Unrecognised(reason, self.table.name, "words", "status")

@@ -130,11 +130,12 @@ def test_one_column_may_have_decimal_commas_or_no_header():
 def test_another_code_page_is_read_rightly_or_asked_about(word, page):
     content = f"name,hours\n{word},1".encode(page)
     try:
-        table = table_of(content)
+        texts = table_of(content).texts(0)
     except Question as question:
-        assert word in question.options[page]
-        table = table_of(content, encoding=page)
-    assert table.texts(0) == [word]
+        assert word[:8] in question.options[page]
+        texts = table_of(content, encoding=page).texts(0)
+    assert texts == [word]
+    assert table_of(content).numbers(1) == [1], "numbers do not depend on the answer"
 
 
 @pytest.mark.parametrize(
