@@ -44,10 +44,18 @@ class Spares(Scenario):
             help="Its standard deviation.",
             absent="too long to tell",
         ),
-        "survival": Measure("Chance of no stop", Kind.SHARE, "higher", absent="not known"),
+        "survival": Measure(
+            "Chance of no stop",
+            Kind.SHARE,
+            "higher",
+            "The chance of getting through the given time.",
+            "not known",
+        ),
         "mean_time_floor": _time("Mean time is at least", "Where a stop is too rare to simulate."),
-        "extra_spare_mean_time": _time("With one more spare", "The mean time to a stop."),
-        "extra_repairer_mean_time": _time("With one more repairer", "The mean time to a stop."),
+        "extra_spare_mean_time": _time("Mean with one more spare", "The mean time to a stop."),
+        "extra_repairer_mean_time": _time(
+            "Mean with one more repairer", "The mean time to a stop."
+        ),
         "spare_helps_more": Measure(
             "A spare helps more than a repairer", Kind.FLAG, absent="too close to call"
         ),
@@ -67,8 +75,8 @@ class Spares(Scenario):
         "cost": Measure("Cost", Kind.MONEY, "lower"),
         "meets_target": Measure("Meets the target", Kind.FLAG),
         "time": Measure("Time", Kind.TIME),
-        "extra_spare_survival": Measure("With one more spare", Kind.SHARE),
-        "extra_repairer_survival": Measure("With one more repairer", Kind.SHARE),
+        "extra_spare_survival": Measure("One more spare", Kind.SHARE),
+        "extra_repairer_survival": Measure("One more repairer", Kind.SHARE),
         "share": Measure("Share of runs", Kind.SHARE),
         "exact_share": Measure("Exact share", Kind.SHARE),
         "runs": Measure("Runs", Kind.COUNT),

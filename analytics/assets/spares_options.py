@@ -84,7 +84,7 @@ class SimulatedMeans:
             if found.is_floor and found.mean < target:
                 self._simulate(pair, 100, EVENT_BUDGET / 2, enough=1.5 * target)
             if self._known[pair].is_near(target):
-                self._simulate(pair, 20_000, EVENT_BUDGET / 2)
+                self._simulate(pair, 20_000, EVENT_BUDGET / 5)
             self._final.add(pair)
         return self._known[pair]
 

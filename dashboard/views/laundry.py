@@ -57,11 +57,12 @@ def _figures(result: Result) -> list[Figure]:
     if "mean_time_floor" in metrics:
         return [figure(result, "mean_time_floor")]
     figures = [figure(result, "mean_time")]
-    for name in ("extra_spare_mean_time", "extra_repairer_mean_time"):
-        figures.append(figure(result, name, metrics["mean_time"], than="today"))
+    for extra in ("spare", "repairer"):
+        rival = figure(result, f"extra_{extra}_mean_time", metrics["mean_time"], than="today")
+        figures.append(rival._replace(label=f"One more {extra}"))
     if "survival" not in metrics:
         return [*figures, figure(result, "sd_time")]
-    label = f"Chance of no stop in {units.time(result.scenario.to_dict()['time'])}"
+    label = f"No stop in {units.time(result.scenario.to_dict()['time'])}"
     return [*figures, figure(result, "survival")._replace(label=label)]
 
 

@@ -41,7 +41,7 @@ def render() -> None:
         result,
         [
             figure(result, "interval"),
-            figure(result, "cost_rate", never, than="never replacing"),
+            figure(result, "cost_rate", never, than="never"),
             figure(result, "never_cost_rate"),
         ],
     )
