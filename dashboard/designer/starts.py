@@ -18,6 +18,9 @@ def show_starts(bench: Workbench) -> None:
     def begin(scenario: analytics.Scenario | None) -> None:
         bench.top = bench.selected = ROOT
         bench.start(scenario.to_dict() if scenario else empty_scenario())
+        bench.draft.ask(
+            "availability", {}
+        )  # stay on this tab; the scenario's own keeps its settings
 
     def open_file() -> None:
         if not (upload := st.session_state[file]):

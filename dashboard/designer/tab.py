@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from analytics import Result
 from analytics.systems.editing import edits
 from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.gaps import Gap, gaps_in, unused_in
@@ -41,16 +42,26 @@ def design(frame: Frame) -> None:
             if spot and spot.among == "network" and spot.group:
                 tools.show_links(bench, spot.group, str(bench.selected[-1]))
         _show_remarks(bench, [gap for gap in gaps if not gap.blocks])
-        st.subheader("Components", anchor=False)
-        edit_components(frame.form)
-        _show_housekeeping(bench)
+    st.header("Its components", anchor=False)
+    edit_components(frame.form)
+    _show_housekeeping(bench)
     if missing := [gap for gap in gaps if gap.blocks]:
         with layout.headline:
             _show_missing(bench, missing)
         st.query_params.clear()  # the address would otherwise open an older system
         return
-    result = frame.answer()
+    result = _long_run_answer(frame)
     frame.headline(result, [figure(result, metric) for metric in _FIGURES])
+
+
+def _long_run_answer(frame: Frame) -> Result:
+    """The next tab may have asked for a curve over time, which no edit here should wait for."""
+    time = frame.draft.get("time")
+    frame.draft.set(("time",), None)
+    try:
+        return frame.answer()
+    finally:
+        frame.draft.set(("time",), time)
 
 
 def _show_tools(bench: Workbench, spot: Spot | None) -> None:

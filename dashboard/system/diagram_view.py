@@ -18,7 +18,10 @@ def show_diagram(
     system: dict[str, Any], shades: Shades | None = None, key: str = "diagram"
 ) -> None:
     """Draw a system's plain data. `shades` is as for `diagram_svg`."""
-    _mount(diagram_svg(system, shades), key, None, lambda: None)
+    if system.get("structure") is None:
+        st.info("There is no diagram yet. Draw one on the Design tab.")
+    else:
+        _mount(diagram_svg(system, shades), key, None, lambda: None)
 
 
 def choose_on_diagram(

@@ -3,8 +3,9 @@ import re
 from playwright.sync_api import expect
 
 import analytics
-from analytics import examples, links
+from analytics import examples, links, saved
 from analytics.catalogue import validate
+from analytics.failure_data import synthetic
 
 
 def settled(page):
@@ -52,6 +53,45 @@ def draw_pumps_behind_a_valve(page):
     add(page, "pump", "Add after")
     add(page, "pump", "Add beside")
     expect(page.get_by_text("“pump” needs a mean life.")).to_be_visible()
+
+
+def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
+    server, server_home, new_page, monkeypatch
+):
+    page = new_page(f"{server}/your-system")
+    draw_pumps_behind_a_valve(page)
+    for label, cost in (("Failure cost", 9000), ("Service cost", 600)):
+        enter(page, label, cost)
+
+    page.get_by_text("Your plant").click()
+    page.get_by_role("link", name="Failure data").click()
+    expect(page.get_by_text("Showing a synthetic log")).to_be_visible()
+    log = {"name": "ours.csv", "mimeType": "text/csv", "buffer": synthetic.LOG.read_bytes()}
+    page.locator("input[type=file]").set_input_files(log)
+    expect(page.get_by_text("Showing a synthetic log")).to_have_count(0)
+    settled(page)
+    page.get_by_role("combobox", name=re.compile("Use for component")).click()
+    page.get_by_role("option", name="pump (Your system)").click()
+    press(page, "Use this fit")
+    page.get_by_role("link", name="Go to Your system").click()
+
+    expect(page.get_by_text("It wears out")).to_be_visible()
+    settled(page)
+    page.get_by_role("tab", name="When do we service it?").click()
+    expect(page.get_by_text("Components serviced")).to_be_visible()
+    press(page, "Save")
+    page.get_by_role("textbox", name="Name", exact=True).fill("Pump plan")
+    press(page, "Save run")
+    expect(page.get_by_text("Saved. Find it")).to_be_visible()
+
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+    [run_id] = saved.listing().query("name == 'Pump plan'")["run_id"]
+    plan = saved.fetch(run_id)
+    assert plan.scenario.system.structure == {"series": ["valve", {"parallel": ["pump", "pump"]}]}
+    intervals = plan.tables["intervals"].set_index("component")["interval"].dropna()
+    assert list(intervals.index) == ["pump"]
+    assert 0 < intervals["pump"] < plan.scenario.system.components["pump"].life.mean_time
+    assert plan.metrics["cost_rate"] < plan.metrics["baseline_cost_rate"]
 
 
 def test_a_network_is_rewired_with_mouse_and_keyboard(server, new_page):

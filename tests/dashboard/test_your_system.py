@@ -52,6 +52,18 @@ def test_it_starts_empty_and_says_what_is_missing():
     assert labelled(app.metric, "Availability").value == "81%"
 
 
+@pytest.mark.parametrize(
+    "system", [{"components": {}}, {"components": {"a": {}}, "structure": "a"}]
+)
+def test_every_tab_survives_an_unfinished_system(system):
+    app = open_page("your-system")
+    draft(app).replace(draft(app).data | {"system": system})
+    for label in [tab.label for tab in app.tabs][1:]:
+        app.session_state["your-system:question"] = label
+        assert draft(app.run()).get("system") == system
+        assert app.warning or app.info
+
+
 def test_opening_a_system_changes_no_number():
     app = open_pump(repair={"dist": "lognormal", "mu": 1 / 3, "sigma": 1 / 7}).run()
     assert draft(app).get(*LIFE) == PUMP["life"]

@@ -58,7 +58,7 @@ def row_of(component: dict[str, Any]) -> dict[str, Any]:
     row = {name: component.get(name, _FIELDS[name].default) for name in COLUMNS if name in _FIELDS}
     for time in ("life", "repair"):
         known = read_distribution(component.get(time))
-        row[f"mean_{time}"] = known and known.mean_time
+        row[f"mean_{time}"] = known.mean_time if known else None
         row[f"{time}_shape"] = known.form if known and known.form != math.inf else None
         row[f"{time}_pattern"] = (component.get(time) or {}).get("dist")
     if row["repair_pattern"] is None:
@@ -105,7 +105,7 @@ def _with_time(data: Any, column: str, value: Any) -> Continuous | None:
     if (column, value or 0) in (("mean_repair", 0), ("repair_pattern", INSTANT)):
         return None
     if column.startswith("mean"):
-        return with_mean(data["dist"] if data else "exponential", value, known and known.form)
+        return with_mean(data["dist"] if data else "exponential", value, known.form if known else None)
     if known is None or not known.mean_time:
         raise ScenarioError("needs a mean time first")
     if column.endswith("pattern"):

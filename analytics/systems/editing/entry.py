@@ -39,8 +39,9 @@ def usual_way(data: dict[str, Any]) -> Way:
 def in_family(data: dict[str, Any] | None, family: str) -> dict[str, Any]:
     """Another family with the same mean, in round figures. With no mean to keep, it has gaps."""
     known = read_distribution(data)
+    mean = known.mean_time if known else None
     try:
-        fresh = with_mean(family, known and known.mean_time).model_dump(exclude_none=True)
+        fresh = with_mean(family, mean).model_dump(exclude_none=True)
     except ScenarioError:
         form = FAMILIES[family].default_form
         return {"dist": family} | dict.fromkeys(FIELDS[family].get("mean", ()), form)
