@@ -25,7 +25,15 @@ def show_component_files(draft: Draft) -> None:
     def sheet() -> Sheet:
         return Sheet("Components", *sheet_of(components, units))
 
-    with st.expander("Download or load a spreadsheet", icon=":material/table_view:"):
+    panel = st.expander(
+        "Download or load a spreadsheet",
+        icon=":material/table_view:",
+        key=f"{draft.page}:component files",
+        on_change="rerun",
+    )
+    if not panel.open:
+        return
+    with panel:
         if components:
             with st.container(horizontal=True):
                 _download("Excel", "xlsx", lambda: as_excel([sheet()]))

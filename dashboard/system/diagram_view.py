@@ -21,7 +21,7 @@ def show_diagram(
     if system.get("structure") is None:
         st.info("There is no diagram yet. Draw one on the Design tab.")
     else:
-        _mount(diagram_svg(system, shades), key, None, lambda: None)
+        _mount(diagram_svg(system, shades, width=1_150), key, None, lambda: None)
 
 
 def choose_on_diagram(
@@ -37,7 +37,7 @@ def choose_on_diagram(
         if path := st.session_state[key].get("chosen"):
             on_choice(tuple(path))
 
-    _mount(diagram_svg(system, top=top, clickable=True), key, selected, report)
+    _mount(diagram_svg(system, width=790, top=top, clickable=True), key, selected, report)
 
 
 def _mount(svg: str, key: str, selected: FieldPath | None, on_choice: Callable[[], None]) -> None:

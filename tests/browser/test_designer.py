@@ -44,6 +44,13 @@ def availability(page):
     return page.get_by_test_id("stMetricValue").first
 
 
+def open_spreadsheet_panel(page):
+    panel = page.get_by_text("Download or load a spreadsheet")
+    expect(panel).to_be_visible()
+    settled(page)
+    panel.click()
+
+
 def draw_pumps_behind_a_valve(page):
     add(page, "valve", "Add first block")
     enter(page, "Life.*mean", 990)
@@ -64,7 +71,7 @@ def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
         enter(page, label, cost)
 
     page.get_by_text("Your plant").click()
-    page.get_by_role("link", name="Failure data").click()
+    page.get_by_role("menuitem", name="Failure data").click()
     expect(page.get_by_text("Showing a synthetic log")).to_be_visible()
     log = {"name": "ours.csv", "mimeType": "text/csv", "buffer": synthetic.LOG.read_bytes()}
     page.locator("input[type=file]").set_input_files(log)
@@ -139,3 +146,20 @@ def test_a_cell_of_the_table_changes_that_figure_alone(server, new_page):
     system["components"]["A"]["life"]["scale"] = 6
     expected = validate({"analysis": "availability", "system": system})
     assert analytics.load(page.url).system == expected.system
+
+
+def test_the_downloaded_table_loads_into_a_blank_page(server, new_page):
+    page = new_page(f"{server}/san")
+    open_spreadsheet_panel(page)
+    with page.expect_download() as download:
+        press(page, "Components (Excel)")
+    content = download.value.path().read_bytes()
+
+    page = new_page(f"{server}/your-system")
+    open_spreadsheet_panel(page)
+    file = {"name": "components.xlsx", "mimeType": "application/octet-stream", "buffer": content}
+    page.get_by_test_id("stExpander").locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_text(re.compile(r"Loaded \d components"))).to_be_visible()
+    add(page, "server", "Add first block")
+    expect(availability(page)).to_be_visible()
+    assert analytics.load(page.url).system.components == analytics.load("san").system.components

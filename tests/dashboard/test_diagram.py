@@ -64,13 +64,13 @@ def test_shades_land_on_the_places_that_the_solver_gives(system):
     half = np.full(len(diagram.components), 0.5)
     shades = {p.place: (p.component + 1) / 100 for p in diagram.positions(half, half)}
     units = [label.split(", ") for label in labels(diagram_svg(system, shades))]
-    shown = {(u[0], float(u[-1])) for u in units if u[0] in system["components"]}
-    assert shown == {(name, (i + 1) / 100) for i, name in enumerate(diagram.components)}
+    shown = {(u[0], u[-1]) for u in units if u[0] in system["components"]}
+    assert shown == {(name, f"{i + 1}%") for i, name in enumerate(diagram.components)}
 
 
 def test_a_place_comes_before_a_name():
     system = {"components": {"a": UNIT}, "structure": {"series": ["a", "a"]}}
-    assert labels(diagram_svg(system, {"a": 0.5, (1,): 1})) == ["a, 0.5", "a, 1"]
+    assert labels(diagram_svg(system, {"a": 0.5, (1,): 1})) == ["a, 50%", "a, 100%"]
 
 
 @pytest.mark.parametrize("system", SYSTEMS)

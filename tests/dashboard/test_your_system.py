@@ -101,10 +101,14 @@ def test_a_scenario_file_opens_and_a_bad_one_loses_nothing():
 def test_a_spreadsheet_is_loaded_once():
     app = open_pump()
     content = b"Name,MTTR,MTBF\npump,3,\nfan,1,50\n"
-    labelled(app.file_uploader, "Load components").upload("parts.csv", content).run()
+    app.session_state["your-system:component files"] = True
+    labelled(app.run().file_uploader, "Load components").upload("parts.csv", content)
+    app.session_state["your-system:component files"] = True
+    app.run()
     assert draft(app).get(*LIFE) == PUMP["life"]
     assert labelled(app.number_input, "Repair: time").value == 3
     assert "Not in the diagram: fan" in words(app.caption)
+    app.session_state["your-system:component files"] = True
     press(app, "Remove 1 unused")
     assert list(draft(app).get("system", "components")) == ["pump"]
 

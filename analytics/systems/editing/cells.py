@@ -105,7 +105,9 @@ def _with_time(data: Any, column: str, value: Any) -> Continuous | None:
     if (column, value or 0) in (("mean_repair", 0), ("repair_pattern", INSTANT)):
         return None
     if column.startswith("mean"):
-        return with_mean(data["dist"] if data else "exponential", value, known.form if known else None)
+        return with_mean(
+            data["dist"] if data else "exponential", value, known.form if known else None
+        )
     if known is None or not known.mean_time:
         raise ScenarioError("needs a mean time first")
     if column.endswith("pattern"):

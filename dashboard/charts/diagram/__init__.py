@@ -14,20 +14,20 @@ from dashboard.charts.diagram.sketch import document
 
 __all__ = ["Shades", "diagram_svg"]
 
-_WIDTH = 810  # the body of a page on a screen 1280 pixels wide
-
 
 def diagram_svg(
     system: dict[str, Any],
     shades: Shades | None = None,
     *,
+    width: int = 810,
     top: FieldPath = ROOT,
     clickable: bool = False,
 ) -> str:
     """Draw the block at `top` of a system's plain data, finished or not.
 
     `shades` gives units an importance from 0 to 1, by their place (as `Diagram.positions` has it)
-    or else by their component's name. `clickable` makes each block a button that holds its path.
+    or else by their component's name. A series wraps at `width` pixels.
+    `clickable` makes each block a button that holds its path.
     """
     whole = parts_of(system, top, shades or {})
-    return document(Artist(clickable).draw(whole, _WIDTH), clickable)
+    return document(Artist(clickable).draw(whole, width), clickable)

@@ -3,7 +3,7 @@
 import json
 import textwrap
 
-from analytics.units import counted, number
+from analytics.units import counted, percent
 from dashboard.charts.diagram.network import draw_network
 from dashboard.charts.diagram.parts import Part
 from dashboard.charts.diagram.sketch import (
@@ -29,6 +29,8 @@ class Artist:
     def draw(self, part: Part, room: float, among: str = "") -> Sketch:
         """`room` is the width at which a series wraps. `among` is the kind of group it is in."""
         notes = _notes(part, among)
+        if self._clickable and part.node not in ("", part.name):  # links are edited by this name
+            notes.insert(0, f"“{shortened(part.node, 18)}”")
         if not part.members:
             return self._box(part, notes)
         is_plain = part.kind == "series" or (part.kind == "parallel" and not _folds(part))
@@ -96,14 +98,12 @@ def _title(part: Part) -> str:
 
 def _notes(part: Part, among: str) -> list[str]:
     notes = []
-    if part.node not in ("", part.name):
-        notes.append(f"“{shortened(part.node, 18)}”")
     if part.copies > 1:
         notes.append(f"× {part.copies:,}" + " in series" * (among == "series"))
     if part.shared:
         notes.append("shared")
     if part.shade is not None:
-        notes.append(number(part.shade, 2))
+        notes.append("< 0.01%" if 0 < part.shade < 1e-4 else percent(part.shade))
     if part.kind == "name":
         notes.append("not defined")
     elif part.kind != "unit" and not part.members:
@@ -121,7 +121,7 @@ def _box_look(part: Part) -> str:
         colour = RED if part.kind == "name" else GREY
         return f'fill="{colour}" fill-opacity=".12" stroke="{colour}" stroke-dasharray="5 3"'
     if part.shade is not None:
-        depth = 0.03 + 0.57 * min(max(part.shade, 0), 1)
+        depth = 0.03 + 0.57 * part.tint
         return f'fill="{ORANGE}" fill-opacity="{depth:.2f}" stroke="{GREY}"'
     colour = GREEN if part.shared else BLUE
     return f'fill="{colour}" fill-opacity=".13" stroke="{colour}"'

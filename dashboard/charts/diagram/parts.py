@@ -29,7 +29,10 @@ MAX_REPEATS = 4
 
 @dataclass
 class Part:
-    """One box or group. A group with no `members` is folded, and `hidden` counts those left out."""
+    """One box or group. A group with no `members` is folded, and `hidden` counts those left out.
+
+    `tint` is its `shade` over the largest in the diagram.
+    """
 
     kind: Shape | Literal["unit", "subsystem"]
     path: FieldPath
@@ -40,6 +43,7 @@ class Part:
     size: int = 1
     shared: bool = False
     shade: float | None = None
+    tint: float = 0
     members: list["Part"] = field(default_factory=list)
     hidden: int = 0
     links: list[tuple[str, str]] = field(default_factory=list)
@@ -104,3 +108,6 @@ def _shade(units: list[Part], shades: Mapping[Any, float]) -> None:
     shared = {u.name: shades[u.place] for u in units if u.shared and u.place in shades}
     for unit in units:
         unit.shade = shades.get(unit.place, shared.get(unit.name, shades.get(unit.name)))
+    largest = max((unit.shade or 0 for unit in units), default=0) or 1
+    for unit in units:
+        unit.tint = max(0, (unit.shade or 0) / largest)
