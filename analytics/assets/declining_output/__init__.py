@@ -209,7 +209,7 @@ class DecliningOutput(Scenario):
                 "Replace it when a failure leaves too few elements for its age, such as under "
                 f"{fewest:,.0f} at {typical}: the best rule {earns}."
             )
-        return f"Replace it on failure, on average at {typical} old: the best rule {earns}."
+        return f"Repair it at first, and replace it at about {typical} old: the best rule {earns}."
 
     def _warnings(self, rule: Rule, has_estimate: bool) -> list[str]:
         warnings = []

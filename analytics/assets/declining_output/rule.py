@@ -18,7 +18,7 @@ from analytics.assets.declining_output.induction import Cycle, induct
 from analytics.assets.declining_output.machine import Machine
 
 _WORTH_REPLACING = 1 - 1e-6  # a smaller gain over never replacing is lost in the grid
-_MAX_CELLS = 2_500_000
+_MAX_CELLS = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def best_rule(machine: Machine) -> Rule:
     grid, never = coarse_grid(machine.life), machine.never_replace_shortfall
     shortfall = min(shortfall_by_age_alone(machine, grid), _WORTH_REPLACING * never)
     counts = machine.units + 1 - fewest_to_keep(machine, shortfall)
-    grid = refined(machine, grid, shortfall, int(np.clip(_MAX_CELLS / counts, 600, 2_000)))
+    grid = refined(machine, grid, shortfall, int(np.clip(_MAX_CELLS / counts, 600, 1_200)))
     for _ in range(50):
         decide = partial(_repair_pays, machine, shortfall)
         fewest = fewest_to_keep(machine, shortfall)

@@ -45,7 +45,7 @@ class DelayedRepair(Scenario):
     decisions = ("cutoff", "max_repairs")
     metrics: ClassVar = {
         "cutoff_profit": Measure(
-            "Profit with the best cutoff", Kind.MONEY, "higher", "The average for one period."
+            "Profit with cutoff", Kind.MONEY, "higher", "For one period, with the best cutoff."
         ),
         "cutoff": Measure(
             "Best cutoff", Kind.TIME, help="Failures after this time in the period are postponed."
@@ -60,7 +60,7 @@ class DelayedRepair(Scenario):
             absent="no limit",
         ),
         "max_repairs_profit": Measure(
-            "Profit with the best limit", Kind.MONEY, "higher", "The average for one period."
+            "Profit with limit", Kind.MONEY, "higher", "For one period, with the best repair limit."
         ),
         "max_repairs_loss_chance": Measure(
             "Chance of losing the unit with the best limit", Kind.SHARE, "lower"

@@ -1,19 +1,9 @@
 from analytics import examples
+from tests.page_reading import open_tab, shown
 from tests.support import labelled, open_page, unescaped
 
 ROUTE = "declining-output"
 EXAMPLE = examples.data(ROUTE)
-
-
-def shown(app, label):
-    return unescaped(labelled(app.metric, label).value)
-
-
-def open_tab(app, label):
-    app.session_state[f"{ROUTE}:{ROUTE}:details"] = label
-    app.run()
-    assert not app.exception
-    return app
 
 
 def test_typing_an_age_and_the_elements_left_gives_a_verdict():
@@ -41,7 +31,7 @@ def test_more_elements_than_new_is_refused_beside_the_input():
 def test_the_papers_figures_stand_beside_ours():
     app = open_tab(open_page(ROUTE), "The paper's rule")
     profits = [unescaped(cell) for cell in app.table[0].value["Profit"]]
-    assert profits[:3] == ["$85.54 per day", "$85.54 per day", "$85.25 per day"]
+    assert profits[:3] == ["$85.54 per day", "$85.54 per day", "$85.24 per day"]
     assert "85.143" in map(unescaped, open_tab(app, "Method").table[0].value["Published"])
 
 

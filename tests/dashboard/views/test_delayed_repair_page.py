@@ -1,27 +1,17 @@
 import pytest
 
 from analytics import examples
+from tests.page_reading import open_tab, shown
 from tests.support import labelled, open_page, unescaped
 
 ROUTE = "delayed-repair"
-
-
-def shown(app, label):
-    return unescaped(labelled(app.metric, label).value)
-
-
-def open_tab(app, label):
-    app.session_state[f"{ROUTE}:{ROUTE}:details"] = label
-    app.run()
-    assert not app.exception
-    return app
 
 
 def test_the_answer_follows_the_replacement_cost():
     app = open_page(ROUTE)
     assert shown(app, "Best cutoff") == "5.21 days"
     labelled(app.number_input, "Replacement cost").set_value(500_000.0).run()
-    assert shown(app, "Profit with the best cutoff") == "$100,269"
+    assert shown(app, "Profit with cutoff") == "$100,269"
     assert any("Postpone every repair" in text.value for text in app.markdown)
 
 
