@@ -33,7 +33,7 @@ class Batch(NamedTuple):
     policy: int
     crews: int
     horizon: float
-    times: Records
+    sources: Records
     parts: Records
     tree: Tree
 
@@ -51,11 +51,12 @@ def sample(
     plan: Plan, *, horizon: float, runs: int, seed: int, crews: int | None, settled: bool
 ) -> Sample:
     events = _events_within_budget(plan, horizon, runs, settled)
-    tree, times, parts = expand(plan.diagram), plan.times(), plan.parts(settled=settled)
+    sources, parts = plan.sources_and_parts(settled=settled)
+    tree = expand(plan.diagram)
     # Longer work gets both more batches and longer ones.
     count = min(runs, math.ceil(math.sqrt(events / _SMALLEST_BATCH)))
     sizes = np.diff(runs * np.arange(count + 1) // count).tolist()
-    rules = plan.policy, crews or len(tree.parts), horizon, times, parts, tree
+    rules = plan.policy, crews or len(tree.parts), horizon, sources, parts, tree
     batches = [
         Batch(seed, stream, size, _SLACK * MAX_EVENTS * size / runs, *rules)
         for stream, size in enumerate(sizes)
@@ -88,7 +89,7 @@ def run_batch(batch: Batch) -> Sample:
         batch.crews,
         batch.horizon,
         batch.allowance,
-        batch.times.copy(),  # it counts down its pools of draws in here
+        batch.sources.copy(),  # it counts down its pools of draws in here
         batch.parts,
         *batch.tree,
         runs,

@@ -33,7 +33,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A unit's next event. The first two start it running, and the last three are a service falling due.
 _REPAIRED, _RENEWED, _FAILS, _STOPS_RUNNING, _STOPS_IN_REPAIR, _STOPS_WAITING = range(6)
-_POOLED_TIMES, _DEEPEST_POOL = 16_384, 128
+_POOLED_DRAWS, _SHALLOWEST_POOL, _DEEPEST_POOL = 16_384, 8, 128
 _STEPS_PER_EVENT = 8  # this many steps through the diagram take about as long as an event
 
 
@@ -49,9 +49,9 @@ def _compiled(*, inline: bool = False) -> Callable[[Function], Function]:
 
 
 @_compiled()
-def _refill(rng: Generator, times: Any, pool: Array) -> None:
+def _refill(rng: Generator, source: Any, pool: Array) -> None:
     """Draw many times at once: a tight loop is several times quicker than a draw at each event."""
-    family, shape = times.family, times.shape
+    family, shape = source.family, source.shape
     if family == FIXED:
         pool[:] = 0.0
     elif family == UNIFORM:
@@ -76,18 +76,16 @@ def _refill(rng: Generator, times: Any, pool: Array) -> None:
             pool[i] = math.exp(shape * rng.standard_normal())
     else:
         for i in range(len(pool)):
-            pool[i] = _normal_beyond(rng, -times.offset / times.scale)
-    for i in range(len(pool)):
-        pool[i] = max(times.offset + times.scale * pool[i], 0.0)
-    times.in_pool = len(pool)
+            pool[i] = _normal_beyond(rng, shape)
+    source.in_pool = len(pool)
 
 
 @_compiled()
-def _next_failure(rng: Generator, life: Any, age: float) -> float:
+def _next_failure(rng: Generator, life: Any, offset: float, scale: float, age: float) -> float:
     """The age at which a unit fails again, if it was patched up at `age`."""
     if life.family == FIXED:
         return age
-    least = (age - life.offset) / life.scale
+    least = (age - offset) / scale
     if life.family == UNIFORM:
         drawn = least + (1 - least) * rng.random()
     elif life.family == EXPONENTIAL:
@@ -100,7 +98,7 @@ def _next_failure(rng: Generator, life: Any, age: float) -> float:
         drawn = math.exp(life.shape * _normal_beyond(rng, np.log(least) / life.shape))
     else:
         drawn = _normal_beyond(rng, least)
-    return max(life.offset + life.scale * drawn, age)
+    return max(offset + scale * drawn, age)
 
 
 @_compiled()
@@ -189,7 +187,7 @@ def simulate(
     crews: int,
     horizon: float,
     allowance: float,
-    times: Records,
+    sources: Records,
     parts: Records,
     all_up: Records,
     tests: Records,
@@ -205,7 +203,8 @@ def simulate(
     Whatever happens before time 0 settles the system and is not counted.
     """
     count = len(leaves)
-    pools = np.empty((len(times), max(1, min(_POOLED_TIMES // len(times), _DEEPEST_POOL))))
+    depth = min(max(_POOLED_DRAWS // len(sources), _SHALLOWEST_POOL), _DEEPEST_POOL)
+    pools = np.empty((len(sources), depth))
     units = np.zeros(count + 1, UNIT)
     queue = units[count]  # a ring, through this spare record, of the units that wait for a crew
     width = 1 << math.ceil(math.log2(count))  # so that every climb is as long as the last
@@ -216,19 +215,20 @@ def simulate(
     by_calendar = policy in (BLOCK, BLOCK_TOGETHER)
     events = steps = recorded = 0
 
-    def draw(row: int) -> float:
-        source = times[np.uint32(row)]
+    def draw(row: int, offset: float, scale: float) -> float:
+        source = sources[row]
         if source.in_pool == 0:
             _refill(rng, source, pools[row])
         source.in_pool -= 1
-        return pools[np.uint32(row), source.in_pool]
+        return max(offset + scale * pools[row, source.in_pool], 0.0)
 
     def set_running(unit: Any, now: float, life: float) -> float:
         unit.event = _FAILS if now + life <= unit.stop else _STOPS_RUNNING
         return min(now + life, unit.stop)
 
     def start_repair(unit: Any, now: float) -> float:
-        done = now + draw(2 * unit.part + 1)
+        part = parts[unit.part]
+        done = now + draw(part.repair, part.repair_offset, part.repair_scale)
         unit.event = _REPAIRED if done < unit.stop else _STOPS_IN_REPAIR
         return min(done, unit.stop)
 
@@ -247,7 +247,7 @@ def simulate(
             now = 0.0 - (part.settling + phase * part.spread)
             first_stop = part.interval * (1 - rng.random() if policy == BLOCK else 1)
             unit.part, unit.stop = part_of[index], now + first_stop
-            unit.age = draw(2 * unit.part)
+            unit.age = draw(part.life, part.life_offset, part.life_scale)
             contest[width + index].time = set_running(unit, now, unit.age)
         for i in range(width - 1, 0, -1):
             contest[i] = contest[2 * i + (contest[2 * i + 1].time < contest[2 * i].time)]
@@ -279,12 +279,13 @@ def simulate(
             elif event <= _RENEWED:
                 if policy == MINIMAL_REPAIR and event == _REPAIRED and part.interval < math.inf:
                     unit.stop = now + max(part.interval - unit.age, 0.0)
-                    age = _next_failure(rng, times[2 * unit.part], unit.age)
+                    source = sources[part.life]
+                    age = _next_failure(rng, source, part.life_offset, part.life_scale, unit.age)
                     life, unit.age = age - unit.age, age
                 else:
                     if event == _RENEWED or not by_calendar:
                         unit.stop = now + part.interval
-                    life = unit.age = draw(2 * unit.part)
+                    life = unit.age = draw(part.life, part.life_offset, part.life_scale)
                 due = set_running(unit, now, life)
             else:
                 tally.services += counts

@@ -76,18 +76,21 @@ class Plan:
         to_start = 1 + settled * events * (to_settle + 0.5)
         return float(self.diagram.units @ to_start), float(self.diagram.units @ (events / length))
 
-    def times(self) -> Records:
-        rows = [_times(times) for c in self.components for times in (c.life, c.repair)]
-        return np.array([(family, 0, *rest) for family, *rest in rows], records.TIMES)
-
-    def parts(self, *, settled: bool) -> Records:
-        rows = [(t, d, c.pm_cost, c.failure_cost, 0, 0) for c, t, d in self._rows()]
+    def sources_and_parts(self, *, settled: bool) -> tuple[Records, Records]:
+        numbers: dict[tuple[int, float], int] = {}
+        rows = []
+        for component, interval, downtime in self._rows():
+            life, repair = _scaled(component.life), _scaled(component.repair)
+            drawn_by = [numbers.setdefault(times[:2], len(numbers)) for times in (life, repair)]
+            rules = interval, component.failure_cost, downtime, component.pm_cost
+            rows.append((*drawn_by, *life[2:], *repair[2:], *rules, 0, 0))
+        sources = np.array([(family, 0, shape) for family, shape in numbers], records.SOURCE)
         parts = np.array(rows, records.PART)
         if settled:
             # Spreading the starts over one cycle puts even strictly periodic units out of step.
             length, _, to_settle = self._cycles(NEVER)
             parts["settling"], parts["spread"] = to_settle * length, length
-        return parts
+        return sources, parts
 
     def _rows(self) -> "zip[tuple[Component, float, float]]":
         return zip(self.components, self.intervals, self.pm_downtimes, strict=True)
@@ -116,22 +119,22 @@ class Plan:
         return _Cycle(running + downtime + repair * failures, 2 + 2 * failures)
 
 
-def _times(times: distributions.Distribution | None) -> tuple[int, float, float, float]:
-    """The family, offset, scale and shape."""
+def _scaled(times: distributions.Distribution | None) -> tuple[int, float, float, float]:
+    """The family and shape of the source, then the offset and scale."""
     match times:
         case distributions.Exponential() | distributions.Weibull(shape=1):
-            return records.EXPONENTIAL, 0, times.mean_time, 0
+            return records.EXPONENTIAL, 0, 0, times.mean_time
         case distributions.Weibull():
-            return records.WEIBULL, 0, times.scale, times.shape
+            return records.WEIBULL, times.shape, 0, times.scale
         case distributions.Gamma():
-            return records.GAMMA, 0, times.scale, times.shape
+            return records.GAMMA, times.shape, 0, times.scale
         case distributions.Lognormal():
-            return records.LOGNORMAL, 0, math.exp(times.log_mean), times.log_sd
+            return records.LOGNORMAL, times.log_sd, 0, math.exp(times.log_mean)
         case distributions.Normal():
-            return records.NORMAL, times.mean, times.sd, 0
+            return records.NORMAL, -times.mean / times.sd, times.mean, times.sd
         case distributions.Uniform():
-            return records.UNIFORM, times.low, times.high - times.low, 0
+            return records.UNIFORM, 0, times.low, times.high - times.low
         case distributions.Fixed():
-            return records.FIXED, times.value, 0, 0
+            return records.FIXED, 0, times.value, 0
         case None:
             return records.FIXED, 0, 0, 0

@@ -7,21 +7,22 @@ import numpy as np
 # Arrays of the records below. Compiled code reads their fields as attributes.
 Records = Any
 
-# Distribution families. A time is `offset + scale × X`, where X depends on the family and `shape`.
+# A time is `offset + scale × X`, and a source draws X by its family and `shape`. Times that differ
+# only in offset and scale share a source, which keeps a large system within the processor's cache.
+# A normal's `shape` is the score at which it is cut off.
 FIXED, UNIFORM, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL = range(7)
-TIMES = np.dtype(
-    [("family", "i4"), ("in_pool", "u4"), ("offset", "f8"), ("scale", "f8"), ("shape", "f8")],
-    align=True,
-)
+SOURCE = np.dtype([("family", "i4"), ("in_pool", "u4"), ("shape", "f8")])
 
 AGE, BLOCK, BLOCK_TOGETHER, MINIMAL_REPAIR = range(4)
 
-# One for each component. Its life is row 2i of the times, and its repair row 2i + 1. Its units
-# are new at a random time from `settling` to `settling + spread` before time 0.
+# One for each component. `life` and `repair` are the numbers of sources. Its units are new at a
+# random time from `settling` to `settling + spread` before time 0.
 PART = np.dtype(
     [
-        (name, "f8")
-        for name in ("interval", "pm_downtime", "pm_cost", "failure_cost", "settling", "spread")
+        *((name, "u4") for name in ("life", "repair")),
+        *((name, "f8") for name in ("life_offset", "life_scale", "repair_offset", "repair_scale")),
+        *((name, "f8") for name in ("interval", "failure_cost", "pm_downtime", "pm_cost")),
+        *((name, "f8") for name in ("settling", "spread")),
     ]
 )
 # One for each component, and a last one for the shutdowns that stop everything together.
