@@ -48,9 +48,9 @@ def tornado_rows(tornado: Tornado, name: str) -> Rows:
 def tornado_summary(tornado: Tornado, name: str) -> str:
     figures, swings = tornado.figures, tornado.telling_swings(name)
     now = figures.show(name, figures.of(tornado.points[0]))
-    opening, change = f"{figures.measures[name].title} is {now}", percent(tornado.change)
+    opening, change = f"{figures.measures[name].title}: {now}.", percent(tornado.change)
     if not swings:
-        return f"{opening}, and stays so when any one of these inputs moves by {change}."
+        return f"{opening} It stays so when any one of these inputs moves by {change}."
     (variable, *sides), units = swings[0], tornado.scenario.labels
     ends = [
         f"{figures.show(name, figures.of(point))}"
@@ -58,7 +58,7 @@ def tornado_summary(tornado: Tornado, name: str) -> str:
         for point in sides
         if name in figures.of(point)
     ]
-    return f"{opening}, and hangs most on “{variable.title}”: {', '.join(ends)}."
+    return f"{opening} It hangs most on “{variable.title}”: {', '.join(ends)}."
 
 
 def notes(study: Sweep | Tornado) -> list[str]:

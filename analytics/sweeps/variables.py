@@ -20,6 +20,7 @@ EVERY = "*"
 
 _MEAN = inputs_of(Exponential)["mean"]
 _MAX_LISTED_MEMBERS = 100
+_WALKABLE = (Model, list, Mapping, int, float, str)
 _NOT_QUANTITIES = ("format", "seed")
 
 
@@ -76,9 +77,12 @@ def variables_of(scenario: Scenario) -> list[Variable]:
 
 
 def variable_at(scenario: Scenario, path: str) -> Variable:
-    variable = _root(scenario)
-    for step in _parse(path, scenario.to_dict()):
+    variable, data = _root(scenario), scenario.to_dict()
+    for step in _parse(path, data):
         variable = _child(variable, step)
+        if variable.held and not isinstance(variable.held[0], _WALKABLE):
+            # Held in a form of its own, as failure records are: go on through its plain data.
+            variable = replace(variable, held=[value_at(data, variable.steps)])
     if variable.is_group and not variable.held:
         raise ScenarioError("is not set for any member", *variable.steps)
     if any(isinstance(value, Model | list) for value in variable.held):
@@ -151,6 +155,8 @@ def _child(parent: Variable, step: str | int) -> Variable:
     held = [value for value in held if value is not None]
     if held and isinstance(held[0], Model) and isinstance(step, str):
         titles = (f"All {title.lower()}" if step == EVERY else step,)  # a name says enough
+    elif isinstance(step, int) and len(held) == 1 and (name := getattr(held[0], "name", "")):
+        titles = (f"{name} (#{step + 1})",)
     return replace(parent, steps=steps, titles=titles, held=held)
 
 

@@ -97,7 +97,8 @@ def heat_map(sweep: Sweep, name: str) -> Figure:
         "title": scale["title"] | {"font": {"size": 14}},
         "margin": {"t": 40, "b": 10, "l": 10, "r": 10},
     }
-    ground = {"plot_bgcolor": "#d9dce1"}  # shows through where a cell has no number
+    # A cell with no number is a hole, and its dark text needs a light ground on any page.
+    ground = {"plot_bgcolor": "#d9dce1"} if any(None in row for row in z) else {}
     return style.chart([cells], x_axis, y_axis, height=440, annotations=notes, **heading, **ground)
 
 

@@ -80,6 +80,13 @@ def test_names_with_dots_and_counts_in_the_diagram_can_be_varied():
     assert sweep(vary).table()["availability"].tolist() == pytest.approx([UP**2, UP**3, UP**4])
 
 
+def test_failure_records_can_be_varied_although_they_are_held_as_columns():
+    scenario = {"analysis": "life-fit", "records": [{"time": time} for time in (1.0, 2.0, 4.0)]}
+    assert sweep({"records.0.count": [1, 5]}, scenario).table()["failures"].tolist() == [3, 7]
+    now, doubled = sweep({"records.*.time": "+0%,+100%"}, scenario).table()["mean_life"]
+    assert doubled == pytest.approx(2 * now, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [

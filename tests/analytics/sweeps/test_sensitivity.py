@@ -54,7 +54,7 @@ def test_decisions_held_in_a_table_are_followed_row_by_row():
     assert table["high_decision"]["system.components.fuse.failure_cost"] == "no change"
     assert "interval" not in study.figures.measures  # null, but that would read as "never"
     assert readout.tornado_summary(study, "interval.fuse") == (
-        "fuse › Service interval is never, and stays so when any one of these inputs moves by 10%."
+        "fuse › Service interval: never. It stays so when any one of these inputs moves by 10%."
     )
 
 
