@@ -81,7 +81,8 @@ def check_by_simulation(frame: Frame, plan: Result) -> None:
         escape(
             f"{inputs['runs']:,} runs of {scenario.labels.time(inputs['horizon'])}. The "
             "calculation is for the long run, so each starts with units at a mix of ages, not all "
-            f"new. Chance alone stays within the ± margin {percent(CONFIDENCE)} of the time."
+            "new. The ± margin is a share of the simulated figure; chance alone stays within it "
+            f"{percent(CONFIDENCE)} of the time."
         )
     )
 
@@ -213,4 +214,7 @@ def _show_timeline(result: Result) -> None:
     show_chart(charts.timeline(result), "simulation-timeline")
     table = result.tables["timeline"]
     end = result.scenario.labels.time(table["time"].iloc[-1])
-    st.caption(escape(f"The first {end} of the first run. Drag the chart to move along it."))
+    hint = "It had no outage; another random seed gives another run."
+    if not table["up"].all():
+        hint = "Drag the chart to move along it."
+    st.caption(escape(f"The first run, as far as {end}. {hint}"))
