@@ -151,7 +151,7 @@ class Trend(Scenario):
         if metrics["trending"]:
             verdict = f"failures come {'faster' if metrics['laplace'] > 0 else 'slower'} with age"
         each = f"an asset averages {number(metrics['mean_failures'], 4)} failures"
-        return f"Over {seen} {verdict}; {each} in its first {self.labels.time(last)}."
+        return f"Over {seen}, {verdict}; {each} in its first {self.labels.time(last)}."
 
 
 def laplace_score(ages: Array, asset: Indices, ends: Array) -> float | None:

@@ -35,6 +35,8 @@ class Readings(NamedTuple):
 
 def tidy(text: str) -> str:
     """Without invisible characters, and with composed accents and single plain spaces."""
+    if text.isascii() and text.isprintable() and " " not in text:
+        return text
     if not text.isprintable():
         text = _INVISIBLE.sub("", text)
     return " ".join(unicodedata.normalize("NFC", text).split())

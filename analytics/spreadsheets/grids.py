@@ -69,7 +69,8 @@ def check_size(rows: int, columns: int, name: str) -> None:
 
 
 def _delimited(text: str, name: str, answers: Answers) -> Grid:
-    check_size(text.rstrip().count("\n") - text.count("\n\n") - TOP_ROWS, 1, name)
+    # Counted before parsing, so that a refusal is quick. Every line but one counts, titles too.
+    check_size(text.strip().count("\n") - text.strip().count("\n\n"), 1, name)
     if declared := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[declared.end() :], declared[1]
     else:
@@ -123,7 +124,7 @@ def _sheets(content: bytes, name: str) -> list[Grid]:
         for about in book.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
                 sheet = book.get_sheet_by_name(about.name)
-                check_size(sheet.height - TOP_ROWS, sheet.width, name)
+                check_size(sheet.height - 1, sheet.width, name)
                 grid = Grid(sheet=about.name)
                 for line, row in enumerate(sheet.to_python(), 1 + (sheet.start or (0, 0))[0]):
                     if any(cell != "" for cell in row):

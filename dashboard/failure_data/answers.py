@@ -10,7 +10,6 @@ from analytics import Result
 from analytics.failure_data.life_fit import CLOSE_AICC
 from analytics.failure_data.ranking import readable_ranking
 from analytics.failure_data.wording import extra_cost, time_range
-from analytics.running import recall
 from analytics.units import Kind, Measure, Units, counted, number
 from dashboard.chart_view import show_chart
 from dashboard.charts import life_fit as life_charts
@@ -91,9 +90,9 @@ def trend_tabs(result: Result) -> Tabs:
 def cautions(source: Source) -> list[str]:
     """What the file, as opposed to the scenario on show, gives reason to say."""
     found = []
-    if source.view == "lives" and "trend" in source.scenarios:
-        trend = recall(source.scenarios["trend"])
-        found += trend.warnings[:1] if trend.metrics["trending"] else []
+    if source.view == "lives":
+        trend = source.answer("trend")
+        found += trend.warnings[:1] if trend and trend.metrics["trending"] else []
     reading = source.reading
     return found + ([reading.omissions()] if reading.left_out else [])
 
@@ -108,7 +107,7 @@ def show_derived(source: Source) -> None:
     counts += [counted(len(extract.repairs), "repair time")] if extract.repairs else []
     st.markdown(f"Taken from the file: {', '.join(counts)}.")
     table = extract.table().head(_MAX_ROWS)
-    if "from" in table:
+    if reading.layout == "log":
         table["from"] = table["from"].astype(str).str.removesuffix(" 00:00:00")
     show_measured(table, {name: _DERIVED[name] for name in table.columns}, Units(reading.time_unit))
     if len(extract.lives) > _MAX_ROWS:

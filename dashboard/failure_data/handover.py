@@ -9,7 +9,6 @@ from analytics import Result, ScenarioError
 from analytics.failure_data.adopting import conversion, converted
 from analytics.failure_data.life_fit import fit_in_use
 from analytics.paths import with_value
-from analytics.running import recall
 from analytics.units import Units
 from dashboard import navigation
 from dashboard.designer.workbench import empty_scenario
@@ -67,10 +66,9 @@ def hand_over(target: Target, result: Result, source: Source | None) -> None:
     if "life" not in fits and not target.component:
         st.caption("A new component needs a life first: show how long it lasts.")
         return
-    if "life" in fits and source and "repairs" in source.scenarios:
-        repairs = recall(source.scenarios["repairs"])
-        if fit_in_use(repairs) and st.checkbox("Use the fitted repair times too", True):
-            fits["repair"] = repairs
+    repairs = source.answer("repairs") if source and "life" in fits else None
+    if repairs and fit_in_use(repairs) and st.checkbox("Use the fitted repair times too", True):
+        fits["repair"] = repairs
     system = Draft.of(target.page)
     unit = system.labels.time_unit if target.component else result.scenario.time_unit
     factors = {

@@ -38,12 +38,14 @@ class Mapper:
         reading = self._upload.read(self._interpret, files.COLUMN_NAMES, self._choices)
         if (table := self._upload.table) and self._key:
             unknown = [word for word, event in self._key.words.items() if event is None]
-            asked = unknown + [word for word in self._key.words if word in self._choices.words]
-            for word in sorted(asked)[:_MAX_WORDS]:
+            asked = unknown[:_MAX_WORDS] + [
+                word for word in self._key.words if word in self._choices.words
+            ]
+            for word in sorted(asked):
                 self._word(word, self._key)
             with st.expander("How the file is read", expanded=reading is None and not unknown):
                 self._columns(table, self._key)
-                for word in [word for word in self._key.words if word not in asked][:_MAX_WORDS]:
+                for word in [w for w in self._key.words if w not in asked + unknown][:_MAX_WORDS]:
                     self._word(word, self._key)
                 self._settings(reading, self._key)
         return reading

@@ -4,8 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from analytics import Result, ScenarioError
 from analytics.failure_data import synthetic
 from analytics.failure_data.files import Reading
+from analytics.running import recall
 from dashboard.draft import Draft
 
 _KEY = "failure-data:source"
@@ -47,6 +49,13 @@ class Source:
         if self.component not in self._scenarios:
             self._scenarios[self.component] = self.reading.scenarios(self.component)
         return self._scenarios[self.component]
+
+    def answer(self, view: str) -> Result | None:
+        """For a view that is not on show. None if there is none, or its inputs are unfinished."""
+        try:
+            return recall(self.scenarios[view]) if view in self.scenarios else None
+        except ScenarioError:
+            return None
 
     def open(self, draft: Draft) -> None:
         """Show this source. Reading the same file another way keeps the costs that were typed."""

@@ -15,6 +15,7 @@ from analytics.spreadsheets.dates import ORDERS, read_date
 _SAMPLED_CELLS = 200
 _HOLDS = dict.fromkeys(("time", "count", "entry", "since", "repair"), "numbers")
 _HOLDS |= {"date": "dates", "installed": "dates"}
+_CODES = {"", "-1", "0", "1", "2", "3"}
 _DATE_NAME = r"\b(date|timestamp|datetime|fecha|datum|installed|removed)\b"
 
 
@@ -108,15 +109,11 @@ def _best_column(table: Table, role: str, free: list[int], contents: list[str]) 
         title = table.header[column]
         rank = vocabulary.name_rank(role, without_unit(title) or "?")
         if role == "status":
-            known = _share_understood(table, column)
-            is_worded = contents[column] == "words"
-            is_coded = len(
-                set(table.columns[column][:_SAMPLED_CELLS])
-            ) <= 4 and not vocabulary.unit_in(title)
-            is_named = (
-                rank is not None and contents[column] != "nothing" and (is_worded or is_coded)
+            known, is_worded = _share_understood(table, column), contents[column] == "words"
+            is_coded = (
+                contents[column] == "numbers" and set(_sampled_words(table, column)) <= _CODES
             )
-            if is_named or (is_worded and known > 0.5):
+            if (is_worded and known > 0.5) or (rank is not None and (is_worded or is_coded)):
                 ranks[column] = (-known, 99 if rank is None else rank)
         elif rank is not None and contents[column] != "nothing" and not _is_other(role, title):
             ranks[column] = (rank,)
@@ -131,12 +128,20 @@ def _is_other(role: str, title: str) -> bool:
     name = without_unit(title)
     if role in ("asset", "component"):
         return bool(re.search(r"\b(time|life\w*|age|hours|days|cost|order|event|record)\b", name))
-    return bool(re.search(r"\b(cost|price|id|code|order|labou?r)\b", name))
+    if role == "count" and vocabulary.unit_in(title):
+        return True
+    if role == "repair" and re.search(r"\b(since|between|before)\b", name):
+        return True
+    return bool(re.search(r"\b(cost|price|id|no|code|order|labou?r)\b", name))
+
+
+def _sampled_words(table: Table, column: int) -> list[str]:
+    cells = table.columns[column]
+    return [event_word(as_text(cell)) for cell in cells[:: 1 + len(cells) // _SAMPLED_CELLS]]
 
 
 def _share_understood(table: Table, column: int) -> float:
-    cells = table.columns[column]
-    words = [event_word(as_text(cell)) for cell in cells[:: 1 + len(cells) // _SAMPLED_CELLS]]
+    words = _sampled_words(table, column)
     found = vocabulary.meanings(set(words), table.header[column])
     return sum(found[word] is not None for word in words if word) / (sum(map(bool, words)) or 1)
 

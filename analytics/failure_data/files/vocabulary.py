@@ -68,7 +68,7 @@ _NAMES = {
     "entry": ("entry|tl|start age|age at start", r"\b(entry|entered|truncat\w*|entrada)\b"),
     "since": (
         "since|left|lower|xl|from|interval start|start of interval",
-        r"\b(since|lower|left|last (inspect\w*|seen|check\w*|good|ok))\b",
+        r"\b(lower|left|last (inspect\w*|seen|check\w*|good|ok))\b",
     ),
     "installed": (
         "start|start date|in service",
@@ -79,7 +79,7 @@ _NAMES = {
         r".",
     ),
     "count": (
-        "count|n|qty|quantity|freq|frequency|weight|units|cantidad|anzahl",
+        "count|n|qty|quantity|freq|frequency|cantidad|anzahl",
         r"\b(count|qty|quantity|number (of|in))\b",
     ),
     "status": (
@@ -107,7 +107,8 @@ _WORDS = {
     Event.PLANNED: r"pm|(.* )?(preventive|preventative|planned|scheduled|overhaul\w*|preventivo)"
     r"( (maintenance|replacement|renewal|service|overhaul|removal))?|service|serviced|wartung",
     Event.FAILURE: r"f|cm|(\w+ )?(fail|fails|failed|failure|breakdown|fault)( \d+)?|broken?|dead"
-    r"|death|died|event|down|trip\w*|(corrective|unplanned|unscheduled|emergency)( \w+)?"
+    r"|death|died|event|interval( censored)?"
+    r"|down|trip\w*|(corrective|unplanned|unscheduled|emergency)( \w+)?"
     r"|fall[oa]|falha|averia|ausfall|defekt|panne|defaillance|guasto",
     Event.INSTALL: r"install\w*|instala\w*|commission\w*|start\w*|new|put in(to)? service|einbau",
     Event.REPAIRED: r"restor\w*|(back in|return\w* to) service|repair (complete\w*|done|end)|up",

@@ -148,7 +148,7 @@ def test_another_code_page_is_read_rightly_or_asked_about(word, page):
         ('a,b\n"x,1\ny,2', "line 2: a quotation mark"),
         (b"PK\x03\x04 cut short", "damaged"),
         ("<html><table>", "not a table"),
-        pytest.param("a,b\n" + "1,2\n" * (MAX_ROWS + 100), "limit of 1,000,000 rows", id="long"),
+        pytest.param("a,b\n" + "1,2\n" * (MAX_ROWS + 1), "limit of 1,000,000 rows", id="long"),
     ],
 )
 def test_a_refusal_names_its_cause(content, cause):

@@ -77,6 +77,15 @@ def test_the_page_asks_about_an_unknown_word_and_an_ambiguous_date():
     assert "pm_cost" not in shown(app), "the example's costs are not the user's"
 
 
+def test_an_unfinished_input_in_another_view_does_no_harm():
+    app = open_page()
+    settled(labelled(app.radio, "Show").set_value("trend"))
+    settled(labelled(app.number_input, "Confidence").set_value(5))
+    assert not app.metric
+    settled(labelled(app.radio, "Show").set_value("lives"))
+    assert app.metric[0].label == "Mean life"
+
+
 def test_a_column_can_be_mapped():
     app = upload(open_page(), b"p,q\n5,1\n8,2\n")
     assert "which column holds" in unescaped(app.error[0].value)
