@@ -1,0 +1,115 @@
+import pytest
+from playwright.sync_api import expect
+
+import analytics
+from analytics import examples
+from dashboard.charts import charts_of
+from dashboard.reports import web_page
+from tests.sharing import AWKWARD_NAMES, large_scenario, pump
+from tests.support import solve, unescaped
+
+
+@pytest.fixture(autouse=True)
+def home(server_home, monkeypatch):
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+
+
+def plan(target, name):
+    return examples.data("six-component") | {"min_availability": target, "name": name}
+
+
+def copied_link(page):
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+def download(page, label, folder):
+    page.get_by_role("button", name="Download").first.click()
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    started.value.save_as(file := folder / started.value.suggested_filename)
+    return file
+
+
+def open_offline(new_page, file):
+    page, faults = new_page("about:blank", offline=True), []
+    page.on("request", lambda request: request.url == file.as_uri() or faults.append(request.url))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.goto(file.as_uri())
+    return page, faults
+
+
+def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
+    for target, name in ((0.7, "Loose target"), (0.82, "Strict target")):
+        analytics.run(plan(target, name))
+    page = new_page(f"{server}/saved-runs")
+    grid = page.get_by_test_id("stDataFrame")
+    expect(grid.locator("canvas").first).to_be_visible()
+    grid.click(position={"x": 16, "y": 88})
+    expect(page.get_by_role("button", name="Name and note")).to_be_visible()
+    grid.click(position={"x": 16, "y": 53})
+    page.get_by_role("button", name="Compare").click()
+
+    colleague = new_page(copied_link(page))
+    inputs, figures = (colleague.get_by_test_id("stTable").nth(i) for i in range(2))
+    expect(inputs.locator("tbody tr")).to_have_count(1)
+    expect(inputs).to_contain_text("A: Loose target (baseline)")
+    expect(figures).to_contain_text("worse")
+    expect(colleague.locator(".legendtext")).to_contain_text(["A: Loose target", "B: Strict"])
+
+    report, faults = open_offline(new_page, download(colleague, "Report (HTML)", tmp_path))
+    expect(report.locator(".chart").first.locator(".scatterlayer .js-line")).to_have_count(2)
+    assert not faults
+
+
+def test_a_run_is_named_and_its_report_opens_offline_with_its_charts(server, new_page, tmp_path):
+    scenario = plan(0.8, "Plan")
+    page = new_page(analytics.link(scenario, server))
+    page.get_by_role("button", name="Save").click()
+    page.get_by_role("textbox", name="Name", exact=True).fill(name := AWKWARD_NAMES[1])
+    page.get_by_role("button", name="Save run").click()
+    expect(page.get_by_text("Saved. Find it")).to_be_visible()
+    page.keyboard.press("Escape")
+
+    report, faults = open_offline(new_page, download(page, "Report (HTML)", tmp_path))
+    expect(report.locator("h1")).to_have_text(name)
+    expect(report.locator(".diagram svg")).to_be_visible()
+    charts = charts_of(solve(scenario))
+    assert charts
+    expect(report.locator(".chart:has(.trace)")).to_have_count(len(charts))
+    assert not faults
+
+
+def test_a_report_fits_the_printed_page(new_page, tmp_path):
+    file = tmp_path / "report.html"
+    file.write_bytes(web_page.of_run(solve("lock-and-dam"), "Lock and dam"))
+    report = new_page(file.as_uri(), width=703)  # A4 within its margins
+    report.emulate_media(media="print")
+    assert report.evaluate("document.documentElement.scrollWidth") <= 703
+
+
+def test_names_stay_text_in_pages_and_charts(server, new_page):
+    run_ids = [analytics.run(plan(0.75, name)).run_id for name in AWKWARD_NAMES]
+    page = new_page(f"{server}/saved-runs?compare={','.join(run_ids)}")
+    labels = [f"{letter}: {name}" for letter, name in zip("ABCDEF", AWKWARD_NAMES, strict=True)]
+    expect(page.locator(".legendtext")).to_contain_text(labels)
+    table = page.get_by_test_id("stTable")
+    assert list(map(unescaped, table.locator("thead p").all_inner_texts()))[2:] == labels[1:]
+    expect(table.locator("thead").locator("a, em, span[style], .katex")).to_have_count(0)
+
+
+def test_a_large_scenario_is_shared_by_a_short_link(server, new_page):
+    page = new_page(analytics.link(large_scenario(), server))
+    link = copied_link(page)
+    assert "?run=" in link
+    assert len(analytics.load(link).system.components) == 600
+
+
+def test_a_damaged_link_on_the_home_page_gets_a_message(server, new_page):
+    page = new_page(analytics.link(pump(), server)[:-9])
+    expect(page.get_by_role("alert")).to_contain_text("damaged or cut short")
+    page.get_by_role("button", name="Continue without the link").click()
+    expect(page.get_by_role("heading", name="Results")).to_be_visible()
