@@ -17,6 +17,7 @@ MAX_INPUT_ROWS = 300
 
 Verdict = Literal["better", "worse", "same", "changed", "within sampling error", "not comparable"]
 
+_TOLERANCE = 1e-6
 _IN_TIME = (Kind.TIME, Kind.RATE, Kind.MONEY_RATE)
 _IN_MONEY = (Kind.MONEY, Kind.MONEY_RATE)
 
@@ -204,7 +205,7 @@ def _outcome(name: str, result: Result, base: Result | None) -> Outcome:
         measure.kind, units, base.scenario.labels
     ):
         return Outcome(value, text, "not comparable")
-    if math.isclose(value, before, rel_tol=1e-13):
+    if _agree(value, before, measure.kind):
         return Outcome(value, text, "same", 0.0)
     difference = float(value - before)
     noise = math.hypot(*(run.metrics.get(f"{name}_se") or 0 for run in (result, base)))
@@ -214,6 +215,15 @@ def _outcome(name: str, result: Result, base: Result | None) -> Outcome:
     elif measure.better and measure.better == base_measure.better:
         verdict = "better" if (difference > 0) == (measure.better == "higher") else "worse"
     return Outcome(value, text, verdict, difference, _change(difference, before, measure, units))
+
+
+def _agree(value: float, before: float, kind: Kind) -> bool:
+    """Two searches that stop at one target differ in their last digits, which means nothing."""
+    if kind is Kind.COUNT:
+        return value == before
+    if kind is Kind.SHARE and before > 0.5:  # ten nines are better than nine
+        return math.isclose(1 - value, 1 - before, rel_tol=_TOLERANCE, abs_tol=1e-15)
+    return math.isclose(value, before, rel_tol=_TOLERANCE)
 
 
 def _change(difference: float, before: float, measure: Measure, units: Units) -> str:

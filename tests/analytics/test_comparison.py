@@ -84,6 +84,11 @@ def test_any_run_can_be_the_baseline():
     assert "no run does better" in comparison.summary
 
 
+def test_two_plans_that_just_meet_one_target_are_equally_available():
+    comparison = comparison_of("six-component", "six-component-faster-repairs")
+    assert verdicts(comparison, "availability") == [None, "same"]
+
+
 def test_nine_nines_differ_from_ten():
     comparison = comparison_of(pump(life=1e10), pump(life=1e11))
     assert verdicts(comparison, "availability") == [None, "better"]
