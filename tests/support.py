@@ -71,13 +71,19 @@ def free_port():
 
 
 @contextmanager
-def serving(home, *arguments, command=(sys.executable, "-m", "overhaul", "serve"), env=None):
+def serving(
+    home,
+    *arguments,
+    command=(sys.executable, "-m", "overhaul", "serve"),
+    port_flag="--port",
+    env=None,
+):
     """The real server on loopback, with `home` as its data folder. Yields its address."""
     port = free_port()
     home.mkdir(parents=True, exist_ok=True)
     with (home.parent / f"{home.name}.log").open("w") as log:
         server = subprocess.Popen(
-            [*command, "--port", str(port), *arguments],
+            [*command, port_flag, str(port), *arguments],
             cwd=home.parent,
             env=os.environ | {"OVERHAUL_HOME": str(home)} | (env or {}),
             stdout=log,

@@ -12,12 +12,13 @@ def script(example, checking):
     from dashboard.frame import Frame
     from dashboard.navigation import page_at
     from dashboard.system import simulation_tab
+    from dashboard.system.study import Study
 
     frame = Frame(page_at("lock-and-dam"), example)
     if checking:
         simulation_tab.check_by_simulation(frame, analytics.run(frame.draft.data))
     else:
-        simulation_tab.render(frame)
+        simulation_tab.render(frame, Study())
 
 
 def run(app):

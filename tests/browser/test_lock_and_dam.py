@@ -1,0 +1,78 @@
+import duckdb
+from playwright.sync_api import expect
+
+import analytics
+from tests.support import overhaul, serving
+
+
+def answer(page):
+    return page.locator(".st-key-answer")
+
+
+def set_target(page, percent):
+    box = page.get_by_label("Availability target (%)", exact=True)
+    box.fill(str(percent))
+    box.press("Enter")
+
+
+def test_a_changed_target_reaches_a_colleague_and_the_run_log(
+    server, server_home, new_page, tmp_path, monkeypatch
+):
+    page = new_page(server)
+    page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam").click()
+    expect(answer(page)).to_contain_text("90% is out of reach")
+    set_target(page, 86)
+    expect(answer(page)).to_contain_text("$1,301,487 per year at 86%")
+    page.wait_for_function(
+        """async () => {
+            document.querySelector(".copy-link").click();
+            return await navigator.clipboard.readText() === location.href;
+        }"""
+    )
+    link = page.url
+    assert analytics.load(link).min_availability == 0.86
+
+    with serving(tmp_path / "another installation") as elsewhere:
+        colleague = new_page(link.replace(server, elsewhere))
+        expect(answer(colleague)).to_contain_text("$1,301,487 per year at 86%")
+        expect(colleague.get_by_label("Availability target (%)", exact=True)).to_have_value("86")
+
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+    assert "$1,301,487" in overhaul("runs", "list").stdout
+    query = "SELECT count(*) FROM runs WHERE summary LIKE '%$1,301,487%'"
+    with duckdb.connect(overhaul("runs", "path").stdout.strip(), read_only=True) as database:
+        assert database.sql(query).fetchone() == (1,)
+
+
+def test_edits_survive_a_visit_to_another_page_and_a_change_of_version(server, new_page):
+    page = new_page(f"{server}/lock-and-dam")
+    set_target(page, 93)
+    expect(answer(page)).to_contain_text("93% is out of reach")
+    page.get_by_role("link", name="Home").click()
+    page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam").click()
+    expect(answer(page)).to_contain_text("93% is out of reach")
+    page.get_by_text("Faster repairs", exact=True).click()
+    expect(answer(page)).to_contain_text("at 93% availability")
+
+
+def test_a_damaged_link_gets_a_message_and_no_numbers(server, new_page):
+    link = analytics.link(analytics.load("san"), server).replace("/?", "/san?")
+    page = new_page(link[:-9])
+    expect(page.get_by_text("This link cannot be opened")).to_be_visible()
+    expect(answer(page)).to_have_count(0)
+
+
+def test_a_link_finds_the_page_for_its_scenario(server, new_page):
+    page = new_page(analytics.link(analytics.load("san-shared-fabric"), server))
+    expect(answer(page)).to_contain_text("Never service it")
+    assert "/san" in page.url
+
+
+def test_clicking_a_point_on_the_front_applies_it(server, new_page):
+    page = new_page(analytics.link(analytics.load("lock-and-dam-investment"), server))
+    point = page.locator(".scatterlayer .trace").first.locator(".point").nth(33)
+    point.hover(force=True)
+    expect(page.locator(".hovertext")).to_be_visible()
+    point.click(force=True)
+    expect(page.get_by_text("Faster repairs are applied")).to_be_visible()
+    expect(answer(page)).to_contain_text("less than never servicing")

@@ -1,0 +1,36 @@
+import json
+
+from playwright.sync_api import expect
+
+from tests.support import overhaul, solve
+
+SESSIONS, ROUNDS = 10, 2
+
+
+def test_ten_sessions_at_once_keep_their_own_state_and_lose_no_run(
+    server, server_home, new_page, monkeypatch
+):
+    pages = [new_page(f"{server}/six-component") for _ in range(SESSIONS)]
+    boxes = [page.get_by_label("Availability target (%)", exact=True) for page in pages]
+    expected = set()
+    for turn in range(ROUNDS):
+        targets = [75 + turn * 2 + session / 10 for session in range(SESSIONS)]
+        for box, target in zip(boxes, targets, strict=True):
+            box.fill(str(target))
+        for box in boxes:
+            box.press("Enter")
+        for page, target in zip(pages, targets, strict=True):
+            result = solve("six-component", min_availability=round(target / 100, 6))
+            expect(page.locator(".st-key-answer")).to_have_text(result.summary)
+            expect(page.get_by_test_id("stException")).to_have_count(0)
+            expected.add(result.run_id)
+
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+    saved = [
+        json.loads(line)["run_id"]
+        for line in overhaul("runs", "list", "--json").stdout.splitlines()
+    ]
+    assert len(expected) == SESSIONS * ROUNDS
+    assert expected <= set(saved)
+    assert len(saved) == len(set(saved))
+    assert "Traceback" not in server_home.with_suffix(".log").read_text()

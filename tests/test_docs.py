@@ -1,0 +1,76 @@
+"""The manual's examples run, its links lead somewhere, and its generated pages are current."""
+
+import doctest
+import importlib
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT, overhaul
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def commands(page):
+    lines = "\n".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
+    return [line for line in lines if re.match(r"overhaul (?!serve)", line)]
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if commands(p) or blocks(p, "python")], ids=lambda page: page.name
+)
+def test_the_examples_run(page, tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {
+        "cwd": tmp_path,
+        "env": os.environ | {"PATH": path},
+        "capture_output": True,
+        "text": True,
+    }
+    # A block under a line that ends in `name.ext`: is a file that the examples use.
+    text = page.read_text(encoding="utf-8")
+    for name, content in re.findall(r"`([\w-]+\.\w+)`:\n\n```\w+\n(.*?)^```", text, re.M | re.S):
+        (tmp_path / name).write_text(content, encoding="utf-8")
+    for command in commands(page):
+        done = subprocess.run(command, shell=True, **options)
+        assert done.returncode == 0, f"{command}\n{done.stderr}"
+    done = subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], **options)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+@pytest.mark.parametrize("name", ["published", "reference"])
+def test_generated_pages_are_current(name):
+    assert overhaul(name).stdout == (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def modules_with_examples():
+    for package in ("analytics", "cache", "dashboard", "overhaul"):
+        for file in sorted((ROOT / package).rglob("*.py")):
+            if ">>> " in file.read_text(encoding="utf-8"):
+                parts = file.relative_to(ROOT).with_suffix("").parts
+                yield ".".join(parts).removesuffix(".__init__")
+
+
+@pytest.mark.parametrize("module", list(modules_with_examples()))
+def test_docstring_examples(module):
+    failed, tried = doctest.testmod(importlib.import_module(module))
+    assert tried and not failed
