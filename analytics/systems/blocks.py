@@ -1,6 +1,6 @@
 """The blocks of a diagram, parsed from a scenario's plain data.
 
->>> parse({"k": 4, "of": [{"copies": 14, "of": "gate"}]}, ())
+>>> parse({"k": 4, "of": [{"copies": 14, "of": "gate"}]}, ("structure",))
 Gate(k=4, members=(('gate', 14),))
 """
 

@@ -19,7 +19,7 @@ class Contents:
 
 
 class Layout:
-    """`components` lists those in use, in order of first mention."""
+    """`blocks` lists those in use, innermost first, and `components` those by first mention."""
 
     def __init__(
         self, is_shared: Mapping[str, bool], subsystems: Mapping[str, Any], structure: Any
@@ -35,7 +35,8 @@ class Layout:
         whole = self._survey(self.structure, 0)
         self.units = whole.units + len(whole.shared)
         self._check_size(self.units)
-        self.components = [n for n in self._contents if isinstance(n, str) and n in is_shared]
+        self.blocks = list(self._contents)
+        self.components = [n for n in self.blocks if isinstance(n, str) and n in is_shared]
         for name in self.subsystems:
             self._survey(name, 0)
 

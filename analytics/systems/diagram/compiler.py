@@ -5,12 +5,16 @@ from oxidd.bdd import BDDFunction
 from analytics.systems.blocks import Block, Gate, Network
 from analytics.systems.diagram.decisions import DecisionBuilder, build_decision
 from analytics.systems.diagram.graph import Diagram
+from analytics.systems.diagram.networks import narrow_order
 from analytics.systems.diagram.nodes import Child, Module, Vote
 from analytics.systems.layout import Layout
 
 
 def compile_diagram(layout: Layout) -> Diagram:
     compiler = _Compiler(layout)
+    # From the inside out, so that no decision diagram is left open while another is built.
+    for block in filter(layout.is_module, layout.blocks):
+        compiler.module(block)
     top = compiler.module(layout.structure)
     # A vote of one on top gives even a single component a parent.
     return Diagram(layout.components, [*compiler.modules, Vote(1, (top,))])
@@ -66,8 +70,14 @@ class _Expansion:
         self, block: Gate | Network, place: tuple[int, ...] = (), names: tuple[str, ...] = ()
     ) -> BDDFunction:
         members = dict(enumerate(block.members))
+        if isinstance(block, Network):
+            positions = {name: position for position, name in enumerate(block.blocks)}
+            works = {}
+            for name in narrow_order(block):
+                works[name] = self._works(block.blocks[name], (*place, positions[name]), names)
+            return self._builder.connected(works, block)
         inputs = []
-        if isinstance(block, Gate) and block.k in (1, block.size):
+        if block.k in (1, block.size):
             # In series or in parallel, all the independent members act as one variable.
             apart = [i for i, member in members.items() if self._compiler.is_apart(*member)]
             if apart:
@@ -77,10 +87,6 @@ class _Expansion:
         for position, (member, copies) in members.items():
             for _ in range(copies):
                 inputs.append(self._works(member, (*place, position), names))
-        if isinstance(block, Network):
-            return self._builder.connected(
-                dict(zip(block.blocks, inputs, strict=True)), block.links
-            )
         return self._builder.at_least(len(inputs) if block.k == block.size else block.k, inputs)
 
     def _works(self, block: Block, place: tuple[int, ...], names: tuple[str, ...]) -> BDDFunction:

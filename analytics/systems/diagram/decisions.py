@@ -1,7 +1,6 @@
 """Decision diagrams for networks and shared units: built by OxiDD, evaluated as arrays."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import cast
 
@@ -11,11 +10,14 @@ from oxidd.util import DDMemoryError
 
 from analytics.arrays import Array
 from analytics.errors import ScenarioError
-from analytics.systems.blocks import IN, OUT
+from analytics.systems.blocks import Network
+from analytics.systems.diagram.networks import State, decide
 from analytics.systems.diagram.nodes import DOWN, UP, Child, Decision
 
 NODE_BUDGET = 1_000_000
 MAX_VARIABLES = 5_000
+_STEPS_A_STATE = 2
+_MAX_COLLECTIONS = 6
 
 
 def build_decision(describe: Callable[["DecisionBuilder"], BDDFunction]) -> Decision:
@@ -39,7 +41,7 @@ class DecisionBuilder:
     """Variables are ordered as they are met. Folding from the last keeps each step cheap."""
 
     def __init__(self, capacity: int) -> None:
-        self._manager = BDDManager(capacity, capacity // 4, 1)
+        self._manager = BDDManager(capacity, capacity, 1)
         self._children: list[Child] = []
         self._steps = 0
 
@@ -55,30 +57,20 @@ class DecisionBuilder:
         for seen, works in enumerate(reversed(inputs), 1):
             # enough[j]: at least j of the inputs seen so far work.
             for j in range(min(k, seen), max(0, k - len(inputs) + seen - 1), -1):
-                enough[j] = works.ite(enough[j - 1], enough.get(j, never))
+                enough[j] = self._ite(works, enough[j - 1], enough.get(j, never))
         return enough[k]
 
-    def connected(
-        self, blocks: Mapping[str, BDDFunction], links: Iterable[tuple[str, str]]
-    ) -> BDDFunction:
-        """Whether working blocks lead from in to out: a least fixed point, as links may loop."""
-        onward = defaultdict(list)
-        for source, target in links:
-            onward[source].append(target)
-        blocks = {IN: self._manager.true(), **blocks}
-        leads_out = dict.fromkeys(blocks, self._manager.false()) | {OUT: self._manager.true()}
-        settled = False
-        while not settled:
-            settled = True
-            for name in reversed(blocks):
-                self._spend(len(onward[name]))
-                found = self._manager.false()
-                for target in onward[name]:
-                    found |= leads_out[target]
-                found &= blocks[name]
-                settled &= found == leads_out[name]
-                leads_out[name] = found
-        return leads_out[IN]
+    def connected(self, blocks: Mapping[str, BDDFunction], network: Network) -> BDDFunction:
+        """Whether working blocks lead from in to out. `blocks` come in the order to decide them."""
+        steps = []
+        for step in decide(list(blocks), network):
+            self._spend(_STEPS_A_STATE * len(step))
+            steps.append(step)
+        links: dict[State, BDDFunction] = {True: self._manager.true(), False: self._manager.false()}
+        for works in reversed(blocks.values()):
+            links = {s: self._ite(works, links[a], links[b]) for s, (a, b) in steps.pop().items()}
+        (whole,) = links.values()
+        return whole
 
     def export(self, root: BDDFunction) -> Decision:
         numbers = {self._manager.false(): DOWN, self._manager.true(): UP}
@@ -102,6 +94,12 @@ class DecisionBuilder:
             moved_to[if_down[order]],
             int(moved_to[numbers[root]]),
         )
+
+    def _ite(self, test: BDDFunction, then: BDDFunction, otherwise: BDDFunction) -> BDDFunction:
+        # A diagram that only just fits would be collected again and again instead of failing.
+        if self._manager.gc_count() > _MAX_COLLECTIONS:
+            raise DDMemoryError
+        return test.ite(then, otherwise)
 
     def _spend(self, steps: int) -> None:
         self._steps += steps
