@@ -50,7 +50,10 @@ class SystemHistory:
 
     def totals(self, time: Array) -> Array:
         """Time up, time down and outages by each time."""
-        return self._totals(time / self._horizon).clip(0)
+        up, down, outages = self._totals(time / self._horizon).clip(0)
+        # The smaller of the two has the digits, and the other makes up the time.
+        up, down = np.where(down < up, [time - down, down], [up, time - up]).clip(0, time)
+        return np.array([up, down, outages])
 
     def _unit_down(self, time: Array) -> Array:
         return np.array([history.down(time) for history in self._histories])

@@ -23,15 +23,20 @@ def allocate(problem: Problem) -> Array:
         search = GridSearch(replace(problem, grid=np.sort(np.c_[problem.grid, safest], axis=1)))
 
     plans = search.shortlist()
-    if len(search.free) > _MAX_POLISHED:
+    starts = [search.settings(plan) for plan in plans]
+    # Even a component with nothing to trade off lies only near its best, on a grid.
+    movable = [
+        np.flatnonzero(np.isfinite(s) & (problem.grid[:, 0] < problem.grid[:, -1])) for s in starts
+    ]
+    if max(map(len, movable)) > _MAX_POLISHED:
         for _ in range(2):
             search = GridSearch(replace(problem, grid=zoom(search.grid, plans[0], reach=3)))
             plans = search.shortlist(known=np.full(len(search.grid), search.grid.shape[1] // 2))
         return search.settings(plans[0])
 
     finalists = []
-    for start in map(search.settings, plans):
-        if len(rows := search.free[np.isfinite(start[search.free])]):
+    for start, rows in zip(starts, movable, strict=True):
+        if len(rows):
             finalists.append(polish(problem, start, rows))
         finalists.append(start)
     settings = np.array(finalists[::-1]).T

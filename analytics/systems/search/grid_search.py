@@ -38,10 +38,15 @@ class GridSearch:
         return self.problem.score(self._table[:, self._rows[:, None], plans])
 
     def shortlist(self, known: Indices | None = None) -> list[Indices]:
-        """The best plan on the grid, then any rivals in other dips that polishing might favour."""
+        """The best plan on the grid, then any rivals in other dips that polishing might favour.
+
+        Given a `known` good plan to improve on, the price is found more precisely.
+        """
         if not len(self.free):
             return [self.safest]
-        plans = self._priced_plans(self.safest if known is None else known)
+        plans = (
+            self._priced_plans(self.safest, 3) if known is None else self._priced_plans(known, 6)
+        )
         if count := min(8, self._affordable_trades()):
             plans = np.c_[
                 plans, self._trade(self._near_ceiling(plans, count), self.problem.ceiling)
@@ -80,14 +85,14 @@ class GridSearch:
     def _affordable_trades(self) -> int:
         return _TRADE_WORK // (len(self.free) * self.grid.shape[1] * self.problem.diagram.work)
 
-    def _priced_plans(self, known: Indices) -> Indices:
+    def _priced_plans(self, known: Indices, rounds: int) -> Indices:
         """Plans that minimise cost + price × loss, at prices that close in on the ceiling."""
         starts = self._extremes()
         cost, loss = self.score(starts)
         scale = max(cost[0], 1e-100) / max(min(loss[1], self.problem.ceiling), loss[0], 1e-100)
         prices = scale * np.r_[0, np.geomspace(1e-5, 1e5, 15)]
         found = [starts, known[:, None]]
-        for _ in range(3):
+        for _ in range(rounds):
             plans = self._settle(np.tile(starts, len(prices)), np.repeat(prices, starts.shape[1]))
             found.append(plans)
             cost, loss = self.score(plans)
@@ -98,7 +103,10 @@ class GridSearch:
                 break
             starts = plans[:, [column, max(0, column - starts.shape[1])]]
             prices = np.linspace(prices[max(0, rung - 1)], prices[rung], 12)
-        return np.hstack(found)
+        # Like components all change their minds at one price, so also let only some of them.
+        changed = np.cumsum(starts[:, 0] != starts[:, 1])[:, None]
+        is_changed = changed <= np.unique(np.linspace(0, changed[-1, 0], 32).astype(int))
+        return np.hstack([*found, np.where(is_changed, starts[:, 1:], starts[:, :1])])
 
     def _settle(self, plans: Indices, prices: Array) -> Indices:
         """Let components answer each other's choices. Some wait their turn, or twins would flap."""

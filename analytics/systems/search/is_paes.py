@@ -14,7 +14,7 @@ from analytics.errors import ScenarioError
 from analytics.systems.search.problem import Problem, best_of, non_dominated
 
 MAX_DIMENSIONS = 100
-_OFFSPRING, _ARCHIVE, _CELLS = 120, 120, 40
+_OFFSPRING, _ARCHIVE, _CELLS = 120, 120, 50
 _SHRINK_EVERY, _SHRINK_TO = 10, 0.9
 
 Evaluate = Callable[[Array], tuple[Array, Array]]
@@ -49,7 +49,7 @@ def evolve(evaluate: Evaluate, dimensions: int, ceiling: float | None, seed: int
     if dimensions > MAX_DIMENSIONS:
         raise ScenarioError(f"is-paes can set at most {MAX_DIMENSIONS} components", "solver")
     random = np.random.default_rng(seed)
-    generations = 60 + 25 * min(dimensions, 30)
+    generations = (60 + 25 * min(dimensions, 30)) * (2 if ceiling is None else 1)
     points = np.vstack(
         [random.random((_OFFSPRING, dimensions)), np.eye(2, 1) + np.zeros(dimensions)]
     )
@@ -67,28 +67,37 @@ def evolve(evaluate: Evaluate, dimensions: int, ceiling: float | None, seed: int
             young, young_steps = _offspring(points[parents], steps[parents], low, high, random)
             points, steps = np.vstack([points, young]), np.vstack([steps, young_steps])
             scores = np.vstack([scores, np.array(evaluate(young)).T])
-    return points if ceiling is None else points[[best_of(scores[:, 0], scores[:, 1], ceiling)]]
+    if ceiling is None:
+        return points[_best_in_cells(scores, _CELLS)]
+    return points[[best_of(scores[:, 0], scores[:, 1], ceiling)]]
 
 
 def _archive(scores: Array, ceiling: float | None) -> Indices:
     """The non-dominated points, cheapest last. The constraint is the second objective.
 
     Under a ceiling only those nearest to it are kept. Otherwise each cell of a grid that spans the
-    front keeps a few; only the occupied cells ever exist.
+    front keeps one.
     """
     front = non_dominated(scores[:, 0], scores[:, 1])
     if ceiling is not None:
         best = int(best_of(scores[front, 0], scores[front, 1], ceiling))
         return front[max(0, best - _ARCHIVE // 8) : best + _ARCHIVE // 8]
-    if len(front) <= _ARCHIVE:
-        return front
-    _, first = np.unique(_cells(scores[front], 2 * _ARCHIVE), return_index=True)
-    return front[np.union1d(first, [0, len(front) - 1])]
+    return front if len(front) <= _ARCHIVE else front[_best_in_cells(scores[front], _ARCHIVE)]
 
 
-def _cells(scores: Array, divisions: int) -> Indices:
-    shares = (scores - scores.min(axis=0)) / np.ptp(scores, axis=0).clip(1e-300)
-    return (shares * divisions / 2).astype(np.intp) @ np.array([divisions, 1])
+def _best_in_cells(front: Array, divisions: int) -> Indices:
+    """The front's ends, and from each cell the point furthest below the front's slope there."""
+    _, first, cell = np.unique(-_cells(front, divisions), return_index=True, return_inverse=True)
+    marks = front[np.r_[first[0], first, -1, -1]]
+    rise, fall = np.abs(marks[3:] - marks[:-3])[cell].T
+    order = np.lexsort((front[:, 0] * fall + front[:, 1] * rise, cell))
+    return np.union1d(order[np.searchsorted(cell[order], np.unique(cell))], [0, len(front) - 1])
+
+
+def _cells(front: Array, divisions: int) -> Indices:
+    """Cell numbers that fall along the front. Only the occupied cells ever exist."""
+    shares = (front - front.min(axis=0)) / np.ptp(front, axis=0).clip(1e-300)
+    return (shares * divisions / 2).astype(np.intp) @ np.array([1, -1])
 
 
 def _parents(scores: Array, ceiling: float | None, random: np.random.Generator) -> Indices:

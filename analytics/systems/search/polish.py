@@ -42,13 +42,30 @@ class _Local:
         grid = problem.grid[rows]
         self._least, self._most = grid[:, 0], np.where(np.isfinite(grid), grid, 0).max(axis=1)
         self._cost_unit = max(float(problem.score(self._curves)[0][0]), 1e-300)
-        shares = problem.diagram.units[rows] * self._curves[2, rows, 0] / self._cost_unit
-        self._stretch = np.sqrt(shares.clip(1e-4, 1))
+        self._stretch = np.sqrt(self._bend().clip(1e-4))
         self.origin, self.low, self.high = (
             np.log(settings / start[rows]) * self._stretch
             for settings in (start[rows], self._least, self._most)
         )
         self._seen = b""
+
+    def _bend(self) -> Array:
+        """How sharply each component's own cost bends or climbs near the start."""
+        reach = np.minimum(1e-3, np.log(self._most / self._least) / 4).clip(1e-12)
+        middle = self._start[self._rows].clip(
+            self._least * np.exp(reach), self._most / np.exp(reach)
+        )
+        before, at, after = self._tabulate(middle[:, None] * np.exp(np.outer(reach, [-1, 0, 1])))[
+            2
+        ].T
+        bend = np.maximum(
+            np.abs(before - 2 * at + after) / reach**2, np.abs(after - before) / reach
+        )
+        return self._problem.diagram.units[self._rows] * bend / self._cost_unit
+
+    def _tabulate(self, settings: Array) -> Array:
+        pairs = zip(self._rows.tolist(), settings, strict=True)
+        return np.stack([self._problem.curves(row, values) for row, values in pairs], axis=1)
 
     def settings(self, point: Array) -> Array:
         settings = self._start.copy()
@@ -77,8 +94,7 @@ class _Local:
         near = self.settings(point)[rows, None] * np.exp([0, -_STEP, _STEP])
         # Never look across a bound: the curves may jump there.
         near = near.clip(self._least[:, None], self._most[:, None])
-        pairs = zip(rows.tolist(), near, strict=True)
-        curves = np.stack([self._problem.curves(row, values) for row, values in pairs], axis=1)
+        curves = self._tabulate(near)
         self._curves[:, rows, 0] = curves[..., 0]
         span = np.log(near[:, 2] / near[:, 1]).clip(1e-300) * self._stretch
         _, down, cost, stops = (curves[..., 2] - curves[..., 1]) / span
