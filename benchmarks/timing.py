@@ -1,6 +1,7 @@
 """What every benchmark shares: a stopwatch, and a row of the report."""
 
 import time
+import tracemalloc
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -26,3 +27,22 @@ def best_time(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - started)
     return min(times)
+
+
+def scaling_rows(work: str, small: Callable[[], object], large: Callable[[], object]) -> list[Row]:
+    """Time and memory for 15,100 distinct units against 1,510."""
+    work, against = f"{work} for 15,100 distinct units", "1,510 units"
+    return [
+        Row(work, against, best_time(large, 2), best_time(small, 2), at_most=15),
+        Row(f"{work}, memory", against, _peak(large), _peak(small), at_most=15, unit="MB"),
+    ]
+
+
+def _peak(work: Callable[[], object]) -> float:
+    """Megabytes, as traced by Python: NumPy's and Numba's arrays included."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()

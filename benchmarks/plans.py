@@ -1,0 +1,60 @@
+"""Plans and importances beside RePyability, and a plan beside itself on ten times the units."""
+
+import math
+from functools import partial
+from typing import Any
+
+import analytics
+from analytics import examples
+from benchmarks.systems import as_repyability, distinct_units, fleet
+from benchmarks.timing import Row, best_time, scaling_rows
+
+
+def measure() -> list[Row]:
+    plan = {"analysis": "preventive", "intervals": "per-component", "min_availability": 0.995}
+    small, large = (partial(_run, plan | {"system": fleet(plants)}) for plants in (10, 100))
+    return [_ten_intervals(), _importances(), *scaling_rows("Plan", small, large)]
+
+
+def _ten_intervals() -> Row:
+    system = distinct_units(examples.system("six-component"))
+    for component in system["components"].values():
+        component |= {"pm_cost": 1, "failure_cost": 5, "pm_downtime": 2}
+    scenario = {"analysis": "preventive", "intervals": "per-component", "min_availability": 0.82}
+    ours = partial(_run, scenario | {"system": system})
+
+    def theirs() -> Any:
+        diagram = as_repyability(system, preventive=True)
+        return diagram.optimal_replacement_intervals(min_availability=0.82)
+
+    _agree(ours().metrics["cost_rate"], theirs().cost_rate, 1e-5)
+    work = "Ten age intervals under an 82% floor"
+    return Row(work, "RePyability", best_time(ours), best_time(theirs, 2), times_faster=20)
+
+
+def _importances() -> Row:
+    system = distinct_units(examples.system("lock-and-dam"))
+    ours = partial(_run, {"analysis": "availability", "system": examples.system("lock-and-dam")})
+
+    def theirs() -> list[Any]:
+        diagram = as_repyability(system)
+        measures = ("birnbaum", "criticality", "structural")
+        importances = [getattr(diagram, f"{name}_importance")() for name in measures]
+        return [diagram.mean_availability(), *importances]
+
+    result, (availability, *importances) = ours(), theirs()
+    _agree(result.metrics["availability"], availability, 1e-9)
+    for name, by_unit in zip(("birnbaum", "criticality", "structural"), importances, strict=True):
+        total = sum(by_unit[unit] for unit in system["components"])
+        _agree(result.tables["importance"][name].sum(), total, 1e-6)
+    work = "Lock-and-dam availability and every importance"
+    return Row(work, "RePyability", best_time(ours), best_time(theirs), times_faster=1)
+
+
+def _run(scenario: dict[str, Any]) -> analytics.Result:
+    return analytics.run(scenario, remember=False)
+
+
+def _agree(ours: float, theirs: float, tolerance: float) -> None:
+    if not math.isclose(ours, theirs, rel_tol=tolerance):
+        raise AssertionError(f"the answers differ: {ours} and {theirs}")
