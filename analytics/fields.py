@@ -68,6 +68,7 @@ class Input:
     default: Any
     bounds: Mapping[str, float]
     models: tuple[type[Model], ...]
+    is_collection: bool
 
 
 @cache
@@ -77,17 +78,17 @@ def inputs_of(model: type[Model]) -> dict[str, Input]:
 
 def input_at(model: type[Model], path: FieldPath, data: Any) -> Input:
     """The field that `path` ends at or within. `data` tells which member of a union is meant."""
-    found = inputs_of(model)[str(path[0])]
+    found, is_entry = inputs_of(model)[str(path[0])], False
     for parent, step in pairwise(path):
         data = value_at(data, (parent,))
-        tag = value_at(data, ("dist",))
+        if found.is_collection and not is_entry:
+            is_entry = True  # a key or a position, even if it reads like a field
+            continue
         for candidate in found.models:
             known = inputs_of(candidate)
-            is_meant = "dist" not in known or known["dist"].default == tag
-            # A map's key may happen to be a field's name, as in a component called "life".
-            is_key = isinstance(value_at(data, (step,)), Mapping) and set(data) - set(known)
-            if step in known and is_meant and not is_key:
-                found = known[str(step)]
+            is_meant = "dist" not in known or known["dist"].default == value_at(data, ("dist",))
+            if is_meant and step in known:
+                found, is_entry = known[str(step)], False
                 break
     return found
 
@@ -114,6 +115,7 @@ def _describe(name: str, field: FieldInfo) -> Input:
             if not isinstance(part, type) and getattr(part, bound, None) is not None
         },
         models=tuple(p for p in nested if isinstance(p, type) and issubclass(p, Model)),
+        is_collection=any(get_origin(part) in (list, dict) for part in parts),
     )
 
 

@@ -33,7 +33,7 @@ class Scenario(Model):
     columns: ClassVar[Mapping[str, Measure]] = {}
     """Table columns that are not also metrics."""
     decisions: ClassVar[tuple[str, ...]] = ()
-    """The metrics that are recommendations, such as the interval."""
+    """The metrics or table columns that are recommendations, such as the interval."""
 
     analysis: str = Field(title="Analysis", description="Which question to answer.")
     format: int = Field(FORMAT, title="Format", description="The version of the scenario format.")

@@ -10,6 +10,7 @@ from pydantic_core import to_json
 
 from analytics.catalogue import ANALYSES, scenario_class, validate
 from analytics.result import Result, plain
+from analytics.scenario import compact_json
 from analytics.units import Kind
 from cache.run_log import Record
 from cache.schema import METRICS, Shapes
@@ -32,7 +33,7 @@ def to_record(result: Result) -> Record:
         "name": result.scenario.name,
         "analysis": result.scenario.analysis,
         "summary": result.summary,
-        "scenario": _json(result.scenario.to_dict()),
+        "scenario": compact_json(result.scenario.to_dict()),
         "metrics": _json(result.metrics),
         "tables": _json(tables),
         "shape": _json(shape),
@@ -68,7 +69,7 @@ def declared_shapes() -> Shapes:
 
 
 def _json(data: object) -> str:
-    """Several times quicker than the standard library at writing numbers."""
+    """Several times quicker than the standard library at numbers, but it cannot nest deeply."""
     return to_json(data, inf_nan_mode="null", fallback=_plain_or_text).decode()
 
 

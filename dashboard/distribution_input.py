@@ -12,7 +12,7 @@ from analytics.systems.editing.cells import INSTANT, read_distribution
 from analytics.units import Kind, number
 from dashboard.chart_view import show_chart
 from dashboard.charts.distribution import hazard_curve, survival_curve
-from dashboard.form import Form, _step
+from dashboard.form import Form, arrow_step
 from dashboard.markup import escape
 
 __all__ = ["FAMILY_NAMES", "distribution_input", "read_distribution"]
@@ -103,7 +103,7 @@ class _Input:
         mean = st.number_input(
             escape(self.form.draft.labels.label(self._label("mean"), Kind.TIME)),
             value=None,
-            step=_step(given),
+            step=arrow_step(given),
             format="%.12g",
             help="The mean time between failures (MTBF), not counting repairs."
             if self.is_life

@@ -50,6 +50,11 @@ class Draft:
         self.data = data
         self._generation += 1
 
+    def start(self, data: dict[str, Any]) -> None:
+        """Begin on other equipment, to which the settings of earlier questions do not apply."""
+        self._other_analyses.clear()
+        self.replace(data)
+
     def ask(self, analysis: str, defaults: dict[str, Any]) -> None:
         """Put another question to the same system, keeping each question's own settings."""
         if analysis != self.data["analysis"]:

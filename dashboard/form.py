@@ -35,7 +35,7 @@ class Form:
         typed = st.number_input(
             self.label(about, title),
             value=None,
-            step=1 if about.scalar is int else _step(value),
+            step=1 if about.scalar is int else arrow_step(value),
             format="%d" if about.scalar is int else "%.12g",
             help=escape(about.help) or None,
             placeholder=blank or None,
@@ -119,6 +119,6 @@ class Form:
         return value
 
 
-def _step(value: float | None) -> float:
+def arrow_step(value: float | None) -> float:
     """About a tenth of the leading digit, so that the arrows make a useful change."""
     return 10.0 ** (math.floor(math.log10(abs(value))) - 1) if value else 1.0

@@ -11,9 +11,7 @@ with layout.body:
     frame.details(result, {"Options": lambda: show_options(result)}, published="laundry")
 """
 
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -21,7 +19,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import analytics
-from analytics import Result, ScenarioError, examples, progress, published
+from analytics import Result, ScenarioError, examples, published
 from analytics.catalogue import validate
 from dashboard import address, bar
 from dashboard.draft import Draft
@@ -29,6 +27,8 @@ from dashboard.figures import Figure, show_figures
 from dashboard.form import Form
 from dashboard.markup import escape
 from dashboard.navigation import Page, open_scenario
+from dashboard.waiting import side_question, working
+from dashboard.what_if import show_what_if
 
 _BASES = {
     "exact": "This answer is exact: it comes from formulas, with no sampling.",
@@ -57,7 +57,7 @@ class Frame:
         if scenario := address.incoming():
             if not page.accepts(scenario):
                 open_scenario(scenario)
-            self.draft.replace(scenario.to_dict())
+            self.draft.start(scenario.to_dict())
         elif example and not self.draft.data:
             self.draft.replace(analytics.load(example).to_dict())
 
@@ -112,6 +112,7 @@ class Frame:
     ) -> None:
         """The page's own tabs, then the common ones. Only the open tab is computed."""
         every = dict(tabs)
+        every["What if"] = partial(show_what_if, self, result)
         every["Method"] = partial(_method, result, published)
         key = f"{self.draft.page}:{result.scenario.analysis}:details"
         opened = st.tabs(list(every), key=key, on_change="rerun")
@@ -119,33 +120,6 @@ class Frame:
             if tab.open:
                 with tab, side_question():
                     render()
-
-
-@contextmanager
-def working() -> Iterator[None]:
-    """Show a spinner after half a second, and a bar if the solver reports its progress."""
-    slot, drawn_at = st.empty(), time.monotonic() + 0.5
-
-    def update(label: str, share: float) -> None:
-        nonlocal drawn_at
-        if time.monotonic() - drawn_at > 0.2:
-            drawn_at = time.monotonic()
-            slot.progress(min(share, 1.0), f"{escape(label)}: {share:.0%}")
-
-    try:
-        with slot, st.spinner("Working it out"), progress.watch(update):
-            yield
-    finally:
-        slot.empty()
-
-
-@contextmanager
-def side_question() -> Iterator[None]:
-    """A refusal here leaves the main answer standing."""
-    try:
-        yield
-    except ScenarioError as error:
-        st.warning(escape(f"This cannot be shown. {error}."))
 
 
 def _method(result: Result, group: str) -> None:

@@ -66,5 +66,5 @@ def current_page() -> StreamlitPage:
 def open_scenario(scenario: Scenario) -> NoReturn:
     """Go to the page that shows `scenario`, with its inputs filled in."""
     page = next(page for page in pages() if page.accepts(scenario))
-    Draft.of(page.path).replace(scenario.to_dict())
+    Draft.of(page.path).start(scenario.to_dict())
     st.switch_page(page.streamlit_page())

@@ -19,6 +19,7 @@ from analytics.units import Kind, counted
 from dashboard.chart_view import show_chart
 from dashboard.charts import sweep as charts
 from dashboard.markup import escape
+from dashboard.waiting import working
 
 if TYPE_CHECKING:
     from dashboard.frame import Frame
@@ -170,8 +171,6 @@ def _on_request(
     solve: Callable[[], Study], cases: int, request: tuple[Any, ...], kept: dict[Any, Any]
 ) -> Study | None:
     """The study for these very settings, once it has been asked for."""
-    from dashboard.frame import working  # the frame imports this module
-
     if request not in kept:
         slot = st.empty()
         if not slot.button(f"Work out {counted(cases, 'case')}", type="primary", key="what-if:go"):

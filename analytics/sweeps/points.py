@@ -11,7 +11,7 @@ from analytics.catalogue import validate
 from analytics.errors import ScenarioError
 from analytics.parallel import in_parallel
 from analytics.result import Answer, Result
-from analytics.scenario import Scenario
+from analytics.scenario import Scenario, compact_json
 from analytics.sweeps.values import MAX_POINTS, with_variable
 from analytics.sweeps.variables import Variable
 from analytics.units import counted
@@ -38,7 +38,7 @@ class Point:
 
 def check_size(scenario: Scenario, count: int) -> None:
     """Each point keeps its own scenario, so a large one allows fewer."""
-    limit = min(MAX_POINTS, MAX_TOTAL_BYTES // len(scenario.model_dump_json(exclude_none=True)))
+    limit = min(MAX_POINTS, MAX_TOTAL_BYTES // len(compact_json(scenario.to_dict())))
     if count > limit:
         size = " for a scenario of this size" if limit < MAX_POINTS else ""
         raise ScenarioError(f"asks for {count:,} points; the limit{size} is {limit:,}", "vary")

@@ -66,6 +66,7 @@ class Investment(SystemScenario):
         "mean_repair": Measure("Mean repair after", Kind.TIME),
         "mean_repair_today": Measure("Mean repair today", Kind.TIME),
     }
+    decisions = ("mean_repair",)
 
     analysis: Literal["investment"] = "investment"
     min_availability: Share = Field(

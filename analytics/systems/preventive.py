@@ -1,27 +1,22 @@
 """When do we service it?"""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from analytics.arrays import Array
 from analytics.errors import ScenarioError
-from analytics.fields import Duration, Name, Seed, Share
+from analytics.fields import Duration, Seed, Share
 from analytics.result import Answer
 from analytics.systems import intervals
 from analytics.systems.plan_wording import plan_summary, plan_warnings
 from analytics.systems.plans import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
 from analytics.systems.policies import NEVER, Age, MinimalRepair
 from analytics.systems.search.problem import ceiling_for, is_within
-from analytics.systems.system import Solver, SystemScenario
+from analytics.systems.system import Intervals, Solver, SystemScenario
 from analytics.units import Kind, Measure
-
-Intervals = Annotated[
-    Annotated[Duration, Tag("one")] | Annotated[dict[Name, Duration | None], Tag("each")],
-    Discriminator(lambda value: "each" if isinstance(value, dict) else "one"),
-]
 
 _METHOD = """
 Units fail and are repaired independently, keep ageing while the system is down, and come back as

@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from analytics.distributions import Distribution, Life
 from analytics.errors import ScenarioError, suggestion
-from analytics.fields import Delay, Model, Money, MoneyRate, Name
+from analytics.fields import Delay, Duration, Model, Money, MoneyRate, Name
 from analytics.scenario import Scenario
 from analytics.systems.blocks import MAX_UNITS
 from analytics.systems.layout import Layout
@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from analytics.systems.diagram import Diagram
 
 
+Intervals = Annotated[
+    Annotated[Duration, Tag("one")] | Annotated[dict[Name, Duration | None], Tag("each")],
+    Discriminator(lambda value: "each" if isinstance(value, dict) else "one"),
+]
 Solver = Annotated[
     Literal["auto", "is-paes"],
     Field(

@@ -44,6 +44,9 @@ def against_interval(result: Result) -> Figure:
 
     costs = [metrics["cost_rate"], metrics["baseline_cost_rate"], curve["cost_rate"].min()]
     cost_range = [0.85 * min(costs), 1.3 * max(costs)] if max(costs) else None
+    # Start a little before the cost curve comes into view.
+    visible = x[curve["cost_rate"] <= 1.3 * max(costs)]
+    shortest = min(visible[0], *result.tables["intervals"]["interval"].dropna(), x[-1])
     ups = [metrics["availability"], never_up, curve["availability"].max(), target or never_up]
     margin = max(0.6 * (1 - min(ups)), 1e-3)
     up_axis: dict[str, Any] = {
@@ -53,7 +56,9 @@ def against_interval(result: Result) -> Figure:
         up_axis = {"type": "log", "dtick": 1, "tickformat": ".1~p", "hoverformat": ".3~p"}
     return style.chart(
         traces,
-        style.axis(scenario, "interval", anchor="y2", **style.log_scale(x[0], x[-1])),
+        style.axis(
+            scenario, "interval", anchor="y2", **style.log_scale(max(x[0], shortest / 2), x[-1])
+        ),
         style.axis(scenario, "cost_rate", domain=[0.5, 1], range=cost_range),
         yaxis2=style.axis(scenario, lower, domain=[0, 0.43], automargin=True, **up_axis),
         shapes=_out_of_bounds(curve),
@@ -85,9 +90,12 @@ def _out_of_bounds(curve: pd.DataFrame) -> list[dict[str, Any]]:
     """Shade the common intervals that miss the target or pass the longest allowed."""
     x, missed = curve["interval"].to_numpy(), ~curve["feasible"].to_numpy()
     edges = np.flatnonzero(np.diff(np.r_[False, missed, False])).reshape(-1, 2)
-    look = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    look = {"type": "rect", "y0": 0, "y1": 1, "layer": "below"}
     look |= {"fillcolor": style.SHADE, "line": {"width": 0}, "name": "Common interval ruled out"}
     return [
-        look | {"x0": x[max(start - 1, 0)], "x1": x[min(end, len(x) - 1)], "showlegend": i == 0}
+        look
+        | {"x0": x[max(start - 1, 0)], "x1": x[min(end, len(x) - 1)], "yref": f"{panel} domain"}
+        | {"showlegend": (i, panel) == (0, "y")}
         for i, (start, end) in enumerate(edges)
+        for panel in ("y", "y2")
     ]

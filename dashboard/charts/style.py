@@ -33,9 +33,16 @@ def axis(scenario: Scenario, name: str, title: str = "", **options: Any) -> dict
     """An axis for a metric or a column, titled with its unit. Shares are plotted as fractions."""
     measure = scenario.measure(name)
     label = text(scenario.labels.label(title or measure.title, measure.kind))
-    digits = ".9~%" if measure.kind is Kind.SHARE else ",.6~r"
-    hover = ".6~%" if measure.kind is Kind.SHARE else ",.4~r"
-    return {"title": {"text": label}, "tickformat": digits, "hoverformat": hover} | options
+    return {"title": {"text": label}} | digits(measure.kind) | options
+
+
+def digits(kind: Kind) -> dict[str, Any]:
+    """How an axis writes its ticks and its hover labels."""
+    if kind is Kind.FLAG:
+        return {"tickvals": [0, 1], "ticktext": ["no", "yes"]}
+    if kind is Kind.SHARE:
+        return {"tickformat": ".9~%", "hoverformat": ".6~%"}
+    return {"tickformat": ",.6~r", "hoverformat": ",.4~r"}
 
 
 def line(x: ArrayLike, y: ArrayLike, name: str, series: int = 0, **options: Any) -> dict[str, Any]:

@@ -163,15 +163,7 @@ def tornado(study: Tornado, name: str) -> Figure:
 
 def _axis(measure: Measure, units: Units) -> dict[str, Any]:
     label = _wrapped(units.label(measure.title, measure.kind), 44)
-    digits = (".9~%", ".6~%") if measure.kind is Kind.SHARE else (",.6~r", ",.4~r")
-    axis: dict[str, Any] = {
-        "title": {"text": label},
-        "tickformat": digits[0],
-        "hoverformat": digits[1],
-    }
-    if measure.kind is Kind.FLAG:
-        axis |= {"tickvals": [0, 1], "ticktext": ["no", "yes"]}
-    return axis
+    return {"title": {"text": label}} | style.digits(measure.kind)
 
 
 def _input_axis(variable: Variable, values: list[Any], units: Units) -> dict[str, Any]:

@@ -17,10 +17,10 @@ def show_starts(bench: Workbench) -> None:
 
     def begin(scenario: analytics.Scenario | None) -> None:
         bench.top = bench.selected = ROOT
-        bench.start(scenario.to_dict() if scenario else empty_scenario())
-        bench.draft.ask(
-            "availability", {}
-        )  # stay on this tab; the scenario's own keeps its settings
+        bench.record()
+        bench.draft.start(scenario.to_dict() if scenario else empty_scenario())
+        # Stay on this tab. The scenario's own tab keeps its settings.
+        bench.draft.ask("availability", {})
 
     def open_file() -> None:
         if not (upload := st.session_state[file]):

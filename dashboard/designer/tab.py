@@ -7,7 +7,7 @@ from analytics.systems.editing import edits
 from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.gaps import Gap, gaps_in, unused_in
 from analytics.systems.editing.outline import ROOT, Plan, Spot, shape_of
-from analytics.units import counted
+from analytics.units import counted, listed
 from dashboard.designer import inspector, starts, tools
 from dashboard.designer.workbench import Workbench
 from dashboard.figures import figure
@@ -130,9 +130,9 @@ def _show_remarks(bench: Workbench, gaps: list[Gap]) -> None:
     remarks = [gap.message for gap in gaps[:_MAX_GAPS]]
     components = bench.system["components"]
     if instant := [n for n, data in components.items() if "life" in data and "repair" not in data]:
-        remarks.append(f"Repaired instantly, as no repair time is given: {_listed(instant)}.")
+        remarks.append(f"Repaired instantly, as no repair time is given: {listed(instant)}.")
     if unused := unused_in(bench.system):
-        remarks.append(f"Not in the diagram: {_listed(unused)}.")
+        remarks.append(f"Not in the diagram: {listed(unused)}.")
     st.caption("  \n".join(map(escape, remarks)))
 
 
@@ -154,8 +154,3 @@ def _show_housekeeping(bench: Workbench) -> None:
         if unused := unused_in(bench.system):
             label = f"Remove {counted(len(unused), 'unused name')}"
             st.button(label, on_click=bench.change, args=(tidy,))
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MAX_GAPS:,} more" * (len(names) > _MAX_GAPS)
-    return ", ".join(names[:_MAX_GAPS]) + more

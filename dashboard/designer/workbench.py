@@ -70,12 +70,9 @@ class Workbench:
         except ScenarioError as error:
             self.refusal = error.reason
         else:
-            self.start(self.draft.data | {"system": system})
-
-    def start(self, data: dict[str, Any]) -> None:
-        self.record()
-        self.draft.replace(data)
-        self.record()
+            self.record()
+            self.draft.replace(self.draft.data | {"system": system})
+            self.record()
 
     def record(self) -> None:
         """Whatever changed the draft, even another page, becomes a step to undo."""

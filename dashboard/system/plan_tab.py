@@ -1,6 +1,5 @@
 """When do we service it?"""
 
-import pandas as pd
 import streamlit as st
 
 from analytics import Result
@@ -9,23 +8,22 @@ from analytics.units import Kind, Measure
 from dashboard.chart_view import show_chart
 from dashboard.charts.preventive import against_interval
 from dashboard.draft import Draft
-from dashboard.editor import edit_table
 from dashboard.figures import Figure, figure
 from dashboard.form import Form
-from dashboard.frame import Frame, working
+from dashboard.frame import Frame
 from dashboard.markup import escape
 from dashboard.system import repairs_tab
+from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
 from dashboard.system.simulation_tab import check_by_simulation
-from dashboard.system.study import Study, outage_inputs, solver_inputs
+from dashboard.system.study import FIRST_PLAN, Study, outage_inputs, solver_inputs
 from dashboard.table_view import show_measured
+from dashboard.waiting import working
 
-_POLICIES = {"age": "By age", "block": "By the calendar", "minimal-repair": "Patch and renew"}
 _INTERVALS = {"per-component": "One for each component", "common": "One for everything"}
-_SCHEDULES = {"staggered": "Staggered", "together": "One shutdown for all"}
 
 
 def render(frame: Frame, study: Study) -> None:
-    study.ask(frame.draft, "preventive", lambda system: {"intervals": "per-component"})
+    study.ask(frame.draft, "preventive", lambda system: FIRST_PLAN)
     repairs_tab.show_applied(frame.draft)
     layout = frame.layout()
     with layout.inputs:
@@ -53,18 +51,15 @@ def render(frame: Frame, study: Study) -> None:
 def _inputs(form: Form) -> None:
     draft = form.draft
     form.number("min_availability", blank="No target")
-    is_block = form.choice("policy", options=_POLICIES, menu=True) == "block"
+    is_block = form.choice("policy", options=POLICIES, menu=True) == "block"
     if isinstance(draft.get("interval"), dict):
-        _own_plan(form)
+        intervals_input(form, "Find the best plan")
         is_common = False
     else:
         kind = form.choice("intervals", options=_INTERVALS)
         given = form.number("interval", title="Or try one interval", blank="Find the best")
         is_common = given is not None or kind == "common"
-    if is_block and is_common:
-        form.choice("schedule", options=_SCHEDULES)
-    else:
-        draft.set(("schedule",), None)
+    schedule_input(form, applies=is_block and is_common)
     with st.expander("Outage costs, limits and solver"):
         outage_inputs(form)
         form.number("max_interval", blank="No limit")
@@ -74,29 +69,6 @@ def _inputs(form: Form) -> None:
             draft.set(("formula",), None)
         solver_inputs(form)
     form.units()
-
-
-def _own_plan(form: Form) -> None:
-    draft = form.draft
-    names = list(draft.get("system", "components"))
-    heading = draft.labels.label("Every", Kind.TIME)
-    edited = edit_table(
-        form.key("own plan", *names[:200]),
-        lambda: pd.DataFrame(
-            {
-                "component": names,
-                "interval": pd.Series(map(draft.get("interval").get, names), dtype=float),
-            }
-        ),
-        column_config={
-            "component": st.column_config.TextColumn("Component", disabled=True),
-            "interval": st.column_config.NumberColumn(heading, format="%.4g"),
-        },
-        placeholder="never",
-    )
-    draft.set(("interval",), dict(edited.dropna().to_numpy().tolist()))
-    form.slot("interval", title="Service interval")
-    st.button("Find the best plan", on_click=draft.replace, args=(draft.data | {"interval": None},))
 
 
 def _figures(result: Result) -> list[Figure]:

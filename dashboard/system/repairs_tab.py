@@ -22,7 +22,7 @@ from dashboard.figures import Figure, figure
 from dashboard.form import Form
 from dashboard.frame import Frame
 from dashboard.markup import escape
-from dashboard.system.study import Study, solver_inputs
+from dashboard.system.study import FIRST_PLAN, Study, solver_inputs
 from dashboard.table_view import show_table
 
 _HOLDS: dict[Hold, str] = {
@@ -146,7 +146,7 @@ def _apply(draft: Draft, study: Study, hold: Hold, availability: float) -> None:
     )
     before = draft.data
     st.session_state[f"{draft.page}:applied"] = note, before, system
-    study.ask(draft, "preventive", lambda system: {"intervals": "per-component"})
+    study.ask(draft, "preventive", lambda system: FIRST_PLAN)
     name = f"{draft.get('name') or 'System'}"[:170].removesuffix(", after investing")
     draft.replace(draft.data | {"system": system, "name": f"{name}, after investing"})
 

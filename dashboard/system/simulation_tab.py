@@ -15,38 +15,30 @@ from analytics.systems.simulation.check import (
     first_settings,
     plan_settings,
 )
-from analytics.units import Kind, Units, number, percent, yearly_downtime
+from analytics.units import Units, number, percent, yearly_downtime
 from dashboard.chart_view import show_chart
 from dashboard.charts import simulation as charts
 from dashboard.draft import Draft
-from dashboard.editor import edit_table
 from dashboard.figures import Figure, figure
 from dashboard.form import Form
-from dashboard.frame import Frame, side_question, working
+from dashboard.frame import Frame
 from dashboard.markup import escape
-from dashboard.system.study import outage_inputs
+from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
+from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
 from dashboard.table_view import show_table
+from dashboard.waiting import side_question, working
 
-_POLICIES = {
-    "none": "No service",
-    "age": "By age",
-    "block": "By the calendar",
-    "minimal-repair": "Patch and renew",
-}
-_SCHEDULES = {"staggered": "Staggered", "together": "One shutdown for all"}
 _STARTS = {"settled": "After years of running", "new": "All new"}
 _MANY_NINES = 1e-3
 _VERDICTS = {"agrees": "Agrees", "differs": "Differs", "too rare": "Too rare to tell"}
 
 
-def render(frame: Frame) -> None:
+def render(frame: Frame, study: Study) -> None:
     """How bad can a year be, for the system in the draft?"""
-    draft = frame.draft
-    is_open = draft.get("analysis") == "simulation"
-    draft.ask("simulation", {} if is_open else first_settings(draft.data))
+    study.ask(frame.draft, "simulation", lambda system: first_settings(frame.draft.data))
     layout = frame.layout()
     with layout.inputs:
-        _plan_inputs(frame.form)
+        _plan_inputs(frame.form, study)
         _run_inputs(frame.form)
     result = frame.answer()
     frame.headline(result, _figures(result))
@@ -59,6 +51,7 @@ def render(frame: Frame) -> None:
                 "Causes": lambda: _show_causes(result),
                 "One run": lambda: _show_timeline(result),
             },
+            study.published,
         )
 
 
@@ -104,51 +97,24 @@ def _row(comparison: Comparison, scenario: Scenario) -> list[str]:
     return [title, show(calculated), seen, _VERDICTS[verdict]]
 
 
-def _plan_inputs(form: Form) -> None:
+def _plan_inputs(form: Form, study: Study) -> None:
     draft = form.draft
-    policy = form.choice("policy", options=_POLICIES, menu=True)
-    if policy == "block" and not isinstance(draft.get("interval"), dict):
-        form.choice("schedule", options=_SCHEDULES)
-    else:
-        draft.set(("schedule",), None)
+    policy = form.choice("policy", options={"none": "No service"} | POLICIES, menu=True)
+    schedule_input(form, applies=policy == "block" and not isinstance(draft.get("interval"), dict))
     if policy == "none":
         draft.set(("interval",), None)
     elif isinstance(draft.get("interval"), dict):
-        _edit_intervals(form)
+        intervals_input(form, "One interval for all")
     else:
         form.number("interval", blank="Never")
     if st.button("Use the service plan", help="Take the policy and intervals worked out for it."):
         with side_question(), working():
-            _take_service_plan(draft)
+            _take_service_plan(draft, study)
     form.number("crews", blank="No limit")
 
 
-def _edit_intervals(form: Form) -> None:
-    draft = form.draft
-    names, given = list(draft.get("system", "components")), draft.get("interval")
-    edited = edit_table(
-        form.key("intervals", hash(tuple(names))),
-        lambda: pd.DataFrame(
-            {"component": names, "interval": pd.Series([given.get(n) for n in names], dtype=float)}
-        ),
-        disabled=["component"],
-        placeholder="never",
-        column_config={
-            "component": st.column_config.TextColumn("Component", width="small"),
-            "interval": st.column_config.NumberColumn(
-                draft.labels.label("Interval", Kind.TIME), format="%.4g"
-            ),
-        },
-    )
-    draft.set(("interval",), edited.set_index("component")["interval"].dropna().to_dict())
-    form.slot("interval", title="Service interval")
-    if st.button("One interval for all"):
-        draft.replace({key: value for key, value in draft.data.items() if key != "interval"})
-        st.rerun()
-
-
-def _take_service_plan(draft: Draft) -> None:
-    settings = draft.settings_of("preventive", {"intervals": "per-component"})
+def _take_service_plan(draft: Draft, study: Study) -> None:
+    settings = draft.settings_of("preventive", study.settings.get("preventive", FIRST_PLAN))
     plan = recall(settings | {"system": draft.get("system")})
     kept = {key: value for key, value in draft.data.items() if key not in ("interval", "schedule")}
     draft.replace(kept | plan_settings(plan))

@@ -11,6 +11,8 @@ from analytics.systems.system import System, SystemScenario
 from dashboard.draft import Draft
 from dashboard.form import Form
 
+FIRST_PLAN = {"intervals": "per-component"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Study:

@@ -8,9 +8,11 @@ from streamlit.delta_generator import DeltaGenerator
 import analytics
 from analytics import Scenario, examples
 from analytics.catalogue import scenario_class
+from analytics.systems.editing.gaps import gaps_in
 from analytics.systems.system import SystemScenario
 from dashboard.draft import Draft
 from dashboard.frame import Frame
+from dashboard.markup import escape
 from dashboard.system import (
     availability_tab,
     importance_tab,
@@ -28,7 +30,7 @@ _TABS: dict[str, Callable[[Frame, Study], None]] = {
     "structure": importance_tab.render,
     "preventive": plan_tab.render,
     "investment": repairs_tab.render,
-    "simulation": lambda frame, study: simulation_tab.render(frame),
+    "simulation": simulation_tab.render,
 }
 
 
@@ -75,6 +77,9 @@ def show_system(
         with tab:
             frame.draft.ask("availability", {})
             design(frame)
+        return
+    if design and (gaps := [gap for gap in gaps_in(frame.draft.get("system")) if gap.blocks]):
+        tab.info(escape(f"Finish the system in the {_DESIGN} tab first. {gaps[0].message}"))
         return
     # The table comes last on the page, but its edits must reach the draft before the answer.
     if analyses[label] != "structure":

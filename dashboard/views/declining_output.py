@@ -10,10 +10,11 @@ from dashboard.chart_view import show_chart
 from dashboard.charts import declining_output as charts
 from dashboard.distribution_input import distribution_input
 from dashboard.figures import Figure, figure
-from dashboard.frame import Frame, working
+from dashboard.frame import Frame
 from dashboard.markup import escape
 from dashboard.navigation import Page, of_analysis
 from dashboard.table_view import show_table
+from dashboard.waiting import working
 
 _BESIDE_OURS = {
     "profit_rate": "The best rule earns",

@@ -11,10 +11,11 @@ from dashboard.charts import spares as charts
 from dashboard.distribution_input import distribution_input
 from dashboard.figures import Figure, figure
 from dashboard.form import Form
-from dashboard.frame import Frame, working
+from dashboard.frame import Frame
 from dashboard.markup import escape
 from dashboard.navigation import Page, of_analysis
 from dashboard.table_view import show_table
+from dashboard.waiting import working
 
 
 def render() -> None:

@@ -9,11 +9,10 @@ from analytics.fields import Duration, Seed
 from analytics.result import Answer
 from analytics.systems.blocks import MAX_UNITS
 from analytics.systems.plans import LONG_RUN_METRICS
-from analytics.systems.preventive import Intervals
 from analytics.systems.simulation.batches import MIN_RUNS, sample
 from analytics.systems.simulation.findings import Findings
 from analytics.systems.simulation.plan import Plan, PolicyName
-from analytics.systems.system import SystemScenario
+from analytics.systems.system import Intervals, SystemScenario
 from analytics.units import Kind, Measure
 
 MAX_RUNS = 1_000_000

@@ -1,0 +1,13 @@
+"""`overhaul reference`."""
+
+import typer
+
+app = typer.Typer()
+
+
+@app.command("reference")
+def show_reference() -> None:
+    """Print every analysis's inputs, limits and metrics as Markdown."""
+    from analytics.reference import reference_page
+
+    print(reference_page())
