@@ -84,7 +84,7 @@ def _reason(detail: ErrorDetails) -> str:
     if detail["type"] not in _CAUSES:
         return detail["msg"]
     if detail["input"] is None:
-        return "needs a value"
+        return "is required"
     context = detail.get("ctx", {})
     reason = _CAUSES[detail["type"]].format(**context)
     if 0 < context.get("ge", 0) < 1e-12 and float(detail["input"]) <= 0:

@@ -32,14 +32,10 @@ def refuse(error: ScenarioError) -> NoReturn:
     st.stop()
 
 
-def publish(scenario: Scenario) -> str | None:
-    """Write the link to the address bar and return it, or None if the scenario is too large."""
-    token = links.token_for(scenario, _page_url())
-    return _write({links.PARAMETER: token}) if token else None
-
-
-def publish_saved(result: Result) -> str | None:
-    """Write a short link to the stored run and return it, or None if it was not saved."""
+def publish(result: Result) -> str | None:
+    """Write the link to the address bar and return it. None if it is too large and not saved."""
+    if token := links.token_for(result.scenario, _page_url()):
+        return _write({links.PARAMETER: token})
     if links.is_saved(result.run_id):
         return _write({links.RUN_PARAMETER: result.run_id})
     st.query_params.clear()

@@ -22,9 +22,8 @@ from dashboard.reports.spreadsheets import Sheet
 _COPY_SCRIPT = Path(__file__).with_name("copy_link.js").read_text(encoding="utf-8")
 
 
-def show(result: Result, link: str | None) -> None:
-    """`link` is None for a scenario too large for one."""
-    if link := link or address.publish_saved(result):
+def show(result: Result) -> None:
+    if link := address.publish(result):
         copy_button(link)
     else:
         st.caption("Too large for a link, and not saved: download the scenario.", width=200)

@@ -12,7 +12,7 @@ from analytics.errors import FieldPath
 from analytics.fields import Input, input_at
 from analytics.units import Kind
 from dashboard.draft import Draft
-from dashboard.markup import escape
+from dashboard.markup import escape, escape_label
 
 
 class Form:
@@ -87,7 +87,7 @@ class Form:
         return self.draft.key(self.draft.data["analysis"], *parts)
 
     def label(self, about: Input, title: str = "") -> str:
-        return escape(self.draft.labels.label(title or about.title, about.kind))
+        return escape_label(self.draft.labels.label(title or about.title, about.kind))
 
     def slot(self, *path: str | int, title: str | None = None) -> None:
         """Keep a place, here, for a refusal of anything at or under `path`."""

@@ -1,14 +1,16 @@
 """What every page has in common: question, bar, answer, inputs, chart, details and method.
 
-frame = Frame(PAGE, example="laundry")
-layout = frame.layout()
-with layout.inputs:
-    frame.form.number("spares")
-result = frame.answer()
-frame.headline(result, [figure(result, "mean_time")])
-with layout.body:
-    show_chart(charts.survival(result))
-    frame.details(result, {"Options": lambda: show_options(result)}, published="laundry")
+A page's `render` goes like this:
+
+    frame = Frame(PAGE, example="laundry")
+    layout = frame.layout()
+    with layout.inputs:
+        frame.form.number("spares")
+    result = frame.answer()
+    frame.headline(result, [figure(result, "mean_time")])
+    with layout.body:
+        show_chart(charts.survival(result))
+        frame.details(result, {"Options": lambda: show_options(result)}, published="laundry")
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -20,7 +22,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 import analytics
 from analytics import Result, ScenarioError, examples, published
-from analytics.catalogue import validate
 from dashboard import address, bar
 from dashboard.draft import Draft
 from dashboard.figures import Figure, show_figures
@@ -90,14 +91,13 @@ class Frame:
         with self._layout.headline:
             try:
                 with working():
-                    result = analytics.run(validate(self.draft.data))
+                    result = analytics.run(self.draft.data)
             except ScenarioError as error:
                 message = self.form.refuse(error)
                 st.warning(f"No answer yet. {message} Your other inputs are kept.")
                 st.stop()
-        link = address.publish(result.scenario)
         with self._bar:
-            bar.show(result, link)
+            bar.show(result)
         return result
 
     def headline(self, result: Result, figures: Iterable[Figure]) -> None:

@@ -13,9 +13,15 @@ _BREAKS = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+# Widgets hand their labels to screen readers unrendered, so escape no more than is needed.
+_MARKUP = re.compile(r"[\\`*_{}\[\]|~$<&]|^[#>+=-]|(?<=\d)[.)](?= )")
 
 
 def escape(text: str) -> str:
     """For anything that Streamlit reads as Markdown: labels, captions, alerts, help and metrics."""
-    broken_up = _BREAKS.sub(_JOINER, " ".join(text.split()))
-    return re.sub(r"([\\`*_{}\[\]()#+\-.!|~$<>&:=])", r"\\\1", broken_up)
+    return _MARKUP.sub(r"\\\g<0>", _BREAKS.sub(_JOINER, " ".join(text.split())))
+
+
+def escape_label(text: str) -> str:
+    """For the whole of a label, in which a lone dollar sign cannot open a formula."""
+    return escape(text).replace(r"\$", "$") if text.count("$") == 1 else escape(text)

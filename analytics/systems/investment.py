@@ -124,7 +124,8 @@ class Investment(SystemScenario):
             "unavailability": float(fails[0]),
             "baseline_availability": float(works[1]),
         }
-        efficient = non_dominated(totals, fails)[::-1]
+        # Spending that leaves six digits of the unavailability unchanged buys nothing.
+        efficient = non_dominated(totals, np.array([float(f"{q:.6g}") for q in fails]))[::-1]
         front_table = pd.DataFrame({"cost": totals, "unavailability": fails, "availability": works})
         return Answer(
             summary=self._summary(metrics, repairs),

@@ -13,11 +13,10 @@ from analytics.spreadsheets.cells import as_text
 from dashboard.failure_data import answers, handover
 from dashboard.failure_data.mapping import Mapper
 from dashboard.failure_data.source import Source
-from dashboard.frame import Frame
+from dashboard.frame import Frame, Layout
 from dashboard.markup import escape
 from dashboard.navigation import Page, of_analysis
 from dashboard.upload import upload_table
-from dashboard.waiting import Layout
 
 _UPLOAD_HELP = (
     "A CSV or Excel file. Either a row for each lifetime, with its length and whether it failed, "

@@ -61,7 +61,7 @@ def test_every_tab_survives_an_unfinished_system(system):
     for label in [tab.label for tab in app.tabs][1:]:
         app.session_state["your-system:question"] = label
         assert draft(app.run()).get("system") == system
-        assert app.warning or app.info
+        assert "Finish the system in the Design tab first" in app.info[0].value
 
 
 def test_opening_a_system_changes_no_number():
