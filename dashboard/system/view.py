@@ -79,6 +79,8 @@ def show_system(
             design(frame)
         return
     if design and (gaps := [gap for gap in gaps_in(frame.draft.get("system")) if gap.blocks]):
+        frame.draft.ask("availability", {})
+        st.session_state[f"{frame.draft.page}:last question"] = _DESIGN  # no other has been asked
         tab.info(escape(f"Finish the system in the {_DESIGN} tab first. {gaps[0].message}"))
         return
     # The table comes last on the page, but its edits must reach the draft before the answer.
@@ -96,11 +98,11 @@ def show_system(
 def _open_tab(draft: Draft, analyses: dict[str, str]) -> tuple[str, DeltaGenerator]:
     """Follow the user's click, unless a link or a button has put another question to the draft."""
     key, state = f"{draft.page}:question", st.session_state
-    last = state.get(f"{key}:last", "")
+    last = state.get(f"{draft.page}:last question", "")
     if analyses.get(last) != draft.data["analysis"]:
         state[key] = next(label for label in analyses if analyses[label] == draft.data["analysis"])
     elif key not in state:
         state[key] = last
     tabs = st.tabs(list(analyses), key=key, on_change="rerun")
-    state[f"{key}:last"] = state[key]
+    state[f"{draft.page}:last question"] = state[key]
     return state[key], tabs[list(analyses).index(state[key])]
