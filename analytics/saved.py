@@ -17,6 +17,7 @@ import pandas as pd
 from analytics import stored
 from analytics.errors import ScenarioError, quoted
 from analytics.result import Result
+from analytics.units import counted
 from cache import console
 from cache.entries import Entry
 from cache.home import home
@@ -42,7 +43,7 @@ def save_group(results: Iterable[Result], name: str) -> list[str]:
     group = {
         "name": _valid(name[:MAX_NAME]),
         "analysis": next(iter(points.values())).scenario.analysis,
-        "summary": f"A sweep of {len(points):,} {'run' if len(points) == 1 else 'runs'}.",
+        "summary": f"A sweep of {counted(len(points), 'run')}.",
     }
     try:
         _log().add_group(group, {id_: partial(stored.to_record, r) for id_, r in points.items()})

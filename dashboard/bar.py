@@ -13,11 +13,11 @@ import streamlit as st
 
 from analytics import Result, ScenarioError, saved
 from analytics.comparison import Comparison
+from analytics.spreadsheets.writing import Sheet, as_csv, as_excel
 from cache.run_log import StoreError
 from dashboard import address
 from dashboard.markup import escape
 from dashboard.reports import spreadsheets
-from dashboard.reports.spreadsheets import Sheet
 
 _COPY_SCRIPT = Path(__file__).with_name("copy_link.js").read_text(encoding="utf-8")
 
@@ -107,12 +107,12 @@ def _name_and_note(result: Result) -> tuple[str, str]:
 
 def _documents(stem: str, report: Callable[[], bytes], sheets: Callable[[], list[Sheet]]) -> None:
     _file("Report (HTML)", f"{stem}.html", report)
-    _file("Workbook (Excel)", f"{stem}.xlsx", lambda: spreadsheets.as_excel(sheets()))
+    _file("Workbook (Excel)", f"{stem}.xlsx", lambda: as_excel(sheets()))
     _file("Figures (CSV)", f"{stem}.csv", partial(_csv, sheets, 0))
 
 
 def _csv(sheets: Callable[[], list[Sheet]], position: int) -> bytes:
-    return spreadsheets.as_csv(sheets()[position])
+    return as_csv(sheets()[position])
 
 
 def _file(label: str, file_name: str, build: Callable[[], bytes]) -> None:

@@ -18,6 +18,7 @@ from analytics.sweeps.variables import Variable, variables_of
 from analytics.units import Kind, counted
 from dashboard.chart_view import show_chart
 from dashboard.charts import sweep as charts
+from dashboard.form import arrow_step
 from dashboard.markup import escape
 from dashboard.waiting import working
 
@@ -140,13 +141,14 @@ def _values(variable: Variable, result: Result, inputs: int, key: Key) -> list[A
     kind = Kind.SHARE if variable.is_group else variable.about.kind
     factor = 100 if kind is Kind.SHARE else 1
     suggested = (-0.5, 0.5) if variable.is_group else usual_range(variable, result)
+    width = factor * (suggested[1] - suggested[0]) if suggested else None
     titles = ("From a change of", "To a change of") if variable.is_group else ("From", "To")
     with st.container(horizontal=True):
         low, high = (
             st.number_input(
                 escape(result.scenario.labels.label(title, kind)),
                 value=None if end is None else float(end * factor),
-                step=1.0 if variable.is_whole else _step(suggested, factor),
+                step=1.0 if variable.is_whole else arrow_step(width),
                 format="%.12g",
                 help=escape(variable.about.help) or None,
                 key=key(title, end),
@@ -159,12 +161,6 @@ def _values(variable: Variable, result: Result, inputs: int, key: Key) -> list[A
         return []
     ends = sorted(float(f"{end / factor:.14g}") for end in (low, high))
     return (spread_changes if variable.is_group else spread)(variable, ends[0], ends[1], steps)
-
-
-def _step(ends: tuple[float, float] | None, factor: float) -> float:
-    """A round tenth of the suggested range."""
-    width = factor * (ends[1] - ends[0]) if ends else 0
-    return float(f"{width / 10:.0e}") or 1.0
 
 
 def _on_request(

@@ -17,27 +17,42 @@ if TYPE_CHECKING:
 
 REFUSED = 2
 _MAX_ROWS = 25
+_PIPE_WIDTH = 200
+_MAX_UNBROKEN = 30
+_GAP = 2
 
 
 def say(text: str, style: str = "", *, error: bool = False) -> None:
-    Console(stderr=error).print(_text(text, style), soft_wrap=True)
+    """Wrapped between words in a terminal, and one line in a pipe."""
+    console = Console(stderr=error)
+    console.print(_text(text, style), soft_wrap=not console.is_terminal)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
-    table = Table(title=_text(title) or None, title_justify="left", box=box.SIMPLE_HEAD)
-    for name in header:
-        table.add_column(_text(name), overflow="fold")
-    for row in rows:
-        table.add_row(*(_text(str(cell)) for cell in row))
+    """A table too wide for the terminal goes in parts, each of which repeats the first column."""
     console = Console()
     if not console.is_terminal:
-        console.width = 200
-    console.print(table)
+        console.width = _PIPE_WIDTH
+    cells = [[_text(str(cell)) for cell in row] for row in rows]
+    widths = [_least_width(name, [row[i] for row in cells]) for i, name in enumerate(header)]
+    wanted = [max([len(h), *(row[i].cell_len for row in cells)]) for i, h in enumerate(header)]
+    for number, part in enumerate(_parts(widths, console.width)):
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        shared = _shared_out(console.width, [widths[i] for i in part], [wanted[i] for i in part])
+        for i, width in zip(part, shared, strict=True):
+            table.add_column(_text(header[i]), overflow="fold", width=width)
+        for row in cells:
+            table.add_row(*(row[i] for i in part))
+        console.line()
+        if title:
+            console.print(_text(f"{title}, continued" if number else title, "bold"))
+        console.print(table)
 
 
 def print_result(result: "Result") -> None:
-    """The answer, its metrics, and the tables short enough to read."""
-    from analytics.result import table_rows
+    """The answer, its metrics, and the start of each table that is meant for reading."""
+    from analytics.table_text import plotted_tables, readable_tables
+    from analytics.units import counted, listed
 
     scenario = result.scenario
     say(scenario.name or scenario.question, "bold")
@@ -46,16 +61,13 @@ def print_result(result: "Result") -> None:
         say(f"Warning: {warning}", "yellow")
     metrics = ((scenario.metrics[name].title, result.show(name), name) for name in result.metrics)
     print_table(["Figure", "Value", "Metric"], metrics)
-    short = {name: table for name, table in result.tables.items() if 0 < len(table) <= _MAX_ROWS}
-    for name, table in short.items():
-        measures = {str(column): scenario.measure(str(column)) for column in table.columns}
-        rows = (
-            [scenario.labels.show(measures[column], value) for column, value in row.items()]
-            for row in table_rows(table)
-        )
-        print_table([measure.title for measure in measures.values()], rows, name)
-    if rest := [name for name, table in result.tables.items() if len(table) > _MAX_ROWS]:
-        say(f"Add --json for the longer tables: {', '.join(rest)}.", "dim")
+    for table in readable_tables(result, _MAX_ROWS):
+        print_table(table.header, table.rows, table.title)
+        if table.left_out:
+            say(f"Add --json for {counted(table.left_out, 'more row')}.", "dim")
+    if plotted := plotted_tables(result):
+        say(f"\nAdd --json for the points of the charts: {listed(plotted)}.", "dim")
+    print()
 
 
 @contextmanager
@@ -93,6 +105,33 @@ def showing_progress() -> Iterator[None]:
     finally:
         if bar.live.is_started:
             bar.stop()
+
+
+def _least_width(heading: str, cells: list[Text]) -> int:
+    """Headings and sentences may wrap, but a figure stays on one line with its unit."""
+    lengths = [*map(len, heading.split()), *(cell.cell_len for cell in cells)]
+    return min(max([1, *lengths]), _MAX_UNBROKEN)
+
+
+def _parts(widths: list[int], room: int) -> list[list[int]]:
+    """The positions of the columns, in as few groups as will each fit."""
+    parts = [[0]] if widths else []
+    for position, width in enumerate(widths[1:], 1):
+        if parts[-1] != [0] and sum(widths[i] + _GAP for i in parts[-1]) + width > room:
+            parts.append([0])
+        parts[-1].append(position)
+    return parts
+
+
+def _shared_out(room: int, least: list[int], wanted: list[int]) -> list[int]:
+    """Widen the columns in turn, until each has what it wants or the room is used."""
+    widths = list(least)
+    while sum(widths) + _GAP * (len(widths) - 1) < room:
+        narrow = [i for i, width in enumerate(widths) if width < wanted[i]]
+        if not narrow:
+            break
+        widths[min(narrow, key=widths.__getitem__)] += 1
+    return widths
 
 
 def _text(text: str, style: str = "") -> Text:

@@ -1,30 +1,15 @@
-"""Runs and comparisons as Excel and CSV. Numbers keep every digit, and text is never a formula."""
+"""Runs and comparisons laid out as sheets, for Excel and CSV."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from analytics import Result
 from analytics.comparison import Comparison
 from analytics.input_text import Entries, every_input, unit_of, written
 from analytics.result import plain
+from analytics.spreadsheets.writing import Share, Sheet
+from analytics.table_text import table_title
 from analytics.units import Kind, Measure, Units
-
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
-
-
-class Sheet(NamedTuple):
-    """`rows` may be a generator, so that a sheet costs nothing until it is written, once."""
-
-    title: str
-    header: list[str]
-    rows: Iterable[Sequence[Any]]
-
-
-class _Share(float):
-    """A fraction that Excel shows as a percentage."""
 
 
 def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
@@ -84,56 +69,6 @@ def of_comparison(comparison: Comparison) -> list[Sheet]:
     return [Sheet("Comparison", header, rows), *tables]
 
 
-def as_csv(sheet: Sheet) -> bytes:
-    """With a byte-order mark, or Excel would not read it as UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    for row in _lines(sheet):
-        cells = [f"'{c}" if isinstance(c, str) and _FORMULA.match(c) else c for c in row]
-        writer.writerow(cells + [None] * (len(sheet.header) - len(cells)))
-    return text.getvalue().encode("utf-8-sig", errors="replace")
-
-
-def as_excel(sheets: Iterable[Sheet]) -> bytes:
-    from xlsxwriter import Workbook
-
-    content = io.BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
-        # The quote prefix keeps text as text even after someone edits the cell.
-        text = {"quote_prefix": True, "valign": "top", "text_wrap": True}
-        heading, words = book.add_format(text | {"bold": True, "bottom": 1}), book.add_format(text)
-        amount = book.add_format({"valign": "top"})
-        share = book.add_format({"valign": "top", "num_format": "0.0#########%"})
-        for sheet in sheets:
-            page = book.add_worksheet(_free_title(sheet.title, list(book.sheetnames)))
-            page.freeze_panes(1, 0)
-            for row, cells in enumerate(_lines(sheet)):
-                for column, cell in enumerate(cells):
-                    if isinstance(cell, str):
-                        # XlsxWriter copies text inside <r> and </r> into the file as markup.
-                        safe = cell + " " * cell.endswith("</r>")
-                        page.write_string(row, column, safe, words if row else heading)
-                    elif cell is not None:
-                        page.write(row, column, cell, share if isinstance(cell, _Share) else amount)
-            page.autofit(400)
-    return content.getvalue()
-
-
-def _lines(sheet: Sheet) -> Iterator[Sequence[Any]]:
-    yield sheet.header
-    yield from sheet.rows
-
-
-def _free_title(title: str, taken: list[str]) -> str:
-    """Excel's sheet names are short, unique whatever their case, and lack some characters."""
-    name = stem = re.sub(r"[\[\]:*?/\\']", " ", title)[:28]
-    copy = 1
-    while name.lower() in map(str.lower, taken):
-        copy += 1
-        name = f"{stem} {copy}"
-    return name
-
-
 def _table(result: Result, name: str, prefix: str = "") -> Sheet:
     table, scenario = result.tables[name], result.scenario
     measures = [scenario.measure(str(column)) for column in table.columns]
@@ -143,7 +78,7 @@ def _table(result: Result, name: str, prefix: str = "") -> Sheet:
             yield [_figure(plain(cell), m) for cell, m in zip(row, measures, strict=True)]
 
     header = [_heading(m.title, m.kind, scenario.labels) for m in measures]
-    return Sheet(prefix + name.replace("_", " ").capitalize(), header, rows())
+    return Sheet(prefix + table_title(name), header, rows())
 
 
 def _entries(table: Entries, units: Units) -> Sheet:
@@ -167,7 +102,7 @@ def _figure(value: Any, measure: Measure) -> Any:
         return None if measure.absent == "n/a" else measure.absent
     if not isinstance(value, int | float):
         return str(value)
-    return _Share(value) if measure.kind is Kind.SHARE else value
+    return Share(value) if measure.kind is Kind.SHARE else value
 
 
 def _input(value: Any, kind: Kind, units: Units) -> Any:

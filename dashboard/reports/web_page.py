@@ -6,9 +6,8 @@ from functools import cache
 from importlib import metadata
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from plotly.graph_objects import Figure
@@ -18,28 +17,19 @@ from plotly.offline import get_plotlyjs
 from analytics import Result, Scenario
 from analytics.comparison import Comparison
 from analytics.input_text import every_input, written
-from analytics.result import table_rows
+from analytics.table_text import TextTable, plotted_tables, readable_tables
 from dashboard.charts import charts_of
 from dashboard.charts.diagram import diagram_svg
 from dashboard.charts.overlay import overlaid
 
 _MAX_INPUT_ROWS = 200
 _MAX_RESULT_ROWS = 60
-_MAX_NUMERIC_ROWS = 25
 _DRAWN = (("system", "structure"), ("system", "subsystems"))  # the diagram says these better
-
-
-class _Table(NamedTuple):
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    left_out: int = 0
 
 
 def of_run(result: Result, name: str, note: str = "", link: str | None = None) -> bytes:
     scenario = result.scenario
     system = scenario.to_dict().get("system")
-    plotted = [name for name, table in result.tables.items() if not _is_for_reading(table)]
     return _render(
         "run.html",
         charts_of(result),
@@ -55,8 +45,8 @@ def of_run(result: Result, name: str, note: str = "", link: str | None = None) -
         ],
         diagram=diagram_svg(system) if system else None,
         inputs=_input_tables(scenario),
-        details=[_result_table(result, table) for table in result.tables if table not in plotted],
-        long_tables=[table.replace("_", " ") for table in plotted if len(result.tables[table])],
+        details=readable_tables(result, _MAX_RESULT_ROWS),
+        long_tables=[table.replace("_", " ") for table in plotted_tables(result)],
     )
 
 
@@ -101,32 +91,14 @@ def _templates() -> Environment:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
-def _input_tables(scenario: Scenario) -> list[_Table]:
+def _input_tables(scenario: Scenario) -> list[TextTable]:
     units = scenario.labels
     settings, collections = every_input(scenario)
     single = [[s.title, written(s.value, s.kind, units)] for s in settings if s.path not in _DRAWN]
-    tables = [_Table("", ["Input", "Value"], single)]
+    tables = [TextTable("", ["Input", "Value"], single)]
     for table in collections:
         shown = islice(table.rows(), _MAX_INPUT_ROWS)
         rows = [[written(value, kind, units) for value, kind in row] for row in shown]
         header = ["", *(field.title for field in table.fields.values())]
-        tables.append(_Table(table.title, header, rows, len(table.members) - len(rows)))
+        tables.append(TextTable(table.title, header, rows, len(table.members) - len(rows)))
     return tables
-
-
-def _is_for_reading(table: pd.DataFrame) -> bool:
-    """A long table whose rows have no names is the points of a chart."""
-    if table.empty:
-        return False
-    return len(table) <= _MAX_NUMERIC_ROWS or isinstance(table.iloc[0, 0], str)
-
-
-def _result_table(result: Result, name: str) -> _Table:
-    table, scenario = result.tables[name], result.scenario
-    measures = {column: scenario.measure(str(column)) for column in table.columns}
-    rows = [
-        [scenario.labels.show(measures[column], value) for column, value in row.items()]
-        for row in table_rows(table.head(_MAX_RESULT_ROWS))
-    ]
-    header = [measure.title for measure in measures.values()]
-    return _Table(name.replace("_", " ").capitalize(), header, rows, len(table) - len(rows))

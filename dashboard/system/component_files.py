@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from analytics.spreadsheets.writing import Sheet, as_csv, as_excel
 from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
 from analytics.units import counted
 from dashboard.draft import Draft
 from dashboard.markup import escape
-from dashboard.reports.spreadsheets import Sheet, as_csv, as_excel
 from dashboard.upload import upload_table
 
 _HELP = (

@@ -8,7 +8,7 @@ import streamlit as st
 from analytics import ScenarioError, links, saved
 from analytics.catalogue import ANALYSES
 from analytics.comparison import MAX_RUNS, MIN_RUNS
-from analytics.units import counted
+from analytics.units import counted, listed
 from cache.run_log import StoreError
 from dashboard import address, bar, comparison_view
 from dashboard.markup import escape
@@ -114,7 +114,7 @@ def _actions(rows: list["pd.Series"]) -> None:
         if rows[0]["note"]:
             st.caption(escape(rows[0]["note"]))
     else:
-        names = ", ".join(map(_name, rows[:MAX_RUNS])) + ", …" * (len(rows) > MAX_RUNS)
+        names = listed(list(map(_name, rows)), MAX_RUNS)
         st.markdown(f"**{len(rows)} ticked:** {escape(names)}")
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(rows) == 1:
@@ -162,8 +162,9 @@ def _offer_comparison(rows: list["pd.Series"]) -> None:
 def _offer_undo() -> None:
     place = st.container(horizontal=True, vertical_alignment="center")
     if deleted := st.session_state.get("runs:deleted"):
-        what = f"“{_name(saved.describe(deleted[0]))}”" if len(deleted) == 1 else len(deleted)
-        place.markdown(escape(f"Deleted {what}{' runs' * (len(deleted) > 1)}."), width="content")
+        first = f"“{_name(saved.describe(deleted[0]))}”"
+        what = counted(len(deleted), "run") if deleted[1:] else first
+        place.markdown(escape(f"Deleted {what}."), width="content")
         if place.button("Undo", icon=":material/undo:"):
             for run_id in deleted:
                 saved.restore(run_id)

@@ -4,11 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from analytics import links, saved
+from analytics.spreadsheets.writing import Sheet, as_csv
+from analytics.units import counted
 from cache.console import MAX_QUERY_LENGTH, Limits, Rows
 from cache.run_log import StoreError
 from dashboard.markup import escape
 from dashboard.navigation import Page
-from dashboard.reports.spreadsheets import Sheet, as_csv
 
 PARAMETER = "q"
 
@@ -143,7 +144,7 @@ def _show(answer: Rows | str) -> None:
             icon=":material/download:",
             on_click="ignore",
         )
-        st.caption(f"{len(answer.rows):,} {'row' if len(answer.rows) == 1 else 'rows'}")
+        st.caption(counted(len(answer.rows), "row"))
 
 
 def _frame(answer: Rows) -> pd.DataFrame:

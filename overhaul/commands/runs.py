@@ -56,13 +56,11 @@ def list_runs(
             (
                 r["run_id"],
                 f"{r['created_at']:%Y-%m-%d %H:%M}",
-                r["name"],
-                r["analysis"],
-                r["summary"],
+                f"{r['name'] or 'Unnamed'} ({r['analysis']})\n{r['summary']}",
             )
             for r in runs
         )
-        terminal.print_table(["Run", "Saved (UTC)", "Name", "Analysis", "Answer"], rows)
+        terminal.print_table(["Run", "Saved (UTC)", "Name, analysis and answer"], rows)
     elif search or analysis or since or until or group or deleted:
         terminal.say("No saved run matches.")
     else:
@@ -173,10 +171,11 @@ def export(
 ) -> None:
     """Back up every run, with names, notes and groups, to one file."""
     from analytics import saved
+    from analytics.units import counted
 
     with terminal.refusing():
         count = saved.export_to(file, overwrite=force)
-    terminal.say(f"Exported {_runs(count)} to {file}")
+    terminal.say(f"Exported {counted(count, 'run')} to {file}")
 
 
 @app.command("import")
@@ -185,10 +184,11 @@ def import_runs(
 ) -> None:
     """Add the runs in a backup. Those already here are kept, and none is doubled."""
     from analytics import saved
+    from analytics.units import counted
 
     with terminal.refusing():
         count = saved.import_from(file)
-    terminal.say(f"Imported {_runs(count)} from {file}")
+    terminal.say(f"Imported {counted(count, 'run')} from {file}")
 
 
 def _moment(text: str | None, flag: str) -> date | None:
@@ -222,12 +222,8 @@ def _print_json(answer: "Rows") -> None:
 
 
 def _write_csv(answer: "Rows", file: Path) -> None:
+    from analytics.spreadsheets.writing import Sheet, as_csv
     from cache.files import explaining
-    from dashboard.reports.spreadsheets import Sheet, as_csv
 
     with explaining(f"write {file}"):
         file.write_bytes(as_csv(Sheet("Query", answer.columns, answer.rows)))
-
-
-def _runs(count: int) -> str:
-    return f"{count:,} {'run' if count == 1 else 'runs'}"

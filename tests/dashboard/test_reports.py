@@ -8,6 +8,7 @@ from python_calamine import CalamineWorkbook
 
 from analytics import examples
 from analytics.comparison import compare
+from analytics.spreadsheets.writing import as_csv, as_excel
 from dashboard.charts import charts_of
 from dashboard.charts.overlay import overlaid
 from dashboard.reports import spreadsheets, web_page
@@ -23,12 +24,12 @@ def without_the_chart_library(monkeypatch):
 
 
 def read_excel(sheets):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(spreadsheets.as_excel(sheets)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(as_excel(sheets)))
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
 def read_csv(sheet):
-    return list(csv.reader(io.StringIO(spreadsheets.as_csv(sheet).decode("utf-8-sig"))))
+    return list(csv.reader(io.StringIO(as_csv(sheet).decode("utf-8-sig"))))
 
 
 @pytest.mark.parametrize("example", ONE_OF_EACH_ANALYSIS.values())
@@ -88,7 +89,7 @@ def test_names_stay_text(name):
         assert b"<script>a" not in page
         assert b"<r>" not in page
     assert read_excel(spreadsheets.of_run(result, name))["Answer"][1][2].strip() == name
-    workbook = zipfile.ZipFile(io.BytesIO(spreadsheets.as_excel(spreadsheets.of_run(result, name))))
+    workbook = zipfile.ZipFile(io.BytesIO(as_excel(spreadsheets.of_run(result, name))))
     for part in workbook.namelist():
         assert b"<f>" not in workbook.read(part)
         assert b"<hyperlink" not in workbook.read(part)

@@ -2,10 +2,10 @@ import pytest
 
 from analytics import ScenarioError, examples
 from analytics.spreadsheets import read_table
+from analytics.spreadsheets.writing import Sheet, as_csv, as_excel
 from analytics.systems.editing.cells import row_of
 from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
 from analytics.units import Units
-from dashboard.reports.spreadsheets import Sheet, as_csv, as_excel
 
 HOURS = Units("hour", "$")
 PUMP = {"life": {"dist": "weibull", "shape": 2.5, "scale": 1000 / 3}, "pm_cost": 1.234}
