@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from analytics.assets.whole_steps import with_same_mean
+from analytics.assets.wear_out.whole_steps import with_same_mean
 from dashboard.distribution_input import distribution_input
 from dashboard.editor import column, edit_table
 from dashboard.form import Form

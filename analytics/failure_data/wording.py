@@ -99,11 +99,11 @@ def _wear(failures: int, fits: list[Fit]) -> str:
 
 def _advice(units: Units, metrics: Mapping[str, Any]) -> str:
     low, share = metrics["interval_low"], metrics["extra_cost_share"]
-    risk = f", at a likely cost of {extra_cost(share)} above the best plan" * bool(share < math.inf)
+    risk = f", which may cost {extra_cost(share)} more than the best plan" * bool(share < math.inf)
     if metrics["interval"] == math.inf:
         return "run it to failure" + (risk if low < math.inf else "")
-    best = f"the best age is {time_range(units, low, metrics['interval_high'])}"
-    return f"renew it at {units.time(metrics['interval'])} ({best}){risk}"
+    best = time_range(units, low, metrics["interval_high"])
+    return f"renew it at {units.time(metrics['interval'])} (the best age is likely {best}){risk}"
 
 
 def extra_cost(share: float) -> str:

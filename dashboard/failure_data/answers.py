@@ -51,9 +51,9 @@ def life_figures(result: Result) -> list[Figure]:
     interval, low = figure(result, "interval"), metrics["interval_low"]
     if low is not None:
         interval = interval._replace(
-            change=f"best is {time_range(units, low, metrics['interval_high'])}"
+            change=f"likely {time_range(units, low, metrics['interval_high'])}"
         )
-    cost = figure(result, "cost_rate", metrics["baseline_cost_rate"], "never")
+    cost = figure(result, "cost_rate", metrics["baseline_cost_rate"], "never renewing")
     risk = figure(result, "extra_cost_share")
     if (share := metrics["extra_cost_share"]) is not None:
         risk = risk._replace(value=extra_cost(share), change="above the best cost")

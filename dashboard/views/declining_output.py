@@ -24,6 +24,11 @@ _BESIDE_OURS = {
     "paper_estimate_se": "That estimate's standard error is",
 }
 
+_ASSUMPTIONS = (
+    "This is a teaching example from the source paper. "
+    "Its life, losses and costs are assumptions: put in your own."
+)
+
 
 def render() -> None:
     frame = Frame(PAGE, example="declining-output")
@@ -36,10 +41,11 @@ def render() -> None:
         for name in ("units", "loss_probability", "unit_profit", "repair_cost", "replacement_cost"):
             form.number(name)
         distribution_input(form, "life")
-        with st.expander("Simulation"):
+        with st.expander("Simulation settings"):
             form.number("seed")
             form.number("runs", blank="Automatic")
         form.units()
+        st.caption(_ASSUMPTIONS)
     result = frame.answer()
     frame.headline(result, _figures(result))
     with layout.body:

@@ -6,7 +6,7 @@ import streamlit as st
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.assets.delayed_repair import MAX_FAILURE_RATES
+from analytics.assets.delayed_repair.scenario import MAX_FAILURE_RATES
 from dashboard.chart_view import show_chart
 from dashboard.charts import delayed_repair as charts
 from dashboard.figures import figure
@@ -22,17 +22,23 @@ _TERMS = (
     "less what the last run earns. The reference cutoff is the best one when the excess is zero."
 )
 
+_ASSUMPTIONS = (
+    "These are teaching examples from López Sanjuán's thesis. "
+    "Every rate and cost is an assumption: put in your own."
+)
+
 
 def render() -> None:
     frame = Frame(PAGE, example="delayed-repair")
+    frame.example_menu(_EXAMPLES)
     layout, form = frame.layout(), frame.form
     with layout.inputs:
-        frame.example_menu(_EXAMPLES)
         for name in ("replacement_cost", "repair_cost_rate", "revenue_rate", "period"):
             form.number(name)
         form.number("repair_rate")
         _failure_rates(form)
         form.units()
+        st.caption(_ASSUMPTIONS)
     result = frame.answer()
     always = result.metrics["always_repair_profit"]
     figures = [
@@ -77,10 +83,9 @@ def _failure_rates(form: Form) -> None:
 
 
 def _repair_limit(result: Result) -> None:
-    st.caption(
-        "The other policy: stop after a set number of repairs, whatever the time. "
-        f"The best number: {result.show('max_repairs')}."
-    )
+    limit = result.metrics["max_repairs"]
+    best = "Here it is best to set none" if limit is None else f"Here the best is {limit:,}"
+    st.caption(f"The other policy limits the number of repairs, whatever the time. {best}.")
     show_chart(charts.profit_by_repairs(result), key="repairs")
 
 

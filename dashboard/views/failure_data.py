@@ -71,7 +71,7 @@ def _choose_data(frame: Frame, layout: Layout) -> Source | None:
             Source(reading).open(frame.draft)
     source = Source.behind(frame.draft)
     if source and source.is_example:
-        st.caption("Showing a synthetic log of eight pumps, made up to show what can be done.")
+        st.caption("This is a synthetic log of eight pumps. Its dates and costs are made up.")
         log = synthetic.LOG
         st.download_button(
             "Download the example log",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from analytics import Result
-from analytics.assets.spares_study import DEFAULT_RUNS
+from analytics.assets.spares.study import DEFAULT_RUNS
 from analytics.running import recall
 from analytics.units import counted, number
 from dashboard.chart_view import show_chart
@@ -17,12 +17,18 @@ from dashboard.navigation import Page, of_analysis
 from dashboard.table_view import show_table
 from dashboard.waiting import working
 
+_ASSUMPTIONS = (
+    "The example's machines, lives and repair times are from Rescia's report. "
+    "Its costs and target are our assumptions: put in your own."
+)
+
 
 def render() -> None:
     frame = Frame(PAGE, example="laundry")
     layout = frame.layout()
     with layout.inputs:
         _inputs(frame.form)
+        st.caption(_ASSUMPTIONS)
     result = frame.answer()
     frame.headline(result, _figures(result))
     with layout.body:
@@ -87,8 +93,11 @@ def _simulation(result: Result) -> None:
     if not metrics["simulated_runs"]:
         st.info("A shortage is too rare to simulate. With fewer spares it would not be.")
         return
-    reach = f"{number(1.96 * metrics['simulated_mean_time_se'], 2)} {result.scenario.labels.plural}"
-    exact = f" The exact mean is {number(metrics['mean_time'], 4)}." * (result.basis == "exact")
+    unit = result.scenario.labels.plural
+    reach = f"{number(1.96 * metrics['simulated_mean_time_se'], 2)} {unit}"
+    exact = ""
+    if result.basis == "exact":
+        exact = f" The exact mean is {number(metrics['mean_time'], 4)} {unit}."
     st.markdown(
         escape(
             f"{metrics['simulated_runs']:,} simulated runs of today's shop give a mean of "

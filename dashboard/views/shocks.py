@@ -18,20 +18,27 @@ _EXAMPLES = {
     "shocks-undecided": "A close call",
 }
 
+_ASSUMPTIONS = (
+    "These are teaching examples from the source paper. "
+    "Every rate and cost is an assumption: put in your own."
+)
+
 
 def render() -> None:
     frame = Frame(PAGE, example="shocks")
+    frame.example_menu(_EXAMPLES)
     layout, form = frame.layout(), frame.form
     with layout.inputs:
-        frame.example_menu(_EXAMPLES)
         form.number("system_replacement_cost")
         form.number("base_cost_rate")
         form.number("interval", blank="Find the best")
         form.units()
+        st.caption(_ASSUMPTIONS)
     with layout.body:
         chart = st.container()
+        st.subheader("Its components", anchor=False)
         st.caption(
-            "Components. A shock is any overload, mishap or partial failure that leaves a "
+            "A shock is any overload, mishap or partial failure that leaves a "
             "component dearer to run. Edit a cell, or add a row at the foot."
         )
         edit_rows(form, "components")
@@ -41,7 +48,7 @@ def render() -> None:
         result,
         [
             figure(result, "interval"),
-            figure(result, "cost_rate", never, than="never"),
+            figure(result, "cost_rate", never, than="never replacing"),
             figure(result, "never_cost_rate"),
         ],
     )

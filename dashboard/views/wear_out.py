@@ -14,12 +14,18 @@ from dashboard.table_view import show_table
 
 _PROCESSES = {"power": "Within a range (power)", "geometric": "By a steady factor (geometric)"}
 
+_ASSUMPTIONS = (
+    "This is a teaching example from López Sanjuán's thesis. "
+    "Every time, ratio and cost is an assumption: put in your own."
+)
+
 
 def render() -> None:
     frame = Frame(PAGE, example="wear-out")
     layout = frame.layout()
     with layout.inputs:
         _inputs(frame.form)
+        st.caption(_ASSUMPTIONS)
     result = frame.answer()
     frame.headline(
         result,
@@ -69,7 +75,7 @@ PAGE = Page(
     name="Wear-out",
     question="How many repairs before we replace it?",
     blurb="Each repair buys a shorter run and takes longer. Find when a new unit pays.",
-    icon="trending_down",
+    icon="handyman",
     section="Single assets",
     order=24,
     render=render,

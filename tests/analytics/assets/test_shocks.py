@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from analytics import ScenarioError
-from analytics.assets.shock_costs import Part
+from analytics.assets.shocks.costs import Part
 from tests.support import solve
 
 

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from scipy import linalg, special
 
 from analytics import ScenarioError
-from analytics.assets import spares_options, spares_study
-from analytics.assets.spares_exact import Chain
-from analytics.assets.spares_options import Pair, cheapest_pair
-from analytics.assets.spares_simulation import Shop, simulate
+from analytics.assets.spares import options, study
+from analytics.assets.spares.exact import Chain
+from analytics.assets.spares.options import Pair, cheapest_pair
+from analytics.assets.spares.simulation import Shop, simulate
 from analytics.distributions import Exponential, Fixed, Gamma, Lognormal, Uniform, Weibull
 from tests.support import solve
 
@@ -33,7 +33,7 @@ def exponential(mean):
 @pytest.fixture
 def small_budget(monkeypatch):
     """Running out of the real budget takes a second or two."""
-    for module in (spares_options, spares_study):
+    for module in (options, study):
         monkeypatch.setattr(module, "EVENT_BUDGET", 1_000_000)
 
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analytics import ScenarioError
-from analytics.assets import wear_out
-from analytics.assets.whole_steps import in_steps
+from analytics.assets.wear_out import scenario as wear_out
+from analytics.assets.wear_out.whole_steps import in_steps
 from analytics.distributions import Exponential, Gamma, Lognormal, Normal, Uniform, Weibull
 from tests.support import solve
 

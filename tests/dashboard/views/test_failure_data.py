@@ -6,6 +6,7 @@ from analytics import examples
 from analytics.catalogue import validate
 from analytics.failure_data import synthetic
 from dashboard.draft import Draft
+from tests.page_reading import open_tab
 from tests.support import labelled, solve, unescaped
 
 AMBIGUOUS = b"asset,date,event\nA,01/02/2024,new\nA,03/04/2024,kaput\nA,05/06/2024,end\n"
@@ -33,7 +34,7 @@ def settled(widget):
     return app
 
 
-def shown(app, page="failure-data"):
+def drafted(app, page="failure-data"):
     return app.session_state[f"draft:{page}"].data
 
 
@@ -51,18 +52,16 @@ def test_the_example_log_has_three_views_that_keep_their_inputs():
     app = open_page()
     settled(labelled(app.number_input, "Service cost").set_value(500))
     settled(labelled(app.radio, "Show").set_value("trend"))
-    assert shown(app) == examples.data("pump-trend")
+    assert drafted(app) == examples.data("pump-trend")
     settled(labelled(app.radio, "Show").set_value("repairs"))
     assert app.metric[0].label == "Mean repair time"
     settled(labelled(app.radio, "Show").set_value("lives"))
-    assert shown(app)["pm_cost"] == 500
+    assert drafted(app)["pm_cost"] == 500
 
 
 @pytest.mark.parametrize("tab", ["When to renew", "Share by age", "Ranking", "What was read"])
 def test_each_tab_shows_something(tab):
-    app = open_page()
-    app.session_state["failure-data:life-fit:details"] = tab
-    settled(app)
+    app = open_tab(open_page(), tab)
     assert next(opened for opened in app.tabs if opened.label == tab).children
 
 
@@ -73,8 +72,8 @@ def test_the_page_asks_about_an_unknown_word_and_an_ambiguous_date():
     question = labelled(app.radio, "Line 2")
     assert (question.options, question.value) == (["1 February 2024", "2 January 2024"], None)
     settled(question.set_value("day-first"))
-    assert shown(app)["records"] == [{"time": 62}, {"time": 63, "failed": False}]
-    assert "pm_cost" not in shown(app), "the example's costs are not the user's"
+    assert drafted(app)["records"] == [{"time": 62}, {"time": 63, "failed": False}]
+    assert "pm_cost" not in drafted(app), "the example's costs are not the user's"
 
 
 def test_an_unfinished_input_in_another_view_does_no_harm():
@@ -90,15 +89,15 @@ def test_a_column_can_be_mapped():
     app = upload(open_page(), b"p,q\n5,1\n8,2\n")
     assert "which column holds" in unescaped(app.error[0].value)
     settled(labelled(app.selectbox, "Lifetime or age").set_value("q"))
-    assert shown(app)["records"] == [{"time": 1}, {"time": 2}]
+    assert drafted(app)["records"] == [{"time": 1}, {"time": 2}]
 
 
 def test_a_fit_goes_into_a_component_in_the_systems_unit():
     app = open_page(plant("hours"))
     settled(labelled(app.selectbox, "Use for component").set_value("pump (Your system)"))
-    assert [shown(app)[name] for name in ("pm_cost", "failure_cost", "currency")] == [10, 70, "€"]
+    assert [drafted(app)[name] for name in ("pm_cost", "failure_cost", "currency")] == [10, 70, "€"]
     settled(labelled(app.button, "Use this fit").click())
-    pump = validate(shown(app, "your-system")).system.components["pump"]
+    pump = validate(drafted(app, "your-system")).system.components["pump"]
     days = solve("pump-lives").metrics["mean_life"]
     hours = solve(synthetic.reading().scenarios("")["repairs"]).metrics["mean_life"]
     assert (pump.life.mean_time, pump.mean_repair) == approx((24 * days, hours), rel=1e-4)
@@ -112,7 +111,7 @@ def test_units_that_cannot_be_converted_are_asked_about():
     assert labelled(app.button, "Use this fit").disabled
     settled(labelled(app.number_input, "One day here").set_value(10))
     settled(labelled(app.button, "Use this fit").click())
-    life = validate(shown(app, "your-system")).system.components["pump"].life
+    life = validate(drafted(app, "your-system")).system.components["pump"].life
     assert life.mean_time == approx(10 * solve("pump-lives").metrics["mean_life"], rel=1e-4)
 
 
@@ -120,5 +119,5 @@ def test_with_no_system_the_fit_starts_one():
     app = open_page()
     settled(labelled(app.selectbox, "Use for component").select_index(0))
     settled(labelled(app.button, "Use this fit").click())
-    started = validate(shown(app, "your-system"))
+    started = validate(drafted(app, "your-system"))
     assert (started.time_unit, started.system.components["Pump"].pm_cost) == ("day", 900)

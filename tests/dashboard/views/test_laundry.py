@@ -2,16 +2,13 @@ import pytest
 
 from analytics import examples, published
 from dashboard.charts import charts_of
+from tests.page_reading import figures, text_of
 from tests.support import labelled, open_page, solve, unescaped
-
-
-def text_of(app):
-    return " ".join(unescaped(element.value) for element in app.markdown)
 
 
 def test_the_default_page_has_the_exact_answer_beside_the_simulation():
     app = open_page("laundry")
-    assert [unescaped(m.value) for m in app.metric][:2] == ["1.75 months", "3.6 months"]
+    assert figures(app)[:2] == ["1.75 months", "3.6 months"]
     assert "100,000 simulated runs" in text_of(app)
     assert "4 spares and 1 repairer, for $6,000" in text_of(app)
 
@@ -19,7 +16,7 @@ def test_the_default_page_has_the_exact_answer_beside_the_simulation():
 def test_another_repairer_changes_the_answer():
     app = open_page("laundry")
     labelled(app.number_input, "Repairers").set_value(2).run()
-    assert unescaped(app.metric[0].value) == "2.58 months"
+    assert figures(app)[0] == "2.58 months"
 
 
 def test_a_link_without_runs_still_shows_a_simulation():

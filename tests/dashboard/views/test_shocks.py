@@ -1,10 +1,7 @@
 from analytics import examples, published
 from dashboard.charts import charts_of
+from tests.page_reading import figures, text_of
 from tests.support import labelled, open_page, solve, unescaped
-
-
-def figures(app):
-    return [unescaped(metric.value) for metric in app.metric]
 
 
 def edit_components(app, **edits):
@@ -21,7 +18,7 @@ def test_the_default_page_gives_the_best_interval():
 def test_never_is_shown_as_an_answer():
     app = open_page("shocks", examples.data("shocks-never"))
     assert figures(app)[0] == "never"
-    assert any("Yes. Replacing never pays" in unescaped(text.value) for text in app.markdown)
+    assert "Yes. Replacing never pays" in text_of(app)
 
 
 def test_an_interval_can_be_tried():

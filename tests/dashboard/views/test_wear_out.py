@@ -1,12 +1,8 @@
 import pytest
 
 from analytics import examples, published
+from tests.page_reading import figures
 from tests.support import labelled, open_page, unescaped
-
-
-def figures(app):
-    assert not app.exception
-    return [unescaped(metric.value) for metric in app.metric]
 
 
 def test_the_default_page_gives_the_best_limit():

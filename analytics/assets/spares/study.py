@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from analytics.assets import spares_tables
-from analytics.assets.spares_exact import Chain
-from analytics.assets.spares_options import (
+from analytics.assets.spares import tables
+from analytics.assets.spares.exact import Chain
+from analytics.assets.spares.options import (
     MAX_SPARES,
     Estimate,
     ExactMeans,
@@ -16,12 +16,12 @@ from analytics.assets.spares_options import (
     SimulatedMeans,
     cheapest_pair,
 )
-from analytics.assets.spares_simulation import EVENT_BUDGET, Sample, Shop, is_too_rare, simulate
+from analytics.assets.spares.simulation import EVENT_BUDGET, Sample, Shop, is_too_rare, simulate
 from analytics.result import Answer
 from analytics.units import counted
 
 if TYPE_CHECKING:
-    from analytics.assets.spares import Spares
+    from analytics.assets.spares.scenario import Spares
 
 DEFAULT_RUNS = 100_000
 _VERDICTS = {
@@ -104,8 +104,8 @@ class Study:
         self.metrics["simulated_mean_time"] = sample.mean
         self.metrics["simulated_mean_time_se"] = sample.standard_error
         self.metrics["simulated_runs"] = done
-        self.tables["histogram"] = spares_tables.histogram(sample, chain)
-        self.tables["running_mean"] = spares_tables.running_mean(sample)
+        self.tables["histogram"] = tables.histogram(sample, chain)
+        self.tables["running_mean"] = tables.running_mean(sample)
         if done < self.runs:
             self.warnings.append(
                 f"Only {done:,} of the {self.runs:,} runs fit within the event budget. "
@@ -123,7 +123,7 @@ class Study:
         else:
             named = zip(_CURVES, self.compared, strict=True)
             curves = {name: shops[pair] for name, pair in named if pair in shops}
-            self.tables["curve"] = spares_tables.curve(curves, time)
+            self.tables["curve"] = tables.curve(curves, time)
 
     def _options(self, *also: Pair) -> pd.DataFrame:
         """A grid around today's shop, widened to take in other pairs."""

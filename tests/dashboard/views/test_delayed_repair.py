@@ -1,7 +1,7 @@
 import pytest
 
 from analytics import examples
-from tests.page_reading import open_tab, shown
+from tests.page_reading import open_tab, shown, text_of
 from tests.support import labelled, open_page, unescaped
 
 ROUTE = "delayed-repair"
@@ -12,7 +12,7 @@ def test_the_answer_follows_the_replacement_cost():
     assert shown(app, "Best cutoff") == "5.21 days"
     labelled(app.number_input, "Replacement cost").set_value(500_000.0).run()
     assert shown(app, "Profit with cutoff") == "$100,269"
-    assert any("Postpone every repair" in text.value for text in app.markdown)
+    assert "Postpone every repair" in text_of(app)
 
 
 def test_failure_rates_can_be_added_edited_and_removed():

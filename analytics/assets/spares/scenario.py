@@ -4,8 +4,8 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from analytics.assets.spares_options import MAX_SPARES, Pair
-from analytics.assets.spares_study import Study
+from analytics.assets.spares.options import MAX_SPARES, Pair
+from analytics.assets.spares.study import Study
 from analytics.distributions import Distribution, Life
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Duration, Money, Seed

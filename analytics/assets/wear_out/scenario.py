@@ -1,7 +1,7 @@
 """How many repairs should a unit get, if each leaves it a little worse?"""
 
 import math
-from typing import ClassVar, Literal, NamedTuple, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,8 @@ from pydantic import Field, model_validator
 
 from analytics import progress
 from analytics.arrays import Array
-from analytics.assets.whole_steps import Stepped, StepTime, in_steps
+from analytics.assets.wear_out.stages import Stages
+from analytics.assets.wear_out.whole_steps import Stepped, StepTime, in_steps
 from analytics.distributions import Continuous
 from analytics.errors import ScenarioError
 from analytics.fields import Money, MoneyRate, Share
@@ -40,29 +41,6 @@ If one more repair would add d to D and e to E, it pays as long as the threshold
 `B(N) = (e D − d E) / (d + e)` is below `replacement cost / (revenue + repair cost)`. The \
 threshold only rises with N, so the first N at which it is above is the best.
 """
-
-
-class _Stages(NamedTuple):
-    """For each n: the mean n-th repair, the mean run after it and that run's chance of a wreck."""
-
-    repair: Array
-    run: Array
-    wreck: Array
-
-    @property
-    def reached(self) -> Array:
-        return np.concatenate([[1], (1 - self.wreck[:-1]).cumprod()])
-
-    @property
-    def totals(self) -> tuple[Array, Array]:
-        """A unit's mean time running and in repair, for each limit on its repairs."""
-        return (self.reached * self.run).cumsum(), (self.reached * self.repair).cumsum()
-
-    @property
-    def thresholds(self) -> Array:
-        """One fewer than the stages, as each looks a repair ahead."""
-        (running, mending), repair, run = self.totals, self.repair[1:], self.run[1:]
-        return (repair * running[:-1] - run * mending[:-1]) / (run + repair)
 
 
 class WearOut(Scenario):
@@ -125,7 +103,7 @@ class WearOut(Scenario):
         ge=1,
         le=100,
         title="Life ratio",
-        description="Above 1, each repair shortens the runs: 1.1 is about a tenth. 1 is no change.",
+        description="Above 1, each repair shortens the runs; higher wears faster. 1 is no change.",
     )
     repair_ratio: float = Field(
         ge=0.01,
@@ -167,8 +145,8 @@ class WearOut(Scenario):
         warnings = self._rounding_warnings()
         if best is not None:
             cycle = running[best], mending[best], 1.0
-        elif _has_settled(stages, final):
-            cycle = _endless_cycle(stages, final)
+        elif stages.has_settled(final):
+            cycle = stages.endless_cycle(final)
         else:
             cycle = running[-1], mending[-1], 1.0
             warnings.append(
@@ -192,7 +170,7 @@ class WearOut(Scenario):
             warnings=warnings,
         )
 
-    def _stages(self, life: Stepped, repair: Stepped, counts: Array) -> _Stages:
+    def _stages(self, life: Stepped, repair: Stepped, counts: Array) -> Stages:
         def later_steps(time: Stepped, powers: Array, decay: float) -> Array:
             level = np.ones_like(powers)
             drift = (powers, level) if self.process == "power" else (level, powers)
@@ -202,13 +180,13 @@ class WearOut(Scenario):
         slowing = (self.first_repair_exponent * self.repair_ratio ** (counts - 1)).clip(1e-60)
         exposure = later_steps(life, wear, -math.log1p(-min(self.accident_rate, 1 - 1e-16)))
         first_step = repair.chance_above_zero ** (slowing if self.process == "power" else 1)
-        return _Stages(
+        return Stages(
             repair=np.where(counts > 0, first_step + later_steps(repair, slowing, 0), 0),
             run=1 + (1 - self.accident_rate) * exposure,
             wreck=(self.accident_rate * (1 - self.repairable_share) * exposure).clip(0, 1),
         )
 
-    def _search(self, life: Stepped, repair: Stepped, final: _Stages) -> tuple[_Stages, int | None]:
+    def _search(self, life: Stepped, repair: Stepped, final: Stages) -> tuple[Stages, int | None]:
         """Add stages until the best limit is well inside them, or the times stop drifting."""
         terms = life.terms + repair.terms
         most = min(MAX_REPAIRS, _TERM_BUDGET // terms) + 1
@@ -217,12 +195,12 @@ class WearOut(Scenario):
             stake, done = self.revenue_rate + self.repair_cost_rate, len(stages.run)
             past = np.flatnonzero(stages.thresholds * stake > self.replacement_cost)
             best = int(past[0]) if past.size else None
-            is_enough = _has_settled(stages, final) if best is None else done > 2 * best + 1
+            is_enough = stages.has_settled(final) if best is None else done > 2 * best + 1
             if is_enough or done >= most:
                 return stages, best
             progress.report("Trying more repairs", done, most)
             counts = np.arange(done, min(2 * done, done + 2_000_000 // terms, most), dtype=float)
-            stages = _Stages(*np.hstack([stages, self._stages(life, repair, counts)]))
+            stages = Stages(*np.hstack([stages, self._stages(life, repair, counts)]))
 
     def _profit_rate(self, up: Array | float, down: Array | float, replacements: float) -> Array:
         costs = self.repair_cost_rate * down + self.replacement_cost * replacements
@@ -249,23 +227,7 @@ class WearOut(Scenario):
         return f"{rule}: it earns {amount} and runs {percent(availability)} of the time."
 
 
-def _has_settled(stages: _Stages, final: _Stages) -> bool:
-    return np.allclose(np.array(stages)[:2, -1:], np.array(final)[:2], rtol=1e-10, atol=0)
-
-
-def _endless_cycle(stages: _Stages, final: _Stages) -> tuple[float, float, float]:
-    """Time up, time down and replacements, in proportion, if the final stage repeats for ever."""
-    running, mending = stages.totals
-    onward = stages.reached[-1] * (1 - stages.wreck[-1])
-    if not onward:
-        return running[-1], mending[-1], 1.0
-    repair, run, wreck = (values[0] for values in final)
-    share = wreck / (wreck + onward)
-    repeats = onward / (wreck + onward)
-    return share * running[-1] + repeats * run, share * mending[-1] + repeats * repair, share
-
-
-def _by_repairs(stages: _Stages, profits: Array, best: int | None) -> pd.DataFrame:
+def _by_repairs(stages: Stages, profits: Array, best: int | None) -> pd.DataFrame:
     """Up to twice the best limit. A long table is thinned, but keeps its start and its best."""
     last = len(profits) - 2
     last = min(last, max(_FEWEST_ROWS - 1, 100 if best is None else 2 * best))

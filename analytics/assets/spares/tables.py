@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analytics.assets.spares_exact import Chain
-from analytics.assets.spares_simulation import Sample
+from analytics.assets.spares.exact import Chain
+from analytics.assets.spares.simulation import Sample
 
 _LONGEST = 1e300
 

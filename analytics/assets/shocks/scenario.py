@@ -8,7 +8,8 @@ import pandas as pd
 from pydantic import Field
 
 from analytics.arrays import Array
-from analytics.assets.shock_costs import Part, best_interval
+from analytics.assets.shocks.costs import Part
+from analytics.assets.shocks.search import best_interval
 from analytics.fields import Duration, Model, Money, MoneyRate, Positive, Rate
 from analytics.result import Answer
 from analytics.scenario import Scenario
@@ -189,7 +190,7 @@ class Shocks(Scenario):
                 "Never replace the whole system: replacing each component at its last shock costs "
                 f"{units.money_rate(never)}, and no interval costs less."
             )
-        saving = number(100 * (1 - cost / never), 2)
+        saving = number(100 * (1 - cost / never), 2) if cost > 0.01 * never else "over 99"
         return (
             f"Replace the whole system every {units.time(best)}: it costs "
             f"{units.money_rate(cost)}, {saving}% less than never replacing it."
