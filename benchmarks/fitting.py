@@ -24,16 +24,16 @@ def measure() -> list[Row]:
     theirs = partial(surpyval.Weibull.fit, x=times, c=(~failed).astype(int))
     pairs = zip(times.tolist(), failed.tolist(), strict=True)
     forms = {
-        "": ({"time": times, "failed": failed}, 5),
-        ", ours given as a list of records": ([{"time": t, "failed": f} for t, f in pairs], None),
+        "": ({"time": times, "failed": failed}),
+        ", ours given as a list of records": ([{"time": t, "failed": f} for t, f in pairs]),
     }
     expected, their_time, rows = theirs().params, best_time(theirs), []
-    for form, (records, target) in forms.items():
+    for form, records in forms.items():
         scenario = {"analysis": "life-fit", "families": ["weibull"], "records": records}
         ours = partial(analytics.run, scenario, remember=False)
         np.testing.assert_allclose(
             ours().tables["fits"].loc[0, ["scale", "shape"]].tolist(), expected, rtol=1e-5
         )
         work = f"One Weibull fit to {ROWS:,} censored rows{form}"
-        rows.append(Row(work, "SurPyval", best_time(ours), their_time, times_faster=target))
+        rows.append(Row(work, "SurPyval", best_time(ours), their_time, times_faster=5))
     return rows

@@ -6,7 +6,7 @@ The clock starts when the browser sends the change, so the slider's own delay do
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -22,7 +22,7 @@ _PAGES = [
     ("san", "Availability target", 99.99, 0.001),
     ("six-component", "Availability target", 78.0, 0.2),
     ("laundry", "Life: mean", 1.01, 0.01),
-    ("shocks", "Cost of replacing", 9.0, 0.1),
+    ("shocks", "Cost of a new system", 9.0, 0.1),
     ("delayed-repair", "Replacement cost", 1_010_000, 10_000),
     ("declining-output", "Replacement cost", 910, 10),
     ("wear-out", "Replacement cost", 121_000, 1_000),
@@ -35,29 +35,35 @@ WebSocket.prototype.send = function (data) {
 };
 window.startWatch = () => {
   window.sentAt = null;
-  const chart = document.querySelector(".js-plotly-plot");
-  const drawn = () => JSON.stringify(chart.data);
+  const chart = () => document.querySelector(".js-plotly-plot");
+  const shape = (mark) => mark.getAttribute("d") + mark.getAttribute("transform");
+  const drawn = () => [...(chart()?.querySelectorAll(".trace path") ?? [])].map(shape).join();
   const before = drawn();
-  window.redrawn = new Promise((done) =>
-    chart.on("plotly_afterplot", () => drawn() !== before && done(performance.now() - sentAt)));
+  window.redrawn = new Promise((done, fail) => {
+    const look = () => {
+      const now = drawn();
+      if (now && now !== before) done(performance.now() - window.sentAt);
+      else requestAnimationFrame(look);
+    };
+    look();
+    setTimeout(() => fail(new Error("the chart did not change")), 30000);
+  });
 };
 """
 
 
-def measure() -> list[Row]:
+def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         bare = _bare_time(browser, Path(folder, "bare"))
-        rows = []
         with serving(Path(folder, "home")) as url:
             for route, label, first, step in _PAGES:
                 page = _open(browser, f"{url}/{route}")
                 edits = [partial(_type, page, label, first + i * step) for i in range(_CHANGES)]
                 for state, limit in (("uncached", 4), ("memoised", 2)):
                     work = f"Redraw of /{route}, {state}"
-                    rows.append(Row(work, "a bare page", _median(page, edits), bare, at_most=limit))
+                    yield Row(work, "a bare page", _median(page, edits), bare, at_most=limit)
                 page.context.close()
-        return rows
 
 
 def _bare_time(browser: Browser, home: Path) -> float:
@@ -96,10 +102,7 @@ def _median(page: Page, edits: list[Callable[[], None]]) -> float:
     for edit in edits:
         page.evaluate("startWatch()")
         edit()
-        times.append(
-            page.evaluate("Promise.race([redrawn, new Promise((_, no) => setTimeout(no, 3e4))])")
-            / 1e3
-        )
+        times.append(page.evaluate("window.redrawn") / 1e3)
         page.wait_for_selector('[data-test-script-state="notRunning"]')
         page.wait_for_timeout(700)
     return statistics.median(times)

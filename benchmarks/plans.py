@@ -11,8 +11,12 @@ from benchmarks.timing import Row, best_time, scaling_rows
 
 
 def measure() -> list[Row]:
-    plan = {"analysis": "preventive", "intervals": "per-component", "min_availability": 0.995}
-    small, large = (partial(_run, plan | {"system": fleet(plants)}) for plants in (10, 100))
+    # Each target binds: the cheapest plan misses it, and the most available one passes it.
+    plan = {"analysis": "preventive", "intervals": "per-component"}
+    small, large = (
+        partial(_run, plan | {"system": fleet(plants), "min_availability": target})
+        for plants, target in ((10, 0.98), (100, 0.999999))
+    )
     return [_ten_intervals(), _importances(), *scaling_rows("Plan", small, large)]
 
 

@@ -55,6 +55,7 @@ class Frame:
             self._bar = st.container(horizontal=True, width="content", vertical_alignment="center")
         self.draft = Draft.of(page.path)
         self.form = Form(self.draft)
+        self.footer: Callable[[], None] = lambda: None
         if scenario := address.incoming():
             if not page.accepts(scenario):
                 open_scenario(scenario)
@@ -87,12 +88,13 @@ class Frame:
         )
 
     def answer(self) -> Result:
-        """Run the draft. A refusal stops the page here, so draw every input first."""
+        """Run the draft. A refusal stops the page, so draw every input first or in `footer`."""
         with self._layout.headline:
             try:
                 with working():
                     result = analytics.run(self.draft.data)
             except ScenarioError as error:
+                self.footer()
                 message = self.form.refuse(error)
                 st.warning(f"No answer yet. {message} Your other inputs are kept.")
                 st.stop()

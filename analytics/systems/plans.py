@@ -66,7 +66,7 @@ class Plant:
     def rates(self, intervals: Array) -> Rates:
         rates = np.empty((len(Rates._fields), *intervals.shape))
         for row, policy in enumerate(self.policies):
-            rates[:, row] = policy.rates(intervals[row, ...])
+            rates[:, row] = policy.rates(intervals[row].ravel()).reshape(rates[:, row].shape)
         return Rates(*rates)
 
     def outcome(self, rates: Rates) -> Outcome:

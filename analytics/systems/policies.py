@@ -56,10 +56,13 @@ class Policy(ABC):
     def rates(self, interval: Array) -> Array:
         """The fields of `Rates`, stacked."""
         finite = np.isfinite(interval)
-        cycle = np.empty((5, *interval.shape))
-        cycle.T[...] = 1, 0, 0, self.life.mean_time, self._mean_repair
-        if finite.any():
-            cycle[:, finite] = self._cycle(interval[finite])
+        if finite.all():
+            cycle = np.array(self._cycle(interval))
+        else:
+            cycle = np.empty((5, *interval.shape))
+            cycle.T[...] = 1, 0, 0, self.life.mean_time, self._mean_repair
+            if finite.any():
+                cycle[:, finite] = self._cycle(interval[finite])
         failures, services, interruptions, up, down = cycle / (cycle[3] + cycle[4])
         cost = self.component.failure_cost * failures + self.component.pm_cost * services
         stops = failures + interruptions * (self.component.pm_downtime > 0)

@@ -1,6 +1,7 @@
 """The tabs of the system view, in the order that a manager reads them."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -83,16 +84,22 @@ def show_system(
         st.session_state[f"{frame.draft.page}:last question"] = _DESIGN  # no other has been asked
         tab.info(escape(f"Finish the system in the {_DESIGN} tab first. {gaps[0].message}"))
         return
-    # The table comes last on the page, but its edits must reach the draft before the answer.
-    if analyses[label] != "structure":
-        st.header("The system", anchor=False)
-        show_diagram(frame.draft.get("system"))
-    st.header("Its components", anchor=False)
-    if study.assumptions:
-        st.caption(study.assumptions)
-    edit_components(frame.form)
+    # Drawn last so that the answer comes sooner, but drawn whatever the answer is.
+    frame.footer = partial(_describe, st.container(), frame, study, analyses[label] != "structure")
     with tab:
         _TABS[analyses[label]](frame, study)
+    frame.footer()
+
+
+def _describe(where: DeltaGenerator, frame: Frame, study: Study, with_diagram: bool) -> None:
+    with where:
+        if with_diagram:
+            st.header("The system", anchor=False)
+            show_diagram(frame.draft.get("system"))
+        st.header("Its components", anchor=False)
+        if study.assumptions:
+            st.caption(study.assumptions)
+        edit_components(frame.form)
 
 
 def _open_tab(draft: Draft, analyses: dict[str, str]) -> tuple[str, DeltaGenerator]:
