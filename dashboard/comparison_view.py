@@ -100,11 +100,9 @@ def _curves(comparison: Comparison) -> None:
     if not charts:
         st.write("These runs have no curve in common.")
         return
-    tabs = st.tabs(list(map(escape, charts)), key="overlaid", on_change="rerun")
-    for tab, figure in zip(tabs, charts.values(), strict=True):
-        if tab.open:
-            with tab:
-                show_chart(figure, "overlaid")
+    # Unlike tabs, these long titles wrap on a narrow screen.
+    title = st.radio("Curve", list(charts), format_func=escape, label_visibility="collapsed")
+    show_chart(charts[title], "overlaid")
 
 
 def _answers(comparison: Comparison) -> None:

@@ -14,7 +14,7 @@ _BREAKS = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 # Widgets hand their labels to screen readers unrendered, so escape no more than is needed.
-_MARKUP = re.compile(r"[\\`*_{}\[\]|~$<&]|^[#>+=-]|(?<=\d)[.)](?= )")
+_MARKUP = re.compile(r"[\\`*_{}\[\]|~$<&]|^[#>+=-]|(?<=\d)[.)](?= |$)")
 
 
 def escape(text: str) -> str:

@@ -156,7 +156,7 @@ def _values(variable: Variable, result: Result, inputs: int, key: Key) -> list[A
             for title, end in zip(titles, suggested or (None, None), strict=True)
         )
         usual, most = (11, 201) if inputs == 1 else (5, 41)
-        steps = st.number_input("Values", 2, most, usual, key=key("steps"))
+        steps = st.number_input("Number of values", 2, most, usual, key=key("steps"))
     if low is None or high is None or low == high:
         return []
     ends = sorted(float(f"{end / factor:.14g}") for end in (low, high))

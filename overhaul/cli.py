@@ -11,7 +11,13 @@ import typer
 from overhaul import commands
 from overhaul.commands.serve import serve
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+# Plain help is quicker, fits a narrow terminal and does not show flags as if they took a value.
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    epilog="To start: overhaul examples, then overhaul run lock-and-dam.",
+)
 for _module in pkgutil.iter_modules(commands.__path__):
     app.add_typer(importlib.import_module(f"{commands.__name__}.{_module.name}").app)
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 REFUSED = 2
 _MAX_ROWS = 25
 _PIPE_WIDTH = 200
-_MAX_UNBROKEN = 30
+_MAX_UNBROKEN = 24
 _GAP = 2
 
 
@@ -29,14 +29,15 @@ def say(text: str, style: str = "", *, error: bool = False) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
-    """A table too wide for the terminal goes in parts, each of which repeats the first column."""
+    """A table too wide for the terminal goes in parts, each repeating what names a row."""
     console = Console()
     if not console.is_terminal:
         console.width = _PIPE_WIDTH
     cells = [[_text(str(cell)) for cell in row] for row in rows]
     widths = [_least_width(name, [row[i] for row in cells]) for i, name in enumerate(header)]
     wanted = [max([len(h), *(row[i].cell_len for row in cells)]) for i, h in enumerate(header)]
-    for number, part in enumerate(_parts(widths, console.width)):
+    repeated = [0] if len({row[0].plain for row in cells}) == len(cells) else [0, 1]
+    for number, part in enumerate(_parts(widths, console.width, repeated)):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
         shared = _shared_out(console.width, [widths[i] for i in part], [wanted[i] for i in part])
         for i, width in zip(part, shared, strict=True):
@@ -113,12 +114,13 @@ def _least_width(heading: str, cells: list[Text]) -> int:
     return min(max([1, *lengths]), _MAX_UNBROKEN)
 
 
-def _parts(widths: list[int], room: int) -> list[list[int]]:
+def _parts(widths: list[int], room: int, repeated: list[int]) -> list[list[int]]:
     """The positions of the columns, in as few groups as will each fit."""
-    parts = [[0]] if widths else []
-    for position, width in enumerate(widths[1:], 1):
-        if parts[-1] != [0] and sum(widths[i] + _GAP for i in parts[-1]) + width > room:
-            parts.append([0])
+    parts = [repeated[: len(widths)]]
+    for position in range(len(repeated), len(widths)):
+        used = sum(widths[i] + _GAP for i in parts[-1])
+        if parts[-1] != repeated and used + widths[position] > room:
+            parts.append(list(repeated))
         parts[-1].append(position)
     return parts
 
@@ -135,4 +137,4 @@ def _shared_out(room: int, least: list[int], wanted: list[int]) -> list[int]:
 
 
 def _text(text: str, style: str = "") -> Text:
-    return Text(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text), style)
+    return Text(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text), style)

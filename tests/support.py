@@ -9,6 +9,7 @@ import time
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from streamlit.testing.v1 import AppTest
 
@@ -77,19 +78,19 @@ def serving(
     command=(sys.executable, "-m", "overhaul", "serve"),
     port_flag="--port",
     env=None,
+    url=None,
 ):
     """The real server on loopback, with `home` as its data folder. Yields its address."""
-    port = free_port()
+    url = url or f"http://127.0.0.1:{free_port()}"
     home.mkdir(parents=True, exist_ok=True)
     with (home.parent / f"{home.name}.log").open("w") as log:
         server = subprocess.Popen(
-            [*command, port_flag, str(port), *arguments],
+            [*command, port_flag, str(urlsplit(url).port), *arguments],
             cwd=home.parent,
             env=os.environ | {"OVERHAUL_HOME": str(home)} | (env or {}),
             stdout=log,
             stderr=subprocess.STDOUT,
         )
-    url = f"http://127.0.0.1:{port}"
     try:
         _wait_until_up(url, server)
         yield url

@@ -85,17 +85,19 @@ class Figures:
         return any(_move(values[0], value) > least for value in values)
 
     def advice(self, before: Point, after: Point) -> str:
-        """How the recommendation at `after` differs, in a few words."""
+        """How the recommendation at `after` differs, and any flag such as "target met"."""
         old, new = self.of(before), self.of(after)
         if not new or not self.decisions:
             return ""
         changes = []
-        for parts in self.decisions.values():
+        flags = ([name] for name in self.verdicts if name not in self.decisions)
+        for parts in (*self.decisions.values(), *flags):
             moves = {part: _move(old.get(part), new.get(part)) for part in parts}
             if not (count := sum(move > _SAME_DECISION for move in moves.values())):
                 continue
             most = max(moves, key=moves.__getitem__)
-            change = f"{self.show(most, old)} → {self.show(most, new)}"
+            was, now = self.show(most, old), self.show(most, new)
+            change = f"still about {now}" if was == now else f"{was} → {now}"
             others = f", and {count - 1:,} more" if count > 1 else ""
             changes.append(f"{self.measures[most].title}: {change}{others}")
         return "; ".join(changes) or "no change"

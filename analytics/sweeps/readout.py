@@ -7,7 +7,7 @@ from typing import Any
 from analytics.sweeps.grid import Sweep
 from analytics.sweeps.sensitivity import Tornado
 from analytics.sweeps.variables import Variable
-from analytics.units import Units, counted, percent
+from analytics.units import Kind, Units, counted, percent
 
 Rows = tuple[list[str], list[list[str]]]
 
@@ -72,6 +72,11 @@ def notes(study: Sweep | Tornado) -> list[str]:
         found += [f"{label} at {count:,} of {total}: {text}" for text, count in common]
         if len(counts) > _MAX_NOTES:
             found[-1] += f" ({counted(len(counts) - _MAX_NOTES, 'other message')} not shown)"
+    figures = study.figures
+    for name, measure in figures.measures.items():
+        if measure.kind is Kind.FLAG and measure.better == "higher":
+            misses = sum(figures.of(point).get(name) is False for point in study.points)
+            found += [f"{measure.title}: no, at {misses:,} of {total}."] * bool(misses)
     if any(point.result and point.result.basis == "simulated" for point in study.points):
         found.append("These answers are simulated, so a small difference may be only chance.")
     return found + study.warnings

@@ -92,12 +92,13 @@ def _list(runs: pd.DataFrame) -> None:
     st.dataframe(
         runs.assign(analysis=runs["analysis"].map(_analysis_name)),
         hide_index=True,
-        column_order=["name", "created_at", "analysis", "summary", "note"],
+        row_height=56,  # room for two lines, which makes long text wrap
+        column_order=["name", "created_at", "analysis", "summary", *["note"] * any(runs["note"])],
         column_config={
-            "name": st.column_config.TextColumn("Name", width="medium"),
+            "name": st.column_config.TextColumn("Name", width=210),
             "created_at": st.column_config.DatetimeColumn("Saved (UTC)", format="YYYY-MM-DD HH:mm"),
             "analysis": "Analysis",
-            "summary": st.column_config.TextColumn("Answer", width=520),
+            "summary": st.column_config.TextColumn("Answer", width=560),
             "note": "Note",
         },
         key=key,

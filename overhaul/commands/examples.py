@@ -14,7 +14,7 @@ app = typer.Typer()
 def show_examples(
     name: Annotated[str | None, typer.Argument(help="The example to print.")] = None,
 ) -> None:
-    """List the built-in scenarios, or print one as a file to start from."""
+    """List the built-in scenarios, or print one to edit."""
     from analytics import ScenarioError, examples
     from analytics.errors import suggestion
 

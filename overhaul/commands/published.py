@@ -7,7 +7,7 @@ app = typer.Typer()
 
 @app.command("published")
 def show_published() -> None:
-    """Recompute the source works' printed figures, and print both as Markdown."""
+    """Print published figures beside ours, as Markdown."""
     from analytics import published
     from analytics.reference import markdown_table
 

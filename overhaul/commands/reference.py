@@ -7,7 +7,7 @@ app = typer.Typer()
 
 @app.command("reference")
 def show_reference() -> None:
-    """Print every analysis's inputs, limits and metrics as Markdown."""
+    """Print every input, limit and metric, as Markdown."""
     from analytics.reference import reference_page
 
     print(reference_page())

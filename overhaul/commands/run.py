@@ -23,7 +23,10 @@ def run(
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
-    """Solve each scenario and save the run. A refused one does not stop the rest."""
+    """Solve each scenario and save the run.
+
+    A refused one does not stop the rest.
+    """
     import analytics
 
     refused = False

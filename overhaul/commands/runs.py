@@ -21,13 +21,21 @@ RunIds = Annotated[list[str], typer.Argument(metavar="RUN...", help="Ids of runs
 
 @app.command("list")
 def list_runs(
-    search: Annotated[str, typer.Option(help="Words in the name, note, answer or id.")] = "",
-    analysis: Annotated[str | None, typer.Option(help="Only this analysis.")] = None,
+    search: Annotated[
+        str, typer.Option(metavar="WORDS", help="Words in the name, note, answer or id.")
+    ] = "",
+    analysis: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this analysis, as in spares.")
+    ] = None,
     since: Annotated[str | None, typer.Option(metavar="DATE", help="From this day (UTC).")] = None,
     until: Annotated[str | None, typer.Option(metavar="DATE", help="Up to this day (UTC).")] = None,
-    group: Annotated[str | None, typer.Option(metavar="ID", help="A sweep's points.")] = None,
-    deleted: Annotated[bool, typer.Option("--deleted", help="What can be restored.")] = False,
-    limit: Annotated[int, typer.Option(min=1, max=10**9, help="The most to list.")] = 200,
+    group: Annotated[
+        str | None, typer.Option(metavar="ID", help="List the runs of this sweep.")
+    ] = None,
+    deleted: Annotated[bool, typer.Option("--deleted", help="List deleted runs instead.")] = False,
+    limit: Annotated[
+        int, typer.Option(min=1, max=10**9, metavar="N", help="The most to list.")
+    ] = 200,
     everything: Annotated[bool, typer.Option("--all", help="List without a limit.")] = False,
     as_json: options.Json = False,
 ) -> None:
@@ -102,7 +110,7 @@ def annotate(
 
 @app.command()
 def delete(run_ids: RunIds) -> None:
-    """Take runs or groups out of the list and the DuckDB file, until they are restored."""
+    """Hide runs or groups until they are restored."""
     from analytics import saved
 
     with terminal.refusing():
@@ -124,7 +132,7 @@ def restore(run_ids: RunIds) -> None:
 
 @app.command()
 def path() -> None:
-    """Check the DuckDB file, bring it up to date and print its path."""
+    """Check and update the DuckDB file, and print its path."""
     from analytics import saved
 
     with terminal.refusing():
@@ -137,9 +145,15 @@ def path() -> None:
 @app.command()
 def sql(
     query: Annotated[str, typer.Argument(help="A DuckDB query, or - to read standard input.")],
-    timeout: Annotated[float, typer.Option(min=0.1, max=86_400, help="In seconds.")] = 10,
-    max_memory: Annotated[int, typer.Option(min=100, max=10**6, help="In megabytes.")] = 1_000,
-    max_rows: Annotated[int, typer.Option(min=1, max=10**9, help="The most to return.")] = 10_000,
+    timeout: Annotated[
+        float, typer.Option(min=0.1, max=86_400, metavar="SECONDS", help="The time limit.")
+    ] = 10,
+    max_memory: Annotated[
+        int, typer.Option(min=100, max=10**6, metavar="MB", help="The memory limit.")
+    ] = 1_000,
+    max_rows: Annotated[
+        int, typer.Option(min=1, max=10**9, metavar="N", help="The most to return.")
+    ] = 10_000,
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the rows to a CSV file.")
     ] = None,
@@ -169,7 +183,7 @@ def export(
     file: Annotated[Path, typer.Argument(help="The file to write, such as backup.parquet.")],
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
-    """Back up every run, with names, notes and groups, to one file."""
+    """Back up every run, name and note to one file."""
     from analytics import saved
     from analytics.units import counted
 

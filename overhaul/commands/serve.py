@@ -42,8 +42,12 @@ _FIXED_SETTINGS = {
 
 @app.command()
 def serve(
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=1, max=65_535, help="The port to listen on.")] = 8501,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="The address to listen on.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(min=1, max=65_535, metavar="N", help="The port to listen on.")
+    ] = 8501,
     base_url: Annotated[
         str | None,
         typer.Option(

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 _USUAL_FIGURES = 2
+_MAX_SWINGS = 10
 
 
 @app.command()
@@ -49,7 +50,10 @@ def sweep(
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
-    """Solve variations of a scenario, and save them as a group. A refused one stops no other."""
+    """Vary a scenario's inputs and see how the answer moves.
+
+    The cases are saved as one group. A refused one does not stop the rest.
+    """
     import analytics
 
     try:
@@ -138,12 +142,17 @@ def _print_grid(study: "Sweep", metrics: list[str]) -> None:
 
 def _print_tornado(study: "Tornado", metrics: list[str]) -> None:
     from analytics.sweeps.readout import tornado_rows, tornado_summary
+    from analytics.units import counted
 
     shown = [study.figures.named(name) for name in metrics] or [study.figures.named(None)]
     _print_heading(study)
     for figure in shown:
         terminal.say(tornado_summary(study, figure))
-        terminal.print_table(*tornado_rows(study, figure))
+        header, rows = tornado_rows(study, figure)
+        terminal.print_table(header, rows[: 2 * _MAX_SWINGS])
+    if (rest := len(study.variables) - _MAX_SWINGS) > 0:
+        advice = "Name them with --vary, or add --json."
+        terminal.say(f"Not shown: {counted(rest, 'input')} with less effect. {advice}", "dim")
     _print_notes(study)
 
 

@@ -48,9 +48,9 @@ def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
     page = new_page(f"{server}/saved-runs")
     grid = page.get_by_test_id("stDataFrame")
     expect(grid.locator("canvas").first).to_be_visible()
-    grid.click(position={"x": 16, "y": 88})
+    grid.click(position={"x": 16, "y": 120})
     expect(page.get_by_role("button", name="Name and note")).to_be_visible()
-    grid.click(position={"x": 16, "y": 53})
+    grid.click(position={"x": 16, "y": 64})
     page.get_by_role("button", name="Compare").click()
 
     colleague = new_page(copied_link(page))
@@ -83,12 +83,17 @@ def test_a_run_is_named_and_its_report_opens_offline_with_its_charts(server, new
     assert not faults
 
 
-def test_a_report_fits_the_printed_page(new_page, tmp_path):
-    file = tmp_path / "report.html"
-    file.write_bytes(web_page.of_run(solve("lock-and-dam"), "Lock and dam"))
-    report = new_page(file.as_uri(), width=703)  # A4 within its margins
+def test_each_analysis_report_fits_the_printed_page(new_page, tmp_path):
+    report = new_page("about:blank", width=703)  # A4 within its margins
     report.emulate_media(media="print")
-    assert report.evaluate("document.documentElement.scrollWidth") <= 703
+    one_of_each = {examples.data(name)["analysis"]: name for name in examples.names()}
+    scenarios = [*one_of_each.values(), "lock-and-dam", pump(component="W" * 60)]
+    widths = {}
+    for position, result in enumerate(map(solve, scenarios)):
+        (file := tmp_path / f"{position}.html").write_bytes(web_page.of_run(result, "Report"))
+        report.goto(file.as_uri())
+        widths[result.scenario.name] = report.evaluate("document.documentElement.scrollWidth")
+    assert {name: width for name, width in widths.items() if width > 703} == {}
 
 
 def test_names_stay_text_in_pages_and_charts(server, new_page):

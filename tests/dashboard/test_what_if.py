@@ -49,7 +49,7 @@ def test_nothing_is_solved_until_asked_and_a_new_setting_asks_again(monkeypatch)
         for view in app.radio[0].options:
             assert not drawn(checked(app.radio[0].set_value(view)))
     checked(app.radio[0].set_value("Vary one input"))
-    checked(labelled(app.number_input, "Values").set_value(3))
+    checked(labelled(app.number_input, "Number of values").set_value(3))
     assert len(drawn(work_out(app))) == len(saved.listing()) == 1
     assert drawn(checked(labelled(app.selectbox, "Figure").set_value("availability")))
     assert not drawn(checked(labelled(app.number_input, "To").set_value(75.0)))
@@ -58,7 +58,7 @@ def test_nothing_is_solved_until_asked_and_a_new_setting_asks_again(monkeypatch)
 def test_shares_are_typed_as_percentages_and_refused_cases_are_explained():
     app = checked(open_tab("six-component").radio[0].set_value("Vary one input"))
     assert labelled(app.selectbox, "Input").value == "min_availability"
-    for label, value in (("From", 70.0), ("To", 110.0), ("Values", 2)):
+    for label, value in (("From", 70.0), ("To", 110.0), ("Number of values", 2)):
         checked(labelled(app.number_input, label).set_value(value))
     table = work_out(app).dataframe[0].value
     cost = solve("six-component", min_availability=0.7).show("cost_rate")
@@ -76,7 +76,7 @@ def test_the_tornado_shows_the_result_and_each_components_interval():
 @pytest.mark.parametrize("example", ONE_OF_EACH.values())
 def test_every_analysis_draws_a_heat_map_from_its_suggested_ranges(example):
     app = checked(open_tab(example).radio[0].set_value("Vary two inputs"))
-    for steps in (box for box in app.number_input if box.label == "Values"):
+    for steps in (box for box in app.number_input if box.label == "Number of values"):
         steps.set_value(2)
     [chart] = drawn(work_out(checked(app)))
     assert any(cell is not None for row in chart["data"][0]["z"] for cell in row)

@@ -2,10 +2,14 @@ import json
 
 import duckdb
 import pytest
+from rich.text import Text
 from typer.testing import CliRunner
 
 import analytics
+from analytics import examples
+from analytics.table_text import readable_tables
 from overhaul.cli import app
+from tests.sharing import large_scenario
 from tests.support import overhaul
 
 
@@ -32,6 +36,24 @@ def test_the_default_output_is_a_readable_table_that_keeps_names_as_text():
     assert done.exit_code == 0
     for expected in ("[red]1[/red]", "$1,302,382 per year", "91.1%", "2.42 years", "never"):
         assert expected in done.stdout
+
+
+@pytest.mark.parametrize("example", examples.names())
+def test_every_example_fits_a_terminal_with_no_figure_broken(example, monkeypatch):
+    monkeypatch.setenv("TTY_COMPATIBLE", "1")
+    monkeypatch.setenv("COLUMNS", "80")
+    text = Text.from_ansi(invoke("run", example).stdout).plain
+    assert max(map(len, text.splitlines())) <= 80
+    result = analytics.run(analytics.load(example))
+    figures = [result.show(metric) for metric in result.metrics]
+    figures += [cell for table in readable_tables(result, 25) for cell in table.rows[-1]]
+    assert [figure for figure in figures if len(figure) <= 24 and figure not in text] == []
+
+
+def test_a_long_table_of_named_rows_shows_its_start():
+    text = invoke("run", analytics.link(large_scenario())).stdout
+    assert "part 24 " in text
+    assert "Add --json for 575 more rows." in text
 
 
 def test_set_changes_and_removes_inputs_by_path():

@@ -62,6 +62,13 @@ def test_a_tornado_names_the_input_that_matters_and_the_new_advice():
     ]  # fmt: skip
 
 
+def test_a_tornado_says_when_a_move_puts_the_target_out_of_reach():
+    assert not solve("six-component", min_availability=0.88).metrics["feasible"]
+    done = command("sweep six-component --tornado 10 --vary min_availability")
+    assert done.stdout.count("Meets the target: yes → no") == 1
+    assert "Meets the target: no, at 1 of 3 cases." in done.stderr
+
+
 def test_inputs_are_listed_with_their_paths():
     listed = objects(command("sweep six-component --inputs --json"))
     assert {"input": "min_availability", "title": "Availability target", "value": 0.8} in listed

@@ -1,0 +1,39 @@
+from playwright.sync_api import expect
+
+import analytics
+from analytics import examples, saved
+
+
+def open_tab(new_page, server, scenario):
+    page = new_page(analytics.link(scenario, server))
+    page.get_by_role("tab", name="What if").click()
+    return page, page.get_by_role("tabpanel").filter(has_text="What matters most")
+
+
+def test_a_tornado_names_the_input_that_matters_most(server, new_page):
+    _, tab = open_tab(new_page, server, examples.data("wear-out"))
+    tab.get_by_role("button", name="Work out").click()
+    study = analytics.tornado(analytics.load("wear-out"), 0.1)
+    widest = study.telling_swings(study.figures.named(None))[0].variable.title
+    expect(tab.get_by_text("It hangs most on")).to_contain_text(widest)
+    expect(tab.locator(".barlayer .trace")).to_have_count(2)
+
+
+def test_sweeps_draw_a_line_and_a_heat_map_and_are_listed_once_each(
+    server, server_home, new_page, monkeypatch
+):
+    page, tab = open_tab(new_page, server, examples.data("laundry") | {"name": "Swept"})
+    tab.get_by_text("Vary one input").click()
+    tab.get_by_role("spinbutton", name="Number of values").fill("3")
+    page.keyboard.press("Enter")
+    tab.get_by_role("button", name="Work out 3 cases").click()
+    expect(tab.locator(".scatterlayer .js-line").first).to_be_attached()
+
+    tab.get_by_text("Vary two inputs").click()
+    expect(tab.get_by_role("spinbutton", name="Number of values")).to_have_count(2)
+    tab.get_by_role("button", name="Work out").click()
+    expect(tab.locator(".heatmaplayer image")).to_be_visible()
+
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+    _, line, single = saved.listing(text="Swept")["points"]
+    assert (line, single) == (3, 1)
