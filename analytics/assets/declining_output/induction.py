@@ -5,8 +5,7 @@ from the fewest up, each is one linear equation in wear, integrated from the old
 exact exponential weights. *Totals* have the shape (3, age): time, element-time lost and repairs.
 """
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,8 @@ from analytics import progress
 from analytics.arrays import Array, Mask
 from analytics.assets.declining_output.grid import Grid
 from analytics.assets.declining_output.machine import Machine
+
+_BLOCK = 32  # counts of elements that share one matrix product
 
 Decide = Callable[[int, Array], Mask]
 """From the elements left and the totals if it is repaired, at the youngest ages: repair or not."""
@@ -44,13 +45,10 @@ def induct(
     prices = np.array([shortfall, -machine.unit_profit, -machine.repair_cost])
     widths = np.diff(grid.wear)
     replacing = _Integral(widths, 1.0)
-    for row, elements in enumerate(range(fewest, machine.units + 1)):
+    for row, after_loss in enumerate(_after_losses(totals, fewest, machine.loss_probability)):
         progress.report("Weighing repair against replacement", row, counts)
-        run = grid.next_run
+        elements, run = fewest + row, grid.next_run
         next_run = np.array([run, (machine.units - elements) * run, np.ones_like(run)])
-        lost, chances = _losses(elements, row, machine.loss_probability)
-        below = totals[row - lost.stop + 1 : row - lost.start + 1]
-        after_loss = (chances @ below.reshape(len(below), next_run.size)).reshape(3, -1)
         any_loss = float(machine.share_lost(elements)) if elements else 0.0
         branches = {
             False: (replacing, after_loss),
@@ -97,16 +95,25 @@ def _back_through_ages(
     return later, repaired
 
 
-def _losses(elements: int, most: int, chance: float) -> tuple[range, Array]:
-    """The numbers from 1 to `most` that one failure can plausibly destroy.
+def _after_losses(totals: Array, fewest: int, chance: float) -> Iterator[Array]:
+    """For each row of the totals, the rows below it weighed by the chance of falling to them.
 
-    Their chances come with the most lost first, as the rows of the totals do.
+    The caller fills in each row before asking for the next. What lies below a whole block of rows
+    is weighed in one product, which is much quicker than a product for each.
     """
-    mean = elements * chance
-    spread = 7 * math.sqrt(mean * (1 - chance)) + 10
-    stop = min(most, math.ceil(mean + spread)) + 1
-    span = range(min(max(1, math.floor(mean - spread)), stop), stop)
-    lost = np.arange(span.start, span.stop)[::-1]
-    ways = -math.log(elements + 1) - special.betaln(lost + 1, elements - lost + 1)
-    kept = special.xlog1py(elements - lost, -chance)
-    return span, np.exp(ways + special.xlogy(lost, chance) + kept)
+    flat = totals.reshape(len(totals), -1)
+    log_factorials = special.gammaln(np.arange(fewest + len(totals)) + 1)
+    for first in range(0, len(totals), _BLOCK):
+        elements = fewest + np.arange(first, min(first + _BLOCK, len(totals)))[:, None]
+        mean = elements * chance
+        spread = 7 * np.sqrt(mean * (1 - chance)) + 10
+        reach = [(elements - mean - spread).min(), (elements - mean + spread).max() + 1]
+        left = np.arange(*np.clip(reach, fewest, elements.max()).astype(int))
+        lost = (elements - left).clip(0)
+        ways = log_factorials[elements] - log_factorials[lost] - log_factorials[left]
+        logs = ways + special.xlogy(lost, chance) + special.xlog1py(left, -chance)
+        chances = np.exp(np.where((lost > 0) & (abs(lost - mean) <= spread), logs, -np.inf))
+        low, known = left.min(initial=elements.max()) - fewest, left.searchsorted(fewest + first)
+        below = flat[low : low + len(left)]
+        for own, earlier in zip(chances, chances[:, :known] @ below[:known], strict=True):
+            yield (earlier + own[known:] @ below[known:]).reshape(3, -1)

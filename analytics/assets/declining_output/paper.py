@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from analytics import progress
 from analytics.arrays import Array, Mask
 from analytics.assets.declining_output.induction import induct
 from analytics.assets.declining_output.machine import Machine
@@ -71,7 +72,8 @@ def hindsight_estimate(
     peaks, running = np.full(runs, -np.inf), np.arange(runs)
     elements = np.full(runs, machine.units)
     wear, age, earned = np.zeros(runs), np.zeros(runs), np.full(runs, -machine.replacement_cost)
-    for _ in range(length):
+    for done in range(length):
+        progress.report("Simulating the paper's histories", done, length)
         wear = wear + rng.standard_exponential(len(running))
         failed_at = machine.life.age_at(wear).clip(1e-150, best.grid.age[-1])
         earned = earned + machine.unit_profit * elements * (failed_at - age)

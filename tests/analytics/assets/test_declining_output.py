@@ -117,6 +117,30 @@ def test_a_long_life_of_small_losses_matches_the_sum_over_failures():
     assert result.metrics["profit_rate"] == approx(expected, rel=1e-5)
 
 
+@pytest.mark.parametrize("loss", [0.003, 0.2])
+def test_many_elements_with_a_constant_hazard_match_a_plain_recursion(loss):
+    units, mean, repair, replacement = 300, 9, 20, 3_000
+
+    def cycle_surplus(rate):
+        worth = np.zeros(units + 1)
+        for left in range(1, units + 1):
+            chances = stats.binom.pmf(np.arange(left + 1), left, 1 - loss)
+            gain = (left - rate) * mean + chances @ worth[: left + 1] - repair
+            worth[left] = max(0, gain / (1 - chances[left]))
+        return gain + repair + chances[units] * worth[units] - replacement
+
+    result = solve(
+        "declining-output",
+        life={"dist": "exponential", "mean": mean},
+        units=units,
+        loss_probability=loss,
+        repair_cost=repair,
+        replacement_cost=replacement,
+    )
+    rate = result.metrics["profit_rate"]
+    assert cycle_surplus(rate * (1 - 1e-7)) > 0 > cycle_surplus(rate * (1 + 1e-7))
+
+
 def test_a_constant_hazard_has_a_level_boundary():
     result = machine(life=LIVES["constant"])
     rate = result.metrics["profit_rate"]
