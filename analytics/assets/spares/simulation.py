@@ -18,7 +18,6 @@ from analytics.distributions import Continuous
 EVENT_BUDGET = 50_000_000
 """In failures of a small shop. A failure counts for more where there are more clocks to sort."""
 
-_FIRST_BATCH = 100
 _BATCH_CLOCKS = 200_000
 _STEP_EVENTS = 300  # NumPy's overhead for a step, however few runs are left in it
 
@@ -38,6 +37,11 @@ class Shop(NamedTuple):
     @property
     def event_weight(self) -> float:
         return 1 + (self.clocks + self.spares) / 25
+
+    @property
+    def first_batch(self) -> int:
+        """Runs that must all finish within the budget, so a large shop starts with fewer."""
+        return min(100, max(20, round(2_000 / self.event_weight)))
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,8 @@ class Sample:
 
 def is_too_rare(shop: Shop, failures_per_run: float) -> bool:
     """Whether the first batch would overrun the budget. Its longest run is five times the mean."""
-    return failures_per_run * (_FIRST_BATCH * shop.event_weight + 5 * _STEP_EVENTS) > EVENT_BUDGET
+    per_failure = shop.first_batch * shop.event_weight + 5 * _STEP_EVENTS
+    return failures_per_run * per_failure > EVENT_BUDGET
 
 
 def simulate(
@@ -74,7 +79,7 @@ def simulate(
 ) -> Sample:
     """As many of `runs` as fit the budget. It gives up once the mean is known to pass `enough`."""
     rng = np.random.default_rng(seed)
-    first, steps = _batch(shop, min(runs, _FIRST_BATCH), rng, budget, enough)
+    first, steps = _batch(shop, min(runs, shop.first_batch), rng, budget, enough)
     if first.cut_short:
         return first
     batches, events, done = [first.times], first.events, len(first.times)
@@ -84,7 +89,8 @@ def simulate(
     while (
         size := min(runs - done, largest, (budget - events - 2 * steps * _STEP_EVENTS) // per_run)
     ) > 0:
-        batch, _ = _batch(shop, int(size), rng, 2 * budget, math.inf)
+        with progress.watch(None):
+            batch, _ = _batch(shop, int(size), rng, 2 * budget, math.inf)
         events += batch.events
         if batch.cut_short:
             return Sample(np.concatenate([*batches, batch.times]), events, cut_short=True)
@@ -107,6 +113,7 @@ def _batch(
     next_free = max(0, shop.spares - shop.repairers)
     times, running = np.zeros(runs), np.arange(runs)
     while running.size:
+        progress.report("Simulating the first runs", int(events), math.ceil(budget))
         # Few runs take many steps between checks. Steps after a run's stop are ignored.
         block = max(2, min(steps // 4, 8_192 // running.size))
         lives = pace * shop.life.sample(rng, (block, running.size))

@@ -297,3 +297,11 @@ def test_any_shop_gets_sensible_numbers(
     survival = result.tables["curve"]["survival"]
     assert survival.between(0, 1).all()
     assert (np.diff(survival) < 1e-8).all()
+
+
+def test_a_large_shop_that_soon_stops_is_not_taken_for_one_that_rarely_does():
+    life, repair = Weibull(shape=2, scale=1), Exponential(mean=1e6)
+    sample = simulate(Shop(5_000, 500, 1, life, repair), 100, seed=0, budget=5_000_000)
+    assert not sample.cut_short
+    # With no repair in time, it stops once a tenth of the machines have failed.
+    assert sample.mean == pytest.approx((-np.log(0.9)) ** 0.5, rel=0.03)
