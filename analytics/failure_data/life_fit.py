@@ -60,8 +60,8 @@ class LifeFit(Scenario):
     method = _METHOD
     metrics: ClassVar = {
         "mean_life": Measure("Mean life", Kind.TIME, "higher", "The average, by the fit in use."),
-        "mean_life_low": Measure("Mean life, at least", Kind.TIME),
-        "mean_life_high": Measure("Mean life, at most", Kind.TIME, absent="no limit"),
+        "mean_life_low": Measure("Mean life, likely from", Kind.TIME),
+        "mean_life_high": Measure("Mean life, likely up to", Kind.TIME, absent="no limit"),
         "b10_life": Measure("One in ten fails by", Kind.TIME, "higher", "Known as the B10 life."),
         "failures": Measure("Failures", Kind.COUNT),
         "suspensions": Measure(
@@ -70,8 +70,8 @@ class LifeFit(Scenario):
         "interval": Measure(
             "Renew at age", Kind.TIME, help="Or on failure, if that comes first.", absent="never"
         ),
-        "interval_low": Measure("Best age, at least", Kind.TIME, absent="never"),
-        "interval_high": Measure("Best age, at most", Kind.TIME, absent="never"),
+        "interval_low": Measure("Best age, likely from", Kind.TIME, absent="never"),
+        "interval_high": Measure("Best age, likely up to", Kind.TIME, absent="never"),
         "cost_rate": Measure("Cost", Kind.MONEY_RATE, "lower", "For one unit, in the long run."),
         "baseline_cost_rate": Measure("Cost if run to failure", Kind.MONEY_RATE, "lower"),
         "extra_cost_rate": Measure("Extra cost, at most", Kind.MONEY_RATE, "lower", _EXTRA_HELP),

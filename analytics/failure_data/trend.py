@@ -61,14 +61,18 @@ class Trend(Scenario):
         "shape": Measure(
             "Growth (shape)", help="Above 1, failures come faster with age; below 1, slower."
         ),
-        "shape_low": Measure("Shape, at least"),
-        "shape_high": Measure("Shape, at most"),
-        "scale": Measure("Scale", Kind.TIME, help="The age by which one failure is expected."),
+        "shape_low": Measure("Shape, likely from"),
+        "shape_high": Measure("Shape, likely up to"),
+        "scale": Measure(
+            "First failure due (scale)", Kind.TIME, help="The age by which one failure is expected."
+        ),
         "laplace": Measure(
             "Laplace score", help="Beyond about 2, either way, chance is an unlikely explanation."
         ),
         "p_value": Measure(
-            "Chance with no trend", Kind.SHARE, help="How often luck alone gives so large a score."
+            "Chance by luck alone",
+            Kind.SHARE,
+            help="How often so large a score comes up if there is no trend.",
         ),
         "trending": Measure("Trend found", Kind.FLAG),
         "mean_failures": Measure("Failures for each asset", help="By the age of the last failure."),
@@ -78,8 +82,8 @@ class Trend(Scenario):
     columns: ClassVar = {
         "time": Measure("Age", Kind.TIME),
         "mean_failures": Measure("Failures so far, for each asset"),
-        "low": Measure("At least"),
-        "high": Measure("At most"),
+        "low": Measure("Likely from"),
+        "high": Measure("Likely up to"),
         "power_law": Measure("Power-law fit"),
         "watched": Measure("Assets watched", Kind.COUNT),
     }

@@ -61,13 +61,13 @@ def life_figures(result: Result) -> list[Figure]:
 
 
 def trend_figures(result: Result) -> list[Figure]:
-    shape, low, high = (
-        figure(result, "shape"),
-        *map(result.metrics.get, ("shape_low", "shape_high")),
-    )
-    if low and high:
+    metrics, ages = result.metrics, result.tables["curve"]["time"]
+    shape, laplace, mean = (_rounded(result, n) for n in ("shape", "laplace", "mean_failures"))
+    if (low := metrics.get("shape_low")) and (high := metrics.get("shape_high")):
         shape = shape._replace(change=f"likely {number(low)} to {number(high)}")
-    return [shape, *(figure(result, name) for name in ("laplace", "p_value", "mean_failures"))]
+    if len(ages):
+        mean = mean._replace(change=f"in its first {result.scenario.labels.time(ages.max())}")
+    return [shape, laplace, figure(result, "p_value"), mean]
 
 
 def life_tabs(result: Result) -> Tabs:
@@ -116,6 +116,11 @@ def show_derived(source: Source) -> None:
     if reading.left_out:
         reasons = pd.DataFrame(reading.left_out.items(), columns=["Line in the file", "Why"])
         st.dataframe(reasons.head(10 * _MAX_ROWS), hide_index=True)
+
+
+def _rounded(result: Result, metric: str) -> Figure:
+    shown, value = figure(result, metric), result.metrics[metric]
+    return shown if value is None else shown._replace(value=number(value))
 
 
 def _probability_plot(result: Result) -> None:

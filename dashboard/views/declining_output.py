@@ -21,11 +21,10 @@ _BESIDE_OURS = {
     "paper_rule_profit_rate": "The rule from the paper's formula earns",
     "printed_rule_profit_rate": "The rule that the paper printed earns",
     "paper_estimate": "The paper's way of estimating the best gives",
-    "paper_estimate_se": "That estimate's standard error is",
 }
 
 _ASSUMPTIONS = (
-    "This is a teaching example from the source paper. "
+    "The example is from the source paper. "
     "Its life, losses and costs are assumptions: put in your own."
 )
 
@@ -97,6 +96,8 @@ def _paper(result: Result) -> None:
     shown = {name: label for name, label in _BESIDE_OURS.items() if name in compared.metrics}
     amounts = [escape(compared.show(name)) for name in shown]
     st.table(pd.DataFrame({"Figure": shown.values(), "Profit": amounts}), hide_index=True)
+    reach = number(1.96 * compared.metrics["paper_estimate_se"], 2)
+    st.caption(f"The estimate is simulated, and good to ± {reach} with 95% confidence.")
     show_chart(charts.beside_paper(compared), key="paper")
 
 

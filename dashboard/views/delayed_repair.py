@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+import pandas as pd
 import streamlit as st
 from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.assets.delayed_repair.scenario import MAX_FAILURE_RATES
+from analytics.units import counted
 from dashboard.chart_view import show_chart
 from dashboard.charts import delayed_repair as charts
 from dashboard.figures import figure
@@ -23,8 +25,8 @@ _TERMS = (
 )
 
 _ASSUMPTIONS = (
-    "These are teaching examples from López Sanjuán's thesis. "
-    "Every rate and cost is an assumption: put in your own."
+    "The examples are from López Sanjuán's thesis. "
+    "Their rates and costs are assumptions: put in your own."
 )
 
 
@@ -40,11 +42,13 @@ def render() -> None:
         form.units()
         st.caption(_ASSUMPTIONS)
     result = frame.answer()
-    always = result.metrics["always_repair_profit"]
+    always, limit = result.metrics["always_repair_profit"], result.metrics["max_repairs"]
+    allowed = "no repair limit" if limit is None else f"a limit of {counted(limit, 'repair')}"
+    limited = figure(result, "max_repairs_profit", always, "always repairing")
     figures = [
         figure(result, "cutoff"),
         figure(result, "cutoff_profit", always, "always repairing"),
-        figure(result, "max_repairs_profit", always, "always repairing"),
+        limited._replace(label=f"Profit with {allowed}"),
         figure(result, "cutoff_loss_chance"),
     ]
     frame.headline(result, figures)
@@ -83,9 +87,7 @@ def _failure_rates(form: Form) -> None:
 
 
 def _repair_limit(result: Result) -> None:
-    limit = result.metrics["max_repairs"]
-    best = "Here it is best to set none" if limit is None else f"Here the best is {limit:,}"
-    st.caption(f"The other policy limits the number of repairs, whatever the time. {best}.")
+    st.caption("The other policy stops after a set number of repairs, whatever the time.")
     show_chart(charts.profit_by_repairs(result), key="repairs")
 
 
@@ -105,8 +107,9 @@ def _conditions(result: Result) -> None:
     for row in table[table["applies"]].to_dict("records"):
         reasons = "".join(f"\n- {premise}" for premise in row["requires"].split("; "))
         st.success(f"**{row['condition']}: {escape(row['conclusion'])}** That is because:{reasons}")
-    unmet = table.loc[~table["applies"], ["condition", "unmet"]]
-    st.table(unmet.set_axis(["Does not apply", "It requires that"], axis=1), hide_index=True)
+    unmet = table[~table["applies"]].groupby("unmet", sort=False)["condition"].agg(", ".join)
+    reasons_against = {"Not applicable": list(unmet), "They require that": list(unmet.index)}
+    st.table(pd.DataFrame(reasons_against), hide_index=True)
     st.caption(_TERMS)
 
 

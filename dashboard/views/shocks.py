@@ -19,8 +19,8 @@ _EXAMPLES = {
 }
 
 _ASSUMPTIONS = (
-    "These are teaching examples from the source paper. "
-    "Every rate and cost is an assumption: put in your own."
+    "The examples are from the source paper. "
+    "Their rates and costs are assumptions: put in your own."
 )
 
 

@@ -15,8 +15,8 @@ from dashboard.table_view import show_table
 _PROCESSES = {"power": "Within a range (power)", "geometric": "By a steady factor (geometric)"}
 
 _ASSUMPTIONS = (
-    "This is a teaching example from López Sanjuán's thesis. "
-    "Every time, ratio and cost is an assumption: put in your own."
+    "The example is from López Sanjuán's thesis. "
+    "Its times, ratios and costs are assumptions: put in your own."
 )
 
 

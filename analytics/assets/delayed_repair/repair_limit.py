@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from analytics import progress
 from analytics.arrays import Array
 from analytics.assets.delayed_repair.unit import LOST, POSTPONED, REPAIRING, RUNNING, TILL, Unit
 
@@ -62,7 +63,8 @@ def _tagged_gains(unit: Unit, tags: Array) -> Array:
     cycle[1, 0], cycle[1, 1] = repair_rate * step, -repair_rate * step
     gains = np.zeros((2, len(closed), len(tags)), complex)
     gains[0, REPAIRING], gains[0, POSTPONED] = failure_rate * step, -failure_rate * step
-    for _, closed in unit.ladder[:-1]:
+    for done, (_, closed) in enumerate(unit.ladder[:-1]):
+        progress.report("Pricing every repair limit", done, len(unit.ladder))
         after = (closed.T @ gains.view(float)).view(complex)
         gains = 2 * gains + cycle[:, 0] * gains[0] + cycle[:, 1] * gains[1] + after
         cycle = 2 * cycle + cycle[:, :1] * cycle[0] + cycle[:, 1:] * cycle[1]

@@ -76,6 +76,11 @@ class DelayedRepair(Scenario):
         "profit": Measure("Profit per period", Kind.MONEY, "higher"),
         "loss_chance": Measure("Chance of losing the unit", Kind.SHARE, "lower"),
         "replacement_cost": Measure("Replacement cost", Kind.MONEY),
+        "condition": Measure("Short cut in the thesis", Kind.TEXT),
+        "applies": Measure("Applies", Kind.FLAG),
+        "conclusion": Measure("What it says", Kind.TEXT),
+        "requires": Measure("It requires that", Kind.TEXT),
+        "unmet": Measure("Here it is not true that", Kind.TEXT),
     }
 
     analysis: Literal["delayed-repair"] = "delayed-repair"
