@@ -11,6 +11,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
+MANY_NINES = 1e-3
+"""Below this unavailability, time down a year reads better than a percentage."""
+
 _SECONDS = {
     "second": 1.0,
     "minute": 60.0,
@@ -64,6 +67,8 @@ def number(value: float, digits: int = 3) -> str:
 
 def percent(share: float) -> str:
     """A percentage with enough digits to tell it from 0% and from 100%."""
+    if 1e-11 <= share < 1e-7:
+        return f"{100 * share:.{-math.floor(math.log10(100 * share)) + 1}f}%"
     if not 0.5 < share < 1:
         return f"{number(100 * share)}%"
     decimals = min(13, max(1, -math.floor(math.log10(100 * (1 - share))) + 1))
@@ -120,6 +125,16 @@ class Units:
         digits = number(value)
         return f"{digits} {self.singular if digits == '1' else self.plural}"
 
+    def span(self, value: float) -> str:
+        """A time, in years if it is very long.
+
+        >>> Units("hour").span(153_347_648), Units("hour").span(40)
+        ('17,500 years', '40 hours')
+        """
+        if self.per_year and value > 10 * self.per_year:
+            return Units("year").time(float(f"{value / self.per_year:.3g}"))
+        return self.time(value)
+
     def rate(self, value: float) -> str:
         return f"{number(value)} per {self.singular}"
 
@@ -164,12 +179,17 @@ class Units:
 
 
 def yearly_downtime(unavailability: float) -> str:
-    """Time down in a year, in the largest unit that leaves a figure of 2 or more.
+    """Time down in a year.
 
     >>> yearly_downtime(0.137), yearly_downtime(2.2e-8)
     ('50 days', '0.694 seconds')
     """
+    units = downtime_units(unavailability)
+    return units.time(unavailability * (units.per_year or 1))
+
+
+def downtime_units(unavailability: float) -> Units:
+    """The largest unit in which a year's downtime comes to 2 or more."""
     seconds = unavailability * _SECONDS["year"]
     fits = (unit for unit in ("day", "hour", "minute") if seconds >= 2 * _SECONDS[unit])
-    unit = next(fits, "second")
-    return Units(unit).time(seconds / _SECONDS[unit])
+    return Units(next(fits, "second"))

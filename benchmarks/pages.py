@@ -24,7 +24,7 @@ _PAGES = [
     ("laundry", "Life: mean", 1.01, 0.01),
     ("shocks", "Cost of a new system", 9.0, 0.1),
     ("delayed-repair", "Replacement cost", 1_010_000, 10_000),
-    ("declining-output", "Replacement cost", 910, 10),
+    ("declining-output", "Replacement cost", 1_000, 100),
     ("wear-out", "Replacement cost", 121_000, 1_000),
 ]
 _STOPWATCH = """

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import streamlit as st
 
 from analytics import Result
-from analytics.units import Kind, number
+from analytics.units import Kind, number, percent
 from dashboard.markup import escape
 
 
@@ -26,7 +26,9 @@ def figure(
     """A metric, with its change against a baseline."""
     measure, units = result.scenario.metrics[metric], result.scenario.labels
     value, label, text = result.metrics[metric], measure.title, result.show(metric)
-    if value is not None and measure.kind in (Kind.MONEY_RATE, Kind.RATE):
+    if value and measure.kind is Kind.RATE and value < 1e-3:
+        text = f"1 in {units.span(1 / value)}"
+    elif value is not None and measure.kind in (Kind.MONEY_RATE, Kind.RATE):
         label += f" per {units.singular}"
         text = units.money(value) if measure.kind is Kind.MONEY_RATE else number(value)
     change = None
@@ -35,7 +37,8 @@ def figure(
         if gap <= 1e-12 * abs(against):
             change = f"same as {than}"
         elif measure.kind is Kind.SHARE:
-            change = f"{sign}{number(100 * gap, 2)} points vs {than}"
+            points = percent(float(f"{gap:.2g}")).removesuffix("%")
+            change = f"{sign}{points} points vs {than}"
         elif against > 0:
             change = f"{sign}{number(100 * gap / against, 2)}% vs {than}"
         else:

@@ -25,13 +25,13 @@ IMPORTANCE_COLUMNS = {
         help="Birnbaum importance: the chance that the system works with it and not without.",
     ),
     "criticality": Measure(
-        "To blame",
+        "Share of blame",
         Kind.SHARE,
         help="Criticality: when the system is down, the chance that restoring this unit alone "
         "would bring it back.",
     ),
     "average_criticality": Measure(
-        "To blame, on average", Kind.SHARE, help="Criticality averaged from the start to the time."
+        "Average blame", Kind.SHARE, help="Criticality averaged from the start to the time."
     ),
     "single_point": Measure("Stops it alone", Kind.FLAG, help="A single point of failure."),
     "matters": Measure("Can matter", Kind.FLAG, help="Whether it can ever affect the system."),
@@ -62,7 +62,7 @@ def importance_table(
         "structural": birnbaum[:, 0],
         "birnbaum": birnbaum[:, 2],
         "criticality": blame[:, 0].clip(0, 1),
-        "relative_structural": birnbaum[:, 0] / max(birnbaum[:, 0].max(), 1e-300),
+        "relative_structural": (birnbaum[:, 0] / birnbaum[:, 0].max().clip(1e-300)).round(12),
         "single_point": birnbaum[:, 1] > 0.5,
         "matters": [position.matters for position in found],
         "subsystem": [" › ".join(position.names[-3:]) for position in found],

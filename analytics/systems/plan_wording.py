@@ -67,7 +67,7 @@ def plan_warnings(scenario: "Preventive", plan: pd.DataFrame, grid: Array) -> li
 def _action(scenario: "Preventive", plan: pd.DataFrame) -> str:
     serviced = plan[plan["interval"].notna()]
     if serviced.empty:
-        return "never service it and repair each failure"
+        return "never service it, only repair it when it fails"
     shortest, longest = serviced["interval"].min(), serviced["interval"].max()
     every = f"every {scenario.labels.time(longest)}"
     if not math.isclose(shortest, longest, rel_tol=1e-3):

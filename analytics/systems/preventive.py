@@ -165,6 +165,9 @@ class Preventive(SystemScenario):
         chosen = plan[np.isfinite(plan)]
         landmarks = np.r_[min(lives) / 2, float(np.median(lives)) / 4, min(lives) * 2, chosen]
         low, high = landmarks.min() / 5, landmarks.max() * 8
+        # Reach down to where the services themselves take up much of the time.
+        if service := max(policy.component.pm_downtime for policy in plant.policies):
+            low = min(low, max(30 * service, low / 1e3))
         if self.max_interval and self.interval is None:
             high = min(high, self.max_interval * 2)
             low = min(low, high / 50)

@@ -17,15 +17,15 @@ def has_curve(result: Result) -> bool:
 
 def over_time(result: Result) -> Figure:
     curve = result.tables["curve"]
-    time = curve["time"].to_numpy()
+    time, long_run = curve["time"].to_numpy(), result.metrics["unavailability"]
+    scale, y = style.downtime_scale(result.scenario, long_run)
     traces = [
-        style.line(time, curve["point_unavailability"].to_numpy(), "At that moment"),
-        style.line(time, curve["average_unavailability"].to_numpy(), "On average so far", 2),
-        style.level(time[[0, -1]], [result.metrics["unavailability"]] * 2, "In the long run"),
+        style.line(time, scale * curve["point_unavailability"].to_numpy(), "At that moment"),
+        style.line(time, scale * curve["average_unavailability"].to_numpy(), "Average so far", 2),
+        style.level(time[[0, -1]], [scale * long_run] * 2, "In the long run"),
     ]
-    digits = {"tickformat": ".3~p", "hoverformat": ".4~p", "rangemode": "tozero"}
-    y = style.axis(result.scenario, "unavailability", "Chance of being down", **digits)
-    return style.chart(traces, style.axis(result.scenario, "time"), y, hovermode="x")
+    x = style.axis(result.scenario, "time")
+    return style.chart(traces, x, y | {"rangemode": "tozero"}, hovermode="x")
 
 
 def outage_shares(result: Result) -> Figure:

@@ -14,7 +14,7 @@ def charts(result: Result) -> dict[str, Figure]:
 
 
 def front(result: Result) -> Figure:
-    """The first trace has a point for each row of the front, so that a click can be traced back."""
+    """The first trace's points carry their availability, so that a click can be acted on."""
     scenario, table = cast(Investment, result.scenario), result.tables["front"]
     cost, metrics = table["cost"].to_numpy(), result.metrics
     points: dict[str, Any] = {
@@ -24,10 +24,16 @@ def front(result: Result) -> Figure:
         "hovertemplate": "%{x} buys %{customdata:.6~%} availability<extra></extra>",
     }
     name = "Recommended" if metrics["feasible"] else "Most available"
+    scale, y = style.downtime_scale(scenario, table["unavailability"].max())
+    down, target = (
+        scale * table["unavailability"].to_numpy(),
+        scale * (1 - scenario.min_availability),
+    )
     traces = [
-        style.line(cost, table["unavailability"].to_numpy(), "Cheapest for each level", **points),
-        style.level([0, cost.max()], [1 - scenario.min_availability] * 2, "Target"),
-        style.recommended(metrics["cost"], metrics["unavailability"], name, hoverinfo="skip"),
+        style.line(cost, down, "Cheapest for each level", **points),
+        style.level([0, cost.max()], [target] * 2, "Target"),
+        style.recommended(
+            metrics["cost"], scale * metrics["unavailability"], name, hoverinfo="skip"
+        ),
     ]
-    y = style.axis(scenario, "unavailability", tickformat=".3~p", rangemode="tozero")
-    return style.chart(traces, style.axis(scenario, "cost"), y)
+    return style.chart(traces, style.axis(scenario, "cost"), y | {"rangemode": "tozero"})

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from analytics import Scenario
-from analytics.units import Kind, percent
+from analytics.units import MANY_NINES, Kind, downtime_units, percent
 
 BLUE, ORANGE, GREEN, PINK, SKY, RED = (
     "#2f81e0",
@@ -82,6 +82,15 @@ def chart(
         "yaxis": {"automargin": True} | y,
     }
     return Figure({"data": traces, "layout": common | layout}, _validate=False)
+
+
+def downtime_scale(scenario: Scenario, typical: float) -> tuple[float, dict[str, Any]]:
+    """A factor for unavailabilities and their axis: with many nines, time down a year."""
+    if typical >= MANY_NINES or not scenario.labels.per_year:
+        return 1, axis(scenario, "unavailability", tickformat=".3~p", hoverformat=".4~p")
+    units = downtime_units(typical)
+    title = {"text": f"Down ({units.plural} a year)"}
+    return units.per_year or 1, {"title": title} | digits(Kind.NUMBER)
 
 
 def log_scale(low: float, high: float) -> dict[str, Any]:

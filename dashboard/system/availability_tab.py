@@ -4,7 +4,7 @@ import streamlit as st
 
 from analytics import Result
 from analytics.systems.starting_points import typical_life
-from analytics.units import nines, yearly_downtime
+from analytics.units import MANY_NINES, nines, number, yearly_downtime
 from dashboard.chart_view import show_chart
 from dashboard.charts import availability as charts
 from dashboard.figures import Figure, figure
@@ -43,7 +43,7 @@ def render(frame: Frame, study: Study) -> None:
 def figures(result: Result) -> list[Figure]:
     down = result.metrics["unavailability"]
     availability = figure(result, "availability")
-    if 0 < down < 1e-3:
+    if 0 < down < MANY_NINES:
         availability = availability._replace(change=nines(down))
     downtime = figure(result, "unavailability")
     if result.scenario.labels.per_year:
@@ -55,5 +55,5 @@ def _from_new(result: Result) -> str:
     period = result.scenario.labels.time(result.tables["curve"]["time"].iloc[-1])
     return escape(
         f"Over the first {period} it is down {result.show('average_unavailability')} of the time, "
-        f"and its units fail {result.show('unit_failures')} times in all."
+        f"and its units fail {number(result.metrics['unit_failures'])} times in all."
     )

@@ -44,7 +44,8 @@ def render(frame: Frame, study: Study) -> None:
             "Ways to work": lambda: _sets(result, "path_sets", "work"),
         }
         frame.details(result, tabs, study.published)
-    st.header(f"The system: {IMPORTANCE_COLUMNS[measure].title.lower()}", anchor=False)
+    st.header("The system", anchor=False)
+    st.caption(f"{IMPORTANCE_COLUMNS[measure].title}, for one unit. Darker means more.")
     show_diagram(frame.draft.get("system"), _shades(result, measure))
 
 

@@ -39,6 +39,11 @@ def render(frame: Frame, study: Study) -> None:
         )
     with layout.body:
         show_chart(against_interval(result), "plan")
+        if "interval" not in result.metrics:
+            st.caption(
+                "The curves and the shading are for one interval for everything. Each star is one "
+                "component's own interval, at the cost and availability of the whole plan."
+            )
         tabs = {
             "The plan": lambda: _plan(frame.draft, result),
             "Compare policies": lambda: _policies(result),
@@ -60,9 +65,9 @@ def _inputs(form: Form) -> None:
         given = form.number("interval", title="Or try one interval", blank="Find the best")
         is_common = given is not None or kind == "common"
     schedule_input(form, applies=is_block and is_common)
-    with st.expander("Outage costs, limits and solver"):
+    form.number("max_interval", blank="No limit")
+    with st.expander("Outage costs and solver"):
         outage_inputs(form)
-        form.number("max_interval", blank="No limit")
         if is_block and draft.get("schedule") != "together":
             form.choice("formula", options={"exact": "Exact", "classical": "Classical"})
         else:

@@ -1,5 +1,6 @@
 """What would faster repairs buy?"""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -126,10 +127,10 @@ def _edit_options(form: Form, names: list[str]) -> None:
     form.slot("options", title="Prices")
 
 
-def _chosen(key: str, apply: Any) -> None:
+def _chosen(key: str, apply: Callable[[float], None]) -> None:
     points = st.session_state[f"chart:{key}"]["selection"]["points"]
     if on_front := [point for point in points if point["curve_number"] == 0]:
-        apply(1 - on_front[0]["y"])
+        apply(on_front[0]["customdata"])
 
 
 def _apply(draft: Draft, study: Study, hold: Hold, availability: float) -> None:

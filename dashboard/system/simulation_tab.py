@@ -15,7 +15,7 @@ from analytics.systems.simulation.check import (
     first_settings,
     plan_settings,
 )
-from analytics.units import Units, number, percent, yearly_downtime
+from analytics.units import MANY_NINES, Units, number, percent, yearly_downtime
 from dashboard.chart_view import show_chart
 from dashboard.charts import simulation as charts
 from dashboard.draft import Draft
@@ -29,7 +29,6 @@ from dashboard.table_view import show_table
 from dashboard.waiting import side_question, working
 
 _STARTS = {"settled": "After years of running", "new": "All new"}
-_MANY_NINES = 1e-3
 _VERDICTS = {"agrees": "Agrees", "differs": "Differs", "too rare": "Too rare to tell"}
 
 
@@ -89,7 +88,7 @@ def _row(comparison: Comparison, scenario: Scenario) -> list[str]:
         # Against the downtime, a margin is as easy to read at five nines as at one.
         calculated, simulated = 1 - calculated, 1 - simulated
         title = "Time down"
-        if units.per_year and calculated < _MANY_NINES:
+        if units.per_year and calculated < MANY_NINES:
             title, show = "Time down a year", yearly_downtime
     seen = "none seen"
     if simulated:
