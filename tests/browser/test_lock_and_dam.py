@@ -41,7 +41,7 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
     assert "$1,301,487" in overhaul("runs", "list").stdout
     query = "SELECT count(*) FROM runs WHERE summary LIKE '%$1,301,487%'"
     with duckdb.connect(overhaul("runs", "path").stdout.strip(), read_only=True) as database:
-        assert database.sql(query).fetchone() == (1,)
+        assert database.sql(query).fetchall() == [(1,)]
 
 
 def test_edits_survive_a_visit_to_another_page_and_a_change_of_version(server, new_page):
