@@ -95,15 +95,15 @@ def _delimited(text: str, name: str, answers: Answers) -> Grid:
 
 
 def _delimiter(text: str, name: str) -> str:
-    """The one that lays bare the largest share of numbers and dates."""
+    """The one that lays bare the most characters of numbers and dates: 12,5 beats its 12."""
     lines = [line[:2_000] for line in text[:200_000].split("\n") if line.strip()][: 2 * TOP_ROWS]
     scores = {}
     for delimiter in DELIMITERS.values():
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         if any(len(row) > 1 for row in rows[len(rows) // 2 :]):
-            values = [is_value(tidy(cell)) for row in rows for cell in row if cell.strip()]
+            values = filter(is_value, (tidy(cell) for row in rows for cell in row))
             split = sum(len(row) > 1 for row in rows)
-            scores[delimiter] = (2 * split > len(rows), sum(values) / (len(values) or 1), split)
+            scores[delimiter] = (2 * split > len(rows), sum(map(len, values)), split)
     best = max(scores, key=scores.__getitem__, default=",")
     with_commas = [tidy(line) for line in lines if "," in line]
     if best != "," or not with_commas or not all(map(is_value, with_commas)):

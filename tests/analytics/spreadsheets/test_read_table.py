@@ -166,3 +166,8 @@ def test_a_mangled_file_is_read_or_refused(content, data):
             assert len(table.numbers(column, strict=False)) == len(table.dates(column))
     except ScenarioError as error:
         assert error.field == "f.csv"
+
+
+def test_a_decimal_comma_in_the_first_column_does_not_split_it():
+    table = read_table(b"hours;status\n12,5;failed\n23,5;running\n", "lives.csv")
+    assert list(table.header) == ["hours", "status"]
