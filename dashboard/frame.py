@@ -13,7 +13,7 @@ A page's `render` goes like this:
         frame.details(result, {"Options": lambda: show_options(result)}, published="laundry")
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -69,22 +69,27 @@ class Frame:
         self._layout = Layout(headline, inputs.container(border=True), body)
         return self._layout
 
-    def example_menu(self, options: Mapping[str, str], label: str = "Start from") -> None:
-        """Buttons that replace the scenario with a built-in example, given by name with a label."""
+    def example_menu(self, options: Mapping[str, str], only: Sequence[str] = ()) -> None:
+        """Switch between built-in examples, given by name with a label.
+
+        With `only`, take just those inputs from the example and keep the rest.
+        """
 
         def choose() -> None:
             if name := st.session_state[key]:
-                self.draft.replace(analytics.load(name).to_dict())
+                data = analytics.load(name).to_dict()
+                self.draft.replace(self.draft.data | {k: data[k] for k in only} if only else data)
 
         key = self.draft.key("example")
         current = [n for n in options if examples.data(n)["name"] == self.draft.get("name")]
-        st.pills(
-            label,
+        st.segmented_control(
+            "Example",
             list(options),
             default=current[0] if current else None,
             format_func=options.__getitem__,
             key=key,
             on_change=choose,
+            label_visibility="collapsed",
         )
 
     def answer(self) -> Result:

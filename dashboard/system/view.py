@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-import analytics
 from analytics import Scenario, examples
 from analytics.catalogue import scenario_class
 from analytics.systems.editing.gaps import gaps_in
@@ -44,25 +43,9 @@ def is_like(*systems: str) -> Callable[[Scenario], bool]:
     )
 
 
-def choose_version(draft: Draft, versions: Mapping[str, str]) -> None:
-    """Switch between example systems, given by name with a label, and keep the question."""
-
-    def switch() -> None:
-        if name := st.session_state[key]:
-            example = analytics.load(name).to_dict()
-            draft.replace(draft.data | {"system": example["system"], "name": example["name"]})
-
-    key = draft.key("version")
-    current = [name for name in versions if examples.data(name)["name"] == draft.get("name")]
-    st.segmented_control(
-        "Version of the system",
-        list(versions),
-        default=current[0] if current else None,
-        format_func=versions.__getitem__,
-        key=key,
-        on_change=switch,
-        label_visibility="collapsed",
-    )
+def choose_version(frame: Frame, versions: Mapping[str, str]) -> None:
+    """Switch between example systems, and keep the question that is being asked of them."""
+    frame.example_menu(versions, only=("system", "name"))
 
 
 def show_system(

@@ -22,7 +22,7 @@ _STUDY = Study(
 def render() -> None:
     frame = Frame(PAGE, example="lock-and-dam")
     versions = {"lock-and-dam": "As built", "lock-and-dam-faster-repairs": "Faster repairs"}
-    choose_version(frame.draft, versions)
+    choose_version(frame, versions)
     show_system(frame, _STUDY)
 
 

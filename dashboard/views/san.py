@@ -18,7 +18,7 @@ _HOURS_A_YEAR = 8_760
 
 def render() -> None:
     frame = Frame(PAGE, example="san")
-    choose_version(frame.draft, _VERSIONS)
+    choose_version(frame, _VERSIONS)
     show_system(frame, _STUDY)
 
 

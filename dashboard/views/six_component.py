@@ -21,7 +21,7 @@ _STUDY = Study(
 def render() -> None:
     frame = Frame(PAGE, example="six-component")
     versions = {"six-component": "As built", "six-component-faster-repairs": "Faster repairs"}
-    choose_version(frame.draft, versions)
+    choose_version(frame, versions)
     show_system(frame, _STUDY)
 
 

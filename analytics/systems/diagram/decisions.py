@@ -67,7 +67,7 @@ class DecisionBuilder:
             self._spend(_STEPS_A_STATE * len(step))
             steps.append(step)
         links: dict[State, BDDFunction] = {True: self._manager.true(), False: self._manager.false()}
-        for works in reversed(blocks.values()):
+        for works in reversed(list(blocks.values())):
             links = {s: self._ite(works, links[a], links[b]) for s, (a, b) in steps.pop().items()}
         (whole,) = links.values()
         return whole
