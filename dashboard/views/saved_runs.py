@@ -92,7 +92,8 @@ def _list(runs: pd.DataFrame) -> None:
     st.dataframe(
         runs.assign(analysis=runs["analysis"].map(_analysis_name)),
         hide_index=True,
-        row_height=56,  # room for two lines, which makes long text wrap
+        row_height=65,  # text wraps only in rows taller than 64 pixels
+        height=460 if len(runs) > 6 else "content",
         column_order=["name", "created_at", "analysis", "summary", *["note"] * any(runs["note"])],
         column_config={
             "name": st.column_config.TextColumn("Name", width=210),

@@ -6,7 +6,7 @@ from analytics import examples
 from dashboard.charts import charts_of
 from dashboard.reports import web_page
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
-from tests.support import solve, unescaped
+from tests.support import serving, solve, unescaped
 
 
 @pytest.fixture(autouse=True)
@@ -48,9 +48,9 @@ def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
     page = new_page(f"{server}/saved-runs")
     grid = page.get_by_test_id("stDataFrame")
     expect(grid.locator("canvas").first).to_be_visible()
-    grid.click(position={"x": 16, "y": 120})
+    grid.click(position={"x": 16, "y": 133})
     expect(page.get_by_role("button", name="Name and note")).to_be_visible()
-    grid.click(position={"x": 16, "y": 64})
+    grid.click(position={"x": 16, "y": 68})
     page.get_by_role("button", name="Compare").click()
 
     colleague = new_page(copied_link(page))
@@ -118,3 +118,9 @@ def test_a_damaged_link_on_the_home_page_gets_a_message(server, new_page):
     expect(page.get_by_role("alert")).to_contain_text("damaged or cut short")
     page.get_by_role("button", name="Continue without the link").click()
     expect(page.get_by_role("heading", name="Results")).to_be_visible()
+
+
+def test_links_start_with_the_base_url_whatever_the_address_in_use(tmp_path, new_page):
+    public = "https://overhaul.plant.example"  # only ever compared, never opened
+    with serving(tmp_path / "server", "--base-url", public) as url:
+        assert copied_link(new_page(f"{url}/wear-out")).startswith(f"{public}/wear-out?s=")

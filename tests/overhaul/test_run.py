@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import duckdb
 import pytest
@@ -84,3 +86,10 @@ def test_a_printed_example_is_a_file_to_start_from(tmp_path):
     file = tmp_path / "mine.json"
     file.write_text(invoke("examples", "lock-and-dam").stdout)
     assert analytics.load(file) == analytics.load("lock-and-dam")
+
+
+def test_a_closed_pipe_gives_no_traceback():
+    command = [sys.executable, "-m", "overhaul", "run", "wear-out"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
