@@ -13,9 +13,11 @@ HORIZON, RUNS = 10_000, 1_000
 
 
 def measure() -> list[Row]:
-    # The lock and dam's ten years, at the default number of runs.
-    small, large = (partial(_simulate, fleet(plants), horizon=10) for plants in (10, 100))
-    return [_against_repyability(), *scaling_rows("Simulation", small, large)]
+    rows = [_against_repyability()]
+    for runs, years in ((1_000, 10), (100, 100)):
+        small, large = (partial(_simulate, fleet(n), horizon=years, runs=runs) for n in (10, 100))
+        rows += scaling_rows(f"{runs:,} runs of {years} years", small, large)
+    return rows
 
 
 def _against_repyability() -> Row:

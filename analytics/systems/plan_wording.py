@@ -44,6 +44,8 @@ def plan_warnings(scenario: "Preventive", plan: pd.DataFrame, grid: Array) -> li
     shortest = grid[:, 0].min() if scenario.is_common else grid[:, 0]
     is_constant = (plan["interval"] <= shortest * 1.001) & ~is_parked
     is_endless = plan["interval"] > [1e3 * c.life.mean_time for c in components]
+    if scenario.is_common:
+        is_endless &= is_endless.all()
     cautions = [
         (
             is_parked,
@@ -56,7 +58,7 @@ def plan_warnings(scenario: "Preventive", plan: pd.DataFrame, grid: Array) -> li
             "service cost or a service time.",
         ),
         (
-            is_endless & (scenario.policy == "minimal-repair") & (not scenario.is_common),
+            is_endless & (scenario.policy == "minimal-repair"),
             "Patching {} is cheaper the longer it goes on, so read its interval as "
             "“keep patching”.",
         ),

@@ -244,6 +244,10 @@ def test_a_plan_that_exploits_the_model_comes_with_a_caution(unit, caution):
     assert caution in plan(one_unit(weibull(2.5), **unit)).warnings[0]
 
 
+def test_patching_a_falling_hazard_is_best_kept_up():
+    assert "keep patching" in plan(one_unit(weibull(0.8)), policy="minimal-repair").warnings[0]
+
+
 @pytest.mark.parametrize(
     ("inputs", "message"),
     [

@@ -53,6 +53,30 @@ def test_a_fixed_repair_after_an_infinite_hazard_matches_its_series(repair, time
     assert at(history, time)[:2] == approx((failures - mended, failures), rel=1e-4)
 
 
+def talbot(transform, time, terms=24):
+    """Invert a Laplace transform along Talbot's contour."""
+    angle, reach = np.pi * np.arange(1, terms) / terms, 0.4 * terms / time
+    cot = 1 / np.tan(angle)
+    points = np.r_[reach, reach * angle * (cot + 1j)]
+    weights = np.r_[0.5, 1 + 1j * (angle + (angle * cot - 1) * cot)]
+    return reach / terms * (np.exp(time * points) * transform(points) * weights).real.sum()
+
+
+@pytest.mark.parametrize("shape", [0.2, 0.6, 2])
+@pytest.mark.parametrize("repair", [1e-5, 3e-3])
+@pytest.mark.parametrize("time", [1e-4, 0.05, 4])
+def test_very_short_repairs_match_an_inverted_laplace_transform(shape, repair, time):
+    def failures(s):
+        return 1 / (s * ((1 + s) ** shape - 1 / (1 + repair * s)))
+
+    def down(s):
+        return failures(s) * repair * s / (1 + repair * s)
+
+    expected = [talbot(transform, time) for transform in (down, failures, lambda s: down(s) / s)]
+    history = unit_history(Gamma(shape=shape, scale=1), Exponential(mean=repair), time)
+    assert at(history, time) == approx(expected, rel=1e-4, abs=0)
+
+
 @pytest.mark.parametrize("time", [0.4, 1, 1.5])
 def test_a_uniform_life_has_the_textbook_renewal_function(time):
     expected = np.expm1(time) - max(time - 1, 0) * np.exp(time - 1)
