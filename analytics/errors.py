@@ -54,7 +54,8 @@ class ScenarioError(ValueError):
         return ".".join(parts if len(parts) <= 12 else [*parts[:6], "…", *parts[-4:]])
 
     def __str__(self) -> str:
-        return f"{self.field}: {self.reason}" if self.path else self.reason
+        message = f"{self.field}: {self.reason}" if self.path else self.reason
+        return message.encode(errors="backslashreplace").decode()  # a key may not be valid text
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

@@ -84,7 +84,7 @@ def test_commands_refuse_mangled_input_with_a_message(tmp_path):
     rng, link, file = random.Random(0), analytics.link(pump()), tmp_path / "file"
     for _ in range(10):
         file.write_bytes(rng.randbytes(200))
-        word = mangled(b"system.components.pump", rng).decode(errors="replace")
+        word = mangled(b"system.components.pump", rng).decode(errors="surrogateescape")
         for arguments in (
             ["run", mangled_link(link[:-12], rng)],
             ["run", str(file)],

@@ -64,7 +64,7 @@ class Spares(Scenario):
             "Standard error", Kind.TIME, help="The typical sampling error of a simulated mean."
         ),
         "simulated_runs": Measure("Runs completed", Kind.COUNT),
-        "feasible": Measure("Target can be met", Kind.FLAG, absent="not known"),
+        "feasible": Measure("Target can be met", Kind.FLAG, "higher", absent="not known"),
         "cheapest_spares": Measure("Spares for the target", Kind.COUNT),
         "cheapest_repairers": Measure("Repairers for the target", Kind.COUNT),
         "cheapest_cost": Measure("Cost of meeting the target", Kind.MONEY, "lower"),

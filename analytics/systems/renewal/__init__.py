@@ -14,10 +14,14 @@ from analytics.distributions import Continuous, Fixed
 from analytics.systems.renewal.clockwork import ClockworkHistory
 from analytics.systems.renewal.history import History
 from analytics.systems.renewal.lattice import LatticeHistory
+from analytics.systems.renewal.periodic import PeriodicHistory
 
 
 @lru_cache(maxsize=128)
 def unit_history(life: Continuous, repair: Continuous | None, horizon: float = np.inf) -> History:
     """One unit's history up to `horizon`, or until it has settled into its long run."""
-    solver = ClockworkHistory if isinstance(life, Fixed) else LatticeHistory
-    return solver(life, repair or Fixed(value=0), horizon)
+    repair = repair or Fixed(value=0)
+    if not isinstance(life, Fixed):
+        return LatticeHistory(life, repair, horizon)
+    solver = PeriodicHistory if isinstance(repair, Fixed) else ClockworkHistory
+    return solver(life, repair, horizon)

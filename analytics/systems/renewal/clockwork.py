@@ -1,4 +1,4 @@
-"""The renewal equations for a life of fixed length.
+"""The renewal equations for a life of fixed length and a random repair.
 
 The n-th failure comes n lives and n − 1 repairs after the start, so only sums of repairs are
 random. Each sum gets a lattice of its own size, however short repairs are beside the life.
@@ -6,7 +6,6 @@ random. Each sum gets a lattice of its own size, however short repairs are besid
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -35,8 +34,6 @@ class ClockworkHistory(History):
             self._sums.append(cdf)
             knots.append(start + quantiles)
         times = np.concatenate(knots)
-        if isinstance(repair, Fixed):  # a knot on each side of every jump
-            times = np.r_[times, times * (1 - 1e-10)]
         times = np.r_[times, life.mean_time * (1 - 1e-10)]
         self.knots = self.breaks = np.union1d(times[times < end], [end])
         self.is_accurate = not end < horizon < np.inf
@@ -58,8 +55,6 @@ class ClockworkHistory(History):
     def _sum_of_repairs(self, count: int, room: float) -> tuple[Callable[[Array], Array], Array]:
         """The distribution function of `count` repairs up to `room`, and some quantiles."""
         repair = self._repair
-        if isinstance(repair, Fixed):
-            return partial(_has_reached, count * repair.value), np.array([count * repair.value])
         if count == 1:
             return repair.cdf, repair.quantile(_LEVELS)
         spread = 8 * repair.sd_time * math.sqrt(count) + float(repair.age_at(20))
@@ -70,7 +65,3 @@ class ClockworkHistory(History):
         cdf[0] = 0
         quantiles = np.interp(_LEVELS, cdf, times, right=np.inf)
         return lambda time: np.interp(time, times, cdf), quantiles
-
-
-def _has_reached(total: float, time: Array) -> Array:
-    return (time >= total).astype(float)

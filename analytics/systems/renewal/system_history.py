@@ -83,7 +83,9 @@ class SystemHistory:
             np.unique(np.concatenate([getattr(history, name) for history in unique]))
             for name in ("knots", "breaks")
         )
-        knots = np.r_[_thinned(every, count), _thinned(breaks, affordable), every[-1]]
+        # A history may jump to its long run where its knots end.
+        ends = np.outer([history.knots[-1] for history in unique], [1, 1 + 1e-12]).ravel()
+        knots = np.r_[_thinned(every, count), _thinned(breaks, affordable), ends]
         return np.union1d(knots[knots < self._horizon], [self._horizon])
 
 

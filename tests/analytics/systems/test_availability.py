@@ -97,6 +97,15 @@ def test_outage_and_downtime_costs_add_to_the_units_own():
     assert availability(system).metrics["cost_rate"] == approx(2 + 5 + 3)
 
 
+@pytest.mark.parametrize(("time", "tolerance"), [(10_009.5, 1e-8), (1e6 + 9.5, 1e-4)])
+def test_clockwork_over_many_cycles_is_down_for_its_share(time, tolerance):
+    unit = {"life": {"dist": "fixed", "value": 9}, "repair": {"dist": "fixed", "value": 1}}
+    result = availability({"components": {"u": unit}, "structure": "u"}, time=time)
+    expected = (time // 10 + 0.5) / time
+    assert result.metrics["average_unavailability"] == approx(expected, rel=tolerance)
+    assert result.metrics["point_unavailability"] == 1 or result.warnings
+
+
 def test_short_fixed_repairs_that_coincide_are_not_averaged_away():
     unit = {"life": {"dist": "fixed", "value": 1000}, "repair": {"dist": "fixed", "value": 0.01}}
     system = {"components": {"u": unit}, "structure": {"parallel": ["u", "u"]}}
