@@ -8,14 +8,18 @@ True
 The names in `__all__` are the public interface. Submodules are internal and may change.
 """
 
-from analytics.errors import ScenarioError
-from analytics.links import link
-from analytics.loading import load
-from analytics.parallel import workers
-from analytics.result import Result
-from analytics.running import run
-from analytics.scenario import Scenario
-from analytics.sweeps import Point, Sweep, Tornado, sweep, tornado
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from analytics.errors import ScenarioError
+    from analytics.links import link
+    from analytics.loading import load
+    from analytics.parallel import workers
+    from analytics.result import Result
+    from analytics.running import run
+    from analytics.scenario import Scenario
+    from analytics.sweeps import Point, Sweep, Tornado, sweep, tornado
 
 __all__ = [
     "Point",
@@ -31,3 +35,25 @@ __all__ = [
     "tornado",
     "workers",
 ]
+
+# Each is imported on first use, so that a bad file is refused before pandas and SciPy have loaded.
+_HOMES = {
+    "ScenarioError": "errors",
+    "link": "links",
+    "load": "loading",
+    "workers": "parallel",
+    "Result": "result",
+    "run": "running",
+    "Scenario": "scenario",
+    **dict.fromkeys(["Point", "Sweep", "Tornado", "sweep", "tornado"], "sweeps"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

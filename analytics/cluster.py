@@ -90,7 +90,7 @@ def connect(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
-        raise _refusal("needs Dask; install it with: pip install 'overhaul[cluster]'") from None
+        raise _refusal("needs Dask; in a clone, run: pip install '.[cluster]'") from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except OSError:

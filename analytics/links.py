@@ -12,13 +12,12 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
-from analytics import saved
+import analytics
 from analytics.catalogue import validate
 from analytics.errors import ScenarioError, quoted
 from analytics.parsing import parse_text
-from analytics.running import run
 from analytics.scenario import Scenario, compact_json
-from cache.run_log import StoreError
+from cache.home import StoreError
 
 PARAMETER, RUN_PARAMETER = "s", "run"
 BASE_URL_VARIABLE = "OVERHAUL_BASE_URL"
@@ -39,7 +38,7 @@ def link(scenario: Scenario | Mapping[str, Any], base_url: str | None = None) ->
     page = f"{public_url(base_url) or 'http://127.0.0.1:8501'}/"
     if token := token_for(valid, page):
         return f"{page}?{PARAMETER}={token}"
-    run_id = run(valid).run_id
+    run_id = analytics.run(valid).run_id
     if not is_saved(run_id):
         raise ScenarioError("the scenario is too large for one, and could not be saved", "link")
     return f"{page}?{RUN_PARAMETER}={run_id}"
@@ -55,6 +54,8 @@ def token_for(scenario: Scenario, page: str) -> str | None:
 
 
 def is_saved(run_id: str) -> bool:
+    from analytics import saved  # only short links need the store, which is slow to import
+
     try:
         saved.describe(run_id)
     except (ScenarioError, StoreError):
@@ -124,6 +125,8 @@ def from_query(query: Mapping[str, str]) -> Scenario | None:
 
 
 def _saved_scenario(run_id: str) -> Scenario:
+    from analytics import saved
+
     try:
         return saved.fetch(run_id).scenario
     except ScenarioError as error:

@@ -10,6 +10,11 @@ import pandas as pd
 from analytics.scenario import Scenario
 
 Metric = float | int | bool | None
+BASES = {
+    "exact": "This answer is exact: it comes from formulas, with no sampling.",
+    "numerical": "This answer is numerical: it comes from a search or a grid, with no sampling.",
+    "simulated": "This answer is simulated, so it carries a sampling error.",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -22,6 +22,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import analytics
 from analytics import Result, ScenarioError, examples, published
+from analytics.result import BASES
 from dashboard import address, bar
 from dashboard.draft import Draft
 from dashboard.figures import Figure, show_figures
@@ -30,12 +31,6 @@ from dashboard.markup import escape
 from dashboard.navigation import Page, open_scenario
 from dashboard.waiting import side_question, working
 from dashboard.what_if import show_what_if
-
-_BASES = {
-    "exact": "This answer is exact: it comes from formulas, with no sampling.",
-    "numerical": "This answer is numerical: it comes from a search or a grid, with no sampling.",
-    "simulated": "This answer is simulated, so it carries a sampling error.",
-}
 
 
 class Layout(NamedTuple):
@@ -49,7 +44,6 @@ class Layout(NamedTuple):
 class Frame:
     def __init__(self, page: Page, example: str | None) -> None:
         """Draw the heading, and take the scenario from a link, the session or `example`."""
-        st.set_page_config(page_title=f"{page.name} · Overhaul")
         with st.container(horizontal=True, vertical_alignment="center"):
             st.title(page.question, anchor=False, width="stretch")
             self._bar = st.container(horizontal=True, width="content", vertical_alignment="center")
@@ -103,9 +97,12 @@ class Frame:
                 message = self.form.refuse(error)
                 st.warning(f"No answer yet. {message} Your other inputs are kept.")
                 st.stop()
+        return result
+
+    def share(self, result: Result) -> None:
+        """Put the link in the address, and draw the bar. `details` does this, after the chart."""
         with self._bar:
             bar.show(result)
-        return result
 
     def headline(self, result: Result, figures: Iterable[Figure]) -> None:
         with self._layout.headline:
@@ -118,6 +115,7 @@ class Frame:
         self, result: Result, tabs: Mapping[str, Callable[[], object]], published: str = ""
     ) -> None:
         """The page's own tabs, then the common ones. Only the open tab is computed."""
+        self.share(result)
         every = dict(tabs)
         every["What if"] = partial(show_what_if, self, result)
         every["Method"] = partial(_method, result, published)
@@ -131,7 +129,7 @@ class Frame:
 
 def _method(result: Result, group: str) -> None:
     st.markdown(result.scenario.method)
-    st.caption(_BASES[result.basis])
+    st.caption(BASES[result.basis])
     if group:
         st.subheader("Published figures beside ours", anchor=False)
         st.caption(f"{published.source(group)} These use the published inputs, not your edits.")

@@ -1,5 +1,7 @@
 """The command tree. Commands import what they need when they run, so that help is instant."""
 
+import atexit
+import gc
 import importlib
 import io
 import pkgutil
@@ -38,6 +40,9 @@ def overview(
 
 
 def main() -> None:
+    # By default a third of a short command's time goes on searching libraries for garbage.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page may lack a user's letters
             stream.reconfigure(errors="backslashreplace")

@@ -75,7 +75,7 @@ def print_result(result: "Result") -> None:
 def refusing() -> Iterator[None]:
     """Turn a refusal into its message and exit status 2."""
     from analytics import ScenarioError
-    from cache.run_log import StoreError
+    from cache.home import StoreError
 
     try:
         yield

@@ -52,6 +52,7 @@ def design(frame: Frame) -> None:
         return
     result = _long_run_answer(frame)
     frame.headline(result, [figure(result, metric) for metric in _FIGURES])
+    frame.share(result)
 
 
 def _long_run_answer(frame: Frame) -> Result:

@@ -17,6 +17,7 @@ from plotly.offline import get_plotlyjs
 from analytics import Result, Scenario
 from analytics.comparison import Comparison
 from analytics.input_text import every_input, written
+from analytics.result import BASES
 from analytics.table_text import TextTable, plotted_tables, readable_tables
 from dashboard.charts import charts_of
 from dashboard.charts.diagram import diagram_svg
@@ -78,6 +79,7 @@ def _render(
         charts={title: to_json(figure, validate=False) for title, figure in charts.items()},
         plotly=get_plotlyjs() if charts else "",
         methods={r.scenario.question: markdown.render(r.scenario.method) for r in results},
+        bases=BASES,
         run_ids=[result.run_id for result in results],
         made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         version=metadata.version("overhaul"),

@@ -159,4 +159,4 @@ def _check_sign_in(file: Path, public: str | None) -> None:
     if public and provider["redirect_uri"] != f"{public}/oauth2callback":
         raise refusal(f'needs redirect_uri = "{public}/oauth2callback", to match the base URL')
     if not find_spec("authlib"):
-        raise refusal('needs the login extra: pip install "overhaul[login]"')
+        raise refusal('needs the login extra; in a clone, run: pip install ".[login]"')
