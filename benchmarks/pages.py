@@ -15,7 +15,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from benchmarks.timing import Row
 from tests.support import CHROMIUM_FLAGS, find_chromium, serving
 
-_CHANGES = 9
+_CHANGES = 7
 # Each page's route, the input to change, its first value and the step.
 _PAGES = [
     ("lock-and-dam", "Availability target", 85.0, 0.1),
@@ -77,7 +77,7 @@ def _bare_time(browser: Browser, home: Path) -> float:
     with serving(home, command=command, port_flag="--server.port") as url:
         page = _open(browser, url)
         nudge = partial(page.get_by_role("slider").press, "ArrowRight")
-        seconds = _median(page, [nudge] * 3 * _CHANGES)
+        seconds = _median(page, [nudge] * 2 * _CHANGES)
         page.context.close()
         return seconds
 

@@ -43,7 +43,7 @@ class Lognormal(Continuous):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        given = {name for name, value in self if value is not None} - {"dist"}
+        given = {name for name, value in vars(self).items() if value is not None} - {"dist"}
         if given != {"mu", "sigma"} and given - {"coverage"} != {"median", "error_factor"}:
             raise ValueError("give either mu and sigma, or median and error_factor")
         if not _MIN_SIGMA <= self.log_sd <= _MAX_SIGMA:

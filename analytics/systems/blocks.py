@@ -90,8 +90,11 @@ def _members(entries: Any, path: FieldPath, depth: int) -> tuple[tuple[Block, in
         raise ScenarioError("must be a list of at least one block", *path)
     if len(entries) > MAX_UNITS:
         raise ScenarioError(f"has {len(entries):,} blocks; the limit is {MAX_UNITS:,} units", *path)
-    members = []
+    members: list[tuple[Block, int]] = []
     for position, entry in enumerate(entries):
+        if isinstance(entry, str):
+            members.append((entry, 1))
+            continue
         where, copies, level = (*path, position), 1, depth + 1
         while isinstance(entry, Mapping) and "copies" in entry:
             _check_keys(entry, {"copies", "of"}, where)

@@ -18,6 +18,10 @@ class Contents:
     height: int
 
 
+_NONE_SHARED = Counter[str]()
+_ONE_UNIT = Contents(1, _NONE_SHARED, 0)
+
+
 class Layout:
     """`blocks` lists those in use, innermost first, and `components` those by first mention."""
 
@@ -45,8 +49,8 @@ class Layout:
 
     def is_module(self, block: Block) -> bool:
         """Whether none of the block's units appears outside it, so that it fails independently."""
-        everywhere = self._contents[self.structure].shared
-        return all(everywhere[name] == n for name, n in self._contents[block].shared.items())
+        everywhere, here = self._contents[self.structure].shared, self._contents[block].shared
+        return not here or all(everywhere[name] == count for name, count in here.items())
 
     def _survey(self, block: Block, depth: int) -> Contents:
         if depth > MAX_DEPTH:
@@ -63,15 +67,14 @@ class Layout:
                     for name, mentions in inner.shared.items():
                         shared[name] += copies * mentions
                 self._check_size(units)
-                self._contents[block] = Contents(units, shared, height)
+                self._contents[block] = Contents(units, shared or _NONE_SHARED, height)
         if depth + self._contents[block].height > MAX_DEPTH:
             raise ScenarioError(TOO_DEEP, *self._where())
         return self._contents[block]
 
     def _survey_name(self, name: str, depth: int) -> Contents:
         if name in self._is_shared:
-            shared = self._is_shared[name]
-            return Contents(int(not shared), Counter([name] if shared else []), 0)
+            return Contents(0, Counter([name]), 0) if self._is_shared[name] else _ONE_UNIT
         if name not in self.subsystems:
             hint = suggestion(name, [*self._is_shared, *self.subsystems])
             reason = f"{quoted.repr(name)} is not a component or subsystem; {hint}"

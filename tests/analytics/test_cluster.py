@@ -172,7 +172,7 @@ def test_a_malformed_address_is_refused(address):
 def test_a_missing_extra_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with (
-        pytest.raises(ScenarioError, match=r"pip install 'overhaul\[cluster\]'"),
+        pytest.raises(ScenarioError, match=r"pip install '\.\[cluster\]'"),
         analytics.workers(scheduler=f"127.0.0.1:{free_port()}"),
     ):
         pass

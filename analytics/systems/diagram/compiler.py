@@ -51,7 +51,7 @@ class _Compiler:
         for position in positions:
             member, copies = gate.members[position]
             child = self.module(member)
-            children.append(child._replace(copies=copies, place=(position, *child.place)))
+            children.append(Child(child.node, copies, (position, *child.place), child.names))
         return self._add(Vote(k, tuple(children)))
 
     def _add(self, module: Module) -> Child:
