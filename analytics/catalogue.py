@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from analytics.errors import ScenarioError, first_refusal, quoted, suggestion
+from analytics.garbage import collection_paused
 from analytics.scenario import Scenario
 
 ANALYSES = {
@@ -32,6 +33,7 @@ def scenario_class(analysis: object) -> type[Scenario]:
     return resolve_name(ANALYSES[analysis])
 
 
+@collection_paused()
 def validate(data: Scenario | Mapping[str, Any]) -> Scenario:
     """The scenario that `data` describes, or a `ScenarioError` that names the field at fault."""
     if isinstance(data, Scenario):

@@ -13,6 +13,7 @@ import numpy as np
 from analytics import saved
 from analytics.catalogue import validate
 from analytics.errors import ScenarioError
+from analytics.garbage import collection_paused
 from analytics.result import Answer, Result, plain
 from analytics.scenario import Scenario, compact_json
 from cache.memo import Memo
@@ -53,6 +54,7 @@ def result_of(scenario: Scenario, answer: Answer, digest: str | None = None) -> 
     return Result(scenario=scenario, run_id=_hash(identity)[:16], **vars(answer))
 
 
+@collection_paused()
 def _digest(scenario: Scenario) -> str:
     """Equal scenarios give equal digests, whatever their names and the order of their keys."""
     return _hash(scenario.to_dict() | {"name": ""})

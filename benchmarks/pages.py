@@ -26,6 +26,7 @@ _PAGES = [
     ("delayed-repair", "Replacement cost", 1_010_000, 10_000),
     ("declining-output", "Replacement cost", 1_000, 100),
     ("wear-out", "Replacement cost", 121_000, 1_000),
+    ("failure-data", "Confidence", 80, 2),
 ]
 _STOPWATCH = """
 const send = WebSocket.prototype.send;
@@ -53,33 +54,33 @@ window.startWatch = () => {
 
 
 def measure() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
-        bare = _bare_time(browser, Path(folder, "bare"))
-        with serving(Path(folder, "home")) as url:
-            for route, label, first, step in _PAGES:
-                page = _open(browser, f"{url}/{route}")
-                edits = [partial(_type, page, label, first + i * step) for i in range(_CHANGES)]
-                for state, limit in (("uncached", 4), ("memoised", 2)):
-                    work = f"Redraw of /{route}, {state}"
-                    yield Row(work, "a bare page", _median(page, edits), bare, at_most=limit)
-                page.context.close()
-
-
-def _bare_time(browser: Browser, home: Path) -> float:
-    script = Path(__file__).parent / "bare" / "app.py"
     settings = [
         "server.address=127.0.0.1",
         "server.headless=true",
         "browser.gatherUsageStats=false",
     ]
+    script = Path(__file__).parent / "bare" / "app.py"
     command = [sys.executable, "-m", "streamlit", "run", str(script), *(f"--{s}" for s in settings)]
-    with serving(home, command=command, port_flag="--server.port") as url:
-        page = _open(browser, url)
-        nudge = partial(page.get_by_role("slider").press, "ArrowRight")
-        seconds = _median(page, [nudge] * 2 * _CHANGES)
-        page.context.close()
-        return seconds
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        sync_playwright() as playwright,
+        serving(Path(folder, "home")) as url,
+        serving(Path(folder, "bare"), command=command, port_flag="--server.port") as bare_url,
+    ):
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        for route, label, first, step in _PAGES:
+            page, bare = _open(browser, f"{url}/{route}"), _open(browser, bare_url)
+            nudge = partial(bare.get_by_role("slider").press, "ArrowRight")
+            edits = [partial(_type, page, label, first + i * step) for i in range(_CHANGES)]
+            for state, limit in (("uncached", 4), ("memoised", 2)):
+                # By turns, so that both meet the same load on the machine.
+                pairs = [(_redraw(page, edit), _redraw(bare, nudge)) for edit in edits]
+                ours, theirs = map(statistics.median, zip(*pairs, strict=True))
+                yield Row(
+                    f"Redraw of /{route}, {state}", "a bare page", ours, theirs, at_most=limit
+                )
+            page.context.close()
+            bare.context.close()
 
 
 def _open(browser: Browser, url: str) -> Page:
@@ -97,12 +98,10 @@ def _type(page: Page, label: str, value: float) -> None:
     box.press("Enter")
 
 
-def _median(page: Page, edits: list[Callable[[], None]]) -> float:
-    times = []
-    for edit in edits:
-        page.evaluate("startWatch()")
-        edit()
-        times.append(page.evaluate("window.redrawn") / 1e3)
-        page.wait_for_selector('[data-test-script-state="notRunning"]')
-        page.wait_for_timeout(700)
-    return statistics.median(times)
+def _redraw(page: Page, edit: Callable[[], None]) -> float:
+    page.evaluate("startWatch()")
+    edit()
+    milliseconds = page.evaluate("window.redrawn")
+    page.wait_for_selector('[data-test-script-state="notRunning"]')
+    page.wait_for_timeout(400)
+    return milliseconds / 1e3

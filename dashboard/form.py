@@ -28,7 +28,9 @@ class Form:
         factor = 100 if about.kind is Kind.SHARE else 1
         value = self._current(path)
         if value is not None:
-            value = int(value) if about.scalar is int else float(f"{value * factor:.15g}")
+            # The draft keeps its own digits until the user types others.
+            digits = 7 if about.kind is not Kind.SHARE and abs(value) < 1_000 else 15
+            value = int(value) if about.scalar is int else float(f"{value * factor:.{digits}g}")
         key = self.key(*path)
         # With a value to start from, Streamlit would refuse to let the box be emptied.
         st.session_state.setdefault(key, value)

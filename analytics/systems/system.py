@@ -9,6 +9,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from analytics.distributions import Distribution, Life
 from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Delay, Duration, Model, Money, MoneyRate, Name
+from analytics.garbage import collection_paused
 from analytics.scenario import Scenario
 from analytics.systems.blocks import MAX_UNITS
 from analytics.systems.layout import Layout
@@ -94,6 +95,7 @@ class System(Model):
         shared = {name: component.shared for name, component in self.components.items()}
         return Layout(shared, self.subsystems, self.structure)
 
+    @collection_paused()
     def diagram(self) -> "Diagram":
         """Compile the structure for evaluation. Solvers call this once."""
         from analytics.systems.diagram import compile_diagram
