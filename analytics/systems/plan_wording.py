@@ -45,7 +45,7 @@ def plan_warnings(scenario: "Preventive", plan: pd.DataFrame, grid: Array) -> li
     is_constant = (plan["interval"] <= shortest * 1.001) & ~is_parked
     is_endless = plan["interval"] > [1e3 * c.life.mean_time for c in components]
     if scenario.is_common:
-        is_endless &= is_endless.all()
+        is_endless &= bool(is_endless.all())
     cautions = [
         (
             is_parked,
