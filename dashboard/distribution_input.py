@@ -12,7 +12,7 @@ from analytics.systems.editing.cells import INSTANT, read_distribution
 from analytics.units import Kind, number
 from dashboard.chart_view import show_chart
 from dashboard.charts.distribution import hazard_curve, survival_curve
-from dashboard.form import Form, arrow_step
+from dashboard.form import Form, arrow_step, number_box
 from dashboard.markup import escape
 
 __all__ = ["FAMILY_NAMES", "distribution_input", "read_distribution"]
@@ -99,16 +99,16 @@ class _Input:
         known, holder = read_distribution(self.data), entry.HOLDS_MEAN[self.data["dist"]]
         shown = float(f"{known.mean_time:.6g}") if known else self.data.get(holder)
         given = st.session_state.setdefault(self._key("given"), shown)
-        st.session_state.setdefault(self._key("typed mean"), given)
-        mean = st.number_input(
+        mean = number_box(
             escape(self.form.draft.labels.label(self._label("mean"), Kind.TIME)),
-            value=None,
+            given,
+            self._key("typed mean"),
+            can_be_empty=self.form.about(*self.path).nullable,
             step=arrow_step(given),
             format="%.12g",
             help="The mean time between failures (MTBF), not counting repairs."
             if self.is_life
             else "The mean time to repair (MTTR).",
-            key=self._key("typed mean"),
         )
         self.form.slot(*self.path, holder, title=self._label("mean"))
         return mean

@@ -31,17 +31,15 @@ class Form:
             # The draft keeps its own digits until the user types others.
             digits = 7 if about.kind is not Kind.SHARE and abs(value) < 1_000 else 15
             value = int(value) if about.scalar is int else float(f"{value * factor:.{digits}g}")
-        key = self.key(*path)
-        # With a value to start from, Streamlit would refuse to let the box be emptied.
-        st.session_state.setdefault(key, value)
-        typed = st.number_input(
+        typed = number_box(
             self.label(about, title),
-            value=None,
+            value,
+            self.key(*path),
+            can_be_empty=about.nullable,
             step=1 if about.scalar is int else arrow_step(value),
             format="%d" if about.scalar is int else "%.12g",
             help=escape(about.help) or None,
             placeholder=blank or None,
-            key=key,
         )
         if typed != value:
             is_scaled = typed is not None and factor != 1
@@ -119,6 +117,17 @@ class Form:
             self.draft.set(path, value)
         self.slot(*path, title=title)
         return value
+
+
+def number_box(label: str, value: Any, key: str, *, can_be_empty: bool, **options: Any) -> Any:
+    """A box that starts at `value`, even if the browser draws it only after several reruns."""
+    st.session_state.setdefault(key, value)
+    if not can_be_empty:
+        return st.number_input(label, value=value, key=key, **options)
+    # Only a box with no default can be emptied. A value in the session is sent just once, and a
+    # browser that missed it would report the box as emptied, so send it on every rerun.
+    st.session_state[key] = st.session_state[key]
+    return st.number_input(label, value=None, key=key, **options)
 
 
 def arrow_step(value: float | None) -> float:

@@ -72,10 +72,10 @@ def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
 
     page.get_by_text("Your plant").click()
     page.get_by_role("menuitem", name="Failure data").click()
-    expect(page.get_by_text("Showing a synthetic log")).to_be_visible()
+    expect(page.get_by_text("This is a synthetic log")).to_be_visible()
     log = {"name": "ours.csv", "mimeType": "text/csv", "buffer": synthetic.LOG.read_bytes()}
     page.locator("input[type=file]").set_input_files(log)
-    expect(page.get_by_text("Showing a synthetic log")).to_have_count(0)
+    expect(page.get_by_text("This is a synthetic log")).to_have_count(0)
     settled(page)
     page.get_by_role("combobox", name=re.compile("Use for component")).click()
     page.get_by_role("option", name="pump (Your system)").click()

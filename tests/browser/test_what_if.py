@@ -15,8 +15,8 @@ def test_a_tornado_names_the_input_that_matters_most(server, new_page):
     tab.get_by_role("button", name="Work out").click()
     study = analytics.tornado(analytics.load("wear-out"), 0.1)
     widest = study.telling_swings(study.figures.named(None))[0].variable.title
-    expect(tab.get_by_text("It hangs most on")).to_contain_text(widest)
-    expect(tab.locator(".barlayer .trace")).to_have_count(2)
+    expect(tab.get_by_text("It hangs most on").first).to_contain_text(widest)
+    expect(tab.locator(".barlayer").first.locator(".trace")).to_have_count(2)
 
 
 def test_sweeps_draw_a_line_and_a_heat_map_and_are_listed_once_each(

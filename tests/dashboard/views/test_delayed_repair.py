@@ -26,7 +26,7 @@ def test_failure_rates_can_be_added_edited_and_removed():
     assert labelled(app.button, "Remove last").disabled
 
 
-@pytest.mark.parametrize(("rate", "cause"), [(0.0, "must be above 0"), (None, "is required")])
+@pytest.mark.parametrize(("rate", "cause"), [(0.0, "must be above 0"), (1e31, "must be at most")])
 def test_a_bad_rate_is_named_and_can_be_mended(rate, cause):
     app = open_page(ROUTE)
     labelled(app.number_input, "Failure rate when sound").set_value(rate).run()

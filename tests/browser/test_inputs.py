@@ -1,0 +1,49 @@
+"""Inputs keep their values whatever order the browser's work comes in."""
+
+import re
+
+from playwright.sync_api import expect
+
+
+def box(page, label):
+    return page.get_by_role("spinbutton", name=label)
+
+
+def test_boxes_drawn_late_on_a_slow_connection_keep_their_values(server, new_page):
+    page, held = new_page("about:blank"), []
+    page.route(re.compile(r"/NumberInput\.[^/]*\.js"), lambda route: held.append(route))
+    page.goto(f"{server}/laundry")
+    page.get_by_role("tab", name="Method").click()
+    expect(page.get_by_text("Published figures beside ours")).to_be_visible()
+    assert held
+    for route in held:
+        route.continue_()
+    for label, value in (("Spare machines", "2"), ("Life: mean", "1"), ("Time to get", "1")):
+        expect(box(page, label)).to_have_value(value)
+    page.get_by_role("tab", name="Simulation").click()
+    expect(page.get_by_text("The exact mean is 1.752")).to_be_visible()
+
+
+def test_an_answer_that_arrives_while_typing_leaves_the_typing_alone(server, new_page):
+    page = new_page(f"{server}/six-component")
+    box(page, "Availability target").fill("79")
+    box(page, "Longest interval").fill("45")
+    expect(page.locator(".st-key-answer")).to_contain_text("at 79% availability")
+    expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
+    page.keyboard.type("0")
+    expect(box(page, "Longest interval")).to_have_value("450")
+
+
+def test_an_optional_box_can_be_emptied(server, new_page):
+    page = new_page(f"{server}/lock-and-dam")
+    expect(page.locator(".st-key-answer")).to_contain_text("out of reach")
+    box(page, "Availability target").fill("")
+    page.keyboard.press("Enter")
+    expect(page.locator(".st-key-answer")).to_contain_text("less than never servicing")
+
+
+def test_a_required_box_that_is_emptied_goes_back_to_its_value(server, new_page):
+    page = new_page(f"{server}/laundry")
+    box(page, "Spare machines").fill("")
+    page.keyboard.press("Enter")
+    expect(box(page, "Spare machines")).to_have_value("2")
