@@ -75,4 +75,6 @@ def test_clicking_a_point_on_the_front_applies_it(server, new_page):
     expect(page.locator(".hovertext")).to_be_visible()
     point.click(force=True)
     expect(page.get_by_text("Faster repairs are applied")).to_be_visible()
+    # The last tab's answer stays on screen until the rerun has ended.
+    expect(answer(page).filter(has_text="Investing")).to_have_count(0)
     expect(answer(page)).to_contain_text("less than never servicing")
