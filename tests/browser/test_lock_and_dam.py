@@ -71,7 +71,15 @@ def test_a_link_finds_the_page_for_its_scenario(server, new_page):
 def test_clicking_a_point_on_the_front_applies_it(server, new_page):
     page = new_page(analytics.link(analytics.load("lock-and-dam-investment"), server))
     point = page.locator(".scatterlayer .trace").first.locator(".point").nth(33)
-    point.hover(force=True)
+    # The chart moves and is redrawn as the rest of the page arrives, away from a resting pointer.
+    expect(page.locator(".diagram svg")).to_be_attached()
+    expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
+    for _ in range(60):
+        page.mouse.move(0, 0)
+        point.hover(force=True)
+        page.wait_for_timeout(500)
+        if page.locator(".hovertext").is_visible():
+            break
     expect(page.locator(".hovertext")).to_be_visible()
     point.click(force=True)
     expect(page.get_by_text("Faster repairs are applied")).to_be_visible()
