@@ -72,10 +72,6 @@ class Continuous(Model):
         """E[min(X, t)], the integral of R from 0 to t."""
         return _apply(lambda t: _where_alive(self.survival(t), t) + self._partial_mean(t), time)
 
-    def excess_mean(self, time: ArrayLike) -> Array:
-        """E[max(X − t, 0)], the integral of R from t on."""
-        return _apply(lambda t: _where_alive(self.survival(t), self._residual_life(t)), time)
-
     def shortfall_mean(self, time: ArrayLike) -> Array:
         """E[max(t − X, 0)], the integral of 1 − R from 0 to t."""
         return _apply(lambda t: t * self.cdf(t) - self._partial_mean(t), time)
