@@ -1,13 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test lint bench requirements
+.PHONY: run test quick compiled lint bench requirements
 
 run: .venv/.run
 	$(BIN)/overhaul serve $(ARGS)
 
-test: .venv/.dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+test: compiled
+	$(PYTEST) $(ARGS)
+
+quick: compiled
+	$(PYTEST) -m "not slow" --ignore tests/browser $(ARGS)
+
+# The tests start hundreds of processes, which may not be allowed to save their own bytecode.
+compiled: .venv/.dev
+	$(BIN)/python -m compileall -q analytics cache dashboard overhaul
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

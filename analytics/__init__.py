@@ -12,10 +12,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from analytics.compute.parallel import workers
     from analytics.errors import ScenarioError
-    from analytics.links import link
-    from analytics.loading import load
-    from analytics.parallel import workers
+    from analytics.files.links import link
+    from analytics.files.loading import load
     from analytics.result import Result
     from analytics.running import run
     from analytics.scenario import Scenario
@@ -39,9 +39,9 @@ __all__ = [
 # Each is imported on first use, so that a bad file is refused before pandas and SciPy have loaded.
 _HOMES = {
     "ScenarioError": "errors",
-    "link": "links",
-    "load": "loading",
-    "workers": "parallel",
+    "link": "files.links",
+    "load": "files.loading",
+    "workers": "compute.parallel",
     "Result": "result",
     "run": "running",
     "Scenario": "scenario",

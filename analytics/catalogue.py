@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError, first_refusal, quoted, suggestion
-from analytics.garbage import collection_paused
 from analytics.scenario import Scenario
 
 ANALYSES = {

@@ -1,13 +1,15 @@
 """A result is a summary sentence, flat metrics, named tables and warnings."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analytics.scenario import Scenario
+from analytics.scenario import Answer, Scenario
+
+__all__ = ["BASES", "Answer", "Metric", "Result", "plain", "table_rows"]
 
 Metric = float | int | bool | None
 BASES = {
@@ -15,17 +17,6 @@ BASES = {
     "numerical": "This answer is numerical: it comes from a search or a grid, with no sampling.",
     "simulated": "This answer is simulated, so it carries a sampling error.",
 }
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Answer:
-    """What a solver returns. None in a metric, or NaN in a table, means "never" or "no limit"."""
-
-    summary: str
-    metrics: dict[str, Any]
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    basis: Literal["exact", "numerical", "simulated"] = "exact"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

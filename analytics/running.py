@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from analytics import saved
 from analytics.catalogue import validate
+from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError
-from analytics.garbage import collection_paused
+from analytics.history import saved_runs
 from analytics.result import Answer, Result, plain
 from analytics.scenario import Scenario, compact_json
 from cache.memo import Memo
@@ -22,7 +22,7 @@ from cache.memo import Memo
 def run(scenario: Scenario | Mapping[str, Any], remember: bool = True) -> Result:
     """Answer a scenario. With `remember=False`, touch neither the memo nor the run log."""
     scenario = validate(scenario)
-    return saved.save(recall(scenario)) if remember else result_of(scenario, solve(scenario))
+    return saved_runs.save(recall(scenario)) if remember else result_of(scenario, solve(scenario))
 
 
 def recall(scenario: Scenario | Mapping[str, Any]) -> Result:

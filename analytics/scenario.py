@@ -3,7 +3,8 @@
 import json
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
@@ -12,9 +13,20 @@ from analytics.fields import Model
 from analytics.units import Measure, Units
 
 if TYPE_CHECKING:
-    from analytics.result import Answer
+    import pandas as pd
 
 FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Answer:
+    """What a solver returns. None in a metric, or NaN in a table, means "never" or "no limit"."""
+
+    summary: str
+    metrics: dict[str, Any]
+    tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    basis: Literal["exact", "numerical", "simulated"] = "exact"
 
 
 class Scenario(Model):
@@ -57,7 +69,7 @@ class Scenario(Model):
         return value
 
     @abstractmethod
-    def solve(self) -> "Answer":
+    def solve(self) -> Answer:
         """Compute the answer, with no I/O. Internal: callers use `analytics.run`."""
 
     @property

@@ -11,7 +11,7 @@ from pathlib import Path
 from unittest import mock
 
 import analytics
-from analytics import saved, stored
+from analytics.history import run_records, saved_runs
 from benchmarks.timing import Row, best_time
 from cache.run_log import RunLog
 
@@ -33,7 +33,7 @@ def _times(result: analytics.Result, runs: int) -> dict[str, float]:
 
     def save_some() -> None:
         for _ in range(_SAVES):
-            assert saved.save(_numbered(result, next(numbers))).warnings == result.warnings
+            assert saved_runs.save(_numbered(result, next(numbers))).warnings == result.warnings
 
     def command(*arguments: str) -> Callable[[], object]:
         line = [sys.executable, "-m", "overhaul", *arguments]
@@ -43,10 +43,10 @@ def _times(result: analytics.Result, runs: int) -> dict[str, float]:
 
     with tempfile.TemporaryDirectory() as home, mock.patch.dict(os.environ, OVERHAUL_HOME=home):
         _fill(Path(home), result, runs)
-        assert len(saved.listing(limit=None)) == runs
+        assert len(saved_runs.listing(limit=None)) == runs
         return {
             "Save a run and update the DuckDB file": best_time(save_some, 3) / _SAVES,
-            "List the newest 200 runs": best_time(saved.listing, 20),
+            "List the newest 200 runs": best_time(saved_runs.listing, 20),
             "`overhaul run`": best_time(command("run", "san", "--set", "name={}"), 3),
             "`overhaul runs list`": best_time(command("runs", "list"), 3),
         }
@@ -54,7 +54,7 @@ def _times(result: analytics.Result, runs: int) -> dict[str, float]:
 
 def _fill(home: Path, result: analytics.Result, runs: int) -> None:
     """Write files of 1, 16, 256 and 4,096 runs, as saving one at a time would have left them."""
-    journal, content, written = RunLog(home).journal, stored.to_record(result), 0
+    journal, content, written = RunLog(home).journal, run_records.to_record(result), 0
     for size in (4_096, 256, 16, 1):
         while written + size <= runs:
             journal.append(
@@ -65,7 +65,7 @@ def _fill(home: Path, result: analytics.Result, runs: int) -> None:
                 ]
             )
             written += size
-    saved.database()
+    saved_runs.database()
 
 
 def _numbered(result: analytics.Result, number: int) -> analytics.Result:

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from analytics import saved
-from dashboard import guard, navigation
+from analytics.history import saved_runs
+from dashboard import navigation
+from dashboard.page import guard
 
 page = navigation.current_page()
 st.set_page_config(f"{page.title} · Overhaul", page_icon=":material/build:", layout="wide")
-st.html(Path(__file__).with_name("style.css"))
+st.html(Path(__file__).parent / "page" / "style.css")
 guard.admit()
-saved.mirror_in_background()
+saved_runs.mirror_in_background()
 page.run()

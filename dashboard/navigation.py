@@ -12,7 +12,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from analytics import Scenario
 from dashboard import views
-from dashboard.draft import Draft
+from dashboard.page.draft import Draft
 
 SECTIONS = ("", "Whole systems", "Single assets", "Your plant", "Results")
 

@@ -34,7 +34,7 @@ def load_with(source: str, changes: list[str] | None) -> "Scenario":
     """Load a scenario and apply each `--set` to it."""
     import analytics
     from analytics.catalogue import validate
-    from analytics.parsing import parse_value
+    from analytics.files.parsing import parse_value
     from analytics.paths import with_values
 
     scenario = analytics.load(source)

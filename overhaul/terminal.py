@@ -52,8 +52,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: 
 
 def print_result(result: "Result") -> None:
     """The answer, its metrics, and the start of each table that is meant for reading."""
-    from analytics.table_text import plotted_tables, readable_tables
     from analytics.units import counted, listed
+    from analytics.wording.tables import plotted_tables, readable_tables
 
     scenario = result.scenario
     say(scenario.name or scenario.question, "bold")
@@ -89,7 +89,7 @@ def showing_progress() -> Iterator[None]:
     """A bar on standard error, once work has taken over a second."""
     from rich.progress import Progress
 
-    from analytics import progress
+    from analytics.compute import progress
 
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True, disable=not console.is_terminal)

@@ -3,6 +3,22 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Every core has a test of its own, so threads inside NumPy would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Tests that drive pages or other processes, the longest first so that none is left until the end.
+SLOW = (
+    "browser/test_sessions",
+    "browser/",
+    "test_docs",
+    "analytics/systems/test_extremes",
+    "analytics/compute/",
+    "dashboard/",
+    "overhaul/",
+    "cache/",
+    "test_mangled",
+)
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -20,6 +36,18 @@ def home(tmp_path, monkeypatch):
     folder = tmp_path / "home"
     monkeypatch.setenv("OVERHAUL_HOME", str(folder))
     return folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        within = item.nodeid.removeprefix("tests/")
+        return next((i for i, start in enumerate(SLOW) if within.startswith(start)), len(SLOW))
+
+    items.sort(key=rank)
+    for item in items:
+        if rank(item) < len(SLOW):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.hookimpl(wrapper=True)

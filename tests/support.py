@@ -14,11 +14,18 @@ from urllib.parse import urlsplit
 from streamlit.testing.v1 import AppTest
 
 import analytics
-from analytics import examples, links
+from analytics import examples
 from analytics.catalogue import validate
+from analytics.files import links
 
 ROOT = Path(__file__).parent.parent
-CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+]
 
 
 def solve(scenario, **changes):
@@ -61,7 +68,7 @@ def labelled(widgets, label):
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

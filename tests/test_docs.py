@@ -12,11 +12,15 @@ import pytest
 
 from tests.support import ROOT, overhaul
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def linked_from(page):
+    return re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
 
 
 def commands(page):
@@ -48,18 +52,25 @@ def test_the_examples_run(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert [target for target in linked_from(page) if not (page.parent / target).exists()] == []
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+def test_every_page_is_listed_in_its_folder_s_index_or_the_readme():
+    listed = {
+        (index.parent / target).resolve()
+        for index in PAGES
+        if index.name == "README.md"
+        for target in linked_from(index)
+    }
+    assert [page for page in PAGES[1:] if page.resolve() not in listed] == []
 
 
-@pytest.mark.parametrize("name", ["published", "reference"])
-def test_generated_pages_are_current(name):
-    assert overhaul(name).stdout == (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize(
+    ("command", "page"),
+    [("published", "models/published.md"), ("reference", "reference/inputs.md")],
+)
+def test_generated_pages_are_current(command, page):
+    assert overhaul(command).stdout == (ROOT / "docs" / page).read_text(encoding="utf-8")
 
 
 def modules_with_examples():

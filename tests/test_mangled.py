@@ -9,7 +9,8 @@ import pytest
 from typer.testing import CliRunner
 
 import analytics
-from analytics import ScenarioError, examples, saved
+from analytics import ScenarioError, examples
+from analytics.history import saved_runs
 from cache.run_log import StoreError
 from overhaul.cli import app
 from tests.sharing import pump
@@ -67,17 +68,17 @@ def test_a_mangled_scenario_file_loads_or_is_refused(name, tmp_path):
 
 def test_a_mangled_backup_brings_its_runs_unchanged_or_none(tmp_path, monkeypatch):
     results = [analytics.run(pump(life)) for life in (80, 90)]
-    saved.export_to(file := tmp_path / "backup.parquet")
+    saved_runs.export_to(file := tmp_path / "backup.parquet")
     rng, content = random.Random(0), file.read_bytes()
     for attempt in range(60):
         monkeypatch.setenv("OVERHAUL_HOME", str(tmp_path / str(attempt)))
         file.write_bytes(mangled(content, rng))
         try:
-            saved.import_from(file)
+            saved_runs.import_from(file)
         except StoreError:
-            assert saved.listing().empty
+            assert saved_runs.listing().empty
         else:
-            assert all(saved.fetch(r.run_id).to_dict() == r.to_dict() for r in results)
+            assert all(saved_runs.fetch(r.run_id).to_dict() == r.to_dict() for r in results)
 
 
 def test_commands_refuse_mangled_input_with_a_message(tmp_path):

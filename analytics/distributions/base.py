@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.fields import Model
 
 Ageing = Literal["rising", "constant", "falling", "humped"]

@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.distributions.base import Ageing, Continuous
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Duration

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
 from analytics.fields import Model, NonNegative
 from analytics.units import Kind

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
-from analytics.arrays import Array, Mask
+from analytics.compute.arrays import Array, Mask
 from analytics.distributions.base import Ageing, Continuous
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Duration

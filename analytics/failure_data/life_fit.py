@@ -6,17 +6,15 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from analytics import progress
+from analytics.compute import progress
 from analytics.distributions import FAMILIES, Continuous
 from analytics.failure_data import wording
-from analytics.failure_data.families import FITTED, FamilyName
-from analytics.failure_data.fitting import MAX_TRACED_ROWS, Fit, fit, with_limits
-from analytics.failure_data.kaplan_meier import kaplan_meier, spread_rows
-from analytics.failure_data.likelihood import Sample
-from analytics.failure_data.records import RecordList
-from analytics.fields import Money
+from analytics.failure_data.fitting.families import FITTED, FamilyName
+from analytics.failure_data.fitting.fit import MAX_TRACED_ROWS, Fit, fit, with_limits
+from analytics.failure_data.fitting.kaplan_meier import kaplan_meier, spread_rows
+from analytics.failure_data.fitting.likelihood import Sample
+from analytics.failure_data.inputs import LifeFitInputs
 from analytics.result import Answer, Result, table_rows
-from analytics.scenario import Scenario
 from analytics.units import Kind, Measure
 
 Confidence = Annotated[
@@ -55,7 +53,7 @@ That gives the range of the best age, and the most that the recommended one cost
 """
 
 
-class LifeFit(Scenario):
+class LifeFit(LifeFitInputs):
     question = "How long does it last?"
     method = _METHOD
     metrics: ClassVar = {
@@ -96,33 +94,6 @@ class LifeFit(Scenario):
     decisions = ("interval",)
 
     analysis: Literal["life-fit"] = "life-fit"
-    records: RecordList = Field(
-        title="Records", description="The lifetimes, as a list of rows or as columns."
-    )
-    measured: Literal["life", "repair"] = Field(
-        "life",
-        title="What was timed",
-        description="Lives, or repairs. It changes only the wording.",
-    )
-    families: list[FamilyName] | None = Field(
-        None,
-        min_length=1,
-        max_length=5,
-        title="Patterns to fit",
-        description="All five if left out.",
-    )
-    use: FamilyName | None = Field(
-        None, title="Fit to use", description="The one with the lowest AICc if left out."
-    )
-    confidence: Confidence = 0.95
-    pm_cost: Money | None = Field(
-        None,
-        title="Service cost",
-        description="The cost of one planned renewal. Give both costs to get the best age for it.",
-    )
-    failure_cost: Money | None = Field(
-        None, title="Failure cost", description="The whole cost of one failure, downtime included."
-    )
 
     def solve(self) -> Answer:
         records = self.records
@@ -151,7 +122,7 @@ class LifeFit(Scenario):
         metrics = life | {"b10_life": chosen.quantile(0.1)[0]} | metrics
         tables |= {"estimates": _estimates(fits), "lines": _lines(fits, tables["observed"])}
         if self.pm_cost is not None and self.failure_cost is not None:
-            from analytics.failure_data.decision import decide
+            from analytics.failure_data.renewal_age import decide
 
             plausible = (life for f in (chosen, *rivals) for life in f.plausible_distributions())
             decision, tables["costs"] = decide(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from analytics.failure_data.families import FITTED
+from analytics.failure_data.fitting.families import FITTED
 from analytics.failure_data.life_fit import LifeFit
 from analytics.result import Result, table_rows
 from analytics.units import Kind, number, percent

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 import numpy as np
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationError, model_validator
 
-from analytics.arrays import Array, Indices, Mask
+from analytics.compute.arrays import Array, Indices, Mask
 from analytics.errors import ScenarioError, first_refusal, suggestion
 from analytics.fields import LARGEST, SMALLEST, Delay, Duration, Model
 

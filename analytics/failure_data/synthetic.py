@@ -12,8 +12,8 @@ import numpy as np
 
 from analytics import examples
 from analytics.distributions import Lognormal, Weibull
-from analytics.failure_data.files import Choices, Reading, derive, recognise
-from analytics.spreadsheets import read_table
+from analytics.failure_data.readings import Choices, Reading, derive, recognise
+from analytics.files.spreadsheets import read_table
 
 NAME = "Synthetic pump log"
 LOG = examples.FOLDER / "synthetic-pump-log.csv"

@@ -7,13 +7,13 @@ import pandas as pd
 from pydantic import Field, model_validator
 from scipy import special
 
-from analytics.arrays import Array, Indices
+from analytics.compute.arrays import Array, Indices
 from analytics.errors import ScenarioError
-from analytics.failure_data.families import FITTED
-from analytics.failure_data.fitting import fit, with_limits
-from analytics.failure_data.kaplan_meier import spread_rows
+from analytics.failure_data.fitting.families import FITTED
+from analytics.failure_data.fitting.fit import fit, with_limits
+from analytics.failure_data.fitting.kaplan_meier import spread_rows
+from analytics.failure_data.fitting.likelihood import Sample
 from analytics.failure_data.life_fit import Confidence
-from analytics.failure_data.likelihood import Sample
 from analytics.failure_data.records import MAX_RECORDS, Records
 from analytics.failure_data.wording import TOO_FEW
 from analytics.fields import Duration, Model

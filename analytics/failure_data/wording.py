@@ -2,21 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from analytics.failure_data.families import FITTED, FamilyName
-from analytics.failure_data.fitting import Fit, with_limits
-from analytics.failure_data.likelihood import weighted
+from analytics.failure_data.fitting.families import FITTED, FamilyName
+from analytics.failure_data.fitting.fit import Fit, with_limits
+from analytics.failure_data.fitting.likelihood import weighted
+from analytics.failure_data.inputs import LifeFitInputs
 from analytics.units import Units, counted, number, percent
-
-if TYPE_CHECKING:
-    from analytics.failure_data.life_fit import LifeFit
 
 TOO_FEW, FEW = 5, 15
 """Failures below which the pattern cannot be told, and below which it is rough."""
 
 
-def no_fit(scenario: "LifeFit", failures: float) -> str:
+def no_fit(scenario: LifeFitInputs, failures: float) -> str:
     if failures:
         return "These records are too few, too alike or too extreme to fit any pattern of life."
     records = scenario.records
@@ -28,7 +26,9 @@ def no_fit(scenario: "LifeFit", failures: float) -> str:
     )
 
 
-def summary(scenario: "LifeFit", metrics: Mapping[str, Any], chosen: Fit, fits: list[Fit]) -> str:
+def summary(
+    scenario: LifeFitInputs, metrics: Mapping[str, Any], chosen: Fit, fits: list[Fit]
+) -> str:
     units, failures = scenario.labels, metrics["failures"]
     likely = time_range(units, metrics["mean_life_low"], metrics["mean_life_high"])
     mean = f"{units.time(metrics['mean_life'])} on average (likely {likely})"
@@ -46,7 +46,7 @@ def time_range(units: Units, low: float | None, high: float | None) -> str:
 
 
 def cautions(
-    scenario: "LifeFit",
+    scenario: LifeFitInputs,
     metrics: Mapping[str, Any],
     chosen: Fit,
     fits: list[Fit],

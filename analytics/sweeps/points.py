@@ -6,10 +6,12 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any
 
-from analytics import progress, running, saved
+from analytics import running
 from analytics.catalogue import validate
+from analytics.compute import progress
+from analytics.compute.parallel import in_parallel
 from analytics.errors import ScenarioError
-from analytics.parallel import in_parallel
+from analytics.history import saved_runs
 from analytics.result import Answer, Result
 from analytics.scenario import Scenario, compact_json
 from analytics.sweeps.values import MAX_POINTS, with_variable
@@ -80,7 +82,7 @@ def log_points(scenario: Scenario, points: Sequence[Point], what: str) -> list[s
     """Save the answered points as one group. Returns warnings."""
     results = [point.result for point in points if point.result]
     name = f"{scenario.name}: {what}" if scenario.name else what
-    return saved.save_group(results, name) if results else []
+    return saved_runs.save_group(results, name) if results else []
 
 
 def _varied(data: Mapping[str, Any], variation: Variation) -> Scenario:

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 
 from analytics.distributions import FAMILIES
 from analytics.errors import FieldPath, ScenarioError, quoted
-from analytics.parsing import parse_value
+from analytics.files.parsing import parse_value
 from analytics.paths import value_at, with_value
 from analytics.result import Result
 from analytics.sweeps.variables import EVERY, Variable, is_number, mean_of

@@ -8,15 +8,15 @@ from pydantic import Field
 
 from analytics.fields import Duration
 from analytics.result import Answer
-from analytics.systems.importance import (
+from analytics.systems.diagram.importance import (
     IMPORTANCE_COLUMNS,
     IMPORTANCE_METHOD,
     idle_warnings,
     importance_table,
 )
-from analytics.systems.plans import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
-from analytics.systems.roster import Roster
-from analytics.systems.system import SystemScenario
+from analytics.systems.diagram.roster import Roster
+from analytics.systems.model.system import SystemScenario
+from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
 from analytics.units import Kind, Measure, percent, yearly_downtime
 
 _CURVE_COLUMNS = ["time", "point_unavailability", "average_unavailability", "unit_failures"]

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
 from analytics.result import Answer
-from analytics.systems.plans import LONG_RUN_METRICS, UNIT_COLUMNS
-from analytics.systems.search.allocation import allocate
-from analytics.systems.search.grid_search import GridSearch
-from analytics.systems.search.is_paes import evolve_settings
-from analytics.systems.search.problem import Problem, ceiling_for, is_within, non_dominated
-from analytics.systems.system import Component, Solver, SystemScenario
+from analytics.systems.model.system import Component, Solver, SystemScenario
+from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS
+from analytics.systems.planning.search.allocation import allocate
+from analytics.systems.planning.search.grid_search import GridSearch
+from analytics.systems.planning.search.is_paes import evolve_settings
+from analytics.systems.planning.search.problem import Problem, ceiling_for, is_within, non_dominated
 from analytics.units import Kind, Measure, listed, percent
 
 _FRONT_POINTS = 40

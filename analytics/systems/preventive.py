@@ -1,21 +1,18 @@
 """When do we service it?"""
 
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
 
-from analytics.arrays import Array
-from analytics.errors import ScenarioError
-from analytics.fields import Duration, Seed, Share
+from analytics.compute.arrays import Array
 from analytics.result import Answer
-from analytics.systems import intervals
-from analytics.systems.plan_wording import plan_summary, plan_warnings
-from analytics.systems.plans import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
-from analytics.systems.policies import NEVER, Age, MinimalRepair
-from analytics.systems.search.problem import ceiling_for, is_within
-from analytics.systems.system import Intervals, Solver, SystemScenario
+from analytics.systems.planning import intervals
+from analytics.systems.planning.inputs import PlanInputs
+from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
+from analytics.systems.planning.policies import NEVER, Age, MinimalRepair
+from analytics.systems.planning.search.problem import ceiling_for, is_within
+from analytics.systems.planning.wording import plan_summary, plan_warnings
 from analytics.units import Kind, Measure
 
 _METHOD = """
@@ -27,7 +24,7 @@ repair time and d the service time.
 | Policy | Failures in a cycle | Time down | Length |
 |---|---|---|---|
 | By age | 1 − R | r (1 − R) + d R | mean time run + time down |
-| By the calendar | W(τ), from the renewal equations | d + time under repair | τ + d |
+| On set dates | W(τ), from the renewal equations | d + time under repair | τ + d |
 | Patch and renew | −ln R | d − r ln R | τ + time down |
 
 The system's availability follows exactly from its units' through the diagram. Its outage rate adds
@@ -38,7 +35,7 @@ first dip. If the target is out of reach, it returns the most available plan.
 """
 
 
-class Preventive(SystemScenario):
+class Preventive(PlanInputs):
     question = "When do we service it?"
     method = _METHOD
     metrics: ClassVar = {
@@ -56,66 +53,6 @@ class Preventive(SystemScenario):
     decisions = ("interval",)
 
     analysis: Literal["preventive"] = "preventive"
-    policy: Literal["age", "block", "minimal-repair"] = Field(
-        "age",
-        title="Policy",
-        description="By age: renew a unit once it has run that long without failing. By the "
-        "calendar (block): renew on set dates, whatever happened in between. Patch and renew "
-        "(minimal repair): a failure is patched, leaving the unit as worn as it was.",
-    )
-    interval: Intervals | None = Field(
-        None,
-        title="Service interval",
-        description="A plan to evaluate: one interval, or one for each component by name, where "
-        "those left out are never serviced. Leave it out to find the best.",
-    )
-    intervals: Literal["common", "per-component"] = Field(
-        "common",
-        title="Intervals",
-        description="One interval for everything is simple to run. One for each component lets "
-        "those that do not wear out be left alone.",
-    )
-    min_availability: Share | None = Field(
-        None,
-        title="Availability target",
-        description="The least share of time that the system must work.",
-    )
-    max_interval: Duration | None = Field(
-        None,
-        title="Longest interval allowed",
-        description="Set this if rules demand a service at least so often.",
-    )
-    schedule: Literal["staggered", "together"] = Field(
-        "staggered",
-        title="Calendar",
-        description="For the block policy: each unit on dates of its own, or one shutdown for all.",
-    )
-    formula: Literal["exact", "classical"] = Field(
-        "exact",
-        title="Downtime formula",
-        description="For the block policy. The classical formula counts whole repairs, even those "
-        "that a planned stop would cut short.",
-    )
-    solver: Solver = "auto"
-    seed: Seed = 0
-
-    @model_validator(mode="after")
-    def _is_coherent(self) -> Self:
-        if isinstance(self.interval, dict):
-            self.check_components(self.interval, "interval")
-        if self.schedule == "together":
-            if self.policy != "block" or not self.is_common:
-                reason = "together needs the block policy and one common interval"
-                raise ScenarioError(reason, "schedule")
-            if self.formula == "classical":
-                raise ScenarioError("classical applies only to a staggered schedule", "formula")
-        return self
-
-    @property
-    def is_common(self) -> bool:
-        if self.interval is None:
-            return self.intervals == "common"
-        return not isinstance(self.interval, dict)
 
     def solve(self) -> Answer:
         plant = self._plant()
@@ -142,7 +79,7 @@ class Preventive(SystemScenario):
     def _plant(self) -> Plant:
         if self.policy != "block":
             return Plant(self.system, Age if self.policy == "age" else MinimalRepair)
-        from analytics.systems.block_policy import ShutdownPlant, StaggeredPlant
+        from analytics.systems.planning.block_policy import ShutdownPlant, StaggeredPlant
 
         if self.schedule == "together":
             return ShutdownPlant(self.system)

@@ -7,23 +7,23 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
+from analytics.compute.quadrature import gauss_rule, integrate
 from analytics.distributions import Continuous
 from analytics.fields import Delay
-from analytics.quadrature import gauss_rule, integrate
 from analytics.result import Answer
 from analytics.systems.diagram import Diagram
 from analytics.systems.diagram.decisions import NODE_BUDGET
 from analytics.systems.diagram.families import TOO_MANY, OverBudgetError
-from analytics.systems.importance import (
+from analytics.systems.diagram.importance import (
     IMPORTANCE_COLUMNS,
     IMPORTANCE_METHOD,
     idle_warnings,
     importance_table,
 )
-from analytics.systems.minimal_sets import MinimalSets
-from analytics.systems.roster import Roster
-from analytics.systems.system import Component, SystemScenario
+from analytics.systems.diagram.minimal_sets import MinimalSets
+from analytics.systems.diagram.roster import Roster
+from analytics.systems.model.system import Component, SystemScenario
 from analytics.units import Kind, Measure, listed, percent
 
 MAX_LISTED = 100

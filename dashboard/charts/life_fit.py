@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.arrays import Array
-from analytics.failure_data.families import FITTED
+from analytics.compute.arrays import Array
+from analytics.failure_data.fitting.families import FITTED
 from analytics.failure_data.life_fit import LifeFit, fit_in_use
 from analytics.units import percent
 from dashboard.charts import style

@@ -12,7 +12,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.comparison import Comparison
+from analytics.history.comparison import Comparison
 from dashboard.charts import charts_of, style
 
 Trace = dict[str, Any]

@@ -5,7 +5,7 @@ from typing import cast
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.importance import by_place
+from analytics.systems.diagram.importance import by_place
 from analytics.systems.structure import Structure
 from dashboard.charts import style
 

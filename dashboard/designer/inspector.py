@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from dashboard.distribution_input import distribution_input
-from dashboard.form import Form
-from dashboard.markup import escape
+from dashboard.inputs.distribution import distribution_input
+from dashboard.inputs.form import Form
+from dashboard.outputs.markup import escape
 
 
 def show_component(form: Form, name: str) -> None:

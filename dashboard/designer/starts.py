@@ -6,9 +6,9 @@ import streamlit as st
 
 import analytics
 from analytics import ScenarioError, examples
-from analytics.loading import from_bytes
+from analytics.files.loading import from_bytes
 from analytics.systems.editing.outline import ROOT
-from analytics.systems.system import SystemScenario
+from analytics.systems.model.system import SystemScenario
 from dashboard.designer.workbench import Workbench, empty_scenario
 
 

@@ -10,9 +10,9 @@ from analytics.systems.editing.outline import ROOT, Plan, Spot, shape_of
 from analytics.units import counted, listed
 from dashboard.designer import inspector, starts, tools
 from dashboard.designer.workbench import Workbench
-from dashboard.figures import figure
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.outputs.figures import figure
+from dashboard.outputs.markup import escape
+from dashboard.page.frame import Frame
 from dashboard.system.component_table import edit_components
 from dashboard.system.diagram_view import choose_on_diagram
 

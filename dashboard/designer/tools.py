@@ -7,10 +7,10 @@ import streamlit as st
 
 from analytics.errors import FieldPath
 from analytics.paths import value_at
-from analytics.systems.blocks import IN, MAX_UNITS, OUT
 from analytics.systems.editing import edits
 from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.outline import Plan, Spot, needed_in, shape_of, size_of
+from analytics.systems.model.blocks import IN, MAX_UNITS, OUT
 from dashboard.designer.workbench import Workbench
 
 _SIDES: dict[edits.Side, str] = {

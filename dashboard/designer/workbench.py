@@ -8,9 +8,9 @@ import streamlit as st
 from analytics import ScenarioError
 from analytics.errors import FieldPath
 from analytics.systems.editing.edits import Edit
-from analytics.systems.editing.history import History
 from analytics.systems.editing.outline import ROOT, Plan, Spot, spot_at
-from dashboard.draft import Draft
+from analytics.systems.editing.undo import History
+from dashboard.page.draft import Draft
 
 _UNDONE = ("name", "time_unit", "currency", "system")
 

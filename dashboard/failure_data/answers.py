@@ -11,13 +11,13 @@ from analytics.failure_data.life_fit import CLOSE_AICC
 from analytics.failure_data.ranking import readable_ranking
 from analytics.failure_data.wording import extra_cost, time_range
 from analytics.units import Kind, Measure, Units, counted, number
-from dashboard.chart_view import show_chart
 from dashboard.charts import life_fit as life_charts
 from dashboard.charts import trend as trend_charts
 from dashboard.failure_data.source import Source
-from dashboard.figures import Figure, figure
-from dashboard.markup import escape
-from dashboard.table_view import show_measured, show_table
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_measured, show_table
 
 Tabs = dict[str, Callable[[], object]]
 

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from analytics import Result, ScenarioError
-from analytics.failure_data.adopting import conversion, converted
+from analytics.failure_data.into_system import conversion, converted
 from analytics.failure_data.life_fit import fit_in_use
 from analytics.paths import with_value
 from analytics.units import Units
 from dashboard import navigation
 from dashboard.designer.workbench import empty_scenario
-from dashboard.draft import Draft
 from dashboard.failure_data.source import Source
-from dashboard.markup import escape
+from dashboard.outputs.markup import escape
+from dashboard.page.draft import Draft
 
 _OWN_SYSTEM = "your-system"
 _OUTCOME = "failure-data:handed over"

@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from analytics.failure_data import files
-from analytics.failure_data.files import Choices, Key, Reading
-from analytics.spreadsheets import Table
-from dashboard.markup import escape
-from dashboard.upload import Upload
+from analytics.failure_data import readings
+from analytics.failure_data.readings import Choices, Key, Reading
+from analytics.files.spreadsheets import Table
+from dashboard.inputs.upload import Upload
+from dashboard.outputs.markup import escape
 
 _MAX_WORDS = 30
 _UNITS = {
@@ -35,7 +35,7 @@ class Mapper:
 
     def read(self) -> Reading | None:
         """None while the file is refused or a question about it is open."""
-        reading = self._upload.read(self._interpret, files.COLUMN_NAMES, self._choices)
+        reading = self._upload.read(self._interpret, readings.COLUMN_NAMES, self._choices)
         if (table := self._upload.table) and self._key:
             unknown = [word for word, event in self._key.words.items() if event is None]
             asked = unknown[:_MAX_WORDS] + [
@@ -52,23 +52,23 @@ class Mapper:
 
     def _interpret(self, table: Table) -> Reading:
         named = {role: n for role, n in self._choices.columns.items() if not n or n in table.header}
-        self._key = files.recognise(table, replace(self._choices, columns=named))
-        return files.derive(table, self._key)
+        self._key = readings.recognise(table, replace(self._choices, columns=named))
+        return readings.derive(table, self._key)
 
     def _columns(self, table: Table, key: Key) -> None:
         options = {"": "(none)"} | {title: title for title in table.header}
-        for role, label in files.ROLES.items():
+        for role, label in readings.ROLES.items():
             current = table.header[key.columns[role]] if role in key.columns else ""
             self._menu(label, options, current, self._entry_of("columns", role))
 
     def _word(self, word: str, key: Key) -> None:
         label = escape(f"“{word[:60]}” means") if word else "An empty status means"
-        self._menu(label, files.EVENTS, key.words[word], self._entry_of("words", word))
+        self._menu(label, readings.EVENTS, key.words[word], self._entry_of("words", word))
 
     def _settings(self, reading: Reading | None, key: Key) -> None:
         choices = self._choices
         layout = reading.layout if reading else choices.layout or None
-        self._menu("What the rows are", files.LAYOUTS, layout, self._field("layout"))
+        self._menu("What the rows are", readings.LAYOUTS, layout, self._field("layout"))
         if "repair" in key.columns and layout == "log":
             unit = reading.repair_unit if reading else choices.repair_unit or None
             self._menu("Repair times are in", _UNITS, unit, self._field("repair_unit"))

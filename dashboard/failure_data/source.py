@@ -6,9 +6,9 @@ import streamlit as st
 
 from analytics import Result, ScenarioError
 from analytics.failure_data import synthetic
-from analytics.failure_data.files import Reading
+from analytics.failure_data.readings import Reading
 from analytics.running import recall
-from dashboard.draft import Draft
+from dashboard.page.draft import Draft
 
 _KEY = "failure-data:source"
 _VIEWS = {"lives": "How long it lasts", "trend": "Trend", "repairs": "Repair times"}

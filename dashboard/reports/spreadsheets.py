@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from analytics import Result
-from analytics.comparison import Comparison
-from analytics.input_text import Entries, every_input, unit_of, written
+from analytics.files.spreadsheets.writing import Share, Sheet
+from analytics.history.comparison import Comparison
 from analytics.result import plain
-from analytics.spreadsheets.writing import Share, Sheet
-from analytics.table_text import table_title
 from analytics.units import Kind, Measure, Units
+from analytics.wording.inputs import Entries, every_input, unit_of, written
+from analytics.wording.tables import table_title
 
 
 def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:

@@ -15,10 +15,10 @@ from plotly.io import to_json
 from plotly.offline import get_plotlyjs
 
 from analytics import Result, Scenario
-from analytics.comparison import Comparison
-from analytics.input_text import every_input, written
+from analytics.history.comparison import Comparison
 from analytics.result import BASES
-from analytics.table_text import TextTable, plotted_tables, readable_tables
+from analytics.wording.inputs import every_input, written
+from analytics.wording.tables import TextTable, plotted_tables, readable_tables
 from dashboard.charts import charts_of
 from dashboard.charts.diagram import diagram_svg
 from dashboard.charts.overlay import overlaid

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from analytics import Result
-from analytics.systems.starting_points import typical_life
+from analytics.systems.editing.starting_points import typical_life
 from analytics.units import MANY_NINES, nines, number, yearly_downtime
-from dashboard.chart_view import show_chart
 from dashboard.charts import availability as charts
-from dashboard.figures import Figure, figure
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_table
+from dashboard.page.frame import Frame
 from dashboard.system.simulation_tab import check_by_simulation
 from dashboard.system.study import Study, outage_inputs
-from dashboard.table_view import show_table
 
 _COLUMNS = ["component", "units", "outage_share", "unit_availability", "failure_rate", "cost_rate"]
 

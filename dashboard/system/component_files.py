@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from analytics.spreadsheets.writing import Sheet, as_csv, as_excel
+from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
 from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
 from analytics.units import counted
-from dashboard.draft import Draft
-from dashboard.markup import escape
-from dashboard.upload import upload_table
+from dashboard.inputs.upload import upload_table
+from dashboard.outputs.markup import escape
+from dashboard.page.draft import Draft
 
 _HELP = (
     "A row for each component, under headings such as Name, MTBF, MTTR, Shape, PM cost and "

@@ -9,11 +9,11 @@ import streamlit as st
 from analytics import ScenarioError
 from analytics.systems.editing.cells import COLUMNS, INSTANT, is_same, row_of, with_cell
 from analytics.units import Kind, Units
-from dashboard.distribution_input import FAMILY_NAMES
-from dashboard.draft import Draft
-from dashboard.editor import edit_table
-from dashboard.form import Form
-from dashboard.markup import escape
+from dashboard.inputs.distribution import FAMILY_NAMES
+from dashboard.inputs.form import Form
+from dashboard.inputs.table_editor import edit_table
+from dashboard.outputs.markup import escape
+from dashboard.page.draft import Draft
 from dashboard.system.component_files import show_component_files
 
 _PATH = ("system", "components")

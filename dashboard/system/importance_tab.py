@@ -4,15 +4,15 @@ import streamlit as st
 
 from analytics import Result
 from analytics.running import recall
-from analytics.systems.importance import IMPORTANCE_COLUMNS, by_place
-from analytics.systems.starting_points import typical_life
-from dashboard.chart_view import show_chart
+from analytics.systems.diagram.importance import IMPORTANCE_COLUMNS, by_place
+from analytics.systems.editing.starting_points import typical_life
 from dashboard.charts import structure as charts
-from dashboard.figures import figure
-from dashboard.frame import Frame
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import figure
+from dashboard.outputs.table import show_table
+from dashboard.page.frame import Frame
 from dashboard.system.diagram_view import show_diagram
 from dashboard.system.study import Study
-from dashboard.table_view import show_table
 
 _MEASURES = ("criticality", "average_criticality", "birnbaum", "relative_structural")
 _COLUMNS = ["component", "subsystem", "units", "single_point"]

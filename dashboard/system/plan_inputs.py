@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from analytics.units import Kind
-from dashboard.editor import edit_table
-from dashboard.form import Form
+from dashboard.inputs.form import Form
+from dashboard.inputs.table_editor import edit_table
 
-POLICIES = {"age": "By age", "block": "By the calendar", "minimal-repair": "Patch and renew"}
+POLICIES = {"age": "By age", "block": "On set dates", "minimal-repair": "Patch and renew"}
 _SCHEDULES = {"staggered": "Staggered", "together": "One shutdown for all"}
 
 

@@ -3,21 +3,21 @@
 import streamlit as st
 
 from analytics import Result
-from analytics.systems import alternatives
+from analytics.systems.planning import alternatives
 from analytics.units import Kind, Measure
-from dashboard.chart_view import show_chart
 from dashboard.charts.preventive import against_interval
-from dashboard.draft import Draft
-from dashboard.figures import Figure, figure
-from dashboard.form import Form
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.inputs.form import Form
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_measured
+from dashboard.page.draft import Draft
+from dashboard.page.frame import Frame
+from dashboard.page.waiting import working
 from dashboard.system import repairs_tab
 from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
 from dashboard.system.simulation_tab import check_by_simulation
 from dashboard.system.study import FIRST_PLAN, Study, outage_inputs, solver_inputs
-from dashboard.table_view import show_measured
-from dashboard.waiting import working
 
 _INTERVALS = {"per-component": "One for each component", "common": "One for everything"}
 

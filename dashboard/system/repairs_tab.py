@@ -10,21 +10,21 @@ import streamlit as st
 from analytics import Result, ScenarioError
 from analytics.fields import inputs_of
 from analytics.running import recall
-from analytics.systems.faster_repairs import Hold, with_faster_repairs
+from analytics.systems.editing.faster_repairs import Hold, with_faster_repairs
+from analytics.systems.editing.starting_points import first_investment
 from analytics.systems.investment import Option
-from analytics.systems.starting_points import first_investment
-from analytics.systems.system import System
+from analytics.systems.model.system import System
 from analytics.units import percent
-from dashboard.chart_view import show_chart
 from dashboard.charts.investment import front
-from dashboard.draft import Draft
-from dashboard.editor import edit_table
-from dashboard.figures import Figure, figure
-from dashboard.form import Form
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.inputs.form import Form
+from dashboard.inputs.table_editor import edit_table
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_table
+from dashboard.page.draft import Draft
+from dashboard.page.frame import Frame
 from dashboard.system.study import FIRST_PLAN, Study, solver_inputs
-from dashboard.table_view import show_table
 
 _HOLDS: dict[Hold, str] = {
     "shape": "Shrink every repair in proportion",

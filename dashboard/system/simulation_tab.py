@@ -16,17 +16,17 @@ from analytics.systems.simulation.check import (
     plan_settings,
 )
 from analytics.units import MANY_NINES, Units, number, percent, yearly_downtime
-from dashboard.chart_view import show_chart
 from dashboard.charts import simulation as charts
-from dashboard.draft import Draft
-from dashboard.figures import Figure, figure
-from dashboard.form import Form
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.inputs.form import Form
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_table
+from dashboard.page.draft import Draft
+from dashboard.page.frame import Frame
+from dashboard.page.waiting import side_question, working
 from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
 from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
-from dashboard.table_view import show_table
-from dashboard.waiting import side_question, working
 
 _STARTS = {"settled": "After years of running", "new": "All new"}
 _VERDICTS = {"agrees": "Agrees", "differs": "Differs", "too rare": "Too rare to tell"}

@@ -7,9 +7,9 @@ from typing import Any, cast
 
 from analytics import Result, ScenarioError
 from analytics.catalogue import validate
-from analytics.systems.system import System, SystemScenario
-from dashboard.draft import Draft
-from dashboard.form import Form
+from analytics.systems.model.system import System, SystemScenario
+from dashboard.inputs.form import Form
+from dashboard.page.draft import Draft
 
 FIRST_PLAN = {"intervals": "per-component"}
 

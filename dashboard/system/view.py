@@ -1,18 +1,16 @@
 """The tabs of the system view, in the order that a manager reads them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from analytics import Scenario, examples
 from analytics.catalogue import scenario_class
 from analytics.systems.editing.gaps import gaps_in
-from analytics.systems.system import SystemScenario
-from dashboard.draft import Draft
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.outputs.markup import escape
+from dashboard.page.draft import Draft
+from dashboard.page.frame import Frame
 from dashboard.system import (
     availability_tab,
     importance_tab,
@@ -32,20 +30,6 @@ _TABS: dict[str, Callable[[Frame, Study], None]] = {
     "investment": repairs_tab.render,
     "simulation": simulation_tab.render,
 }
-
-
-def is_like(*systems: str) -> Callable[[Scenario], bool]:
-    """Accepts scenarios whose diagram is that of one of these example systems."""
-    diagrams = [(s["structure"], s.get("subsystems", {})) for s in map(examples.system, systems)]
-    return lambda scenario: (
-        isinstance(scenario, SystemScenario)
-        and (scenario.system.structure, scenario.system.subsystems) in diagrams
-    )
-
-
-def choose_version(frame: Frame, versions: Mapping[str, str]) -> None:
-    """Switch between example systems, and keep the question that is being asked of them."""
-    frame.example_menu(versions, only=("system", "name"))
 
 
 def show_system(

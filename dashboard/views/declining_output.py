@@ -6,15 +6,15 @@ import streamlit as st
 from analytics import Result
 from analytics.running import recall
 from analytics.units import number
-from dashboard.chart_view import show_chart
 from dashboard.charts import declining_output as charts
-from dashboard.distribution_input import distribution_input
-from dashboard.figures import Figure, figure
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.inputs.distribution import distribution_input
 from dashboard.navigation import Page, of_analysis
-from dashboard.table_view import show_table
-from dashboard.waiting import working
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_table
+from dashboard.page.frame import Frame
+from dashboard.page.waiting import working
 
 _BESIDE_OURS = {
     "profit_rate": "The best rule earns",

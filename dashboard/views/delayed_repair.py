@@ -9,13 +9,13 @@ from plotly.graph_objects import Figure
 from analytics import Result
 from analytics.assets.delayed_repair.scenario import MAX_FAILURE_RATES
 from analytics.units import counted
-from dashboard.chart_view import show_chart
 from dashboard.charts import delayed_repair as charts
-from dashboard.figures import figure
-from dashboard.form import Form
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.inputs.form import Form
 from dashboard.navigation import Page, of_analysis
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import figure
+from dashboard.outputs.markup import escape
+from dashboard.page.frame import Frame
 
 _EXAMPLES = {"delayed-repair": "A costly unit", "delayed-repair-networks": "Two networks"}
 

@@ -7,16 +7,16 @@ import pandas as pd
 import streamlit as st
 
 from analytics.failure_data import synthetic
-from analytics.failure_data.families import FITTED
-from analytics.spreadsheets import Table
-from analytics.spreadsheets.cells import as_text
+from analytics.failure_data.fitting.families import FITTED
+from analytics.files.spreadsheets import Table
+from analytics.files.spreadsheets.cells import as_text
 from dashboard.failure_data import answers, handover
 from dashboard.failure_data.mapping import Mapper
 from dashboard.failure_data.source import Source
-from dashboard.frame import Frame, Layout
-from dashboard.markup import escape
+from dashboard.inputs.upload import upload_table
 from dashboard.navigation import Page, of_analysis
-from dashboard.upload import upload_table
+from dashboard.outputs.markup import escape
+from dashboard.page.frame import Frame, Layout
 
 _UPLOAD_HELP = (
     "A CSV or Excel file. Either a row for each lifetime, with its length and whether it failed, "

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from analytics import ScenarioError
-from analytics.loading import from_bytes
-from dashboard import address
-from dashboard.markup import escape
+from analytics.files.loading import from_bytes
 from dashboard.navigation import SECTIONS, Page, open_scenario, pages
+from dashboard.outputs.markup import escape
+from dashboard.page import address
 
 
 def render() -> None:

@@ -6,16 +6,16 @@ from analytics import Result
 from analytics.assets.spares.study import DEFAULT_RUNS
 from analytics.running import recall
 from analytics.units import counted, number
-from dashboard.chart_view import show_chart
 from dashboard.charts import spares as charts
-from dashboard.distribution_input import distribution_input
-from dashboard.figures import Figure, figure
-from dashboard.form import Form
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.inputs.distribution import distribution_input
+from dashboard.inputs.form import Form
 from dashboard.navigation import Page, of_analysis
-from dashboard.table_view import show_table
-from dashboard.waiting import working
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_table
+from dashboard.page.frame import Frame
+from dashboard.page.waiting import working
 
 _ASSUMPTIONS = (
     "The example's machines, lives and repair times are from Rescia's report. "

@@ -1,10 +1,8 @@
 """The lock and dam of Muñiz Sánchez's thesis."""
 
 from analytics import examples
-from dashboard.frame import Frame
-from dashboard.navigation import Page
+from dashboard.system.example_page import example_page
 from dashboard.system.study import Study
-from dashboard.system.view import choose_version, is_like, show_system
 
 _STUDY = Study(
     published="lock-and-dam",
@@ -19,21 +17,12 @@ _STUDY = Study(
 )
 
 
-def render() -> None:
-    frame = Frame(PAGE, example="lock-and-dam")
-    versions = {"lock-and-dam": "As built", "lock-and-dam-faster-repairs": "Faster repairs"}
-    choose_version(frame, versions)
-    show_system(frame, _STUDY)
-
-
-PAGE = Page(
-    path="lock-and-dam",
+PAGE = example_page(
+    _STUDY,
+    {"lock-and-dam": "As built", "lock-and-dam-faster-repairs": "Faster repairs"},
     name="Lock and dam",
     question="When do we service the lock and dam?",
     blurb="The cheapest plan that keeps 151 gates, valves and power units available.",
     icon="water",
-    section="Whole systems",
     order=10,
-    render=render,
-    accepts=is_like("lock-and-dam"),
 )

@@ -7,19 +7,11 @@ import analytics
 from analytics import Result, examples
 from analytics.running import recall
 from analytics.units import nines, number, percent, yearly_downtime
-from dashboard.frame import Frame
-from dashboard.navigation import Page
+from dashboard.system.example_page import example_page
 from dashboard.system.study import Study
-from dashboard.system.view import choose_version, is_like, show_system
 
 _VERSIONS = {"san": "Separate fabric", "san-shared-fabric": "Shared fabric"}
 _HOURS_A_YEAR = 8_760
-
-
-def render() -> None:
-    frame = Frame(PAGE, example="san")
-    choose_version(frame, _VERSIONS)
-    show_system(frame, _STUDY)
 
 
 def _first_years(result: Result) -> None:
@@ -58,14 +50,12 @@ _STUDY = Study(
     details={"One, two and three years": _first_years},
 )
 
-PAGE = Page(
-    path="san",
+PAGE = example_page(
+    _STUDY,
+    _VERSIONS,
     name="Storage network (SAN)",
     question="Does the storage network need servicing?",
     blurb="Redundant electronics that fail at random, where downtime is counted in seconds.",
     icon="storage",
-    section="Whole systems",
     order=11,
-    render=render,
-    accepts=is_like(*_VERSIONS),
 )

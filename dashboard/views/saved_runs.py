@@ -5,14 +5,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from analytics import ScenarioError, links, saved
+from analytics import ScenarioError
 from analytics.catalogue import ANALYSES
-from analytics.comparison import MAX_RUNS, MIN_RUNS
+from analytics.files import links
+from analytics.history import saved_runs
+from analytics.history.comparison import MAX_RUNS, MIN_RUNS
 from analytics.units import counted, listed
 from cache.run_log import StoreError
-from dashboard import address, bar, comparison_view
-from dashboard.markup import escape
 from dashboard.navigation import Page, open_scenario, page_at
+from dashboard.outputs import comparison
+from dashboard.outputs.markup import escape
+from dashboard.page import address, bar
 
 _GROUP = "group"
 _MAX_ROWS = 500
@@ -23,8 +26,8 @@ def render() -> None:
     if scenario := address.incoming():
         open_scenario(scenario)
     try:
-        if comparison_view.RUNS in st.query_params:
-            comparison_view.show_comparison()
+        if comparison.RUNS in st.query_params:
+            comparison.show_comparison()
         else:
             _browse()
     except (ScenarioError, StoreError) as error:
@@ -36,7 +39,7 @@ def _browse() -> None:
     st.title(PAGE.question, anchor=False)
     group = _open_group()
     filters = _filters()
-    runs = saved.listing(**filters, group=group, limit=_MAX_ROWS + 1)
+    runs = saved_runs.listing(**filters, group=group, limit=_MAX_ROWS + 1)
     _offer_undo()
     if runs.empty and (group or any(filters.values())):
         st.info("No saved run matches. Try fewer words or wider dates.")
@@ -52,14 +55,14 @@ def _browse() -> None:
         )
     if _ticked():
         with st.container(border=True):
-            _actions([saved.describe(run_id) for run_id in _ticked()])
+            _actions([saved_runs.describe(run_id) for run_id in _ticked()])
 
 
 def _open_group() -> str | None:
     if (group := st.query_params.get(_GROUP)) is None:
         return None
     try:
-        row = saved.describe(group)
+        row = saved_runs.describe(group)
     except ScenarioError as error:
         address.refuse(error)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -126,7 +129,7 @@ def _actions(rows: list["pd.Series"]) -> None:
         if st.button("Delete", icon=":material/delete:"):
             deleted = st.session_state["runs:deleted"] = []
             for run_id in _ticked():
-                saved.delete(run_id)
+                saved_runs.delete(run_id)
                 deleted.append(run_id)
             _untick()
             st.rerun()
@@ -141,9 +144,9 @@ def _actions_on_one(row: "pd.Series") -> None:
             _go({_GROUP: run_id})
     else:
         if st.button("Open", type="primary", icon=":material/open_in_new:"):
-            open_scenario(saved.fetch(run_id).scenario)
+            open_scenario(saved_runs.fetch(run_id).scenario)
         link = address.link_here({links.RUN_PARAMETER: run_id})
-        bar.download_menu(lambda: bar.run_downloads(saved.fetch(run_id), link))
+        bar.download_menu(lambda: bar.run_downloads(saved_runs.fetch(run_id), link))
     with st.popover("Name and note", icon=":material/edit:"):
         if bar.naming_form(run_id, row["name"], row["note"]):
             st.rerun()
@@ -156,7 +159,7 @@ def _offer_comparison(rows: list["pd.Series"]) -> None:
     elif any(map(_is_group, rows)):
         obstacle = "A sweep is many runs. Show its runs and tick some of those."
     if st.button("Compare", type="primary", icon=":material/balance:", disabled=bool(obstacle)):
-        _go(comparison_view.query_for(_ticked(), baseline=_ticked()[0]))
+        _go(comparison.query_for(_ticked(), baseline=_ticked()[0]))
     if obstacle:
         st.caption(obstacle, width="content")
 
@@ -164,12 +167,12 @@ def _offer_comparison(rows: list["pd.Series"]) -> None:
 def _offer_undo() -> None:
     place = st.container(horizontal=True, vertical_alignment="center")
     if deleted := st.session_state.get("runs:deleted"):
-        first = f"“{_name(saved.describe(deleted[0]))}”"
+        first = f"“{_name(saved_runs.describe(deleted[0]))}”"
         what = counted(len(deleted), "run") if deleted[1:] else first
         place.markdown(escape(f"Deleted {what}."), width="content")
         if place.button("Undo", icon=":material/undo:"):
             for run_id in deleted:
-                saved.restore(run_id)
+                saved_runs.restore(run_id)
             deleted.clear()
             st.rerun()
 

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from analytics import Result
-from dashboard.chart_view import show_chart
 from dashboard.charts import shocks as charts
-from dashboard.editor import edit_rows
-from dashboard.figures import figure
-from dashboard.frame import Frame
-from dashboard.markup import escape
+from dashboard.inputs.table_editor import edit_rows
 from dashboard.navigation import Page, of_analysis
-from dashboard.table_view import show_table
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_table
+from dashboard.page.frame import Frame
 
 _EXAMPLES = {
     "shocks": "Replacing pays",

@@ -1,10 +1,8 @@
 """The six-component teaching example of Muñiz Sánchez's thesis."""
 
 from analytics import examples
-from dashboard.frame import Frame
-from dashboard.navigation import Page
+from dashboard.system.example_page import example_page
 from dashboard.system.study import Study
-from dashboard.system.view import choose_version, is_like, show_system
 
 _STUDY = Study(
     published="six-component",
@@ -18,21 +16,12 @@ _STUDY = Study(
 )
 
 
-def render() -> None:
-    frame = Frame(PAGE, example="six-component")
-    versions = {"six-component": "As built", "six-component-faster-repairs": "Faster repairs"}
-    choose_version(frame, versions)
-    show_system(frame, _STUDY)
-
-
-PAGE = Page(
-    path="six-component",
+PAGE = example_page(
+    _STUDY,
+    {"six-component": "As built", "six-component-faster-repairs": "Faster repairs"},
     name="Six components",
     question="Which policy suits a small plant?",
     blurb="Ten units of six kinds: small enough to follow every step by eye.",
     icon="account_tree",
-    section="Whole systems",
     order=12,
-    render=render,
-    accepts=is_like("six-component"),
 )

@@ -3,13 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from analytics import links, saved
-from analytics.spreadsheets.writing import Sheet, as_csv
+from analytics.files import links
+from analytics.files.spreadsheets.writing import Sheet, as_csv
+from analytics.history import saved_runs
 from analytics.units import counted
 from cache.console import MAX_QUERY_LENGTH, Limits, Rows
 from cache.run_log import StoreError
-from dashboard.markup import escape
 from dashboard.navigation import Page
+from dashboard.outputs.markup import escape
 
 PARAMETER = "q"
 
@@ -114,7 +115,7 @@ def _publish(sql: str) -> None:
 
 def _answer(sql: str) -> Rows | str:
     try:
-        return saved.query(sql, _LIMITS)
+        return saved_runs.query(sql, _LIMITS)
     except StoreError as error:
         return str(error)
 

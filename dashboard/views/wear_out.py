@@ -3,14 +3,14 @@
 import streamlit as st
 
 from analytics import Result
-from dashboard.chart_view import show_chart
 from dashboard.charts import wear_out as charts
-from dashboard.figures import figure
-from dashboard.form import Form
-from dashboard.frame import Frame
+from dashboard.inputs.form import Form
+from dashboard.inputs.step_time import step_time_input
 from dashboard.navigation import Page, of_analysis
-from dashboard.step_time_input import step_time_input
-from dashboard.table_view import show_table
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import figure
+from dashboard.outputs.table import show_table
+from dashboard.page.frame import Frame
 
 _PROCESSES = {"power": "Within a range (power)", "geometric": "By a steady factor (geometric)"}
 

@@ -1,10 +1,10 @@
 """A system that the user draws."""
 
-from analytics.systems.system import SystemScenario
+from analytics.systems.model.system import SystemScenario
 from dashboard.designer.tab import design
 from dashboard.designer.workbench import empty_scenario
-from dashboard.frame import Frame
 from dashboard.navigation import Page
+from dashboard.page.frame import Frame
 from dashboard.system.view import show_system
 
 

@@ -12,8 +12,8 @@ from overhaul import options, terminal
 
 if TYPE_CHECKING:
     from analytics import Result, ScenarioError
-    from analytics.failure_data.files import Event, Key, Reading
-    from analytics.spreadsheets import Table
+    from analytics.failure_data.readings import Event, Key, Reading
+    from analytics.files.spreadsheets import Table
 
 app = typer.Typer()
 
@@ -76,9 +76,9 @@ def fit(
 ) -> None:
     """Fit lifetimes from a table or a log. A log also gives its trend and its repair times."""
     import analytics
-    from analytics.failure_data.files import COLUMN_NAMES, Choices, derive, recognise
-    from analytics.spreadsheets import read_table
-    from analytics.text import read_file
+    from analytics.failure_data.readings import COLUMN_NAMES, Choices, derive, recognise
+    from analytics.files.decoding import read_file
+    from analytics.files.spreadsheets import read_table
 
     columns = {"time": time, "status": status, "count": count, "entry": entry, "since": since}
     columns |= {"asset": asset, "component": component, "date": date}
@@ -124,7 +124,7 @@ def _given(values: dict[str, str | None]) -> dict[str, str]:
 
 def _word(text: str) -> tuple[str, "Event"]:
     from analytics import ScenarioError
-    from analytics.failure_data.files import Event
+    from analytics.failure_data.readings import Event
 
     word, equals, meaning = text.rpartition("=")
     if not equals or meaning not in list(Event):
@@ -149,8 +149,8 @@ def _scenarios(reading: "Reading", only: str, costs: dict[str, Any]) -> list[dic
 
 def _with_remedy(error: "ScenarioError") -> str:
     """The message, and the options that would settle it."""
-    from analytics.failure_data.files import Event, Unrecognised
-    from analytics.questions import Question
+    from analytics.failure_data.readings import Event, Unrecognised
+    from analytics.files.questions import Question
 
     if isinstance(error, Question):
         flags = [
@@ -168,7 +168,7 @@ def _with_remedy(error: "ScenarioError") -> str:
 
 
 def _tell_how_it_was_read(table: "Table", key: "Key", reading: "Reading", *, error: bool) -> None:
-    from analytics.failure_data.files import LAYOUTS, ROLES
+    from analytics.failure_data.readings import LAYOUTS, ROLES
 
     roles = [f"{role} = {table.header[key.columns[role]]}" for role in ROLES if role in key.columns]
     terminal.say(f"{LAYOUTS[reading.layout]}. Columns: {', '.join(roles)}.", "dim", error=error)

@@ -9,7 +9,7 @@ app = typer.Typer()
 def show_published() -> None:
     """Print published figures beside ours, as Markdown."""
     from analytics import published
-    from analytics.reference import markdown_table
+    from analytics.wording.reference import markdown_table
 
     print("# Published figures beside ours\n\nRegenerate this page with `overhaul published`.")
     for group in published.groups():

@@ -8,6 +8,6 @@ app = typer.Typer()
 @app.command("reference")
 def show_reference() -> None:
     """Print every input, limit and metric, as Markdown."""
-    from analytics.reference import reference_page
+    from analytics.wording.reference import reference_page
 
     print(reference_page())

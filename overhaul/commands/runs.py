@@ -40,13 +40,13 @@ def list_runs(
     as_json: options.Json = False,
 ) -> None:
     """List saved runs, newest first. A sweep is one line."""
-    from analytics import saved
     from analytics.catalogue import ANALYSES, scenario_class
+    from analytics.history import saved_runs
 
     with terminal.refusing():
         if analysis and analysis not in ANALYSES:
             scenario_class(analysis)  # refuses, and suggests the nearest
-        found = saved.listing(
+        found = saved_runs.listing(
             text=search,
             analysis=analysis,
             since=_moment(since, "--since"),
@@ -80,10 +80,10 @@ def list_runs(
 @app.command()
 def show(run_id: RunId, as_json: options.Json = False) -> None:
     """Print a run as it was saved, without solving it again."""
-    from analytics import saved
+    from analytics.history import saved_runs
 
     with terminal.refusing():
-        result, listed = saved.fetch(run_id), saved.describe(run_id)
+        result, listed = saved_runs.fetch(run_id), saved_runs.describe(run_id)
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
         return
@@ -100,43 +100,44 @@ def annotate(
     note: Annotated[str | None, typer.Option(help="A note to keep with it.")] = None,
 ) -> None:
     """Rename a run or a group, or give it a note."""
-    from analytics import ScenarioError, saved
+    from analytics import ScenarioError
+    from analytics.history import saved_runs
 
     with terminal.refusing():
         if name is None and note is None:
             raise ScenarioError("give --name, --note or both")
-        saved.annotate(run_id, name=name, note=note)
+        saved_runs.annotate(run_id, name=name, note=note)
 
 
 @app.command()
 def delete(run_ids: RunIds) -> None:
     """Hide runs or groups until they are restored."""
-    from analytics import saved
+    from analytics.history import saved_runs
 
     with terminal.refusing():
         for run_id in _known(run_ids):
-            saved.delete(run_id)
+            saved_runs.delete(run_id)
     terminal.say(f"Deleted. To undo: overhaul runs restore {' '.join(run_ids)}")
 
 
 @app.command()
 def restore(run_ids: RunIds) -> None:
     """Bring deleted runs or groups back."""
-    from analytics import saved
+    from analytics.history import saved_runs
 
     with terminal.refusing():
         for run_id in _known(run_ids):
-            saved.restore(run_id)
+            saved_runs.restore(run_id)
     terminal.say("Restored.")
 
 
 @app.command()
 def path() -> None:
     """Check and update the DuckDB file, and print its path."""
-    from analytics import saved
+    from analytics.history import saved_runs
 
     with terminal.refusing():
-        file, problem = saved.database()
+        file, problem = saved_runs.database()
     if problem:
         terminal.say(f"Warning: {problem}.", "yellow", error=True)
     print(file)
@@ -160,12 +161,12 @@ def sql(
     as_json: options.Json = False,
 ) -> None:
     """Query a copy of the saved runs. Try: overhaul runs sql "SHOW TABLES"."""
-    from analytics import saved
+    from analytics.history import saved_runs
     from cache.console import Limits
 
     with terminal.refusing():
         limits = Limits(timeout, max_memory, max_rows)
-        answer = saved.query(sys.stdin.read() if query == "-" else query, limits)
+        answer = saved_runs.query(sys.stdin.read() if query == "-" else query, limits)
         if csv:
             _write_csv(answer, csv)
     if as_json:
@@ -184,11 +185,11 @@ def export(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Back up every run, name and note to one file."""
-    from analytics import saved
+    from analytics.history import saved_runs
     from analytics.units import counted
 
     with terminal.refusing():
-        count = saved.export_to(file, overwrite=force)
+        count = saved_runs.export_to(file, overwrite=force)
     terminal.say(f"Exported {counted(count, 'run')} to {file}")
 
 
@@ -197,11 +198,11 @@ def import_runs(
     file: Annotated[Path, typer.Argument(help="A file from `overhaul runs export`.")],
 ) -> None:
     """Add the runs in a backup. Those already here are kept, and none is doubled."""
-    from analytics import saved
+    from analytics.history import saved_runs
     from analytics.units import counted
 
     with terminal.refusing():
-        count = saved.import_from(file)
+        count = saved_runs.import_from(file)
     terminal.say(f"Imported {counted(count, 'run')} from {file}")
 
 
@@ -220,9 +221,9 @@ def _moment(text: str | None, flag: str) -> date | None:
 
 def _known(run_ids: list[str]) -> list[str]:
     """One mistyped id stops the command before it has changed anything."""
-    from analytics import saved
+    from analytics.history import saved_runs
 
-    return [saved.describe(run_id)["run_id"] for run_id in run_ids]
+    return [saved_runs.describe(run_id)["run_id"] for run_id in run_ids]
 
 
 def _print_json(answer: "Rows") -> None:
@@ -236,7 +237,7 @@ def _print_json(answer: "Rows") -> None:
 
 
 def _write_csv(answer: "Rows", file: Path) -> None:
-    from analytics.spreadsheets.writing import Sheet, as_csv
+    from analytics.files.spreadsheets.writing import Sheet, as_csv
     from cache.files import explaining
 
     with explaining(f"write {file}"):

@@ -65,7 +65,8 @@ def serve(
     ] = None,
 ) -> None:
     """Serve the dashboard."""
-    from analytics import ScenarioError, links
+    from analytics import ScenarioError
+    from analytics.files import links
 
     # Not typer's `envvar`, which a bare `overhaul` would skip, and so serve with no guard.
     sign_in = os.environ.get("OVERHAUL_SIGN_IN") if sign_in is None else sign_in

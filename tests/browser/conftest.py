@@ -35,6 +35,7 @@ def new_page(browser):
         context = browser.new_context(
             viewport={"width": width, "height": 900},
             permissions=["clipboard-read", "clipboard-write"],
+            reduced_motion="reduce",
             **options,
         )
         context.set_default_timeout(PATIENCE_MS)

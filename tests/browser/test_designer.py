@@ -3,9 +3,11 @@ import re
 from playwright.sync_api import expect
 
 import analytics
-from analytics import examples, links, saved
+from analytics import examples
 from analytics.catalogue import validate
 from analytics.failure_data import synthetic
+from analytics.files import links
+from analytics.history import saved_runs
 
 
 def settled(page):
@@ -92,8 +94,8 @@ def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
     expect(page.get_by_text("Saved. Find it")).to_be_visible()
 
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
-    [run_id] = saved.listing().query("name == 'Pump plan'")["run_id"]
-    plan = saved.fetch(run_id)
+    [run_id] = saved_runs.listing().query("name == 'Pump plan'")["run_id"]
+    plan = saved_runs.fetch(run_id)
     assert plan.scenario.system.structure == {"series": ["valve", {"parallel": ["pump", "pump"]}]}
     intervals = plan.tables["intervals"].set_index("component")["interval"].dropna()
     assert list(intervals.index) == ["pump"]

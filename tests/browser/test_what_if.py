@@ -1,7 +1,8 @@
 from playwright.sync_api import expect
 
 import analytics
-from analytics import examples, saved
+from analytics import examples
+from analytics.history import saved_runs
 
 
 def open_tab(new_page, server, scenario):
@@ -35,5 +36,5 @@ def test_sweeps_draw_a_line_and_a_heat_map_and_are_listed_once_each(
     expect(tab.locator(".heatmaplayer image")).to_be_visible()
 
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
-    _, line, single = saved.listing(text="Swept")["points"]
+    _, line, single = saved_runs.listing(text="Swept")["points"]
     assert (line, single) == (3, 1)

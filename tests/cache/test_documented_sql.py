@@ -3,19 +3,19 @@ import re
 import duckdb
 
 import analytics
-from analytics import saved
+from analytics.history import saved_runs
 from cache import schema
 from tests.support import ROOT, solve
 
-PAGE = (ROOT / "docs" / "saved-runs.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "guide" / "saved-runs.md").read_text(encoding="utf-8")
 
 
 def test_every_query_in_the_docs_finds_rows():
     analytics.run(analytics.load("lock-and-dam"))
-    saved.save_group([solve("six-component")], "Sweep")
+    saved_runs.save_group([solve("six-component")], "Sweep")
     queries = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
     assert queries
-    with duckdb.connect(saved.database()[0], read_only=True) as db:
+    with duckdb.connect(saved_runs.database()[0], read_only=True) as db:
         for query in queries:
             assert db.execute(query).fetchall(), query
 

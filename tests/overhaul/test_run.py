@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import analytics
 from analytics import examples
-from analytics.table_text import readable_tables
+from analytics.wording.tables import readable_tables
 from overhaul.cli import app
 from tests.sharing import large_scenario
 from tests.support import overhaul

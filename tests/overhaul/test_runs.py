@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from analytics import saved
+from analytics.history import saved_runs
 from overhaul.cli import app
 from tests.cache.helpers import select, snapshot
 from tests.support import solve
@@ -21,7 +21,7 @@ def objects(*arguments, **options):
 
 @pytest.fixture
 def result():
-    return saved.save(solve("san", name="=1+1 [bold]"))
+    return saved_runs.save(solve("san", name="=1+1 [bold]"))
 
 
 def test_before_any_run_the_list_says_so_and_the_path_opens():
@@ -30,7 +30,7 @@ def test_before_any_run_the_list_says_so_and_the_path_opens():
 
 
 def test_list_filters_and_says_when_there_are_more(result):
-    saved.save(solve("san", name="second"))
+    saved_runs.save(solve("san", name="second"))
     assert "=1+1 [bold]" in runs("list").stdout
     [row] = objects("list", "--search", "bold", "--since", "2020-01-01")
     assert (row["run_id"], row["group_id"], row["points"]) == (result.run_id, None, 1)

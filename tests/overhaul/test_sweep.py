@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from analytics import cluster
+from analytics.compute import cluster
 from overhaul.cli import app
 from tests.support import free_port, solve
 

@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from analytics.arrays import Array
 from analytics.assets.declining_output.machine import Machine
+from analytics.compute.arrays import Array
 from analytics.distributions import Continuous
 
 _OLDEST = 1e150  # leaves room to multiply by money

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Array
 from analytics.assets.declining_output.rule import Rule
+from analytics.compute.arrays import Array
 
 _HISTORIES = 6
 _MAX_FAILURES = 20_000

@@ -12,10 +12,10 @@ import numpy as np
 from scipy import special
 from scipy.linalg.lapack import dtbtrs
 
-from analytics import progress
-from analytics.arrays import Array, Mask
 from analytics.assets.declining_output.grid import Grid
 from analytics.assets.declining_output.machine import Machine
+from analytics.compute import progress
+from analytics.compute.arrays import Array, Mask
 
 _BLOCK = 32  # counts of elements that share one matrix product
 

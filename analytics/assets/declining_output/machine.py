@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.distributions import Continuous
 
 

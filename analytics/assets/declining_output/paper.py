@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analytics import progress
-from analytics.arrays import Array, Mask
 from analytics.assets.declining_output.induction import induct
 from analytics.assets.declining_output.machine import Machine
 from analytics.assets.declining_output.rule import Rule
+from analytics.compute import progress
+from analytics.compute.arrays import Array, Mask
 from analytics.distributions import Weibull
 
 MAX_FAILURES = 20_000_000

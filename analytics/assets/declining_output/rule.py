@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytics.arrays import Array, Mask
 from analytics.assets.declining_output.grid import (
     Grid,
     coarse_grid,
@@ -16,6 +15,7 @@ from analytics.assets.declining_output.grid import (
 )
 from analytics.assets.declining_output.induction import Cycle, induct
 from analytics.assets.declining_output.machine import Machine
+from analytics.compute.arrays import Array, Mask
 
 _WORTH_REPLACING = 1 - 1e-6  # a smaller gain over never replacing is lost in the grid
 _MAX_CELLS = 1_500_000

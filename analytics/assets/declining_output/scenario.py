@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from analytics.arrays import Array
 from analytics.assets.declining_output import paper
 from analytics.assets.declining_output.histories import sample_histories
 from analytics.assets.declining_output.machine import Machine
 from analytics.assets.declining_output.rule import Rule, best_rule
+from analytics.compute.arrays import Array
 from analytics.distributions import Life
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Money, MoneyRate, Seed, Share

@@ -10,8 +10,8 @@ import math
 import numpy as np
 from scipy import special
 
-from analytics.arrays import Array, Mask
 from analytics.assets.delayed_repair.unit import REPAIRING, RUNNING, Unit, repair_pays
+from analytics.compute.arrays import Array, Mask
 
 
 def outcome(unit: Unit, cutoffs: Array) -> tuple[Array, Array]:

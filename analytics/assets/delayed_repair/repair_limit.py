@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from analytics import progress
-from analytics.arrays import Array
 from analytics.assets.delayed_repair.unit import LOST, POSTPONED, REPAIRING, RUNNING, TILL, Unit
+from analytics.compute import progress
+from analytics.compute.arrays import Array
 
 _NEGLIGIBLE = 1e-10
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from analytics.arrays import Array
 from analytics.assets.delayed_repair.conditions import conditions, reference_cost
 from analytics.assets.delayed_repair.cutoff import best_cutoffs, outcome
 from analytics.assets.delayed_repair.repair_limit import Limits, limits_of
 from analytics.assets.delayed_repair.unit import Unit
+from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
 from analytics.fields import Duration, Money, MoneyRate, Rate
 from analytics.result import Answer

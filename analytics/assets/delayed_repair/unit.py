@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analytics.arrays import Array, Mask
+from analytics.compute.arrays import Array, Mask
 
 # The states, in order: under repair, a state for each failure rate, lost, and one that stands
 # still so that money can be read off the same matrix exponential.

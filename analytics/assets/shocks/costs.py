@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 
 _FADED = 40.0  # a wave that has shrunk by exp(−40) is lost in rounding
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from analytics.arrays import Array
 from analytics.assets.shocks.costs import Part
 from analytics.assets.shocks.search import best_interval
+from analytics.compute.arrays import Array
 from analytics.fields import Duration, Model, Money, MoneyRate, Positive, Rate
 from analytics.result import Answer
 from analytics.scenario import Scenario

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytics import progress
-from analytics.arrays import Array
 from analytics.assets.shocks.costs import Part
+from analytics.compute import progress
+from analytics.compute.arrays import Array
 
 _LEAST_SAVING = 1e-12
 _ZOOMS = 8

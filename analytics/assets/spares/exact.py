@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 
 # Abate and Whitt's Euler inversion errs by about exp(−damping), and rounds by exp(damping / 2).
 _DAMPING = 24.0

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics import progress
 from analytics.assets.spares.exact import from_log, log_climb_times
 from analytics.assets.spares.simulation import EVENT_BUDGET, Sample, Shop, simulate
+from analytics.compute import progress
 
 MAX_SPARES = 1_000
 

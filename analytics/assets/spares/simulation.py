@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics import progress
-from analytics.arrays import Array
+from analytics.compute import progress
+from analytics.compute.arrays import Array
 from analytics.distributions import Continuous
 
 EVENT_BUDGET = 50_000_000

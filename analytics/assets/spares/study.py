@@ -1,13 +1,14 @@
 """One spares question worked through: today's shop, its two rivals, the grid and the target."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analytics.assets.spares import tables
 from analytics.assets.spares.exact import Chain
+from analytics.assets.spares.inputs import SparesInputs
 from analytics.assets.spares.options import (
     MAX_SPARES,
     Estimate,
@@ -20,9 +21,6 @@ from analytics.assets.spares.simulation import EVENT_BUDGET, Sample, Shop, is_to
 from analytics.result import Answer
 from analytics.units import counted
 
-if TYPE_CHECKING:
-    from analytics.assets.spares.scenario import Spares
-
 DEFAULT_RUNS = 100_000
 _VERDICTS = {
     True: "Another spare helps more",
@@ -33,7 +31,7 @@ _CURVES = ("survival", "extra_spare_survival", "extra_repairer_survival")
 
 
 class Study:
-    def __init__(self, scenario: "Spares") -> None:
+    def __init__(self, scenario: SparesInputs) -> None:
         self.scenario = scenario
         spares, repairers = self.today = Pair(scenario.spares, scenario.repairers)
         self.compared = (self.today, Pair(spares + 1, repairers), Pair(spares, repairers + 1))

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from analytics import progress
-from analytics.arrays import Array
 from analytics.assets.wear_out.stages import Stages
 from analytics.assets.wear_out.whole_steps import Stepped, StepTime, in_steps
+from analytics.compute import progress
+from analytics.compute.arrays import Array
 from analytics.distributions import Continuous
 from analytics.errors import ScenarioError
 from analytics.fields import Money, MoneyRate, Share

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 
 
 class Stages(NamedTuple):

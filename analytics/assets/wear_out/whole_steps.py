@@ -11,7 +11,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.distributions import (
     Continuous,
     Exponential,

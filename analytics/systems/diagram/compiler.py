@@ -2,12 +2,12 @@
 
 from oxidd.bdd import BDDFunction
 
-from analytics.systems.blocks import Block, Gate, Network
 from analytics.systems.diagram.decisions import DecisionBuilder, build_decision
 from analytics.systems.diagram.graph import Diagram
 from analytics.systems.diagram.networks import narrow_order
 from analytics.systems.diagram.nodes import Child, Module, Vote
-from analytics.systems.layout import Layout
+from analytics.systems.model.blocks import Block, Gate, Network
+from analytics.systems.model.layout import Layout
 
 
 def compile_diagram(layout: Layout) -> Diagram:

@@ -8,11 +8,11 @@ import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
-from analytics.systems.blocks import Network
 from analytics.systems.diagram.networks import State, decide
 from analytics.systems.diagram.nodes import DOWN, UP, Child, Decision
+from analytics.systems.model.blocks import Network
 
 NODE_BUDGET = 1_000_000
 MAX_VARIABLES = 5_000

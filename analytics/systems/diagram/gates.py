@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
 from analytics.systems.diagram.nodes import Vote
 

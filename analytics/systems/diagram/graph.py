@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
-from analytics.arrays import Array, Mask
+from analytics.compute.arrays import Array, Mask
 from analytics.systems.diagram.decisions import DecisionRule
 from analytics.systems.diagram.gates import BinomialRule, ProductRule, TallyRule
 from analytics.systems.diagram.nodes import Decision, Module, Vote

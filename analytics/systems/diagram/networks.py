@@ -8,7 +8,7 @@ network's width and not with its number of paths. Links may loop.
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from analytics.systems.blocks import IN, OUT, Network, reachable
+from analytics.systems.model.blocks import IN, OUT, Network, reachable
 
 State = bool | tuple[int, tuple[tuple[int, int], ...]]
 """The verdict, or as bit sets: the blocks that "in" reaches, and each block's added links."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from analytics.arrays import Indices
+from analytics.compute.arrays import Indices
 
 DOWN, UP = 0, 1
 

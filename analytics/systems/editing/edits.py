@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 
 from analytics.errors import FieldPath, ScenarioError, quoted
 from analytics.paths import value_at, with_value
-from analytics.systems.blocks import IN, MAX_UNITS, OUT
 from analytics.systems.editing import networks
 from analytics.systems.editing.outline import (
     ROOT,
@@ -22,6 +21,7 @@ from analytics.systems.editing.outline import (
     spot_at,
     unwrapped,
 )
+from analytics.systems.model.blocks import IN, MAX_UNITS, OUT
 
 Side = Literal["before", "after", "beside"]
 

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from analytics.errors import FieldPath
-from analytics.systems.blocks import IN, OUT, reachable
 from analytics.systems.editing.outline import (
     Plan,
     every_block,
@@ -17,6 +16,7 @@ from analytics.systems.editing.outline import (
     shape_of,
     size_of,
 )
+from analytics.systems.model.blocks import IN, OUT, reachable
 
 
 class Gap(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 
 from analytics.errors import ScenarioError, quoted
-from analytics.spreadsheets import Table, plain_words
+from analytics.files.spreadsheets import Table, plain_words
 from analytics.units import Units
 
 HEADINGS = {

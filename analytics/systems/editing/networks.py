@@ -4,8 +4,8 @@ from collections.abc import Container
 from itertools import count, pairwise
 from typing import Any
 
-from analytics.systems.blocks import IN, OUT
 from analytics.systems.editing.outline import members_of, shape_of
+from analytics.systems.model.blocks import IN, OUT
 
 Network = dict[str, Any]
 

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from analytics.errors import FieldPath
 from analytics.paths import value_at
-from analytics.systems.blocks import IN, reachable
+from analytics.systems.model.blocks import IN, reachable
 
 Plan = dict[str, Any]
 """A system's plain data."""

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 from analytics.distributions import FAMILIES
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.spreadsheets import Table, plain_words
-from analytics.spreadsheets.cells import is_missing, tidy
-from analytics.systems.blocks import MAX_UNITS
+from analytics.files.spreadsheets import Table, plain_words
+from analytics.files.spreadsheets.cells import is_missing, tidy
 from analytics.systems.editing.cells import (
     COLUMNS,
     INSTANT,
@@ -20,6 +19,7 @@ from analytics.systems.editing.cells import (
 from analytics.systems.editing.edits import MAX_NAME
 from analytics.systems.editing.headings import HEADINGS, columns_of, time_factors
 from analytics.systems.editing.outline import Plan
+from analytics.systems.model.blocks import MAX_UNITS
 from analytics.units import Units
 
 _TIMES = ("life", "repair")

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.distributions import Continuous, Fixed
 from analytics.systems.renewal.history import History
 from analytics.systems.renewal.lattice import Transform, lattice_masses

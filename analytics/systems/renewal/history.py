@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
+from analytics.compute.quadrature import integrate_between
 from analytics.distributions import Continuous
-from analytics.quadrature import integrate_between
 
 
 class History(ABC):

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import fft
 from scipy.interpolate import Akima1DInterpolator
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
+from analytics.compute.quadrature import integrate_between
 from analytics.distributions import Continuous, Fixed, Uniform
-from analytics.quadrature import integrate_between
 from analytics.systems.renewal.history import History
 
 _RATIO = 8

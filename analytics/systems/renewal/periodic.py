@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.distributions import Continuous
 from analytics.systems.renewal.history import History
 

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from analytics import progress
-from analytics.arrays import Array
+from analytics.compute import progress
+from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
 from analytics.systems.diagram import Diagram
+from analytics.systems.model.system import Component
 from analytics.systems.renewal import unit_history
 from analytics.systems.renewal.history import History
-from analytics.systems.system import Component
 
 MAX_HISTORIES = 2_000
 INACCURATE = (

@@ -8,11 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics import progress
+from analytics.compute import progress
+from analytics.compute.parallel import in_parallel
 from analytics.errors import ScenarioError
-from analytics.parallel import in_parallel
 from analytics.systems.simulation.plan import Plan
-from analytics.systems.simulation.records import CHANGE, NONE, RUN, TALLY, Records
+from analytics.systems.simulation.records import (
+    CHANGE,
+    ENTRY,
+    NONE,
+    RUN,
+    TALLY,
+    UNIT,
+    Records,
+    World,
+)
 from analytics.systems.simulation.tree import Tree, expand
 from analytics.units import number
 
@@ -21,6 +30,7 @@ MIN_RUNS = 2
 TIMELINE_CHANGES = 500
 _SLACK = 2  # the estimate is rough, and a batch's count is random
 _SMALLEST_BATCH = 25_000
+_POOLED_DRAWS, _SHALLOWEST_POOL, _DEEPEST_POOL = 16_384, 8, 128
 
 
 class Batch(NamedTuple):
@@ -81,22 +91,35 @@ def run_batch(batch: Batch) -> Sample:
     from analytics.systems.simulation.kernel import simulate
 
     stream = np.random.SeedSequence(batch.seed, spawn_key=(batch.stream,))
-    runs, tallies = np.zeros(batch.runs, RUN), np.zeros(len(batch.parts) + 1, TALLY)
-    changes = np.zeros(TIMELINE_CHANGES if batch.stream == 0 else 0, CHANGE)
-    events, recorded = simulate(
-        np.random.Generator(np.random.SFC64(stream)),
-        batch.policy,
-        batch.crews,
-        batch.horizon,
-        batch.allowance,
-        batch.sources.copy(),  # it counts down its pools of draws in here
-        batch.parts,
-        *batch.tree,
-        runs,
-        tallies,
-        changes,
+    rng, world = np.random.Generator(np.random.SFC64(stream)), _world(batch)
+    events, recorded = simulate(rng, world, batch.horizon, batch.allowance)
+    return Sample(world.runs, world.tallies, world.changes[:recorded], events)
+
+
+def _world(batch: Batch) -> World:
+    tree, count = batch.tree, len(batch.tree.leaves)
+    depth = min(max(_POOLED_DRAWS // len(batch.sources), _SHALLOWEST_POOL), _DEEPEST_POOL)
+    units = np.zeros(count + 1, UNIT)
+    units["part"][:count] = tree.parts
+    width = 1 << math.ceil(math.log2(count))  # so that every climb is as long as the last
+    contest = np.zeros(2 * width, ENTRY)
+    contest["time"], contest["unit"][width:] = math.inf, np.arange(width)
+    return World(
+        policy=batch.policy,
+        crews=batch.crews,
+        sources=batch.sources.copy(),  # it counts down its pools of draws in here
+        pools=np.empty((len(batch.sources), depth)),
+        parts=batch.parts,
+        all_up=tree.nodes,
+        nodes=tree.nodes.copy(),
+        tests=tree.tests,
+        leaves=tree.leaves,
+        units=units,
+        contest=contest,
+        runs=np.zeros(batch.runs, RUN),
+        tallies=np.zeros(len(batch.parts) + 1, TALLY),
+        changes=np.zeros(TIMELINE_CHANGES if batch.stream == 0 else 0, CHANGE),
     )
-    return Sample(runs, tallies, changes[:recorded], events)
 
 
 def _events_within_budget(plan: Plan, horizon: float, runs: int, settled: bool) -> float:

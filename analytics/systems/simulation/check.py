@@ -15,9 +15,9 @@ from analytics.errors import ScenarioError
 from analytics.fields import LARGEST, SMALLEST
 from analytics.result import Result
 from analytics.running import recall
+from analytics.systems.model.system import SystemScenario
 from analytics.systems.simulation.findings import ENOUGH_OUTAGES
 from analytics.systems.simulation.scenario import Simulation
-from analytics.systems.system import SystemScenario
 from analytics.units import counted
 
 Verdict = Literal["agrees", "differs", "too rare"]
@@ -70,7 +70,7 @@ def check(calculated: Result) -> Check:
     if _FEWEST_RUNS * to_start > 5 * _QUICK_EVENTS:
         reason = "brings so many failures between services that it cannot be checked quickly"
         raise ScenarioError(reason, "interval")
-    # Many runs beat long ones, as staggered calendars keep their offsets for a whole run.
+    # Many runs beat long ones, as staggered dates keep their offsets for a whole run.
     runs = min(max(int(_QUICK_EVENTS / 4 / to_start), _FEWEST_RUNS), _MOST_RUNS)
     horizon = _within_bounds(float(f"{_QUICK_EVENTS / runs / pace:.1g}"))
     simulated = recall(unsized.model_copy(update={"runs": runs, "horizon": horizon}))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Array
+from analytics.compute.arrays import Array
 from analytics.result import Answer
 from analytics.systems.simulation.batches import TIMELINE_CHANGES, Sample
 from analytics.systems.simulation.plan import Plan

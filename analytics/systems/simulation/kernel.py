@@ -12,11 +12,10 @@ import numba
 import numpy as np
 from numpy.random import Generator
 
-from analytics.arrays import Array, Indices
+from analytics.compute.arrays import Array
 from analytics.systems.simulation.records import (
     BLOCK,
     BLOCK_TOGETHER,
-    ENTRY,
     EXPONENTIAL,
     FIXED,
     GAMMA,
@@ -24,22 +23,23 @@ from analytics.systems.simulation.records import (
     MINIMAL_REPAIR,
     NONE,
     UNIFORM,
-    UNIT,
     WEIBULL,
     Records,
+    World,
 )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A unit's next event. The first two start it running, and the last three are a service falling due.
 _REPAIRED, _RENEWED, _FAILS, _STOPS_RUNNING, _STOPS_IN_REPAIR, _STOPS_WAITING = range(6)
-_POOLED_DRAWS, _SHALLOWEST_POOL, _DEEPEST_POOL = 16_384, 8, 128
 _STEPS_PER_EVENT = 8  # this many steps through the diagram take about as long as an event
 
 
 def _compiled(*, inline: bool = False) -> Callable[[Function], Function]:
     def compile_lazily(function: Function) -> Function:
         options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": inline}
+        # Nothing here allocates, so the steps can pass arrays around without counting references.
+        options["_nrt"] = False
         try:
             return cast(Function, numba.njit(cache=True, **options)(function))
         except RuntimeError:  # no folder can hold the cache
@@ -180,161 +180,186 @@ def _climb(nodes: Records, tests: Records, leaf: int, up: bool) -> tuple[bool, i
         child = parent
 
 
+@_compiled(inline=True)
+def _draw(rng: Generator, world: World, row: int, offset: float, scale: float) -> float:
+    source = world.sources[row]
+    if source.in_pool == 0:
+        _refill(rng, source, world.pools[row])
+    source.in_pool -= 1
+    return max(offset + scale * world.pools[row, source.in_pool], 0.0)
+
+
+@_compiled(inline=True)
+def _set_running(unit: Any, now: float, life: float) -> float:
+    unit.event = _FAILS if now + life <= unit.stop else _STOPS_RUNNING
+    return min(now + life, unit.stop)
+
+
+@_compiled(inline=True)
+def _start_repair(rng: Generator, world: World, unit: Any, now: float) -> float:
+    part = world.parts[unit.part]
+    done = now + _draw(rng, world, part.repair, part.repair_offset, part.repair_scale)
+    unit.event = _REPAIRED if done < unit.stop else _STOPS_IN_REPAIR
+    return min(done, unit.stop)
+
+
+@_compiled(inline=True)
+def _leave_queue(units: Records, unit: Any) -> None:
+    units[unit.ahead].behind, units[unit.behind].ahead = unit.behind, unit.ahead
+
+
+@_compiled(inline=True)
+def _free_crew(rng: Generator, world: World, run: Any, now: float) -> None:
+    """The crew takes the unit that has waited longest, if there is one."""
+    count = len(world.leaves)
+    waited = int(np.int64(world.units[count].behind))
+    if waited == count:
+        run.free_crews += 1
+    else:
+        _leave_queue(world.units, world.units[waited])
+        _schedule(world.contest, waited, _start_repair(rng, world, world.units[waited], now))
+
+
+# A step for each kind of event. Each returns the time of its unit's next one.
+
+
+@_compiled(inline=True)
+def _fails(rng: Generator, world: World, run: Any, index: int, now: float) -> float:
+    unit, counts = world.units[np.uint32(index)], 1.0 if now >= 0 else 0.0
+    world.tallies[unit.part].failures += counts
+    run.own_cost += counts * world.parts[unit.part].failure_cost
+    if world.policy not in (BLOCK, BLOCK_TOGETHER):
+        unit.stop = math.inf
+    if run.free_crews > 0:
+        run.free_crews -= 1
+        return _start_repair(rng, world, unit, now)
+    queue = world.units[len(world.leaves)]
+    unit.ahead, unit.behind = queue.ahead, len(world.leaves)
+    world.units[queue.ahead].behind = queue.ahead = index
+    unit.event = _STOPS_WAITING
+    return unit.stop
+
+
+@_compiled(inline=True)
+def _comes_back(rng: Generator, world: World, unit: Any, now: float) -> float:
+    """From a repair or a service: as new, unless it was only patched."""
+    part = world.parts[unit.part]
+    if world.policy == MINIMAL_REPAIR and unit.event == _REPAIRED and part.interval < math.inf:
+        unit.stop = now + max(part.interval - unit.age, 0.0)
+        source = world.sources[part.life]
+        age = _next_failure(rng, source, part.life_offset, part.life_scale, unit.age)
+        life, unit.age = age - unit.age, age
+    else:
+        if unit.event == _RENEWED or world.policy not in (BLOCK, BLOCK_TOGETHER):
+            unit.stop = now + part.interval
+        life = unit.age = _draw(rng, world, part.life, part.life_offset, part.life_scale)
+    return _set_running(unit, now, life)
+
+
+@_compiled(inline=True)
+def _is_serviced(world: World, run: Any, unit: Any, now: float) -> float:
+    part, counts = world.parts[unit.part], 1.0 if now >= 0 else 0.0
+    world.tallies[unit.part].services += counts
+    run.own_cost += counts * part.pm_cost
+    if unit.event == _STOPS_WAITING:
+        _leave_queue(world.units, unit)
+    unit.event = _RENEWED
+    return now + part.pm_downtime
+
+
+@_compiled(inline=True)
+def _system_stops(world: World, run: Any, part: int, failed: bool, now: float) -> None:
+    counts = 1.0 if now >= 0 else 0.0
+    run.outages += counts
+    run.down_since = max(now, 0.0)
+    run.culprit = len(world.parts) if world.policy == BLOCK_TOGETHER and not failed else part
+    world.tallies[run.culprit].failure_outages += counts * failed
+    world.tallies[run.culprit].service_outages += counts * (not failed)
+
+
+@_compiled(inline=True)
+def _system_resumes(world: World, run: Any, now: float) -> None:
+    length = max(now, 0.0) - run.down_since
+    run.downtime += length
+    world.tallies[run.culprit].downtime += length
+    run.down_since = math.inf
+
+
+@_compiled(inline=True)
+def _note_change(changes: Records, recorded: int, now: float, event: int, part: int) -> int:
+    change, up = changes[recorded], event <= _RENEWED
+    change.time, change.up, change.failed, change.part = max(now, 0.0), up, event == _FAILS, part
+    # Of the changes while settling, only an outage still under way is kept.
+    return recorded + 1 if now >= 0 else 1 - up
+
+
 @_compiled()
-def simulate(
-    rng: Generator,
-    policy: int,
-    crews: int,
-    horizon: float,
-    allowance: float,
-    sources: Records,
-    parts: Records,
-    all_up: Records,
-    tests: Records,
-    leaves: Indices,
-    part_of: Indices,
-    runs: Records,
-    tallies: Records,
-    changes: Records,
-) -> tuple[int, int]:
-    """Fill `runs` and `tallies`, and `changes` for the first run as far as it has room.
+def _begin(rng: Generator, world: World, run: Any) -> None:
+    """Every unit is new and running, at time 0 or at the start of its settling."""
+    count, contest = len(world.leaves), world.contest
+    for i in range(len(world.nodes)):
+        world.nodes[i] = world.all_up[i]
+    world.units[count].ahead = world.units[count].behind = count
+    run.free_crews, run.down_since = world.crews, math.inf
+    phase = rng.random()
+    for index in range(count):
+        unit = world.units[index]
+        part = world.parts[unit.part]
+        if part.spread > 0 and world.policy != BLOCK_TOGETHER:
+            phase = rng.random()
+        now = 0.0 - (part.settling + phase * part.spread)
+        unit.stop = now + part.interval * (1 - rng.random() if world.policy == BLOCK else 1)
+        unit.age = _draw(rng, world, part.life, part.life_offset, part.life_scale)
+        contest[len(contest) // 2 + index].time = _set_running(unit, now, unit.age)
+    for i in range(len(contest) // 2 - 1, 0, -1):
+        contest[i] = contest[2 * i + (contest[2 * i + 1].time < contest[2 * i].time)]
+
+
+@_compiled()
+def simulate(rng: Generator, world: World, horizon: float, allowance: float) -> tuple[int, int]:
+    """Fill the world's `runs` and `tallies`, and `changes` for the first run while it has room.
 
     Returns the number of events, or NONE once they pass `allowance`, and the number of changes.
     Whatever happens before time 0 settles the system and is not counted.
     """
-    count = len(leaves)
-    depth = min(max(_POOLED_DRAWS // len(sources), _SHALLOWEST_POOL), _DEEPEST_POOL)
-    pools = np.empty((len(sources), depth))
-    units = np.zeros(count + 1, UNIT)
-    queue = units[count]  # a ring, through this spare record, of the units that wait for a crew
-    width = 1 << math.ceil(math.log2(count))  # so that every climb is as long as the last
-    contest = np.zeros(2 * width, ENTRY)
-    for i in range(width):
-        contest[width + i].time, contest[width + i].unit = math.inf, i
-    nodes = np.empty_like(all_up)
-    by_calendar = policy in (BLOCK, BLOCK_TOGETHER)
     events = steps = recorded = 0
-
-    def draw(row: int, offset: float, scale: float) -> float:
-        source = sources[row]
-        if source.in_pool == 0:
-            _refill(rng, source, pools[row])
-        source.in_pool -= 1
-        return max(offset + scale * pools[row, source.in_pool], 0.0)
-
-    def set_running(unit: Any, now: float, life: float) -> float:
-        unit.event = _FAILS if now + life <= unit.stop else _STOPS_RUNNING
-        return min(now + life, unit.stop)
-
-    def start_repair(unit: Any, now: float) -> float:
-        part = parts[unit.part]
-        done = now + draw(part.repair, part.repair_offset, part.repair_scale)
-        unit.event = _REPAIRED if done < unit.stop else _STOPS_IN_REPAIR
-        return min(done, unit.stop)
-
-    def leave_queue(unit: Any) -> None:
-        units[unit.ahead].behind, units[unit.behind].ahead = unit.behind, unit.ahead
-
-    for run in range(len(runs)):
-        for i in range(len(nodes)):
-            nodes[i] = all_up[i]
-        queue.ahead = queue.behind = count
-        phase = rng.random()
-        for index in range(count):
-            unit, part = units[index], parts[part_of[index]]
-            if part.spread > 0 and policy != BLOCK_TOGETHER:
-                phase = rng.random()
-            now = 0.0 - (part.settling + phase * part.spread)
-            first_stop = part.interval * (1 - rng.random() if policy == BLOCK else 1)
-            unit.part, unit.stop = part_of[index], now + first_stop
-            unit.age = draw(part.life, part.life_offset, part.life_scale)
-            contest[width + index].time = set_running(unit, now, unit.age)
-        for i in range(width - 1, 0, -1):
-            contest[i] = contest[2 * i + (contest[2 * i + 1].time < contest[2 * i].time)]
-        events += count
-        now, index = contest[1].time, int(contest[1].unit)
-        free_crews, cost, downtime, outages = crews, 0.0, 0.0, 0.0
-        down_since, culprit = math.inf, tallies[0]
-
-        while now < horizon:
+    for number in range(len(world.runs)):
+        run = world.runs[number]
+        _begin(rng, world, run)
+        events += len(world.leaves)
+        soonest, index = world.contest[1].time, int(world.contest[1].unit)
+        while soonest < horizon:
             events += 1
             if events + steps // _STEPS_PER_EVENT > allowance:
                 return NONE, 0
-            unit = units[np.uint32(index)]
-            part, tally, event = parts[unit.part], tallies[unit.part], unit.event
-            counts = 1.0 if now >= 0 else 0.0
-
+            now, unit, leaf = soonest, world.units[np.uint32(index)], world.leaves[np.uint32(index)]
+            event = unit.event
             if event == _FAILS:
-                tally.failures += counts
-                cost += counts * part.failure_cost
-                if not by_calendar:
-                    unit.stop = math.inf
-                if free_crews > 0:
-                    free_crews -= 1
-                    due = start_repair(unit, now)
-                else:
-                    unit.ahead, unit.behind = queue.ahead, count
-                    units[queue.ahead].behind = queue.ahead = index
-                    due, unit.event = unit.stop, _STOPS_WAITING
+                due = _fails(rng, world, run, index, now)
             elif event <= _RENEWED:
-                if policy == MINIMAL_REPAIR and event == _REPAIRED and part.interval < math.inf:
-                    unit.stop = now + max(part.interval - unit.age, 0.0)
-                    source = sources[part.life]
-                    age = _next_failure(rng, source, part.life_offset, part.life_scale, unit.age)
-                    life, unit.age = age - unit.age, age
-                else:
-                    if event == _RENEWED or not by_calendar:
-                        unit.stop = now + part.interval
-                    life = unit.age = draw(part.life, part.life_offset, part.life_scale)
-                due = set_running(unit, now, life)
+                due = _comes_back(rng, world, unit, now)
             else:
-                tally.services += counts
-                cost += counts * part.pm_cost
-                if event == _STOPS_WAITING:
-                    leave_queue(unit)
-                due, unit.event = now + part.pm_downtime, _RENEWED
-
+                due = _is_serviced(world, run, unit, now)
             if event in (_REPAIRED, _STOPS_IN_REPAIR):
-                if queue.behind == count:
-                    free_crews += 1
-                else:
-                    waited = int(np.int64(queue.behind))
-                    leave_queue(units[waited])
-                    _schedule(contest, waited, start_repair(units[waited], now))
-
-            leaf, when = leaves[np.uint32(index)], now
-            now, index = _schedule(contest, index, due)
+                _free_crew(rng, world, run, now)
+            soonest, index = _schedule(world.contest, index, due)
 
             # A failure always takes a unit down, but a service only if it takes time.
             up = event <= _RENEWED
-            is_unchanged = nodes[np.uint32(leaf)].up == up
-            if is_unchanged or (event == _STOPS_RUNNING and part.pm_downtime == 0):
+            if world.nodes[np.uint32(leaf)].up == up or (
+                event == _STOPS_RUNNING and world.parts[unit.part].pm_downtime == 0
+            ):
                 continue
-            reached_top, taken = _climb(nodes, tests, leaf, up)
+            reached_top, taken = _climb(world.nodes, world.tests, leaf, up)
             steps += taken
             if not reached_top:
                 continue
-
-            when = max(when, 0.0)
             if up:
-                downtime += when - down_since
-                culprit.downtime += when - down_since
-                down_since = math.inf
+                _system_resumes(world, run, now)
             else:
-                outages += counts
-                down_since = when
-                culprit = tallies[-1] if policy == BLOCK_TOGETHER and event != _FAILS else tally
-                culprit.failure_outages += counts * (event == _FAILS)
-                culprit.service_outages += counts * (event != _FAILS)
-            if run == 0 and recorded < len(changes):
-                change = changes[recorded]
-                change.time, change.up, change.failed = when, up, event == _FAILS
-                change.part = unit.part
-                # Of the changes while settling, only an outage still under way is kept.
-                recorded = recorded + 1 if counts else 1 - up
-
-        if down_since < horizon:
-            downtime += horizon - down_since
-            culprit.downtime += horizon - down_since
-        runs[run].own_cost, runs[run].downtime, runs[run].outages = cost, downtime, outages
+                _system_stops(world, run, unit.part, event == _FAILS, now)
+            if number == 0 and recorded < len(world.changes):
+                recorded = _note_change(world.changes, recorded, now, event, unit.part)
+        if run.down_since < horizon:
+            _system_resumes(world, run, horizon)
     return events, recorded

@@ -8,10 +8,10 @@ import numpy as np
 
 from analytics import distributions
 from analytics.errors import ScenarioError, quoted
-from analytics.systems.policies import NEVER
+from analytics.systems.model.system import Component, System
+from analytics.systems.planning.policies import NEVER
 from analytics.systems.simulation import records
 from analytics.systems.simulation.records import Records
-from analytics.systems.system import Component, System
 
 PolicyName = Literal["age", "block", "minimal-repair", "none"]
 

@@ -1,6 +1,6 @@
 """The flat records that the compiled event loop reads and writes."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,7 @@ NODE = np.dtype(
 TEST = np.dtype([("variable", "i4"), ("then", "i4", 2)], align=True)
 
 # `stop` is the time of the next service, and `age` the running time at the next failure.
-# `ahead` and `behind` link the queue for a crew.
+# `ahead` and `behind` link the queue for a crew: a ring through a spare record after the units.
 UNIT = np.dtype(
     [
         ("stop", "f8"),
@@ -61,6 +61,31 @@ UNIT = np.dtype(
 # float, because the compiler chooses between floats without a branch.
 ENTRY = np.dtype([("time", "f8"), ("unit", "f8")])
 
-RUN = np.dtype([(name, "f8") for name in ("own_cost", "downtime", "outages")])
+# A run's totals, then its state: since when the system is down, and the tally that is to blame.
+RUN = np.dtype(
+    [
+        *((name, "f8") for name in ("own_cost", "downtime", "outages", "down_since")),
+        *((name, "u4") for name in ("culprit", "free_crews")),
+    ]
+)
 # The system going down or coming up, by a failure or not, and the component that did it.
 CHANGE = np.dtype([("time", "f8"), ("up", "?"), ("failed", "?"), ("part", "i4")], align=True)
+
+
+class World(NamedTuple):
+    """All that the steps of the loop work on. `pools` holds each source's draws."""
+
+    policy: int
+    crews: int
+    sources: Records
+    pools: Records
+    parts: Records
+    all_up: Records
+    nodes: Records
+    tests: Records
+    leaves: Records
+    units: Records
+    contest: Records
+    runs: Records
+    tallies: Records
+    changes: Records

@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 from analytics.errors import ScenarioError
 from analytics.fields import Duration, Seed
 from analytics.result import Answer
-from analytics.systems.blocks import MAX_UNITS
-from analytics.systems.plans import LONG_RUN_METRICS
+from analytics.systems.model.blocks import MAX_UNITS
+from analytics.systems.model.system import Intervals, SystemScenario
+from analytics.systems.planning.long_run import LONG_RUN_METRICS
 from analytics.systems.simulation.batches import MIN_RUNS, sample
 from analytics.systems.simulation.findings import Findings
 from analytics.systems.simulation.plan import Plan, PolicyName
-from analytics.systems.system import Intervals, SystemScenario
 from analytics.units import Kind, Measure
 
 MAX_RUNS = 1_000_000
@@ -25,7 +25,7 @@ ageing while the system is down.
 - **Failures.** Every failure takes its unit down, even if the repair is instant. With a limit on
   crews, repairs wait their turn in order of failure.
 - **Services.** A service takes its unit down only if it takes time. It needs no crew, and it ends
-  a repair in progress. By the calendar, a unit's first service falls at random within the first
+  a repair in progress. On set dates, a unit's first service falls at random within the first
   interval, unless everything stops together for the longest service time.
 - **Start.** Either all units are new, or each has already run through some twenty cycles that are
   not counted, as in a plant that has been working for years.
@@ -86,7 +86,7 @@ class Simulation(SystemScenario):
     policy: PolicyName = Field(
         "age",
         title="Policy",
-        description="Renew each unit at a set age, by the calendar, or after a set running time "
+        description="Renew each unit at a set age, on set dates, or after a set running time "
         "with failures only patched until then; or never service it.",
     )
     interval: Intervals | None = Field(
@@ -97,7 +97,7 @@ class Simulation(SystemScenario):
     schedule: Literal["staggered", "together"] = Field(
         "staggered",
         title="Schedule",
-        description="By the calendar, each unit has its own dates, or everything stops at once.",
+        description="On set dates, each unit has its own dates, or everything stops at once.",
     )
     crews: int | None = Field(
         None,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.arrays import Indices
+from analytics.compute.arrays import Indices
 from analytics.systems.diagram import Diagram
 from analytics.systems.diagram.nodes import DOWN, UP, Decision, Module, Vote
 from analytics.systems.simulation.records import NODE, NONE, TEST, Records

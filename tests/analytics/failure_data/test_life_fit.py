@@ -10,12 +10,12 @@ from scipy import integrate, optimize, stats
 
 from analytics import ScenarioError
 from analytics.catalogue import validate
-from analytics.failure_data.families import FITTED
-from analytics.failure_data.fitting import search_peak
+from analytics.failure_data.fitting.families import FITTED
+from analytics.failure_data.fitting.fit import search_peak
+from analytics.failure_data.fitting.likelihood import Sample
+from analytics.failure_data.fitting.weibull_peak import weibull_peak
 from analytics.failure_data.life_fit import fit_in_use
-from analytics.failure_data.likelihood import Sample
 from analytics.failure_data.records import MAX_RECORDS, Records
-from analytics.failure_data.weibull import weibull_peak
 from dashboard.charts import charts_of
 from tests.support import solve
 

@@ -8,8 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytics
-from analytics import ScenarioError, examples, progress, running, saved
+from analytics import ScenarioError, examples, running
 from analytics.catalogue import validate
+from analytics.compute import progress
+from analytics.history import saved_runs
 from analytics.sweeps.variables import variables_of
 
 UNIT = {
@@ -162,7 +164,7 @@ def test_an_interrupted_sweep_resumes_from_the_memo(solved):
     vary = {"system.outage_cost": range(10)}
     with pytest.raises(KeyboardInterrupt), progress.watch(interrupt):
         analytics.sweep(PAIR, vary)
-    assert saved.listing().empty
+    assert saved_runs.listing().empty
     resumed = analytics.sweep(PAIR, vary)
     assert [scenario.system.outage_cost for scenario in solved] == list(range(10))
     assert resumed.table().equals(sweep(vary).table())
@@ -177,7 +179,7 @@ def test_a_point_is_the_same_run_as_one_asked_for_alone(solved):
 
 def test_the_points_are_saved_as_one_entry(home):
     study = analytics.sweep(PAIR | {"name": "Pumps"}, {"system.outage_cost": [-1, 1, 2, 3]})
-    assert saved.listing()["name"].tolist() == ["Pumps: sweep of System › Cost of an outage"]
+    assert saved_runs.listing()["name"].tolist() == ["Pumps: sweep of System › Cost of an outage"]
     with duckdb.connect(home / "runs.duckdb", read_only=True) as database:
         logged = {run_id for (run_id,) in database.sql("SELECT run_id FROM metrics").fetchall()}
     assert logged == {point.result.run_id for point in study.points[1:]}

@@ -8,9 +8,9 @@ from pytest import approx
 
 import analytics
 from analytics import ScenarioError, examples
-from analytics.systems import alternatives
-from analytics.systems.plans import Plant
-from analytics.systems.system import System
+from analytics.systems.model.system import System
+from analytics.systems.planning import alternatives
+from analytics.systems.planning.long_run import Plant
 from tests.support import solve
 
 FASTER, SIX = "lock-and-dam-faster-repairs", "six-component-faster-repairs"
@@ -267,7 +267,7 @@ def test_policies_side_by_side_name_the_cheapest_that_meets_the_target():
     compared = alternatives.by_policy(analytics.run(analytics.load(SIX)))
     costs = compared.table.set_index("plan")["cost_rate"]
     assert len(costs) == 5
-    assert costs["By the calendar, staggered"] == approx(111.3652827, rel=1e-5)
+    assert costs["On set dates, staggered"] == approx(111.3652827, rel=1e-5)
     assert costs.index[0] == costs[compared.table["feasible"].to_numpy()].idxmin()
     assert compared.verdict.startswith(f"“{costs.index[0]}” wins")
 

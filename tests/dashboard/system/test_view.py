@@ -1,8 +1,9 @@
 import pytest
 
 import analytics
-from analytics import examples, links
+from analytics import examples
 from analytics.catalogue import scenario_class
+from analytics.files import links
 from tests.support import labelled, open_page, unescaped
 
 ANALYSES = ["availability", "structure", "preventive", "investment", "simulation"]

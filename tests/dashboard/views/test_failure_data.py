@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 from analytics import examples
 from analytics.catalogue import validate
 from analytics.failure_data import synthetic
-from dashboard.draft import Draft
+from dashboard.page.draft import Draft
 from tests.page_reading import open_tab
 from tests.support import labelled, solve, unescaped
 

@@ -9,8 +9,8 @@ from analytics import ScenarioError, examples
 from analytics.paths import value_at
 from analytics.systems.editing import edits
 from analytics.systems.editing.gaps import gaps_in, unused_in
-from analytics.systems.editing.history import MAX_STEPS, History
 from analytics.systems.editing.outline import ROOT, every_block, shape_of, size_of, spot_at
+from analytics.systems.editing.undo import MAX_STEPS, History
 from tests.support import solve
 
 UP = {"a": 0.9, "b": 0.8, "c": 0.7}

@@ -1,8 +1,8 @@
 import pytest
 
 from analytics import ScenarioError, examples
-from analytics.spreadsheets import read_table
-from analytics.spreadsheets.writing import Sheet, as_csv, as_excel
+from analytics.files.spreadsheets import read_table
+from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
 from analytics.systems.editing.cells import row_of
 from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
 from analytics.units import Units

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analytics import ScenarioError, examples, progress
-from analytics.parallel import workers
+from analytics import ScenarioError, examples
+from analytics.compute import progress
+from analytics.compute.parallel import workers
 from analytics.systems.simulation import batches
 from tests.support import ROOT, solve
 

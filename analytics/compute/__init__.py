@@ -1,0 +1,1 @@
+"""Arrays, quadrature, progress, and where work runs. Nothing here knows of maintenance."""

@@ -1,0 +1,1 @@
+"""The statistics of lifetimes: families, their likelihood, and its peak."""

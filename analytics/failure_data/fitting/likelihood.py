@@ -1,0 +1,112 @@
+"""The log-likelihood of lifetimes with right and interval censoring and late entry.
+
+A failure at t counts ln f(t); a survivor ln R(t); a failure between s and t ln(R(s) − R(t)); and
+a unit first seen at age e, −ln R(e) besides.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from analytics.compute.arrays import Array, Mask
+from analytics.failure_data.fitting.families import Family
+from analytics.failure_data.records import Records
+
+_CELLS_AT_ONCE = 200_000
+
+
+class Group(NamedTuple):
+    time: Array
+    units: Array
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Records sorted by what they tell, with times in multiples of `unit`, a typical failure."""
+
+    unit: float
+    exact: Group
+    survived: Group
+    entered: Group
+    found_failed: Group
+    last_working: Array
+    """For each of `found_failed`."""
+
+    @classmethod
+    def of(cls, records: Records) -> Self:
+        """There must be a failure among the records."""
+        failures = records.time[np.flatnonzero(records.failed)]
+        unit = float(np.median(failures[:: 1 + len(failures) // 1_000]))
+
+        def group(times: Array, mask: Mask) -> Group:
+            rows = np.flatnonzero(mask)
+            return Group(times[rows] / unit, records.count[rows])
+
+        between = records.since < records.time
+        return cls(
+            unit=unit,
+            exact=group(records.time, records.failed & ~between),
+            survived=group(records.time, ~records.failed),
+            entered=group(records.entry, records.entry > 0),
+            found_failed=group(records.time, between),
+            last_working=group(records.since, between).time,
+        )
+
+    @property
+    def rows(self) -> int:
+        return len(self.exact.time) + len(self.survived.time) + len(self.found_failed.time)
+
+    @property
+    def failures(self) -> float:
+        return float(self.exact.units.sum() + self.found_failed.units.sum())
+
+    @property
+    def exposure(self) -> float:
+        """The total time under observation."""
+        ends = sum(weighted(*group) for group in (self.exact, self.survived, self.found_failed))
+        return float(ends - weighted(*self.entered))
+
+    def thinned(self, rows: int) -> Self:
+        """Much the same sample in a few rows: enough to tell where a search should start."""
+
+        def thin(group: Group) -> Group:
+            order = np.argsort(group.time)
+            starts = np.arange(0, len(order), 1 + len(order) // rows)
+            count = np.add.reduceat(group.units[order], starts)
+            return Group(np.add.reduceat((group.time * group.units)[order], starts) / count, count)
+
+        step = 1 + len(self.last_working) // rows
+        time, count = self.found_failed
+        return replace(
+            self,
+            exact=thin(self.exact),
+            survived=thin(self.survived),
+            entered=thin(self.entered),
+            found_failed=Group(time[::step], np.add.reduceat(count, np.arange(0, len(time), step))),
+            last_working=self.last_working[::step],
+        )
+
+    def log_likelihood(self, family: Family, points: Array) -> Array:
+        """At each (slope, offset), in this sample's unit of time. −∞ where it is not defined."""
+        batches = np.array_split(
+            points, min(len(points), 1 + len(points) * self.rows // _CELLS_AT_ONCE)
+        )
+        total = np.concatenate([self._total(family, p[:, :1], p[:, 1:]) for p in batches])
+        return np.where(np.isfinite(total) & (points[:, 0] > 0), total, -np.inf)
+
+    def _total(self, family: Family, slope: Array, offset: Array) -> Array:
+        total = weighted(family.log_density(slope, offset, self.exact.time), self.exact.units)
+        for sign, (time, count) in ((1, self.survived), (-1, self.entered)):
+            if len(time):
+                total += sign * weighted(family.log_survival(slope, offset, time), count)
+        if len(self.last_working):
+            before = family.log_survival(slope, offset, self.last_working)
+            after = family.log_survival(slope, offset, self.found_failed.time)
+            total += weighted(before + np.log(-np.expm1(after - before)), self.found_failed.units)
+        return total
+
+
+def weighted(values: Array, weights: Array) -> Array:
+    """Σ values × weights along the last axis. BLAS would spend longer waking its threads."""
+    return (values * weights).sum(axis=-1)

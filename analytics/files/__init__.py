@@ -1,0 +1,1 @@
+"""From bytes to scenarios and tables, as people save and send them."""

@@ -1,0 +1,1 @@
+"""Saved runs, and comparisons between them."""

@@ -1,0 +1,98 @@
+"""A system's blocks with every name resolved, checked against the limits before any expansion."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from analytics.errors import FieldPath, ScenarioError, quoted, suggestion
+from analytics.systems.model.blocks import MAX_DEPTH, MAX_UNITS, TOO_DEEP, Block, parse
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a block holds once expanded: its own units, and its mentions of shared components."""
+
+    units: int
+    shared: Counter[str]
+    height: int
+
+
+_NONE_SHARED = Counter[str]()
+_ONE_UNIT = Contents(1, _NONE_SHARED, 0)
+
+
+class Layout:
+    """`blocks` lists those in use, innermost first, and `components` those by first mention."""
+
+    def __init__(
+        self, is_shared: Mapping[str, bool], subsystems: Mapping[str, Any], structure: Any
+    ) -> None:
+        self._is_shared = is_shared
+        for name in subsystems.keys() & is_shared.keys():
+            raise ScenarioError("is also the name of a component", "subsystems", name)
+        self.subsystems = {n: parse(data, ("subsystems", n)) for n, data in subsystems.items()}
+        self.structure = parse(structure, ("structure",))
+        self._contents: dict[Block, Contents] = {}
+        self._open: list[str] = []
+
+        whole = self._survey(self.structure, 0)
+        self.units = whole.units + len(whole.shared)
+        self._check_size(self.units)
+        self.blocks = list(self._contents)
+        self.components = [n for n in self.blocks if isinstance(n, str) and n in is_shared]
+        for name in self.subsystems:
+            self._survey(name, 0)
+
+    def contents(self, block: Block) -> Contents:
+        return self._contents[block]
+
+    def is_module(self, block: Block) -> bool:
+        """Whether none of the block's units appears outside it, so that it fails independently."""
+        everywhere, here = self._contents[self.structure].shared, self._contents[block].shared
+        return not here or all(everywhere[name] == count for name, count in here.items())
+
+    def _survey(self, block: Block, depth: int) -> Contents:
+        if depth > MAX_DEPTH:
+            raise ScenarioError(TOO_DEEP, *self._where())
+        if block not in self._contents:
+            if isinstance(block, str):
+                self._contents[block] = self._survey_name(block, depth)
+            else:
+                units, shared, height = 0, Counter[str](), 0
+                for member, copies in block.members:
+                    inner = self._survey(member, depth + 1)
+                    units += copies * inner.units
+                    height = max(height, inner.height + 1)
+                    for name, mentions in inner.shared.items():
+                        shared[name] += copies * mentions
+                self._check_size(units)
+                self._contents[block] = Contents(units, shared or _NONE_SHARED, height)
+        if depth + self._contents[block].height > MAX_DEPTH:
+            raise ScenarioError(TOO_DEEP, *self._where())
+        return self._contents[block]
+
+    def _survey_name(self, name: str, depth: int) -> Contents:
+        if name in self._is_shared:
+            return Contents(0, Counter([name]), 0) if self._is_shared[name] else _ONE_UNIT
+        if name not in self.subsystems:
+            hint = suggestion(name, [*self._is_shared, *self.subsystems])
+            reason = f"{quoted.repr(name)} is not a component or subsystem; {hint}"
+            raise ScenarioError(reason, *self._where())
+        if name in self._open:
+            loop = " → ".join([*self._open[self._open.index(name) :], name])
+            raise ScenarioError(f"contains itself ({loop[:200]})", "subsystems", name)
+        self._open.append(name)
+        # A subsystem that merely renames another counts as a level, or such chains had no bound.
+        is_alias = self.subsystems[name] in self.subsystems
+        inner = self._survey(self.subsystems[name], depth + is_alias)
+        self._open.pop()
+        return Contents(inner.units, inner.shared, inner.height + is_alias)
+
+    def _check_size(self, units: int) -> None:
+        if units > MAX_UNITS:
+            reason = f"expands to {units:,} units; the limit is {MAX_UNITS:,}"
+            raise ScenarioError(reason, *self._where())
+
+    def _where(self) -> FieldPath:
+        return ("subsystems", self._open[-1]) if self._open else ("structure",)

@@ -1,0 +1,103 @@
+"""What a plan, one interval for each component, gives the whole system in the long run."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from analytics.compute.arrays import Array
+from analytics.systems.model.system import Component, System
+from analytics.systems.planning.policies import NEVER, Age, Policy, Rates
+from analytics.units import Kind, Measure
+
+LONG_RUN_METRICS = {
+    "availability": Measure(
+        "Availability", Kind.SHARE, "higher", "The share of time that the system works."
+    ),
+    "unavailability": Measure(
+        "Unavailability", Kind.SHARE, "lower", "The share of time that the system is down."
+    ),
+    "cost_rate": Measure(
+        "Cost", Kind.MONEY_RATE, "lower", "Failures, planned services, outages and downtime."
+    ),
+    "outage_rate": Measure(
+        "Outages", Kind.RATE, "lower", "How often the whole system goes down, planned or not."
+    ),
+    "unplanned_outage_rate": Measure(
+        "Unplanned outages", Kind.RATE, "lower", "How often a failure takes the whole system down."
+    ),
+}
+UNIT_COLUMNS = {
+    "component": Measure("Component", Kind.TEXT),
+    "units": Measure("Units", Kind.COUNT, help="How many physical units there are."),
+    "unit_availability": Measure("Availability of one", Kind.SHARE),
+    "failure_rate": Measure("Failures", Kind.RATE, help="Of all its units together."),
+}
+
+
+class Outcome(NamedTuple):
+    """One value for each plan."""
+
+    cost: Array
+    up: Array
+    down: Array
+    outages: Array
+    unplanned_outages: Array
+
+    def metrics(self) -> dict[str, float]:
+        """Of a single plan, under the names of `LONG_RUN_METRICS`."""
+        values = (self.up, self.down, self.cost, self.outages, self.unplanned_outages)
+        return dict(zip(LONG_RUN_METRICS, map(float, values), strict=True))
+
+
+class Plant:
+    """A system under one policy. Intervals come as a row a component and a column a plan."""
+
+    def __init__(self, system: System, policy: Callable[[Component], Policy] = Age) -> None:
+        self.system = system
+        self.diagram = system.diagram()
+        self.policies = [policy(component) for component in system.in_use(self.diagram)]
+        self.warnings = system.warnings(self.diagram)
+
+    def never(self) -> Array:
+        return np.full(len(self.policies), NEVER)
+
+    def rates(self, intervals: Array) -> Rates:
+        rates = np.empty((len(Rates._fields), *intervals.shape))
+        for row, policy in enumerate(self.policies):
+            rates[:, row] = policy.rates(intervals[row].ravel()).reshape(rates[:, row].shape)
+        return Rates(*rates)
+
+    def outcome(self, rates: Rates) -> Outcome:
+        up, down, slopes = self.diagram.state(rates.up, rates.down)
+        outages = (slopes * rates.stops).sum(axis=0)
+        unplanned = (slopes * rates.failures).sum(axis=0)
+        return Outcome(self.cost(rates.cost, outages, down), up, down, outages, unplanned)
+
+    def cost(self, unit_costs: Array, outages: Array, down: Array) -> Array:
+        system = self.system
+        own = self.diagram.units @ unit_costs
+        return own + system.outage_cost * outages + system.downtime_cost * down
+
+    def evaluate(self, intervals: Array) -> Outcome:
+        return self.outcome(self.rates(intervals))
+
+    def unit_table(self, intervals: Array) -> pd.DataFrame:
+        """What one plan means for each component."""
+        rates, units = self.rates(intervals), self.diagram.units
+        return pd.DataFrame(
+            {
+                "component": self.diagram.components,
+                "units": units,
+                "unit_availability": rates.up,
+                "failure_rate": units * rates.failures,
+                "cost_rate": units * rates.cost,
+            }
+        )
+
+    def evaluate_common(self, intervals: Array) -> Outcome:
+        """Each of `intervals` in turn, applied to every component."""
+        parts = np.array_split(intervals, 1 + intervals.size * len(self.policies) // 2_000_000)
+        plans = (np.broadcast_to(part, (len(self.policies), part.size)) for part in parts)
+        return Outcome(*np.hstack([self.evaluate(plan) for plan in plans]))

@@ -1,0 +1,154 @@
+"""The best plans whose settings all lie on a grid.
+
+Put a price on loss and each component can choose alone, from a grid that shows all its dips. A
+ladder of prices gives plans from the cheapest to the most available. Trading between components
+then finds the plans that no price selects.
+"""
+
+import numpy as np
+
+from analytics.compute.arrays import Array, Indices
+from analytics.systems.planning.search.problem import TIE, Problem, best_of, non_dominated
+
+_CELLS_AT_ONCE = 1_000_000
+_TRADE_WORK = 3_000_000
+
+
+class GridSearch:
+    """A plan here is an index into the grid for each component, and many plans are columns."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.grid = problem, problem.grid
+        self._table = problem.tabulate(self.grid)
+        self._rows = np.arange(len(self.grid))
+        _, down, cost, stops = self._table
+        down = down * problem.diagram.relevant[:, None]
+        self.safest = best_of(cost, down, -1)
+        self._cheapest = best_of(down, cost, -1)
+        # Where one setting is best in every respect, there is nothing to choose.
+        respects = np.array([cost, stops] if problem.outage_cost else [cost])
+        at_safest = respects[:, self._rows, self.safest]
+        self.free = np.flatnonzero((at_safest > respects.min(axis=2) * (1 + TIE)).any(axis=0))
+        self._random = np.random.default_rng(0)
+
+    def settings(self, plan: Indices) -> Array:
+        return self.grid[self._rows, plan]
+
+    def score(self, plans: Indices) -> tuple[Array, Array]:
+        return self.problem.score(self._table[:, self._rows[:, None], plans])
+
+    def shortlist(self, known: Indices | None = None) -> list[Indices]:
+        """The best plan on the grid, then any rivals in other dips that polishing might favour.
+
+        Given a `known` good plan to improve on, the price is found more precisely.
+        """
+        if not len(self.free):
+            return [self.safest]
+        plans = (
+            self._priced_plans(self.safest, 3) if known is None else self._priced_plans(known, 6)
+        )
+        if count := min(8, self._affordable_trades()):
+            plans = np.c_[
+                plans, self._trade(self._near_ceiling(plans, count), self.problem.ceiling)
+            ]
+        cost, loss = self.score(plans)
+        order = np.argsort(np.where(loss <= self.problem.ceiling, cost, np.inf), kind="stable")
+        rivals = (loss <= self.problem.ceiling) & (cost <= 1.01 * cost[order[0]])
+        return self._unlike(plans[:, order[: max(1, rivals.sum())]], 4)
+
+    def front(self, points: int) -> Array:
+        """The settings of efficient plans, a column each, about evenly spread in loss."""
+        plans = self._extremes()
+        cost, loss = self.score(plans)
+        if len(self.free) and loss[1] > loss[0]:
+            prices = cost[0] / (loss[1] - loss[0]) * np.geomspace(1e-9, 1e4, 6 * points)
+            plans = np.c_[plans, self._settle(np.repeat(plans[:, 1:], len(prices), axis=1), prices)]
+        ceilings = np.linspace(loss[0], loss[1], points)
+        cost, loss = self.score(plans)
+        # Where no price selects a plan, trade from the priced plans on either side of the gap.
+        gaps = np.setdiff1d(ceilings, ceilings[np.searchsorted(ceilings, loss).clip(0, points - 1)])
+        for ceiling in gaps[: 2 * self._affordable_trades() if len(self.free) else 0]:
+            beyond = np.where(loss > ceiling, loss, np.inf).argmin()
+            traded = self._trade(plans[:, np.r_[best_of(cost, loss, ceiling), beyond]], ceiling)
+            plans = np.c_[plans, traded[:, best_of(*self.score(traded), ceiling)]]
+        cost, loss = self.score(plans)
+        chosen = np.unique([best_of(cost, loss, ceiling) for ceiling in ceilings])
+        chosen = chosen[non_dominated(cost[chosen], loss[chosen])]
+        return self.grid[self._rows[:, None], plans[:, chosen]]
+
+    def _extremes(self) -> Indices:
+        """The most available plan, and the one in which each component spends least."""
+        plans = np.c_[self.safest, self.safest]
+        plans[self.free, 1] = self._cheapest[self.free]
+        return plans
+
+    def _affordable_trades(self) -> int:
+        return _TRADE_WORK // (len(self.free) * self.grid.shape[1] * self.problem.diagram.work)
+
+    def _priced_plans(self, known: Indices, rounds: int) -> Indices:
+        """Plans that minimise cost + price × loss, at prices that close in on the ceiling."""
+        starts = self._extremes()
+        cost, loss = self.score(starts)
+        scale = max(cost[0], 1e-100) / max(min(loss[1], self.problem.ceiling), loss[0], 1e-100)
+        prices = scale * np.r_[0, np.geomspace(1e-5, 1e5, 15)]
+        found = [starts, known[:, None]]
+        for _ in range(rounds):
+            plans = self._settle(np.tile(starts, len(prices)), np.repeat(prices, starts.shape[1]))
+            found.append(plans)
+            cost, loss = self.score(plans)
+            best = int(best_of(cost[::-1], loss[::-1], self.problem.ceiling))
+            column = len(cost) - 1 - best
+            rung = column // starts.shape[1]
+            if prices[rung] == 0:
+                break
+            starts = plans[:, [column, max(0, column - starts.shape[1])]]
+            prices = np.linspace(prices[max(0, rung - 1)], prices[rung], 12)
+        # Like components all change their minds at one price, so also let only some of them.
+        changed = np.cumsum(starts[:, 0] != starts[:, 1])[:, None]
+        is_changed = changed <= np.unique(np.linspace(0, changed[-1, 0], 32).astype(int))
+        return np.hstack([*found, np.where(is_changed, starts[:, 1:], starts[:, :1])])
+
+    def _settle(self, plans: Indices, prices: Array) -> Indices:
+        """Let components answer each other's choices. Some wait their turn, or twins would flap."""
+        plans = plans.copy()
+        units = self.problem.diagram.units[:, None] * np.ones(len(prices))
+        chunks = 1 + len(self.free) * self.grid.shape[1] * len(prices) // _CELLS_AT_ONCE
+        for share_moving in (0.5, 0.5, 0.7, 0.7, 1):
+            tangent = self.problem.tangent(self._table[:, self._rows[:, None], plans])
+            by_down = prices * tangent.loss_by_down + tangent.cost_by_down
+            weights = np.stack([by_down, units, tangent.cost_by_stops], axis=2)
+            for rows in np.array_split(self.free, chunks):
+                priced = weights[rows] @ self._table[1:, rows].transpose(1, 0, 2)
+                least = priced.min(axis=2, keepdims=True)
+                is_best = priced <= least + TIE * np.abs(least)
+                choice = self.grid.shape[1] - 1 - is_best[..., ::-1].argmax(axis=2)
+                moving = self._random.random(choice.shape) < share_moving
+                plans[rows] = np.where(moving, choice, plans[rows])
+        return plans
+
+    def _near_ceiling(self, plans: Indices, count: int) -> Indices:
+        """Unlike plans, by turns the cheapest within the ceiling and the nearest beyond it."""
+        cost, loss = self.score(plans)
+        within = loss <= self.problem.ceiling
+        rank = np.empty(len(cost))
+        rank[within] = np.argsort(np.argsort(cost[within]))
+        rank[~within] = np.argsort(np.argsort(loss[~within])) + 0.5
+        return np.array(self._unlike(plans[:, np.argsort(rank, kind="stable")], count)).T
+
+    def _trade(self, plans: Indices, ceiling: float) -> Indices:
+        """From each plan, let each component in turn take its best setting given all the others."""
+        size, free = self.grid.shape[1], len(self.free)
+        trials = np.repeat(plans, free * size, axis=1).reshape(len(plans), -1, free, size)
+        for turn, row in enumerate(self.free):
+            trials[row, :, turn] = np.arange(size)
+        cost, loss = (a.reshape(-1, size) for a in self.score(trials.reshape(len(plans), -1)))
+        best = best_of(cost, loss, ceiling)
+        return trials.reshape(len(plans), -1, size)[:, np.arange(len(best)), best]
+
+    def _unlike(self, plans: Indices, count: int) -> list[Indices]:
+        """The first few plans that lie in different dips."""
+        kept: list[Indices] = []
+        while plans.size and len(kept) < count:
+            kept.append(plans[:, 0])
+            plans = plans[:, np.abs(plans - plans[:, :1]).max(axis=0) > self.grid.shape[1] // 20]
+        return kept

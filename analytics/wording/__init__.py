@@ -1,0 +1,1 @@
+"""Any scenario's inputs and any result's tables, in words."""

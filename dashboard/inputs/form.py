@@ -1,0 +1,135 @@
+"""Inputs bound to a draft. Labels, help and choices come from the scenario's model."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from analytics import ScenarioError
+from analytics.errors import FieldPath
+from analytics.fields import Input, input_at
+from analytics.units import Kind
+from dashboard.outputs.markup import escape, escape_label
+from dashboard.page.draft import Draft
+
+
+class Form:
+    """Each method draws a widget for the input at `path`, and writes what it holds to the draft."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self._slots: dict[FieldPath, tuple[DeltaGenerator, str | None]] = {}
+
+    def number(self, *path: str | int, title: str = "", blank: str = "") -> Any:
+        """`blank` says what an optional input means when it is left empty."""
+        about = self.about(*path)
+        factor = 100 if about.kind is Kind.SHARE else 1
+        value = self._current(path)
+        if value is not None:
+            # The draft keeps its own digits until the user types others.
+            digits = 7 if about.kind is not Kind.SHARE and abs(value) < 1_000 else 15
+            value = int(value) if about.scalar is int else float(f"{value * factor:.{digits}g}")
+        typed = number_box(
+            self.label(about, title),
+            value,
+            self.key(*path),
+            can_be_empty=about.nullable,
+            step=1 if about.scalar is int else arrow_step(value),
+            format="%d" if about.scalar is int else "%.12g",
+            help=escape(about.help) or None,
+            placeholder=blank or None,
+        )
+        if typed != value:
+            is_scaled = typed is not None and factor != 1
+            self.draft.set(path, float(f"{(typed or 0) / factor:.15g}") if is_scaled else typed)
+        self.slot(*path, title=title or about.title)
+        return self.draft.get(*path)
+
+    def choice(
+        self, *path: str | int, options: Mapping[Any, str], title: str = "", menu: bool = False
+    ) -> Any:
+        """`options` gives each value its plain label."""
+        about = self.about(*path)
+        widget: Any = st.selectbox if menu else st.radio
+        chosen = widget(
+            title or about.title,
+            list(options),
+            index=list(options).index(self._current(path)),
+            format_func=options.get,
+            help=escape(about.help) or None,
+            key=self.key(*path),
+        )
+        return self._record(path, chosen, title or about.title)
+
+    def text(self, *path: str | int) -> str:
+        about = self.about(*path)
+        typed = st.text_input(
+            about.title, self._current(path), help=escape(about.help) or None, key=self.key(*path)
+        )
+        return self._record(path, typed, about.title)
+
+    def units(self) -> None:
+        """The labels for time and money, which every scenario has."""
+        with st.expander("Units"):
+            before = self.draft.labels
+            self.text("time_unit")
+            self.text("currency")
+            st.caption("These are labels: changing them converts no number.")
+        if self.draft.labels != before:
+            st.rerun()  # the inputs above were drawn with the old labels
+
+    def about(self, *path: str | int) -> Input:
+        return input_at(self.draft.model, path, self.draft.data)
+
+    def key(self, *parts: object) -> str:
+        return self.draft.key(self.draft.data["analysis"], *parts)
+
+    def label(self, about: Input, title: str = "") -> str:
+        return escape_label(self.draft.labels.label(title or about.title, about.kind))
+
+    def slot(self, *path: str | int, title: str | None = None) -> None:
+        """Keep a place, here, for a refusal of anything at or under `path`."""
+        self._slots[path] = st.empty(), title
+
+    def refuse(self, error: ScenarioError) -> str:
+        """Put the message beside the input at fault, and return it."""
+        near = [path for path in self._slots if error.path[: len(path)] == path]
+        if not near:
+            return escape(f"{error}.")
+        path = max(near, key=len)
+        slot, title = self._slots[path]
+        inner = [str(step).replace("_", " ") for step in error.path[len(path) :]]
+        is_share = not inner and title and self.about(*path).kind is Kind.SHARE
+        is_out_of_range = is_share and not 0 <= (self.draft.get(*path) or 0) <= 1
+        reason = "must be from 0% to 100%" if is_out_of_range else error.reason
+        message = escape(f"{' › '.join([title or error.field, *inner * bool(title)])}: {reason}.")
+        slot.error(message)
+        return message
+
+    def _current(self, path: FieldPath) -> Any:
+        value = self.draft.get(*path)
+        return self.about(*path).default if value is None else value
+
+    def _record(self, path: FieldPath, value: Any, title: str) -> Any:
+        if value != self._current(path):
+            self.draft.set(path, value)
+        self.slot(*path, title=title)
+        return value
+
+
+def number_box(label: str, value: Any, key: str, *, can_be_empty: bool, **options: Any) -> Any:
+    """A box that starts at `value`, even if the browser draws it only after several reruns."""
+    st.session_state.setdefault(key, value)
+    if not can_be_empty:
+        return st.number_input(label, value=value, key=key, **options)
+    # Only a box with no default can be emptied. A value in the session is sent just once, and a
+    # browser that missed it would report the box as emptied, so send it on every rerun.
+    st.session_state[key] = st.session_state[key]
+    return st.number_input(label, value=None, key=key, **options)
+
+
+def arrow_step(value: float | None) -> float:
+    """About a tenth of the leading digit, so that the arrows make a useful change."""
+    return 10.0 ** (math.floor(math.log10(abs(value))) - 1) if value else 1.0

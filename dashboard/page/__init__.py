@@ -1,0 +1,1 @@
+"""What every page has: its frame, bar, address, draft and guard."""

@@ -1,0 +1,51 @@
+"""A page for a published system, which comes in one or more versions."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from analytics import Scenario, examples
+from analytics.systems.model.system import SystemScenario
+from dashboard.navigation import Page
+from dashboard.page.frame import Frame
+from dashboard.system.study import Study
+from dashboard.system.view import show_system
+
+
+def example_page(
+    study: Study,
+    versions: Mapping[str, str],
+    *,
+    name: str,
+    question: str,
+    blurb: str,
+    icon: str,
+    order: int,
+) -> Page:
+    """`versions` are examples with their labels. The page opens on the first."""
+
+    def render() -> None:
+        frame = Frame(page, example=next(iter(versions)))
+        # Another version keeps the question that is being asked.
+        frame.example_menu(versions, only=("system", "name"))
+        show_system(frame, study)
+
+    page = Page(
+        path=study.published,
+        name=name,
+        question=question,
+        blurb=blurb,
+        icon=icon,
+        section="Whole systems",
+        order=order,
+        render=render,
+        accepts=partial(_has_diagram_of, list(map(examples.system, versions))),
+    )
+    return page
+
+
+def _has_diagram_of(systems: list[dict[str, object]], scenario: Scenario) -> bool:
+    return isinstance(scenario, SystemScenario) and any(
+        (scenario.system.structure, scenario.system.subsystems)
+        == (system["structure"], system.get("subsystems", {}))
+        for system in systems
+    )

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from analytics.history.comparison import compare
+from dashboard.charts import charts_of
+from dashboard.charts.overlay import overlaid
+from tests.sharing import pump
+from tests.support import solve
+
+
+def titled(charts, words):
+    return next(chart for title, chart in charts.items() if words in title)
+
+
+def test_each_panel_of_a_chart_is_overlaid_with_each_runs_own_curve():
+    results = [solve("six-component"), solve("six-component-faster-repairs")]
+    charts = overlaid(compare(results))
+    for chart, column in zip(charts.values(), ("cost_rate", "availability"), strict=True):
+        lines = [trace for trace in chart.data if trace.mode == "lines"]
+        assert lines[0].line.dash != lines[1].line.dash
+        for line, result in zip(lines, results, strict=True):
+            np.testing.assert_array_equal(line.y, result.tables["curve"][column])
+
+
+def test_a_run_in_other_units_is_left_off_and_the_title_says_who_is_on():
+    results = [solve("six-component", time_unit=unit) for unit in ("hour", "day", "hour")]
+    charts = overlaid(compare(results))
+    assert charts
+    for title, chart in charts.items():
+        assert title.endswith("(A, C)")
+        assert {trace.name[0] for trace in chart.data} == {"A", "C"}
+
+
+def test_rankings_are_matched_by_name_not_by_rank():
+    def station(pump_life, valve_life):
+        parts = pump(pump_life)["system"]["components"]
+        parts |= pump(valve_life, component="valve")["system"]["components"]
+        return solve(pump(system={"components": parts, "structure": {"series": list(parts)}}))
+
+    chart = titled(overlaid(compare([station(100, 300), station(300, 100)])), "outages")
+    shares = [dict(zip(bars.y, bars.x, strict=True)) for bars in chart.data]
+    assert [share["pump"] for share in shares] == pytest.approx([0.75, 0.25])
+
+
+def test_histograms_with_different_bins_enclose_equal_areas():
+    results = [solve("laundry", spares=spares, runs=2_000) for spares in (2, 5)]
+    chart = titled(overlaid(compare(results)), "Simulated times")
+    totals = [sum(titled(charts_of(result), "Simulated times").data[0].y) for result in results]
+    widths = [trace.x[1] - trace.x[0] for trace in chart.data]
+    assert widths[1] > 2 * widths[0]
+    areas = [sum(trace.y) * width for trace, width in zip(chart.data, widths, strict=True)]
+    assert areas[0] / totals[0] == pytest.approx(areas[1] / totals[1])

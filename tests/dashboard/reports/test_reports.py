@@ -1,0 +1,97 @@
+import csv
+import io
+import zipfile
+from html import escape
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from analytics import examples
+from analytics.files.spreadsheets.writing import as_csv, as_excel
+from analytics.history.comparison import compare
+from dashboard.charts import charts_of
+from dashboard.charts.overlay import overlaid
+from dashboard.reports import spreadsheets, web_page
+from tests.sharing import AWKWARD_NAMES, large_scenario, pump
+from tests.support import solve
+
+ONE_OF_EACH_ANALYSIS = {examples.data(name)["analysis"]: name for name in examples.names()}
+
+
+@pytest.fixture(autouse=True)
+def without_the_chart_library(monkeypatch):
+    monkeypatch.setattr(web_page, "get_plotlyjs", str)
+
+
+def read_excel(sheets):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(as_excel(sheets)))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def read_csv(sheet):
+    return list(csv.reader(io.StringIO(as_csv(sheet).decode("utf-8-sig"))))
+
+
+@pytest.mark.parametrize("example", ONE_OF_EACH_ANALYSIS.values())
+def test_every_analysis_can_be_reported_and_compared(example):
+    result = solve(example)
+    page = web_page.of_run(result, "Run").decode()
+    assert page.count('class="chart"') == len(charts_of(result))
+    assert ("<svg" in page) == ("system" in examples.data(example))
+    book = read_excel(spreadsheets.of_run(result, "Run"))
+    figures = {row[4]: row[2] for row in book["Answer"] if row[0] == "Figure"}
+    for metric, value in result.metrics.items():
+        assert value is None or figures[metric] == pytest.approx(value, rel=1e-15)
+    assert [len(rows) - 1 for rows in book.values()][1:][: len(result.tables)] == [
+        len(table) for table in result.tables.values()
+    ]
+    twins = compare([result, result])
+    assert b"have the same inputs" in web_page.of_comparison(twins)
+    for chart in overlaid(twins).values():
+        assert {trace["name"][:2] for trace in chart.data} == {"A:", "B:"}
+
+
+def test_a_report_holds_the_answer_the_inputs_and_the_method():
+    result = solve(pump())
+    page = web_page.of_run(result, "Pump", "For the board").decode()
+    for text in ("90%", "$1 per hour", "For the board", "Exponential: mean 90 hours", "Method"):
+        assert text in page
+
+
+def test_a_report_says_how_many_components_it_left_out_and_the_workbook_has_them():
+    result = solve(large_scenario())
+    assert b"And 400 more" in web_page.of_run(result, "")
+    assert len(read_excel(spreadsheets.of_run(result, ""))["Components (input)"]) == 601
+
+
+def test_a_comparison_sheet_has_numbers_differences_and_verdicts():
+    comparison = compare([solve(pump()), solve(pump(life=190))])
+    header, *rows = read_excel(spreadsheets.of_comparison(comparison))["Comparison"]
+    assert header[3:] == ["A: Pump (baseline)", "B: Pump", "B: difference", "B: verdict"]
+    cost = next(row for row in rows if row[2] == "$ per hour")
+    assert cost[3:] == pytest.approx([1, 0.5, -0.5, "better"])
+    assert rows[-1][1:5] == ["Components › pump › Life › Mean", "hours", 90, 190]
+
+
+def test_csv_is_rectangular_and_negative_numbers_stay_numbers():
+    comparison = compare([solve(pump()), solve(pump(life=190))])
+    rows = read_csv(spreadsheets.of_comparison(comparison)[0])
+    assert {len(row) for row in rows} == {7}
+    assert float(next(row for row in rows if row[2] == "$ per hour")[5]) == pytest.approx(-0.5)
+
+
+@pytest.mark.parametrize("name", [*AWKWARD_NAMES, "+1", "-1", "@SUM(1)", "{=1+1}"])
+def test_names_stay_text(name):
+    result = solve(pump(component=name, name=name, time_unit=name[:30], currency=name[:10]))
+    comparison = compare([result, solve(pump())])
+    for page in (web_page.of_run(result, name, name), web_page.of_comparison(comparison)):
+        assert escape(name) in page.decode()
+        assert b"<script>a" not in page
+        assert b"<r>" not in page
+    assert read_excel(spreadsheets.of_run(result, name))["Answer"][1][2].strip() == name
+    workbook = zipfile.ZipFile(io.BytesIO(as_excel(spreadsheets.of_run(result, name))))
+    for part in workbook.namelist():
+        assert b"<f>" not in workbook.read(part)
+        assert b"<hyperlink" not in workbook.read(part)
+    cell = read_csv(spreadsheets.of_run(result, name)[0])[1][2]
+    assert cell == (f"'{name}" if name[0] in "=+-@" else name)
