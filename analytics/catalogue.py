@@ -7,8 +7,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from analytics.compute.gc_pause import collection_paused
-from analytics.errors import ScenarioError, first_refusal, quoted, suggestion
+from analytics.errors import ScenarioError, first_refusal, path_in, quoted, suggestion
+from analytics.fields import input_at
+from analytics.paths import value_at, with_value
 from analytics.scenario import Scenario
+from analytics.units import Kind, Units
 
 ANALYSES = {
     "availability": "analytics.systems.availability:Availability",
@@ -40,7 +43,26 @@ def validate(data: Scenario | Mapping[str, Any]) -> Scenario:
         return data
     if not isinstance(data, Mapping):
         raise ScenarioError('must be an object with an "analysis" key', "scenario")
+    model = scenario_class(data.get("analysis"))
     try:
-        return scenario_class(data.get("analysis")).model_validate(data)
+        return model.model_validate(data)
     except ValidationError as error:
-        raise first_refusal(error, data) from None
+        converted = _with_times_read(model, data, error)
+        if converted is data:
+            raise first_refusal(error, data) from None
+    return validate(converted)
+
+
+def _with_times_read(model: type[Scenario], data: Any, error: ValidationError) -> Any:
+    """Convert times such as "6 weeks". Only a refusal looks for them, so numbers cost nothing."""
+    units = Units(str(data.get("time_unit", "")))
+    for detail in error.errors(include_url=False):
+        path = path_in(data, detail["loc"])
+        if detail["type"] != "float_parsing" or value_at(data, path) != detail["input"]:
+            continue
+        if input_at(model, path, data).kind is Kind.TIME:
+            try:
+                data = with_value(data, path, units.read_time(detail["input"]))
+            except ValueError as fault:
+                raise ScenarioError(f"{quoted.repr(detail['input'])} {fault}", *path) from None
+    return data

@@ -70,7 +70,7 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 def first_refusal(error: ValidationError, data: object) -> ScenarioError:
     """Restate pydantic's first complaint about `data` in plain words."""
     detail = error.errors(include_url=False)[0]
-    path = _path_in(data, detail["loc"])
+    path = path_in(data, detail["loc"])
     if detail["type"] == "missing":
         path = (*path, detail["loc"][-1])
     cause = detail.get("ctx", {}).get("error")
@@ -104,7 +104,7 @@ def _unknown_kind(detail: ErrorDetails, path: FieldPath) -> ScenarioError:
     return ScenarioError(f"{quoted.repr(context['tag'])} is not known; {hint}", *path, key)
 
 
-def _path_in(data: Any, location: FieldPath) -> FieldPath:
+def path_in(data: Any, location: FieldPath) -> FieldPath:
     """Drop the steps that pydantic adds for the members of a union, which users never typed."""
     path: list[str | int] = []
     for step in location:

@@ -6,6 +6,7 @@
 """
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -24,7 +25,17 @@ _SECONDS = {
     "year": 31_536_000.0,
 }
 _ABBREVIATIONS = {"s": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day"}
-_ABBREVIATIONS |= {"y": "year", "yr": "year"}
+_ABBREVIATIONS |= {
+    "y": "year",
+    "yr": "year",
+    "sec": "second",
+    "wk": "week",
+    "w": "week",
+    "mo": "month",
+}
+_TYPED_TIME = re.compile(
+    r"\s*(\d[\d,]*\.?\d*(?:e[-+]?\d+)?|\.\d+)\s*([^\W\d]+)\.?\s*", re.IGNORECASE
+)
 _COUNTABLE = {*_SECONDS, "time unit", "step", "cycle", "mile", "kilometre", "shift", "quarter"}
 
 
@@ -120,6 +131,29 @@ class Units:
         """How many of these time units make a year, if the label is a known one."""
         seconds = _SECONDS.get(_ABBREVIATIONS.get(self.singular.lower(), self.singular))
         return _SECONDS["year"] / seconds if seconds else None
+
+    def read_time(self, text: str) -> float:
+        """A time typed with its unit, in these units. The `ValueError` says why not.
+
+        >>> Units("day").read_time("36 h"), Units("hours").read_time("6 weeks")
+        (1.5, 1008.0)
+        """
+        typed = _TYPED_TIME.fullmatch(text[:100])
+        if not typed:
+            raise ValueError("must be a number, or a number and a unit such as '36 h'")
+        digits, word = typed[1], typed[2].lower()
+        if "," in digits and not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
+            raise ValueError("has a comma; write decimals with a point")
+        if word == "m":
+            raise ValueError("could be in minutes or months; write 'min' or 'months'")
+        stem = word.removesuffix("s") if len(word) > 2 else word
+        seconds = _SECONDS.get(_ABBREVIATIONS.get(stem, stem))
+        if not seconds:
+            raise ValueError(f"has an unknown unit; use one of {', '.join(_SECONDS)}")
+        if not self.per_year:
+            raise ValueError("has a unit, so time_unit must be one from second to year")
+        own = round(_SECONDS["year"] / self.per_year)
+        return float(digits.replace(",", "")) * seconds / own
 
     def time(self, value: float) -> str:
         digits = number(value)

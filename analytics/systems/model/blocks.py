@@ -6,7 +6,7 @@ Gate(k=4, members=(('gate', 14),))
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from analytics.errors import FieldPath, ScenarioError, quoted, suggestion
@@ -28,6 +28,19 @@ class Gate:
     def size(self) -> int:
         return sum(copies for _, copies in self.members)
 
+    @property
+    def is_series(self) -> bool:
+        return type(self) is Gate and self.k == self.size
+
+
+@dataclass(frozen=True, eq=False)
+class Standby(Gate):
+    """`running` members run and the rest wait. It still works just when `k` of them are sound."""
+
+    running: int
+    ageing: float
+    start_failure: float
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -45,6 +58,7 @@ Block = str | Gate | Network
 """A string is the name of a component or a subsystem."""
 
 _FORMS = {"series": {"series"}, "parallel": {"parallel"}, "network": {"network"}, "k": {"k", "of"}}
+_STANDBY_SETTINGS = {"running", "k", "ageing", "start_failure"}
 
 
 def parse(data: Any, path: FieldPath, depth: int = 1) -> Block:
@@ -54,11 +68,14 @@ def parse(data: Any, path: FieldPath, depth: int = 1) -> Block:
     if depth > MAX_DEPTH:
         raise ScenarioError(TOO_DEEP, *path)
     if not isinstance(data, Mapping):
-        raise ScenarioError("must be a name, or a series, parallel, k-of or network block", *path)
+        reason = "must be a name, or a series, parallel, k-of, standby or network block"
+        raise ScenarioError(reason, *path)
     if "copies" in data:
         raise ScenarioError("belongs inside a series, parallel or k-of list", *path, "copies")
+    if "standby" in data:
+        return _standby(data, path, depth)
     form = next((form for form, keys in _FORMS.items() if keys & set(data)), "series")
-    _check_keys(data, _FORMS[form], path, hints=[*_FORMS, "of"])
+    _check_keys(data, _FORMS[form], path, hints=[*_FORMS, "of", "standby"])
     if form == "network":
         return _network(data["network"], (*path, "network"), depth)
     key = "of" if form == "k" else form
@@ -70,6 +87,14 @@ def parse(data: Any, path: FieldPath, depth: int = 1) -> Block:
     if k > size:
         raise ScenarioError(f"is {k:,}, above the number of blocks ({size:,})", *path, "k")
     return Gate(k, members)
+
+
+def with_members(block: Gate | Network, members: Iterable[Block]) -> Gate | Network:
+    """The same block, with another block in each member's place."""
+    if isinstance(block, Network):
+        return replace(block, blocks=dict(zip(block.blocks, members, strict=True)))
+    copies = (copies for _, copies in block.members)
+    return replace(block, members=tuple(zip(members, copies, strict=True)))
 
 
 def reachable(start: str, links: Iterable[tuple[str, str]]) -> list[str]:
@@ -105,6 +130,20 @@ def _members(entries: Any, path: FieldPath, depth: int) -> tuple[tuple[Block, in
                 raise ScenarioError(TOO_DEEP, *where)
         members.append((parse(entry, where, level), copies))
     return tuple(members)
+
+
+def _standby(data: Mapping[Any, Any], path: FieldPath, depth: int) -> Standby:
+    _check_keys(data, {"standby"}, path, optional=_STANDBY_SETTINGS)
+    members = _members(data["standby"], (*path, "standby"), depth)
+    size, running = Gate(1, members).size, _count(data.get("running", 1), (*path, "running"))
+    if running > size:
+        reason = f"is {running:,}, above the number of members ({size:,})"
+        raise ScenarioError(reason, *path, "running")
+    k = _count(data.get("k", running), (*path, "k"))
+    if k > running:
+        raise ScenarioError(f"is {k:,}, above the number that run ({running:,})", *path, "k")
+    shares = (_share(data.get(key, 0), (*path, key)) for key in ("ageing", "start_failure"))
+    return Standby(k, members, running, *shares)
 
 
 def _network(data: Any, path: FieldPath, depth: int) -> Network:
@@ -150,13 +189,24 @@ def _count(value: Any, path: FieldPath) -> int:
     return int(value)
 
 
+def _share(value: Any, path: FieldPath) -> float:
+    if not isinstance(value, int | float) or isinstance(value, bool) or not 0 <= value <= 1:
+        raise ScenarioError(f"must be a number from 0 to 1, not {quoted.repr(value)}", *path)
+    return float(value)
+
+
 def _check_keys(
-    data: Mapping[Any, Any], keys: set[str], path: FieldPath, hints: Iterable[str] = ()
+    data: Mapping[Any, Any],
+    keys: set[str],
+    path: FieldPath,
+    hints: Iterable[str] = (),
+    optional: Iterable[str] = (),
 ) -> None:
+    known = {*keys, *optional}
     for key in data:
-        if key not in keys:
+        if key not in known:
             hint = (
-                "a block has one form" if key in hints else suggestion(key, hints or sorted(keys))
+                "a block has one form" if key in hints else suggestion(key, hints or sorted(known))
             )
             raise ScenarioError(f"is not a known key here; {hint}", *path, key)
     for key in sorted(keys - set(data)):

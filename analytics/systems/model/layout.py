@@ -3,10 +3,18 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from analytics.errors import FieldPath, ScenarioError, quoted, suggestion
-from analytics.systems.model.blocks import MAX_DEPTH, MAX_UNITS, TOO_DEEP, Block, parse
+from analytics.systems.model.blocks import (
+    MAX_DEPTH,
+    MAX_UNITS,
+    TOO_DEEP,
+    Block,
+    Gate,
+    Standby,
+    parse,
+)
 
 
 @dataclass(frozen=True)
@@ -26,13 +34,12 @@ class Layout:
     """`blocks` lists those in use, innermost first, and `components` those by first mention."""
 
     def __init__(
-        self, is_shared: Mapping[str, bool], subsystems: Mapping[str, Any], structure: Any
+        self, is_shared: Mapping[str, bool], subsystems: Mapping[str, Block], structure: Block
     ) -> None:
-        self._is_shared = is_shared
+        self.is_shared = is_shared
         for name in subsystems.keys() & is_shared.keys():
             raise ScenarioError("is also the name of a component", "subsystems", name)
-        self.subsystems = {n: parse(data, ("subsystems", n)) for n, data in subsystems.items()}
-        self.structure = parse(structure, ("structure",))
+        self.subsystems, self.structure = subsystems, structure
         self._contents: dict[Block, Contents] = {}
         self._open: list[str] = []
 
@@ -43,6 +50,24 @@ class Layout:
         self.components = [n for n in self.blocks if isinstance(n, str) and n in is_shared]
         for name in self.subsystems:
             self._survey(name, 0)
+
+    @classmethod
+    def of(
+        cls, is_shared: Mapping[str, bool], subsystems: Mapping[str, Any], structure: Any
+    ) -> Self:
+        """From a scenario's plain data."""
+        parsed = {name: parse(data, ("subsystems", name)) for name, data in subsystems.items()}
+        return cls(is_shared, parsed, parse(structure, ("structure",)))
+
+    def around(self, block: Block) -> "Layout":
+        """The layout of one of its blocks alone."""
+        return Layout(self.is_shared, self.subsystems, block)
+
+    def resolved(self, block: Block) -> Block:
+        """What a subsystem's name stands for. Any other block stands for itself."""
+        while isinstance(block, str) and block in self.subsystems:
+            block = self.subsystems[block]
+        return block
 
     def contents(self, block: Block) -> Contents:
         return self._contents[block]
@@ -67,16 +92,18 @@ class Layout:
                     for name, mentions in inner.shared.items():
                         shared[name] += copies * mentions
                 self._check_size(units)
+                if isinstance(block, Standby):
+                    self._check_trains(block)
                 self._contents[block] = Contents(units, shared or _NONE_SHARED, height)
         if depth + self._contents[block].height > MAX_DEPTH:
             raise ScenarioError(TOO_DEEP, *self._where())
         return self._contents[block]
 
     def _survey_name(self, name: str, depth: int) -> Contents:
-        if name in self._is_shared:
-            return Contents(0, Counter([name]), 0) if self._is_shared[name] else _ONE_UNIT
+        if name in self.is_shared:
+            return Contents(0, Counter([name]), 0) if self.is_shared[name] else _ONE_UNIT
         if name not in self.subsystems:
-            hint = suggestion(name, [*self._is_shared, *self.subsystems])
+            hint = suggestion(name, [*self.is_shared, *self.subsystems])
             reason = f"{quoted.repr(name)} is not a component or subsystem; {hint}"
             raise ScenarioError(reason, *self._where())
         if name in self._open:
@@ -88,6 +115,15 @@ class Layout:
         inner = self._survey(self.subsystems[name], depth + is_alias)
         self._open.pop()
         return Contents(inner.units, inner.shared, inner.height + is_alias)
+
+    def _check_trains(self, block: Gate) -> None:
+        for member in (self.resolved(member) for member, _ in block.members):
+            if isinstance(member, str):
+                continue
+            if not (isinstance(member, Gate) and member.is_series):
+                reason = "a member of a standby group must be a component, or components in series"
+                raise ScenarioError(reason, *self._where())
+            self._check_trains(member)
 
     def _check_size(self, units: int) -> None:
         if units > MAX_UNITS:

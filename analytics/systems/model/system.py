@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from analytics.compute.gc_pause import collection_paused
-from analytics.distributions import Distribution, Life
+from analytics.distributions import Distribution, Exponential, Fixed, Life, Weibull
 from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Delay, Duration, Model, Money, MoneyRate, Name
 from analytics.scenario import Scenario
 from analytics.systems.model.blocks import MAX_UNITS
 from analytics.systems.model.layout import Layout
-from analytics.units import listed
+from analytics.units import Kind, listed
 
 if TYPE_CHECKING:
     from analytics.systems.diagram import Diagram
@@ -23,6 +23,12 @@ Intervals = Annotated[
     Annotated[Duration, Tag("one")] | Annotated[dict[Name, Duration | None], Tag("each")],
     Discriminator(lambda value: "each" if isinstance(value, dict) else "one"),
 ]
+LeadTime = Annotated[
+    Annotated[Delay, Tag("one")] | Annotated[Distribution, Tag("random")],
+    Discriminator(lambda value: "random" if isinstance(value, dict | Model) else "one"),
+]
+Crews = Annotated[int, Field(ge=1, le=MAX_UNITS)]
+MAX_STOCK = 10_000
 Solver = Annotated[
     Literal["auto", "is-paes"],
     Field(
@@ -52,6 +58,71 @@ class Component(Model):
         title="Shared",
         description="Every mention in the diagram is the same physical unit, not one of its own.",
     )
+    test_interval: Duration | None = Field(
+        None,
+        title="Tested every",
+        description="Its failures go unnoticed until the next test. Leave it out if they show.",
+    )
+    test_offset: Delay | None = Field(
+        None,
+        title="First test",
+        description="Shifts its tests, so that twins need not be tested together. 0 if left out.",
+    )
+    test_cost: Money | None = Field(
+        None, title="Test cost", description="The cost of testing one unit once."
+    )
+    common_cause: Annotated[float, Field(ge=0, le=0.999), Kind.SHARE] | None = Field(
+        None,
+        title="Common cause",
+        description="The share of its failures that take out all its units at once.",
+    )
+    lead_time: LeadTime | None = Field(
+        None,
+        title="Lead time",
+        description="How long a spare part takes to arrive. Each failure then needs one.",
+    )
+    stock: int | None = Field(
+        None,
+        ge=0,
+        le=MAX_STOCK,
+        title="Parts in stock",
+        description="The spare parts held for all its units together. None if left out.",
+    )
+    holding_cost: MoneyRate | None = Field(
+        None, title="Holding cost", description="The cost of keeping one spare part in stock."
+    )
+    capacity: Annotated[float, Field(ge=1e-6, le=100), Kind.SHARE] | None = Field(
+        None,
+        title="Capacity",
+        description="The share of the plant's full output that one unit carries. All if left out.",
+    )
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        if self.test_interval is None and (self.test_offset or self.test_cost):
+            name = "test_offset" if self.test_offset else "test_cost"
+            raise ScenarioError("needs a test_interval: the time between tests", name)
+        if self.stock and self.lead_time is None:
+            raise ScenarioError("needs a lead_time: how long a part takes to arrive", "stock")
+        if self.common_cause and not isinstance(self.life, Exponential | Weibull):
+            reason = f"needs an exponential or Weibull life, not a {self.life.dist} one"
+            raise ScenarioError(reason, "common_cause")
+        return self
+
+    @property
+    def delivery(self) -> Distribution | None:
+        """The lead time as a distribution, if a part can keep a repair waiting."""
+        lead = Fixed(value=self.lead_time) if isinstance(self.lead_time, float) else self.lead_time
+        return lead if lead and lead.mean_time else None
+
+    @property
+    def holding_cost_rate(self) -> float:
+        return (self.stock or 0) * (self.holding_cost or 0)
+
+    @property
+    def test_cost_rate(self) -> float:
+        """For one unit."""
+        return (self.test_cost or 0) / self.test_interval if self.test_interval else 0.0
 
     @property
     def mean_repair(self) -> float:
@@ -72,6 +143,16 @@ class System(Model):
     downtime_cost: MoneyRate = Field(
         0.0, title="Cost of downtime", description="Charged for as long as the system is down."
     )
+    crews: Crews | None = Field(
+        None,
+        title="Repair crews",
+        description="How many repairs can go on at once. No limit if left out.",
+    )
+    rests_when_down: bool | None = Field(
+        None,
+        title="Rests while down",
+        description="No unit ages while the whole system is down. They keep ageing if left out.",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -88,12 +169,12 @@ class System(Model):
         # A private copy keeps the model frozen, and 3.0 read as 3 keeps equal systems equal.
         for name in ("subsystems", "structure"):
             text = json.dumps(getattr(self, name), default=dict)
-            self.__dict__[name] = json.loads(text, parse_float=lambda count: int(float(count)))
+            self.__dict__[name] = json.loads(text, parse_float=_whole_if_it_is)
         return self
 
     def layout(self) -> Layout:
         shared = {name: component.shared for name, component in self.components.items()}
-        return Layout(shared, self.subsystems, self.structure)
+        return Layout.of(shared, self.subsystems, self.structure)
 
     @collection_paused()
     def diagram(self) -> "Diagram":
@@ -112,6 +193,11 @@ class System(Model):
     def warnings(self, diagram: "Diagram") -> list[str]:
         unused = sorted(set(self.components) - set(diagram.components))
         return [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+
+
+def _whole_if_it_is(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() else value
 
 
 class SystemScenario(Scenario):
