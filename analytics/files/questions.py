@@ -4,6 +4,9 @@
 >>> question = Question("dates", "which date is '03/04/2024'?", options, "log.csv")
 >>> question.topic, list(question.options)
 ('dates', ['day-first', 'month-first'])
+
+A topic is the name of the command's option that settles it. One that may be asked about several
+things names its subject after a colon, as "unit:MTBF" does for `--unit MTBF=hour`.
 """
 
 from collections.abc import Mapping
@@ -21,3 +24,9 @@ class Question(ScenarioError):
         super().__init__(reason, source)
         self.topic = topic
         self.options = dict(options)
+
+
+def answers_about(option: str, answers: Answers) -> dict[str, str]:
+    """The answers to one kind of topic, by subject."""
+    prefix = f"{option}:"
+    return {t.removeprefix(prefix): answer for t, answer in answers.items() if t.startswith(prefix)}

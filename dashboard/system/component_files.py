@@ -1,11 +1,13 @@
 """The component table as a file: download it, and load it back or load one's own."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
 from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
-from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
+from analytics.systems.editing.plant import arrangement, structure_of
+from analytics.systems.editing.sheet import Loaded, known_headings, read_components, sheet_of
 from analytics.units import counted
 from dashboard.inputs.upload import upload_table
 from dashboard.outputs.markup import escape
@@ -14,7 +16,7 @@ from dashboard.page.draft import Draft
 _HELP = (
     "A row for each component, under headings such as Name, MTBF, MTTR, Shape, PM cost and "
     "Failure cost. A row updates the component of its name, or adds one. "
-    "A unit in a heading, as in MTBF (years), is converted."
+    "A unit in a heading, as in MTBF (years) or Failure rate (FIT), is converted."
 )
 
 
@@ -46,10 +48,23 @@ def show_component_files(draft: Draft) -> None:
             return
         if upload.is_new():
             merged = system | {"components": components | loaded.components}
-            draft.replace(draft.data | {"system": merged, "time_unit": loaded.time_unit})
+            if loaded.groups and system.get("structure") is None:
+                merged["structure"] = structure_of(list(loaded.components), loaded.groups)
+            labels = {name: label for name, label in vars(loaded.units).items() if label}
+            draft.replace(draft.data | {"system": merged} | labels)
             st.rerun()
         count = counted(len(loaded.components), "component")
-        st.success(escape(" ".join([f"Loaded {count}.", *loaded.notes])))
+        st.success(escape(" ".join([f"Loaded {count}.", *_diagram(loaded, system), *loaded.notes])))
+
+
+def _diagram(loaded: Loaded, system: dict[str, Any]) -> list[str]:
+    """Quantities draw a diagram that is empty, and leave any other alone."""
+    names = list(loaded.components)
+    if not loaded.groups:
+        return []
+    if system.get("structure") == structure_of(names, loaded.groups):
+        return [arrangement(names, loaded.groups)]
+    return ["The sheet's quantities were not used, as the diagram is already drawn."]
 
 
 def _download(label: str, extension: str, write: Callable[[], bytes]) -> None:

@@ -1,10 +1,16 @@
-"""What the columns of a component spreadsheet hold, and in which units of time."""
+"""What the columns of a component spreadsheet hold, by their headings and their values."""
 
 import re
+from typing import NamedTuple
 
-from analytics.errors import ScenarioError, quoted
+import numpy as np
+
+from analytics.errors import ScenarioError, quoted, suggestion
+from analytics.files.questions import Question, answers_about
 from analytics.files.spreadsheets import Table, plain_words
-from analytics.units import Units
+from analytics.files.spreadsheets.cells import as_text, is_missing
+from analytics.files.spreadsheets.grids import is_value
+from analytics.files.spreadsheets.units import money_unit, rate_unit, time_unit
 
 HEADINGS = {
     "name": ("component", "component name", "name", "part", "equipment", "item", "asset", "tag"),
@@ -12,81 +18,193 @@ HEADINGS = {
         *("mean life", "mttf", "mtbf", "life", "lifetime"),
         *("mean time to failure", "mean time between failures"),
     ),
-    "rate": ("failure rate", "lambda"),
+    "rate": ("failure rate", "lambda", "λ", "failure frequency", "hazard rate", "fr"),
     "life_pattern": ("life pattern", "life distribution", "pattern", "distribution"),
-    "life_shape": ("life shape", "weibull shape", "weibull beta", "shape", "beta"),
-    "scale": ("weibull scale", "weibull eta", "characteristic life", "scale", "eta"),
-    "mean_repair": ("mean repair", "mttr", "mean time to repair", "repair time", "repair", "mdt"),
+    "life_shape": ("life shape", "weibull shape", "weibull beta", "shape", "beta", "β"),
+    "scale": ("weibull scale", "weibull eta", "characteristic life", "scale", "eta", "η"),
+    "mean_repair": (
+        *("mean repair", "mttr", "mean time to repair", "repair time", "repair", "mdt"),
+        *("time to repair", "repair duration", "mean down time", "mean downtime"),
+    ),
+    "repair_rate": ("repair rate", "mu", "μ"),
     "repair_pattern": ("repair pattern", "repair distribution"),
     "repair_shape": ("repair shape",),
     "pm_downtime": ("service time", "pm downtime", "pm time", "pm duration", "planned downtime"),
     "pm_cost": ("service cost", "pm cost", "planned cost", "preventive cost", "maintenance cost"),
     "failure_cost": (
-        "failure cost",
-        "cm cost",
-        "repair cost",
-        "corrective cost",
-        "cost of failure",
+        *("failure cost", "cm cost", "repair cost", "corrective cost"),
+        *("cost of failure", "cost per failure"),
     ),
+    "quantity": ("quantity", "qty", "count", "number installed", "number of units", "installed"),
+    "needed": ("number needed", "needed", "number required", "required", "min required", "k"),
+    "voting": ("voting", "redundancy", "configuration", "architecture"),
     "shared": ("shared",),
     "exact_life": ("exact life",),
     "exact_repair": ("exact repair",),
 }
-_TIMED = ("mean_life", "scale", "rate", "mean_repair", "pm_downtime")
-_UNIT_WORDS = ("h", "hr", "hrs", "hours", "minutes", "min", "days", "weeks", "months", "years")
+TIMES = ("mean_life", "scale", "mean_repair", "pm_downtime")
+RATES = ("rate", "repair_rate")
+COSTS = ("pm_cost", "failure_cost")
+LIVES = ("mean_life", "rate", "scale")
+VOTE = re.compile(r"(\d+) ?(?:oo|out of|of|/) ?(\d+)|(\d+) ?[x×] ?(\d+) ?%", re.IGNORECASE)
+
+# Headings that are a unit as much as a name.
+_RATE_UNITS = r"fits?|fpmh|(failures?|faults?) (per|in) .*"
+# What a numeric column that no heading claims may yet hold, if the sheet has none of those.
+_SUSPECTS = {
+    LIVES: r"mt[bt]\w+|life\w*|fail\w*|fault\w*|rate|lambda|λ",
+    ("mean_repair", "repair_rate"): r"mtt?r\w*|repair\w*|restor\w*|outage|down ?time",
+    ("needed", "voting"): r"need\w*|required|duty",
+    ("quantity", "voting"): r"qty|quantity|count|units|n|(no|number) of|population|copies",
+}
+_MEANINGS = {
+    "name": "the components' names",
+    "mean_life": "the mean life",
+    "rate": "the failure rate",
+    "mean_repair": "the mean repair time",
+    "quantity": "the number of units",
+    "needed": "the number of units needed",
+}
 
 
-def columns_of(table: Table) -> dict[str, int]:
-    """The position of each column that the table has. A unit may follow a heading."""
-    columns = {}
-    for key, names in HEADINGS.items():
-        with_units = [f"{name} {unit}" for name in names for unit in _UNIT_WORDS]
-        position = table.find(*names, *with_units * (key in _TIMED))
-        if position is not None:
-            columns[key] = position
-    found = f"its columns are {', '.join(map(quoted.repr, table.header[:12]))}"
+class Column(NamedTuple):
+    """`unit` is what the heading says besides the name."""
+
+    position: int
+    unit: str = ""
+
+
+def columns_of(table: Table) -> dict[str, Column]:
+    """The columns that the table has. Raises a `Question` about one that is in doubt."""
+    said = _said(table)
+    claims: dict[str, list[Column]] = {}
+    for position, title in enumerate(table.header):
+        if position not in said and (claim := _claim(title)) and _fits(table, claim[0], position):
+            claims.setdefault(claim[0], []).append(Column(position, claim[1]))
+    columns = {key: Column(at, _unit_of(table.header[at])) for at, key in said.items() if key}
+    for key, rivals in claims.items():
+        if key != "name" and key not in columns:
+            columns[key] = _only(table, key, rivals)
+    if "mean_life" in columns and all(table.texts(columns["mean_life"].position)):
+        columns.pop("rate", None)
+    settled = {*said, *(column.position for rivals in claims.values() for column in rivals)}
     if "name" not in columns:
-        raise ScenarioError(f"needs a column headed Component or Name; {found}", table.name)
+        columns["name"] = Column(_names(table, claims.get("name", []), settled))
+    _ask_about_suspects(table, columns, settled | {columns["name"].position})
     if len(columns) == 1:
-        raise ScenarioError(f"needs a column of figures, such as MTBF; {found}", table.name)
+        raise ScenarioError(f"needs a column of figures, such as MTBF; {_found(table)}", table.name)
     return columns
 
 
-def time_factors(
-    table: Table, columns: dict[str, int], units: Units, may_choose: bool
-) -> tuple[str, dict[str, float]]:
-    """The unit to work in, and what to multiply each column by whose heading names another.
-
-    If `may_choose`, the file's first unit is taken in place of the system's.
-    """
-    stated = {key: _unit_in(table.header[columns[key]]) for key in _TIMED if key in columns}
-    stated = {key: unit for key, unit in stated.items() if unit}
-    if may_choose and stated and re.fullmatch(r"[^\d]{1,30}", first := next(iter(stated.values()))):
-        units = Units(first)
-    factors = {}
-    for key, unit in stated.items():
-        theirs, ours = Units(unit).per_year, units.per_year
-        if theirs and ours:
-            factors[key] = theirs / ours if key == "rate" else ours / theirs
-        elif unit.casefold() != units.singular.casefold():
-            heading = quoted.repr(table.header[columns[key]])
-            reason = f"the column {heading} cannot be converted to {units.plural}"
-            advice = "change its heading or the system's unit of time, and load it again"
-            raise ScenarioError(f"{reason}; {advice}", table.name)
-    return units.time_unit, {key: factor for key, factor in factors.items() if factor != 1}
+def _said(table: Table) -> dict[int, str]:
+    """What the user has said that columns hold. Blank is nothing of use."""
+    said = {}
+    for title, key in answers_about("column", table.answers).items():
+        if key and key not in HEADINGS:
+            reason = f"{quoted.repr(key)} is not something a column holds"
+            raise ScenarioError(f"{reason}; {suggestion(key, HEADINGS)}", "--column")
+        if (position := table.find(title)) is not None:
+            said[position] = key
+    return said
 
 
-def _unit_in(heading: str) -> str:
-    """The singular of the unit that a heading names, or nothing.
+def _claim(title: str) -> tuple[str, str] | None:
+    """The longest known name in a heading, if all else outside brackets is a unit."""
+    outside, inside = _parts(title)
+    if re.fullmatch(_RATE_UNITS, plain_words(outside.replace("/", " per "))):
+        return "rate", title
+    if plain_words(outside) == "afr":
+        return "rate", f"{inside} per year"
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", outside)
+    named = ((name, key) for key, names in HEADINGS.items() for name in names)
+    for name, key in sorted(named, key=lambda pair: -len(pair[0])):
+        pattern = r"(?<![^\W_])" + name.replace(" ", r"[\W_]*") + r"(?![^\W_])"
+        rest, found = re.subn(pattern, " ", spaced, count=1, flags=re.IGNORECASE)
+        if found and _is_unit(key, rest):
+            after, before = rest.strip(" _"), inside
+            return key, (f"{before} {after}" if key in RATES else f"{after} {before}").strip()
+    return None
 
-    >>> [_unit_in(text) for text in ("MTTR [Hrs]", "mtbf_days", "Rate (1/yr)", "Life (km)", "Life")]
-    ['hour', 'day', 'year', 'km', '']
-    """
-    bracket = re.search(r"[(\[](?:.*?(?:per |/))?(.*)[)\]]", heading, re.IGNORECASE)
-    last_word = plain_words(heading).rpartition(" ")[2]
-    unit = bracket[1].strip() if bracket else last_word * (last_word in _UNIT_WORDS)
-    per_year = Units(unit).per_year or Units(unit.lower().removesuffix("s")).per_year
-    known = ("second", "minute", "hour", "day", "week", "month", "year")
-    plain = next((name for name in known if Units(name).per_year == per_year), None)
-    is_blank = Units(unit).singular == Units().singular or plain_words(unit) in ("mtbf", "mttr")
-    return "" if is_blank else plain or Units(unit).singular
+
+def _parts(title: str) -> tuple[str, str]:
+    found = re.search(r"[(\[].*[)\]]", title)
+    return (title.replace(found[0], " "), found[0][1:-1]) if found else (title, "")
+
+
+def _unit_of(title: str) -> str:
+    """The unit in a heading that is not a known one: its brackets, or its last words."""
+    outside, inside = _parts(title)
+    tail = re.search(r"(\bper\b|[\d/%]).*|[^\W_]+\s*$", outside)
+    is_unit = tail and (rate_unit(tail[0]) or not tail[0].strip().isalpha())
+    return f"{tail[0] if tail and is_unit else ''} {inside}".strip()
+
+
+def _is_unit(key: str, text: str) -> bool:
+    if key in (*TIMES, *RATES, *COSTS):
+        read = time_unit if key in TIMES else rate_unit if key in RATES else money_unit
+        return read(text) is not None
+    return plain_words(text) in ("", "parameter", *(("id", "name") if key == "name" else ()))
+
+
+def _fits(table: Table, key: str, position: int) -> bool:
+    """Headings such as "Required" and "Installed" also head answers and dates."""
+    if key not in ("quantity", "needed", "voting"):
+        return True
+    texts = [text for text in table.texts(position) if not is_missing(text)]
+    if key == "voting":
+        return any(map(VOTE.fullmatch, texts))
+    is_count = [bool(re.fullmatch(r"-?\d+([.,]\d+)?", text)) for text in texts]
+    are_years = bool(texts) and all(re.fullmatch(r"(19|20)\d\d", text) for text in texts)
+    return 2 * sum(is_count) >= len(texts) and not are_years
+
+
+def _only(table: Table, key: str, rivals: list[Column]) -> Column:
+    first, *others = (table.header[rival.position] for rival in rivals)
+    for rival, title in zip(rivals[1:], others, strict=True):
+        if table.columns[rival.position] != table.columns[rivals[0].position]:
+            meaning = _MEANINGS.get(key, f"the {HEADINGS[key][0]}")
+            reason = f"both {quoted.repr(first)} and {quoted.repr(title)} may hold {meaning}."
+            options = {key: f"Use {first}", "": f"Do not use {first}"}
+            raise Question(f"column:{first}", f"{reason} Which is it?", options, table.name)
+    return rivals[0]
+
+
+def _names(table: Table, claims: list[Column], settled: set[int]) -> int:
+    """The best-headed column whose names all differ, or else the first such column of text."""
+
+    def rank(position: int) -> int:
+        words = plain_words(table.header[position]).split()
+        return min(at for at, name in enumerate(HEADINGS["name"]) if name in words)
+
+    def is_text(position: int) -> bool:
+        return not all(map(is_value, table.columns[position]))
+
+    headed = sorted(
+        (claim.position for claim in claims), key=lambda at: (not is_text(at), rank(at))
+    )
+    free = [at for at in range(len(table.header)) if at not in settled]
+    labels = [at for at in free if re.search(r"\b(u?id|no|tag)$", plain_words(table.header[at]))]
+    candidates = [*headed, *filter(is_text, labels), *filter(is_text, free), *labels]
+    for position in candidates:
+        if len({as_text(cell) for cell in table.columns[position]} - {""}) == len(table.lines):
+            return position
+    if not candidates:
+        raise ScenarioError(f"needs a column headed Component or Name; {_found(table)}", table.name)
+    return candidates[0]
+
+
+def _ask_about_suspects(table: Table, columns: dict[str, Column], settled: set[int]) -> None:
+    for keys, usual in _SUSPECTS.items():
+        for position, title in enumerate(table.header) if not columns.keys() & keys else ():
+            words = plain_words(title)
+            if position in settled or "cost" in words or not re.search(rf"\b({usual})\b", words):
+                continue
+            if not np.isnan(table.numbers(position, strict=False)).all():
+                options = {key: _MEANINGS[key].capitalize() for key in keys if key in _MEANINGS}
+                options[""] = "Something else: leave it out"
+                reason = f"what does the column {quoted.repr(title)} hold?"
+                raise Question(f"column:{title}", reason, options, table.name)
+
+
+def _found(table: Table) -> str:
+    return f"its columns are {', '.join(map(quoted.repr, table.header[:12]))}"

@@ -16,25 +16,42 @@ from analytics.systems.editing.cells import (
     row_of,
     with_cell,
 )
+from analytics.systems.editing.conversions import conversion
 from analytics.systems.editing.edits import MAX_NAME
-from analytics.systems.editing.headings import HEADINGS, columns_of, time_factors
+from analytics.systems.editing.headings import HEADINGS, LIVES, VOTE, columns_of
 from analytics.systems.editing.outline import Plan
 from analytics.systems.model.blocks import MAX_UNITS
-from analytics.units import Units
+from analytics.units import Units, listed
 
 _TIMES = ("life", "repair")
-_TEXTS = ("name", "shared", "life_pattern", "repair_pattern", "exact_life", "exact_repair")
+_TEXTS = (
+    "name",
+    "shared",
+    "voting",
+    "life_pattern",
+    "repair_pattern",
+    "exact_life",
+    "exact_repair",
+)
 _YES, _NO = ("yes", "y", "true", "1", "x", "shared"), ("no", "n", "false", "0")
 _PATTERN_WORDS = {name: name for name in (*FAMILIES, INSTANT)}
 _PATTERN_WORDS |= {"exp": "exponential", "random": "exponential", "gaussian": "normal"}
+
+
+class Group(NamedTuple):
+    """How many units of a component there are, and how many of them the plant needs."""
+
+    quantity: int
+    needed: int
 
 
 class Loaded(NamedTuple):
     """The components that a file describes. `notes` tell what was converted or passed over."""
 
     components: dict[str, Any]
-    time_unit: str
+    units: Units
     notes: list[str]
+    groups: dict[str, Group]
 
 
 def sheet_of(components: dict[str, Any], units: Units) -> tuple[list[str], list[list[Any]]]:
@@ -52,35 +69,55 @@ def sheet_of(components: dict[str, Any], units: Units) -> tuple[list[str], list[
     return ["Component", *titles, "Exact life", "Exact repair"], rows
 
 
-def read_components(table: Table, system: Plan, units: Units) -> Loaded:
-    """Each row updates the component of its name, or adds one. An empty cell changes nothing."""
+def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool = False) -> Loaded:
+    """Each row updates the component of its name, or adds one. An empty cell changes nothing.
+
+    A system with no figures yet takes the file's unit of time, unless `keep_unit`.
+    """
     if len(table.lines) > MAX_UNITS:
         raise ScenarioError(f"has more than the limit of {MAX_UNITS:,} components", table.name)
     columns, known = columns_of(table), system.get("components", {})
-    is_free = not units.time_unit or not any(known.values())
-    time_unit, factors = time_factors(table, columns, units, may_choose=is_free)
-    cells = {key: _column(table, key, position) for key, position in columns.items()}
+    is_free = not units.time_unit or not (keep_unit or any(known.values()))
+    units, factors, unit_columns, notes = conversion(table, columns, units, may_choose=is_free)
+    positions = {key: column.position for key, column in columns.items()}
+    cells = {key: _column(table, key, position) for key, position in positions.items()}
     spellings = {tidy(name).casefold(): name for name in known}
-    listed, components = set(cells["name"]), dict[str, Any]()
-    for row, written in enumerate(cells["name"]):
-        name = _unguarded(written)
-        if name not in known and spellings.get(name.casefold()) not in listed:
+    written, components = set(cells["name"]), dict[str, Any]()
+    groups, lifeless, absent = dict[str, Group](), list[str](), list[str]()
+    for row, name in enumerate(map(_unguarded, cells["name"])):
+        if name not in known and spellings.get(name.casefold()) not in written:
             name = spellings.get(name.casefold(), name)
         given = {key: column[row] for key, column in cells.items() if column[row] is not None}
+        if given.get("quantity") == 0 or _has_no_life(known.get(name, {}), given):
+            (absent if given.get("quantity") == 0 else lifeless).append(name)
+            continue
         try:
-            component = _updated(known.get(name, {}), given, factors)
+            group = _group(given)
+            row_factors = {key: column[row] for key, column in factors.items()}
+            component = _updated(known.get(name, {}), given, row_factors)
         except ScenarioError as error:
-            at_fault = next(k for k, m in COLUMNS.items() if m.title == error.path[0])
-            position = next(
-                columns[key] for key in (at_fault, "rate", "scale", "name") if key in columns
+            at_fault = next(
+                (k for k, m in COLUMNS.items() if m.title == error.path[0]), error.field
             )
+            position = next(positions[k] for k in (at_fault, *LIVES, "name") if k in positions)
             raise table.refusal(row, position, error.reason) from None
-        if fault := _name_fault(name, system, components.setdefault(name, component) != component):
-            raise table.refusal(row, columns["name"], fault)
-    notes = [f"Times were converted to {Units(time_unit).plural}."] * bool(factors)
-    if unread := [t for i, t in enumerate(table.header) if i not in columns.values()]:
-        notes.append(f"Columns not used: {', '.join(unread[:20])}.")
-    return Loaded(components, time_unit, notes)
+        if name in components and not system.get("structure"):
+            notes.append(f"Line {table.lines[row]} repeats {name}, which is counted once.")
+        differs = components.setdefault(name, component) != component
+        if given.keys() & {"quantity", "needed", "voting"}:
+            differs |= groups.setdefault(name, group) != group
+        if fault := _name_fault(name, system, differs):
+            raise table.refusal(row, positions["name"], fault)
+    notes += [without_life(lifeless)] * bool(lifeless)
+    notes += [f"Left out, with a quantity of 0: {listed(absent)}."] * bool(absent)
+    used = {*positions.values(), *unit_columns}
+    if unread := [title for at, title in enumerate(table.header) if at not in used]:
+        notes.append(f"Columns not used: {listed(unread, 20)}.")
+    return Loaded(components, units, notes, groups)
+
+
+def without_life(names: list[str]) -> str:
+    return f"Left out, with no life (0 or blank): {listed(names, 20)}."
 
 
 def known_headings() -> list[str]:
@@ -108,6 +145,8 @@ def _meaning(key: str, text: str) -> Any:
         if words not in (*_YES, *_NO):
             raise ScenarioError("is neither yes nor no")
         return words in _YES
+    if key == "voting":
+        return _vote(text)
     if key.endswith("pattern"):
         for word in words.split():
             if word in _PATTERN_WORDS:
@@ -122,8 +161,9 @@ def _updated(
 ) -> dict[str, Any]:
     """Start from the exact parameters, if any, and change only the cells that disagree."""
     given = given | {key: given[key] * factor for key, factor in factors.items() if key in given}
-    if "rate" in given:
-        given.setdefault("mean_life", 1 / given["rate"] if given["rate"] else 0.0)
+    for rate, mean in (("rate", "mean_life"), ("repair_rate", "mean_repair")):
+        if given.get(rate):
+            given.setdefault(mean, 1 / given[rate])
     if "scale" in given and "mean_life" not in given:
         given["life_pattern"] = family = given.get("life_pattern", "weibull")
         given["exact_life"] = {"shape": given.get("life_shape"), "scale": given["scale"]}
@@ -145,6 +185,40 @@ def _updated(
         if column in given and not is_same(given[column], row_of(component)[column]):
             component = with_cell(component, column, given[column])
     return component
+
+
+def _has_no_life(component: dict[str, Any], given: dict[str, Any]) -> bool:
+    """Registers put 0 for what never fails, and a shape alone is no life."""
+    lives = [given[key] for key in LIVES if key in given]
+    if lives or "life" in component or given.get("exact_life"):
+        return bool(lives) and not any(lives)
+    return "life_shape" in given or "life_pattern" in given
+
+
+def _vote(text: str) -> Group:
+    """As in 2oo3, or 3 x 50%."""
+    found = VOTE.fullmatch(text)
+    if plain_words(text) in ("single", "series", "simplex", "no"):
+        return Group(1, 1)
+    if not found or not int(found[4] or 1):
+        raise ScenarioError("is not a vote such as 2oo3, 2 of 3 or 3 x 50%")
+    if found[1]:
+        return Group(int(found[2]), int(found[1]))
+    return Group(int(found[3]), math.ceil(100 / (int(found[4]) + 0.5)))  # 33% is a third
+
+
+def _group(given: dict[str, Any]) -> Group:
+    """A refusal's path is the column at fault."""
+    vote = given.get("voting")
+    quantity = given.get("quantity", vote.quantity if vote else given.get("needed", 1))
+    needed = given.get("needed", vote.needed if vote and vote.quantity > 1 else quantity)
+    if vote and vote.quantity not in (1, quantity):
+        raise ScenarioError(f"is of {vote.quantity} units, but there are {quantity:g}", "voting")
+    for key, count, most in (("quantity", quantity, MAX_UNITS), ("needed", needed, quantity)):
+        if count != int(count) or not 1 <= count <= most:
+            reason = f"must be a whole number from 1 to {most:,g}, not {count:g}"
+            raise ScenarioError(reason, key if key in given or not vote else "voting")
+    return Group(int(quantity), int(needed))
 
 
 def _unguarded(name: str) -> str:

@@ -34,7 +34,7 @@ def test_a_download_loads_back_exactly(system, name):
     components = examples.system(system)["components"] if system else AWKWARD
     sheet = Sheet("Components", *sheet_of(components, Units("year", "€")))
     content = as_csv(sheet) if name.endswith("csv") else as_excel([sheet])
-    assert load(content, name=name) == (components, "year", [])
+    assert load(content, name=name) == (components, Units("year", "$"), [], {})
 
 
 def test_a_cell_changed_in_the_download_wins_over_the_exact_columns():
@@ -72,7 +72,9 @@ def test_a_rate_or_a_weibull_scale_gives_the_life():
     ("content", "reason"),
     [
         ("name,MTBF\npump,5\nfan,-1", "line 3, column 'MTBF': must be above 0, not -1"),
-        ("name,failure rate\npump,0", "line 2, column 'failure rate': must be above 0"),
+        ("name,failure rate\npump,-2", "line 2, column 'failure rate': must be above 0"),
+        ("name,MTBF,qty,needed\npump,5,2,3", "column 'needed': must be .* from 1 to 2, not 3"),
+        ("name,MTBF,qty\npump,5,1.5", "column 'qty': must be a whole number"),
         ("name,MTBF\npump,5\nfan,long", "line 3, column 'MTBF': 'long' is not a number"),
         ("name,MTBF\npump,5\npump,6", "line 3.*listed twice"),
         ("name,MTBF\npump,5\n,6", "line 3.*a name needs"),
@@ -81,8 +83,7 @@ def test_a_rate_or_a_weibull_scale_gives_the_life():
         ("name,MTBF,shared\npump,5,maybe", "neither yes nor no"),
         ("name,eta\npump,5", "shape"),
         ("name,MTBF (km)\npump,5", "cannot be converted to hours"),
-        ("name,failure rate (per 1000 h)\npump,5", "cannot be converted to hours"),
-        ("what,MTBF\npump,5", "needs a column headed Component"),
+        ("weight,MTBF\n3,5", "needs a column headed Component"),
         ("name,weight\npump,5", "needs a column of figures"),
     ],
 )

@@ -1,0 +1,112 @@
+"""The unit that a heading states. All of it is understood, or none of it.
+
+>>> time_unit("thousands of hours"), rate_unit("%/yr"), money_unit("k€")
+(Unit(name='hour', factor=1000.0), Unit(name='year', factor=0.01), Unit(name='€', factor=1000.0))
+>>> rate_unit("per km and year") is None
+True
+"""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+UNIT_WORDS = {
+    "second": "s|secs?|seconds?",
+    "minute": "mins?|minutes?|minutos|minuten",
+    "hour": "h|hrs?|hours?|horas?|stunden?|heures?",
+    "day": "d|days?|dias?|tage?|jours?",
+    "week": "wks?|weeks?|semanas?|wochen?",
+    "month": "mos?|mths?|months?|meses|monate?|mois",
+    "year": "y|yrs?|years?|annum|anos?|jahre?|ans",
+    "cycle": "cycles?|ciclos|zyklen",
+    "mile": "mi|miles?",
+    "kilometre": "kms?|kilomet(?:re|er)s?",
+}
+_MULTIPLIERS = {
+    **dict.fromkeys(("%", "percent", "pct"), 1e-2),
+    **dict.fromkeys(("hundred", "hundreds"), 1e2),
+    **dict.fromkeys(("k", "kilo", "thousand", "thousands", "000", "000s"), 1e3),
+    **dict.fromkeys(("million", "millions", "mio", "mega"), 1e6),
+    **dict.fromkeys(("billion", "billions"), 1e9),
+}
+_NAMED_RATES = {
+    "fits?": "per 1e9 h",
+    "fpmh": "per 1e6 h",
+    "annual(?:i[sz]ed|ly)?|yearly|p a": "per year",
+}
+_FILLER = re.compile(
+    r"in|of|x|f|fails?|failures?|faults?|occ|occurrences?|events?|operating|running|calendar|time"
+    r"|units?|mtbf|mttf|mttr|mean|average|avg|estimated|predicted|observed|typical|expected|total"
+)
+_EACH = r"(?:\bper |/ ?)(?:failure|repair|event|outage|visit|service|unit|item)\b"
+_CURRENCY = r"[$€£¥₹]|usd|eur|gbp|chf|jpy|cny|inr|aud|cad|nzd|nok|sek|dkk|pln|brl|mxn|zar"
+_TOKEN = r"\d+(?:\.\d+)?e[-+]?\d+|000s|\d+(?:\.\d+)?|[^\W\d_]+|[^\s_()\[\],.:'’*×·-]"
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+
+
+class Unit(NamedTuple):
+    """A figure times `factor` is in `name`s, or for a rate, per `name`. The name may be blank."""
+
+    name: str = ""
+    factor: float = 1.0
+
+
+def unit_named(word: str) -> str:
+    return next((name for name, usual in UNIT_WORDS.items() if re.fullmatch(usual, word)), "")
+
+
+def time_unit(text: str) -> Unit | None:
+    unit = _product(_tokens(text))
+    return unit if unit and unit.factor >= 1 else None
+
+
+def rate_unit(text: str) -> Unit | None:
+    """A rate of a million an hour is absurd, so "10^6 h" can only mean in a million hours."""
+    tokens = _tokens(text)
+    if "per" not in tokens:
+        unit = _product(tokens)
+        return unit and Unit(unit.name, min(unit.factor, 1 / unit.factor))
+    above = _product(tokens[: tokens.index("per")])
+    below = _product(tokens[tokens.index("per") + 1 :])
+    if not above or not below or above.name or above.factor > 1 or below.factor < 1:
+        return None
+    return Unit(below.name, above.factor / below.factor)
+
+
+def money_unit(text: str) -> Unit | None:
+    found = re.search(rf"(?:{_CURRENCY})(?![a-jln-z])", text, re.IGNORECASE)
+    rest = f"{text[: found.start()]} {text[found.end() :]}" if found else text
+    unit = _product(["million" if token == "m" else token for token in _tokens(rest)])
+    if not unit or unit.name or unit.factor < 1:
+        return None
+    return Unit(found[0].upper() if found else "", unit.factor)
+
+
+def _tokens(text: str) -> list[str]:
+    text = re.sub("[⁰¹²³⁴-⁹⁻⁺]+", lambda raised: f"^{raised[0].translate(_RAISED)}", text)
+    text = re.sub(r"\bM ?(?=(h|hrs?|hours|cycles)\b)", "million ", text)
+    text = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("–", "-")
+    text = re.sub(_EACH, " ", re.sub("[\u0300-\u036f]", "", text).replace("_", " "))
+    text = re.sub(r"(?<![\d.])10 ?(?:(?:\^|\*\*) ?\(?|(?=-\d))([-+]?\d+)", r" 1e\1", text)
+    text = re.sub(r"(?<![\w.])e(?=[-+]?\d)", "1e", text)
+    text = re.sub(r"(?<=\d)[, ](?=000)", "", text).replace("per cent", "%")
+    text = re.sub(r"\b([a-df-z]|[a-z]{2,})\^?-1\b", r"per \1", text)
+    text = re.sub(r"\b(k|kilo|mega)(?=(h|hrs?|hours|cycles|miles)\b)", r"\1 ", text)
+    for name, meaning in _NAMED_RATES.items():
+        text = re.sub(rf"\b(?:{name})\b", meaning, text)
+    return ["per" if token == "/" else token for token in re.findall(_TOKEN, text)]
+
+
+def _product(tokens: list[str]) -> Unit | None:
+    """Multipliers and at most one unit. 10E6 is left unread: people write it for 10^6."""
+    name, factor = "", 1.0
+    for token in tokens:
+        if token in _MULTIPLIERS:
+            factor *= _MULTIPLIERS[token]
+        elif re.fullmatch(r"10*|0\.0*1|1(\.0+)?e[-+]?\d\d?", token):
+            factor *= float(token)
+        elif (unit := unit_named(token)) and name in ("", unit):
+            name = unit
+        elif not _FILLER.fullmatch(token):
+            return None
+    return Unit(name, factor) if 1e-30 < factor < 1e30 else None
