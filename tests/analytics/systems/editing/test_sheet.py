@@ -34,7 +34,7 @@ def test_a_download_loads_back_exactly(system, name):
     components = examples.system(system)["components"] if system else AWKWARD
     sheet = Sheet("Components", *sheet_of(components, Units("year", "€")))
     content = as_csv(sheet) if name.endswith("csv") else as_excel([sheet])
-    assert load(content, name=name) == (components, Units("year", "$"), [], {})
+    assert load(content, units=Units("hour"), name=name) == (components, Units("year", "€"), [], {})
 
 
 def test_a_cell_changed_in_the_download_wins_over_the_exact_columns():
@@ -59,6 +59,11 @@ def test_usual_headings_and_mixed_units():
         "pm_cost": 80,
     }
     assert loaded.notes == ["Times were converted to hours.", "Columns not used: Supplier."]
+
+
+def test_costs_in_another_currency_are_pointed_out():
+    loaded = load("name,PM cost (€)\npump,5", {"pump": PUMP})
+    assert loaded.notes == ["The costs are in several currencies, and were not converted."]
 
 
 def test_a_rate_or_a_weibull_scale_gives_the_life():
