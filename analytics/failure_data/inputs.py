@@ -1,10 +1,11 @@
 """What a life fit is asked with."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from analytics.failure_data.fitting.families import FamilyName
+from analytics.errors import ScenarioError
+from analytics.failure_data.fitting.families import FITTED, Family, FamilyName, KnownShape
 from analytics.failure_data.records import RecordList
 from analytics.fields import Money
 from analytics.scenario import Scenario
@@ -15,13 +16,6 @@ Confidence = Annotated[
     Field(ge=0.5, le=0.999, title="Confidence", description="How sure each range should be."),
     Kind.SHARE,
 ]
-CLOSE_AICC = 2.0
-"""Fits within this of the best are about as well supported."""
-_PARAMETERS = ("shape", "scale", "mu", "sigma", "mean", "sd")
-_EXTRA_HELP = (
-    "The most that this advice is likely to cost above the best, as the life is uncertain."
-)
-_CHART_POINTS, _LINE_POINTS = 200, 30
 
 
 class LifeFitInputs(Scenario):
@@ -41,7 +35,17 @@ class LifeFitInputs(Scenario):
         description="All five if left out.",
     )
     use: FamilyName | None = Field(
-        None, title="Fit to use", description="The one with the lowest AICc if left out."
+        None,
+        title="Fit to use",
+        description="If left out, the one that fits best, or the Weibull in a near tie.",
+    )
+    shape: float | None = Field(
+        None,
+        ge=0.1,
+        le=100,
+        title="Known Weibull shape",
+        description="If you know from experience how it wears: 1 is at random, 2 is steady wear, "
+        "and 4 is sharp wear. Only the length of life is then fitted, which needs fewer failures.",
     )
     confidence: Confidence = 0.95
     pm_cost: Money | None = Field(
@@ -52,3 +56,19 @@ class LifeFitInputs(Scenario):
     failure_cost: Money | None = Field(
         None, title="Failure cost", description="The whole cost of one failure, downtime included."
     )
+
+    @model_validator(mode="after")
+    def _shape_is_a_weibulls(self) -> Self:
+        if self.shape is not None and self.use not in (None, "weibull"):
+            raise ScenarioError(f"is for a Weibull, but the fit to use is the {self.use}", "shape")
+        return self
+
+    @property
+    def insisted_on(self) -> FamilyName | None:
+        return self.use if self.shape is None else "weibull"
+
+    @property
+    def to_fit(self) -> list[Family]:
+        families = FITTED if self.shape is None else FITTED | {"weibull": KnownShape(self.shape)}
+        wanted = [*(self.families or FITTED), self.insisted_on]
+        return [family for name, family in families.items() if name in wanted]

@@ -9,7 +9,7 @@ from pydantic import Field
 from analytics.compute import progress
 from analytics.distributions import FAMILIES, Continuous
 from analytics.failure_data import wording
-from analytics.failure_data.fitting.families import FITTED, FamilyName
+from analytics.failure_data.fitting.families import FamilyName
 from analytics.failure_data.fitting.fit import MAX_TRACED_ROWS, Fit, fit, with_limits
 from analytics.failure_data.fitting.kaplan_meier import kaplan_meier, spread_rows
 from analytics.failure_data.fitting.likelihood import Sample
@@ -99,14 +99,14 @@ class LifeFit(LifeFitInputs):
         records = self.records
         units, failures = records.count.sum(), (records.count * records.failed).sum()
         metrics: dict[str, Any] = {"failures": int(failures), "suspensions": int(units - failures)}
-        names = [name for name in FITTED if name in (self.families or FITTED) or name == self.use]
+        names = [family.name for family in self.to_fit]
         fits: list[Fit] = []
         tables = {}
         if failures:
             sample = Sample.of(records)
-            for done, name in enumerate(names):
+            for done, family in enumerate(self.to_fit):
                 progress.report("Fitting", done, len(names))
-                fits += filter(None, [fit(FITTED[name], sample, self.confidence)])
+                fits += filter(None, [fit(family, sample, self.confidence)])
             fits.sort(key=lambda found: (found.aicc(units), found.family.free))
             tables["observed"] = _observed(sample)
         unfitted = [name for name in names if all(f.family.name != name for f in fits)]
@@ -114,7 +114,7 @@ class LifeFit(LifeFitInputs):
         if not fits:
             summary = wording.no_fit(self, failures)
             return Answer(summary=summary, metrics=metrics, tables=tables, basis="numerical")
-        chosen = next((found for found in fits if found.family.name == self.use), fits[0])
+        chosen = next((found for found in fits if found.family.name == self.insisted_on), fits[0])
         close = [found for found in fits if found.aicc(units) <= fits[0].aicc(units) + CLOSE_AICC]
         rivals = [found for found in close if found is not chosen]
         mean, low, high = with_limits(chosen.mean)
@@ -144,7 +144,7 @@ def fit_in_use(result: Result) -> Continuous | None:
     rows = [row for row in table_rows(result.tables["fits"]) if row["converged"]]
     if not rows:
         return None
-    row = next((row for row in rows if row["dist"] == result.scenario.use), rows[0])
+    row = next((row for row in rows if row["dist"] == result.scenario.insisted_on), rows[0])
     given = {name: row[name] for name in ("dist", *_PARAMETERS) if row[name] is not None}
     return FAMILIES[row["dist"]].model_validate(given)
 

@@ -32,7 +32,9 @@ def summary(
     units, failures = scenario.labels, metrics["failures"]
     likely = time_range(units, metrics["mean_life_low"], metrics["mean_life_high"])
     mean = f"{units.time(metrics['mean_life'])} on average (likely {likely})"
-    source = f"By {'an' if chosen.family.free == 1 else 'a'} {chosen.family.title} fit to"
+    source = (
+        f"By {'an' if chosen.family.name == 'exponential' else 'a'} {chosen.family.title} fit to"
+    )
     if scenario.measured == "repair":
         return f"{source} {counted(failures, 'repair')}, a repair takes {mean}."
     found = f"{source} {counted(failures, 'failure')}, it lasts {mean}{_wear(failures, fits)}"

@@ -33,7 +33,8 @@ def render() -> None:
         is_fit = frame.draft.get("analysis") == "life-fit"
         if is_fit:
             patterns = {name: family.title.capitalize() for name, family in FITTED.items()}
-            frame.form.choice("use", options={None: "The best ranked", **patterns}, menu=True)
+            frame.form.choice("use", options={None: "Choose for me", **patterns}, menu=True)
+            frame.form.number("shape", blank="Optional")
             target = handover.choose_target(frame.draft, source)
             beside_target = st.container()
             if frame.draft.get("measured") != "repair":

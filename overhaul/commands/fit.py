@@ -72,6 +72,11 @@ def fit(
     failure_cost: Annotated[
         float | None, typer.Option(help="The cost of a failure. Both give the best age to renew.")
     ] = None,
+    use: Annotated[
+        str | None,
+        typer.Option(metavar="PATTERN", help="weibull, exponential, gamma, lognormal or normal."),
+    ] = None,
+    shape: Annotated[float | None, typer.Option(help="A Weibull shape known beforehand.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Fit lifetimes from a table or a log. A log also gives its trend and its repair times."""
@@ -101,7 +106,7 @@ def fit(
         reading = derive(table, key)
         _tell_how_it_was_read(table, key, reading, error=as_json)
         cautions = reading.assumptions + ([reading.omissions()] if reading.left_out else [])
-        costs = {"pm_cost": pm_cost, "failure_cost": failure_cost}
+        costs = {"pm_cost": pm_cost, "failure_cost": failure_cost, "use": use, "shape": shape}
         for scenario in _scenarios(reading, only, costs):
             with terminal.showing_progress():
                 result = analytics.run(scenario)

@@ -23,6 +23,8 @@ class Family(ABC):
     title: str
     free = 2
     """How many parameters are fitted."""
+    first_slope = 1.0
+    """Where a search starts, and stays if only the offset is free."""
     least_offset = -np.inf
 
     @abstractmethod
@@ -69,6 +71,15 @@ class _Exponential(_Weibull):
 
     def parameters(self, slope: Array, offset: Array, unit: float) -> dict[str, Array]:
         return {"mean": unit * np.exp(offset)}
+
+
+class KnownShape(_Weibull):
+    """A Weibull whose shape comes from experience, so that only its scale is fitted."""
+
+    free = 1
+
+    def __init__(self, shape: float) -> None:
+        self.first_slope = shape
 
 
 class _Gamma(Family):

@@ -100,7 +100,8 @@ def fit(family: Family, sample: Sample, confidence: float) -> Fit | None:
 
 
 def find_peak(family: Family, sample: Sample) -> Peak | None:
-    peak = (family.name == "weibull" and weibull_peak(sample)) or search_peak(family, sample)
+    has_short_cut = family.name == "weibull" and family.free == 2
+    peak = (has_short_cut and weibull_peak(sample)) or search_peak(family, sample)
     if peak is None:
         return None
     slope, offset = peak.point
@@ -111,9 +112,10 @@ def find_peak(family: Family, sample: Sample) -> Peak | None:
 def search_peak(family: Family, sample: Sample) -> Peak | None:
     """Climb from the exponential fit, or for a long table from the peak of a thinned one."""
     height = partial(sample.log_likelihood, family)
-    mean = max(sample.exposure / sample.failures, 1e-12)
+    slope = family.first_slope
+    offset = max(sample.log_exposure(slope) - np.log(sample.failures), slope * np.log(1e-12))
     is_normal = family.least_offset == 0
-    start = np.array([1 / mean, 1.0] if is_normal else [1.0, np.log(mean)])
+    start = np.array([np.exp(-offset), 1.0] if is_normal else [slope, offset])
     axes = np.diag([start[0], 1.0])[:, -family.free :] / np.sqrt(sample.failures)
     if sample.rows > 5 * MAX_TRACED_ROWS:
         rough = search_peak(family, sample.thinned(MAX_TRACED_ROWS))

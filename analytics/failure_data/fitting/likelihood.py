@@ -61,11 +61,12 @@ class Sample:
     def failures(self) -> float:
         return float(self.exact.units.sum() + self.found_failed.units.sum())
 
-    @property
-    def exposure(self) -> float:
-        """The total time under observation."""
-        ends = sum(weighted(*group) for group in (self.exact, self.survived, self.found_failed))
-        return float(ends - weighted(*self.entered))
+    def log_exposure(self, power: float) -> float:
+        """ln Σ (time ^ power − entry ^ power): at 1, of the total time under observation."""
+        groups = self.exact, self.survived, self.found_failed, self.entered
+        oldest = max(time.max(initial=0) for time, _ in groups)
+        *ends, entries = (weighted((time / oldest) ** power, units) for time, units in groups)
+        return float(np.log(max(sum(ends) - entries, 1e-300)) + power * np.log(oldest))
 
     def thinned(self, rows: int) -> Self:
         """Much the same sample in a few rows: enough to tell where a search should start."""
