@@ -1,34 +1,129 @@
 """The figures of the selected component, and those of the whole system."""
 
-import streamlit as st
+from collections.abc import Callable
+from typing import Any
 
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from analytics.errors import FieldPath
+from analytics.systems.editing import entry
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
+from dashboard.inputs.typed_time import time_input
 from dashboard.outputs.markup import escape
 
 
 def show_component(form: Form, name: str) -> None:
+    """What every component needs."""
     path = ("system", "components", name)
     st.subheader(escape(name), anchor=False)
     distribution_input(form, *path, "life")
     distribution_input(form, *path, "repair", title="Repair")
-    drawn = st.session_state.setdefault(form.key(*path, "drawn"), {})
     for field in ("failure_cost", "pm_cost", "pm_downtime"):
-        if drawn.get(field) != form.draft.get(*path, field):  # changed in the component table
-            st.session_state.pop(form.key(*path, field), None)
-        drawn[field] = form.number(*path, field)
-    about, key = form.about(*path, "shared"), form.key(*path, "shared")
-    st.session_state[key] = bool(form.draft.get(*path, "shared"))
+        _number(form, path, field)
+    _flag(form, (*path, "shared"))
 
-    def share() -> None:
-        form.draft.set((*path, "shared"), st.session_state[key])
 
-    st.checkbox(about.title, help=about.help, key=key, on_change=share)
+def show_more_about(form: Form, name: str) -> None:
+    """What only some components have, folded away until it is in use."""
+    path = ("system", "components", name)
+    st.markdown(f"**More about {escape(name)}**")
+    tests, parts, output = st.columns(3)
+    with tests, _folded(form, path, "Hidden failures", *entry.TEST_FIELDS):
+        _tests(form, path)
+    with parts, _folded(form, path, "Spare parts", "lead_time", "stock", "holding_cost"):
+        _parts(form, path)
+    with output, _folded(form, path, "Part output, common causes", "capacity", "common_cause"):
+        _number(form, path, "capacity", "How much of the full output can one carry?", "100")
+        _number(form, path, "common_cause", "What share of failures hits all its units?", "0")
 
 
 def show_whole_system(form: Form) -> None:
+    st.markdown("**The whole system**")
     with st.expander("Name and outage costs"):
         form.text("name")
         form.number("system", "outage_cost")
         form.number("system", "downtime_cost")
+    with _folded(form, ("system",), "Crews and resting", "crews", "rests_when_down"):
+        _number(form, ("system",), "crews", "How many repairs can go on at once?", "No limit")
+        _flag(form, ("system", "rests_when_down"), "Nothing ages while the system is down")
     form.units()
+
+
+def _tests(form: Form, path: FieldPath) -> None:
+    is_hidden, key = entry.is_hidden(form.draft.get(*path)), form.key(*path, "hidden")
+
+    def change() -> None:
+        form.draft.set(path, entry.with_hidden(form.draft.get(*path), st.session_state[key]))
+
+    st.session_state[key] = is_hidden
+    st.radio(
+        "Would you notice if it failed?",
+        [False, True],
+        format_func=lambda hidden: "Not until it is tested" if hidden else "Yes, at once",
+        help="A relief valve or an idle generator can fail unseen. A standby's failure also "
+        "shows when it is called on.",
+        key=key,
+        on_change=change,
+    )
+    if is_hidden:
+        time_input(
+            form,
+            *path,
+            "test_interval",
+            title="How often is it tested?",
+            example="1 month",
+            needed=True,
+        )
+        _number(form, path, "test_cost", blank="0")
+        time_input(form, *path, "test_offset", title="Shift its tests by", example="2 weeks")
+
+
+def _parts(form: Form, path: FieldPath) -> None:
+    lead = (*path, "lead_time")
+    varies = isinstance(form.draft.get(*lead), dict)
+    if varies:
+        distribution_input(form, *lead)
+    else:
+        time_input(form, *lead, title="How long does a part take to arrive?", example="6 weeks")
+    if form.draft.get(*lead):
+        _checkbox(
+            form.key(*path, "lead time varies"),
+            "That time varies",
+            varies,
+            lambda on: form.draft.set(lead, entry.lead_time_as(form.draft.get(*lead), varies=on)),
+        )
+    _number(form, path, "stock", "How many do you keep in stock?", "0")
+    _number(form, path, "holding_cost", "Cost of keeping one", "0")
+
+
+def _folded(form: Form, path: FieldPath, title: str, *fields: str) -> DeltaGenerator:
+    """Once open it stays so, or it would shut on someone who had emptied a box to retype it."""
+    key = form.key(*path, title)
+    in_use = st.session_state.get(key) or any(field in form.draft.get(*path) for field in fields)
+    st.session_state[key] = in_use
+    return st.expander(title, expanded=in_use)
+
+
+def _number(form: Form, path: FieldPath, field: str, title: str = "", blank: str = "") -> None:
+    drawn = st.session_state.setdefault(form.key(*path, "drawn"), {})
+    if drawn.get(field) != form.draft.get(*path, field):  # changed in the component table
+        st.session_state.pop(form.key(*path, field), None)
+    drawn[field] = form.number(*path, field, title=title, blank=blank)
+
+
+def _flag(form: Form, path: FieldPath, title: str = "") -> None:
+    about = form.about(*path)
+    _checkbox(
+        form.key(*path),
+        title or about.title,
+        bool(form.draft.get(*path)),
+        lambda on: form.draft.set(path, on or about.default),
+        help=about.help,
+    )
+
+
+def _checkbox(key: str, label: str, on: bool, write: Callable[[bool], None], **look: Any) -> None:
+    st.session_state[key] = on
+    st.checkbox(label, key=key, on_change=lambda: write(st.session_state[key]), **look)

@@ -8,7 +8,7 @@ from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.gaps import Gap, gaps_in, unused_in
 from analytics.systems.editing.outline import ROOT, Plan, Spot, shape_of
 from analytics.units import counted, listed
-from dashboard.designer import inspector, starts, tools
+from dashboard.designer import inspector, standby, starts, tools
 from dashboard.designer.workbench import Workbench
 from dashboard.outputs.figures import figure
 from dashboard.outputs.markup import escape
@@ -16,28 +16,34 @@ from dashboard.page.frame import Frame
 from dashboard.system.component_table import edit_components
 from dashboard.system.diagram_view import choose_on_diagram
 
-_FIGURES = ("availability", "mean_up_time", "mean_down_time", "cost_rate")
-_GROUP_NAMES = {"series": "series", "parallel": "parallel group", "of": "k-of-n group"}
+_FIGURES = ("availability", "lost_output", "mean_up_time", "mean_down_time", "cost_rate")
+_GROUP_NAMES = {"parallel": "parallel group", "of": "k-of-n group", "standby": "standby group"}
 _MAX_GAPS = 6
 
 
 def design(frame: Frame) -> None:
     bench, layout = Workbench.of(frame.draft), frame.layout()
     spot = bench.spot()
+    drawing, more = layout.body.container(), layout.body.container()
     # Inputs write to the draft as they are drawn, so they come before whatever shows it.
     with layout.inputs:
         if spot and isinstance(spot.block, str) and spot.block in bench.system["components"]:
             inspector.show_component(frame.form, spot.block)
+            with more:
+                inspector.show_more_about(frame.form, spot.block)
         else:
             st.caption("Click a component in the diagram to give its life, repair time and costs.")
         inspector.show_whole_system(frame.form)
     bench.record()
     gaps = gaps_in(bench.system)
-    with layout.body:
+    with drawing:
         _show_tools(bench, spot)
         if spot:
             with st.container(border=True):
                 choose_on_diagram(bench.system, bench.top, bench.selected, bench.select)
+        with st.container():
+            if spot:
+                standby.show_standby(bench)
         with st.container(horizontal=True):
             if spot and spot.among == "network" and spot.group:
                 tools.show_links(bench, spot.group, str(bench.selected[-1]))
@@ -51,7 +57,9 @@ def design(frame: Frame) -> None:
         st.query_params.clear()  # the address would otherwise open an older system
         return
     result = _long_run_answer(frame)
-    frame.headline(result, [figure(result, metric) for metric in _FIGURES])
+    frame.headline(
+        result, [figure(result, metric) for metric in _FIGURES if metric in result.metrics]
+    )
     frame.share(result)
 
 
@@ -68,13 +76,13 @@ def _long_run_answer(frame: Frame) -> Result:
 def _show_tools(bench: Workbench, spot: Spot | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_selection(spot), width="stretch")
+        _show_scope(bench)
         past, future = bench.history.past, bench.history.future
         st.button("Undo", icon=":material/undo:", disabled=not past, on_click=bench.undo)
         st.button("Redo", icon=":material/redo:", disabled=not future, on_click=bench.redo)
         starts.show_starts(bench)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         tools.show_adding(bench, spot)
-        _show_scope(bench)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if spot:
             tools.show_reshaping(bench, spot)
@@ -106,10 +114,11 @@ def _show_scope(bench: Workbench) -> None:
     st.selectbox(
         "Show",
         range(len(tops)),
-        format_func=lambda i: str(tops[i][1]) if i else "The whole system",
+        format_func=lambda i: f"Show {tops[i][1] if i else 'everything'}",
         key=key,
         on_change=show,
-        width=190,
+        width=170,
+        label_visibility="collapsed",
     )
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from analytics.errors import FieldPath
 from analytics.paths import value_at
-from analytics.systems.editing import edits
+from analytics.systems.editing import edits, standby
 from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.outline import Plan, Spot, needed_in, shape_of, size_of
 from analytics.systems.model.blocks import IN, MAX_UNITS, OUT
@@ -44,12 +44,22 @@ def show_adding(bench: Workbench, spot: Spot | None) -> None:
             on_click=bench.apply,
             args=(edits.add_block, name, side),
         )
+    if spot:
+        st.button(
+            "Add a standby",
+            help="It waits, and starts when the selection fails. It is the block that you name "
+            "here, or else one more of the selection.",
+            on_click=bench.apply,
+            args=(standby.add_standby, name),
+        )
 
 
 def show_reshaping(bench: Workbench, spot: Spot) -> None:
     shape = shape_of(spot.block)
-    how = "in series" if spot.among == "series" else "side by side"
-    _count(
+    hows = {"series": "in series", "standby": "running or waiting"}
+    how = hows.get(spot.among or "", "side by side")
+    is_free = standby.group_around(bench.system, bench.selected) is None
+    count_box(
         bench,
         "Copies",
         spot.copies,
@@ -57,11 +67,19 @@ def show_reshaping(bench: Workbench, spot: Spot) -> None:
         lambda copies: bench.apply(edits.set_copies, copies),
         f"How many of the selected block there are, {how}.",
     )
-    _needed(bench, spot)
+    if is_free:
+        _needed(bench, spot)
     if shape == "name":
         _naming(bench, "Rename", "New name", edits.rename, spot.block)
     _naming(bench, "Make subsystem", "Name of the subsystem", edits.make_subsystem)
-    if shape in ("series", "parallel"):
+    if shape in ("parallel", "of"):
+        st.button(
+            "Make standby",
+            help="Only as many run as are needed. The rest wait, and start when one fails.",
+            on_click=bench.apply,
+            args=(standby.make_standby,),
+        )
+    if shape in ("series", "parallel") and is_free:
         st.button(
             "Make network",
             help="For layouts that are neither series nor parallel, such as a cross-over. "
@@ -136,10 +154,10 @@ def _needed(bench: Workbench, spot: Spot) -> None:
 
 def _must_work(bench: Workbench, needed: int, size: int, write: Callable[[int], None]) -> None:
     meaning = "How many must work for the group to work: the k of k-of-n."
-    _count(bench, f"Needed, of {size:,}", needed, max(size, needed), write, meaning)
+    count_box(bench, f"Needed, of {size:,}", needed, max(size, needed), write, meaning)
 
 
-def _count(
+def count_box(
     bench: Workbench, label: str, value: int, most: int, write: Callable[[int], None], meaning: str
 ) -> None:
     key = bench.draft.key(label, *bench.selected)

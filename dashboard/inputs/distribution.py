@@ -1,4 +1,4 @@
-"""A life or a repair time, entered the way people know it."""
+"""A life, a repair time or a lead time, entered the way people know it."""
 
 from typing import Any
 
@@ -27,6 +27,7 @@ FAMILY_NAMES = {
     "fixed": "Always the same (fixed)",
 }
 _WAYS = {"mean": "The mean", "median": "Median and error factor", "parameters": "Parameters"}
+_MEANS: dict[str | int, str] = {"lead_time": "The mean time from an order to its delivery."}
 _AGEING = {
     "rising": "It wears out: the older it is, the likelier to fail.",
     "constant": "It does not wear out: an old one is as good as a new one.",
@@ -43,7 +44,7 @@ def distribution_input(form: Form, *path: str | int, title: str = "") -> None:
 class _Input:
     def __init__(self, form: Form, path: FieldPath, title: str) -> None:
         self.form, self.path, self.title = form, path, title
-        self.is_life = "repair" not in str(path[-1])
+        self.is_life = "repair" not in str(path[-1]) and path[-1] != "lead_time"
 
     @property
     def data(self) -> dict[str, Any]:
@@ -108,7 +109,7 @@ class _Input:
             format="%.12g",
             help="The mean time between failures (MTBF), not counting repairs."
             if self.is_life
-            else "The mean time to repair (MTTR).",
+            else _MEANS.get(self.path[-1], "The mean time to repair (MTTR)."),
         )
         self.form.slot(*self.path, holder, title=self._label("mean"))
         return mean

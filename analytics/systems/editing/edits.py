@@ -16,9 +16,11 @@ from analytics.systems.editing.outline import (
     every_block,
     names_within,
     needed_in,
+    running_in,
     shape_of,
     size_of,
     spot_at,
+    standby_group,
     unwrapped,
 )
 from analytics.systems.model.blocks import IN, MAX_UNITS, OUT
@@ -38,20 +40,26 @@ def add_component(system: Plan, name: str) -> Plan:
     return with_value(system, ("components", _fresh(system, name)), {})
 
 
-def add_block(system: Plan, path: FieldPath, name: str, side: Side) -> Edit:
-    """Put `name` in series with the block at `path`, or beside it. A new name is a component."""
+def with_name(system: Plan, path: FieldPath, name: str) -> tuple[Plan, str]:
+    """Make `name` ready to be mentioned at `path`. A new name is a component."""
     if not _is_taken(system, name):
         name = name.strip()
         system = system if _is_taken(system, name) else add_component(system, name)
-    if system.get("structure") is None and path == ROOT:
-        return Edit(with_value(system, ROOT, name))
     if path[0] == "subsystems" and path[1] in names_within(system, name):
         raise ScenarioError(f"{quoted.repr(path[1])} would contain itself")
+    return system, name
+
+
+def add_block(system: Plan, path: FieldPath, name: str, side: Side) -> Edit:
+    """Put `name` in series with the block at `path`, or beside it."""
+    system, name = with_name(system, path, name)
+    if system.get("structure") is None and path == ROOT:
+        return Edit(with_value(system, ROOT, name))
     spot, wanted = spot_at(system, path), "parallel" if side == "beside" else "series"
     if spot.among == "network":
         network, node = networks.with_block(value_at(system, path[:-2]), str(path[-1]), name, side)
         return Edit(with_value(system, path[:-2], network), (*path[:-1], node))
-    if spot.among == wanted or (spot.among, side) == ("of", "beside"):
+    if spot.among == wanted or (spot.among in ("of", "standby") and side == "beside"):
         where, position = spot.entry[:-1], int(spot.entry[-1]) + (side != "before")
     else:
         if shape_of(spot.block) != wanted:
@@ -66,7 +74,7 @@ def add_block(system: Plan, path: FieldPath, name: str, side: Side) -> Edit:
 def set_copies(system: Plan, path: FieldPath, copies: int) -> Edit:
     """Copies join the block's own list. A block that is in none gets a parallel one."""
     spot = spot_at(system, path)
-    _check_count(copies, MAX_UNITS)
+    check_count(copies, MAX_UNITS)
     entry = spot.block if copies == 1 else {"copies": copies, "of": spot.block}
     if spot.among in (None, "network") and copies > 1:
         return Edit(with_value(system, path, {"parallel": [entry]}), (*path, "parallel", 0, "of"))
@@ -74,19 +82,22 @@ def set_copies(system: Plan, path: FieldPath, copies: int) -> Edit:
 
 
 def set_needed(system: Plan, path: FieldPath, needed: int) -> Edit:
-    """Say how many members of the series, parallel or k-of-n group at `path` must work."""
+    """Say how many members of the group at `path`, which is no network, must work."""
     group = spot_at(system, path).block
-    _check_count(needed, size_of(group))
+    check_count(needed, running_in(group))
+    if shape_of(group) == "standby":
+        changed = standby_group(group, running_in(group), needed)
+        return Edit(with_value(system, path, changed), path)
     if needed == needed_in(group):
         return Edit(system, path)
-    return Edit(with_value(system, path, _vote(needed, group[shape_of(group)])), path)
+    return Edit(with_value(system, path, vote(needed, group[shape_of(group)])), path)
 
 
 def set_needed_copies(system: Plan, path: FieldPath, needed: int) -> Edit:
     """Gather a block's copies into a group of their own, of which `needed` must work."""
     spot = spot_at(system, path)
-    _check_count(needed, spot.copies)
-    group = _vote(needed, [{"copies": spot.copies, "of": spot.block}])
+    check_count(needed, spot.copies)
+    group = vote(needed, [{"copies": spot.copies, "of": spot.block}])
     return Edit(with_value(system, spot.entry, group), (*spot.entry, shape_of(group), 0, "of"))
 
 
@@ -161,7 +172,7 @@ def _without(system: Plan, subsystem: str) -> Plan:
     return system
 
 
-def _vote(needed: int, entries: list[Any]) -> dict[str, Any]:
+def vote(needed: int, entries: list[Any]) -> dict[str, Any]:
     return {"parallel": entries} if needed == 1 else {"k": needed, "of": entries}
 
 
@@ -178,6 +189,6 @@ def _fresh(system: Plan, name: str) -> str:
     return name
 
 
-def _check_count(count: int, most: int) -> None:
+def check_count(count: int, most: int) -> None:
     if not 1 <= count <= most:
         raise ScenarioError(f"the number must be from 1 to {most:,}, not {count:,}")

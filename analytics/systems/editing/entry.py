@@ -1,15 +1,17 @@
-"""The ways in which people know a life or a repair time, and conversions between them.
+"""The ways in which people know a life or another time, and conversions between them.
 
 >>> restated({"dist": "exponential", "mean": 4}, "parameters")
 {'dist': 'exponential', 'rate': 0.25}
 """
 
+import math
 from contextlib import suppress
 from typing import Any, Literal
 
 from analytics.distributions import FAMILIES
 from analytics.errors import ScenarioError
 from analytics.systems.editing.cells import read_distribution, with_mean
+from analytics.units import Units
 
 Way = Literal["mean", "median", "parameters"]
 
@@ -30,6 +32,11 @@ FIELDS: dict[str, dict[Way, tuple[str, ...]]] = {
 
 HOLDS_MEAN = {"exponential": "mean", "weibull": "scale", "gamma": "scale", "lognormal": "median"}
 """Where a bad mean is kept, so that the scenario is refused until it is mended."""
+
+TEST_FIELDS = ("test_interval", "test_offset", "test_cost")
+
+_HOW_OFTEN = {"daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "monthly": "1 month"}
+_HOW_OFTEN |= {"quarterly": "3 months"} | dict.fromkeys(("yearly", "annually", "annual"), "1 year")
 
 
 def usual_way(data: dict[str, Any]) -> Way:
@@ -72,6 +79,51 @@ def at_mean(data: dict[str, Any], mean: float | None) -> dict[str, Any]:
         with suppress(ScenarioError):
             return with_mean(family, mean, *shape.values()).model_dump(exclude_none=True)
     return {"dist": family, **shape, HOLDS_MEAN[family]: mean or 0.0}
+
+
+def read_time(text: str, units: Units) -> float:
+    """A number, a number with its unit, or a word such as "monthly". Raises `ValueError`."""
+    try:
+        time = float(text)
+    except ValueError:
+        time = units.read_time(_HOW_OFTEN.get(text.strip().lower(), text))
+    if not 0 <= time < math.inf:
+        raise ValueError("must be a time from 0 up")
+    return time
+
+
+def time_text(time: float | None, units: Units) -> str:
+    """A time as one would type it: in the largest unit that gives a whole number.
+
+    >>> time_text(1008, Units("hour")), time_text(0.3, Units("hour")), time_text(7, Units("km"))
+    ('6 weeks', '0.3 hours', '7')
+    """
+    if not time or not units.per_year:
+        return "" if time is None else f"{time:.12g}"
+    for name in ("year", "month", "week", "day", "hour"):
+        count = time / units.read_time(f"1 {name}")
+        if count < 1_000 and math.isclose(count, round(count), rel_tol=1e-12):
+            return Units(name).time(round(count))
+    return f"{time:.12g} {units.plural}"
+
+
+def lead_time_as(lead_time: Any, *, varies: bool) -> Any:
+    """A lead time as a distribution or as one time, with the same mean."""
+    if varies:
+        return in_family({"dist": "fixed", "value": lead_time}, "lognormal")
+    known = read_distribution(lead_time)
+    return known and float(f"{known.mean_time:.12g}")
+
+
+def is_hidden(component: dict[str, Any]) -> bool:
+    """Whether its failures wait for a test. An interval of None is one still to be given."""
+    return "test_interval" in component or any(map(component.get, TEST_FIELDS))
+
+
+def with_hidden(component: dict[str, Any], hidden: bool) -> dict[str, Any]:
+    if hidden:
+        return {"test_interval": None} | component
+    return {name: value for name, value in component.items() if name not in TEST_FIELDS}
 
 
 def _rounded(data: dict[str, Any], digits: int) -> dict[str, Any]:

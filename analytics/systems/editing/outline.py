@@ -15,11 +15,11 @@ from analytics.systems.model.blocks import IN, reachable
 
 Plan = dict[str, Any]
 """A system's plain data."""
-Shape = Literal["name", "series", "parallel", "of", "network"]
+Shape = Literal["name", "series", "parallel", "of", "standby", "network"]
 """A group goes by the key that holds its members, so "of" is k-of-n."""
 
 ROOT: FieldPath = ("structure",)
-_GROUPS: tuple[Shape, ...] = ("series", "parallel", "of", "network")
+_GROUPS: tuple[Shape, ...] = ("series", "parallel", "of", "standby", "network")
 
 
 class Member(NamedTuple):
@@ -60,8 +60,37 @@ def size_of(group: Any) -> int:
 
 
 def needed_in(group: Any) -> int:
-    """How many members of a series, parallel or k-of-n group must work."""
-    return size_of(group) if "series" in group else int(group.get("k", 1))
+    """How many members of a series, parallel, k-of-n or standby group must work."""
+    return size_of(group) if "series" in group else int(group.get("k", group.get("running", 1)))
+
+
+def running_in(group: Any) -> int:
+    """How many members of a group run at once."""
+    return int(group.get("running", 1)) if "standby" in group else size_of(group)
+
+
+def standby_group(group: Mapping[str, Any], running: int, needed: int) -> dict[str, Any]:
+    """`group` with these counts, each left out where it goes without saying."""
+    counts = {
+        "running": running if running > 1 else None,
+        "k": needed if needed < running else None,
+    }
+    return {key: value for key, value in {**group, **counts}.items() if value is not None}
+
+
+def is_train(system: Plan, block: Any) -> bool:
+    """Whether a block is a component, or components that are all needed, and so can stand by."""
+    subsystems = system.get("subsystems", {})
+    pending = [block, *(subsystems[n] for n in names_within(system, block) if n in subsystems)]
+    while pending:
+        block = pending.pop()
+        shape = shape_of(block)
+        if shape in ("network", "standby") or (
+            shape != "name" and needed_in(block) < size_of(block)
+        ):
+            return False
+        pending += [member.block for member in members_of(block)]
+    return True
 
 
 def every_block(system: Plan) -> Iterator[tuple[FieldPath, Any]]:

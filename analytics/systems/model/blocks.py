@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from analytics.errors import FieldPath, ScenarioError, quoted, suggestion
+from analytics.units import Kind, Measure
 
 MAX_UNITS = 100_000
 MAX_DEPTH = 200
@@ -58,7 +59,19 @@ Block = str | Gate | Network
 """A string is the name of a component or a subsystem."""
 
 _FORMS = {"series": {"series"}, "parallel": {"parallel"}, "network": {"network"}, "k": {"k", "of"}}
-_STANDBY_SETTINGS = {"running", "k", "ageing", "start_failure"}
+STANDBY_SETTINGS = {
+    "running": Measure("Running", Kind.COUNT, help="How many run at once. The rest wait."),
+    "k": Measure("Needed", Kind.COUNT, help="With fewer than this running, the group is down."),
+    "ageing": Measure(
+        "Ageing while waiting",
+        Kind.SHARE,
+        help="How fast one that waits ages, against one that runs. At 0% (cold) it cannot fail "
+        "while it waits, and at 100% (hot) it fails as often. Anything between is warm.",
+    ),
+    "start_failure": Measure(
+        "Failure to start", Kind.SHARE, help="The chance that one does not start when called on."
+    ),
+}
 
 
 def parse(data: Any, path: FieldPath, depth: int = 1) -> Block:
@@ -133,7 +146,7 @@ def _members(entries: Any, path: FieldPath, depth: int) -> tuple[tuple[Block, in
 
 
 def _standby(data: Mapping[Any, Any], path: FieldPath, depth: int) -> Standby:
-    _check_keys(data, {"standby"}, path, optional=_STANDBY_SETTINGS)
+    _check_keys(data, {"standby"}, path, optional=STANDBY_SETTINGS)
     members = _members(data["standby"], (*path, "standby"), depth)
     size, running = Gate(1, members).size, _count(data.get("running", 1), (*path, "running"))
     if running > size:

@@ -1,7 +1,7 @@
 """A left-to-right block diagram of a system, as SVG that takes its ink from the page around it.
 
-`parts` chooses what there is room to draw, `drawing` lays it out, `network` does so for networks,
-and `sketch` holds the SVG.
+`parts` chooses what there is room to draw, `drawing` draws it with the words of `captions`,
+`joining` and `network` lay out its groups, and `sketch` holds the SVG.
 """
 
 from typing import Any

@@ -12,6 +12,7 @@ from analytics.systems.editing.outline import (
     Shape,
     members_of,
     needed_in,
+    running_in,
     shape_of,
     size_of,
 )
@@ -31,7 +32,7 @@ MAX_REPEATS = 4
 class Part:
     """One box or group. A group with no `members` is folded, and `hidden` counts those left out.
 
-    `tint` is its `shade` over the largest in the diagram.
+    `tint` is its `shade` over the largest in the diagram, and `data` its group or its component.
     """
 
     kind: Shape | Literal["unit", "subsystem"]
@@ -41,6 +42,8 @@ class Part:
     copies: int = 1
     needed: int = 1
     size: int = 1
+    running: int = 1
+    data: Mapping[str, Any] = field(default_factory=dict)
     shared: bool = False
     shade: float | None = None
     tint: float = 0
@@ -76,10 +79,12 @@ def _part(system: Plan, path: FieldPath, place: Place, copies: int = 1) -> Part:
     part = Part(shape_of(block), path, place, copies=copies)
     if part.kind != "name":
         part.size, part.needed = size_of(block), needed_in(block)
+        part.running, part.data = running_in(block), block
         return part
     part.name = block or ""
     if block in system.get("components", {}):
-        part.kind, part.shared = "unit", bool(system["components"][block].get("shared"))
+        part.kind, part.data = "unit", system["components"][block]
+        part.shared = bool(part.data.get("shared"))
     elif block in system.get("subsystems", {}):
         part.kind = "subsystem"
     return part

@@ -22,7 +22,8 @@ LOOPED = {
         }
     },
 }
-SYSTEMS = [*map(examples.system, ["lock-and-dam", "san-shared-fabric", "six-component"]), LOOPED]
+EXAMPLES = ["lock-and-dam", "san-shared-fabric", "six-component", "pumping-station"]
+SYSTEMS = [*map(examples.system, EXAMPLES), LOOPED]
 
 
 def labels(svg):
@@ -66,6 +67,19 @@ def test_shades_land_on_the_places_that_the_solver_gives(system):
     units = [label.split(", ") for label in labels(diagram_svg(system, shades))]
     shown = {(u[0], u[-1]) for u in units if u[0] in system["components"]}
     assert shown == {(name, f"{i + 1}%") for i, name in enumerate(diagram.components)}
+
+
+def test_the_station_shows_what_waits_and_what_sets_each_block_apart():
+    assert {
+        "1 of 2 runs, hot standby, 2% fail to start",
+        "2 of 3 run, 1 needed, cold standby, 1% fail to start",
+        "pump set × 2",
+        "1 more, on standby",
+        "generator, tested",
+        "pump, 50% output",
+        "seal, 1 in stock",
+        "grid",
+    } <= set(labels(diagram_svg(examples.system("pumping-station"))))
 
 
 def test_a_place_comes_before_a_name():

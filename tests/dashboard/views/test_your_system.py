@@ -148,3 +148,52 @@ def test_a_time_can_be_entered_by_median_and_error_factor():
     assert labelled(app.number_input, "Life: median").value == 50
     put(app, "Life: error factor", 3)
     assert draft(app).get(*LIFE) == {"dist": "lognormal", "median": 50, "error_factor": 3}
+
+
+def type_in(app, label, text):
+    labelled(app.text_input, label).set_value(text).run()
+
+
+def test_a_standby_is_added_set_up_and_undone():
+    app = open_pump(life={"dist": "exponential", "mean": 90}, repair=None)
+    press(app, "Add a standby")
+    press(app, "Add a standby")
+    for label, value in (("Running", 2), ("Needed", 1), ("Ages while", 10), ("Fails to", 1.5)):
+        put(app, label, value)
+    members = [{"copies": 3, "of": "pump"}]
+    group = {"standby": members, "running": 2, "k": 1, "ageing": 0.1, "start_failure": 0.015}
+    assert draft(app).get("system", "structure") == group
+    press(app, "Run them all")
+    assert draft(app).get("system", "structure") == {"parallel": members}
+    press(app, "Undo")
+    assert draft(app).get("system", "structure") == group
+
+
+def test_a_hidden_failure_waits_for_its_test_interval():
+    app = open_pump(life={"dist": "exponential", "mean": 90}, repair=None)
+    before = draft(app).get("system")
+    put(app, "Would you notice", True)
+    assert "needs the time between its tests" in words(app.markdown)
+    type_in(app, "How often", "5")
+    assert draft(app).get(*LIFE[:-1], "test_interval") == 5
+    type_in(app, "How often", "")
+    assert "needs the time between its tests" in words(app.markdown)
+    put(app, "Would you notice", False)
+    assert draft(app).get("system") == before
+
+
+def test_a_stock_is_kept_until_its_lead_time_is_typed_with_a_unit():
+    app, lead_time = open_pump(life={"dist": "exponential", "mean": 9e3}), (*LIFE[:-1], "lead_time")
+    type_in(app, "Unit of time", "day")
+    put(app, "How many do you keep", 2)
+    type_in(app, "How long does a part", "6 wekes")
+    assert "'6 wekes' has an unknown unit" in words(app.error)
+    assert "needs a lead time" in words(app.markdown)
+    type_in(app, "How long does a part", "6 weeks")
+    assert (draft(app).get(*lead_time), draft(app).get(*LIFE[:-1], "stock")) == (42, 2)
+    assert not app.error
+    labelled(app.checkbox, "That time varies").check().run()
+    assert draft(app).get(*lead_time, "dist") == "lognormal"
+    put(app, "Lead time: mean", 14)
+    labelled(app.checkbox, "That time varies").uncheck().run()
+    assert labelled(app.text_input, "How long does a part").value == "2 weeks"

@@ -1,13 +1,14 @@
 import copy
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analytics import ScenarioError, examples
+from analytics.catalogue import validate
 from analytics.paths import value_at
-from analytics.systems.editing import edits
+from analytics.systems.editing import edits, standby
 from analytics.systems.editing.gaps import gaps_in, unused_in
 from analytics.systems.editing.outline import ROOT, every_block, shape_of, size_of, spot_at
 from analytics.systems.editing.undo import MAX_STEPS, History
@@ -35,7 +36,18 @@ def is_finished(system):
     return not any(gap.blocks for gap in gaps_in(system))
 
 
-def random_edit(draw, system, step):
+def standby_edits(system, path, name, count):
+    yield from [lambda: standby.add_standby(system, path, name if count > 1 else None)] * 3
+    if group := standby.group_around(system, path):
+        yield lambda: standby.set_running(system, group, count)
+        yield lambda: standby.run_all(system, group)
+    if member := standby.member_around(system, path):
+        yield lambda: standby.move(system, member, count - 2)
+    if shape_of(value_at(system, path)) in ("parallel", "of"):
+        yield lambda: standby.make_standby(system, path)
+
+
+def random_edit(draw, system, step, with_standby):
     if "structure" not in system:
         return edits.add_block(system, ROOT, next(iter(system["components"])), "after")
     path, block = draw(st.sampled_from(list(every_block(system))))
@@ -49,6 +61,8 @@ def random_edit(draw, system, step):
         lambda: edits.make_network(system, path),
         lambda: edits.delete(system, path),
     ]
+    if with_standby:
+        choices += standby_edits(system, path, name, count)
     if shape_of(block) == "name":
         choices.append(lambda: edits.rename(system, path, f"name {step}"))
     elif shape_of(block) == "network":
@@ -63,12 +77,12 @@ def random_edit(draw, system, step):
 
 
 @st.composite
-def edited_systems(draw):
+def edited_systems(draw, with_standby=False):
     system = system_of({"series": ["a", {"parallel": ["b", "c"]}]})
     for step in range(draw(st.integers(0, 12))):
         before = copy.deepcopy(system)
         with suppress(ScenarioError):
-            changed, selected = random_edit(draw, system, step)
+            changed, selected = random_edit(draw, system, step, with_standby)
             assert system == before
             assert "structure" not in changed or spot_at(changed, selected)
             system = changed
@@ -84,6 +98,13 @@ def test_a_system_has_an_answer_exactly_when_it_has_no_gap(system):
     else:
         with pytest.raises(ScenarioError):
             availability(system)
+
+
+@settings(max_examples=200)
+@given(edited_systems(with_standby=True))
+def test_a_system_with_standby_groups_is_valid_exactly_when_it_has_no_gap(system):
+    with nullcontext() if is_finished(system) else pytest.raises(ScenarioError):
+        validate({"analysis": "availability", "system": system})
 
 
 @given(edited_systems().filter(is_finished), st.data())
