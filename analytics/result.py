@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,9 +27,13 @@ class Result(Answer):
     scenario: Scenario
     run_id: str
 
+    @cached_property
+    def shown(self) -> Answer:
+        return self.scenario.as_shown(self)
+
     def show(self, metric: str) -> str:
         """A metric as text, with its unit."""
-        return self.scenario.labels.show(self.scenario.metrics[metric], self.metrics[metric])
+        return self.scenario.labels.show(self.scenario.metrics[metric], self.shown.metrics[metric])
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `overhaul run --json` prints it."""

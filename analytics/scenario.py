@@ -72,6 +72,10 @@ class Scenario(Model):
     def solve(self) -> Answer:
         """Compute the answer, with no I/O. Internal: callers use `analytics.run`."""
 
+    def as_shown(self, answer: Answer) -> Answer:
+        """The answer for a reader: text in place of any figure that plain rounding would spoil."""
+        return answer
+
     @property
     def labels(self) -> Units:
         return Units(self.time_unit, self.currency)

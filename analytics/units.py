@@ -155,9 +155,9 @@ class Units:
         own = round(_SECONDS["year"] / self.per_year)
         return float(digits.replace(",", "")) * seconds / own
 
-    def time(self, value: float) -> str:
-        digits = number(value)
-        return f"{digits} {self.singular if digits == '1' else self.plural}"
+    def time(self, value: float, digits: int = 3) -> str:
+        text = number(value, digits)
+        return f"{text} {self.singular if text == '1' else self.plural}"
 
     def span(self, value: float) -> str:
         """A time, in years if it is very long.

@@ -16,6 +16,7 @@ from analytics.systems.diagram.importance import (
 )
 from analytics.systems.diagram.roster import Roster
 from analytics.systems.model.system import SystemScenario
+from analytics.systems.planning.blame import cost_shares
 from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
 from analytics.units import Kind, Measure, percent, yearly_downtime
 
@@ -28,6 +29,10 @@ mean life plus mean repair time, and the system's availability follows exactly f
 The outage rate adds up how often each unit fails, times the chance that the system then depends on
 it. From new, the alternating renewal equations give each unit's chance of being down, to about
 0.01% of that chance.
+
+A component's share of downtime is the time for which it stops the system, where units that stop it
+only together split that time equally (the Shapley value). Its share of cost is that of its own
+failures, with the outages and the downtime put down to it. Each set of shares adds up to 100%.
 {IMPORTANCE_METHOD}"""
 
 
@@ -53,6 +58,11 @@ class Availability(SystemScenario):
         **IMPORTANCE_COLUMNS,
         "outage_share": Measure(
             "Share of outages", Kind.SHARE, help="The outages that begin when one of these fails."
+        ),
+        "cost_share": Measure(
+            "Share of cost",
+            Kind.SHARE,
+            help="Its own failures, and the cost of the outages and downtime put down to it.",
         ),
         "time": Measure("Time from new", Kind.TIME),
     }
@@ -80,6 +90,7 @@ class Availability(SystemScenario):
             birnbaum=slopes / diagram.units,
             criticality=slopes / diagram.units * rates.down / (down or 1),
         )
+        components["cost_share"] = cost_shares(components, self.system, metrics)
         importance = importance_table(diagram, Roster(diagram), rates.up, rates.down)
         tables = {"components": components, "importance": importance}
         tables["curve"] = pd.DataFrame(columns=_CURVE_COLUMNS, dtype=float)

@@ -7,12 +7,14 @@ import pandas as pd
 
 from analytics.compute.arrays import Array
 from analytics.result import Answer
-from analytics.systems.planning import intervals
+from analytics.systems.planning import leeway
+from analytics.systems.planning.advice import advise
+from analytics.systems.planning.cautions import plan_cautions
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
 from analytics.systems.planning.policies import NEVER, Age, MinimalRepair
-from analytics.systems.planning.search.problem import ceiling_for, is_within
-from analytics.systems.planning.wording import plan_summary, plan_warnings
+from analytics.systems.planning.search.problem import is_within
+from analytics.systems.planning.wording import interval_text, plan_summary
 from analytics.units import Kind, Measure
 
 _METHOD = """
@@ -31,7 +33,11 @@ The system's availability follows exactly from its units' through the diagram. I
 up how often each unit goes down, times the chance that the system then depends on it.
 
 The search tries intervals across the whole of every life, and "never", so it does not stop in the
-first dip. If the target is out of reach, it returns the most available plan.
+first dip. It advises no interval shorter than a repair plus a service, nor longer than 20 mean
+lives, unless you set other limits. With an interval each, it leaves alone a component that does not
+wear out, or whose service has neither a cost nor a time. If the target is out of reach, it returns
+the cheapest plan whose downtime is within 0.1% of the least. Intervals are shown rounded to the
+side that still meets the target.
 """
 
 
@@ -49,16 +55,16 @@ class Preventive(PlanInputs):
         "baseline_availability": Measure("Availability with no service", Kind.SHARE, "higher"),
         "baseline_outage_rate": Measure("Outages with no service", Kind.RATE, "lower"),
     }
-    columns: ClassVar = UNIT_COLUMNS
+    columns: ClassVar = UNIT_COLUMNS | leeway.COLUMNS
     decisions = ("interval",)
 
     analysis: Literal["preventive"] = "preventive"
 
     def solve(self) -> Answer:
         plant = self._plant()
-        grid = intervals.candidate_grid(plant, self.max_interval)
-        plan = self._plan(plant, grid)
-        outcome, baseline = plant.evaluate(plan), plant.evaluate(plant.never())
+        advice = advise(self, plant)
+        plan = advice.plan
+        outcome, baseline = advice.outcome, plant.evaluate(plant.never())
         metrics: dict[str, Any] = {"cost_rate": float(outcome.cost)}
         if self.is_common:
             metrics["interval"] = float(plan[0])
@@ -67,14 +73,34 @@ class Preventive(PlanInputs):
         for name in ("cost_rate", "availability", "outage_rate"):
             metrics[f"baseline_{name}"] = baseline.metrics()[name]
         table = plant.unit_table(plan)
-        table.insert(1, "interval", np.where(np.isfinite(plan), plan, np.nan))
+        table.insert(1, "interval", _blank_if_never(plan))
+        tables = {"intervals": table, "curve": self._curve(plant, plan)}
+        if self.interval is None:
+            rounded = leeway.rounded(plant, advice, common=self.is_common)
+            table["rounded_interval"] = _blank_if_never(rounded)
+            tables["leeway"] = leeway.ranges(plant, advice, rounded, common=self.is_common)
         return Answer(
-            summary=plan_summary(self, metrics, table),
+            summary=plan_summary(self, metrics, tables),
             metrics=metrics,
-            tables={"intervals": table, "curve": self._curve(plant, plan)},
-            warnings=[*plant.warnings, *plan_warnings(self, table, grid)],
+            tables=tables,
+            warnings=[*plant.warnings, *plan_cautions(self, plant, advice)],
             basis="exact" if self.interval and self.policy != "block" else "numerical",
         )
+
+    def as_shown(self, answer: Answer) -> Answer:
+        """An interval rounded to the nearest figure may miss the target."""
+        if "leeway" not in answer.tables:
+            return answer
+
+        def in_words(intervals: pd.Series) -> list[str]:
+            return [interval_text(self.labels, interval) for interval in intervals]
+
+        plan, ranges = answer.tables["intervals"].copy(), answer.tables["leeway"]
+        plan["interval"] = in_words(plan.pop("rounded_interval"))
+        ranges = ranges.assign(**{end: in_words(ranges[end]) for end in ranges.columns[1:]})
+        common = {"interval": plan["interval"].iloc[0]} if self.is_common else {}
+        tables = answer.tables | {"intervals": plan, "leeway": ranges}
+        return Answer(summary=answer.summary, metrics=answer.metrics | common, tables=tables)
 
     def _plant(self) -> Plant:
         if self.policy != "block":
@@ -84,17 +110,6 @@ class Preventive(PlanInputs):
         if self.schedule == "together":
             return ShutdownPlant(self.system)
         return StaggeredPlant(self.system, classical=self.formula == "classical")
-
-    def _plan(self, plant: Plant, grid: Array) -> Array:
-        if isinstance(self.interval, dict):
-            return np.array([self.interval.get(name) or NEVER for name in plant.diagram.components])
-        ceiling = ceiling_for(self.min_availability)
-        seed = self.seed if self.solver == "is-paes" else None
-        if not self.is_common:
-            return intervals.best_each(plant, grid, ceiling, seed)
-        return np.full(
-            len(grid), self.interval or intervals.best_common(plant, grid, ceiling, seed)
-        )
 
     def _curve(self, plant: Plant, plan: Array) -> pd.DataFrame:
         """Cost and availability against one common interval, across the range that matters."""
@@ -111,6 +126,7 @@ class Preventive(PlanInputs):
         points = np.union1d(np.geomspace(low, high, 160), chosen[:1])
         outcome = plant.evaluate_common(points)
         feasible = is_within(outcome.up, outcome.down, self.min_availability)
+        shortest, longest = self.min_interval or 0, self.max_interval or NEVER
         return pd.DataFrame(
             {
                 "interval": points,
@@ -118,6 +134,10 @@ class Preventive(PlanInputs):
                 "availability": outcome.up,
                 "unavailability": outcome.down,
                 "outage_rate": outcome.outages,
-                "feasible": feasible & (points <= (self.max_interval or NEVER)),
+                "feasible": feasible & (shortest <= points) & (points <= longest),
             }
         )
+
+
+def _blank_if_never(plan: Array) -> Array:
+    return np.where(np.isfinite(plan), plan, np.nan)

@@ -19,7 +19,7 @@ class TextTable(NamedTuple):
 def readable_tables(result: Result, most_rows: int) -> list[TextTable]:
     """The first rows of each table that is meant for reading, with their units."""
     scenario, tables = result.scenario, []
-    for name, table in result.tables.items():
+    for name, table in result.shown.tables.items():
         if table.empty or _is_plotted(table):
             continue
         measures = {column: scenario.measure(str(column)) for column in table.columns}

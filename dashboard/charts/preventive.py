@@ -64,7 +64,8 @@ def against_interval(result: Result) -> Figure:
 
 
 def _recommendation(result: Result, far_right: float, value: float) -> dict[str, Any]:
-    scenario, plan = cast(Preventive, result.scenario), result.tables["intervals"].dropna()
+    scenario, plan = cast(Preventive, result.scenario), result.tables["intervals"]
+    plan = plan.dropna(subset="interval")
     name = "Your plan" if scenario.interval is not None else "Recommended"
     name = name if result.metrics["feasible"] or scenario.interval is not None else "Most available"
     if plan.empty:

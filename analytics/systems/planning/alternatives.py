@@ -1,12 +1,16 @@
 """A plan beside the others that were open, on the same system, costs and target."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
 from analytics.errors import ScenarioError
 from analytics.result import Result
 from analytics.running import recall
+from analytics.systems.planning.advice import NEAR_THE_LEAST
+from analytics.systems.planning.bounds import bounds_of
+from analytics.systems.planning.inputs import PlanInputs
+from analytics.systems.planning.policies import NEVER
 from analytics.units import percent
 
 RUN_TO_FAILURE = "Run to failure"
@@ -20,7 +24,10 @@ _INTERVALS = {"per-component": "An interval each", "common": "One common interva
 
 
 class Alternatives(NamedTuple):
-    """`table` has a row for each plan, and `results` their answers by the same names."""
+    """`table` has a row for each plan, and `results` their answers by the same names.
+
+    The column `feasible` tells only whether the target is met; `ruled_out` gives any other bar.
+    """
 
     verdict: str
     table: pd.DataFrame
@@ -49,29 +56,49 @@ def _compare(plan: Result, changes: dict[str, dict[str, str]]) -> Alternatives:
             results[name] = recall(base | own)
         except ScenarioError as error:
             refused.append(f" {name} is left out: {error}.")
-    table = pd.DataFrame([_row(name, result) for name, result in results.items()])
-    if "max_interval" in base:
-        table.loc[0, "feasible"] = False
-    # Sorting is stable and run to failure comes first, so it wins a tie.
-    ranks = table.assign(
-        cost=[float(f"{cost:.9g}") for cost in table["cost_rate"]],
-        miss=[
-            float(f"{down:.9g}") for down in table["unavailability"].where(~table["feasible"], -1)
-        ],
-    )
-    table = table.loc[ranks.sort_values(["miss", "cost"], kind="stable").index]
+    table = _ranked(pd.DataFrame([_row(name, result) for name, result in results.items()]))
     return Alternatives(_verdict(plan, table) + "".join(refused), table, results)
 
 
 def _row(name: str, result: Result) -> dict[str, Any]:
     metrics = ("cost_rate", "availability", "unavailability", "outage_rate", "feasible")
-    return {"plan": name} | {key: result.metrics[key] for key in metrics}
+    figures = {key: result.metrics[key] for key in metrics}
+    return {"plan": name, **figures, "ruled_out": _objection(result)}
+
+
+def _objection(result: Result) -> str:
+    """Why a plan cannot win, whatever its figures."""
+    inputs, table = cast(PlanInputs, result.scenario), result.tables["intervals"]
+    if inputs.interval is not None:
+        longest = inputs.max_interval
+        return f"Service is required every {inputs.labels.time(longest)}" if longest else ""
+    parts = [inputs.system.components[name] for name in table["component"]]
+    bounds = bounds_of(inputs, parts, common=inputs.is_common)
+    is_nonstop = bounds.holds_back(table["interval"].fillna(NEVER).to_numpy()).any()
+    return "Service almost without a break" if is_nonstop and inputs.min_interval is None else ""
+
+
+def _ranked(table: pd.DataFrame) -> pd.DataFrame:
+    """Cheapest first among those that meet the target or, if none does, that come nearest."""
+    is_out, down = table["ruled_out"] != "", table["unavailability"]
+    is_near = table["feasible"].copy()
+    if not is_near[~is_out].any():
+        is_near |= down <= down[~is_out].min() * (1 + NEAR_THE_LEAST)
+    ranks = pd.DataFrame(
+        {"out": is_out, "miss": down.mask(is_near, -1), "cost": table["cost_rate"]}
+    )
+    # Sorting is stable and run to failure comes first, so it wins a tie.
+    ranks = ranks.map(lambda value: float(f"{value:.9g}"))
+    return table.loc[ranks.sort_values(list(ranks), kind="stable").index]
 
 
 def _verdict(plan: Result, table: pd.DataFrame) -> str:
     best = table.iloc[0]
     cost = plan.scenario.labels.money_rate(best["cost_rate"])
     figures = f"{cost} at {percent(best['availability'])} availability"
+    if best["ruled_out"]:
+        return "No policy gives a plan that can be kept to. Check the service costs and times."
     if best["feasible"]:
         return f"“{best['plan']}” wins: {figures}."
-    return f"None meets the target. “{best['plan']}” comes closest: {figures}."
+    none = "None that can be kept to" if table["feasible"].any() else "None"
+    return f"{none} meets the target. “{best['plan']}” comes closest for the money: {figures}."

@@ -4,8 +4,9 @@ import numpy as np
 
 from analytics.compute.arrays import Array
 from analytics.systems.model.system import Component, System
+from analytics.systems.planning.blame import downtime_shares
 from analytics.systems.planning.long_run import Outcome, Plant
-from analytics.systems.planning.policies import HAZARD_LEVELS, Cycle, Policy
+from analytics.systems.planning.policies import HAZARD_LEVELS, Cycle, Policy, Rates
 from analytics.systems.renewal.history import History
 from analytics.systems.renewal.system_history import INACCURATE, SystemHistory, histories_of
 
@@ -67,6 +68,14 @@ class ShutdownPlant(StaggeredPlant):
     def evaluate(self, intervals: Array) -> Outcome:
         outcome = self.evaluate_common(intervals[0].ravel())
         return Outcome(*np.reshape(outcome, (len(outcome), *intervals.shape[1:])))
+
+    def _downtime_shares(self, intervals: Array, rates: Rates) -> Array:
+        """The shutdown itself is put down to no component."""
+        stopped = self._stop / (intervals[0] + self._stop)
+        failed = ((rates.down - stopped) / max(1 - stopped, 1e-300)).clip(0, 1)
+        down = float(self.evaluate(intervals).down)
+        unplanned = max(0, 1 - stopped / down) if down else 0
+        return unplanned * downtime_shares(self.diagram, 1 - failed, failed)
 
     def evaluate_common(self, intervals: Array) -> Outcome:
         is_never, long_run = np.isinf(intervals), self._long_run

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from analytics.errors import ScenarioError
-from analytics.fields import Duration, Seed, Share
+from analytics.fields import Delay, Duration, Seed, Share
 from analytics.systems.model.system import Intervals, Solver, SystemScenario
 
 
@@ -34,6 +34,12 @@ class PlanInputs(SystemScenario):
         title="Availability target",
         description="The least share of time that the system must work.",
     )
+    min_interval: Delay | None = Field(
+        None,
+        title="Shortest interval allowed",
+        description="No service is advised more often than this. If it is left out, each "
+        "component's mean repair time plus its service time.",
+    )
     max_interval: Duration | None = Field(
         None,
         title="Longest interval allowed",
@@ -57,6 +63,9 @@ class PlanInputs(SystemScenario):
     def _is_coherent(self) -> Self:
         if isinstance(self.interval, dict):
             self.check_components(self.interval, "interval")
+        if self.min_interval and self.max_interval and self.min_interval > self.max_interval:
+            reason = f"must not be above the longest interval allowed, {self.max_interval:g}"
+            raise ScenarioError(reason, "min_interval")
         if self.schedule == "together":
             if self.policy != "block" or not self.is_common:
                 reason = "together needs the block policy and one common interval"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analytics.compute.arrays import Array
+from analytics.systems.planning.bounds import Bounds
 from analytics.systems.planning.long_run import Plant
 from analytics.systems.planning.policies import NEVER
 from analytics.systems.planning.search.allocation import allocate
@@ -10,17 +11,19 @@ from analytics.systems.planning.search.is_paes import along, evolve, evolve_sett
 from analytics.systems.planning.search.line import search_line
 from analytics.systems.planning.search.problem import Problem, loss_of
 
-_COMMON_POINTS = 400
+_COMMON_POINTS, _FILLING_POINTS = 400, 12
 
 
-def candidate_grid(plant: Plant, max_interval: float | None) -> Array:
+def candidate_grid(plant: Plant, bounds: Bounds) -> Array:
     """A row of intervals for each component, ending in the longest allowed or in "never"."""
-    grid = np.array([policy.candidates() for policy in plant.policies])
-    grid = np.c_[grid, np.full(len(grid), NEVER)]
-    if max_interval is None:
-        return grid
-    below_cap = np.tile(max_interval * np.geomspace(1e-3, 0.95, 24), (len(grid), 1))
-    return np.sort(np.c_[grid.clip(None, max_interval), below_cap], axis=1)
+    rows = []
+    for policy, low, high in zip(plant.policies, bounds.shortest, bounds.longest, strict=True):
+        telling = policy.candidates()
+        size = len(telling) + _FILLING_POINTS
+        inside = telling[(low < telling) & (telling < high)]
+        filling = np.geomspace(low, high, size - len(inside)) if low < high else np.full(size, low)
+        rows.append(np.sort(np.r_[inside, filling.clip(low, max(low, high))]))
+    return np.c_[rows, np.full(len(rows), NEVER)] if bounds.allows_never else np.array(rows)
 
 
 def best_common(plant: Plant, grid: Array, ceiling: float, seed: int | None = None) -> float:

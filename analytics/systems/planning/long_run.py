@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Mask
 from analytics.systems.model.system import Component, System
+from analytics.systems.planning.blame import downtime_shares
 from analytics.systems.planning.policies import NEVER, Age, Policy, Rates
+from analytics.systems.planning.search.problem import is_under
 from analytics.units import Kind, Measure
 
 LONG_RUN_METRICS = {
@@ -33,6 +35,11 @@ UNIT_COLUMNS = {
     "units": Measure("Units", Kind.COUNT, help="How many physical units there are."),
     "unit_availability": Measure("Availability of one", Kind.SHARE),
     "failure_rate": Measure("Failures", Kind.RATE, help="Of all its units together."),
+    "downtime_share": Measure(
+        "Share of downtime",
+        Kind.SHARE,
+        help="Of the time that the system is down. Units that stop it together share that time.",
+    ),
 }
 
 
@@ -44,6 +51,10 @@ class Outcome(NamedTuple):
     down: Array
     outages: Array
     unplanned_outages: Array
+
+    def keeps_to(self, ceiling: float) -> Mask:
+        """Whether each plan's loss is within `ceiling`."""
+        return is_under(self.up, self.down, ceiling)
 
     def metrics(self) -> dict[str, float]:
         """Of a single plan, under the names of `LONG_RUN_METRICS`."""
@@ -66,7 +77,9 @@ class Plant:
     def rates(self, intervals: Array) -> Rates:
         rates = np.empty((len(Rates._fields), *intervals.shape))
         for row, policy in enumerate(self.policies):
-            rates[:, row] = policy.rates(intervals[row].ravel()).reshape(rates[:, row].shape)
+            # Plans often differ in only a few components.
+            distinct, places = np.unique(intervals[row], return_inverse=True)
+            rates[:, row] = policy.rates(distinct)[:, places].reshape(rates[:, row].shape)
         return Rates(*rates)
 
     def outcome(self, rates: Rates) -> Outcome:
@@ -93,8 +106,12 @@ class Plant:
                 "unit_availability": rates.up,
                 "failure_rate": units * rates.failures,
                 "cost_rate": units * rates.cost,
+                "downtime_share": self._downtime_shares(intervals, rates),
             }
         )
+
+    def _downtime_shares(self, intervals: Array, rates: Rates) -> Array:
+        return downtime_shares(self.diagram, rates.up, rates.down)
 
     def evaluate_common(self, intervals: Array) -> Outcome:
         """Each of `intervals` in turn, applied to every component."""

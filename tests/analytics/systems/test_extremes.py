@@ -76,6 +76,7 @@ QUESTION = st.one_of(
         optional={"interval": SIZE, "min_availability": TARGET},
     ),
 )
+MAY_BE_NEVER = ["interval", "rounded_interval", "interval_high"]
 SHARES = {"availability", "unavailability", "reliability", "point_unavailability", "criticality"}
 
 
@@ -89,7 +90,7 @@ def check(system, question):
     assert "nan" not in result.summary.split() and "inf" not in result.summary.split()
     metrics = {name: [value] for name, value in result.metrics.items() if value is not None}
     tables = [
-        table.select_dtypes("number").drop(columns="interval", errors="ignore")
+        table.select_dtypes("number").drop(columns=MAY_BE_NEVER, errors="ignore")
         for table in result.tables.values()
     ]
     for name, values in [

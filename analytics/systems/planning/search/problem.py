@@ -23,7 +23,11 @@ def ceiling_for(min_availability: float | None) -> float:
 
 
 def is_within(up: Array, down: Array, min_availability: float | None) -> Mask:
-    return loss_of(up, down) <= ceiling_for(min_availability) * (1 + 1e-12)
+    return is_under(up, down, ceiling_for(min_availability))
+
+
+def is_under(up: Array, down: Array, ceiling: float) -> Mask:
+    return loss_of(up, down) <= ceiling * (1 + 1e-12)
 
 
 def best_of(cost: Array, loss: Array, ceiling: float) -> Indices:

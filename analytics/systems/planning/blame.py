@@ -1,0 +1,76 @@
+"""Each component's share of the system's downtime and cost. The shares add up to 1."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from analytics.compute.arrays import Array
+from analytics.compute.quadrature import gauss_rule
+from analytics.systems.diagram import Diagram
+from analytics.systems.model.system import System
+from analytics.units import listed, percent
+
+_MOST_OF_IT = 0.75
+_MOST_NAMED = 3
+
+
+def downtime_shares(diagram: Diagram, up: Array, down: Array) -> Array:
+    """Shapley values: what each component adds as every unit's downtime grows from none to its own.
+
+    Criticality would not do: it counts the time that two twins are both down once for each.
+    """
+    growth, weights = (a.ravel() for a in gauss_rule(np.array([0, 0.1]), np.array([0.1, 1])))
+    slopes = diagram.state(up[:, None] + np.outer(down, 1 - growth), np.outer(down, growth)).slopes
+    return _shares(down * (slopes @ weights))
+
+
+def cost_shares(components: pd.DataFrame, system: System, metrics: Mapping[str, float]) -> Array:
+    """What the system's stops cost is put down to the components that cause them."""
+    outages = system.outage_cost * metrics["outage_rate"] * components["outage_share"]
+    downtime = system.downtime_cost * metrics["unavailability"] * components["downtime_share"]
+    return _shares((components["cost_rate"] + outages + downtime).to_numpy())
+
+
+def ranking(components: pd.DataFrame) -> pd.DataFrame:
+    """An `availability` result's table of components, the one that hurts most first."""
+    order = ["downtime_share", "cost_share", "outage_share"]
+    return components.sort_values(order, ascending=False, kind="stable")
+
+
+def chief_causes(components: pd.DataFrame, share: str) -> tuple[list[str], float]:
+    """The few components that make up most of a column of shares, and their part of it."""
+    shares = components.set_index("component")[share].sort_values(ascending=False, kind="stable")
+    shares = shares[shares > 0]
+    chief = shares[shares.cumsum() - shares < _MOST_OF_IT * shares.sum()].head(_MOST_NAMED)
+    return chief.index.tolist(), min(float(chief.sum()), 1)
+
+
+def ranking_summary(components: pd.DataFrame) -> str:
+    """What hurts most, in a sentence."""
+    findings = []
+    for what in ("downtime", "cost"):
+        names, share = chief_causes(components, f"{what}_share")
+        if names:
+            findings.append(f"{rough_share(share)} of the {what} comes from {listed(names)}")
+    if findings:
+        sentence = ", and ".join(findings)
+        return f"With every failure repaired, {sentence}."
+    names, share = chief_causes(components, "outage_share")
+    outages = f" {listed(names)} set off {rough_share(share)} of the outages." * bool(names)
+    return f"Give repair times and failure costs to see what hurts most.{outages}"
+
+
+def rough_share(share: float) -> str:
+    return (
+        "all"
+        if share > 1 - 1e-9
+        else "nearly all"
+        if share > 0.995
+        else percent(round(share, 2) or share)
+    )
+
+
+def _shares(parts: Array) -> Array:
+    parts = parts.clip(0)
+    return parts / (parts.sum() or 1)

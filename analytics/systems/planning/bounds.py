@@ -1,0 +1,77 @@
+"""Which intervals a search may advise. The best plan without these rules can be absurd."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.compute.arrays import Array, Mask
+from analytics.systems.model.system import Component
+from analytics.systems.planning.inputs import PlanInputs
+
+MOST_LIVES = 20
+AT_A_BOUND = 1.02
+_LEAST_SHARE = 1e-6  # of a mean life: where a search starts if repair and service take no time
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """An entry a component. One whose `shortest` is infinite gets no planned renewal."""
+
+    shortest: Array
+    longest: Array
+    allows_never: bool
+    wears: Mask
+    """Its hazard rises at some age, so that a new unit can be better than an old one."""
+    is_unpriced: Mask
+    """It has neither a service cost nor a service time."""
+
+    @property
+    def has_choice(self) -> Mask:
+        return np.isfinite(self.shortest) & ((self.shortest < self.longest) | self.allows_never)
+
+    def holds_back(self, plan: Array) -> Mask:
+        """The components that `plan` services as often as it may, and would more often still."""
+        return self.has_choice & (plan <= self.shortest * AT_A_BOUND)
+
+    def admits(self, plans: Array) -> Mask:
+        """For each interval of `plans`, which has a row a component."""
+        within = (self.shortest <= plans.T) & (self.longest >= plans.T)
+        return np.where(np.isinf(plans), self.allows_never, within.T)
+
+
+def bounds_of(inputs: PlanInputs, components: list[Component], *, common: bool) -> Bounds:
+    lives = np.array([part.life.mean_time for part in components])
+    wears = np.array([part.life.ageing in ("rising", "humped") for part in components])
+    is_unpriced = np.array([not (part.pm_cost or part.pm_downtime) for part in components])
+    is_worth_planning = wears & ~is_unpriced
+    shortest = np.array([part.mean_repair + part.pm_downtime for part in components])
+    if inputs.min_interval is not None:
+        shortest[:] = inputs.min_interval
+    least = _LEAST_SHARE * np.minimum(lives, inputs.max_interval or np.inf)
+    if common:
+        shortest[:], least[:] = shortest.max(), least.min()
+        lives[:] = _common_life(inputs, components, lives, is_worth_planning)
+        is_worth_planning[:] = is_worth_planning.any()
+    shortest = np.where(is_worth_planning, np.maximum(shortest, least), np.inf)
+    if inputs.max_interval:
+        # A rule that demands service is obeyed, and no more than obeyed where service is no use.
+        longest = np.full(len(lives), inputs.max_interval)
+        return Bounds(np.minimum(shortest, longest), longest, False, wears, is_unpriced)
+    longest = MOST_LIVES * lives
+    shortest[shortest > longest] = np.inf
+    return Bounds(shortest, longest, True, wears, is_unpriced)
+
+
+def _common_life(
+    inputs: PlanInputs, components: list[Component], lives: Array, is_worth_planning: Mask
+) -> float:
+    """The mean life that bounds one interval for all.
+
+    A short-lived part is renewed by its own failures, so it need not hurry the rest. A patched one
+    is not, and if its hazard falls with age the model would have it grow better without end.
+    """
+    improves = [part.life.ageing in ("falling", "humped") for part in components]
+    longest = lives.max(where=is_worth_planning, initial=lives.min())
+    if inputs.policy == "minimal-repair":
+        return float(lives.min(where=improves, initial=longest))
+    return float(longest)

@@ -1,0 +1,89 @@
+"""What to mind in a plan: missing figures, the limits that it leans on, and its target's price."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analytics.compute.arrays import Mask
+from analytics.systems.planning.advice import Advice
+from analytics.systems.planning.bounds import AT_A_BOUND, MOST_LIVES
+from analytics.systems.planning.inputs import PlanInputs
+from analytics.systems.planning.long_run import Plant
+from analytics.units import listed, number, percent
+
+MUCH_DEARER = 2.0
+
+
+def plan_cautions(inputs: PlanInputs, plant: Plant, advice: Advice) -> list[str]:
+    rules = _given if inputs.interval is not None else _advised
+    names = np.array(plant.diagram.components)
+    found = [
+        text.replace("{}", listed(names[is_meant].tolist()), 1)
+        for is_meant, text in rules(inputs, plant, advice)
+        if is_meant.any()
+    ]
+    return [*found, *_price_of_target(inputs, advice)]
+
+
+def is_much_dearer(advice: Advice) -> bool:
+    cheapest = advice.cheapest
+    return cheapest is not None and bool(advice.outcome.cost > MUCH_DEARER * cheapest.cost)
+
+
+def _given(inputs: PlanInputs, plant: Plant, advice: Advice) -> Iterator[tuple[Mask, str]]:
+    if longest := inputs.max_interval:
+        limit = inputs.labels.time(longest)
+        yield advice.plan > longest, f"This plan leaves {{}} longer than the {limit} allowed."
+    if shortest := inputs.min_interval:
+        limit = inputs.labels.time(shortest)
+        yield advice.plan < shortest, f"This plan services {{}} sooner than the {limit} allowed."
+
+
+def _advised(inputs: PlanInputs, plant: Plant, advice: Advice) -> Iterator[tuple[Mask, str]]:
+    plan, bounds, system = advice.plan, advice.bounds, inputs.system
+    parts = system.in_use(plant.diagram)
+    is_serviced, is_chosen = np.isfinite(plan), np.isfinite(plan) & bounds.has_choice
+    ask = "Give a service cost or a service time for {}: with neither, "
+    is_blank = bounds.is_unpriced & bounds.wears
+    yield is_blank & ~is_serviced, f"{ask}no service can be planned, though it may well pay."
+    yield is_blank & is_serviced, f"{ask}this plan counts that service as free and instant."
+
+    stops_are_free = not (system.outage_cost or system.downtime_cost)
+    fails_free = np.array([stops_are_free and not part.failure_cost for part in parts])
+    yield (
+        fails_free & bounds.wears & ~is_blank,
+        "Give a failure cost for {}: with none, a service has no money to save.",
+    )
+
+    is_free = np.array([not part.pm_cost for part in parts]) & bounds.wears & ~is_blank
+    yield (
+        is_free & is_chosen,
+        "Give a service cost for {}: with none, the plan services more often than would pay.",
+    )
+    nonstop = "The plan services {} almost without a break, which no plant could keep to."
+    if inputs.policy == "block" and any(part.pm_downtime < part.mean_repair for part in parts):
+        nonstop += " It counts on each service to end any repair in progress."
+    yield (
+        bounds.holds_back(plan) & (inputs.min_interval is None),
+        f"{nonstop} Check the service times and the target, or set a shortest interval.",
+    )
+
+    lives = np.array([part.life.mean_time for part in parts])
+    is_endless = is_chosen & (plan * AT_A_BOUND >= MOST_LIVES * lives)
+    yield (
+        is_endless & (inputs.policy == "minimal-repair"),
+        f"The plan patches {{}} for {MOST_LIVES} mean lives or more, so read the interval as “keep "
+        "patching”. Its cost rests on ages that few records reach.",
+    )
+
+
+def _price_of_target(inputs: PlanInputs, advice: Advice) -> Iterator[str]:
+    if advice.cheapest is None or not is_much_dearer(advice):
+        return
+    cost, least = float(advice.outcome.cost), float(advice.cheapest.cost)
+    dearer = f"{number(cost / least, 2)} times dearer" if least else "dearer"
+    yield (
+        f"Aiming for {percent(inputs.min_availability or 0)} makes the plan {dearer}. With no "
+        f"target, the cheapest plan costs {inputs.labels.money_rate(least)} and gives "
+        f"{percent(float(advice.cheapest.up))} availability."
+    )
