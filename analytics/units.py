@@ -7,7 +7,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
@@ -191,7 +191,7 @@ class Units:
             return "yes" if value else "no"
         if not isinstance(value, int | float):
             return str(value)
-        formats = {
+        formats: dict[Kind, Callable[[float], str]] = {
             Kind.SHARE: percent,
             Kind.TIME: self.time,
             Kind.RATE: self.rate,

@@ -89,7 +89,7 @@ def _ranked(table: pd.DataFrame) -> pd.DataFrame:
     )
     # Sorting is stable and run to failure comes first, so it wins a tie.
     ranks = ranks.map(lambda value: float(f"{value:.9g}"))
-    return table.loc[ranks.sort_values(list(ranks), kind="stable").index]
+    return table.loc[ranks.sort_values(["out", "miss", "cost"], kind="stable").index]
 
 
 def _verdict(plan: Result, table: pd.DataFrame) -> str:
