@@ -127,7 +127,7 @@ def is_worth_moving(variable: Variable) -> bool:
     """A distribution's mean stands for its scale. A tenth of a logarithm would mean nothing."""
     is_scale = variable.about.kind in (Kind.TIME, Kind.RATE) or variable.steps[-1] == "mu"
     is_covered = variable.of_distribution and is_scale and not variable.is_mean
-    return any(variable.held) and not is_covered
+    return any(variable.held) and not is_covered and not variable.is_layout
 
 
 def _side(variable: Variable, change: float) -> Any:

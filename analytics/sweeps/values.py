@@ -98,12 +98,15 @@ def with_variable(data: Mapping[str, Any], variable: Variable, value: Any) -> An
     def new_value(old: Any) -> Any:
         if change is None:
             return value
+        old = variable.value if old is None else old  # the data may leave a default out
         if not is_number(old):
             raise ScenarioError(f"has no number to change by {value}", *variable.steps)
         return moved(variable, old, change)
 
     if variable.is_mean:
         return _edited(data, variable.steps[:-1], partial(_stretched, variable, new_value))
+    if variable.may_be_distribution:
+        return _edited(data, variable.steps, partial(_stretched, variable, new_value))
     return _edited(data, variable.steps, new_value)
 
 
@@ -122,8 +125,12 @@ def _edited(data: Any, steps: FieldPath, edit: Callable[[Any], Any], optional: b
 
 
 def _stretched(variable: Variable, new_mean: Callable[[Any], Any], data: Any) -> Any:
+    if not isinstance(data, Mapping):
+        return new_mean(data)
+    if not variable.is_mean and new_mean(1) == 0:
+        return 0  # no distribution has that mean, but a plain time may
     if "mean" in data:
-        return data | {"mean": new_mean(data["mean"])}
+        return {**data} | {"mean": new_mean(data["mean"])}
     try:
         distribution = FAMILIES[data["dist"]].model_validate(data)
     except (KeyError, ValidationError):

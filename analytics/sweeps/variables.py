@@ -1,7 +1,8 @@
 """The inputs that a sweep can vary, found by walking a scenario's models.
 
 A path is as for `--set`, with two additions: `*` stands for every member of a list or a map, and
-any distribution has a `mean`, which stretches it in time and keeps its shape.
+any distribution has a `mean`, which stretches it in time and keeps its shape. An input that is
+either a time or a distribution, as a lead time is, stands for its mean.
 """
 
 import re
@@ -14,7 +15,9 @@ from analytics.errors import FieldPath, ScenarioError, suggestion
 from analytics.fields import Input, Model, inputs_of
 from analytics.paths import parse_path, value_at
 from analytics.scenario import Scenario
+from analytics.systems.model.blocks import STANDBY_SETTINGS
 from analytics.units import Measure
+from analytics.wording.standby import standby_settings
 
 EVERY = "*"
 
@@ -22,6 +25,8 @@ _MEAN = inputs_of(Exponential)["mean"]
 _MAX_LISTED_MEMBERS = 100
 _WALKABLE = (Model, list, Mapping, int, float, str)
 _NOT_QUANTITIES = ("format", "seed")
+_ONLY_WITH = dict.fromkeys(("test_offset", "test_cost"), "test_interval")
+_ONLY_WITH |= dict.fromkeys(("stock", "holding_cost"), "lead_time")
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,15 @@ class Variable:
         return self.of_distribution and self.steps[-1] == "mean"
 
     @property
+    def may_be_distribution(self) -> bool:
+        return self.about.scalar is float and bool(self.about.models)
+
+    @property
+    def is_layout(self) -> bool:
+        """How many of a standby group run or are needed: a design, and no estimate."""
+        return self.steps[-1] in ("running", "k") and self.steps[1:2] != ("components",)
+
+    @property
     def is_whole(self) -> bool:
         if self.about.scalar:
             return self.about.scalar is int
@@ -73,18 +87,23 @@ def is_number(value: object) -> bool:
 
 def variables_of(scenario: Scenario) -> list[Variable]:
     """Every numeric input, set or optional. Long lists and maps appear only as groups."""
-    return list(_numbers_under(_root(scenario)))
+    return [*_numbers_under(_root(scenario)), *_standby_variables(scenario).values()]
 
 
 def variable_at(scenario: Scenario, path: str) -> Variable:
     variable, data = _root(scenario), scenario.to_dict()
-    for step in _parse(path, data):
+    steps = _parse(path, data)
+    if steps[-1] in STANDBY_SETTINGS and (found := _standby_variables(scenario).get(steps)):
+        return found
+    for step in steps:
         variable = _child(variable, step)
         if variable.held and not isinstance(variable.held[0], _WALKABLE):
             # Held in a form of its own, as failure records are: go on through its plain data.
             variable = replace(variable, held=[value_at(data, variable.steps)])
     if variable.is_group and not variable.held:
         raise ScenarioError("is not set for any member", *variable.steps)
+    if variable.may_be_distribution:
+        return _as_means(variable)
     if any(isinstance(value, Model | list) for value in variable.held):
         inner = (child.path for child in _numbers_under(variable))
         hint = suggestion("", inner)
@@ -94,6 +113,22 @@ def variable_at(scenario: Scenario, path: str) -> Variable:
 
 def _root(scenario: Scenario) -> Variable:
     return Variable((), (), inputs_of(Scenario)["analysis"], [scenario])
+
+
+def _standby_variables(scenario: Scenario) -> dict[FieldPath, Variable]:
+    return {
+        steps: Variable(steps, (group, about.title), about, [value])
+        for steps, (group, about, value) in standby_settings(scenario).items()
+    }
+
+
+def _as_means(variable: Variable) -> Variable:
+    return replace(variable, held=[v if is_number(v) else mean_of(v) for v in variable.held])
+
+
+def _models_of(variable: Variable) -> Variable:
+    """Without the members that hold a plain time where others hold a distribution."""
+    return replace(variable, held=[value for value in variable.held if isinstance(value, Model)])
 
 
 def _parse(text: str, data: Any) -> FieldPath:
@@ -112,8 +147,13 @@ def _numbers_under(parent: Variable) -> Iterator[Variable]:
         child = _child(parent, step)
         if not child.held:
             is_optional_number = child.about.scalar in (int, float)
-            if is_optional_number and not child.is_group and not child.of_distribution:
+            is_idle = step in _ONLY_WITH and not _child(parent, _ONLY_WITH[str(step)]).held
+            if is_optional_number and not (child.is_group or child.of_distribution or is_idle):
                 yield child
+        elif child.may_be_distribution:
+            yield _as_means(child)
+            if (spread := _models_of(child)).held:
+                yield from (inner for inner in _numbers_under(spread) if not inner.is_mean)
         elif is_number(child.held[0]):
             yield child
         elif isinstance(child.held[0], Model | list | Mapping):
@@ -137,6 +177,8 @@ def _steps_from(parent: Variable) -> list[str | int]:
 
 def _child(parent: Variable, step: str | int) -> Variable:
     steps = (*parent.steps, step)
+    if parent.may_be_distribution and (spread := _models_of(parent)).held:
+        parent = spread
     if parent.held and isinstance(parent.held[0], Model):
         return _field(parent, str(step))
     if not parent.held and not parent.about.models and parent.about.scalar is None:

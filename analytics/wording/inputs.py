@@ -6,10 +6,13 @@ Inputs keep all their digits, unlike answers: 82.01% and 82.02% must not look al
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from analytics.distributions import FAMILIES
 from analytics.errors import FieldPath
 from analytics.fields import Input, Model, inputs_of
 from analytics.scenario import Scenario
+from analytics.systems.model.blocks import STANDBY_SETTINGS
 from analytics.units import Kind, Units
+from analytics.wording.standby import StandbySetting, standby_settings
 
 NOT_INPUTS = ("name", "format")
 _MAX_TEXT = 2_000
@@ -40,6 +43,8 @@ class Entries(NamedTuple):
 
 def title_at(scenario: Scenario, path: FieldPath) -> tuple[str, Kind]:
     """What to call the input that the scenario has at `path`, and what it measures."""
+    if path[-1] in STANDBY_SETTINGS and (setting := standby_settings(scenario).get(path)):
+        return _standby_title(setting)
     node: Any = scenario
     words, kind = [], Kind.NUMBER
     for step in path:
@@ -73,14 +78,32 @@ def every_input(scenario: Scenario) -> tuple[list[Setting], list[Entries]]:
             members = value.values() if isinstance(value, dict) else value
             first = next(iter(members)) if isinstance(value, dict | list) else None
             if isinstance(first, Model) and not hasattr(first, "dist"):
-                tables.append(Entries(about.title, inputs_of(type(first)), value))
+                tables.append(Entries(about.title, _columns(first, value), value))
             elif isinstance(value, Model) and not hasattr(value, "dist"):
                 visit(value, path)
             else:
                 settings.append(Setting(path, *title_at(scenario, path), value))
 
     visit(scenario, ())
+    for path, setting in standby_settings(scenario).items():
+        settings.append(Setting(path, *_standby_title(setting), setting.value))
     return settings, tables
+
+
+def _standby_title(setting: StandbySetting) -> tuple[str, Kind]:
+    return f"{setting.group} › {setting.about.title}", setting.about.kind
+
+
+def _columns(first: Model, members: Mapping[str, Model] | list[Model]) -> dict[str, Input]:
+    """Named entries, such as components, have many optional numbers: only those in use show."""
+    fields = inputs_of(type(first))
+    if not isinstance(members, Mapping):
+        return fields
+    return {
+        name: about
+        for name, about in fields.items()
+        if about.scalar is None or any(getattr(m, name) is not None for m in members.values())
+    }
 
 
 def _is_columnar(value: object) -> bool:
@@ -107,6 +130,8 @@ def _written(value: Any, kind: Kind, units: Units) -> str:
         return value if len(value) <= _MAX_TEXT else _TOO_LONG
     if isinstance(value, int | float):
         return _amount(value, kind, units)
+    if kind is Kind.TIME and isinstance(value, Mapping) and value.get("dist") in FAMILIES:
+        value = FAMILIES[value["dist"]].model_validate(value)
     if isinstance(value, Model):
         parts = [
             f"{about.title.lower()} {_written(getattr(value, name), about.kind, units)}"
