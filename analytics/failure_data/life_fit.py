@@ -1,33 +1,35 @@
 """How long does it last? Five families fitted to lifetimes, and ranked."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
 
 from analytics.compute import progress
 from analytics.distributions import FAMILIES, Continuous
 from analytics.failure_data import wording
 from analytics.failure_data.fitting.families import FamilyName
-from analytics.failure_data.fitting.fit import MAX_TRACED_ROWS, Fit, fit, with_limits
-from analytics.failure_data.fitting.kaplan_meier import kaplan_meier, spread_rows
-from analytics.failure_data.fitting.likelihood import Sample
+from analytics.failure_data.fitting.fit import (
+    MAX_TRACED_FAILURES,
+    MAX_TRACED_ROWS,
+    Fit,
+    fit,
+    with_limits,
+)
+from analytics.failure_data.fitting.kaplan_meier import kaplan_meier
+from analytics.failure_data.fitting.likelihood import Sample, spread_rows
+from analytics.failure_data.fitting.plausible import CLOSE_AICC, PLAUSIBLE_AICC, weighted_lives
 from analytics.failure_data.inputs import LifeFitInputs
+from analytics.failure_data.renewal_age import LEAST_SAVING, Decision, Renewal, WhyNever
+from analytics.failure_data.verdict import Verdict
 from analytics.result import Answer, Result, table_rows
 from analytics.units import Kind, Measure
 
-Confidence = Annotated[
-    float,
-    Field(ge=0.5, le=0.999, title="Confidence", description="How sure each range should be."),
-    Kind.SHARE,
-]
-CLOSE_AICC = 2.0
-"""Fits within this of the best are about as well supported."""
 _PARAMETERS = ("shape", "scale", "mu", "sigma", "mean", "sd")
 _EXTRA_HELP = (
     "The most that this advice is likely to cost above the best, as the life is uncertain."
 )
+_UNTOLD = "cannot be told"
 _CHART_POINTS, _LINE_POINTS = 200, 30
 
 _METHOD = f"""
@@ -38,18 +40,22 @@ late counts only from that age on. The normal is cut off at zero. Lives are assu
 independent and alike, so every repair must leave the unit as good as new.
 
 Fits are ranked by **AICc** = −2 ln L + 2kn / (n − k − 1), for k parameters and n units. Lower is
-better, and a gap under {CLOSE_AICC:g} is too small to choose by. The chart compares them with the
-**Kaplan–Meier** estimate, which assumes no pattern (Turnbull's, if failures lie in intervals).
+better. A gap under {CLOSE_AICC:g} is too small to choose by, and the Weibull is then used. The
+chart compares the fits with the **Kaplan–Meier** estimate, which assumes no pattern (Turnbull's, if
+failures lie in intervals).
 
-Ranges are **likelihood-ratio** confidence intervals: they span every pair of parameters that the
-records do not reject. Above {MAX_TRACED_ROWS:,} rows they are **Wald** intervals, from the
-curvature of the likelihood.
+Each fit's ranges are **likelihood-ratio** confidence intervals: they span every pair of parameters
+that the records do not reject. Above {MAX_TRACED_ROWS:,} rows and {MAX_TRACED_FAILURES} failures
+they are **Wald** intervals, from the curvature of the likelihood. The headline range of the mean
+spans those of every pattern within {PLAUSIBLE_AICC:g} of the best, widened for few failures as
+Student's t is. It *wears out* if the Weibull shape's range, widened likewise, lies above 1.
 
-Given costs, the best age T at which to renew minimises (service cost × R(T) + failure cost ×
-(1 − R(T))) / (mean time run by T), where R is the share surviving. This is for one unit on its own,
-with downtime included in the two costs. It is worked out again for every life on the edge of the
-confidence region, of the fit in use and of each fit with an AICc within {CLOSE_AICC:g} of the best.
-That gives the range of the best age, and the most that the recommended one costs above the best.
+Renewing at age T costs (service cost × R(T) + failure cost × (1 − R(T))) / (mean time run by T),
+where R is the share surviving. This is for one unit on its own, with downtime included in the two
+costs. The advice is the age with the **least expected cost** over all the patterns and parameters,
+each weighted by how well it fits, unless that saves under {LEAST_SAVING:.0%}. The weights allow for
+a few failures tending to overstate the wear. The same weighted lives give the range of the best
+age, and what the advice may cost above the best.
 """
 
 
@@ -57,10 +63,14 @@ class LifeFit(LifeFitInputs):
     question = "How long does it last?"
     method = _METHOD
     metrics: ClassVar = {
-        "mean_life": Measure("Mean life", Kind.TIME, "higher", "The average, by the fit in use."),
+        "mean_life": Measure(
+            "Mean life", Kind.TIME, "higher", "The average, by the fit in use.", _UNTOLD
+        ),
         "mean_life_low": Measure("Mean life, likely from", Kind.TIME),
         "mean_life_high": Measure("Mean life, likely up to", Kind.TIME, absent="no limit"),
-        "b10_life": Measure("One in ten fails by", Kind.TIME, "higher", "Known as the B10 life."),
+        "b10_life": Measure(
+            "One in ten fails by", Kind.TIME, "higher", "Known as the B10 life.", _UNTOLD
+        ),
         "failures": Measure("Failures", Kind.COUNT),
         "suspensions": Measure(
             "Suspensions", Kind.COUNT, help="Units still running, or removed before they failed."
@@ -70,7 +80,9 @@ class LifeFit(LifeFitInputs):
         ),
         "interval_low": Measure("Best age, likely from", Kind.TIME, absent="never"),
         "interval_high": Measure("Best age, likely up to", Kind.TIME, absent="never"),
-        "cost_rate": Measure("Cost", Kind.MONEY_RATE, "lower", "For one unit, in the long run."),
+        "cost_rate": Measure(
+            "Cost", Kind.MONEY_RATE, "lower", "Expected for one unit, in the long run."
+        ),
         "baseline_cost_rate": Measure("Cost if run to failure", Kind.MONEY_RATE, "lower"),
         "extra_cost_rate": Measure("Extra cost, at most", Kind.MONEY_RATE, "lower", _EXTRA_HELP),
         "extra_cost_share": Measure(
@@ -85,6 +97,7 @@ class LifeFit(LifeFitInputs):
         "log_likelihood": Measure("Log-likelihood", help="Higher fits the records more closely."),
         "aicc": Measure("AICc", better="lower", help="Closeness of fit, less a price for detail."),
         "converged": Measure("Fitted", Kind.FLAG),
+        "in_use": Measure("In use", Kind.FLAG),
         "low": Measure("At least"),
         "high": Measure("At most", absent="no limit"),
         "time": Measure("Age", Kind.TIME),
@@ -99,57 +112,69 @@ class LifeFit(LifeFitInputs):
         records = self.records
         units, failures = records.count.sum(), (records.count * records.failed).sum()
         metrics: dict[str, Any] = {"failures": int(failures), "suspensions": int(units - failures)}
-        names = [family.name for family in self.to_fit]
-        fits: list[Fit] = []
-        tables = {}
+        families, fits, tables = self.to_fit, list[Fit](), {}
         if failures:
             sample = Sample.of(records)
-            for done, family in enumerate(self.to_fit):
-                progress.report("Fitting", done, len(names))
+            for done, family in enumerate(families):
+                progress.report("Fitting", done, len(families))
                 fits += filter(None, [fit(family, sample, self.confidence)])
-            fits.sort(key=lambda found: (found.aicc(units), found.family.free))
+            fits.sort(
+                key=lambda found: (found.aicc(units), found.family.free, -found.log_likelihood)
+            )
             tables["observed"] = _observed(sample)
-        unfitted = [name for name in names if all(f.family.name != name for f in fits)]
-        tables = {"fits": _ranking(fits, unfitted, units)} | tables
+        unfitted = [family.name for family in families if all(f.family != family for f in fits)]
         if not fits:
             summary = wording.no_fit(self, failures)
+            tables = {"fits": _ranking([], unfitted, units, None)} | tables
             return Answer(summary=summary, metrics=metrics, tables=tables, basis="numerical")
-        chosen = next((found for found in fits if found.family.name == self.insisted_on), fits[0])
-        close = [found for found in fits if found.aicc(units) <= fits[0].aicc(units) + CLOSE_AICC]
-        rivals = [found for found in close if found is not chosen]
-        mean, low, high = with_limits(chosen.mean)
-        life = {"mean_life": mean, "mean_life_low": low, "mean_life_high": high}
-        metrics = life | {"b10_life": chosen.quantile(0.1)[0]} | metrics
+        verdict = Verdict.of(self, sample, fits, tables["observed"]["share"].max())
         tables |= {"estimates": _estimates(fits), "lines": _lines(fits, tables["observed"])}
+        why_never = None
         if self.pm_cost is not None and self.failure_cost is not None:
-            from analytics.failure_data.renewal_age import decide
-
-            plausible = (life for f in (chosen, *rivals) for life in f.plausible_distributions())
-            decision, tables["costs"] = decide(
-                chosen.distribution(), plausible, self.pm_cost, self.failure_cost
-            )
-            metrics |= decision._asdict()
+            if verdict.has_mean:
+                renewal = Renewal(self.pm_cost, self.failure_cost)
+                decision, why_never, tables["costs"] = self._decide(renewal, verdict, fits)
+                metrics |= decision._asdict()
+                verdict = verdict if why_never else verdict.with_ageing(self, fits)
+            else:
+                metrics |= dict.fromkeys(Decision._fields)
+        metrics = verdict.life | metrics
         return Answer(
-            summary=wording.summary(self, metrics, chosen, fits),
+            summary=wording.summary(self, metrics, verdict, why_never),
             metrics=metrics,
-            tables=tables,
-            warnings=wording.cautions(self, metrics, chosen, fits, unfitted),
+            tables={"fits": _ranking(fits, unfitted, units, verdict.in_use)} | tables,
+            warnings=wording.cautions(self, metrics, verdict, fits, unfitted),
             basis="numerical",
         )
+
+    def _decide(
+        self, renewal: Renewal, verdict: Verdict, fits: list[Fit]
+    ) -> tuple[Decision, WhyNever | None, pd.DataFrame]:
+        """A chosen fit alone gives the advice. The others still show its risk, if no shape is."""
+        in_use = verdict.in_use
+        is_chosen = in_use.family.name == self.insisted_on
+        believed = possible = weighted_lives([in_use] if is_chosen else fits)
+        if is_chosen and self.shape is None:
+            possible = weighted_lives(fits)
+        return renewal.decide(in_use, believed, possible, verdict.oldest, self.confidence)
 
 
 def fit_in_use(result: Result) -> Continuous | None:
     """The distribution that a `life-fit` result's figures rest on, if any could be fitted."""
     assert isinstance(result.scenario, LifeFit)
+    chosen = result.scenario.use
     rows = [row for row in table_rows(result.tables["fits"]) if row["converged"]]
     if not rows:
         return None
-    row = next((row for row in rows if row["dist"] == result.scenario.insisted_on), rows[0])
+    # Results stored without `in_use` rest on the chosen fit, or else on the first.
+    row = max(rows, key=lambda row: row.get("in_use", row["dist"] == chosen))
     given = {name: row[name] for name in ("dist", *_PARAMETERS) if row[name] is not None}
     return FAMILIES[row["dist"]].model_validate(given)
 
 
-def _ranking(fits: list[Fit], unfitted: list[FamilyName], units: float) -> pd.DataFrame:
+def _ranking(
+    fits: list[Fit], unfitted: list[FamilyName], units: float, in_use: Fit | None
+) -> pd.DataFrame:
     rows: list[dict[str, Any]] = []
     for found in fits:
         row = {name: values[0] for name, values in found.parameters.items()}
@@ -164,6 +189,7 @@ def _ranking(fits: list[Fit], unfitted: list[FamilyName], units: float) -> pd.Da
         {"dist": [found.family.name for found in fits] + unfitted}
         | {name: np.array([row.get(name, np.nan) for row in rows]) for name in numbers}
         | {"converged": [bool(row) for row in rows]}
+        | {"in_use": [found is in_use for found in fits] + [False] * len(unfitted)}
     )
 
 

@@ -1,21 +1,33 @@
-"""When to renew a part, and how far the uncertainty of its fitted life moves that answer."""
+"""When to renew a part whose life is uncertain: the age with the least expected cost."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array
-from analytics.distributions import Continuous
-from analytics.systems.model.system import Component
-from analytics.systems.planning.policies import NEVER, Age, Rates
-from analytics.systems.planning.search.line import search_line, zoom
-from analytics.systems.planning.search.problem import best_of
+from analytics.failure_data.fitting.fit import Fit
+from analytics.failure_data.fitting.plausible import WeightedLives
+
+LEAST_SAVING = 0.01
+"""A smaller share of the cost is not worth a plan."""
+FARTHEST = 20
+"""No age is advised beyond this many times the oldest in the records."""
+_EARLIEST = 1e-3
+"""Nor below this share of a typical failure's age."""
+_SHARES_FAILED = -np.expm1(-np.geomspace(1e-5, 8, 50))
+_AGES, _CHART_POINTS = 160, 60
+
+
+class WhyNever(Enum):
+    NO_GAIN = auto()
+    BEYOND_RECORDS = auto()
+    NO_SERVICE_COST = auto()
 
 
 class Decision(NamedTuple):
-    """The extra cost is the most that `interval` costs above the best, by any plausible life."""
+    """The extra cost is what `interval` may cost above the best, were the true life known."""
 
     interval: float
     interval_low: float
@@ -26,42 +38,102 @@ class Decision(NamedTuple):
     extra_cost_share: float
 
 
-def decide(
-    life: Continuous, plausible: Iterable[Continuous], pm_cost: float, failure_cost: float
-) -> tuple[Decision, pd.DataFrame]:
-    """Renewal at a set age, and its cost against that age with the range over `plausible`."""
+class Renewal(NamedTuple):
+    """Renewal at a set age, or on failure if that comes first."""
 
-    def policy_for(life: Any) -> Age:
-        return Age(Component.model_construct(life=life, pm_cost=pm_cost, failure_cost=failure_cost))
+    pm_cost: float
+    failure_cost: float
 
-    policy = policy_for(life)
-    grid = np.append(policy.candidates(), NEVER)
-    interval = search_line(lambda ages: (_cost(policy, ages), np.zeros_like(ages)), grid, np.inf)
-    span = min(interval, life.mean_time)
-    ages = np.linspace(span / 4, max(3 * span, 1.2 * np.nan_to_num(interval, posinf=0)), 60)
-    asked = np.append(ages, [NEVER, interval])
-    costs, intervals, extra, share = [_cost(policy, asked)], [interval], 0.0, 0.0
-    for rival in map(policy_for, plausible):
-        best, least = _rough_optimum(rival)
-        costs.append(_cost(rival, asked))
-        intervals.append(best)
-        extra, share = max(extra, costs[-1][-1] - least), max(share, costs[-1][-1] / least - 1)
-    low, high = np.nanmin(costs, axis=0), np.nanmax(costs, axis=0)
-    curve = {"interval": asked, "cost_rate": costs[0], "low": low, "high": high}
-    baseline, cost = costs[0][-2:]
-    decision = Decision(interval, min(intervals), max(intervals), cost, baseline, extra, share)
-    return decision, pd.DataFrame(curve).head(len(ages))
+    def decide(
+        self,
+        in_use: Fit,
+        believed: list[WeightedLives],
+        possible: list[WeightedLives],
+        oldest: float,
+        confidence: float,
+    ) -> tuple[Decision, WhyNever | None, pd.DataFrame]:
+        """The best age over the `believed` lives, and its risks over all the `possible` ones."""
+        ages = _ages_to_try(in_use, oldest)
+        costs, weights = self._costs(possible, ages), _weights(possible)
+        expected = _weights(believed) @ (
+            costs if believed is possible else self._costs(believed, ages)
+        )
+        chosen, why_never = self._choice(expected)
+        if why_never is None and chosen > 0:
+            near = slice(chosen - 1, chosen + 2)
+            blend = _parabolas_foot(ages[near], expected[near])
+            for values in (ages, expected, costs):
+                values[..., chosen] = values[..., near] @ blend
+        own_best, tails = _best_places(costs), [(1 - confidence) / 2, (1 + confidence) / 2]
+        least, intervals = costs.min(axis=1), np.append(ages, np.inf)
+        extra = costs[:, chosen] - least
+        low, high = _quantile(own_best, weights, tails)
+        decision = Decision(
+            interval=intervals[chosen],
+            interval_low=intervals[min(low, chosen)],
+            interval_high=intervals[max(high, chosen)],
+            cost_rate=expected[chosen],
+            baseline_cost_rate=expected[-1],
+            extra_cost_rate=float(_quantile(extra, weights, confidence)),
+            extra_cost_share=float(
+                _quantile(np.where(extra > 0, extra / least, 0), weights, confidence)
+            ),
+        )
+        span = min(decision.interval if why_never is None else in_use.mean[0], ages[-1])
+        shown = np.searchsorted(ages, np.linspace(span / 4, 3 * span, _CHART_POINTS))
+        shown = np.unique(shown.clip(None, len(ages) - 1))
+        low, high = _quantile(costs[:, shown], weights, tails)
+        curve = {"interval": ages[shown], "cost_rate": expected[shown], "low": low, "high": high}
+        return decision, why_never, pd.DataFrame(curve)
+
+    def _choice(self, expected: Array) -> tuple[int, WhyNever | None]:
+        best, never = int(_best_places(expected[None])[0]), len(expected) - 1
+        if best == never:
+            return never, WhyNever.NO_GAIN
+        if not self.pm_cost:
+            return never, WhyNever.NO_SERVICE_COST
+        return (never, WhyNever.BEYOND_RECORDS) if best == never - 1 else (best, None)
+
+    def _costs(self, families: list[WeightedLives], ages: Array) -> Array:
+        """A row for each life, with its cost rate at each age and lastly if never renewed."""
+        rows = []
+        for lives, _ in families:
+            failed = -np.expm1(lives.log_survival(ages))
+            running = 1 - (failed + np.c_[np.zeros(len(failed)), failed[:, :-1]]) / 2
+            time_run = (running * np.diff(ages, prepend=0)).cumsum(axis=1)
+            spent = self.pm_cost * (1 - failed) + self.failure_cost * failed
+            mean = np.fmax(lives.mean, time_run[:, -1])
+            rows.append(np.c_[spent / time_run, self.failure_cost / mean])
+        return np.vstack(rows)
 
 
-def _cost(policy: Age, intervals: Array) -> Array:
-    return Rates(*policy.rates(intervals)).cost
+def _ages_to_try(in_use: Fit, oldest: float) -> Array:
+    """Evenly spread in ratio, and closer where a sharply ending life has its failures."""
+    first, last = _EARLIEST * in_use.unit, FARTHEST * oldest
+    telling = in_use.at(in_use.peak.point[None]).quantile(_SHARES_FAILED)[:, 0]
+    return np.union1d(
+        np.geomspace(first, last, _AGES), telling[(first < telling) & (telling < last)]
+    )
 
 
-def _rough_optimum(policy: Age) -> tuple[float, float]:
-    """The best interval to within a percent, which is ample for the end of a range."""
-    grid = np.append(policy.candidates(), NEVER)[None]
-    for is_fine in (False, True):
-        costs = _cost(policy, grid[0])[None]
-        best = best_of(costs, np.zeros_like(costs), np.inf)
-        grid = grid if is_fine else zoom(grid, best)
-    return float(grid[0, best[0]]), float(costs[0, best[0]])
+def _best_places(costs: Array) -> Array:
+    """For each row, the place of the least cost, or the last if that saves too little."""
+    pays = costs.min(axis=1) < (1 - LEAST_SAVING) * costs[:, -1]
+    return np.where(pays, costs.argmin(axis=1), costs.shape[1] - 1)
+
+
+def _parabolas_foot(ages: Array, costs: Array) -> Array:
+    """Weights that interpolate at the lowest point of the parabola through three costs."""
+    steps = (ages - ages[1]) / (ages[2] - ages[0])
+    inverse = np.linalg.inv(np.vander(steps))
+    curvature, slope, _ = inverse @ costs
+    foot = np.clip(-slope / (2 * curvature), steps[0], steps[2]) if curvature > 0 else 0.0
+    return np.array([foot**2, foot, 1]) @ inverse
+
+
+def _weights(families: list[WeightedLives]) -> Array:
+    return np.concatenate([family.weights for family in families])
+
+
+def _quantile(values: Array, weights: Array, levels: float | list[float]) -> Array:
+    return np.quantile(values, levels, axis=0, weights=weights, method="inverted_cdf")

@@ -11,11 +11,16 @@ from analytics.compute.arrays import Array, Indices
 from analytics.errors import ScenarioError
 from analytics.failure_data.fitting.families import FITTED
 from analytics.failure_data.fitting.fit import fit, with_limits
-from analytics.failure_data.fitting.kaplan_meier import spread_rows
-from analytics.failure_data.fitting.likelihood import Sample
-from analytics.failure_data.life_fit import Confidence
+from analytics.failure_data.fitting.likelihood import Sample, spread_rows
+from analytics.failure_data.inputs import Confidence
 from analytics.failure_data.records import MAX_RECORDS, Records
-from analytics.failure_data.wording import TOO_FEW
+from analytics.failure_data.trend_scores import (
+    chance_under_renewal,
+    laplace_score,
+    previous_ages,
+    renewal_score,
+)
+from analytics.failure_data.verdict import TOO_FEW
 from analytics.fields import Duration, Model
 from analytics.result import Answer
 from analytics.scenario import Scenario
@@ -32,8 +37,14 @@ differences between assets (Lawless and Nadeau), or with fewer than {_ASSETS_FOR
 Poisson counts.
 
 The **Laplace test** asks whether failures sit later in each history than chance would put them:
-U = Σ (age at failure − end / 2) / √(Σ end² / 12), summed over failures. With no trend U is about
-standard normal. A failure that ends its history is not counted, as it could lie nowhere else.
+U = Σ (age at failure − end / 2) / √(Σ end² / 12), summed over failures. If failures come at random,
+U is about standard normal. A failure that ends its history is not counted, as it could lie nowhere
+else.
+
+New units that wear out also give a high U, even if every repair is perfect. So the verdict comes
+from the **renewal score**: if repairs are as good as new, each asset's times between failures are
+as likely in any order, and the score measures how far the short ones come last. It too is about
+standard normal. U must point the same way, and for a slowing trend must itself be beyond chance.
 
 The **power law** (Crow–AMSAA) expects (age / scale) ^ shape failures by each age. It is fitted by
 maximum likelihood, with the same confidence intervals as a life fit. A shape above 1 means that
@@ -67,12 +78,17 @@ class Trend(Scenario):
             "First failure due (scale)", Kind.TIME, help="The age by which one failure is expected."
         ),
         "laplace": Measure(
-            "Laplace score", help="Beyond about 2, either way, chance is an unlikely explanation."
+            "Laplace score", help="Beyond about 2, either way, failures do not come at random."
+        ),
+        "renewal_score": Measure(
+            "Trend score",
+            help="Above about 2, the times between an asset's failures are shrinking; below −2, "
+            "growing.",
         ),
         "p_value": Measure(
             "Chance by luck alone",
             Kind.SHARE,
-            help="How often so large a score comes up if there is no trend.",
+            help="How often so large a score comes up if repairs are as good as new.",
         ),
         "trending": Measure("Trend found", Kind.FLAG),
         "mean_failures": Measure("Failures for each asset", help="By the age of the last failure."),
@@ -127,10 +143,13 @@ class Trend(Scenario):
             shape, low, high = with_limits(found.parameters["shape"])
             scale = found.parameters["scale"][0]
             metrics |= {"shape": shape, "shape_low": low, "shape_high": high, "scale": scale}
-        score = laplace_score(ages, asset, ends)
-        chance = None if score is None else 2 * special.ndtr(-abs(score))
+        laplace, renewal = laplace_score(ages, asset, ends), renewal_score(ages, asset)
+        chance = None
+        if laplace is not None and renewal is not None:
+            chance = chance_under_renewal(renewal, laplace)
         metrics |= {
-            "laplace": score,
+            "laplace": laplace,
+            "renewal_score": renewal,
             "p_value": chance,
             "trending": len(ages) >= TOO_FEW
             and chance is not None
@@ -151,21 +170,13 @@ class Trend(Scenario):
         seen = f"{counted(metrics['failures'], 'failure')} of {counted(metrics['assets'], 'asset')}"
         if metrics["failures"] < TOO_FEW or metrics["laplace"] is None:
             return f"With {seen} there are too few to tell whether failures are coming faster."
-        verdict = "there is no clear trend with age"
+        if metrics["renewal_score"] is None:
+            return f"Over {seen}, none has failed twice: too few to tell whether repairs last."
+        verdict = "there is no clear trend from one repair to the next"
         if metrics["trending"]:
             verdict = f"failures come {'faster' if metrics['laplace'] > 0 else 'slower'} with age"
         each = f"an asset averages {number(metrics['mean_failures'], 4)} failures"
         return f"Over {seen}, {verdict}; {each} in its first {self.labels.time(last)}."
-
-
-def laplace_score(ages: Array, asset: Indices, ends: Array) -> float | None:
-    """`ages` is sorted within each asset. None if no failure can be counted."""
-    is_last = np.diff(asset, append=-1) != 0
-    free = ~(is_last & (ages == ends[asset]))
-    spans = ends[asset][free]
-    if not len(spans):
-        return None
-    return float((ages[free] - spans / 2).sum() / np.sqrt((spans**2).sum() / 12))
 
 
 def mean_cumulative_failures(
@@ -191,7 +202,7 @@ def mean_cumulative_failures(
 
 def _as_late_entries(ages: Array, asset: Indices, ends: Array) -> Records:
     """A power law has the likelihood of Weibull lives that each enter at the failure before."""
-    previous = np.where(np.diff(asset, prepend=-1) == 0, np.roll(ages, 1), 0)
+    previous = previous_ages(ages, asset)
     last = np.zeros(len(ends))
     np.maximum.at(last, asset, ages)
     failed = np.arange(len(ages) + len(ends)) < len(ages)
@@ -209,6 +220,11 @@ def _cautions(metrics: dict[str, Any]) -> list[str]:
         found.append(
             "Failures come slower as the assets age, so the times between them are not alike and "
             "repairs do not simply make an asset as good as new. One fitted life may mislead."
+        )
+    elif (metrics["laplace"] or 0) > 2 and metrics["failures"] >= TOO_FEW:
+        found.append(
+            "The Laplace score is high, but that alone shows no trend: new units that wear out "
+            "give such a score even when every repair is as good as new."
         )
     if metrics["failures"] and metrics["shape"] is None:
         found.append("The power law was not fitted: the search did not converge on these ages.")

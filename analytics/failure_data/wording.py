@@ -4,41 +4,63 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from analytics.failure_data.fitting.families import FITTED, FamilyName
-from analytics.failure_data.fitting.fit import Fit, with_limits
-from analytics.failure_data.fitting.likelihood import weighted
-from analytics.failure_data.inputs import LifeFitInputs
-from analytics.units import Units, counted, number, percent
+import numpy as np
 
-TOO_FEW, FEW = 5, 15
-"""Failures below which the pattern cannot be told, and below which it is rough."""
+from analytics.failure_data.fitting.families import FITTED, FamilyName
+from analytics.failure_data.fitting.fit import Fit
+from analytics.failure_data.fitting.likelihood import weighted
+from analytics.failure_data.fitting.plausible import CLOSE_AICC, PLAUSIBLE_AICC
+from analytics.failure_data.inputs import LifeFitInputs
+from analytics.failure_data.renewal_age import WhyNever
+from analytics.failure_data.verdict import FEW, TOO_FEW, Verdict, Wear
+from analytics.units import Units, counted, number, percent
 
 
 def no_fit(scenario: LifeFitInputs, failures: float) -> str:
     if failures:
         return "These records are too few, too alike or too extreme to fit any pattern of life."
-    records = scenario.records
-    exposure = float(weighted(records.time - records.entry, records.count))
-    least = scenario.labels.time(exposure / -math.log1p(-scenario.confidence))
+    records, shape = scenario.records, scenario.shape or 1
+    oldest = records.time.max()
+    spans = (records.time / oldest) ** shape - (records.entry / oldest) ** shape
+    exposure = weighted(spans, records.count) / -math.log1p(-scenario.confidence)
+    least = oldest * np.power(exposure, 1 / shape) * math.gamma(1 + 1 / shape)
+    pattern = "if it fails at random" if shape == 1 else f"with a shape of {number(shape)}"
     return (
-        "With no failures there are too few to tell how long it lasts, but if it fails at random "
-        f"its mean life is at least {least}, with {percent(scenario.confidence)} confidence."
+        f"With no failures there are too few to tell how long it lasts, but {pattern} its mean "
+        f"life is at least {scenario.labels.time(least)}, with {percent(scenario.confidence)} "
+        "confidence."
     )
 
 
 def summary(
-    scenario: LifeFitInputs, metrics: Mapping[str, Any], chosen: Fit, fits: list[Fit]
+    scenario: LifeFitInputs,
+    metrics: Mapping[str, Any],
+    verdict: Verdict,
+    why_never: WhyNever | None,
 ) -> str:
-    units, failures = scenario.labels, metrics["failures"]
-    likely = time_range(units, metrics["mean_life_low"], metrics["mean_life_high"])
+    units, failures, family = scenario.labels, metrics["failures"], verdict.in_use.family
+    if not verdict.has_mean:
+        return _without_mean(scenario, verdict, is_advised="interval" in metrics)
+    likely = time_range(units, verdict.mean_low, verdict.mean_high)
     mean = f"{units.time(metrics['mean_life'])} on average (likely {likely})"
-    source = (
-        f"By {'an' if chosen.family.name == 'exponential' else 'a'} {chosen.family.title} fit to"
-    )
+    source = f"By {'an' if family.name == 'exponential' else 'a'} {family.title} fit"
+    if scenario.shape is not None and family.name == "weibull":
+        source += f" of the given shape, {number(scenario.shape)},"
     if scenario.measured == "repair":
-        return f"{source} {counted(failures, 'repair')}, a repair takes {mean}."
-    found = f"{source} {counted(failures, 'failure')}, it lasts {mean}{_wear(failures, fits)}"
-    return f"{found}; {_advice(units, metrics)}." if "interval" in metrics else f"{found}."
+        return f"{source} to {counted(failures, 'repair')}, a repair takes {mean}."
+    found = f"{source} to {counted(failures, 'failure')}, it lasts {mean}"
+    if "interval" not in metrics:
+        return f"{found}{_wear(scenario, failures, verdict)}."
+    if why_never:
+        return f"{found}{_never(scenario, failures, verdict, why_never)}."
+    saving = number(100 * (1 - metrics["cost_rate"] / metrics["baseline_cost_rate"]), 2)
+    advice = f"renew it at {units.time(metrics['interval'])}"
+    if verdict.wear is Wear.CLEAR:
+        return f"{found} and wears out; {advice}, which should save {saving}% of its cost."
+    return (
+        f"{found} and may wear out; {advice} as a precaution, which on balance saves {saving}% "
+        "of its cost."
+    )
 
 
 def time_range(units: Units, low: float | None, high: float | None) -> str:
@@ -50,13 +72,19 @@ def time_range(units: Units, low: float | None, high: float | None) -> str:
 def cautions(
     scenario: LifeFitInputs,
     metrics: Mapping[str, Any],
-    chosen: Fit,
+    verdict: Verdict,
     fits: list[Fit],
     unfitted: list[FamilyName],
 ) -> list[str]:
     noun = "repair" if scenario.measured == "repair" else "failure"
-    failures, found = metrics["failures"], []
-    if failures < TOO_FEW:
+    failures, in_use, found = metrics["failures"], verdict.in_use, []
+    if scenario.shape is not None and in_use.family.name == "weibull":
+        if 2 * (max(f.log_likelihood for f in fits) - in_use.log_likelihood) > PLAUSIBLE_AICC:
+            found.append(
+                f"The records speak against a shape of {number(scenario.shape)}. Leave it out to "
+                "see the pattern that they show."
+            )
+    elif failures < TOO_FEW:
         found.append(
             f"With {counted(failures, noun)} there are too few to tell one pattern from another. "
             "Treat these figures as a rough guess."
@@ -66,9 +94,12 @@ def cautions(
             f"With only {failures} {noun}s the pattern is uncertain: go by the ranges, "
             "not the single figures."
         )
-    if (oldest := scenario.records.time.max()) < chosen.quantile(0.5)[0]:
+    oldest = scenario.labels.time(verdict.oldest)
+    if not verdict.has_mean:
+        found.append(f"The fits say nothing of ages beyond {oldest}: do not plan with their means.")
+    elif verdict.oldest < in_use.quantile(0.5)[0]:
         found.append(
-            f"The records reach only {scenario.labels.time(oldest)}, by when under half have "
+            f"The records reach only {oldest}, by when under half have "
             "ended. Beyond that, the mean included, the figures rest on the pattern alone."
         )
     if unfitted:
@@ -77,7 +108,8 @@ def cautions(
             f"Not fitted: {titles}. The search did not converge on usable parameters, as happens "
             "when the times are too few or too alike."
         )
-    if scenario.use and chosen is not fits[0]:
+    units = scenario.records.count.sum()
+    if scenario.use and in_use.aicc(units) > fits[0].aicc(units) + CLOSE_AICC:
         found.append(f"The {fits[0].family.title} fit ranks above the one in use.")
     if (scenario.pm_cost is None) != (scenario.failure_cost is None):
         found.append(
@@ -86,26 +118,47 @@ def cautions(
     return found
 
 
-def _wear(failures: int, fits: list[Fit]) -> str:
-    """By whether the range of a Weibull or gamma shape lies clear of 1."""
-    if failures < TOO_FEW:
-        return ", but that is too few to tell whether it wears out"
-    shapes = [fit.parameters["shape"] for fit in fits if "shape" in fit.parameters]
-    if not shapes:
-        return ""
-    _, low, high = with_limits(shapes[0])
-    if low > 1:
-        return " and wears out"
-    return " and tends to fail early" if high < 1 else " with no clear sign of wearing out"
+def _without_mean(scenario: LifeFitInputs, verdict: Verdict, *, is_advised: bool) -> str:
+    share = f"{percent(verdict.share_failed)} by {scenario.labels.time(verdict.oldest)}"
+    if scenario.measured == "repair":
+        return f"Too few repairs have finished, {share}, to tell how long one takes on average."
+    if not verdict.is_dying_away:
+        found = f"Only a small share has failed so far, {share}, so the mean life cannot be told"
+        return found + "; plan no renewals yet" * is_advised + "."
+    some = "a small share ever seems" if verdict.share_failed < 0.3 else "some ever seem"
+    found = (
+        f"Only {some} to fail, {share}, and failures are dying away, so no mean life can be told"
+    )
+    return found + "; run it to failure, as a new one is likelier to fail" * is_advised + "."
 
 
-def _advice(units: Units, metrics: Mapping[str, Any]) -> str:
-    low, share = metrics["interval_low"], metrics["extra_cost_share"]
-    risk = f", which may cost {extra_cost(share)} more than the best plan" * bool(share < math.inf)
-    if metrics["interval"] == math.inf:
-        return "run it to failure" + (risk if low < math.inf else "")
-    best = time_range(units, low, metrics["interval_high"])
-    return f"renew it at {units.time(metrics['interval'])} (the best age is likely {best}){risk}"
+def _wear(scenario: LifeFitInputs, failures: int, verdict: Verdict) -> str:
+    if scenario.shape == 1:
+        return " and fails at random"
+    return {
+        Wear.UNTOLD: ", but that is too few to tell whether it wears out" * (failures < TOO_FEW),
+        Wear.EARLY: " and tends to fail early",
+        Wear.UNCLEAR: " with no clear sign of wearing out",
+        Wear.CLEAR: " and wears out",
+    }[verdict.wear]
+
+
+def _never(scenario: LifeFitInputs, failures: int, verdict: Verdict, why: WhyNever) -> str:
+    """Where the verdict would lead one to expect an age, the reason that there is none."""
+    wear = _wear(scenario, failures, verdict)
+    if why is WhyNever.NO_SERVICE_COST:
+        return f"{wear}; give a service cost above 0 to get an age at which to renew it"
+    if why is WhyNever.BEYOND_RECORDS:
+        return f"{wear}; plan no renewals yet, as any that pay lie far beyond the ages on record"
+    if verdict.in_use.family.name == scenario.use == "exponential":
+        return "; that pattern does not age, so run it to failure"
+    if verdict.wear is Wear.CLEAR:
+        return (
+            "; it weakens with age, but at these costs renewing does not pay, so run it to failure"
+        )
+    if failures < TOO_FEW and verdict.wear is Wear.UNTOLD:
+        return ", but that is too few to tell a pattern; run it to failure for now"
+    return f"{wear}; run it to failure"
 
 
 def extra_cost(share: float) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.failure_data.life_fit import CLOSE_AICC
+from analytics.failure_data.fitting.plausible import CLOSE_AICC
 from analytics.failure_data.ranking import readable_ranking
 from analytics.failure_data.wording import extra_cost, time_range
 from analytics.units import Kind, Measure, Units, counted, number
@@ -46,10 +46,10 @@ def life_figures(result: Result) -> list[Figure]:
     mean = figure(result, "mean_life")._replace(change=likely)
     if getattr(result.scenario, "measured", "") == "repair":
         return [mean._replace(label="Mean repair time"), Figure("Repairs", seen.value)]
-    if "interval" not in metrics:
+    if metrics.get("cost_rate") is None:
         return [mean, figure(result, "b10_life"), seen]
     interval, low = figure(result, "interval"), metrics["interval_low"]
-    if low is not None:
+    if metrics["interval"] is not None:
         interval = interval._replace(
             change=f"likely {time_range(units, low, metrics['interval_high'])}"
         )
@@ -62,12 +62,13 @@ def life_figures(result: Result) -> list[Figure]:
 
 def trend_figures(result: Result) -> list[Figure]:
     metrics, ages = result.metrics, result.tables["curve"]["time"]
-    shape, laplace, mean = (_rounded(result, n) for n in ("shape", "laplace", "mean_failures"))
+    judged_by = "renewal_score" if "renewal_score" in metrics else "laplace"
+    shape, score, mean = (_rounded(result, n) for n in ("shape", judged_by, "mean_failures"))
     if (low := metrics.get("shape_low")) and (high := metrics.get("shape_high")):
         shape = shape._replace(change=f"likely {number(low)} to {number(high)}")
     if len(ages):
         mean = mean._replace(change=f"in its first {result.scenario.labels.time(ages.max())}")
-    return [shape, laplace, figure(result, "p_value"), mean]
+    return [shape, score, figure(result, "p_value"), mean]
 
 
 def life_tabs(result: Result) -> Tabs:
@@ -133,17 +134,24 @@ def _probability_plot(result: Result) -> None:
 
 def _costs(result: Result) -> None:
     show_chart(life_charts.costs(result), "costs")
-    st.caption("The shading spans the costs under every life that the records leave plausible.")
+    st.caption(
+        "The line is the cost to expect, over all the lives that the records leave plausible. "
+        "The shading is its likely range."
+    )
 
 
 def _ranking(result: Result) -> None:
     st.table(readable_ranking(result).map(lambda cell: escape(str(cell))), hide_index=True)
     st.caption(
-        f"The lowest AICc fits best, and a gap under {CLOSE_AICC:g} is too small to choose by. "
+        f"The lowest AICc fits best, and a gap under {CLOSE_AICC:g} is too small to choose by: "
+        "the Weibull is then preferred. "
         "A shape above 1 means wearing out; below 1, failing early."
     )
 
 
 def _failures_so_far(result: Result) -> None:
     show_chart(trend_charts.failures_so_far(result), "trend")
-    st.caption("A curve that bends upwards means that failures come faster as the assets age.")
+    st.caption(
+        "A curve that keeps bending upwards means that failures come faster as the assets age. "
+        "A bend at the start alone is usual for new units that wear out."
+    )

@@ -8,6 +8,7 @@ import streamlit as st
 from analytics import Result, ScenarioError
 from analytics.failure_data.into_system import conversion, converted
 from analytics.failure_data.life_fit import fit_in_use
+from analytics.failure_data.verdict import FEW
 from analytics.paths import with_value
 from analytics.units import Units
 from dashboard import navigation
@@ -66,6 +67,13 @@ def hand_over(target: Target, result: Result, source: Source | None) -> None:
     if "life" not in fits and not target.component:
         st.caption("A new component needs a life first: show how long it lasts.")
         return
+    if result.metrics["mean_life"] is None:
+        st.caption("These records do not tell how long it lasts, so there is no fit to plan with.")
+        return
+    if (result.metrics["failures"] or 0) < FEW and "life" in fits:
+        st.caption(
+            "A system takes the fit as certain, so its best age may differ from this page's."
+        )
     repairs = source.answer("repairs") if source and "life" in fits else None
     if repairs and fit_in_use(repairs) and st.checkbox("Use the fitted repair times too", True):
         fits["repair"] = repairs

@@ -3,9 +3,9 @@
 The range of any quantity over the edge of that region is its confidence interval.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 from pydantic import ValidationError
@@ -15,12 +15,18 @@ from analytics.compute.arrays import Array
 from analytics.distributions import FAMILIES, Continuous
 from analytics.failure_data.fitting.families import Family
 from analytics.failure_data.fitting.likelihood import Sample
-from analytics.failure_data.fitting.peak_search import Peak, climb, compass, contour, local_shape
+from analytics.failure_data.fitting.peak_search import (
+    Height,
+    Peak,
+    climb,
+    compass,
+    contour,
+    local_shape,
+)
 from analytics.failure_data.fitting.weibull_peak import weibull_peak
-from analytics.fields import inputs_of
 
-MAX_TRACED_ROWS = 2_000
-"""Above this, the region is taken from the curvature at the peak instead of being traced."""
+MAX_TRACED_ROWS, MAX_TRACED_FAILURES = 2_000, 500
+"""Above both, the region is taken from the curvature at the peak instead of being traced."""
 _RAYS = 64
 _LEAST_SLOPE = 1e-6
 _FLAT = 100
@@ -33,10 +39,30 @@ class Fit:
 
     family: Family
     log_likelihood: float
-    method: str
+    is_traced: bool
     unit: float
+    peak: Peak
+    height: Height
+    """The log-likelihood as traced, on the scale of `peak`."""
     slope: Array
     offset: Array
+
+    def at(self, points: Array) -> Self:
+        """With its arrays at other points, a row each."""
+        return replace(self, slope=points[:, 0], offset=points[:, 1])
+
+    def out_to(self, score: float, rays: int = _RAYS) -> Self:
+        """With the edge of its region this many standard errors from the peak."""
+        floor = np.array([_LEAST_SLOPE * self.peak.point[0], self.family.least_offset])
+        if self.is_traced:
+            edge = contour(self.height, self.peak, score, rays, floor)
+        else:
+            edge = np.maximum(_wald_edge(self.peak, score, rays), floor)
+        return self.at(np.vstack([self.peak.point, edge]))
+
+    @property
+    def method(self) -> str:
+        return "likelihood ratio" if self.is_traced else "Wald"
 
     @property
     def parameters(self) -> dict[str, Array]:
@@ -51,6 +77,10 @@ class Fit:
         shares = np.asarray(share)[..., None]
         return self.unit * self.family.quantile(self.slope, self.offset, shares)
 
+    def log_survival(self, ages: Array) -> Array:
+        """With a row for each life."""
+        return self.family.log_survival(self.slope[:, None], self.offset[:, None], ages / self.unit)
+
     def aicc(self, units: float) -> float:
         """Akaike's criterion, corrected for small samples. Infinite if there are too few."""
         free = self.family.free
@@ -60,16 +90,6 @@ class Fit:
     def distribution(self) -> Continuous:
         estimates = {name: float(values[0]) for name, values in self.parameters.items()}
         return FAMILIES[self.family.name].model_validate(estimates)
-
-    def plausible_distributions(self) -> Iterator[Continuous]:
-        """Those round the edge of the region, kept within what a scenario may hold."""
-        model = FAMILIES[self.family.name]
-        columns = {}
-        for name, values in self.parameters.items():
-            bounds = inputs_of(model)[name].bounds
-            columns[name] = values[1:].clip(bounds["ge"], bounds["le"]).tolist()
-        for row in zip(*columns.values(), strict=True):
-            yield model.model_validate(dict(zip(columns, row, strict=True)))
 
 
 def with_limits(values: Array) -> tuple[Array, Array, Array]:
@@ -82,21 +102,15 @@ def fit(family: Family, sample: Sample, confidence: float) -> Fit | None:
     peak = find_peak(family, sample)
     if peak is None:
         return None
-    score = float(special.ndtri((1 + confidence) / 2))
-    floor = np.array([_LEAST_SLOPE * peak.point[0], family.least_offset])
-    if sample.rows <= MAX_TRACED_ROWS:
-        height = partial(sample.log_likelihood, family)
-        method, edge = "likelihood ratio", contour(height, peak, score, _RAYS, floor)
-    else:
-        method, edge = "Wald", np.maximum(_wald_edge(peak, score), floor)
-    in_own_unit = peak.height - sample.exact.units.sum() * np.log(sample.unit)
-    slope, offset = np.vstack([peak.point, edge]).T
-    found = Fit(family, float(in_own_unit), method, sample.unit, slope, offset)
+    is_traced = sample.rows <= MAX_TRACED_ROWS or sample.failures <= MAX_TRACED_FAILURES
+    height = _traced_height(family, sample, peak) if is_traced else partial(_wald_height, peak)
+    in_own_unit = float(peak.height - sample.exact.units.sum() * np.log(sample.unit))
+    found = Fit(family, in_own_unit, is_traced, sample.unit, peak, height, *peak.point[:, None])
     try:
         found.distribution()
     except ValidationError:
         return None
-    return found
+    return found.out_to(float(special.ndtri((1 + confidence) / 2)))
 
 
 def find_peak(family: Family, sample: Sample) -> Peak | None:
@@ -139,9 +153,23 @@ def _peak_at_zero_mean(family: Family, sample: Sample, slope: float) -> Peak | N
     return peak._replace(axes=shape[1]) if shape else None
 
 
-def _wald_edge(peak: Peak, score: float) -> Array:
+def _traced_height(family: Family, sample: Sample, peak: Peak) -> Height:
+    """A long table's survivors are thinned, which barely changes the fall from the peak."""
+    if sample.rows <= MAX_TRACED_ROWS:
+        return partial(sample.log_likelihood, family)
+    thinned = partial(sample.thinned(MAX_TRACED_FAILURES).log_likelihood, family)
+    shift = peak.height - thinned(peak.point[None])[0]
+    return lambda points: thinned(points) + shift
+
+
+def _wald_height(peak: Peak, points: Array) -> Array:
+    errors = (points - peak.point) @ np.linalg.pinv(peak.axes).T
+    return peak.height - (errors**2).sum(axis=1) / 2
+
+
+def _wald_edge(peak: Peak, score: float, rays: int) -> Array:
     """An ellipse in the logarithm of the slope and in the location, offset / slope."""
     slope, offset = peak.point
-    relative, shift = (score * compass(peak.axes, _RAYS) / slope).T
+    relative, shift = (score * compass(peak.axes, rays) / slope).T
     slopes = slope * np.exp(relative)
     return np.c_[slopes, slopes * (offset / slope * (1 - relative) + shift)]

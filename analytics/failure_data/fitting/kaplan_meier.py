@@ -33,14 +33,6 @@ def kaplan_meier(sample: Sample) -> tuple[Array, Array]:
     return ages * sample.unit, 1 - survival[1:]
 
 
-def spread_rows(length: int, most: int) -> Indices:
-    """At most `most` positions for a chart, closer together towards both ends."""
-    if length <= most:
-        return np.arange(length)
-    shares = (1 - np.cos(np.linspace(0, np.pi, most))) / 2
-    return np.unique((shares * (length - 1)).round().astype(np.intp))
-
-
 def _count_below(group: Group, ages: Array) -> Array:
     if (group.units == 1).all():  # sorting values is much quicker than sorting rows
         return np.searchsorted(np.sort(group.time), ages).astype(float)

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from analytics.compute.arrays import Array, Mask
+from analytics.compute.arrays import Array, Indices, Mask
 from analytics.failure_data.fitting.families import Family
 from analytics.failure_data.records import Records
 
@@ -69,11 +69,11 @@ class Sample:
         return float(np.log(max(sum(ends) - entries, 1e-300)) + power * np.log(oldest))
 
     def thinned(self, rows: int) -> Self:
-        """Much the same sample in a few rows: enough to tell where a search should start."""
+        """Much the same sample in a few rows: its extremes stay much as they are."""
 
         def thin(group: Group) -> Group:
             order = np.argsort(group.time)
-            starts = np.arange(0, len(order), 1 + len(order) // rows)
+            starts = spread_rows(len(order), rows)
             count = np.add.reduceat(group.units[order], starts)
             return Group(np.add.reduceat((group.time * group.units)[order], starts) / count, count)
 
@@ -111,3 +111,11 @@ class Sample:
 def weighted(values: Array, weights: Array) -> Array:
     """Σ values × weights along the last axis. BLAS would spend longer waking its threads."""
     return (values * weights).sum(axis=-1)
+
+
+def spread_rows(length: int, most: int) -> Indices:
+    """At most `most` positions, closer together towards both ends."""
+    if length <= most:
+        return np.arange(length)
+    shares = (1 - np.cos(np.linspace(0, np.pi, most))) / 2
+    return np.unique((shares * (length - 1)).round().astype(np.intp))

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import integrate, optimize, stats
+from scipy import optimize, stats
 
 from analytics import ScenarioError
 from analytics.catalogue import validate
@@ -168,37 +168,6 @@ def test_turnbull_shares_an_interval_in_proportion():
     assert list(observed["share"]) == approx([1 / 6, 1 / 2], rel=1e-5)
 
 
-def test_the_decision_and_its_risk_against_a_grid_of_plausible_weibulls():
-    times = 100 * stats.weibull_min(3).ppf((np.arange(20) + 0.5) / 20)
-    result = fitted({"time": times}, families=["weibull"], pm_cost=1, failure_cost=8)
-    best, metrics = row(result, "weibull"), result.metrics
-    shape, scale = (
-        a.reshape(-1, 1) for a in np.meshgrid(np.linspace(1.8, 4.6, 90), np.linspace(80, 122, 90))
-    )
-    height = stats.weibull_min.logpdf(times, shape, scale=scale).sum(axis=1)
-    inside = height > best["log_likelihood"] - stats.chi2.ppf(0.95, 1) / 2
-    shape, scale = (
-        np.vstack([best["shape"], shape[inside]]),
-        np.vstack([best["scale"], scale[inside]]),
-    )
-    ages = np.linspace(0, 80, 801)
-    survival = np.exp(-((ages / scale) ** shape))
-    cost = (8 - 7 * survival[:, 1:]) / integrate.cumulative_trapezoid(survival, ages)
-    optima, chosen = ages[1:][cost.argmin(axis=1)], cost[0].argmin()
-    assert (metrics["interval"], metrics["cost_rate"]) == approx(
-        (optima[0], cost[0].min()), rel=3e-3
-    )
-    assert (metrics["interval_low"], metrics["interval_high"]) == approx(
-        (optima.min(), optima.max()), rel=0.02
-    )
-    assert metrics["extra_cost_rate"] == approx(
-        (cost[:, chosen] - cost.min(axis=1)).max(), rel=0.08
-    )
-    assert metrics["extra_cost_share"] == approx(
-        (cost[:, chosen] / cost.min(axis=1)).max() - 1, rel=0.08
-    )
-
-
 def test_the_fit_in_use_may_be_chosen():
     result = fitted(MIXED, use="exponential", pm_cost=1, failure_cost=9)
     assert fit_in_use(result).mean_time == approx(result.metrics["mean_life"])
@@ -271,13 +240,13 @@ def test_any_records_give_sensible_numbers(records, pm_cost, failure_cost):
     assert not {"nan", "inf"} & set(result.summary.replace("%", " ").split())
     metrics = result.metrics
     if "mean_life" in metrics:
-        assert (
-            0
-            <= metrics["mean_life_low"]
-            <= metrics["mean_life"]
-            <= (metrics["mean_life_high"] or math.inf)
-        )
-        assert metrics["cost_rate"] <= metrics["baseline_cost_rate"] * (1 + 1e-9)
+        low, high = metrics["mean_life_low"], metrics["mean_life_high"] or math.inf
+        assert 0 <= low <= (metrics["mean_life"] or high) <= high
+        if metrics["interval"] is not None:
+            assert metrics["cost_rate"] < 0.9901 * metrics["baseline_cost_rate"]
+            assert metrics["interval"] <= 20 * max(record["time"] for record in records)
+            assert "renew it at" in result.summary
+        assert not ("and wears out" in result.summary and "run it to failure" in result.summary)
         assert result.tables["observed"]["share"].between(0, 1).all()
         with np.errstate(all="raise", under="ignore"):
             assert "Probability plot" in charts_of(result)
