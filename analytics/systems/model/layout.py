@@ -1,7 +1,7 @@
 """A system's blocks with every name resolved, checked against the limits before any expansion."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -68,6 +68,17 @@ class Layout:
         while isinstance(block, str) and block in self.subsystems:
             block = self.subsystems[block]
         return block
+
+    def holding(self, blocks: Iterable[Block]) -> set[Block]:
+        """These blocks, and every block in use that holds one of them."""
+        found = set(blocks)
+        for block in self.blocks if found else ():
+            if isinstance(block, str):
+                if self.subsystems.get(block) in found:
+                    found.add(block)
+            elif any(member in found for member, _ in block.members):
+                found.add(block)
+        return found
 
     def contents(self, block: Block) -> Contents:
         return self._contents[block]

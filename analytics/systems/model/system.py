@@ -1,7 +1,7 @@
 """A system: its components, how they are connected, and what an outage costs."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -11,7 +11,7 @@ from analytics.distributions import Distribution, Exponential, Fixed, Life, Weib
 from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Delay, Duration, Model, Money, MoneyRate, Name
 from analytics.scenario import Scenario
-from analytics.systems.model.blocks import MAX_UNITS
+from analytics.systems.model.blocks import MAX_UNITS, Block, Gate, Network, Standby
 from analytics.systems.model.layout import Layout
 from analytics.units import Kind, listed
 
@@ -154,6 +154,8 @@ class System(Model):
         description="No unit ages while the whole system is down. They keep ageing if left out.",
     )
 
+    _has_standby: bool = False
+
     @model_validator(mode="before")
     @classmethod
     def _count_first(cls, data: Any) -> Any:
@@ -165,7 +167,10 @@ class System(Model):
 
     @model_validator(mode="after")
     def _check_blocks(self) -> Self:
-        self.layout()
+        layout = self.layout()
+        self._has_standby = any(isinstance(block, Standby) for block in layout.blocks)
+        if self.has_capacities:
+            check_capacities(layout, part_capacity_blocks(layout, self.components))
         # A private copy keeps the model frozen, and 3.0 read as 3 keeps equal systems equal.
         for name in ("subsystems", "structure"):
             text = json.dumps(getattr(self, name), default=dict)
@@ -176,15 +181,30 @@ class System(Model):
         shared = {name: component.shared for name, component in self.components.items()}
         return Layout.of(shared, self.subsystems, self.structure)
 
-    @collection_paused()
     def diagram(self) -> "Diagram":
         """Compile the structure for evaluation. Solvers call this once."""
-        from analytics.systems.diagram import compile_diagram
+        return compiled(self.layout())
 
-        try:
-            return compile_diagram(self.layout())
-        except ScenarioError as error:
-            raise ScenarioError(error.reason, "system", *error.path) from None
+    @property
+    def has_standby(self) -> bool:
+        return self._has_standby
+
+    @property
+    def has_capacities(self) -> bool:
+        return any(component.capacity for component in self.components.values())
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its units fail, show it and are repaired, each on its own and at full output."""
+        return not (
+            self.crews
+            or self.rests_when_down
+            or self.has_standby
+            or any(
+                c.test_interval or c.common_cause or c.capacity or c.lead_time is not None
+                for c in self.components.values()
+            )
+        )
 
     def in_use(self, diagram: "Diagram") -> list[Component]:
         """The components in the order of the diagram's rows."""
@@ -193,6 +213,38 @@ class System(Model):
     def warnings(self, diagram: "Diagram") -> list[str]:
         unused = sorted(set(self.components) - set(diagram.components))
         return [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+
+
+@collection_paused()
+def compiled(layout: Layout) -> "Diagram":
+    from analytics.systems.diagram import compile_diagram
+
+    try:
+        return compile_diagram(layout)
+    except ScenarioError as error:
+        raise ScenarioError(error.reason, "system", *error.path) from None
+
+
+def part_capacity_blocks(layout: Layout, components: Mapping[str, Component]) -> set[Block]:
+    return layout.holding(n for n in layout.components if (components[n].capacity or 1) < 1)
+
+
+def check_capacities(layout: Layout, at_part_capacity: set[Block]) -> None:
+    """A network only says whether anything gets through, so output cannot be summed over one."""
+    pending, seen = [(layout.structure, True)], set()
+    while pending:
+        block, is_in_line = step = pending.pop()
+        if step in seen or (is_in_line and block not in at_part_capacity):
+            continue
+        seen.add(step)
+        if isinstance(block := layout.resolved(block), Network):
+            names = listed([name for name in layout.components if name in at_part_capacity], 3)
+            reason = (
+                f"a network cannot hold, or stand beside, a part capacity such as that of {names}"
+            )
+            raise ScenarioError(f"{reason}; draw it in series and parallel", "structure")
+        if isinstance(block, Gate):
+            pending += [(member, is_in_line and block.is_series) for member, _ in block.members]
 
 
 def _whole_if_it_is(text: str) -> float:

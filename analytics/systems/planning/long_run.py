@@ -30,6 +30,12 @@ LONG_RUN_METRICS = {
         "Unplanned outages", Kind.RATE, "lower", "How often a failure takes the whole system down."
     ),
 }
+OUTPUT_METRICS = {
+    "output": Measure("Output", Kind.SHARE, "higher", "The average share of full output."),
+    "lost_output": Measure(
+        "Lost output", Kind.SHARE, "lower", "To outages, and to running short of full capacity."
+    ),
+}
 UNIT_COLUMNS = {
     "component": Measure("Component", Kind.TEXT),
     "units": Measure("Units", Kind.COUNT, help="How many physical units there are."),

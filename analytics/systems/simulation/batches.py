@@ -4,6 +4,7 @@ The batches depend on the scenario alone, so the numbers do not depend on who wo
 """
 
 import math
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +17,15 @@ from analytics.systems.simulation.records import (
     CHANGE,
     ENTRY,
     NONE,
+    POINT,
     RUN,
     TALLY,
     UNIT,
+    Extras,
     Records,
     World,
 )
-from analytics.systems.simulation.tree import Tree, expand
+from analytics.systems.simulation.tree import Tree
 from analytics.units import number
 
 MAX_EVENTS = 1_000_000_000
@@ -30,7 +33,10 @@ MIN_RUNS = 2
 TIMELINE_CHANGES = 500
 _SLACK = 2  # the estimate is rough, and a batch's count is random
 _SMALLEST_BATCH = 25_000
-_POOLED_DRAWS, _SHALLOWEST_POOL, _DEEPEST_POOL = 16_384, 8, 128
+# The draws pooled in all, and for one source. Deep pools give rival plans the same draws.
+_INDEPENDENT_POOLS, _COUPLED_POOLS = (16_384, 128), (65_536, 4_096)
+_SHALLOWEST_POOL = 8
+_SUMMED = ("levels", "time_down", "blame", "curve")
 
 
 class Batch(NamedTuple):
@@ -46,6 +52,8 @@ class Batch(NamedTuple):
     sources: Records
     parts: Records
     tree: Tree
+    extras: Extras | None
+    depth: int
 
 
 class Sample(NamedTuple):
@@ -55,18 +63,38 @@ class Sample(NamedTuple):
     tallies: Records
     changes: Records
     events: int
+    extras: Extras | None
 
 
 def sample(
-    plan: Plan, *, horizon: float, runs: int, seed: int, crews: int | None, settled: bool
+    plan: Plan,
+    *,
+    horizon: float,
+    runs: int,
+    seed: int,
+    settled: bool,
+    coupled: bool = False,
+    repaired: bool = True,
+    points: int = 0,
 ) -> Sample:
-    events = _events_within_budget(plan, horizon, runs, settled)
-    sources, parts = plan.sources_and_parts(settled=settled)
-    tree = expand(plan.diagram)
+    """`coupled` asks for that loop's fuller tallies, and `points` for its curve over time."""
+    events = (
+        _events_within_budget(plan, horizon, runs, settled)
+        if repaired
+        else 3.0 * runs * plan.diagram.units.sum()
+    )
+    sources, parts, tree, extras = plan.as_records(
+        settled=settled, coupled=coupled or plan.is_coupled
+    )
+    if extras and points:
+        extras = extras._replace(curve=np.zeros(points + 1, POINT))
     # Longer work gets both more batches and longer ones.
     count = min(runs, math.ceil(math.sqrt(events / _SMALLEST_BATCH)))
     sizes = np.diff(runs * np.arange(count + 1) // count).tolist()
-    rules = plan.policy, crews or len(tree.parts), horizon, sources, parts, tree
+    pooled, deepest = _COUPLED_POOLS if extras else _INDEPENDENT_POOLS
+    depth = min(max(pooled // len(sources), _SHALLOWEST_POOL), deepest)
+    crews = (plan.equipment.crews or len(tree.parts)) * repaired
+    rules = plan.policy, crews, horizon, sources, parts, tree, extras, depth
     batches = [
         Batch(seed, stream, size, _SLACK * MAX_EVENTS * size / runs, *rules)
         for stream, size in enumerate(sizes)
@@ -74,6 +102,7 @@ def sample(
 
     totals, changes, events = [], [], 0
     tallies = np.zeros(len(parts) + 1, TALLY)
+    summed = deepcopy(extras)
     progress.report("Simulating", 0, count)
     for done, found in enumerate(in_parallel(run_batch, batches, threads=True), 1):
         if found.events == NONE:
@@ -83,32 +112,37 @@ def sample(
         changes.append(found.changes)
         tallies.view(float)[:] += found.tallies.view(float)
         events += found.events
+        for name in _SUMMED if summed else ():
+            getattr(summed, name).view(float)[:] += getattr(found.extras, name).view(float)
         progress.report("Simulating", done, count)
-    return Sample(np.concatenate(totals), tallies, changes[0], events)
+    return Sample(np.concatenate(totals), tallies, changes[0], events, summed)
 
 
 def run_batch(batch: Batch) -> Sample:
-    from analytics.systems.simulation.kernel import simulate
+    from analytics.systems.simulation.kernel.loops import play_coupled, play_independent
 
     stream = np.random.SeedSequence(batch.seed, spawn_key=(batch.stream,))
     rng, world = np.random.Generator(np.random.SFC64(stream)), _world(batch)
-    events, recorded = simulate(rng, world, batch.horizon, batch.allowance)
-    return Sample(world.runs, world.tallies, world.changes[:recorded], events)
+    if extras := deepcopy(batch.extras):
+        events, recorded = play_coupled(rng, world, extras, batch.horizon, batch.allowance)
+    else:
+        events, recorded = play_independent(rng, world, batch.horizon, batch.allowance)
+    return Sample(world.runs, world.tallies, world.changes[:recorded], events, extras)
 
 
 def _world(batch: Batch) -> World:
     tree, count = batch.tree, len(batch.tree.leaves)
-    depth = min(max(_POOLED_DRAWS // len(batch.sources), _SHALLOWEST_POOL), _DEEPEST_POOL)
-    units = np.zeros(count + 1, UNIT)
+    units = np.zeros(count + 1 + len(batch.parts) * bool(batch.extras), UNIT)
     units["part"][:count] = tree.parts
-    width = 1 << math.ceil(math.log2(count))  # so that every climb is as long as the last
+    # A power of two, so that every climb is as long as the last.
+    width = 1 << math.ceil(math.log2(count + (len(batch.extras.orders) if batch.extras else 0)))
     contest = np.zeros(2 * width, ENTRY)
     contest["time"], contest["unit"][width:] = math.inf, np.arange(width)
     return World(
         policy=batch.policy,
         crews=batch.crews,
         sources=batch.sources.copy(),  # it counts down its pools of draws in here
-        pools=np.empty((len(batch.sources), depth)),
+        pools=np.empty((len(batch.sources), batch.depth)),
         parts=batch.parts,
         all_up=tree.nodes,
         nodes=tree.nodes.copy(),

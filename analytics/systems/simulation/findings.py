@@ -24,10 +24,13 @@ class Findings:
         self._runs = len(sample.runs)
         self._outages = sample.runs["outages"]
         self._downtime = sample.runs["downtime"].clip(0, horizon)
+        self._has_output = any(component.capacity for component in plan.components)
+        self._lost = sample.runs["lost"] if self._has_output else self._downtime
         self._cost = (
             sample.runs["own_cost"]
-            + plan.system.outage_cost * self._outages
-            + plan.system.downtime_cost * self._downtime
+            + plan.standing_costs().sum() * horizon
+            + plan.outage_cost * self._outages
+            + plan.downtime_cost * self._lost
         )
         self._can_stop = bool(plan.diagram.relevant.any())
         self._metrics = self._measure()
@@ -56,11 +59,17 @@ class Findings:
             down_error = once * min(self._plan.longest_stop, self._horizon)
         if not outages and self._can_stop:
             outage_error = once
-            unseen = self._plan.system.outage_cost * once
-            unseen += self._plan.system.downtime_cost * down_error * (not down)
+            unseen = self._plan.outage_cost * once
+            unseen += self._plan.downtime_cost * down_error * (not down)
             cost_error = math.hypot(cost_error, unseen)
         if not cost:
             cost_error = once * self._plan.dearest_event
+        lost, lost_error = self._rate(self._lost)
+        output = {
+            "output": 1 - lost,
+            "lost_output": lost,
+            "lost_output_se": lost_error or down_error,
+        }
         return {
             "availability": 1 - down,
             "availability_se": down_error,
@@ -70,6 +79,7 @@ class Findings:
             "outage_rate": outages,
             "outage_rate_se": outage_error,
             "unplanned_outage_rate": self._sample.tallies["failure_outages"].sum() * once,
+            **(output if self._has_output else {}),
             **_percentiles(self._cost, "cost"),
             **_percentiles(self._downtime, "downtime"),
             "outages_seen": int(self._outages.sum()),
@@ -85,6 +95,8 @@ class Findings:
         found, units = self._metrics, self._units
         runs = f"{self._runs:,} runs of {units.time(self._horizon)}"
         cost = f" and costs {units.money_rate(found['cost_rate'])}" if found["cost_rate"] else ""
+        if found.get("lost_output"):
+            cost = f", loses {percent(found['lost_output'])} of its output{cost}"
         if not self._can_stop:
             return f"No failure can stop the system: in {runs} it always works{cost}."
         if not self._plan.longest_stop:

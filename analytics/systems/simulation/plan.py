@@ -1,22 +1,26 @@
 """A system under a plan as the event loop takes it, and how many events it will bring."""
 
 import math
-from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from analytics import distributions
+from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError, quoted
-from analytics.systems.model.system import Component, System
+from analytics.systems.model.blocks import Standby
+from analytics.systems.model.equipment import Equipment, Service
+from analytics.systems.model.system import Component
+from analytics.systems.model.wiring import Wiring
 from analytics.systems.planning.policies import NEVER
 from analytics.systems.simulation import records
-from analytics.systems.simulation.records import Records
-
-PolicyName = Literal["age", "block", "minimal-repair", "none"]
+from analytics.systems.simulation.coupling import extras_of, tree_of
+from analytics.systems.simulation.records import NONE, Extras, Records
+from analytics.systems.simulation.tree import Tree, expand
 
 _POLICIES = {"block": records.BLOCK, "minimal-repair": records.MINIMAL_REPAIR}
-_SETTLING_CYCLES = 20
+_SETTLING_CYCLES, _MOST_SETTLING_CYCLES = 20, 2_000
 
 
 class _Cycle(NamedTuple):
@@ -32,22 +36,22 @@ class Plan:
 
     def __init__(
         self,
-        system: System,
-        policy: PolicyName = "none",
-        interval: float | Mapping[str, float | None] | None = None,
-        *,
-        together: bool = False,
+        equipment: Equipment,
+        service: Service,
+        outage_cost: float = 0,
+        downtime_cost: float = 0,
     ) -> None:
-        self.system, self.diagram = system, system.diagram()
-        self.components = system.in_use(self.diagram)
-        self.policy = records.BLOCK_TOGETHER if together else _POLICIES.get(policy, records.AGE)
-        interval = None if policy == "none" else interval
-        self.intervals = [
-            (interval.get(name) if isinstance(interval, Mapping) else interval) or NEVER
-            for name in self.diagram.components
-        ]
-        if together and len(set(self.intervals)) > 1:
-            raise ScenarioError("must be one number when everything stops together", "interval")
+        self.equipment, self.diagram, self.components = (
+            equipment,
+            equipment.diagram,
+            equipment.in_use,
+        )
+        self.outage_cost, self.downtime_cost = outage_cost, downtime_cost
+        together = service.schedule == "together"
+        self.policy = (
+            records.BLOCK_TOGETHER if together else _POLICIES.get(service.policy, records.AGE)
+        )
+        self.intervals = [equipment.interval(service, name) for name in self.diagram.components]
         self.pm_downtimes = [component.pm_downtime for component in self.components]
         if together:
             self.pm_downtimes = [max(self.pm_downtimes)] * len(self.components)
@@ -56,7 +60,7 @@ class Plan:
     def longest_stop(self) -> float:
         """The longest mean repair or service among the units that can stop the system."""
         stops = [
-            max(component.mean_repair, downtime if interval < NEVER else 0)
+            max(_mean_stop(component), downtime if interval < NEVER else 0)
             for component, interval, downtime in self._rows()
         ]
         return float(np.max(stops, where=self.diagram.relevant, initial=0))
@@ -68,7 +72,7 @@ class Plan:
             max(component.failure_cost, component.pm_cost if interval < NEVER else 0)
             for component, interval, _ in self._rows()
         )
-        return own + self.system.outage_cost + self.system.downtime_cost * self.longest_stop
+        return own + self.outage_cost + self.downtime_cost * self.longest_stop
 
     def workload(self, oldest: float, *, settled: bool) -> tuple[float, float]:
         """Events to start one run, and for each unit of its time, if no age passes `oldest`."""
@@ -76,35 +80,88 @@ class Plan:
         to_start = 1 + settled * events * (to_settle + 0.5)
         return float(self.diagram.units @ to_start), float(self.diagram.units @ (events / length))
 
-    def sources_and_parts(self, *, settled: bool) -> tuple[Records, Records]:
-        numbers: dict[tuple[int, float], int] = {}
-        rows = []
-        for component, interval, downtime in self._rows():
-            life, repair = _scaled(component.life), _scaled(component.repair)
-            drawn_by = [numbers.setdefault(times[:2], len(numbers)) for times in (life, repair)]
+    @property
+    def is_coupled(self) -> bool:
+        """Whether it needs more than the loop for independent units, which has crews too."""
+        return (
+            self.equipment.rests
+            or any(c.test_interval or c.delivery or c.capacity for c in self.components)
+            or any(isinstance(block, Standby) for block in self.equipment.layout.blocks)
+        )
+
+    def standing_costs(self) -> Array:
+        """Of each component's tests and stock, for each unit of time, whatever happens."""
+        tests = self.diagram.units * [component.test_cost_rate for component in self.components]
+        return tests + [component.holding_cost_rate for component in self.components]
+
+    def as_records(
+        self, *, settled: bool, coupled: bool
+    ) -> tuple[Records, Records, Tree, Extras | None]:
+        """Sources, parts, the tree, and what coupled units add."""
+        numbers: dict[tuple[int, float, int], int] = {}
+
+        def drawn(times: distributions.Distribution | None, use: int) -> tuple[int, float, float]:
+            family, shape, offset, scale = _scaled(times)
+            # With sources of their own, components keep their draws when another's plan changes.
+            key = family, shape, use if coupled and len(self.components) < 50 else 0
+            return numbers.setdefault(key, len(numbers)), offset, scale
+
+        rows, leads = [], []
+        for row, (component, interval, downtime) in enumerate(self._rows()):
+            life, repair = drawn(component.life, 3 * row), drawn(component.repair, 3 * row + 1)
             rules = interval, component.failure_cost, downtime, component.pm_cost
-            rows.append((*drawn_by, *life[2:], *repair[2:], *rules, 0, 0))
-        sources = np.array([(family, 0, shape) for family, shape in numbers], records.SOURCE)
+            rows.append((life[0], repair[0], *life[1:], *repair[1:], *rules, 0, 0))
+            leads.append(
+                drawn(component.delivery, 3 * row + 2) if component.delivery else (NONE, 0, 0)
+            )
+        sources = np.array([(family, 0, shape) for family, shape, _ in numbers], records.SOURCE)
         parts = np.array(rows, records.PART)
         if settled:
             # Spreading the starts over one cycle puts even strictly periodic units out of step.
             length, _, to_settle = self._cycles(NEVER)
             parts["settling"], parts["spread"] = to_settle * length, length
-        return sources, parts
+        if not coupled:
+            return sources, parts, expand(self.diagram), None
+        extras = extras_of(self.equipment, self._wiring, leads, settled=settled)
+        return sources, parts, tree_of(self._wiring), extras
+
+    @cached_property
+    def _wiring(self) -> Wiring:
+        return Wiring(self.equipment)
 
     def _rows(self) -> "zip[tuple[Component, float, float]]":
         return zip(self.components, self.intervals, self.pm_downtimes, strict=True)
 
     def _cycles(self, oldest: float) -> Records:
         rows = zip(self.diagram.components, self._rows(), strict=True)
-        return np.array([self._cycle(name, *row, oldest) for name, row in rows]).T
+        cycles = np.array([self._cycle(name, *row, oldest) for name, row in rows]).T
+        if any(isinstance(block, Standby) for block in self.equipment.layout.blocks):
+            self._allow_for_waiting(*cycles)
+        return cycles
+
+    def _allow_for_waiting(self, length: Array, _: Array, to_settle: Array) -> None:
+        """A member that mostly waits takes longer to settle, and its whole group must wait too."""
+        for group in self._wiring.groups:
+            rows = np.unique(self._wiring.rows[[unit for units in group.members for unit in units]])
+            stops = np.array([_mean_stop(self.components[row]) for row in rows])
+            takes_turns = len(set(group.entries)) == 1
+            duty = (
+                group.running / len(group.members) if takes_turns else (stops / length[rows]).sum()
+            )
+            wears = [self.components[row].life.ageing != "constant" for row in rows]
+            longest = (
+                (length[rows] * wears).max() * _SETTLING_CYCLES / min(1, group.ageing + duty + 1e-9)
+            )
+            longest = min(longest, _MOST_SETTLING_CYCLES * length[rows].min())
+            to_settle[rows] = np.maximum(to_settle[rows], longest / length[rows])
 
     def _cycle(
         self, name: str, component: Component, interval: float, downtime: float, oldest: float
     ) -> _Cycle:
         life, repair = component.life.mean_time, component.mean_repair
         if interval == NEVER or (self.policy == records.AGE and interval >= life):
-            return _Cycle(life + repair, 2)
+            waits = bool(component.test_interval) + bool(component.delivery)
+            return _Cycle(life + _mean_stop(component), 2 + waits)
         if self.policy == records.AGE:
             return _Cycle(interval + downtime, 2)
         if self.policy != records.MINIMAL_REPAIR:
@@ -117,6 +174,12 @@ class Plan:
             raise ScenarioError(f"{reason} would never end; shorten it", "interval")
         failures = min(failures, 1e100)
         return _Cycle(running + downtime + repair * failures, 2 + 2 * failures)
+
+
+def _mean_stop(component: Component) -> float:
+    """Roughly how long a failure keeps a unit down, if no part is in stock."""
+    lead = component.delivery.mean_time if component.delivery else 0
+    return component.mean_repair + (component.test_interval or 0) / 2 + lead
 
 
 def _scaled(times: distributions.Distribution | None) -> tuple[int, float, float, float]:

@@ -13,6 +13,10 @@ Records = Any
 FIXED, UNIFORM, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL = range(7)
 SOURCE = np.dtype([("family", "i4"), ("in_pool", "u4"), ("shape", "f8")])
 
+# A unit's next event. The first two start it running, and each STOPS is a service falling due.
+REPAIRED, RENEWED, FAILS, FOUND = range(4)
+STOPS_RUNNING, STOPS_IN_REPAIR, STOPS_WAITING, STOPS_HIDDEN, STOPS_WITHOUT_PART = range(4, 9)
+
 AGE, BLOCK, BLOCK_TOGETHER, MINIMAL_REPAIR = range(4)
 
 # One for each component. `life` and `repair` are the numbers of sources. Its units are new at a
@@ -50,6 +54,7 @@ UNIT = np.dtype(
     [
         ("stop", "f8"),
         ("age", "f8"),
+        ("fails_at", "f8"),
         ("part", "u4"),
         ("event", "i4"),
         ("ahead", "u4"),
@@ -62,9 +67,11 @@ UNIT = np.dtype(
 ENTRY = np.dtype([("time", "f8"), ("unit", "f8")])
 
 # A run's totals, then its state: since when the system is down, and the tally that is to blame.
+# Only the loop for coupled units keeps the second line.
 RUN = np.dtype(
     [
         *((name, "f8") for name in ("own_cost", "downtime", "outages", "down_since")),
+        *((name, "f8") for name in ("lost", "first_outage", "output", "test_shift")),
         *((name, "u4") for name in ("culprit", "free_crews")),
     ]
 )
@@ -89,3 +96,52 @@ class World(NamedTuple):
     runs: Records
     tallies: Records
     changes: Records
+
+
+def _record(floats: str = "", whole: str = "", flags: str = "") -> np.dtype[np.void]:
+    kinds = ((floats, "f8"), (whole, "i8"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+# One for each component. `lead` is the number of a source, or NONE if it needs no parts. Each
+# part on order has a slot in the tournament, after the units. From `first_order + on_order`, the
+# orders' `spare_slot`s are the component's free ones. Its units queue through a ring of their own.
+RULES = _record(
+    "test_interval test_offset lead_offset lead_scale",
+    "lead stock first_order on_shelf on_order surplus",
+)
+ORDER = _record(whole="part spare_slot")
+
+# One for each unit. What is left of its life and interval is counted at full pace. It ages with
+# `member`, which is NONE for a shared unit; `holders` lists every member that needs it.
+STATE = _record(
+    "pace life_left interval_left since", "member first_holder end_holder", "is_overdue"
+)
+MEMBER = _record("ready_since", "group entry first_unit end_unit", "is_running")
+GROUP = _record("ageing start_failure", "running first_member end_member")
+
+JUNCTION = _record(whole="first_input end_input k running", flags="is_series")
+LEVEL = _record("time output")
+# At evenly spaced times from 0 to the horizon, and one more: the changes since the time before.
+POINT = _record("down failures")
+
+
+class Extras(NamedTuple):
+    """What coupled units add to the world. `flows` holds each unit's capacity, then the junctions'."""
+
+    rests: bool
+    test_spread: float
+    rules: Records
+    orders: Records
+    states: Records
+    holders: Records
+    members: Records
+    member_units: Records
+    groups: Records
+    junctions: Records
+    inputs: Records
+    flows: Records
+    levels: Records
+    time_down: Records
+    blame: Records
+    curve: Records

@@ -8,11 +8,12 @@ from analytics.errors import ScenarioError
 from analytics.fields import Duration, Seed
 from analytics.result import Answer
 from analytics.systems.model.blocks import MAX_UNITS
+from analytics.systems.model.equipment import Equipment, PolicyName, Service
 from analytics.systems.model.system import Intervals, SystemScenario
-from analytics.systems.planning.long_run import LONG_RUN_METRICS
+from analytics.systems.planning.long_run import LONG_RUN_METRICS, OUTPUT_METRICS
 from analytics.systems.simulation.batches import MIN_RUNS, sample
 from analytics.systems.simulation.findings import Findings
-from analytics.systems.simulation.plan import Plan, PolicyName
+from analytics.systems.simulation.plan import Plan
 from analytics.units import Kind, Measure
 
 MAX_RUNS = 1_000_000
@@ -60,6 +61,8 @@ class Simulation(SystemScenario):
             for name, kind in (("cost", Kind.MONEY), ("downtime", Kind.TIME))
             for percentile, (which, text) in _RUNS.items()
         },
+        **OUTPUT_METRICS,
+        "lost_output_se": Measure("Standard error of lost output", Kind.SHARE, help=_ERROR),
         "outages_seen": Measure("Outages seen", Kind.COUNT, help="In all the runs together."),
         "events": Measure("Events simulated", Kind.COUNT, help="In all the runs together."),
     }
@@ -104,7 +107,7 @@ class Simulation(SystemScenario):
         ge=1,
         le=MAX_UNITS,
         title="Repair crews",
-        description="How many repairs can go on at once. No limit if left out.",
+        description="How many repairs can go on at once. The system's own if left out.",
     )
     horizon: Duration = Field(title="Length of a run", description="The time that a run covers.")
     runs: int = Field(
@@ -130,7 +133,22 @@ class Simulation(SystemScenario):
         return self
 
     def plan(self) -> Plan:
-        return Plan(self.system, self.policy, self.interval, together=self.schedule == "together")
+        system = self.system.model_copy(update={"crews": self.crews or self.system.crews})
+        given = (
+            self.interval
+            if isinstance(self.interval, dict)
+            else dict.fromkeys(system.components, self.interval)
+        )
+        intervals = {name: time for name, time in given.items() if time and self.policy != "none"}
+        equipment = Equipment.of(system)
+        in_use = equipment.layout.components
+        if (
+            self.schedule == "together"
+            and len({intervals.get(equipment.owners.get(n, n)) for n in in_use}) > 1
+        ):
+            raise ScenarioError("must be one number when everything stops together", "interval")
+        service = Service(self.policy, intervals, self.schedule)
+        return Plan(equipment, service, system.outage_cost, system.downtime_cost)
 
     def solve(self) -> Answer:
         plan = self.plan()
@@ -139,7 +157,6 @@ class Simulation(SystemScenario):
             horizon=self.horizon,
             runs=self.runs,
             seed=self.seed,
-            crews=self.crews,
             settled=self.start == "settled",
         )
         warnings = self.system.warnings(plan.diagram)

@@ -1,0 +1,48 @@
+"""What one unit, or one part of a plant, does in the long run, however that was worked out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analytics.compute.arrays import Array
+
+
+class Levels(NamedTuple):
+    """The shares of full output that something can carry, and a row of chances for each."""
+
+    outputs: Array
+    chances: Array
+
+    @classmethod
+    def either(cls, capacity: float, up: Array, down: Array) -> "Levels":
+        return cls(np.array([0.0, min(capacity, 1.0)]), np.array([down, up]))
+
+    @property
+    def up(self) -> Array:
+        return self.chances[self.outputs > 0].sum(axis=0)
+
+    @property
+    def down(self) -> Array:
+        return self.chances[self.outputs == 0].sum(axis=0)
+
+    @property
+    def lost(self) -> Array:
+        return (1 - self.outputs) @ self.chances
+
+
+class LongRun(NamedTuple):
+    """Rates are for each unit of time. Arrays have a row for each component, over all its units.
+
+    `time_down` and `blame` have a column for each cause. A unit is to blame for the output that
+    restoring it alone would bring back. `noise` has a row for each simulated run: how far its
+    unavailability, outage rate, cost and lost output lie from the means.
+    """
+
+    levels: Levels
+    failures: Array
+    costs: Array
+    unplanned_outages: Array
+    planned_outages: Array
+    time_down: Array
+    blame: Array
+    noise: Array | None = None

@@ -1,0 +1,103 @@
+"""What happens to units that depend on one another: through standby, parts, crews or rest."""
+
+import math
+from typing import Any
+
+from numpy.random import Generator
+
+from analytics.systems.simulation.kernel.compiling import step
+from analytics.systems.simulation.kernel.logic import climb, schedule
+from analytics.systems.simulation.kernel.standby import cover, is_running, keep_pace, must_wait
+from analytics.systems.simulation.kernel.steps import (
+    begin,
+    comes_back,
+    count_failure,
+    free_crew,
+    is_serviced,
+)
+from analytics.systems.simulation.kernel.waiting import cause_of, close_spell, hide, report
+from analytics.systems.simulation.records import (
+    FAILS,
+    FOUND,
+    NONE,
+    RENEWED,
+    REPAIRED,
+    STOPS_IN_REPAIR,
+    STOPS_RUNNING,
+    STOPS_WITHOUT_PART,
+    Extras,
+    World,
+)
+
+
+@step
+def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> None:
+    begin(rng, world, run)
+    count = len(world.leaves)
+    run.output, run.first_outage = 1.0, math.inf
+    run.test_shift = rng.random() * extras.test_spread
+    for row in range(len(extras.rules)):
+        rules, ring = extras.rules[row], world.units[count + 1 + row]
+        rules.on_shelf, rules.on_order, rules.surplus = rules.stock, 0, 0
+        ring.ahead = ring.behind = count + 1 + row
+    for slot in range(len(extras.orders)):
+        extras.orders[slot].spare_slot = slot
+        schedule(world.contest, count + slot, math.inf)
+    for number in range(len(extras.members)):
+        member = extras.members[number]
+        group = extras.groups[member.group]
+        member.is_running = number - group.first_member < group.running
+        member.ready_since = -math.inf
+    for index in range(count):
+        unit, state = world.units[index], extras.states[index]
+        state.pace, state.since, state.is_overdue = 1.0, 0.0, False
+        keep_pace(world, extras, run, index, unit.fails_at - unit.age)
+
+
+@step
+def _service_falls_due(world: World, extras: Extras, run: Any, index: int, now: float) -> None:
+    unit = world.units[index]
+    if unit.event == STOPS_RUNNING and must_wait(world, extras, index):
+        extras.states[index].is_overdue, extras.states[index].interval_left = True, math.inf
+        unit.stop, unit.event = math.inf, FAILS
+        schedule(world.contest, index, unit.fails_at)
+        return
+    extras.rules[unit.part].surplus += unit.event == STOPS_WITHOUT_PART
+    schedule(world.contest, index, is_serviced(world, run, unit, now))
+
+
+@step
+def unit_event(
+    rng: Generator, world: World, extras: Extras, run: Any, index: int, now: float
+) -> int:
+    """The unit's next event, and all that follows at once. Returns the steps through the diagram."""
+    unit, state = world.units[index], extras.states[index]
+    event = unit.event
+    close_spell(world, extras, index, now)
+    if event == FAILS:
+        count_failure(world, run, unit, now)
+    if event == FAILS and extras.rules[unit.part].test_interval and not is_running(extras, index):
+        hide(world, extras, run, index, now)
+    elif event in (FAILS, FOUND):
+        report(rng, world, extras, run, index, now)
+    elif event > RENEWED:
+        _service_falls_due(world, extras, run, index, now)
+    # A service that takes no time is over before anything can take the unit's place.
+    if event <= RENEWED or (unit.event == RENEWED and world.parts[unit.part].pm_downtime == 0):
+        state.pace = 1.0
+        schedule(world.contest, index, comes_back(rng, world, unit, now))
+    if event in (REPAIRED, STOPS_IN_REPAIR):
+        if (waited := world.units[len(world.leaves)].behind) < len(world.leaves):
+            close_spell(world, extras, waited, now)
+        free_crew(rng, world, run, now)
+
+    up, steps = cause_of(unit.event) == NONE, 0
+    if world.nodes[world.leaves[index]].up != up:
+        steps = climb(world.nodes, world.tests, world.leaves[index], up)[1]
+    for i in range(state.first_holder, state.end_holder):
+        group = extras.groups[extras.members[extras.holders[i]].group]
+        cover(rng, world, extras, run, group, not up, now)
+        steps += group.end_member - group.first_member
+    if extras.rests:
+        keep_pace(world, extras, run, index, now)
+    return steps
