@@ -7,7 +7,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
@@ -62,6 +62,18 @@ class Measure:
     better: Literal["higher", "lower"] | None = None
     help: str = ""
     absent: str = "n/a"
+
+
+def with_errors(metrics: Mapping[str, Measure], *names: str) -> dict[str, Measure]:
+    """Add a twin, `NAME_se`, for each of the metrics that may be simulated."""
+    text = "Where it is simulated. The true figure lies within two of these about 19 times in 20."
+    twins = {
+        f"{name}_se": Measure(
+            f"Standard error of {metrics[name].title.lower()}", metrics[name].kind, help=text
+        )
+        for name in names
+    }
+    return {**metrics, **twins}
 
 
 def number(value: float, digits: int = 3) -> str:

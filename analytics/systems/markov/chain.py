@@ -1,4 +1,4 @@
-"""Every state that a part can reach, with identical units merged, and what its chances add up to."""
+"""Every state that a part can reach, with identical units merged, and what they add up to."""
 
 from functools import cached_property
 

@@ -76,6 +76,7 @@ def sample(
     coupled: bool = False,
     repaired: bool = True,
     points: int = 0,
+    batches: int = 0,
 ) -> Sample:
     """`coupled` asks for that loop's fuller tallies, and `points` for its curve over time."""
     events = (
@@ -89,13 +90,13 @@ def sample(
     if extras and points:
         extras = extras._replace(curve=np.zeros(points + 1, POINT))
     # Longer work gets both more batches and longer ones.
-    count = min(runs, math.ceil(math.sqrt(events / _SMALLEST_BATCH)))
+    count = min(runs, batches or math.ceil(math.sqrt(events / _SMALLEST_BATCH)))
     sizes = np.diff(runs * np.arange(count + 1) // count).tolist()
     pooled, deepest = _COUPLED_POOLS if extras else _INDEPENDENT_POOLS
     depth = min(max(pooled // len(sources), _SHALLOWEST_POOL), deepest)
     crews = (plan.equipment.crews or len(tree.parts)) * repaired
     rules = plan.policy, crews, horizon, sources, parts, tree, extras, depth
-    batches = [
+    work = [
         Batch(seed, stream, size, _SLACK * MAX_EVENTS * size / runs, *rules)
         for stream, size in enumerate(sizes)
     ]
@@ -104,7 +105,7 @@ def sample(
     tallies = np.zeros(len(parts) + 1, TALLY)
     summed = deepcopy(extras)
     progress.report("Simulating", 0, count)
-    for done, found in enumerate(in_parallel(run_batch, batches, threads=True), 1):
+    for done, found in enumerate(in_parallel(run_batch, work, threads=True), 1):
         if found.events == NONE:
             reason = f"takes more work than the limit of {MAX_EVENTS:,} simulated events"
             raise ScenarioError(f"{reason}; shorten it, or make fewer runs", "horizon")

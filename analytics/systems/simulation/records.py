@@ -127,7 +127,7 @@ POINT = _record("down failures")
 
 
 class Extras(NamedTuple):
-    """What coupled units add to the world. `flows` holds each unit's capacity, then the junctions'."""
+    """What coupled units add. `flows` holds each unit's capacity, then each junction's flow."""
 
     rests: bool
     test_spread: float

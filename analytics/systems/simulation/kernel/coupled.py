@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 from numpy.random import Generator
 
 from analytics.systems.simulation.kernel.compiling import step
@@ -62,7 +63,8 @@ def _service_falls_due(world: World, extras: Extras, run: Any, index: int, now: 
         unit.stop, unit.event = math.inf, FAILS
         schedule(world.contest, index, unit.fails_at)
         return
-    extras.rules[unit.part].surplus += unit.event == STOPS_WITHOUT_PART
+    if unit.event == STOPS_WITHOUT_PART:
+        extras.rules[unit.part].surplus += 1
     schedule(world.contest, index, is_serviced(world, run, unit, now))
 
 
@@ -70,7 +72,7 @@ def _service_falls_due(world: World, extras: Extras, run: Any, index: int, now: 
 def unit_event(
     rng: Generator, world: World, extras: Extras, run: Any, index: int, now: float
 ) -> int:
-    """The unit's next event, and all that follows at once. Returns the steps through the diagram."""
+    """The unit's next event, and all that follows at once. Returns the steps taken."""
     unit, state = world.units[index], extras.states[index]
     event = unit.event
     close_spell(world, extras, index, now)
@@ -87,7 +89,8 @@ def unit_event(
         state.pace = 1.0
         schedule(world.contest, index, comes_back(rng, world, unit, now))
     if event in (REPAIRED, STOPS_IN_REPAIR):
-        if (waited := world.units[len(world.leaves)].behind) < len(world.leaves):
+        waited = int(np.int64(world.units[len(world.leaves)].behind))
+        if waited < len(world.leaves):
             close_spell(world, extras, waited, now)
         free_crew(rng, world, run, now)
 

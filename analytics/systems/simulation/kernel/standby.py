@@ -120,7 +120,7 @@ def _fault_at_start(
 def cover(
     rng: Generator, world: World, extras: Extras, run: Any, group: Any, in_need: bool, now: float
 ) -> None:
-    """Start members until the right ones run. Only a start `in_need`, for one gone down, can fail."""
+    """Start members until the right ones run. Only one that starts `in_need` can fail to."""
     while True:
         running, last = _take_stock(world, extras, group, now)
         number = _next_in_line(extras, group)

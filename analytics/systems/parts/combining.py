@@ -1,0 +1,124 @@
+"""Independent parts, joined exactly through the diagram."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from analytics.compute.arrays import Array
+from analytics.systems.diagram.output import Output
+from analytics.systems.model.equipment import Equipment
+from analytics.systems.model.long_run import Levels, LongRun
+from analytics.systems.model.system import compiled
+from analytics.systems.parts.methods import tests_of
+from analytics.systems.parts.splitting import Split
+from analytics.systems.parts.test_dates import round_of
+
+_CELLS_AT_ONCE = 400_000
+_COLUMNS_OF_OUTPUT = 400
+_NUDGE = 1e-4
+
+
+class Joined(NamedTuple):
+    """The whole plant's shares of time and of output, then arrays with a row for each part.
+
+    Over all its copies: `slopes` is how much the plant depends on the part, `blame` the plant's
+    downtime that it is critical to, and `outages` the plant's outages that its stops begin.
+    """
+
+    up: float
+    down: float
+    lost: float
+    slopes: Array
+    blame: Array
+    outages: Array
+
+
+class Combination:
+    """The diagram of a split plant. Its rows are parts, or components that depend on no other."""
+
+    def __init__(self, equipment: Equipment, split: Split) -> None:
+        self.parts, self.diagram = split.parts, compiled(split.layout)
+        names = self.diagram.components
+        self.members = [
+            split.parts[name].layout.components if name in split.parts else [name] for name in names
+        ]
+        at_part_capacity = split.layout.holding(
+            name
+            for name, members in zip(names, self.members, strict=True)
+            if any((equipment.components[member].capacity or 1) < 1 for member in members)
+        )
+        self._output = Output(split.layout, at_part_capacity) if at_part_capacity else None
+        self._tests = {
+            row: (cycle, equipment.components[name].test_offset or 0.0)
+            for row, name in enumerate(names)
+            if name not in split.parts and (cycle := tests_of(equipment.components[name]))
+        }
+        self.round = round_of(self._tests.values())
+        self.has_tests = bool(self._tests)
+
+    def joined(self, rows: Sequence[LongRun]) -> Joined:
+        up, down = np.array([(row.levels.up, row.levels.down) for row in rows]).T[:, :, None]
+        stops = np.array([[(row.unplanned_outages + row.planned_outages).sum()] for row in rows])
+        totals, by_row = np.zeros(3), np.zeros((3, len(rows)))
+        for weights, tested in self._chunks:
+            up_now, down_now, stops_now = (np.repeat(a, len(weights), 1) for a in (up, down, stops))
+            for row, (chance, rate) in tested.items():
+                up_now[row], down_now[row], stops_now[row] = 1 - chance, chance, rate
+            state = self.diagram.state(up_now, down_now)
+            lost = state.down
+            if self._output:
+                chances = [np.repeat(row.levels.chances[:, None], len(weights), 1) for row in rows]
+                for row in tested:
+                    chances[row] = np.array([down_now[row], up_now[row]])
+                lost = self._lost(rows, chances)
+            totals += np.array([state.up, state.down, lost]) @ weights
+            by_row += state.slopes * np.array([up_now + down_now, down_now, stops_now]) @ weights
+        works, fails, lost_output = totals.clip(0, 1).tolist()
+        return Joined(works, fails, lost_output, *by_row)
+
+    def blame_factors(self, rows: Sequence[LongRun], joined: Joined) -> Array:
+        """What each part's own shortfall of output is worth to the plant, over all its copies."""
+        best = [row.levels.outputs.max() for row in rows]
+        short = np.array(
+            [(top - r.levels.outputs) @ r.levels.chances for r, top in zip(rows, best, strict=True)]
+        )
+        gains = joined.blame
+        if self._output:
+            gains = np.concatenate(
+                [self._gains(rows, first) for first in range(0, len(rows), _COLUMNS_OF_OUTPUT)]
+            )
+        return np.divide(gains, short, out=joined.slopes.copy(), where=short > 0)
+
+    def _gains(self, rows: Sequence[LongRun], first: int) -> Array:
+        """In each column but the first, one part is a little more often at its best."""
+        count = min(_COLUMNS_OF_OUTPUT, len(rows) - first)
+        chances = [np.repeat(row.levels.chances[:, None], 1 + count, 1) for row in rows]
+        for column, row in enumerate(range(first, first + count), 1):
+            chances[row][:, column] *= 1 - _NUDGE
+            chances[row][rows[row].levels.outputs.argmax(), column] += _NUDGE
+        lost = self._lost(rows, chances)
+        return (lost[0] - lost[1:]).clip(0) / _NUDGE
+
+    def _lost(self, rows: Sequence[LongRun], chances: list[Array]) -> Array:
+        assert self._output
+        named = zip(self.diagram.components, rows, chances, strict=True)
+        return self._output.levels({n: Levels(row.levels.outputs, c) for n, row, c in named}).lost
+
+    @cached_property
+    def _chunks(self) -> list[tuple[Array, dict[int, tuple[Array, Array]]]]:
+        return list(self._tested_over_the_round())
+
+    def _tested_over_the_round(self) -> Iterator[tuple[Array, dict[int, tuple[Array, Array]]]]:
+        """Weights, with each tested unit's chance of being down and its rate of failing."""
+        width = max(1, _CELLS_AT_ONCE // len(self.diagram.components))
+        width = min(width, _COLUMNS_OF_OUTPUT) if self._output else width
+        for first in range(0, len(self.round.times), width):
+            times = self.round.times[first : first + width]
+            found = {}
+            for cycle, offset in set(self._tests.values()):
+                phases = (times - offset) % cycle.interval
+                found[cycle, offset] = cycle.down(phases), cycle.failure_rate(phases)
+            tested = {row: found[tests] for row, tests in self._tests.items()}
+            yield self.round.weights[first : first + width], tested

@@ -1,0 +1,197 @@
+"""What a plan gives a plant in the long run, put together from its parts."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from analytics.compute.arrays import Array
+from analytics.distributions import Fixed
+from analytics.systems.markov import chain_of
+from analytics.systems.model.equipment import Equipment, Service
+from analytics.systems.model.long_run import LongRun
+from analytics.systems.model.system import Component, System
+from analytics.systems.parts.combining import Combination
+from analytics.systems.parts.methods import by_formula, is_memoryless, waits_alone
+from analytics.systems.parts.splitting import split
+from analytics.systems.parts.test_dates import NO_COMMON_CYCLE
+from analytics.systems.planning.policies import NEVER, Age, Policy
+from analytics.systems.simulation.estimates import Estimate
+from analytics.units import percent
+
+PRECISION = 0.005
+MAX_EVENTS = 40_000_000
+_MOST_GROWTH = 40
+
+
+class Parts:
+    """A plant's parts, each solved once for the intervals that it is asked about."""
+
+    def __init__(self, system: System, policy: Callable[[Component], Policy] = Age) -> None:
+        self.system, self.equipment, self._policy = system, Equipment.of(system), policy
+        self._combinations: dict[object, Combination] = {}
+        self._solved: dict[object, LongRun | Estimate] = {}
+
+    @property
+    def events(self) -> int:
+        """All that it has simulated."""
+        return sum(found.events for found in self._solved.values() if isinstance(found, Estimate))
+
+    def under(self, service: Service) -> "Evaluation":
+        """Simulated parts are rough at first: see `Evaluation.sharpened`."""
+        equipment = self.equipment
+        intervals = {
+            name: equipment.interval(service, name) for name in equipment.layout.components
+        }
+        coupled = frozenset(
+            name
+            for name, units in zip(intervals, equipment.diagram.units, strict=True)
+            if _is_coupled(equipment.components[name], units, service, intervals[name])
+        )
+        as_one = service.schedule != "staggered" and min(intervals.values()) < NEVER
+        if (coupled, as_one) not in self._combinations:
+            found = split(equipment, coupled, as_one=as_one)
+            self._combinations[coupled, as_one] = Combination(equipment, found)
+        combination = self._combinations[coupled, as_one]
+        rows = []
+        for name, members in zip(combination.diagram.components, combination.members, strict=True):
+            part, own = combination.parts.get(name), tuple(intervals[member] for member in members)
+            key = part or name, own
+            if key not in self._solved:
+                self._solved[key] = (
+                    _solved(part, service, is_serviced=min(own) < NEVER)
+                    if part
+                    else by_formula(equipment.components[name], self._policy, own[0])
+                )
+            rows.append(self._solved[key])
+        return Evaluation(self, combination, rows)
+
+
+def _is_coupled(component: Component, units: int, service: Service, interval: float) -> bool:
+    is_serviced = interval < NEVER
+    if component.delivery:
+        return not waits_alone(component, units) or (is_serviced and service.policy == "block")
+    return bool(component.test_interval) and (is_serviced or isinstance(component.life, Fixed))
+
+
+def _solved(part: Equipment, service: Service, *, is_serviced: bool) -> LongRun | Estimate:
+    is_exact = not is_serviced and is_memoryless(part, in_the_long_run=True)
+    if is_exact and (chain := chain_of(part)) and (found := chain.long_run()):
+        holding = [component.holding_cost_rate for component in part.in_use]
+        return found._replace(costs=found.costs + holding)
+    return Estimate(part, service)
+
+
+class Evaluation:
+    """One plan. Arrays by component follow the rows of the equipment's diagram."""
+
+    def __init__(
+        self, parts: Parts, combination: Combination, rows: list[LongRun | Estimate]
+    ) -> None:
+        self._parts, self._combination, self._solved = parts, combination, rows
+        self._estimates = {i: row for i, row in enumerate(rows) if isinstance(row, Estimate)}
+        self._rows = [row.long_run if isinstance(row, Estimate) else row for row in rows]
+        self._joined = joined = combination.joined(self._rows)
+        self.up, self.down, self.lost = joined.up, joined.down, joined.lost
+        self.outages = float(joined.outages.sum())
+        own = combination.diagram.units @ [row.costs.sum() for row in self._rows]
+        system = parts.system
+        self.cost = own + system.outage_cost * self.outages + system.downtime_cost * self.lost
+
+    @property
+    def basis(self) -> Literal["exact", "numerical", "simulated"]:
+        if self._estimates:
+            return "simulated"
+        return "numerical" if self._combination.has_tests else "exact"
+
+    def sharpened(self) -> "Evaluation":
+        """With simulated parts followed until the errors are within `PRECISION`, or the budget."""
+        found = self
+        while (excess := found._excess()).size and excess.sum() > 1:
+            estimates = list(found._estimates.values())
+            events = np.array([estimate.events for estimate in estimates])
+            if (room := MAX_EVENTS - events.sum()) < MAX_EVENTS / 20:
+                break
+            # Each part gets events in proportion to the error that they remove.
+            worth = np.sqrt(excess * events)
+            growth = (1.1 * worth * worth.sum() / events).clip(1, _MOST_GROWTH) - 1
+            growth *= min(1, room / (growth @ events))
+            for estimate, more in zip(estimates, growth, strict=True):
+                if more:
+                    estimate.extend(1 + max(more, min(0.2, room / events.sum())))
+            found = Evaluation(self._parts, self._combination, self._solved)
+        return found
+
+    def by_component(self, field: str) -> Array:
+        """A field of `LongRun`, for the whole plant. Outages and blame are then the plant's."""
+        factors = self._combination.diagram.units * 1.0
+        if field == "blame":
+            factors = self._blame_factors
+        elif field.endswith("outages"):
+            stops = np.array([(r.unplanned_outages + r.planned_outages).sum() for r in self._rows])
+            factors = np.divide(self._joined.outages, stops, out=0 * stops, where=stops > 0)
+        place = {name: i for i, name in enumerate(self._parts.equipment.layout.components)}
+        totals = np.zeros((len(place), *getattr(self._rows[0], field).shape[1:]))
+        for members, row, factor in zip(
+            self._combination.members, self._rows, factors, strict=True
+        ):
+            totals[[place[name] for name in members]] += factor * getattr(row, field)
+        return totals
+
+    def errors(self) -> dict[str, float]:
+        """The standard error of each simulated metric, by the name of its twin."""
+        if not self._estimates:
+            return {}
+        down, outages, cost, lost = np.sqrt(self._variances.sum(axis=0)).tolist()
+        errors = {
+            "availability": down,
+            "unavailability": down,
+            "cost_rate": cost,
+            "outage_rate": outages,
+        }
+        if self._parts.system.has_capacities:
+            errors |= {"output": lost, "lost_output": lost}
+        return {f"{name}_se": error for name, error in errors.items()}
+
+    def warnings(self) -> list[str]:
+        found = [] if self._combination.round.is_whole else [NO_COMMON_CYCLE]
+        if (error := self.errors().get("unavailability_se", 0)) > PRECISION * self.down * 1.05:
+            bound = percent(min(self.down + 3 * error, 1))
+            known = f"the system is probably down less than {bound} of the time"
+            if error < self.down:
+                known = (
+                    f"the downtime has a standard error of {percent(error / self.down)} of itself"
+                )
+            found.append(
+                f"Outages are too rare for {MAX_EVENTS:,} simulated events to measure them to "
+                f"{percent(PRECISION)}: {known}."
+            )
+        return found
+
+    @cached_property
+    def _blame_factors(self) -> Array:
+        return self._combination.blame_factors(self._rows, self._joined)
+
+    @cached_property
+    def _variances(self) -> Array:
+        """What each simulated part adds to those of the downtime, outages, cost and lost output."""
+        system, variances = self._parts.system, []
+        for row, estimate in self._estimates.items():
+            assert estimate.long_run.noise is not None
+            slope, copies = self._joined.slopes[row], self._combination.diagram.units[row]
+            noise = estimate.long_run.noise * [slope, slope, copies, self._blame_factors[row]]
+            noise[:, 2] += system.outage_cost * noise[:, 1] + system.downtime_cost * noise[:, 3]
+            variance = noise.var(axis=0, ddof=1) / len(noise)
+            # Runs that all saw no outage agree perfectly, which is no proof.
+            variance[0] = variance[0] or (slope * estimate.one_outage) ** 2
+            variances.append(variance)
+        return np.reshape(variances, (-1, 4))
+
+    def _excess(self) -> Array:
+        """Each simulated part's variance, over what the whole may have."""
+        if not self._estimates:
+            return np.zeros(0)
+        allowed = (PRECISION * np.array([self.down, math.inf, self.cost, self.lost])) ** 2
+        return (self._variances / allowed.clip(1e-200)).max(axis=1).clip(0, 1e12)
