@@ -195,7 +195,7 @@ def _metric_rows(results: Sequence[Result], baseline: int) -> Iterator[MetricRow
 def _outcome(name: str, result: Result, base: Result | None) -> Outcome:
     measure, units = result.scenario.measure(name), result.scenario.labels
     value = result.metrics[name]
-    text = units.show(measure, value)
+    text = units.show(measure, result.shown.metrics[name])
     if base is None or name not in base.metrics:
         return Outcome(value, text)
     before, base_measure = base.metrics[name], base.scenario.measure(name)

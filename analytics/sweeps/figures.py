@@ -1,11 +1,12 @@
 """What can be charted across points: the metrics, and decisions that are held in a table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 from typing import Any
 
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.result import Metric, Result, plain
+from analytics.result import Answer, Metric, Result, plain
 from analytics.scenario import Scenario
 from analytics.sweeps.points import Point
 from analytics.units import Kind, Measure
@@ -13,6 +14,12 @@ from analytics.units import Kind, Measure
 # A search finds a flat optimum only to a few digits; a smaller move is no change of advice.
 _SAME_DECISION = 1e-3
 _SAME_FIGURE = 1e-14
+
+
+class Found(dict[str, Metric]):
+    """A point's figures. `texts` has those that their analysis rounds in a way of its own."""
+
+    texts: Mapping[str, str] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -23,7 +30,7 @@ class Figures:
     measures: dict[str, Measure]
     decisions: dict[str, list[str]]
     """The figures that make up each decision."""
-    _read: dict[Result, dict[str, Metric]] = field(default_factory=dict, repr=False)
+    _read: dict[Result, Found] = field(default_factory=dict, repr=False)
 
     @classmethod
     def across(cls, scenario: Scenario, points: Sequence[Point]) -> "Figures":
@@ -60,22 +67,30 @@ class Figures:
             raise ScenarioError(f"{quoted.repr(name)} is not in the results; {hint}", "metric")
         return name
 
-    def of(self, point: Point) -> dict[str, Metric]:
+    def of(self, point: Point) -> Found:
         """The figures that a point has. A refused point has none."""
         if not (result := point.result):
-            return {}
+            return Found()
         if result not in self._read:
-            found = dict(result.metrics)
-            for name in self.decisions.keys() - self.measures.keys():
-                found |= {f"{name}.{row}": value for row, value in _by_row(result, name).items()}
-            self._read[result] = {name: found[name] for name in self.measures if name in found}
+            found = self._read[result] = Found(self._within(result))
+            found.texts = {
+                n: v for n, v in self._within(result.shown).items() if isinstance(v, str)
+            }
         return self._read[result]
 
-    def show(self, name: str, figures: dict[str, Metric]) -> str:
+    def _within(self, answer: Answer) -> dict[str, Any]:
+        found = dict(answer.metrics)
+        for name in self.decisions.keys() - self.measures.keys():
+            found |= {f"{name}.{row}": value for row, value in _by_row(answer, name).items()}
+        return {name: found[name] for name in self.measures if name in found}
+
+    def show(self, name: str, figures: Found) -> str:
         """One of a point's figures as text, with its unit."""
         if name not in figures:
             return "no answer"
-        return self.scenario.labels.show(self.measures[name], figures[name])
+        return figures.texts.get(name) or self.scenario.labels.show(
+            self.measures[name], figures[name]
+        )
 
     def moves(self, name: str, points: Sequence[Point]) -> bool:
         """Whether a figure differs between the points that have it."""
@@ -103,9 +118,9 @@ class Figures:
         return "; ".join(changes) or "no change"
 
 
-def _by_row(result: Result, decision: str) -> dict[str, Any]:
+def _by_row(answer: Answer, decision: str) -> dict[str, Any]:
     """A decision's column in the first table whose rows are named things, unlike a curve's."""
-    for table in result.tables.values():
+    for table in answer.tables.values():
         if decision in table.columns[1:]:
             names = table.iloc[:, 0].tolist()
             if all(isinstance(name, str) for name in names) and len(set(names)) == len(names):

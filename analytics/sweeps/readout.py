@@ -75,8 +75,10 @@ def notes(study: Sweep | Tornado) -> list[str]:
     figures = study.figures
     for name, measure in figures.measures.items():
         if measure.kind is Kind.FLAG and measure.better == "higher":
-            misses = sum(figures.of(point).get(name) is False for point in study.points)
-            found += [f"{measure.title}: no, at {misses:,} of {total}."] * bool(misses)
+            misses = [p.result for p in study.points if figures.of(p).get(name) is False]
+            if misses and (first := misses[0]):
+                count = f"{measure.title}: no, at {len(misses):,} of {total}."
+                found.append(f"{count} In the first: {first.summary}")
     if any(point.result and point.result.basis == "simulated" for point in study.points):
         found.append("These answers are simulated, so a small difference may be only chance.")
     return found + study.warnings

@@ -127,10 +127,17 @@ def is_worth_moving(variable: Variable) -> bool:
     """A distribution's mean stands for its scale. A tenth of a logarithm would mean nothing."""
     is_scale = variable.about.kind in (Kind.TIME, Kind.RATE) or variable.steps[-1] == "mu"
     is_covered = variable.of_distribution and is_scale and not variable.is_mean
-    return any(variable.held) and not is_covered and not variable.is_layout
+    return (
+        any(variable.held) and not is_covered and not variable.is_setting and not variable.is_layout
+    )
 
 
 def _side(variable: Variable, change: float) -> Any:
     if not variable.held or not all(map(is_number, variable.held)):
         raise ScenarioError("has no number to move; give it one first", *variable.steps)
-    return as_change(change) if variable.value is None else moved(variable, variable.value, change)
+    if variable.value is None:
+        return as_change(change)
+    if variable.is_target and variable.value > 0.5:
+        # A tenth more than 95% is no target at all, so move the downtime that it allows.
+        change *= (1 - variable.value) / variable.value
+    return moved(variable, variable.value, change)

@@ -25,6 +25,7 @@ _MEAN = inputs_of(Exponential)["mean"]
 _MAX_LISTED_MEMBERS = 100
 _WALKABLE = (Model, list, Mapping, int, float, str)
 _NOT_QUANTITIES = ("format", "seed")
+_SETTINGS = ("runs", "horizon", "elements", "confidence")
 _ONLY_WITH = dict.fromkeys(("test_offset", "test_cost"), "test_interval")
 _ONLY_WITH |= dict.fromkeys(("stock", "holding_cost"), "lead_time")
 
@@ -67,6 +68,15 @@ class Variable:
     def is_layout(self) -> bool:
         """How many of a standby group run or are needed: a design, and no estimate."""
         return self.steps[-1] in ("running", "k") and self.steps[1:2] != ("components",)
+
+    @property
+    def is_setting(self) -> bool:
+        """It says how to compute the answer, and nothing about the equipment."""
+        return len(self.steps) == 1 and self.steps[0] in _SETTINGS
+
+    @property
+    def is_target(self) -> bool:
+        return self.steps == ("min_availability",)
 
     @property
     def is_whole(self) -> bool:

@@ -11,6 +11,7 @@ from analytics.errors import ScenarioError
 from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
 from analytics.result import Answer
 from analytics.systems.model.system import Component, Solver, SystemScenario
+from analytics.systems.planning.blame import chief_causes, downtime_shares, limit_sentence
 from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS
 from analytics.systems.planning.search.allocation import allocate
 from analytics.systems.planning.search.grid_search import GridSearch
@@ -127,14 +128,18 @@ class Investment(SystemScenario):
         # Spending that leaves six digits of the unavailability unchanged buys nothing.
         efficient = non_dominated(totals, np.array([float(f"{q:.6g}") for q in fails]))[::-1]
         front_table = pd.DataFrame({"cost": totals, "unavailability": fails, "availability": works})
+        limit = ""
+        if not metrics["feasible"]:
+            shares = downtime_shares(diagram, up[:, 0], down[:, 0])
+            limit = limit_sentence(*chief_causes(pd.Series(shares, diagram.components)))
         return Answer(
-            summary=self._summary(metrics, repairs),
+            summary=self._summary(metrics, repairs) + limit,
             metrics=metrics,
             tables={
                 "repairs": repairs,
                 "front": front_table.iloc[efficient].reset_index(drop=True),
             },
-            warnings=self.system.warnings(diagram),
+            warnings=[*self.system.warnings(diagram), *_instant_repairs(repairs)],
             basis="numerical",
         )
 
@@ -161,6 +166,16 @@ class Investment(SystemScenario):
             f"Investing {cost} in faster repairs lifts availability from {today} to {after}; "
             f"most of it goes on {listed(most.tolist(), 3)}."
         )
+
+
+def _instant_repairs(repairs: pd.DataFrame) -> list[str]:
+    names = repairs["component"][repairs["mean_repair"] < 0.01 * repairs["mean_repair_today"]]
+    if names.empty:
+        return []
+    return [
+        f"This cuts the repair of {listed(names.tolist())} to almost no time. "
+        "Give the fastest that is possible."
+    ]
 
 
 class _Cut:

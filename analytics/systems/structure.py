@@ -156,7 +156,7 @@ class Structure(SystemScenario):
         if not blame.max():
             return f"W{lasting[1:]}"
         worst = importance["component"][blame >= blame.max() * (1 - 1e-9)].unique().tolist()
-        return f"The likeliest cause of a stop is {listed(worst, 3)}; {lasting}"
+        return f"On a mission, the likeliest cause of a stop is {listed(worst, 3)}; {lasting}"
 
 
 class _Decay:

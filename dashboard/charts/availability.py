@@ -1,14 +1,22 @@
-"""Downtime from new, and where outages begin."""
+"""Downtime from new, and the parts that cause it."""
 
 from plotly.graph_objects import Figure
 
 from analytics import Result
+from analytics.systems.planning.blame import ranking
+from analytics.units import percent
 from dashboard.charts import style
+
+_SHARES = (("downtime_share", style.BLUE, ""), ("cost_share", style.ORANGE, "/"))
 
 
 def charts(result: Result) -> dict[str, Figure]:
     from_new = {"Chance of being down, from new": over_time(result)} if has_curve(result) else {}
-    return from_new | {"Where outages begin": outage_shares(result)}
+    # A run that an earlier version saved has no shares.
+    ranked = (
+        {"What hurts most": shares(result)} if "cost_share" in result.tables["components"] else {}
+    )
+    return from_new | ranked | {"Where outages begin": outage_shares(result)}
 
 
 def has_curve(result: Result) -> bool:
@@ -32,3 +40,28 @@ def outage_shares(result: Result) -> Figure:
     table = result.tables["components"].nlargest(12, "outage_share")
     x = style.axis(result.scenario, "outage_share")
     return style.ranking(table["component"].tolist(), table["outage_share"].tolist(), x)
+
+
+def shares(result: Result) -> Figure:
+    """Each component's share of downtime, with its share of cost beneath."""
+    table = ranking(result.tables["components"])
+    table = table[table.index.isin([*table.index[:8], *table["cost_share"].nlargest(4).index])]
+    x = style.axis(result.scenario, "downtime_share", "Share of the whole system's")
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "hoverinfo": "skip",
+            "y": list(range(len(table))),
+            "x": table[name].tolist(),
+            "name": result.scenario.measure(name).title,
+            "text": [percent(round(share, 3)) for share in table[name]],
+            "textposition": "outside",
+            "cliponaxis": False,
+            "marker": {"color": colour, "pattern": {"shape": hatching}},
+        }
+        for name, colour, hatching in _SHARES
+    ]
+    x["range"] = [0, 1.12 * max(*table["downtime_share"], *table["cost_share"], 0.1)]
+    y = style.named_rows(table["component"].tolist())
+    return style.chart(bars, x, y, height=120 + 44 * max(len(table), 3))

@@ -67,14 +67,19 @@ def _recommendation(result: Result, far_right: float, value: float) -> dict[str,
     scenario, plan = cast(Preventive, result.scenario), result.tables["intervals"]
     plan = plan.dropna(subset="interval")
     name = "Your plan" if scenario.interval is not None else "Recommended"
-    name = name if result.metrics["feasible"] or scenario.interval is not None else "Most available"
+    name = (
+        name
+        if result.metrics["feasible"] or scenario.interval is not None
+        else "Nearest the target"
+    )
     if plan.empty:
         return style.recommended(far_right, value, f"{name}: never", hoverinfo="y")
-    if scenario.is_common:
-        return style.recommended(result.metrics["interval"], value, name)
     plan = plan.head(30)
+    intervals = plan.get("rounded_interval", plan["interval"]).to_numpy()
+    if scenario.is_common:
+        return style.recommended(intervals[0], value, name)
     return style.recommended(0, 0, f"{name}: an interval each") | {
-        "x": plan["interval"].to_numpy(),
+        "x": intervals,
         "y": [value] * len(plan),
         "text": [style.text(component) for component in plan["component"]],
         "mode": "markers+lines",
@@ -83,7 +88,7 @@ def _recommendation(result: Result, far_right: float, value: float) -> dict[str,
 
 
 def _out_of_bounds(curve: pd.DataFrame) -> list[dict[str, Any]]:
-    """Shade the common intervals that miss the target or pass the longest allowed."""
+    """Shade the common intervals that miss the target or lie outside those allowed."""
     x, missed = curve["interval"].to_numpy(), ~curve["feasible"].to_numpy()
     edges = np.flatnonzero(np.diff(np.r_[False, missed, False])).reshape(-1, 2)
     look = {"type": "rect", "y0": 0, "y1": 1, "layer": "below"}

@@ -100,6 +100,13 @@ def log_scale(low: float, high: float) -> dict[str, Any]:
     return {"type": "log", "range": [math.log10(low), math.log10(high)]} | ticks
 
 
+def named_rows(names: Sequence[str]) -> dict[str, Any]:
+    """An axis with a name at 0, 1, 2 and so on, from the top."""
+    ticks = [text(name if len(name) <= 32 else f"{name[:31]}…") for name in names]
+    rows = list(range(len(names)))
+    return {"tickvals": rows, "ticktext": ticks, "autorange": "reversed", "showgrid": False}
+
+
 def ranking(names: Sequence[str], shares: Sequence[float], x: dict[str, Any]) -> Figure:
     """Labelled bars, the first on top. Names may repeat."""
     rows = list(range(len(names)))
@@ -112,6 +119,5 @@ def ranking(names: Sequence[str], shares: Sequence[float], x: dict[str, Any]) ->
         "text": [percent(share) for share in shares],
         "hoverinfo": "skip",
     }
-    ticks = [text(name if len(name) <= 32 else f"{name[:31]}…") for name in names]
-    y = {"tickvals": rows, "ticktext": ticks, "autorange": "reversed", "showgrid": False}
+    y = named_rows(names)
     return chart([bars], x, y, height=90 + 26 * max(len(rows), 4), showlegend=False)

@@ -79,8 +79,11 @@ def heat_map(sweep: Sweep, name: str) -> Figure:
     }
     if len(sweep.points) <= _MAX_LABELLED_CELLS:
         digits = [
-            [text if v is None else _digits(measure, v) for v, text in zip(*row, strict=True)]
-            for row in zip(z, shown, strict=True)
+            [
+                text if v is None or name in cell.texts else _digits(measure, v)
+                for v, text, cell in zip(*row, strict=True)
+            ]
+            for row in zip(z, shown, rows, strict=True)
         ]
         cells |= {"text": digits, "texttemplate": "%{text}", "textfont": {"color": "#111"}}
     x_axis, y_axis = (

@@ -47,7 +47,11 @@ def show_what_if(draft: Draft, result: Result) -> None:
 
 
 def _tornado(result: Result, variables: list[Variable], key: Key, kept: dict[Any, Any]) -> None:
-    movable = {variable.path: variable.title for variable in variables if any(variable.held)}
+    movable = {
+        variable.path: variable.title
+        for variable in variables
+        if any(variable.held) and not variable.is_setting
+    }
     with st.container(horizontal=True):
         change = st.number_input(
             "Move each by (%)",
@@ -57,7 +61,8 @@ def _tornado(result: Result, variables: list[Variable], key: Key, kept: dict[Any
             step=5.0,
             format="%g",
             help="Each input in turn goes down and up by this share of its value; the rest stay"
-            " put. A count moves by at least one, and no input goes past its limits.",
+            " put. A count moves by at least one, an availability target by that share of the"
+            " downtime it allows, and no input goes past its limits.",
             key=key("change"),
             width=170,
         )

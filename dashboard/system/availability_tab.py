@@ -10,6 +10,7 @@ from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
+from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.system.simulation_tab import check_by_simulation
 from dashboard.system.study import Study, outage_inputs
@@ -17,8 +18,12 @@ from dashboard.system.study import Study, outage_inputs
 _COLUMNS = ["component", "units", "outage_share", "unit_availability", "failure_rate", "cost_rate"]
 
 
+def ask(draft: Draft, study: Study) -> None:
+    study.ask(draft, "availability", lambda system: {"time": 3 * typical_life(system)})
+
+
 def render(frame: Frame, study: Study) -> None:
-    study.ask(frame.draft, "availability", lambda system: {"time": 3 * typical_life(system)})
+    ask(frame.draft, study)
     layout = frame.layout()
     with layout.inputs:
         frame.form.number("time", blank="Long run only")

@@ -1,26 +1,84 @@
-"""What hurts most?"""
+"""What hurts most, in a plant that is repaired or on a mission where nothing is?"""
+
+from dataclasses import replace
+from typing import cast
 
 import streamlit as st
 
 from analytics import Result
-from analytics.running import recall
+from analytics.systems.availability import Availability
 from analytics.systems.diagram.importance import IMPORTANCE_COLUMNS, by_place
 from analytics.systems.editing.starting_points import typical_life
+from analytics.systems.planning import blame
 from dashboard.charts import structure as charts
+from dashboard.charts.availability import shares
+from dashboard.charts.diagram import Shades
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import figure
 from dashboard.outputs.table import show_table
-from dashboard.page.frame import Frame
+from dashboard.page.draft import Draft
+from dashboard.page.frame import Frame, Layout
+from dashboard.system import availability_tab
 from dashboard.system.diagram_view import show_diagram
-from dashboard.system.study import Study
+from dashboard.system.study import Study, outage_inputs
 
+_VIEWS = {"availability": "A plant that is repaired", "structure": "A mission with no repair"}
+_SHARES = ["component", "units", "downtime_share", "cost_share", "outage_share", "failure_rate"]
 _MEASURES = ("criticality", "average_criticality", "birnbaum", "relative_structural")
 _COLUMNS = ["component", "subsystem", "units", "single_point"]
 
 
 def render(frame: Frame, study: Study) -> None:
-    study.ask(frame.draft, "structure", lambda system: {"time": typical_life(system) / 4})
+    draft = frame.draft
+    if draft.data["analysis"] not in _VIEWS:
+        availability_tab.ask(draft, study)
+    view = draft.data["analysis"]
     layout = frame.layout()
+    layout.inputs.radio(
+        "Rank the parts for",
+        list(_VIEWS),
+        index=list(_VIEWS).index(view),
+        format_func=_VIEWS.__getitem__,
+        help="A part that fails often but is quickly mended matters little to a plant, "
+        "and much to a mission.",
+        key=frame.form.key("view"),
+        on_change=_switch,
+        args=(draft, study),
+    )
+    (_mission if view == "structure" else _repaired)(frame, layout, study)
+
+
+def _switch(draft: Draft, study: Study) -> None:
+    if draft.data["analysis"] == "structure":
+        availability_tab.ask(draft, study)
+    else:
+        study.ask(draft, "structure", lambda system: {"time": typical_life(system) / 4})
+
+
+def _repaired(frame: Frame, layout: Layout, study: Study) -> None:
+    with layout.inputs:
+        outage_inputs(frame.form)
+        frame.form.units()
+    result = frame.answer()
+    ranked = blame.ranking(result.tables["components"])
+    gaps = blame.ranking_gaps(cast(Availability, result.scenario).system, ranked)
+    worded = replace(
+        result, summary=blame.ranking_summary(ranked), warnings=[*result.warnings, *gaps]
+    )
+    frame.headline(worded, availability_tab.figures(result))
+    with layout.body:
+        show_chart(shares(result), "shares")
+        st.caption("In the long run, with no planned service. Each set of shares adds up to 100%.")
+        tabs = {
+            "Every component": lambda: show_table(ranked, result.scenario, _SHARES),
+            "Every unit": lambda: _units(result, ["criticality", "birnbaum"]),
+        }
+        frame.details(result, tabs, study.published)
+    shades = ranked.set_index("component")["downtime_share"].to_dict()
+    _show_shaded(frame, shades, "Share of downtime, for all of a component's units.")
+
+
+def _mission(frame: Frame, layout: Layout, study: Study) -> None:
     with layout.inputs:
         frame.form.number("time")
         measure = st.radio(
@@ -38,27 +96,25 @@ def render(frame: Frame, study: Study) -> None:
         show_chart(charts.ranking(result, measure), "ranking")
         tabs = {
             "Every unit": lambda: _units(result, [*_MEASURES, "structural"]),
-            "With repair": lambda: _with_repair(result),
             "Chance of lasting": lambda: show_chart(charts.reliability(result), "reliability"),
             "Ways to fail": lambda: _sets(result, "cut_sets", "fail"),
             "Ways to work": lambda: _sets(result, "path_sets", "work"),
         }
         frame.details(result, tabs, study.published)
+    caption = f"{IMPORTANCE_COLUMNS[measure].title}, for one unit."
+    _show_shaded(frame, _shades(result, measure), caption)
+
+
+def _show_shaded(frame: Frame, shades: Shades, caption: str) -> None:
     st.header("The system", anchor=False)
-    st.caption(f"{IMPORTANCE_COLUMNS[measure].title}, for one unit. Darker means more.")
-    show_diagram(frame.draft.get("system"), _shades(result, measure))
+    st.caption(f"{caption} Darker means more.")
+    show_diagram(frame.draft.get("system"), shades)
 
 
 def _units(result: Result, measures: list[str]) -> None:
     table = by_place(result.tables["importance"])
     columns = [name for name in _COLUMNS if name != "subsystem" or table[name].any()]
     show_table(table, result.scenario, [*columns, *measures])
-
-
-def _with_repair(result: Result) -> None:
-    st.caption("The same ranking in the long run, when every failure is repaired.")
-    data = result.scenario.to_dict() | {"analysis": "availability", "time": None}
-    _units(recall(data), ["criticality", "birnbaum"])
 
 
 def _sets(result: Result, name: str, verb: str) -> None:

@@ -32,7 +32,7 @@ def intervals_input(form: Form, way_out: str) -> None:
         column_config={
             "component": st.column_config.TextColumn("Component", width=140),
             "interval": st.column_config.NumberColumn(
-                draft.labels.label("Every", Kind.TIME), format="%.4g"
+                draft.labels.label("Every", Kind.TIME), format="%.12g"
             ),
         },
     )

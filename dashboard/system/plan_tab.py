@@ -1,5 +1,7 @@
 """When do we service it?"""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from analytics import Result
@@ -65,6 +67,7 @@ def _inputs(form: Form) -> None:
         given = form.number("interval", title="Or try one interval", blank="Find the best")
         is_common = given is not None or kind == "common"
     schedule_input(form, applies=is_block and is_common)
+    form.number("min_interval", blank="A repair plus a service")
     form.number("max_interval", blank="No limit")
     with st.expander("Outage costs and solver"):
         outage_inputs(form)
@@ -94,21 +97,34 @@ def _plan(draft: Draft, result: Result) -> None:
     plans = {
         name: other for name, other in others.results.items() if name != alternatives.RUN_TO_FAILURE
     }
-    if draft.get("interval") is not None:
-        plans = {"Your plan": result} | plans
-    table = result.tables["intervals"][["component", "units"]].assign(
-        **{name: plan.tables["intervals"]["interval"] for name, plan in plans.items()}
-    )
-    measures = {name: result.scenario.measure(name) for name in ("component", "units")}
-    measures |= {name: Measure(name, Kind.TIME, absent="never") for name in plans}
-    ordered = table.sort_values(next(iter(plans)), kind="stable")
-    show_measured(ordered, measures, result.scenario.labels)
+    _show_intervals(result, plans)
     if not isinstance(draft.get("interval"), dict):
-        own = dict(
-            result.tables["intervals"][["component", "interval"]].dropna().to_numpy().tolist()
-        )
+        table = result.tables["intervals"].set_index("component")
+        own = table.get("rounded_interval", table["interval"]).dropna().to_dict()
         changed = draft.data | {"interval": own, "schedule": "staggered"}
         st.button("Adjust these intervals by hand", on_click=draft.replace, args=(changed,))
+
+
+def _show_intervals(result: Result, plans: dict[str, Result]) -> None:
+    """The page's own plan comes first, with how far each of its intervals can move."""
+    exact, own = result.tables["intervals"], result.shown.tables["intervals"]
+    is_advised = "leeway" in result.tables
+    name = "Advised" if is_advised else "Your plan"
+    table = own[["component", "units"]].assign(**{name: own["interval"]})
+    table = table.loc[exact["interval"].sort_values(kind="stable").index]
+    measures = {column: result.scenario.measure(column) for column in ("component", "units")}
+    measures[name] = Measure(name, Kind.TEXT if is_advised else Kind.TIME, absent="never")
+    if is_advised and not result.tables["leeway"].empty:
+        ranges = result.shown.tables["leeway"].set_index("component")
+        table = table.join(ranges, on="component").fillna(dict.fromkeys(ranges, ""))
+        measures |= {
+            end: replace(result.scenario.measure(end), kind=Kind.TEXT) for end in ranges.columns
+        }
+    for title, other in plans.items():
+        if not other.tables["intervals"]["interval"].equals(exact["interval"]):
+            table[title] = other.shown.tables["intervals"]["interval"]
+            measures[title] = Measure(title, Kind.TEXT)
+    show_measured(table, measures, result.scenario.labels)
 
 
 def _policies(result: Result) -> None:
@@ -117,10 +133,16 @@ def _policies(result: Result) -> None:
     st.markdown(f"**{escape(others.verdict)}**")
     _show_alternatives(result, others)
     st.caption("Each policy has its own best intervals, on the same costs and the same target.")
+    winner = others.table["plan"].iloc[0]
+    for warning in others.results[winner].warnings:
+        if warning not in result.warnings:
+            st.warning(escape(f"{winner}: {warning}"), icon=":material/warning:")
 
 
 def _show_alternatives(result: Result, others: alternatives.Alternatives) -> None:
     metrics = ["cost_rate", "availability", "outage_rate", "feasible"]
     measures = {"plan": Measure("Plan, best first", Kind.TEXT)}
     measures |= {name: result.scenario.metrics[name] for name in metrics}
+    if (others.table["ruled_out"] != "").any():
+        measures["ruled_out"] = Measure("Ruled out", Kind.TEXT)
     show_measured(others.table, measures, result.scenario.labels)

@@ -11,7 +11,7 @@ from analytics import Result, ScenarioError
 from analytics.fields import inputs_of
 from analytics.running import recall
 from analytics.systems.editing.faster_repairs import Hold, with_faster_repairs
-from analytics.systems.editing.starting_points import first_investment
+from analytics.systems.editing.starting_points import first_target
 from analytics.systems.investment import Option
 from analytics.systems.model.system import System
 from analytics.units import percent
@@ -34,7 +34,7 @@ _COLUMNS = ["component", "units", "mean_repair_today", "mean_repair", "cost"]
 
 
 def ask(draft: Draft, study: Study) -> None:
-    study.ask(draft, "investment", _guess)
+    study.ask(draft, "investment", partial(_guess, draft.get("min_availability")))
 
 
 def render(frame: Frame, study: Study) -> None:
@@ -58,9 +58,19 @@ def render(frame: Frame, study: Study) -> None:
             )
             solver_inputs(frame.form)
         frame.form.units()
-    st.header("What faster repairs cost", anchor=False)
-    st.caption("Prices are assumptions: put in your own. Leave a price empty to rule a cut out.")
-    _edit_options(frame.form, [name for name, part in components.items() if part.get("repair")])
+    answer = layout.body.container()
+    with layout.body:
+        st.subheader("What faster repairs cost", anchor=False)
+        st.caption("The answer rests on these prices. Leave a price empty to rule a cut out.")
+        _edit_options(frame.form, [name for name, part in components.items() if part.get("repair")])
+    if not draft.get("options"):
+        unit = draft.labels.singular
+        request = (
+            f"What would it cost to make a repair one {unit} shorter? "
+            "Give a price for at least one component."
+        )
+        layout.headline.container(key="answer").markdown(escape(request))
+        return
     result = frame.answer()
     frame.headline(result, _figures(result))
     apply = partial(_apply, draft, study, hold)
@@ -71,7 +81,7 @@ def render(frame: Frame, study: Study) -> None:
         on_click=apply,
         args=(draft.get("min_availability"),),
     )
-    with layout.body:
+    with answer:
         key = draft.key("front")
         show_chart(
             front(result), key, on_select=partial(_chosen, key, apply), selection_mode="points"
@@ -91,9 +101,12 @@ def show_applied(draft: Draft) -> None:
             st.button("Undo", on_click=_undo, args=(draft, before))
 
 
-def _guess(system: System) -> dict[str, Any]:
-    today = recall({"analysis": "availability", "system": system})
-    return first_investment(system, today.metrics["unavailability"])
+def _guess(target: float | None, system: System) -> dict[str, Any]:
+    """The service plan's target, if it is above today's. Prices are the user's alone to give."""
+    today = recall({"analysis": "availability", "system": system}).metrics
+    if not (target and today["availability"] < target <= 1):
+        target = first_target(today["unavailability"])
+    return {"min_availability": target, "options": {}}
 
 
 def _figures(result: Result) -> list[Figure]:
@@ -112,7 +125,7 @@ def _edit_options(form: Form, names: list[str]) -> None:
 
     def build() -> pd.DataFrame:
         ordered = sorted(names, key=lambda name: name not in options)
-        rows = [{"effort": 2, "min_mean_repair": 0} | options.get(name, {}) for name in ordered]
+        rows = [{"effort": 1, "min_mean_repair": 0} | options.get(name, {}) for name in ordered]
         numbers = pd.DataFrame(rows, columns=list(fields), dtype=float)
         return pd.concat([pd.Series(ordered, name="component"), numbers], axis=1)
 

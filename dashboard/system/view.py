@@ -73,7 +73,9 @@ def _open_tab(draft: Draft, analyses: dict[str, str]) -> tuple[str, DeltaGenerat
     """Follow the user's click, unless a link or a button has put another question to the draft."""
     key, state = f"{draft.page}:question", st.session_state
     last = state.get(f"{draft.page}:last question", "")
-    if analyses.get(last) != draft.data["analysis"]:
+    # The ranking's tab answers from either of two analyses.
+    answers = (analyses.get(last), draft.data["analysis"])
+    if answers[0] != answers[1] and answers != ("structure", "availability"):
         state[key] = next(label for label in analyses if analyses[label] == draft.data["analysis"])
     elif key not in state:
         state[key] = last

@@ -38,37 +38,52 @@ def ranking(components: pd.DataFrame) -> pd.DataFrame:
     return components.sort_values(order, ascending=False, kind="stable")
 
 
-def chief_causes(components: pd.DataFrame, share: str) -> tuple[list[str], float]:
-    """The few components that make up most of a column of shares, and their part of it."""
-    shares = components.set_index("component")[share].sort_values(ascending=False, kind="stable")
+def chief_causes(shares: pd.Series) -> tuple[list[str], float]:
+    """Of shares by name, the few that make up most of them, and their part."""
+    shares = shares.sort_values(ascending=False, kind="stable")
     shares = shares[shares > 0]
     chief = shares[shares.cumsum() - shares < _MOST_OF_IT * shares.sum()].head(_MOST_NAMED)
     return chief.index.tolist(), min(float(chief.sum()), 1)
 
 
+def limit_sentence(names: list[str], share: float) -> str:
+    """To follow one that says a target is out of reach."""
+    if not names:
+        return ""
+    return f" The limit is set by {listed(names)}, with {_roughly(share)} of the downtime."
+
+
 def ranking_summary(components: pd.DataFrame) -> str:
     """What hurts most, in a sentence."""
-    findings = []
+    by_name, findings = components.set_index("component"), []
     for what in ("downtime", "cost"):
-        names, share = chief_causes(components, f"{what}_share")
+        names, share = chief_causes(by_name[f"{what}_share"])
         if names:
-            findings.append(f"{rough_share(share)} of the {what} comes from {listed(names)}")
-    if findings:
-        sentence = ", and ".join(findings)
-        return f"With every failure repaired, {sentence}."
-    names, share = chief_causes(components, "outage_share")
-    outages = f" {listed(names)} set off {rough_share(share)} of the outages." * bool(names)
-    return f"Give repair times and failure costs to see what hurts most.{outages}"
+            findings.append(f"{_roughly(share)} of the {what} comes from {listed(names)}")
+    if not findings:
+        return "Give repair times and failure costs to see what hurts most."
+    sentence = "; ".join(findings)
+    return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def rough_share(share: float) -> str:
-    return (
-        "all"
-        if share > 1 - 1e-9
-        else "nearly all"
-        if share > 0.995
-        else percent(round(share, 2) or share)
-    )
+def ranking_gaps(system: System, components: pd.DataFrame) -> list[str]:
+    """A figure that was left out must not pass for a part that does no harm."""
+    parts = {name: system.components[name] for name in components["component"]}
+    lacking = {
+        ("repair time", "downtime"): [name for name, part in parts.items() if not part.repair],
+        ("failure cost", "cost"): [name for name, part in parts.items() if not part.failure_cost],
+    }
+    return [
+        f"No {figure} is given for {listed(names)}, so the shares of {what} may mislead."
+        for (figure, what), names in lacking.items()
+        if names and components[f"{what}_share"].any()
+    ]
+
+
+def _roughly(share: float) -> str:
+    if share > 0.995:
+        return "all" if share > 1 - 1e-9 else "nearly all"
+    return percent(round(share, 2) or share)
 
 
 def _shares(parts: Array) -> Array:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.systems.planning.blame import chief_causes, rough_share
+from analytics.systems.planning.blame import chief_causes, limit_sentence
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.leeway import ALL_DIGITS, SLACK
 from analytics.units import Units, listed, number, percent
@@ -73,13 +73,11 @@ def _action(scenario: PlanInputs, plan: pd.DataFrame) -> str:
 
 
 def _limit(scenario: PlanInputs, plan: pd.DataFrame) -> str:
-    names, share = chief_causes(plan, "downtime_share")
+    names, share = chief_causes(plan.set_index("component")["downtime_share"])
     shutdown = 1 - plan["downtime_share"].sum()
     if scenario.schedule == "together" and shutdown > share:
         names, share = ["the shutdown itself", *names], shutdown + share
-    if not names:
-        return ""
-    return f" The limit is set by {listed(names)}, with {rough_share(share)} of the downtime."
+    return limit_sentence(names, share)
 
 
 def _leeway(scenario: PlanInputs, ranges: pd.DataFrame) -> str:

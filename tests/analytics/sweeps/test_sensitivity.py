@@ -70,7 +70,28 @@ def test_inputs_stay_within_bounds_and_counts_move_by_one():
     system = SYSTEM | {"structure": {"series": [{"copies": 3, "of": "pump"}, "fuse"]}}
     inputs = ["min_availability", "system.structure.series.0.copies"]
     study = tornado(PLAN | {"system": system, "min_availability": 0.95}, inputs=inputs)
-    assert [v for point in study.points for v in point.values.values()] == [0.855, 1, 2, 4]
+    assert [v for point in study.points for v in point.values.values()] == [0.945, 0.955, 2, 4]
+
+
+@pytest.mark.parametrize("target", [0.3, 0.6, 0.9999])
+def test_a_target_is_never_pushed_to_certainty(target):
+    _, low, high = tornado(PLAN | {"min_availability": target}, 0.99, ["min_availability"]).points
+    assert 0 < low.values["min_availability"] < target < high.values["min_availability"] < 1
+
+
+def test_the_settings_of_a_simulation_are_not_among_its_inputs():
+    scenario = analytics.load("six-component-simulation")
+    paths = {variable.path for variable in usual_variables(variables_of(scenario))}
+    assert "interval" in paths
+    assert not paths & {"runs", "seed", "horizon"}
+
+
+def test_an_interval_in_a_sweep_is_shown_on_the_side_that_meets_the_target():
+    scenario = analytics.load("lock-and-dam-faster-repairs").to_dict() | {"intervals": "common"}
+    study = analytics.sweep(scenario, {"min_availability": [0.9, 0.99]}, remember=False)
+    assert study.table()["interval"][0] == pytest.approx(5.9529, abs=1e-4)
+    assert readout.grid_rows(study, ["interval"])[1][0] == ["90%", "5.96 years"]
+    assert "The limit is set by" in readout.notes(study)[-1]
 
 
 def test_a_refused_side_is_reported_and_the_other_kept():

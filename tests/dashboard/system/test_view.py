@@ -6,7 +6,7 @@ from analytics.catalogue import scenario_class
 from analytics.files import links
 from tests.support import labelled, open_page, unescaped
 
-ANALYSES = ["availability", "structure", "preventive", "investment", "simulation"]
+ANALYSES = ["availability", "preventive", "investment", "simulation"]
 
 
 def on_screen(app):
@@ -27,7 +27,7 @@ def open_tab(app, page, analysis):
 @pytest.mark.parametrize("page", ["lock-and-dam", "san", "six-component"])
 def test_every_tab_answers_its_question_and_links_to_it(page):
     app = open_page(page)
-    for analysis in ANALYSES:
+    for analysis in [name for name in ANALYSES if (page, name) != ("san", "investment")]:
         scenario = on_screen(open_tab(app, page, analysis))
         assert scenario.analysis == analysis
         assert answer(app) == analytics.run(scenario).summary
@@ -37,17 +37,53 @@ def test_every_tab_answers_its_question_and_links_to_it(page):
     ("analysis", "details"),
     [
         ("availability", ["One, two and three years", "Where outages begin", "Method"]),
-        ("structure", ["With repair", "Chance of lasting", "Ways to fail", "Ways to work"]),
+        ("structure", ["Every component", "Every unit", "Method"]),
         ("preventive", ["Compare policies", "Check by simulation", "What if"]),
     ],
 )
 def test_every_detail_shows_something(analysis, details):
     app = open_tab(open_page("san"), "san", analysis)
+    asked = on_screen(app).analysis
     for detail in details:
         app.session_state["san:question"] = scenario_class(analysis).question
-        app.session_state[f"san:{analysis}:details"] = detail
+        app.session_state[f"san:{asked}:details"] = detail
         assert not app.run().exception
         assert len(labelled(app.tabs, detail).children) > 0
+
+
+def test_what_hurts_most_leads_with_the_repaired_plant_and_keeps_the_mission():
+    app = open_tab(open_page("six-component"), "six-component", "structure")
+    assert answer(app).startswith("94% of the downtime comes from F, D and C; 74% of the cost")
+    labelled(app.radio, "Rank the parts").set_value("structure")
+    open_tab(app, "six-component", "structure")
+    assert on_screen(app).analysis == "structure"
+    assert answer(app) == analytics.run(on_screen(app)).summary
+    labelled(app.radio, "Rank the parts").set_value("availability")
+    assert answer(open_tab(app, "six-component", "structure")).startswith("94% of the downtime")
+
+
+def test_a_link_to_a_mission_opens_it_with_every_detail():
+    scenario = {"analysis": "structure", "system": examples.system("san"), "time": 9_000}
+    app = open_page("san", scenario)
+    assert answer(app) == analytics.run(scenario).summary
+    for detail in ("Chance of lasting", "Ways to fail", "Ways to work"):
+        app.session_state["san:structure:details"] = detail
+        assert labelled(open_tab(app, "san", "structure").tabs, detail).children
+
+
+def test_faster_repairs_ask_for_prices_before_they_answer():
+    app = open_tab(open_page("san"), "san", "investment")
+    assert answer(app).startswith("What would it cost to make a repair one hour shorter?")
+    assert not app.metric and not app.error
+
+
+def test_never_servicing_is_ruled_out_by_the_longest_interval_not_by_the_target():
+    plans = open_page("six-component").dataframe[0].value.set_index("plan")
+    assert plans.loc["Run to failure", ["availability", "feasible", "ruled_out"]].tolist() == [
+        "80.6%",
+        "yes",
+        "Service is required every 500 hours",
+    ]
 
 
 def test_the_walk_from_out_of_reach_through_the_investment_to_a_plan_and_back():
@@ -89,6 +125,8 @@ def test_a_plan_can_be_adjusted_by_hand_and_searched_again():
     app = open_page("lock-and-dam", examples.data("lock-and-dam-faster-repairs"))
     labelled(app.button, "Adjust these intervals").click().run()
     assert len(on_screen(app).interval) == 3
-    assert "$1,302,382" in answer(app)
+    assert answer(app).startswith(
+        "If you service only 3 of the 20 components, every 1.68 to 2.42 years"
+    )
     labelled(app.button, "Find the best plan").click().run()
     assert on_screen(app).interval is None
