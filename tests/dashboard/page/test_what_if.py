@@ -24,7 +24,7 @@ def open_tab(example):
         from dashboard.page.what_if import show_what_if
 
         frame = Frame(page_at(""), example)
-        show_what_if(frame, recall(frame.draft.data))
+        show_what_if(frame.draft, recall(frame.draft.data))
 
     return checked(AppTest.from_function(script, args=(example,), default_timeout=300))
 
