@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test quick compiled lint bench requirements
+.PHONY: run test quick compiled lint bench trials requirements
 
 run: .venv/.run
 	$(BIN)/overhaul serve $(ARGS)
@@ -25,6 +25,9 @@ lint: .venv/.dev
 bench: .venv/.run
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[bench]"
 	$(BIN)/python -m benchmarks $(ARGS)
+
+trials: .venv/.run
+	$(BIN)/python -m benchmarks.trials $(ARGS)
 
 # Pins what pyproject.toml allows, for every platform and supported Python.
 requirements: .venv/.run

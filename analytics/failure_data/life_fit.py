@@ -18,9 +18,14 @@ from analytics.failure_data.fitting.fit import (
 )
 from analytics.failure_data.fitting.kaplan_meier import kaplan_meier
 from analytics.failure_data.fitting.likelihood import Sample, spread_rows
-from analytics.failure_data.fitting.plausible import CLOSE_AICC, PLAUSIBLE_AICC, weighted_lives
+from analytics.failure_data.fitting.plausible import (
+    CLOSE_AICC,
+    PLAUSIBLE_AICC,
+    USUAL_SHAPE,
+    weighted_lives,
+)
 from analytics.failure_data.inputs import LifeFitInputs
-from analytics.failure_data.renewal_age import LEAST_SAVING, Decision, Renewal, WhyNever
+from analytics.failure_data.renewal_age import LEAST_SAVING, Decision, Renewal
 from analytics.failure_data.verdict import Verdict
 from analytics.result import Answer, Result, table_rows
 from analytics.units import Kind, Measure
@@ -54,8 +59,9 @@ Renewing at age T costs (service cost × R(T) + failure cost × (1 − R(T))) / 
 where R is the share surviving. This is for one unit on its own, with downtime included in the two
 costs. The advice is the age with the **least expected cost** over all the patterns and parameters,
 each weighted by how well it fits, unless that saves under {LEAST_SAVING:.0%}. The weights allow for
-a few failures tending to overstate the wear. The same weighted lives give the range of the best
-age, and what the advice may cost above the best.
+a few failures tending to overstate the wear, and lean slightly towards usual Weibull shapes, around
+{USUAL_SHAPE:g}. The same weighted lives give the range of the best age, and what the advice may
+cost above the best.
 """
 
 
@@ -84,9 +90,11 @@ class LifeFit(LifeFitInputs):
             "Cost", Kind.MONEY_RATE, "lower", "Expected for one unit, in the long run."
         ),
         "baseline_cost_rate": Measure("Cost if run to failure", Kind.MONEY_RATE, "lower"),
-        "extra_cost_rate": Measure("Extra cost, at most", Kind.MONEY_RATE, "lower", _EXTRA_HELP),
+        "extra_cost_rate": Measure(
+            "Extra cost, at most", Kind.MONEY_RATE, "lower", _EXTRA_HELP, _UNTOLD
+        ),
         "extra_cost_share": Measure(
-            "Risk in this advice", Kind.SHARE, "lower", _EXTRA_HELP, "no limit"
+            "Risk in this advice", Kind.SHARE, "lower", _EXTRA_HELP, _UNTOLD
         ),
     }
     columns: ClassVar = {
@@ -127,20 +135,20 @@ class LifeFit(LifeFitInputs):
             summary = wording.no_fit(self, failures)
             tables = {"fits": _ranking([], unfitted, units, None)} | tables
             return Answer(summary=summary, metrics=metrics, tables=tables, basis="numerical")
-        verdict = Verdict.of(self, sample, fits, tables["observed"]["share"].max())
+        verdict = Verdict.of(self, sample, fits, tables["observed"])
         tables |= {"estimates": _estimates(fits), "lines": _lines(fits, tables["observed"])}
-        why_never = None
         if self.pm_cost is not None and self.failure_cost is not None:
             if verdict.has_mean:
                 renewal = Renewal(self.pm_cost, self.failure_cost)
-                decision, why_never, tables["costs"] = self._decide(renewal, verdict, fits)
+                decision, tables["costs"] = self._decide(renewal, verdict, fits)
                 metrics |= decision._asdict()
-                verdict = verdict if why_never else verdict.with_ageing(self, fits)
+                if decision.interval < np.inf:
+                    verdict = verdict.with_ageing(self, fits)
             else:
                 metrics |= dict.fromkeys(Decision._fields)
         metrics = verdict.life | metrics
         return Answer(
-            summary=wording.summary(self, metrics, verdict, why_never),
+            summary=wording.summary(self, metrics, verdict),
             metrics=metrics,
             tables={"fits": _ranking(fits, unfitted, units, verdict.in_use)} | tables,
             warnings=wording.cautions(self, metrics, verdict, fits, unfitted),
@@ -149,14 +157,19 @@ class LifeFit(LifeFitInputs):
 
     def _decide(
         self, renewal: Renewal, verdict: Verdict, fits: list[Fit]
-    ) -> tuple[Decision, WhyNever | None, pd.DataFrame]:
-        """A chosen fit alone gives the advice. The others still show its risk, if no shape is."""
+    ) -> tuple[Decision, pd.DataFrame]:
+        """A chosen fit alone advises. Unless its shape is known, the others show the risk."""
         in_use = verdict.in_use
         is_chosen = in_use.family.name == self.insisted_on
         believed = possible = weighted_lives([in_use] if is_chosen else fits)
         if is_chosen and self.shape is None:
             possible = weighted_lives(fits)
-        return renewal.decide(in_use, believed, possible, verdict.oldest, self.confidence)
+        decision, curve = renewal.decide(
+            in_use, believed, possible, verdict.oldest, self.confidence
+        )
+        if [found.family.name for found in fits] == ["exponential"]:  # blind to any wear
+            decision = decision._replace(extra_cost_rate=np.inf, extra_cost_share=np.inf)
+        return decision, curve
 
 
 def fit_in_use(result: Result) -> Continuous | None:

@@ -1,6 +1,5 @@
 """When to renew a part whose life is uncertain: the age with the least expected cost."""
 
-from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +17,6 @@ _EARLIEST = 1e-3
 """Nor below this share of a typical failure's age."""
 _SHARES_FAILED = -np.expm1(-np.geomspace(1e-5, 8, 50))
 _AGES, _CHART_POINTS = 160, 60
-
-
-class WhyNever(Enum):
-    NO_GAIN = auto()
-    BEYOND_RECORDS = auto()
-    NO_SERVICE_COST = auto()
 
 
 class Decision(NamedTuple):
@@ -51,15 +44,15 @@ class Renewal(NamedTuple):
         possible: list[WeightedLives],
         oldest: float,
         confidence: float,
-    ) -> tuple[Decision, WhyNever | None, pd.DataFrame]:
+    ) -> tuple[Decision, pd.DataFrame]:
         """The best age over the `believed` lives, and its risks over all the `possible` ones."""
         ages = _ages_to_try(in_use, oldest)
         costs, weights = self._costs(possible, ages), _weights(possible)
         expected = _weights(believed) @ (
             costs if believed is possible else self._costs(believed, ages)
         )
-        chosen, why_never = self._choice(expected)
-        if why_never is None and chosen > 0:
+        chosen = self._choice(expected)
+        if 0 < chosen < len(ages):
             near = slice(chosen - 1, chosen + 2)
             blend = _parabolas_foot(ages[near], expected[near])
             for values in (ages, expected, costs):
@@ -79,20 +72,17 @@ class Renewal(NamedTuple):
                 _quantile(np.where(extra > 0, extra / least, 0), weights, confidence)
             ),
         )
-        span = min(decision.interval if why_never is None else in_use.mean[0], ages[-1])
+        span = min(decision.interval if chosen < len(ages) else in_use.mean[0], ages[-1])
         shown = np.searchsorted(ages, np.linspace(span / 4, 3 * span, _CHART_POINTS))
         shown = np.unique(shown.clip(None, len(ages) - 1))
         low, high = _quantile(costs[:, shown], weights, tails)
         curve = {"interval": ages[shown], "cost_rate": expected[shown], "low": low, "high": high}
-        return decision, why_never, pd.DataFrame(curve)
+        return decision, pd.DataFrame(curve)
 
-    def _choice(self, expected: Array) -> tuple[int, WhyNever | None]:
+    def _choice(self, expected: Array) -> int:
+        """A free service would be done without end, and the last age tried is no optimum."""
         best, never = int(_best_places(expected[None])[0]), len(expected) - 1
-        if best == never:
-            return never, WhyNever.NO_GAIN
-        if not self.pm_cost:
-            return never, WhyNever.NO_SERVICE_COST
-        return (never, WhyNever.BEYOND_RECORDS) if best == never - 1 else (best, None)
+        return best if self.pm_cost and best < never - 1 else never
 
     def _costs(self, families: list[WeightedLives], ages: Array) -> Array:
         """A row for each life, with its cost rate at each age and lastly if never renewed."""
@@ -110,7 +100,7 @@ class Renewal(NamedTuple):
 def _ages_to_try(in_use: Fit, oldest: float) -> Array:
     """Evenly spread in ratio, and closer where a sharply ending life has its failures."""
     first, last = _EARLIEST * in_use.unit, FARTHEST * oldest
-    telling = in_use.at(in_use.peak.point[None]).quantile(_SHARES_FAILED)[:, 0]
+    telling = in_use.best.quantile(_SHARES_FAILED)[:, 0]
     return np.union1d(
         np.geomspace(first, last, _AGES), telling[(first < telling) & (telling < last)]
     )

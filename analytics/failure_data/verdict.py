@@ -5,10 +5,11 @@ from enum import Enum, auto
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from analytics.failure_data.fitting.fit import Fit, with_limits
 from analytics.failure_data.fitting.likelihood import Sample, weighted
-from analytics.failure_data.fitting.plausible import CLOSE_AICC, plausible, widened
+from analytics.failure_data.fitting.plausible import is_close, plausible, widened
 from analytics.failure_data.inputs import LifeFitInputs
 
 TOO_FEW, FEW = 5, 15
@@ -18,6 +19,8 @@ OUT_OF_SIGHT = 1_000
 MISSING_FAILURES = 6
 """A true fit expects this many after the last failure in about one sample of 400."""
 _MOST_FAILED = 0.8
+_LEAST_MISFIT, _CHANCE_MISFIT = 0.05, 1.4
+"""As shares of all that failed; the second is divided by √failures, as in Kolmogorov's test."""
 
 
 class Wear(Enum):
@@ -39,13 +42,15 @@ class Verdict:
     has_mean: bool
     is_dying_away: bool
     """Failures have all but stopped while many units run on."""
+    fits_poorly: bool
 
     @classmethod
     def of(
-        cls, scenario: LifeFitInputs, sample: Sample, fits: list[Fit], share_failed: float
+        cls, scenario: LifeFitInputs, sample: Sample, fits: list[Fit], observed: pd.DataFrame
     ) -> Self:
         """`fits` is ranked, and not empty."""
         in_use, oldest = _preferred(scenario, fits), float(scenario.records.time.max())
+        share_failed = float(observed["share"].max())
         is_shape_given = scenario.shape is not None and in_use.family.name == "weibull"
         spanned = [in_use] + ([] if is_shape_given else plausible(fits))
         shaped = [found for found in fits if found.family.name in ("weibull", "gamma")]
@@ -71,7 +76,15 @@ class Verdict:
         if not has_mean or high > max(OUT_OF_SIGHT * oldest, 100 * in_use.mean[0]):
             high = np.inf
         found = cls(
-            in_use, wear, float(low), float(high), oldest, share_failed, has_mean, is_dying_away
+            in_use=in_use,
+            wear=wear,
+            mean_low=float(low),
+            mean_high=float(high),
+            oldest=oldest,
+            share_failed=share_failed,
+            has_mean=has_mean,
+            is_dying_away=is_dying_away,
+            fits_poorly=_fits_poorly(in_use, sample, observed),
         )
         return found.with_ageing(scenario, fits) if wear in (Wear.EARLY, Wear.CLEAR) else found
 
@@ -100,7 +113,7 @@ def _preferred(scenario: LifeFitInputs, fits: list[Fit]) -> Fit:
     if scenario.insisted_on in named:
         return named[scenario.insisted_on]
     weibull, units = named.get("weibull"), scenario.records.count.sum()
-    if weibull and weibull.aicc(units) <= fits[0].aicc(units) + CLOSE_AICC < np.inf:
+    if weibull and is_close(weibull, fits[0], units):
         return weibull
     return fits[0]
 
@@ -111,12 +124,23 @@ def _wear(shaped: Fit) -> Wear:
     return Wear.CLEAR if low > 1 else Wear.EARLY if high < 1 else Wear.UNCLEAR
 
 
+def _fits_poorly(found: Fit, sample: Sample, observed: pd.DataFrame) -> bool:
+    """Kaplan–Meier is too noisy to judge by at its far end, with late entry, or with intervals."""
+    if len(sample.entered.time) or len(sample.last_working):
+        return False
+    time, share, middle = (observed[name].to_numpy() for name in ("time", "share", "position"))
+    fitted = -np.expm1(found.best.log_survival(time)[0])
+    misfit = (np.abs(fitted - middle) - (share - middle))[share <= _MOST_FAILED * share[-1]]
+    allowed = max(_LEAST_MISFIT, _CHANCE_MISFIT / np.sqrt(sample.failures))
+    return bool((misfit > allowed * share[-1]).any())
+
+
 def _expected_after_last_failure(found: Fit, sample: Sample) -> float:
     """How many failures the fit expects in the running that followed, which had none."""
     last = max(sample.exact.time.max(initial=0), sample.found_failed.time.max(initial=0))
-    best, expected = found.at(found.peak.point[None]), 0.0
+    expected = 0.0
     for sign, (time, units) in ((1, sample.survived), (-1, sample.entered)):
         later = np.flatnonzero(time > last)
-        hazard = -best.log_survival(np.append(last, time[later]) * sample.unit)[0]
+        hazard = -found.best.log_survival(np.append(last, time[later]) * sample.unit)[0]
         expected += sign * float(weighted(hazard[1:] - hazard[0], units[later]))
     return expected

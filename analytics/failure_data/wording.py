@@ -9,9 +9,9 @@ import numpy as np
 from analytics.failure_data.fitting.families import FITTED, FamilyName
 from analytics.failure_data.fitting.fit import Fit
 from analytics.failure_data.fitting.likelihood import weighted
-from analytics.failure_data.fitting.plausible import CLOSE_AICC, PLAUSIBLE_AICC
+from analytics.failure_data.fitting.plausible import PLAUSIBLE_AICC, is_close
 from analytics.failure_data.inputs import LifeFitInputs
-from analytics.failure_data.renewal_age import WhyNever
+from analytics.failure_data.renewal_age import FARTHEST
 from analytics.failure_data.verdict import FEW, TOO_FEW, Verdict, Wear
 from analytics.units import Units, counted, number, percent
 
@@ -32,12 +32,7 @@ def no_fit(scenario: LifeFitInputs, failures: float) -> str:
     )
 
 
-def summary(
-    scenario: LifeFitInputs,
-    metrics: Mapping[str, Any],
-    verdict: Verdict,
-    why_never: WhyNever | None,
-) -> str:
+def summary(scenario: LifeFitInputs, metrics: Mapping[str, Any], verdict: Verdict) -> str:
     units, failures, family = scenario.labels, metrics["failures"], verdict.in_use.family
     if not verdict.has_mean:
         return _without_mean(scenario, verdict, is_advised="interval" in metrics)
@@ -51,8 +46,8 @@ def summary(
     found = f"{source} to {counted(failures, 'failure')}, it lasts {mean}"
     if "interval" not in metrics:
         return f"{found}{_wear(scenario, failures, verdict)}."
-    if why_never:
-        return f"{found}{_never(scenario, failures, verdict, why_never)}."
+    if metrics["interval"] == math.inf:
+        return f"{found}{_never(scenario, failures, verdict)}."
     saving = number(100 * (1 - metrics["cost_rate"] / metrics["baseline_cost_rate"]), 2)
     advice = f"renew it at {units.time(metrics['interval'])}"
     if verdict.wear is Wear.CLEAR:
@@ -102,14 +97,18 @@ def cautions(
             f"The records reach only {oldest}, by when under half have "
             "ended. Beyond that, the mean included, the figures rest on the pattern alone."
         )
+    if verdict.fits_poorly and verdict.has_mean:
+        found.append(
+            "The fit strays from the records by more than chance would, so its ranges are too "
+            "narrow. If the records mix kinds of unit or of failure, fit each kind on its own."
+        )
     if unfitted:
         titles = ", ".join(FITTED[name].title for name in unfitted)
         found.append(
             f"Not fitted: {titles}. The search did not converge on usable parameters, as happens "
-            "when the times are too few or too alike."
+            "when the times are too few, too alike or too spread."
         )
-    units = scenario.records.count.sum()
-    if scenario.use and in_use.aicc(units) > fits[0].aicc(units) + CLOSE_AICC:
+    if scenario.use and not is_close(in_use, fits[0], scenario.records.count.sum()):
         found.append(f"The {fits[0].family.title} fit ranks above the one in use.")
     if (scenario.pm_cost is None) != (scenario.failure_cost is None):
         found.append(
@@ -143,13 +142,13 @@ def _wear(scenario: LifeFitInputs, failures: int, verdict: Verdict) -> str:
     }[verdict.wear]
 
 
-def _never(scenario: LifeFitInputs, failures: int, verdict: Verdict, why: WhyNever) -> str:
+def _never(scenario: LifeFitInputs, failures: int, verdict: Verdict) -> str:
     """Where the verdict would lead one to expect an age, the reason that there is none."""
     wear = _wear(scenario, failures, verdict)
-    if why is WhyNever.NO_SERVICE_COST:
+    if scenario.pm_cost == 0:
         return f"{wear}; give a service cost above 0 to get an age at which to renew it"
-    if why is WhyNever.BEYOND_RECORDS:
-        return f"{wear}; plan no renewals yet, as any that pay lie far beyond the ages on record"
+    if verdict.wear is Wear.CLEAR and FARTHEST * verdict.oldest < verdict.in_use.mean[0]:
+        return f"{wear}; plan no renewals yet, as they would fall far beyond the ages on record"
     if verdict.in_use.family.name == scenario.use == "exponential":
         return "; that pattern does not age, so run it to failure"
     if verdict.wear is Wear.CLEAR:
@@ -158,8 +157,10 @@ def _never(scenario: LifeFitInputs, failures: int, verdict: Verdict, why: WhyNev
         )
     if failures < TOO_FEW and verdict.wear is Wear.UNTOLD:
         return ", but that is too few to tell a pattern; run it to failure for now"
+    if verdict.wear is Wear.UNTOLD and verdict.in_use.family.free == 1 < len(scenario.to_fit):
+        return ", but these times show no pattern; give a known shape to get an age to renew it at"
     return f"{wear}; run it to failure"
 
 
 def extra_cost(share: float) -> str:
-    return f"up to {number(max(100 * share, 0.1), 2)}%"
+    return f"up to {number(max(100 * share, 0.1), 2)}%" if share <= 1 else "over 100%"

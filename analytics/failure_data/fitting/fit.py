@@ -61,6 +61,11 @@ class Fit:
         return self.at(np.vstack([self.peak.point, edge]))
 
     @property
+    def best(self) -> Self:
+        """With the estimate alone."""
+        return self.at(self.peak.point[None])
+
+    @property
     def method(self) -> str:
         return "likelihood ratio" if self.is_traced else "Wald"
 

@@ -16,6 +16,8 @@ CLOSE_AICC = 2.0
 """Fits within this of the best are about as well supported."""
 PLAUSIBLE_AICC = 6.0
 """A fit further behind than this has under a twentieth of the support of the best."""
+USUAL_SHAPE, SHAPE_SPREAD = 2.0, 1.0
+"""Before any records, a Weibull shape is taken as lognormal with this median and sigma."""
 _LATTICE, _REACH = 16, 4.0
 """Points a side, and how many standard errors they span from the peak."""
 _NEGLIGIBLE = 1e-5
@@ -26,6 +28,13 @@ class WeightedLives(NamedTuple):
 
     lives: Fit
     weights: Array
+
+
+def is_close(found: Fit, best: Fit, units: float) -> bool:
+    """AICc is infinite with too few units, but fits with as many parameters still compare."""
+    if found.family.free == best.family.free:
+        return 2 * (best.log_likelihood - found.log_likelihood) <= CLOSE_AICC
+    return found.aicc(units) - best.aicc(units) <= CLOSE_AICC
 
 
 def plausible(fits: list[Fit]) -> list[Fit]:
@@ -48,23 +57,33 @@ def widened(found: Fit, failures: float, confidence: float) -> Fit:
 
 
 def weighted_lives(fits: list[Fit]) -> list[WeightedLives]:
-    """Each family counts by its Akaike weight, and the Weibull also wins a near tie."""
+    """The posterior. A family counts by its Akaike weight, and the Weibull wins a near tie."""
     support = [
         found.log_likelihood - found.family.free + (found.family.name == "weibull") * CLOSE_AICC / 2
         for found in fits
     ]
-    shares = special.softmax(support)
-    return [
+    families = [
         _lattice(found, share)
-        for found, share in zip(fits, shares, strict=True)
+        for found, share in zip(fits, special.softmax(support), strict=True)
         if share > _NEGLIGIBLE
     ]
+    tempered = [weights * _usualness(lives) for lives, weights in families]
+    total = sum(map(np.sum, tempered))
+    return [WeightedLives(f.lives, w / total) for f, w in zip(families, tempered, strict=True)]
+
+
+def _usualness(lives: Fit) -> Array:
+    """By the shape of the Weibull that spreads as widely: a few close failures are often luck."""
+    hazards = np.array([0.1, 1.0])
+    early, late = lives.quantile(-np.expm1(-hazards))
+    shape = np.log(hazards[1] / hazards[0]) / np.log(late / early)
+    return np.fmax(np.exp(-((np.log(shape / USUAL_SHAPE) / SHAPE_SPREAD) ** 2) / 2), 1e-12)
 
 
 def _lattice(found: Fit, share: float) -> WeightedLives:
-    """The posterior under the usual prior for a location and a spread, 1 / slope² here.
+    """Weighted by likelihood, and evenly in location and in ln spread, which is 1 / slope² here.
 
-    Its mean shape lies below the peak's, which offsets the upward bias of a small sample.
+    The mean shape then lies below the peak's, which offsets the upward bias of a small sample.
     """
     peak, edge = found.peak, found.out_to(_REACH, rays=16)
     errors = np.linalg.pinv(peak.axes) @ (np.c_[edge.slope, edge.offset] - peak.point).T
@@ -78,5 +97,5 @@ def _lattice(found: Fit, share: float) -> WeightedLives:
     )
     kept = np.flatnonzero(np.greater(weights, _NEGLIGIBLE))
     if not len(kept):
-        return WeightedLives(found.at(peak.point[None]), np.array([share]))
+        return WeightedLives(found.best, np.array([share]))
     return WeightedLives(found.at(points[kept]), share * weights[kept] / weights[kept].sum())

@@ -1,5 +1,6 @@
 import json
 import math
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -36,6 +37,34 @@ def test_a_failure_that_ends_the_history_is_left_out_of_the_laplace_score():
 def test_a_steady_rate_gives_no_warning():
     result = trend(([10, 30, 50, 70, 90], 100))
     assert (result.metrics["trending"], result.warnings) == (False, [])
+
+
+def test_the_renewal_score_against_every_order_of_the_times_between_failures():
+    fleet = [(9, 4, 6, 1), (30, 10, 20), (7,)]
+    totals = [
+        sum(np.cumsum(gaps).sum() / np.mean(gaps) for gaps in orders)
+        for orders in product(*map(permutations, fleet))
+    ]
+    result = trend(*((np.cumsum(gaps).tolist(), sum(gaps) + 1) for gaps in fleet))
+    assert result.metrics["renewal_score"] == approx((totals[0] - np.mean(totals)) / np.std(totals))
+
+
+def test_a_new_fleet_that_fails_like_clockwork_has_no_trend():
+    result = trend(*[([0.1, 0.2, 0.3], 0.31)] * 30)
+    assert result.metrics["laplace"] > 4
+    assert (result.metrics["trending"], result.metrics["renewal_score"]) == (False, 0)
+    assert "that alone shows no trend" in result.warnings[0]
+
+
+def test_first_failures_alone_say_nothing_of_repairs():
+    result = trend(*(([age], 100) for age in range(80, 100)))
+    assert (result.metrics["trending"], result.metrics["p_value"]) == (False, None)
+    assert "none has failed twice" in result.summary
+
+
+def test_a_burst_that_was_cured_is_not_a_worsening():
+    burst = [40, 65, 80, 88, 93, 97, 99]
+    assert [trend((burst, end)).metrics["trending"] for end in (100, 1_000)] == [True, False]
 
 
 def test_a_fleet_against_the_definitions():
