@@ -62,7 +62,8 @@ class Verdict:
         wear = Wear.UNTOLD
         if telling and (is_shape_given or sample.failures >= TOO_FEW):
             wear = _wear(wide[telling[0].family.name])
-        _, low, high = with_limits(np.concatenate([wide[f.family.name].mean for f in spanned]))
+        means = np.concatenate([wide[found.family.name].mean for found in spanned])
+        _, low, high = map(float, with_limits(means))
         is_far = in_use.family.free == 2 and in_use.mean[0] > OUT_OF_SIGHT * oldest
         is_dying_away = (
             share_failed <= _MOST_FAILED
@@ -78,8 +79,8 @@ class Verdict:
         found = cls(
             in_use=in_use,
             wear=wear,
-            mean_low=float(low),
-            mean_high=float(high),
+            mean_low=low,
+            mean_high=high,
             oldest=oldest,
             share_failed=share_failed,
             has_mean=has_mean,

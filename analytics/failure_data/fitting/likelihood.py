@@ -64,7 +64,7 @@ class Sample:
     def log_exposure(self, power: float) -> float:
         """ln Σ (time ^ power − entry ^ power): at 1, of the total time under observation."""
         groups = self.exact, self.survived, self.found_failed, self.entered
-        oldest = max(time.max(initial=0) for time, _ in groups)
+        oldest = max(float(time.max(initial=0)) for time, _ in groups)
         *ends, entries = (weighted((time / oldest) ** power, units) for time, units in groups)
         return float(np.log(max(sum(ends) - entries, 1e-300)) + power * np.log(oldest))
 

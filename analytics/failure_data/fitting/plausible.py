@@ -57,11 +57,11 @@ def widened(found: Fit, failures: float, confidence: float) -> Fit:
 
 
 def weighted_lives(fits: list[Fit]) -> list[WeightedLives]:
-    """The posterior. A family counts by its Akaike weight, and the Weibull wins a near tie."""
+    """The posterior. A family counts by its Akaike weight, but a Weibull wins a near tie."""
+    favoured = np.array([found.family.name in ("weibull", "exponential") for found in fits])
     support = [
-        found.log_likelihood - found.family.free + (found.family.name == "weibull") * CLOSE_AICC / 2
-        for found in fits
-    ]
+        found.log_likelihood - found.family.free for found in fits
+    ] + favoured * CLOSE_AICC / 2
     families = [
         _lattice(found, share)
         for found, share in zip(fits, special.softmax(support), strict=True)
