@@ -14,6 +14,7 @@ from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
 from analytics.systems.planning.policies import NEVER, Age, MinimalRepair
 from analytics.systems.planning.search.problem import is_within
+from analytics.systems.planning.twins import SPREAD, twin_cautions
 from analytics.systems.planning.wording import interval_text, plan_summary
 from analytics.units import Kind, Measure
 
@@ -31,6 +32,9 @@ repair time and d the service time.
 
 The system's availability follows exactly from its units' through the diagram. Its outage rate adds
 up how often each unit goes down, times the chance that the system then depends on it.
+
+On set dates, staggered units keep random phases, so twins can be in service at once. Spread units
+take turns: the j-th of n begins its service j/n of the way round the cycle.
 
 The search tries intervals across the whole of every life, and "never", so it does not stop in the
 first dip. It advises no interval shorter than a repair plus a service, nor longer than 20 mean
@@ -79,11 +83,12 @@ class Preventive(PlanInputs):
             rounded = leeway.rounded(plant, advice, common=self.is_common)
             table["rounded_interval"] = _blank_if_never(rounded)
             tables["leeway"] = leeway.ranges(plant, advice, rounded, common=self.is_common)
+        twins = twin_cautions(self, plant, advice, self.model_copy(update=SPREAD)._plant)
         return Answer(
             summary=plan_summary(self, metrics, tables),
             metrics=metrics,
             tables=tables,
-            warnings=[*plant.warnings, *plan_cautions(self, plant, advice)],
+            warnings=[*plant.warnings, *plan_cautions(self, plant, advice), *twins],
             basis="exact" if self.interval and self.policy != "block" else "numerical",
         )
 
@@ -106,9 +111,12 @@ class Preventive(PlanInputs):
         if self.policy != "block":
             return Plant(self.system, Age if self.policy == "age" else MinimalRepair)
         from analytics.systems.planning.block_policy import ShutdownPlant, StaggeredPlant
+        from analytics.systems.planning.spread import SpreadPlant
 
         if self.schedule == "together":
             return ShutdownPlant(self.system)
+        if self.schedule == "spread":
+            return SpreadPlant(self.system)
         return StaggeredPlant(self.system, classical=self.formula == "classical")
 
     def _curve(self, plant: Plant, plan: Array) -> pd.DataFrame:

@@ -8,12 +8,17 @@ from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_table
 
 POLICIES = {"age": "By age", "block": "On set dates", "minimal-repair": "Patch and renew"}
-_SCHEDULES = {"staggered": "Staggered", "together": "One shutdown for all"}
+_SCHEDULES = {
+    "staggered": "Staggered",
+    "together": "One shutdown for all",
+    "spread": "Spread: like units take turns",
+}
 
 
 def schedule_input(form: Form, *, applies: bool) -> None:
     if applies:
-        form.choice("schedule", options=_SCHEDULES)
+        offered = form.about("schedule").choices
+        form.choice("schedule", options={name: _SCHEDULES[name] for name in offered})
     else:
         form.draft.set(("schedule",), None)
 

@@ -71,7 +71,7 @@ def _inputs(form: Form) -> None:
     form.number("max_interval", blank="No limit")
     with st.expander("Outage costs and solver"):
         outage_inputs(form)
-        if is_block and draft.get("schedule") != "together":
+        if is_block and draft.get("schedule") in (None, "staggered"):
             form.choice("formula", options={"exact": "Exact", "classical": "Classical"})
         else:
             draft.set(("formula",), None)

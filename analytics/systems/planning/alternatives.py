@@ -11,6 +11,8 @@ from analytics.systems.planning.advice import NEAR_THE_LEAST
 from analytics.systems.planning.bounds import bounds_of
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.policies import NEVER
+from analytics.systems.planning.spread import MAX_SPREAD_UNITS
+from analytics.systems.planning.twins import SPREAD
 from analytics.units import percent
 
 RUN_TO_FAILURE = "Run to failure"
@@ -44,7 +46,11 @@ def by_intervals(plan: Result) -> Alternatives:
 
 def by_policy(plan: Result) -> Alternatives:
     """The best plan under each policy, all by the exact formulas."""
-    return _compare(plan, {name: own | {"formula": "exact"} for name, own in _POLICIES.items()})
+    changes = {name: own | {"formula": "exact"} for name, own in _POLICIES.items()}
+    units = plan.tables["intervals"]["units"]
+    if units.max() > 1 and units.sum() <= MAX_SPREAD_UNITS:
+        changes["On set dates, in turns"] = SPREAD
+    return _compare(plan, changes)
 
 
 def _compare(plan: Result, changes: dict[str, dict[str, str]]) -> Alternatives:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Mask
 from analytics.compute.quadrature import gauss_rule
 from analytics.systems.diagram import Diagram
 from analytics.systems.model.system import System
@@ -15,21 +15,31 @@ _MOST_OF_IT = 0.75
 _MOST_NAMED = 3
 
 
-def downtime_shares(diagram: Diagram, up: Array, down: Array) -> Array:
-    """Shapley values: what each component adds as every unit's downtime grows from none to its own.
+def downtime_caused(diagram: Diagram, up: Array, down: Array) -> Array:
+    """Shapley values: what each row adds as every unit's downtime grows from none to its own.
 
     Criticality would not do: it counts the time that two twins are both down once for each.
     """
     growth, weights = (a.ravel() for a in gauss_rule(np.array([0, 0.1]), np.array([0.1, 1])))
-    slopes = diagram.state(up[:, None] + np.outer(down, 1 - growth), np.outer(down, growth)).slopes
-    return _shares(down * (slopes @ weights))
+    grown = down[..., None] * growth
+    return down * (diagram.state((up + down)[..., None] - grown, grown).slopes @ weights)
+
+
+def downtime_shares(diagram: Diagram, up: Array, down: Array) -> Array:
+    return shares_of(downtime_caused(diagram, up, down))
+
+
+def backed_up(diagram: Diagram) -> Mask:
+    """The components with a unit that matters, but that the system can do without."""
+    up = np.ones(len(diagram.components))
+    return diagram.relevant & (diagram.state(up, 0 * up).slopes < diagram.units - 0.5)
 
 
 def cost_shares(components: pd.DataFrame, system: System, metrics: Mapping[str, float]) -> Array:
     """What the system's stops cost is put down to the components that cause them."""
     outages = system.outage_cost * metrics["outage_rate"] * components["outage_share"]
     downtime = system.downtime_cost * metrics["unavailability"] * components["downtime_share"]
-    return _shares((components["cost_rate"] + outages + downtime).to_numpy())
+    return shares_of((components["cost_rate"] + outages + downtime).to_numpy())
 
 
 def ranking(components: pd.DataFrame) -> pd.DataFrame:
@@ -86,6 +96,6 @@ def _roughly(share: float) -> str:
     return percent(round(share, 2) or share)
 
 
-def _shares(parts: Array) -> Array:
+def shares_of(parts: Array) -> Array:
     parts = parts.clip(0)
     return parts / (parts.sum() or 1)

@@ -49,13 +49,25 @@ class StaggeredPlant(Plant):
             self.warnings.append(INACCURATE)
 
 
-class ShutdownPlant(StaggeredPlant):
+class OneCyclePlant(StaggeredPlant):
+    """All units keep to one cycle, which lasts the interval plus the longest service time."""
+
+    def __init__(self, system: System) -> None:
+        super().__init__(system)
+        self._stop = max(policy.component.pm_downtime for policy in self.policies)
+        self._long_run = self.outcome(super().rates(self.never()))
+
+    def evaluate(self, intervals: Array) -> Outcome:
+        outcome = self.evaluate_common(intervals[0].ravel())
+        return Outcome(*np.reshape(outcome, (len(outcome), *intervals.shape[1:])))
+
+
+class ShutdownPlant(OneCyclePlant):
     """Everything stops at once for the longest service time, and starts again as new."""
 
     def __init__(self, system: System) -> None:
         super().__init__(system)
         components = system.in_use(self.diagram)
-        self._stop = max(component.pm_downtime for component in components)
         # Every unit is down for as long as the slowest takes.
         for policy in self.policies:
             policy.component = policy.component.model_copy(update={"pm_downtime": self._stop})
@@ -63,11 +75,6 @@ class ShutdownPlant(StaggeredPlant):
         self._failure_costs = np.array([[component.failure_cost] for component in components])
         self._settled = max(history.knots[-1] for history in self.histories)
         self._history = SystemHistory(self.diagram, self.histories, self._settled)
-        self._long_run = super().evaluate(self.never())
-
-    def evaluate(self, intervals: Array) -> Outcome:
-        outcome = self.evaluate_common(intervals[0].ravel())
-        return Outcome(*np.reshape(outcome, (len(outcome), *intervals.shape[1:])))
 
     def _downtime_shares(self, intervals: Array, rates: Rates) -> Array:
         """The shutdown itself is put down to no component."""

@@ -45,10 +45,11 @@ class PlanInputs(SystemScenario):
         title="Longest interval allowed",
         description="Set this if rules demand a service at least so often.",
     )
-    schedule: Literal["staggered", "together"] = Field(
+    schedule: Literal["staggered", "together", "spread"] = Field(
         "staggered",
         title="Schedule",
-        description="For the block policy: each unit on dates of its own, or one shutdown for all.",
+        description="For the block policy. Staggered: each unit has dates of its own, at random. "
+        "Together: one shutdown for all. Spread: a component's units take turns, evenly spaced.",
     )
     formula: Literal["exact", "classical"] = Field(
         "exact",
@@ -66,9 +67,9 @@ class PlanInputs(SystemScenario):
         if self.min_interval and self.max_interval and self.min_interval > self.max_interval:
             reason = f"must not be above the longest interval allowed, {self.max_interval:g}"
             raise ScenarioError(reason, "min_interval")
-        if self.schedule == "together":
+        if self.schedule != "staggered":
             if self.policy != "block" or not self.is_common:
-                reason = "together needs the block policy and one common interval"
+                reason = f"{self.schedule} needs the block policy and one common interval"
                 raise ScenarioError(reason, "schedule")
             if self.formula == "classical":
                 raise ScenarioError("classical applies only to a staggered schedule", "formula")

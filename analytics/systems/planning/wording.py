@@ -64,6 +64,8 @@ def _action(scenario: PlanInputs, plan: pd.DataFrame) -> str:
     every = f"every {_span(scenario.labels, shown.min(), shown.max())}"
     if scenario.schedule == "together":
         return f"shut down for service {every}"
+    if scenario.schedule == "spread":
+        return f"service each unit {every}, with like units taking turns"
     if len(serviced) < len(plan):
         few = listed(serviced["component"].tolist()) if len(serviced) <= 2 else None
         return (

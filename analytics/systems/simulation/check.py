@@ -57,6 +57,8 @@ def plan_settings(calculated: Result) -> dict[str, Any]:
     if interval is None:
         return {"policy": "none"}
     schedule = inputs["schedule"] if inputs["policy"] == "block" else "staggered"
+    if schedule == "spread":
+        raise ScenarioError("the simulator cannot yet follow a spread schedule", "schedule")
     return {"policy": inputs["policy"], "interval": interval, "schedule": schedule}
 
 

@@ -6,6 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
+from analytics.systems.planning.blame import ranking
 from tests.analytics.systems.brute_force import BruteForce, systems
 from tests.support import solve
 
@@ -110,3 +111,29 @@ def test_short_fixed_repairs_that_coincide_are_not_averaged_away():
     unit = {"life": {"dist": "fixed", "value": 1000}, "repair": {"dist": "fixed", "value": 0.01}}
     system = {"components": {"u": unit}, "structure": {"parallel": ["u", "u"]}}
     assert availability(system, time=3500).metrics["average_unavailability"] == approx(0.03 / 3500)
+
+
+def test_shares_of_downtime_and_cost_split_what_units_cause_together():
+    def part(down, cost):
+        repair = {"dist": "fixed", "value": down}
+        return {
+            "life": {"dist": "fixed", "value": 1 - down},
+            "repair": repair,
+            "failure_cost": cost,
+        }
+
+    system = {
+        "components": {"valve": part(0.01, 5), "pump": part(0.2, 1), "fan": part(0.3, 0)},
+        "structure": {"series": ["valve", {"parallel": ["pump", "fan"]}]},
+        "downtime_cost": 100,
+    }
+    # With all three down, the valve is the one to stop it in four of the six orders.
+    valve, both = 0.01, 0.2 * 0.3
+    caused = np.array([valve * (1 - both / 3), *[both / 2 * (1 - valve * 2 / 3)] * 2])
+    result = solve({"analysis": "availability", "system": system})
+    table = result.tables["components"]
+    assert caused.sum() == pytest.approx(result.metrics["unavailability"])
+    assert table["downtime_share"].tolist() == pytest.approx(caused / caused.sum())
+    costs = np.array([5, 1, 0]) + 100 * caused
+    assert table["cost_share"].tolist() == pytest.approx(costs / result.metrics["cost_rate"])
+    assert ranking(table)["component"].iloc[-1] == "valve"

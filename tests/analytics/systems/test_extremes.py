@@ -71,7 +71,7 @@ QUESTION = st.one_of(
         {
             "analysis": st.just("preventive"),
             "policy": st.just("block"),
-            "schedule": st.just("together"),
+            "schedule": st.sampled_from(["together", "spread"]),
         },
         optional={"interval": SIZE, "min_availability": TARGET},
     ),

@@ -114,3 +114,9 @@ def test_a_cut_too_deep_for_the_held_parameter_is_refused():
 def test_a_floor_above_todays_repair_time_is_refused():
     with pytest.raises(ScenarioError, match=r"options\.u\.min_mean_repair: must not be above"):
         one_unit({"dist": "fixed", "value": 10}, 0.95, min_mean_repair=11)
+
+
+def test_a_target_out_of_reach_names_its_limit_and_an_instant_repair_is_questioned():
+    result = solve("six-component-investment", options={"C": {"scale": 1, "effort": 1}})
+    assert "The limit is set by F and D," in result.summary
+    assert "repair of C to almost no time" in result.warnings[0]

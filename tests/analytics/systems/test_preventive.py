@@ -261,7 +261,7 @@ def test_incoherent_plans_are_refused(inputs, message):
 def test_policies_side_by_side_name_the_cheapest_that_meets_the_target():
     compared = alternatives.by_policy(analytics.run(analytics.load(SIX)))
     costs = compared.table.set_index("plan")["cost_rate"]
-    assert len(costs) == 5
+    assert len(costs) == 6
     assert costs["On set dates, staggered"] == approx(111.3652827, rel=1e-5)
     assert costs.index[0] == costs[compared.table["feasible"].to_numpy()].idxmin()
     assert compared.verdict.startswith(f"“{costs.index[0]}” wins")
