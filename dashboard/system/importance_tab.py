@@ -74,7 +74,7 @@ def _repaired(frame: Frame, layout: Layout, study: Study) -> None:
             "Every unit": lambda: _units(result, ["criticality", "birnbaum"]),
         }
         frame.details(result, tabs, study.published)
-    shades = ranked.set_index("component")["downtime_share"].to_dict()
+    shades = dict(zip(ranked["component"], ranked["downtime_share"], strict=True))
     _show_shaded(frame, shades, "Share of downtime, for all of a component's units.")
 
 

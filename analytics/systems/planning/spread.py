@@ -70,7 +70,7 @@ class SpreadPlant(OneCyclePlant):
             return super()._downtime_shares(intervals, rates)
         widths, down, _ = self._cells(intervals[:1] + self._stop)
         caused = downtime_caused(self._by_unit, 1 - down[:, 0], down[:, 0]) @ widths[0]
-        return shares_of(np.bincount(self._rows, caused))
+        return shares_of(np.bincount(self._rows, caused).astype(float))
 
     def _cells(self, length: Array) -> tuple[Array, Array, Array]:
         """Cells as shares of each cycle; and by unit, its share of them down, and its failures."""
