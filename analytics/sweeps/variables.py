@@ -15,6 +15,7 @@ from analytics.errors import FieldPath, ScenarioError, suggestion
 from analytics.fields import Input, Model, inputs_of
 from analytics.paths import parse_path, value_at
 from analytics.scenario import Scenario
+from analytics.systems.editing.entry import ONLY_WITH
 from analytics.systems.model.blocks import STANDBY_SETTINGS
 from analytics.units import Measure
 from analytics.wording.standby import standby_settings
@@ -26,8 +27,6 @@ _MAX_LISTED_MEMBERS = 100
 _WALKABLE = (Model, list, Mapping, int, float, str)
 _NOT_QUANTITIES = ("format", "seed")
 _SETTINGS = ("runs", "horizon", "elements", "confidence")
-_ONLY_WITH = dict.fromkeys(("test_offset", "test_cost"), "test_interval")
-_ONLY_WITH |= dict.fromkeys(("stock", "holding_cost"), "lead_time")
 
 
 @dataclass(frozen=True)
@@ -157,7 +156,7 @@ def _numbers_under(parent: Variable) -> Iterator[Variable]:
         child = _child(parent, step)
         if not child.held:
             is_optional_number = child.about.scalar in (int, float)
-            is_idle = step in _ONLY_WITH and not _child(parent, _ONLY_WITH[str(step)]).held
+            is_idle = step in ONLY_WITH and not _child(parent, ONLY_WITH[str(step)]).held
             if is_optional_number and not (child.is_group or child.of_distribution or is_idle):
                 yield child
         elif child.may_be_distribution:

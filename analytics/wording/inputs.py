@@ -78,7 +78,7 @@ def every_input(scenario: Scenario) -> tuple[list[Setting], list[Entries]]:
             members = value.values() if isinstance(value, dict) else value
             first = next(iter(members)) if isinstance(value, dict | list) else None
             if isinstance(first, Model) and not hasattr(first, "dist"):
-                tables.append(Entries(about.title, _columns(first, value), value))
+                tables.extend(_split(Entries(about.title, inputs_of(type(first)), value)))
             elif isinstance(value, Model) and not hasattr(value, "dist"):
                 visit(value, path)
             else:
@@ -94,16 +94,21 @@ def _standby_title(setting: StandbySetting) -> tuple[str, Kind]:
     return f"{setting.group} › {setting.about.title}", setting.about.kind
 
 
-def _columns(first: Model, members: Mapping[str, Model] | list[Model]) -> dict[str, Input]:
-    """Named entries, such as components, have many optional numbers: only those in use show."""
-    fields = inputs_of(type(first))
+def _split(table: Entries) -> list[Entries]:
+    """Optional numbers of named entries get a table of their own, with only what is in use."""
+    title, fields, members = table
     if not isinstance(members, Mapping):
-        return fields
-    return {
-        name: about
-        for name, about in fields.items()
-        if about.scalar is None or any(getattr(m, name) is not None for m in members.values())
-    }
+        return [table]
+    optional = [name for name, about in fields.items() if about.nullable and about.scalar]
+    used = {key: [n for n in optional if getattr(m, n) is not None] for key, m in members.items()}
+    columns = {name for names in used.values() for name in names}
+    main = Entries(title, {n: about for n, about in fields.items() if n not in optional}, members)
+    more = Entries(
+        f"More on {title.lower()}",
+        {name: fields[name] for name in optional if name in columns},
+        {key: member for key, member in members.items() if used[key]},
+    )
+    return [main, more] if columns else [main]
 
 
 def _is_columnar(value: object) -> bool:

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from analytics import ScenarioError
-from analytics.systems.editing.cells import COLUMNS, INSTANT, is_same, row_of, with_cell
+from analytics.systems.editing.cells import COLUMNS, INSTANT, OPTIONAL, is_same, row_of, with_cell
 from analytics.units import Kind, Units
 from dashboard.inputs.distribution import FAMILY_NAMES
 from dashboard.inputs.form import Form
@@ -18,6 +18,7 @@ from dashboard.system.component_files import show_component_files
 
 _PATH = ("system", "components")
 _MAX_MESSAGES = 5
+_PERCENTAGES = [name for name, measure in COLUMNS.items() if measure.kind is Kind.SHARE]
 
 Cell = tuple[str, str]
 """A component's name and a column."""
@@ -38,7 +39,17 @@ class _Table:
 
     def row(self, name: str) -> dict[str, Any]:
         typed = {column: value for (n, column), (value, _) in self.refused.items() if n == name}
-        return row_of(self.components[name]) | typed
+        row = row_of(self.components[name])
+        return row | {c: 100 * row[c] for c in _PERCENTAGES if row[c] is not None} | typed
+
+    def columns(self, every: bool) -> list[str]:
+        """Optional columns show once they are in use, or on request."""
+        used = {column for component in self.components.values() for column in component}
+        used.update(column for _, column in self.refused)
+        shown = [column for column in OPTIONAL if every or column in used]
+        usual = [column for column in COLUMNS if column not in OPTIONAL]
+        at = usual.index("shared")
+        return ["name", *usual[:at], *shown, *usual[at:]]
 
     def frame(self) -> pd.DataFrame:
         rows = [{"name": name} | self.row(name) for name in self.components]
@@ -54,7 +65,9 @@ def edit_components(form: Form) -> None:
     if table.components != components:
         table.components, table.refused = components, {}
         table.restart()
-    key = draft.key("components", table.version, *vars(draft.labels).values())
+    every = f"{draft.page}:every column"
+    columns = table.columns(st.session_state.get(every, False))
+    key = draft.key("components", table.version, *vars(draft.labels).values(), *columns)
     if key not in st.session_state:
         table.applied = {}
     with st.container():
@@ -63,9 +76,11 @@ def edit_components(form: Form) -> None:
                 key,
                 table.frame,
                 column_config=_columns(draft.labels),
+                column_order=columns,
                 on_change=lambda: _apply(draft, table, st.session_state[key]["edited_rows"]),
                 placeholder="",
             )
+            st.toggle("Show every column: tests, spare parts, output and common causes", key=every)
         for (name, _), (_, error) in list(table.refused.items())[:_MAX_MESSAGES]:
             st.error(escape(f"{name} › {error}. Until it is mended, its last good value is used."))
     form.slot(*_PATH, title="Components")
@@ -85,8 +100,9 @@ def _apply(draft: Draft, table: _Table, edited_rows: dict[int, dict[str, Any]]) 
             if table.applied.get((name, column), ...) == value:
                 continue
             table.applied[name, column] = value
+            meant = float(f"{value / 100:.15g}") if value and column in _PERCENTAGES else value
             try:
-                components[name] = with_cell(components[name], column, value)
+                components[name] = with_cell(components[name], column, meant)
                 table.refused.pop((name, column), None)
             except ScenarioError as error:
                 table.refused[name, column] = value, error

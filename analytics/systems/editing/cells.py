@@ -15,7 +15,7 @@ from analytics.errors import ScenarioError, first_refusal, quoted
 from analytics.fields import LARGEST, SMALLEST, inputs_of
 from analytics.paths import with_value
 from analytics.systems.model.system import Component
-from analytics.units import Kind, Measure
+from analytics.units import Kind, Measure, percent
 
 INSTANT = "instant"
 
@@ -24,6 +24,17 @@ _SHAPE_HELP = (
     "Normal: the standard deviation over the mean. Uniform: half the range over the mean."
 )
 _FIELDS = inputs_of(Component)
+OPTIONAL = (
+    *("test_interval", "test_offset", "test_cost"),
+    *("lead_time", "stock", "holding_cost", "capacity", "common_cause"),
+)
+"""The columns that most systems leave empty. A lead time that varies shows its mean."""
+
+
+def _measures(*names: str) -> dict[str, Measure]:
+    return {n: Measure(_FIELDS[n].title, _FIELDS[n].kind, help=_FIELDS[n].help) for n in names}
+
+
 COLUMNS = {
     "mean_life": Measure(
         "Mean life", Kind.TIME, help="How long a new unit runs before it fails, on average (MTBF)."
@@ -35,13 +46,11 @@ COLUMNS = {
     "mean_repair": Measure(
         "Mean repair", Kind.TIME, help="How long a repair takes, on average (MTTR). 0 is instant."
     ),
-    **{
-        name: Measure(_FIELDS[name].title, _FIELDS[name].kind, help=_FIELDS[name].help)
-        for name in ("pm_downtime", "pm_cost", "failure_cost")
-    },
+    **_measures("pm_downtime", "pm_cost", "failure_cost"),
     "shared": Measure("Shared", Kind.FLAG, help=_FIELDS["shared"].help),
     "repair_pattern": Measure("Repair pattern", Kind.TEXT, help="How repair times vary."),
     "repair_shape": Measure("Repair shape", help="As the life's shape, for repair times."),
+    **_measures(*OPTIONAL),
 }
 
 
@@ -61,6 +70,9 @@ def row_of(component: dict[str, Any]) -> dict[str, Any]:
         row[f"mean_{time}"] = known.mean_time if known else None
         row[f"{time}_shape"] = known.form if known and known.form != math.inf else None
         row[f"{time}_pattern"] = (component.get(time) or {}).get("dist")
+    if isinstance(row["lead_time"], dict):
+        known = read_distribution(row["lead_time"])
+        row["lead_time"] = known.mean_time if known else None
     if row["repair_pattern"] is None:
         row |= {"repair_pattern": INSTANT, "mean_repair": 0.0}
     return {name: row[name] for name in COLUMNS}
@@ -81,6 +93,8 @@ def with_cell(component: dict[str, Any], column: str, value: Any) -> dict[str, A
     try:
         if column == "shared":
             return component | {"shared": bool(value)}
+        if column in OPTIONAL:
+            return with_value(component, (column,), _optional(column, component.get(column), value))
         if column in _FIELDS:
             return component | {column: _amount(value or 0.0, least=0)}
         time = "life" if "life" in column else "repair"
@@ -98,6 +112,24 @@ def with_mean(family: str, mean: float | None, form: float | None = None) -> Con
         return FAMILIES[family].from_mean(_amount(mean, least=SMALLEST), form)
     except ValidationError as error:
         raise ScenarioError(first_refusal(error, {}).reason) from None
+
+
+def _optional(column: str, held: Any, value: float | None) -> Any:
+    """Registers put an interval of 0 for what is never tested."""
+    if value is None or (column, value) == ("test_interval", 0):
+        return None
+    about = _FIELDS[column]
+    least, most = about.bounds["ge"], about.bounds["le"]
+    if about.kind is Kind.SHARE and not least <= value <= most:
+        ends = f"from {percent(least)} to {percent(most)}"
+        raise ScenarioError(f"must be {ends}, not {100 * value:g}%")
+    if about.scalar is int:
+        if not least <= value <= most or value % 1:
+            raise ScenarioError(f"must be a whole number from 0 to {most:,}, not {value:g}")
+        return int(value)
+    if value and (known := read_distribution(held)):
+        return with_mean(known.dist, value, known.form).model_dump(exclude_none=True)
+    return _amount(value, least)
 
 
 def _with_time(data: Any, column: str, value: Any) -> Continuous | None:

@@ -34,9 +34,12 @@ HOLDS_MEAN = {"exponential": "mean", "weibull": "scale", "gamma": "scale", "logn
 """Where a bad mean is kept, so that the scenario is refused until it is mended."""
 
 TEST_FIELDS = ("test_interval", "test_offset", "test_cost")
+ONLY_WITH = dict.fromkeys(("test_offset", "test_cost"), "test_interval")
+ONLY_WITH |= dict.fromkeys(("stock", "holding_cost"), "lead_time")
+"""A component's figures that mean nothing without another."""
 
-_HOW_OFTEN = {"daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "monthly": "1 month"}
-_HOW_OFTEN |= {"quarterly": "3 months"} | dict.fromkeys(("yearly", "annually", "annual"), "1 year")
+HOW_OFTEN = {"daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "monthly": "1 month"}
+HOW_OFTEN |= {"quarterly": "3 months"} | dict.fromkeys(("yearly", "annually", "annual"), "1 year")
 
 
 def usual_way(data: dict[str, Any]) -> Way:
@@ -86,7 +89,7 @@ def read_time(text: str, units: Units) -> float:
     try:
         time = float(text)
     except ValueError:
-        time = units.read_time(_HOW_OFTEN.get(text.strip().lower(), text))
+        time = units.read_time(HOW_OFTEN.get(text.strip().lower(), text))
     if not 0 <= time < math.inf:
         raise ValueError("must be a time from 0 up")
     return time

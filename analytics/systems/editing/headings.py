@@ -10,7 +10,7 @@ from analytics.files.questions import Question, answers_about
 from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.cells import as_text, is_missing
 from analytics.files.spreadsheets.grids import is_value
-from analytics.files.spreadsheets.units import money_unit, rate_unit, time_unit
+from analytics.files.spreadsheets.units import Unit, money_unit, rate_unit, time_unit
 
 HEADINGS = {
     "name": ("component", "component name", "name", "part", "equipment", "item", "asset", "tag"),
@@ -35,19 +35,56 @@ HEADINGS = {
         *("failure cost", "cm cost", "repair cost", "corrective cost"),
         *("cost of failure", "cost per failure"),
     ),
+    "test_interval": (
+        *("tested every", "test interval", "proof test interval", "proof test", "pti"),
+        *("test period", "time between tests", "test frequency", "proof test frequency"),
+    ),
+    "test_offset": ("first test", "test offset"),
+    "test_cost": ("test cost", "proof test cost", "cost per test"),
+    "lead_time": (
+        *("lead time", "delivery time", "procurement time", "supplier lead time"),
+        *("spare lead time", "spares lead time", "part lead time", "parts lead time"),
+    ),
+    "stock": (
+        *("parts in stock", "stock", "in stock", "stock level", "stock on hand", "on hand"),
+        *("spares", "spare parts", "spares held", "spares in stock", "spares on hand"),
+        *("qty on hand", "quantity on hand", "qty in stock", "quantity in stock", "stock qty"),
+    ),
+    "holding_cost": ("holding cost", "carrying cost", "storage cost"),
+    "capacity": ("capacity", "unit capacity", "share of output", "output share"),
+    "common_cause": (
+        *("common cause", "common cause factor", "common cause beta", "ccf", "ccf beta"),
+        *("ccf factor", "beta factor", "β factor"),
+    ),
+    "standby": (
+        *("standby", "stand by", "standbys", "standby units", "standby qty", "standby count"),
+        *("on standby", "number on standby", "installed spares"),
+    ),
     "quantity": ("quantity", "qty", "count", "number installed", "number of units", "installed"),
     "needed": ("number needed", "needed", "number required", "required", "min required", "k"),
     "voting": ("voting", "redundancy", "configuration", "architecture"),
     "shared": ("shared",),
     "exact_life": ("exact life",),
     "exact_repair": ("exact repair",),
+    "exact_lead_time": ("exact lead time",),
 }
-TIMES = ("mean_life", "scale", "mean_repair", "pm_downtime")
-RATES = ("rate", "repair_rate")
-COSTS = ("pm_cost", "failure_cost")
+TIMES = (
+    "mean_life",
+    "scale",
+    "mean_repair",
+    "pm_downtime",
+    "test_interval",
+    "test_offset",
+    "lead_time",
+)
+RATES = ("rate", "repair_rate", "holding_cost")
+COSTS = ("pm_cost", "failure_cost", "test_cost")
+SHARES = ("capacity", "common_cause")
 LIVES = ("mean_life", "rate", "scale")
 VOTE = re.compile(r"(\d+) ?(?:oo|out of|of|/) ?(\d+)|(\d+) ?[x×] ?(\d+) ?%", re.IGNORECASE)
 
+_SHARE_UNITS = {"": Unit(), "share": Unit("share"), "fraction": Unit("share")}
+_SHARE_UNITS |= dict.fromkeys(("percent", "pct", "per cent"), Unit("%", 0.01))
 # Headings that are a unit as much as a name.
 _RATE_UNITS = r"fits?|fpmh|(failures?|faults?) (per|in) .*"
 # What a numeric column that no heading claims may yet hold, if the sheet has none of those.
@@ -96,6 +133,19 @@ def columns_of(table: Table) -> dict[str, Column]:
     return columns
 
 
+def read_unit(key: str, text: str) -> Unit | None:
+    """The unit that `text` gives to a column of figures, if it is one."""
+    if key in SHARES:
+        return _SHARE_UNITS.get(plain_words(text.replace("%", " percent ")).partition(" of ")[0])
+    if key == "holding_cost":
+        cost, _, period = re.sub(r"(?i)\bper\b", "/", text).rpartition("/")
+        if not cost and (money := money_unit(period)):
+            return Unit("", money.factor)
+        money, rate = money_unit(cost) or Unit(), rate_unit(f"per {period}")
+        return rate and Unit(rate.name, money.factor * rate.factor)
+    return (money_unit if key in COSTS else rate_unit if key in RATES else time_unit)(text)
+
+
 def _said(table: Table) -> dict[int, str]:
     """What the user has said that columns hold. Blank is nothing of use."""
     said = {}
@@ -115,6 +165,8 @@ def _claim(title: str) -> tuple[str, str] | None:
         return "rate", title
     if plain_words(outside) == "afr":
         return "rate", f"{inside} per year"
+    if plain_words(title) in ("beta", "β") and "%" in title:
+        return "common_cause", "%"
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", outside)
     named = ((name, key) for key, names in HEADINGS.items() for name in names)
     for name, key in sorted(named, key=lambda pair: -len(pair[0])):
@@ -140,22 +192,41 @@ def _unit_of(title: str) -> str:
 
 
 def _is_unit(key: str, text: str) -> bool:
-    if key in (*TIMES, *RATES, *COSTS):
-        read = time_unit if key in TIMES else rate_unit if key in RATES else money_unit
-        return read(text) is not None
+    if key in (*TIMES, *RATES, *COSTS, *SHARES):
+        return read_unit(key, text) is not None
     return plain_words(text) in ("", "parameter", *(("id", "name") if key == "name" else ()))
 
 
 def _fits(table: Table, key: str, position: int) -> bool:
     """Headings such as "Required" and "Installed" also head answers and dates."""
-    if key not in ("quantity", "needed", "voting"):
+    if key in (*SHARES, "holding_cost", "test_interval", "test_offset"):
+        return _is_meant(table, key, position)
+    if key not in ("quantity", "needed", "voting", "stock", "standby"):
         return True
     texts = [text for text in table.texts(position) if not is_missing(text)]
+    if key == "standby" and all(plain_words(text) in ("yes", "y", "no", "n") for text in texts):
+        return True
     if key == "voting":
         return any(map(VOTE.fullmatch, texts))
     is_count = [bool(re.fullmatch(r"-?\d+([.,]\d+)?", text)) for text in texts]
     are_years = bool(texts) and all(re.fullmatch(r"(19|20)\d\d", text) for text in texts)
     return 2 * sum(is_count) >= len(texts) and not are_years
+
+
+def _is_meant(table: Table, key: str, position: int) -> bool:
+    """Not a capacity in megawatts, a holding cost as a share of a price, or the date of a test."""
+    title, numbers = table.header[position], table.numbers(position, strict=False)
+    if key == "holding_cost":
+        return "%" not in title
+    texts = [text for text in table.texts(position) if not is_missing(text)]
+    if key in SHARES:
+        unit = read_unit(key, (_claim(title) or ("", ""))[1])
+        is_rating = key == "capacity" and unit == Unit() and (numbers > 1).any()
+        are_figures = all(re.fullmatch(r"[-\d.,e]+ ?%?", text) for text in texts)
+        return unit is not None and are_figures and not is_rating
+    if "frequency" in plain_words(title):  # 2 might be twice a year, or every second year
+        return not (numbers > 0).any()
+    return not any(re.fullmatch(r"yes|no|y|n|\d+[-/.]\d+[-/.]\d+.*", t.lower()) for t in texts)
 
 
 def _only(table: Table, key: str, rivals: list[Column]) -> Column:

@@ -15,9 +15,12 @@ from analytics.catalogue import validate
 from analytics.errors import ScenarioError
 from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.dates import ORDERS, read_date
+from analytics.systems.editing.cells import COLUMNS, with_cell
+from analytics.systems.editing.entry import ONLY_WITH
 from analytics.systems.editing.headings import HEADINGS
+from analytics.systems.editing.outline import standby_group
 from analytics.systems.editing.sheet import Group, read_components, without_life
-from analytics.units import Units, counted
+from analytics.units import Units, counted, listed
 
 _SAMPLED_ROWS = 50
 
@@ -48,6 +51,11 @@ def plant_from(tables: Sequence[Table], time_unit: str = "") -> Plant:
     if not components:
         reason = "no row has a life; give a mean life, a failure rate, or a Weibull shape and scale"
         raise ScenarioError(reason, tables[0].name)
+    for field, other in ONLY_WITH.items():
+        if idle := [name for name, c in components.items() if c.get(field) and other not in c]:
+            title, lack = COLUMNS[field].title, other.replace("_", " ")
+            notes.append(f"{title} is left out where there is no {lack}: {listed(idle)}.")
+            components |= {name: with_cell(components[name], field, None) for name in idle}
     if instant := sum("repair" not in component for component in components.values()):
         notes.append(
             f"With no repair time, {counted(instant, 'component')} will cause no downtime."
@@ -68,8 +76,10 @@ def structure_of(names: list[str], groups: Mapping[str, Group]) -> dict[str, Any
     """Everything in series, but for the units of a component that are not all needed."""
 
     def block(name: str) -> Any:
-        quantity, needed = groups.get(name, Group(1, 1))
+        quantity, needed, standby = groups.get(name, Group(1, 1))
         copies = {"copies": quantity, "of": name}
+        if standby:
+            return standby_group({"standby": [copies]}, quantity - standby, needed)
         if needed == quantity:
             return copies if quantity > 1 else name
         return {"parallel": [copies]} if needed == 1 else {"k": needed, "of": [copies]}
@@ -85,6 +95,8 @@ def arrangement(names: list[str], groups: Mapping[str, Group]) -> str:
     rule = "the plant stops when any unit does"
     if spared:
         rule = f"{spared:,} can lose a unit, and the plant needs all the other units"
+    if waiting := sum(group.standby for group in known):
+        size += f" ({waiting:,} on cold standby)"
     return f"{counted(len(names), 'component')} with {size}, in series: {rule}."
 
 

@@ -8,6 +8,7 @@ from analytics.distributions import FAMILIES
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.cells import is_missing, tidy
+from analytics.files.spreadsheets.writing import Share
 from analytics.systems.editing.cells import (
     COLUMNS,
     INSTANT,
@@ -18,7 +19,7 @@ from analytics.systems.editing.cells import (
 )
 from analytics.systems.editing.conversions import conversion
 from analytics.systems.editing.edits import MAX_NAME
-from analytics.systems.editing.headings import HEADINGS, LIVES, VOTE, columns_of
+from analytics.systems.editing.headings import HEADINGS, LIVES, SHARES, VOTE, columns_of
 from analytics.systems.editing.outline import Plan
 from analytics.systems.model.blocks import MAX_UNITS
 from analytics.units import Units, listed
@@ -32,6 +33,8 @@ _TEXTS = (
     "repair_pattern",
     "exact_life",
     "exact_repair",
+    "exact_lead_time",
+    "standby",
 )
 _YES, _NO = ("yes", "y", "true", "1", "x", "shared"), ("no", "n", "false", "0")
 _PATTERN_WORDS = {name: name for name in (*FAMILIES, INSTANT)}
@@ -39,10 +42,11 @@ _PATTERN_WORDS |= {"exp": "exponential", "random": "exponential", "gaussian": "n
 
 
 class Group(NamedTuple):
-    """How many units of a component there are, and how many of them the plant needs."""
+    """How many units of a component there are, how many the plant needs, and how many wait."""
 
     quantity: int
     needed: int
+    standby: int = 0
 
 
 class Loaded(NamedTuple):
@@ -55,18 +59,22 @@ class Loaded(NamedTuple):
 
 
 def sheet_of(components: dict[str, Any], units: Units) -> tuple[list[str], list[list[Any]]]:
-    """The header and rows. The last two columns hold parameters, which a mean would round."""
+    """The header and rows. The last columns hold parameters, which a mean would round."""
+    varies = any(isinstance(part.get("lead_time"), dict) for part in components.values())
     rows = []
     for name, component in components.items():
         cells = row_of(component)
         cells["shared"] = "yes" if cells["shared"] else "no"
-        exact = [
-            " ".join(f"{k}={v!r}" for k, v in component.get(time, {}).items() if k != "dist")
-            for time in _TIMES
-        ]
+        cells |= {key: Share(cells[key]) for key in SHARES if cells[key] is not None}
+        lead = component.get("lead_time")
+        exact = [f"{lead['dist']} {_parameters(lead)}" if isinstance(lead, dict) else ""] * varies
+        exact += [_parameters(component.get(time, {})) for time in _TIMES]
         rows.append([name, *cells.values(), *exact])
-    titles = [units.label(measure.title, measure.kind) for measure in COLUMNS.values()]
-    return ["Component", *titles, "Exact life", "Exact repair"], rows
+    titles = [
+        f"{measure.title} (share)" if key in SHARES else units.label(measure.title, measure.kind)
+        for key, measure in COLUMNS.items()
+    ]
+    return ["Component", *titles, *["Exact lead time"] * varies, "Exact life", "Exact repair"], rows
 
 
 def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool = False) -> Loaded:
@@ -78,7 +86,9 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
         raise ScenarioError(f"has more than the limit of {MAX_UNITS:,} components", table.name)
     columns, known = columns_of(table), system.get("components", {})
     is_free = not units.time_unit or not (keep_unit or any(known.values()))
-    units, factors, unit_columns, notes = conversion(table, columns, units, may_choose=is_free)
+    table, units, factors, unit_columns, notes = conversion(
+        table, columns, units, may_choose=is_free
+    )
     positions = {key: column.position for key, column in columns.items()}
     cells = {key: _column(table, key, position) for key, position in positions.items()}
     spellings = {tidy(name).casefold(): name for name in known}
@@ -88,13 +98,15 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
         if name not in known and spellings.get(name.casefold()) not in written:
             name = spellings.get(name.casefold(), name)
         given = {key: column[row] for key, column in cells.items() if column[row] is not None}
+        given |= {
+            key: _times(given[key], column[row]) for key, column in factors.items() if key in given
+        }
         if given.get("quantity") == 0 or _has_no_life(known.get(name, {}), given):
             (absent if given.get("quantity") == 0 else lifeless).append(name)
             continue
         try:
             group = _group(given)
-            row_factors = {key: column[row] for key, column in factors.items()}
-            component = _updated(known.get(name, {}), given, row_factors)
+            component = _updated(known.get(name, {}), given)
         except ScenarioError as error:
             at_fault = next(
                 (k for k, m in COLUMNS.items() if m.title == error.path[0]), error.field
@@ -104,12 +116,15 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
         if name in components and not system.get("structure"):
             notes.append(f"Line {table.lines[row]} repeats {name}, which is counted once.")
         differs = components.setdefault(name, component) != component
-        if given.keys() & {"quantity", "needed", "voting"}:
+        if given.keys() & {"quantity", "needed", "voting", "standby"}:
             differs |= groups.setdefault(name, group) != group
         if fault := _name_fault(name, system, differs):
             raise table.refusal(row, positions["name"], fault)
     notes += [without_life(lifeless)] * bool(lifeless)
     notes += [f"Left out, with a quantity of 0: {listed(absent)}."] * bool(absent)
+    tested = [name for name, part in components.items() if part.get("test_interval")]
+    if tested and "test_interval" in columns and "exact_life" not in columns:
+        notes.append(f"Taken to fail unnoticed until their next test: {listed(tested)}.")
     used = {*positions.values(), *unit_columns}
     if unread := [title for at, title in enumerate(table.header) if at not in used]:
         notes.append(f"Columns not used: {listed(unread, 20)}.")
@@ -122,6 +137,15 @@ def without_life(names: list[str]) -> str:
 
 def known_headings() -> list[str]:
     return [name for names in HEADINGS.values() for name in names]
+
+
+def _times(figure: float, factor: float) -> float:
+    """7% is 0.07, as if typed, and not 0.07000000000000001."""
+    return figure if factor == 1 else float(f"{figure * factor:.15g}")
+
+
+def _parameters(distribution: dict[str, Any]) -> str:
+    return " ".join(f"{name}={value!r}" for name, value in distribution.items() if name != "dist")
 
 
 def _column(table: Table, key: str, position: int) -> list[Any]:
@@ -145,6 +169,10 @@ def _meaning(key: str, text: str) -> Any:
         if words not in (*_YES, *_NO):
             raise ScenarioError("is neither yes nor no")
         return words in _YES
+    if key == "standby":
+        if not re.fullmatch(r"\d{1,9}", text) and words not in ("yes", "y", *_NO):
+            raise ScenarioError("is not a number of units, nor yes or no")
+        return int(text) if text.isdecimal() else words in _YES
     if key == "voting":
         return _vote(text)
     if key.endswith("pattern"):
@@ -153,14 +181,12 @@ def _meaning(key: str, text: str) -> Any:
                 return _PATTERN_WORDS[word]
         raise ScenarioError(f"is not a known pattern; {suggestion(text, FAMILIES)}")
     pairs = re.findall(r"([a-z_]+)=(-?\d+\.?\d*(?:e[-+]?\d+)?)(?!\S)", text.lower())
-    return {name: float(value) for name, value in pairs}
+    family = {"dist": text.split()[0]} if key == "exact_lead_time" else {}
+    return family | {name: float(value) for name, value in pairs}
 
 
-def _updated(
-    component: dict[str, Any], given: dict[str, Any], factors: dict[str, float]
-) -> dict[str, Any]:
+def _updated(component: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     """Start from the exact parameters, if any, and change only the cells that disagree."""
-    given = given | {key: given[key] * factor for key, factor in factors.items() if key in given}
     for rate, mean in (("rate", "mean_life"), ("repair_rate", "mean_repair")):
         if given.get(rate):
             given.setdefault(mean, 1 / given[rate])
@@ -177,6 +203,8 @@ def _updated(
             component = component | {time: exact}
         if pattern in ("exponential", "fixed", INSTANT):
             given.pop(f"{time}_shape", None)
+    if read_distribution(given.get("exact_lead_time")):
+        component = component | {"lead_time": given["exact_lead_time"]}
     if given.get("mean_repair") == 0 or (
         given.get("mean_repair") and given.get("repair_pattern") == INSTANT
     ):
@@ -210,15 +238,27 @@ def _vote(text: str) -> Group:
 def _group(given: dict[str, Any]) -> Group:
     """A refusal's path is the column at fault."""
     vote = given.get("voting")
-    quantity = given.get("quantity", vote.quantity if vote else given.get("needed", 1))
-    needed = given.get("needed", vote.needed if vote and vote.quantity > 1 else quantity)
+    standby = given.get("standby", 0)
+    quantity = given.get("quantity", vote.quantity if vote else given.get("needed", 1) + standby)
+    if standby and standby >= quantity:
+        raise ScenarioError(
+            f"must be below the quantity ({quantity:g}), which includes it", "standby"
+        )
+    # Units that each carry part of the output stand side by side.
+    usual = 1 if given.get("capacity", 1) < 1 else quantity - standby
+    needed = given.get("needed", vote.needed if vote and vote.quantity > 1 else usual)
+    if standby is True and usual > 1:  # a yes, for however many are not needed
+        standby = max(1, quantity - needed)
     if vote and vote.quantity not in (1, quantity):
         raise ScenarioError(f"is of {vote.quantity} units, but there are {quantity:g}", "voting")
-    for key, count, most in (("quantity", quantity, MAX_UNITS), ("needed", needed, quantity)):
+    for key, count, most in (
+        ("quantity", quantity, MAX_UNITS),
+        ("needed", needed, quantity - standby),
+    ):
         if count != int(count) or not 1 <= count <= most:
             reason = f"must be a whole number from 1 to {most:,g}, not {count:g}"
             raise ScenarioError(reason, key if key in given or not vote else "voting")
-    return Group(int(quantity), int(needed))
+    return Group(int(quantity), int(needed), int(standby))
 
 
 def _unguarded(name: str) -> str:

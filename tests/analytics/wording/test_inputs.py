@@ -8,18 +8,12 @@ from analytics.wording.inputs import every_input, title_at, written
 STATION = analytics.load("pumping-station")
 
 
-def test_columns_that_no_component_uses_are_left_out():
-    [six], [station] = every_input(analytics.load("six-component"))[1], every_input(STATION)[1]
-    assert list(six.fields) == [
-        "life",
-        "repair",
-        "pm_downtime",
-        "pm_cost",
-        "failure_cost",
-        "shared",
-    ]
-    assert {"test_interval", "lead_time", "stock", "capacity"} <= set(station.fields)
-    assert "common_cause" not in station.fields
+def test_optional_inputs_are_tabled_apart_and_only_where_in_use():
+    [six], [main, more] = every_input(analytics.load("six-component"))[1], every_input(STATION)[1]
+    assert main.fields == six.fields and "stock" not in six.fields
+    assert {"test_interval", "lead_time", "stock", "capacity"} <= set(more.fields)
+    assert "common_cause" not in more.fields
+    assert list(more.members) == ["generator", "pump", "seal"]
 
 
 def test_standby_settings_read_as_other_inputs_do():

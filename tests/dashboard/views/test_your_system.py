@@ -197,3 +197,14 @@ def test_a_stock_is_kept_until_its_lead_time_is_typed_with_a_unit():
     put(app, "Lead time: mean", 14)
     labelled(app.checkbox, "That time varies").uncheck().run()
     assert labelled(app.text_input, "How long does a part").value == "2 weeks"
+
+
+def test_the_table_shows_optional_columns_once_in_use_and_takes_shares_in_percent():
+    app = open_pump(capacity=0.5)
+    [table] = app.dataframe
+    assert {"capacity", "stock"} & set(table.proto.column_order) == {"capacity"}
+    assert table.value["capacity"].tolist() == [50]
+    assert (
+        "stock"
+        in labelled(app.toggle, "Show every").set_value(True).run().dataframe[0].proto.column_order
+    )

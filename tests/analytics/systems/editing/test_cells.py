@@ -8,6 +8,7 @@ from analytics import ScenarioError, examples
 from analytics.distributions import FAMILIES
 from analytics.systems.editing import entry
 from analytics.systems.editing.cells import COLUMNS, read_distribution, row_of, with_cell
+from analytics.systems.editing.gaps import gaps_in
 from analytics.systems.model.system import Component
 from analytics.units import Kind
 
@@ -33,7 +34,8 @@ def test_a_cell_is_written_alone_or_refused_by_name(cells):
         except ScenarioError as error:
             assert error.field == COLUMNS[column].title
             continue
-        Component.model_validate(changed)
+        if not gaps_in({"components": {"gate": changed}, "structure": "gate"}):
+            Component.model_validate(changed)
         assert sum(changed.get(key) != component.get(key) for key in GATE) <= 1
         before, after = row_of(component), row_of(changed)
         if isinstance(value, str):

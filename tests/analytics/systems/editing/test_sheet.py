@@ -1,9 +1,11 @@
 import pytest
 
 from analytics import ScenarioError, examples
+from analytics.files.questions import Question
 from analytics.files.spreadsheets import read_table
 from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
 from analytics.systems.editing.cells import row_of
+from analytics.systems.editing.plant import plant_from
 from analytics.systems.editing.sheet import known_headings, read_components, sheet_of
 from analytics.units import Units
 
@@ -19,6 +21,8 @@ AWKWARD = {
     "n/a": {"life": {"dist": "uniform", "low": 0.1, "high": 0.7}},
     "unfinished": {},
     "Total": PUMP,
+    "slow": PUMP | {"lead_time": {"dist": "gamma", "shape": 2, "scale": 1 / 3}, "capacity": 1 / 3},
+    "twin": PUMP | {"common_cause": 0.07, "test_interval": 0.1, "test_offset": 0.05, "stock": 0},
 }
 
 
@@ -29,7 +33,9 @@ def load(content, components=None, units=HOURS, name="parts.csv"):
 
 
 @pytest.mark.parametrize("name", ["parts.csv", "parts.xlsx"])
-@pytest.mark.parametrize("system", ["lock-and-dam", "san-shared-fabric", "six-component", None])
+@pytest.mark.parametrize(
+    "system", ["lock-and-dam", "san-shared-fabric", "six-component", "pumping-station", None]
+)
 def test_a_download_loads_back_exactly(system, name):
     components = examples.system(system)["components"] if system else AWKWARD
     sheet = Sheet("Components", *sheet_of(components, Units("year", "€")))
@@ -61,6 +67,73 @@ def test_usual_headings_and_mixed_units():
     assert loaded.notes == ["Times were converted to hours.", "Columns not used: Supplier."]
 
 
+def test_other_peoples_headings_for_tests_parts_and_output():
+    loaded = load(
+        "Name,MTBF (h),Lead time (weeks),Spares,Holding cost ($/yr),Test frequency,Capacity,β (%)\n"
+        "seal,4000,6,2,87.6,,50%,7\nvalve,9000,3 days,,,Quarterly,,",
+        {"pump": PUMP},
+    )
+    seal, valve = ({k: v for k, v in c.items() if k != "life"} for c in loaded.components.values())
+    assert seal == {
+        **{"lead_time": 1008, "stock": 2, "holding_cost": 0.01},
+        **{"capacity": 0.5, "common_cause": 0.07},
+    }
+    assert valve == {"lead_time": 72, "test_interval": 2190}
+    assert "Taken to fail unnoticed until their next test: valve." in loaded.notes
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Capacity (MW)", "0.4"),
+        ("Capacity", "50"),
+        ("In stock", "yes"),
+        ("First test", "2021-03-04"),
+        ("Test frequency", "2"),
+        ("Holding cost (%)", "20"),
+    ],
+)
+def test_a_column_that_only_sounds_like_ours_is_passed_over(heading, cell):
+    loaded = load(f"Name,MTBF (h),{heading}\nfan,900,{cell}")
+    assert list(loaded.components["fan"]) == ["life"]
+    assert loaded.notes == [f"Columns not used: {heading}."]
+
+
+def test_a_lead_time_with_no_unit_and_a_workbooks_percentages_are_asked_about():
+    with pytest.raises(Question, match="unit of 'Lead time'"):
+        load("Name,MTBF (h),Lead time\nseal,4000,6")
+    book = as_excel([Sheet("Parts", ["Name", "MTBF (h)", "Capacity (%)"], [["fan", 900, 0.5]])])
+    with pytest.raises(Question, match="how is 'Capacity"):
+        load(book, name="parts.xlsx")
+    table = read_table(book, "parts.xlsx", answers={"unit:Capacity (%)": "share"})
+    assert read_components(table, {}, HOURS).components["fan"]["capacity"] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "units", "settings"),
+    [
+        ("Qty,Standby", "3,1", 3, {"running": 2}),
+        ("Needed,Standby", "2,2", 4, {"running": 2}),
+        ("Qty,Standby,Capacity (%)", "3,1,50", 3, {"running": 2, "k": 1}),
+        ("Qty,Needed,Standby", "3,1,yes", 3, {}),
+        ("Standby,Stock", "yes,4", 2, {}),
+    ],
+)
+def test_a_standby_count_draws_a_standby_group(headings, cells, units, settings):
+    table = read_table(f"Name,MTBF (h),{headings}\npump,900,{cells}".encode(), "plant.csv")
+    plant = plant_from([table])
+    group = {"standby": [{"copies": units, "of": "pump"}]} | settings
+    assert plant.scenario["system"]["structure"] == {"series": [group]}
+    assert ("no lead time: pump" in " ".join(plant.notes)) == ("Stock" in headings)
+
+
+def test_a_new_mean_keeps_the_spread_of_a_lead_time():
+    header, [row] = sheet_of({"slow": AWKWARD["slow"]}, HOURS)
+    row[header.index("Lead time (hours)")] = 10
+    lead_time = load(as_csv(Sheet("", header, [row]))).components["slow"]["lead_time"]
+    assert lead_time == {"dist": "gamma", "shape": 2, "scale": pytest.approx(5)}
+
+
 def test_costs_in_another_currency_are_pointed_out():
     loaded = load("name,PM cost (€)\npump,5", {"pump": PUMP})
     assert loaded.notes == ["The costs are in several currencies, and were not converted."]
@@ -87,6 +160,9 @@ def test_a_rate_or_a_weibull_scale_gives_the_life():
         ("name,MTBF,pattern\npump,5,weibul", "did you mean 'weibull'"),
         ("name,MTBF,shared\npump,5,maybe", "neither yes nor no"),
         ("name,eta\npump,5", "shape"),
+        ("name,MTBF,qty,standby\npump,5,1,1", "column 'standby': must be below the quantity"),
+        ("name,MTBF,stock\npump,5,1.5", "column 'stock': must be a whole number"),
+        ("name,MTBF,CCF (%)\npump,5,120", "must be from 0% to 99.9%, not 120%"),
         ("name,MTBF (km)\npump,5", "cannot be converted to hours"),
         ("weight,MTBF\n3,5", "needs a column headed Component"),
         ("name,weight\npump,5", "needs a column of figures"),
