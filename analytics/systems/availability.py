@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from analytics.compute.arrays import Array
 from analytics.fields import Duration
 from analytics.result import Answer
+from analytics.systems.diagram import Diagram
 from analytics.systems.diagram.importance import (
     IMPORTANCE_COLUMNS,
     IMPORTANCE_METHOD,
@@ -15,10 +17,18 @@ from analytics.systems.diagram.importance import (
     importance_table,
 )
 from analytics.systems.diagram.roster import Roster
+from analytics.systems.model.equipment import Equipment, Service
 from analytics.systems.model.system import SystemScenario
+from analytics.systems.parts import PARTS_METHOD
 from analytics.systems.planning.blame import cost_shares
-from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
-from analytics.units import Kind, Measure, percent, yearly_downtime
+from analytics.systems.planning.long_run import (
+    COUPLED_METRICS,
+    UNIT_COLUMNS,
+    Findings,
+    Outcome,
+    Plant,
+)
+from analytics.units import Kind, Measure, percent, with_errors, yearly_downtime
 
 _CURVE_COLUMNS = ["time", "point_unavailability", "average_unavailability", "unit_failures"]
 _METHOD = f"""
@@ -33,26 +43,31 @@ it. From new, the alternating renewal equations give each unit's chance of being
 A component's share of downtime is the time for which it stops the system, where units that stop it
 only together split that time equally (the Shapley value). Its share of cost is that of its own
 failures, with the outages and the downtime put down to it. Each set of shares adds up to 100%.
-{IMPORTANCE_METHOD}"""
+{PARTS_METHOD}{IMPORTANCE_METHOD}These three take the units one at a time, so for a standby group or a shared crew they are rough.
+"""
 
 
 class Availability(SystemScenario):
     question = "How available is it?"
     method = _METHOD
-    metrics: ClassVar = LONG_RUN_METRICS | {
-        "mean_up_time": Measure("Time between outages", Kind.TIME, "higher", absent="unbroken"),
-        "mean_down_time": Measure("Length of an outage", Kind.TIME, "lower"),
-        "units": Measure("Units", Kind.COUNT),
-        "point_unavailability": Measure(
-            "Chance of being down", Kind.SHARE, "lower", "At the end of the period from new."
-        ),
-        "average_unavailability": Measure(
-            "Unavailability from new", Kind.SHARE, "lower", "Averaged over the period from new."
-        ),
-        "unit_failures": Measure(
-            "Failures from new", better="lower", help="Of all units, over the period from new."
-        ),
-    }
+    metrics: ClassVar = COUPLED_METRICS | with_errors(
+        {
+            "mean_up_time": Measure("Time between outages", Kind.TIME, "higher", absent="unbroken"),
+            "mean_down_time": Measure("Length of an outage", Kind.TIME, "lower"),
+            "units": Measure("Units", Kind.COUNT),
+            "point_unavailability": Measure(
+                "Chance of being down", Kind.SHARE, "lower", "At the end of the period from new."
+            ),
+            "average_unavailability": Measure(
+                "Unavailability from new", Kind.SHARE, "lower", "Averaged over the period from new."
+            ),
+            "unit_failures": Measure(
+                "Failures from new", better="lower", help="Of all units, over the period from new."
+            ),
+        },
+        "point_unavailability",
+        "average_unavailability",
+    )
     columns: ClassVar = {
         **UNIT_COLUMNS,
         **IMPORTANCE_COLUMNS,
@@ -76,61 +91,99 @@ class Availability(SystemScenario):
 
     def solve(self) -> Answer:
         plant = Plant(self.system)
-        diagram, rates = plant.diagram, plant.rates(plant.never())
-        metrics: dict[str, Any] = plant.outcome(rates).metrics()
-        outages = metrics["outage_rate"]
+        outcome, components, findings = (
+            _independent(plant) if self.system.is_plain else _coupled(plant)
+        )
+        metrics: dict[str, Any] = outcome.metrics() | dict(findings.metrics)
+        diagram, outages = plant.diagram, metrics["outage_rate"]
         metrics |= {
             "mean_up_time": metrics["availability"] / outages if outages else None,
             "mean_down_time": metrics["unavailability"] / outages if outages else None,
             "units": diagram.units.sum(),
         }
-        _, down, slopes = diagram.state(rates.up, rates.down)
-        components = plant.unit_table(plant.never()).assign(
-            outage_share=slopes * rates.stops / (outages or 1),
-            birnbaum=slopes / diagram.units,
-            criticality=slopes / diagram.units * rates.down / (down or 1),
+        chances = components.set_index("component").loc[diagram.components]
+        importance = importance_table(
+            diagram, Roster(diagram), *chances[["unit_availability", "unit_down"]].to_numpy().T
         )
+        components = components.drop(columns="unit_down")
         components["cost_share"] = cost_shares(components, self.system, metrics)
-        importance = importance_table(diagram, Roster(diagram), rates.up, rates.down)
         tables = {"components": components, "importance": importance}
         tables["curve"] = pd.DataFrame(columns=_CURVE_COLUMNS, dtype=float)
+        basis = findings.basis or "exact"
         if self.time:
-            tables["curve"] = self._curve(plant, self.time)
-            metrics |= {name: tables["curve"][name].iloc[-1] for name in _CURVE_COLUMNS[1:]}
+            tables["curve"], errors = self._curve(plant, self.time)
+            metrics |= {
+                name: tables["curve"][name].iloc[-1] for name in _CURVE_COLUMNS[1:]
+            } | errors
+            basis = "simulated" if errors or basis == "simulated" else "numerical"
         return Answer(
             summary=self._summary(metrics),
             metrics=metrics,
             tables=tables,
-            warnings=[*plant.warnings, *idle_warnings(importance)],
-            basis="numerical" if self.time else "exact",
+            warnings=[*plant.warnings, *findings.warnings, *idle_warnings(importance)],
+            basis=basis,
         )
 
-    def _curve(self, plant: Plant, horizon: float) -> pd.DataFrame:
-        from analytics.systems.renewal.system_history import (
-            INACCURATE,
-            SystemHistory,
-            histories_of,
-        )
+    def _curve(self, plant: Plant, horizon: float) -> tuple[pd.DataFrame, dict[str, float]]:
+        from analytics.systems.renewal.system_history import INACCURATE, SystemHistory, histories_of
 
-        histories = histories_of(self.system.in_use(plant.diagram), horizon)
+        diagram, errors = plant.diagram, dict[str, float]()
+        if self.system.is_plain:
+            histories = histories_of(self.system.in_use(diagram), horizon)
+        else:
+            from analytics.systems.parts.from_new import part_histories
+
+            diagram, histories, errors = part_histories(Equipment.of(self.system), horizon)
         if not all(history.is_accurate for history in histories):
             plant.warnings.append(INACCURATE)
-        history = SystemHistory(plant.diagram, histories, horizon)
+        history = SystemHistory(diagram, histories, horizon)
         times = np.linspace(0, horizon, 241)
         average = history.totals(times)[1] / np.where(times > 0, times, 1)
-        failures = plant.diagram.units @ history.unit_failures(times)
+        failures = diagram.units @ history.unit_failures(times)
         columns = (times, history.chances(times)[1], average.clip(0, 1), failures)
-        return pd.DataFrame(dict(zip(_CURVE_COLUMNS, columns, strict=True)))
+        return pd.DataFrame(dict(zip(_CURVE_COLUMNS, columns, strict=True))), errors
 
     def _summary(self, metrics: dict[str, Any]) -> str:
         units, down = self.labels, metrics["unavailability"]
         text = f"With no planned service it works {percent(metrics['availability'])} of the time"
+        lost = metrics.get("lost_output", 0)
+        short = f" In all it loses {percent(lost)} of its output." * (lost > down * (1 + 1e-6))
+        if not down and metrics.get("unavailability_se"):
+            return f"With no planned service it works nearly always: outages are too rare to simulate.{short}"
         if not down:
             instant = not any(c.mean_repair for c in self.system.components.values())
-            return f"{text}{', as no repair takes any time' * instant}."
+            return f"{text}{', as no repair takes any time' * instant}.{short}"
         if units.per_year:
             text += f" and is down {yearly_downtime(down)} a year"
         if metrics["mean_up_time"] is None:
-            return f"{text}."
+            return f"{text}.{short}"
         between, length = (units.span(metrics[f"mean_{part}_time"]) for part in ("up", "down"))
-        return f"{text}: on average it runs for {between}, then stops for {length}."
+        return f"{text}: on average it runs for {between}, then stops for {length}.{short}"
+
+
+def _independent(plant: Plant) -> tuple[Outcome, pd.DataFrame, Findings]:
+    rates = plant.rates(plant.never())
+    outcome, slopes = plant.outcome(rates), plant.diagram.state(rates.up, rates.down).slopes
+    table = plant.unit_table(plant.never())
+    table["outage_share"] = slopes * rates.stops / (outcome.outages or 1)
+    return outcome, _with_importance(table, plant.diagram, rates.up, rates.down), Findings()
+
+
+def _coupled(plant: Plant) -> tuple[Outcome, pd.DataFrame, Findings]:
+    from analytics.systems.parts.long_run import Parts
+
+    parts = Parts(plant.system)
+    found, diagram = parts.under(Service()).sharpened(), parts.equipment.diagram
+    table = found.unit_table()
+    table["outage_share"] = found.by_component("unplanned_outages") / (found.outages or 1)
+    down = (found.by_component("time_down").sum(axis=1) / diagram.units).clip(0, 1)
+    findings = Findings(found.further_metrics(), found.warnings(), found.basis)
+    return found.outcome(), _with_importance(table, diagram, 1 - down, down), findings
+
+
+def _with_importance(table: pd.DataFrame, diagram: Diagram, up: Array, down: Array) -> pd.DataFrame:
+    _, fails, slopes = diagram.state(up, down)
+    birnbaum = slopes / diagram.units
+    return table.assign(
+        birnbaum=birnbaum, criticality=birnbaum * down / (fails or 1), unit_down=down
+    )

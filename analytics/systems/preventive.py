@@ -7,18 +7,25 @@ import pandas as pd
 
 from analytics.compute.arrays import Array
 from analytics.result import Answer
+from analytics.systems.parts import PARTS_METHOD
 from analytics.systems.planning import leeway
 from analytics.systems.planning.advice import advise
 from analytics.systems.planning.cautions import plan_cautions
 from analytics.systems.planning.inputs import PlanInputs
-from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS, Plant
+from analytics.systems.planning.long_run import (
+    COUPLED_METRICS,
+    LONG_RUN_METRICS,
+    UNIT_COLUMNS,
+    Plant,
+)
 from analytics.systems.planning.policies import NEVER, Age, MinimalRepair
 from analytics.systems.planning.search.problem import is_within
 from analytics.systems.planning.twins import SPREAD, twin_cautions
 from analytics.systems.planning.wording import interval_text, plan_summary
 from analytics.units import Kind, Measure
 
-_METHOD = """
+_METHOD = (
+    """
 Units fail and are repaired independently, keep ageing while the system is down, and come back as
 new. A policy gives each unit a repeating cycle, and the unit's long-run cost is the cycle's
 expected cost over its expected length. R is the chance of surviving to the interval τ, r the mean
@@ -43,6 +50,8 @@ wear out, or whose service has neither a cost nor a time. If the target is out o
 the cheapest plan whose downtime is within 0.1% of the least. Intervals are shown rounded to the
 side that still meets the target.
 """
+    + PARTS_METHOD
+)
 
 
 class Preventive(PlanInputs):
@@ -54,7 +63,7 @@ class Preventive(PlanInputs):
             "Service interval", Kind.TIME, help="The same for every component.", absent="never"
         ),
         "feasible": Measure("Meets the target", Kind.FLAG, "higher"),
-        **LONG_RUN_METRICS,
+        **COUPLED_METRICS,
         "baseline_cost_rate": Measure("Cost with no service", Kind.MONEY_RATE, "lower"),
         "baseline_availability": Measure("Availability with no service", Kind.SHARE, "higher"),
         "baseline_outage_rate": Measure("Outages with no service", Kind.RATE, "lower"),
@@ -73,23 +82,31 @@ class Preventive(PlanInputs):
         if self.is_common:
             metrics["interval"] = float(plan[0])
         metrics |= {"feasible": is_within(outcome.up, outcome.down, self.min_availability)}
-        metrics |= outcome.metrics()
+        findings = plant.findings(plan)
+        metrics |= outcome.metrics() | dict(findings.metrics)
         for name in ("cost_rate", "availability", "outage_rate"):
             metrics[f"baseline_{name}"] = baseline.metrics()[name]
         table = plant.unit_table(plan)
         table.insert(1, "interval", _blank_if_never(plan))
         tables = {"intervals": table, "curve": self._curve(plant, plan)}
         if self.interval is None:
-            rounded = leeway.rounded(plant, advice, common=self.is_common)
+            nearby = plant.near(plan)
+            rounded = leeway.rounded(nearby, advice, common=self.is_common)
             table["rounded_interval"] = _blank_if_never(rounded)
-            tables["leeway"] = leeway.ranges(plant, advice, rounded, common=self.is_common)
+            tables["leeway"] = leeway.ranges(nearby, advice, rounded, common=self.is_common)
         twins = twin_cautions(self, plant, advice, self.model_copy(update=SPREAD)._plant)
         return Answer(
             summary=plan_summary(self, metrics, tables),
             metrics=metrics,
             tables=tables,
-            warnings=[*plant.warnings, *plan_cautions(self, plant, advice), *twins],
-            basis="exact" if self.interval and self.policy != "block" else "numerical",
+            warnings=[
+                *plant.warnings,
+                *findings.warnings,
+                *plan_cautions(self, plant, advice),
+                *twins,
+            ],
+            basis=findings.basis
+            or ("exact" if self.interval and self.policy != "block" else "numerical"),
         )
 
     def as_shown(self, answer: Answer) -> Answer:
@@ -108,6 +125,13 @@ class Preventive(PlanInputs):
         return Answer(summary=answer.summary, metrics=answer.metrics | common, tables=tables)
 
     def _plant(self) -> Plant:
+        if self.system.is_plain:
+            return self._independent_plant()
+        from analytics.systems.parts.planning import CoupledPlant
+
+        return CoupledPlant(self._independent_plant(), self)
+
+    def _independent_plant(self) -> Plant:
         if self.policy != "block":
             return Plant(self.system, Age if self.policy == "age" else MinimalRepair)
         from analytics.systems.planning.block_policy import ShutdownPlant, StaggeredPlant

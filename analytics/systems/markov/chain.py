@@ -65,7 +65,7 @@ class Chain:
             np.bincount(cells, weights, len(failures) * len(CAUSES)).reshape(-1, len(CAUSES))
             for weights in (
                 shares[states],
-                shares[states] * self._gains()[units, self._pattern[states]],
+                shares[states] * self._blame()[units, self._pattern[states]],
             )
         )
         costs = failures * [component.failure_cost for component in self._equipment.in_use]
@@ -88,6 +88,10 @@ class Chain:
 
     def _by_component(self, units: Indices, weights: Array) -> Array:
         return np.bincount(self._wiring.rows[units], weights, self._wiring.rows.max() + 1) * 1.0
+
+    def _blame(self) -> Array:
+        gains = self._gains() * ~self._up
+        return gains * np.minimum(1, (1 - self._outputs) / gains.sum(axis=0).clip(1e-300))
 
     def _gains(self) -> Array:
         """The output that restoring each unit would bring back, in each pattern."""

@@ -12,6 +12,7 @@ from analytics.systems.diagram import Diagram
 from analytics.systems.model.blocks import Block, Gate, with_members
 from analytics.systems.model.layout import Layout
 from analytics.systems.model.system import Component, System, compiled
+from analytics.units import counted, percent
 
 CAUSES = ("repair", "waiting_for_part", "waiting_for_crew", "undetected", "planned")
 """Why a unit can be down."""
@@ -105,3 +106,12 @@ def _with_causes(layout: Layout, owners: Mapping[str, str]) -> Layout:
     subsystems = {name: rewritten(block) for name, block in layout.subsystems.items()}
     is_shared = {**layout.is_shared, **dict.fromkeys(owners, True)}
     return Layout(is_shared, subsystems, rewritten(layout.structure))
+
+
+def crew_warnings(crews: int | None, repairs_under_way: float) -> list[str]:
+    if not crews or repairs_under_way < 0.95 * crews:
+        return []
+    return [
+        f"crews: with {counted(crews, 'crew')}, repairs never catch up. They are at work "
+        f"{percent(min(round(repairs_under_way / crews, 2), 1))} of the time, so failed units pile up."
+    ]

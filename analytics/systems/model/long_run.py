@@ -17,6 +17,12 @@ class Levels(NamedTuple):
     def either(cls, capacity: float, up: Array, down: Array) -> "Levels":
         return cls(np.array([0.0, min(capacity, 1.0)]), np.array([down, up]))
 
+    def nearer_best(self, share: Array | float) -> "Levels":
+        """With only `share` of its shortfall left. That may be an array, giving a column each."""
+        is_best = np.arange(len(self.outputs)) == self.outputs.argmax()
+        chances = np.multiply.outer(self.chances, share) + np.multiply.outer(is_best, 1 - share)
+        return Levels(self.outputs, chances)
+
     @property
     def up(self) -> Array:
         return self.chances[self.outputs > 0].sum(axis=0)
@@ -34,8 +40,8 @@ class LongRun(NamedTuple):
     """Rates are for each unit of time. Arrays have a row for each component, over all its units.
 
     `time_down` and `blame` have a column for each cause. A unit is to blame for the output that
-    restoring it alone would bring back. `noise` has a row for each simulated run: how far its
-    unavailability, outage rate, cost and lost output lie from the means.
+    restoring it alone would bring back; where several would, they share it. `noise` has a row for
+    each simulated run: how far its downtime, outages, cost and lost output lie from the means.
     """
 
     levels: Levels

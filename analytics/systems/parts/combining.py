@@ -14,6 +14,7 @@ from analytics.systems.model.system import compiled
 from analytics.systems.parts.methods import tests_of
 from analytics.systems.parts.splitting import Split
 from analytics.systems.parts.test_dates import round_of
+from analytics.systems.planning.blame import growth_rule
 
 _CELLS_AT_ONCE = 400_000
 _COLUMNS_OF_OUTPUT = 400
@@ -58,14 +59,22 @@ class Combination:
         self.round = round_of(self._tests.values())
         self.has_tests = bool(self._tests)
 
-    def joined(self, rows: Sequence[LongRun]) -> Joined:
+    def joined(self, rows: Sequence[LongRun], growth: float = 1) -> Joined:
+        """With `growth` below 1, every part has only that share of its downtime."""
+        rows = (
+            rows if growth == 1 else [r._replace(levels=r.levels.nearer_best(growth)) for r in rows]
+        )
         up, down = np.array([(row.levels.up, row.levels.down) for row in rows]).T[:, :, None]
         stops = np.array([[(row.unplanned_outages + row.planned_outages).sum()] for row in rows])
         totals, by_row = np.zeros(3), np.zeros((3, len(rows)))
         for weights, tested in self._chunks:
             up_now, down_now, stops_now = (np.repeat(a, len(weights), 1) for a in (up, down, stops))
             for row, (chance, rate) in tested.items():
-                up_now[row], down_now[row], stops_now[row] = 1 - chance, chance, rate
+                up_now[row], down_now[row], stops_now[row] = (
+                    1 - growth * chance,
+                    growth * chance,
+                    rate,
+                )
             state = self.diagram.state(up_now, down_now)
             lost = state.down
             if self._output:
@@ -78,28 +87,26 @@ class Combination:
         works, fails, lost_output = totals.clip(0, 1).tolist()
         return Joined(works, fails, lost_output, *by_row)
 
-    def blame_factors(self, rows: Sequence[LongRun], joined: Joined) -> Array:
-        """What each part's own shortfall of output is worth to the plant, over all its copies."""
-        best = [row.levels.outputs.max() for row in rows]
-        short = np.array(
-            [(top - r.levels.outputs) @ r.levels.chances for r, top in zip(rows, best, strict=True)]
-        )
-        gains = joined.blame
-        if self._output:
-            gains = np.concatenate(
-                [self._gains(rows, first) for first in range(0, len(rows), _COLUMNS_OF_OUTPUT)]
-            )
-        return np.divide(gains, short, out=joined.slopes.copy(), where=short > 0)
+    def shares(self, rows: Sequence[LongRun]) -> Array:
+        """Of the downtime, or of the lost output: Shapley values, as for independent units."""
+        growth, weights = growth_rule()
+        found = np.transpose([self.gains(rows, g) for g in growth.tolist()]) @ (weights / growth)
+        return found / (found.sum() or 1)
 
-    def _gains(self, rows: Sequence[LongRun], first: int) -> Array:
-        """In each column but the first, one part is a little more often at its best."""
-        count = min(_COLUMNS_OF_OUTPUT, len(rows) - first)
-        chances = [np.repeat(row.levels.chances[:, None], 1 + count, 1) for row in rows]
-        for column, row in enumerate(range(first, first + count), 1):
-            chances[row][:, column] *= 1 - _NUDGE
-            chances[row][rows[row].levels.outputs.argmax(), column] += _NUDGE
-        lost = self._lost(rows, chances)
-        return (lost[0] - lost[1:]).clip(0) / _NUDGE
+    def gains(self, rows: Sequence[LongRun], growth: float = 1) -> Array:
+        """The output that each part's shortfall costs the plant at the margin, over its copies."""
+        if not self._output:
+            return self.joined(rows, growth).blame
+        gains = []
+        for first in range(0, len(rows), _COLUMNS_OF_OUTPUT):
+            # In each column but the first, one part is a little more often at its best.
+            nudged = np.r_[-1, first : min(first + _COLUMNS_OF_OUTPUT, len(rows))]
+            shares = (growth * (1 - _NUDGE * (nudged == row)) for row in range(len(rows)))
+            lost = self._lost(
+                rows, [r.levels.nearer_best(s).chances for r, s in zip(rows, shares, strict=True)]
+            )
+            gains.append((lost[0] - lost[1:]).clip(0) / _NUDGE)
+        return np.concatenate(gains)
 
     def _lost(self, rows: Sequence[LongRun], chances: list[Array]) -> Array:
         assert self._output

@@ -6,17 +6,19 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from analytics.compute.arrays import Array
 from analytics.distributions import Fixed
 from analytics.systems.markov import chain_of
-from analytics.systems.model.equipment import Equipment, Service
+from analytics.systems.model.equipment import CAUSES, REPAIR, Equipment, Service, crew_warnings
 from analytics.systems.model.long_run import LongRun
 from analytics.systems.model.system import Component, System
 from analytics.systems.parts.combining import Combination
 from analytics.systems.parts.methods import by_formula, is_memoryless, waits_alone
 from analytics.systems.parts.splitting import split
 from analytics.systems.parts.test_dates import NO_COMMON_CYCLE
+from analytics.systems.planning.long_run import Outcome
 from analytics.systems.planning.policies import NEVER, Age, Policy
 from analytics.systems.simulation.estimates import Estimate
 from analytics.units import percent
@@ -33,11 +35,6 @@ class Parts:
         self.system, self.equipment, self._policy = system, Equipment.of(system), policy
         self._combinations: dict[object, Combination] = {}
         self._solved: dict[object, LongRun | Estimate] = {}
-
-    @property
-    def events(self) -> int:
-        """All that it has simulated."""
-        return sum(found.events for found in self._solved.values() if isinstance(found, Estimate))
 
     def under(self, service: Service) -> "Evaluation":
         """Simulated parts are rough at first: see `Evaluation.sharpened`."""
@@ -125,10 +122,11 @@ class Evaluation:
         return found
 
     def by_component(self, field: str) -> Array:
-        """A field of `LongRun`, for the whole plant. Outages and blame are then the plant's."""
+        """A field of `LongRun`, for the whole plant. Outages are then its own, and blame sums to 1."""
         factors = self._combination.diagram.units * 1.0
         if field == "blame":
-            factors = self._blame_factors
+            own = np.array([row.blame.sum() for row in self._rows])
+            factors = self._combination.shares(self._rows) / own.clip(1e-300) * (own > 0)
         elif field.endswith("outages"):
             stops = np.array([(r.unplanned_outages + r.planned_outages).sum() for r in self._rows])
             factors = np.divide(self._joined.outages, stops, out=0 * stops, where=stops > 0)
@@ -139,6 +137,34 @@ class Evaluation:
         ):
             totals[[place[name] for name in members]] += factor * getattr(row, field)
         return totals
+
+    def outcome(self) -> Outcome:
+        unplanned = self.by_component("unplanned_outages").sum()
+        return Outcome(*np.array([self.cost, self.up, self.down, self.outages, unplanned]))
+
+    def further_metrics(self) -> dict[str, float]:
+        """Those that a plant of independent units has no need of."""
+        has_output = self._parts.system.has_capacities
+        return (
+            {"output": 1 - self.lost, "lost_output": self.lost} if has_output else {}
+        ) | self.errors()
+
+    def unit_table(self) -> pd.DataFrame:
+        """A row for each component and common cause, with its share of downtime split by cause."""
+        diagram, blame = self._parts.equipment.diagram, self.by_component("blame")
+        return pd.DataFrame(
+            {
+                "component": diagram.components,
+                "units": diagram.units,
+                "unit_availability": (
+                    1 - self.by_component("time_down").sum(axis=1) / diagram.units
+                ).clip(0),
+                "failure_rate": self.by_component("failures"),
+                "cost_rate": self.by_component("costs"),
+                "downtime_share": blame.sum(axis=1),
+                **{f"{cause}_share": share for cause, share in zip(CAUSES, blame.T, strict=True)},
+            }
+        )
 
     def errors(self) -> dict[str, float]:
         """The standard error of each simulated metric, by the name of its twin."""
@@ -157,6 +183,8 @@ class Evaluation:
 
     def warnings(self) -> list[str]:
         found = [] if self._combination.round.is_whole else [NO_COMMON_CYCLE]
+        busy = self.by_component("time_down")[:, REPAIR].sum()
+        found += crew_warnings(self._parts.equipment.crews, busy)
         if (error := self.errors().get("unavailability_se", 0)) > PRECISION * self.down * 1.05:
             bound = percent(min(self.down + 3 * error, 1))
             known = f"the system is probably down less than {bound} of the time"
@@ -171,17 +199,15 @@ class Evaluation:
         return found
 
     @cached_property
-    def _blame_factors(self) -> Array:
-        return self._combination.blame_factors(self._rows, self._joined)
-
-    @cached_property
     def _variances(self) -> Array:
         """What each simulated part adds to those of the downtime, outages, cost and lost output."""
-        system, variances = self._parts.system, []
+        system, variances, gains = self._parts.system, [], self._combination.gains(self._rows)
         for row, estimate in self._estimates.items():
             assert estimate.long_run.noise is not None
             slope, copies = self._joined.slopes[row], self._combination.diagram.units[row]
-            noise = estimate.long_run.noise * [slope, slope, copies, self._blame_factors[row]]
+            outputs, chances = estimate.long_run.levels
+            short = (outputs.max() - outputs) @ chances
+            noise = estimate.long_run.noise * [slope, slope, copies, gains[row] / (short or 1)]
             noise[:, 2] += system.outage_cost * noise[:, 1] + system.downtime_cost * noise[:, 3]
             variance = noise.var(axis=0, ddof=1) / len(noise)
             # Runs that all saw no outage agree perfectly, which is no proof.

@@ -40,12 +40,14 @@ def advise(inputs: PlanInputs, plant: Plant) -> Advice:
     grid = intervals.candidate_grid(plant, bounds)
 
     def search(ceiling: float, seed: int | None = None) -> tuple[Array, Outcome]:
-        if not bounds.has_choice.any():
-            plan = grid[:, -1]
-        elif inputs.is_common:
-            plan = np.full(len(grid), intervals.best_common(plant, grid, ceiling, seed))
-        else:
-            plan = intervals.best_each(plant, grid, ceiling, seed)
+        def on(plant: Plant, ceiling: float) -> Array:
+            if inputs.is_common:
+                return np.full(len(grid), intervals.best_common(plant, grid, ceiling, seed))
+            return intervals.best_each(plant, grid, ceiling, seed)
+
+        plan = grid[:, -1]
+        if bounds.has_choice.any():
+            plan = plant.best(on, bounds, ceiling, common=inputs.is_common)
         return plan, plant.evaluate(plan)
 
     def search_again(ceiling: float, seed: int | None = None) -> tuple[Array, Outcome]:

@@ -20,7 +20,7 @@ def downtime_caused(diagram: Diagram, up: Array, down: Array) -> Array:
 
     Criticality would not do: it counts the time that two twins are both down once for each.
     """
-    growth, weights = (a.ravel() for a in gauss_rule(np.array([0, 0.1]), np.array([0.1, 1])))
+    growth, weights = growth_rule()
     grown = down[..., None] * growth
     return down * (diagram.state((up + down)[..., None] - grown, grown).slopes @ weights)
 
@@ -35,10 +35,17 @@ def backed_up(diagram: Diagram) -> Mask:
     return diagram.relevant & (diagram.state(up, 0 * up).slopes < diagram.units - 0.5)
 
 
+def growth_rule() -> tuple[Array, Array]:
+    """Points from 0 to 1, and their weights."""
+    points, weights = gauss_rule(np.array([0, 0.1]), np.array([0.1, 1]))
+    return points.ravel(), weights.ravel()
+
+
 def cost_shares(components: pd.DataFrame, system: System, metrics: Mapping[str, float]) -> Array:
     """What the system's stops cost is put down to the components that cause them."""
     outages = system.outage_cost * metrics["outage_rate"] * components["outage_share"]
-    downtime = system.downtime_cost * metrics["unavailability"] * components["downtime_share"]
+    lost = metrics.get("lost_output", metrics["unavailability"])
+    downtime = system.downtime_cost * lost * components["downtime_share"]
     return shares_of((components["cost_rate"] + outages + downtime).to_numpy())
 
 

@@ -1,7 +1,7 @@
 """What a plan, one interval for each component, gives the whole system in the long run."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,10 @@ import pandas as pd
 from analytics.compute.arrays import Array, Mask
 from analytics.systems.model.system import Component, System
 from analytics.systems.planning.blame import downtime_shares
+from analytics.systems.planning.bounds import Bounds
 from analytics.systems.planning.policies import NEVER, Age, Policy, Rates
 from analytics.systems.planning.search.problem import is_under
-from analytics.units import Kind, Measure
+from analytics.units import Kind, Measure, with_errors
 
 LONG_RUN_METRICS = {
     "availability": Measure(
@@ -36,6 +37,16 @@ OUTPUT_METRICS = {
         "Lost output", Kind.SHARE, "lower", "To outages, and to running short of full capacity."
     ),
 }
+COUPLED_METRICS = with_errors(
+    LONG_RUN_METRICS | OUTPUT_METRICS, *list(LONG_RUN_METRICS)[:4], *OUTPUT_METRICS
+)
+CAUSE_TITLES = {
+    "repair": "Repair",
+    "waiting_for_part": "Waiting for a part",
+    "waiting_for_crew": "Waiting for a crew",
+    "undetected": "Undetected failure",
+    "planned": "Planned work",
+}
 UNIT_COLUMNS = {
     "component": Measure("Component", Kind.TEXT),
     "units": Measure("Units", Kind.COUNT, help="How many physical units there are."),
@@ -44,8 +55,13 @@ UNIT_COLUMNS = {
     "downtime_share": Measure(
         "Share of downtime",
         Kind.SHARE,
-        help="Of the time that the system is down. Units that stop it together share that time.",
+        help="Of the time that the system is down. Units that stop it together share that time. With "
+        "capacities, of the output lost.",
     ),
+    **{
+        f"{cause}_share": Measure(title, Kind.SHARE, help="The part of its share that this causes.")
+        for cause, title in CAUSE_TITLES.items()
+    },
 }
 
 
@@ -66,6 +82,14 @@ class Outcome(NamedTuple):
         """Of a single plan, under the names of `LONG_RUN_METRICS`."""
         values = (self.up, self.down, self.cost, self.outages, self.unplanned_outages)
         return dict(zip(LONG_RUN_METRICS, map(float, values), strict=True))
+
+
+class Findings(NamedTuple):
+    """What else there is to say of a plan. `basis` is None where the policy decides it."""
+
+    metrics: Mapping[str, float] = {}
+    warnings: Sequence[str] = ()
+    basis: Literal["exact", "numerical", "simulated"] | None = None
 
 
 class Plant:
@@ -101,6 +125,24 @@ class Plant:
 
     def evaluate(self, intervals: Array) -> Outcome:
         return self.outcome(self.rates(intervals))
+
+    def best(
+        self,
+        search: Callable[["Plant", float], Array],
+        bounds: Bounds,
+        ceiling: float,
+        *,
+        common: bool,
+    ) -> Array:
+        """`search` finds the best plan within a ceiling, for a plant of independent units."""
+        return search(self, ceiling)
+
+    def near(self, intervals: Array) -> "Plant":
+        """What to ask about many plans that are close to this one."""
+        return self
+
+    def findings(self, intervals: Array) -> Findings:
+        return Findings()
 
     def unit_table(self, intervals: Array) -> pd.DataFrame:
         """What one plan means for each component."""

@@ -84,6 +84,8 @@ def check(calculated: Result) -> Check:
         "cost_rate": once * plan.dearest_event,
         "outage_rate": once,
     }
+    if "lost_output" in calculated.metrics:
+        one_event["lost_output"] = one_event["availability"]
     outages = max(calculated.metrics["outage_rate"] / once, simulated.metrics["outages_seen"])
     is_rare = outages < ENOUGH_OUTAGES and plan.diagram.relevant.any()
     system = scenario.system
@@ -92,9 +94,15 @@ def check(calculated: Result) -> Check:
     for metric, unseen in one_event.items():
         expected, found = calculated.metrics[metric], simulated.metrics[metric]
         size = calculated.metrics["unavailability" if metric == "availability" else metric]
-        margin = errors * math.hypot(simulated.metrics[f"{metric}_se"], unseen) + _GRID_ERROR * size
+        margin = (
+            errors
+            * math.hypot(
+                simulated.metrics[f"{metric}_se"], calculated.metrics.get(f"{metric}_se", 0), unseen
+            )
+            + _GRID_ERROR * size
+        )
         verdict: Verdict = "agrees" if abs(found - expected) <= margin else "differs"
-        rests_on_outages = metric != "cost_rate" or (
+        rests_on_outages = metric not in ("cost_rate", "lost_output") or (
             verdict == "differs" and (system.outage_cost or system.downtime_cost)
         )
         if (is_rare and rests_on_outages) or (verdict == "agrees" and margin > size > 0):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from analytics.compute.arrays import Array
 from analytics.result import Answer
+from analytics.systems.model.equipment import crew_warnings
 from analytics.systems.simulation.batches import TIMELINE_CHANGES, Sample
 from analytics.systems.simulation.plan import Plan
 from analytics.systems.simulation.records import BLOCK_TOGETHER
@@ -45,7 +46,7 @@ class Findings:
                 "cost_histogram": _histogram(self._cost, "cost"),
                 "downtime_histogram": _histogram(self._downtime, "downtime"),
             },
-            warnings=[*warnings, *self._cautions()],
+            warnings=[*warnings, *self._cautions(), *self._crew_warnings()],
             basis="simulated",
         )
 
@@ -134,6 +135,11 @@ class Findings:
             "No outage began in any run, so the estimate is only a bound: with 95% confidence, "
             f"there is less than one in {gap}. {advice}"
         ]
+
+    def _crew_warnings(self) -> list[str]:
+        repairs = [component.mean_repair for component in self._plan.components]
+        work = self._sample.tallies["failures"][:-1] @ repairs
+        return crew_warnings(self._plan.equipment.crews, work / self._runs / self._horizon)
 
     def _components(self) -> pd.DataFrame:
         tallies, diagram = self._sample.tallies[:-1], self._plan.diagram

@@ -48,10 +48,17 @@ def count_loss(rng: Generator, world: World, extras: Extras, run: Any, length: f
     one_in = 1 + len(world.leaves) // _UNITS_A_LOOK
     if one_in > 1 and rng.random() * one_in >= 1:
         return
+    gains = 0.0
     for index in range(len(world.leaves)):
-        unit, leaf = world.units[index], world.leaves[index]
+        state, leaf = extras.states[index], world.leaves[index]
+        state.gain = 0.0
         if not world.nodes[leaf].up:
             climb(world.nodes, world.tests, leaf, True)
-            gain = carried(world, extras) - run.output
+            state.gain = carried(world, extras) - run.output
             climb(world.nodes, world.tests, leaf, False)
-            extras.blame[unit.part, cause_of(unit.event)] += one_in * length * gain
+            gains += state.gain
+    for index in range(len(world.leaves)):
+        unit, gain = world.units[index], extras.states[index].gain
+        if gain > 0:
+            share = gain * min(1.0, (1 - run.output) / gains)
+            extras.blame[unit.part, cause_of(unit.event)] += one_in * length * share
