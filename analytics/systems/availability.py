@@ -43,7 +43,8 @@ it. From new, the alternating renewal equations give each unit's chance of being
 A component's share of downtime is the time for which it stops the system, where units that stop it
 only together split that time equally (the Shapley value). Its share of cost is that of its own
 failures, with the outages and the downtime put down to it. Each set of shares adds up to 100%.
-{PARTS_METHOD}{IMPORTANCE_METHOD}These three take the units one at a time, so for a standby group or a shared crew they are rough.
+{PARTS_METHOD}{IMPORTANCE_METHOD}
+These three take the units one at a time, so for a standby group or a shared crew they are rough.
 """
 
 
@@ -149,7 +150,7 @@ class Availability(SystemScenario):
         lost = metrics.get("lost_output", 0)
         short = f" In all it loses {percent(lost)} of its output." * (lost > down * (1 + 1e-6))
         if not down and metrics.get("unavailability_se"):
-            return f"With no planned service it works nearly always: outages are too rare to simulate.{short}"
+            return f"It works nearly always: outages are too rare to simulate.{short}"
         if not down:
             instant = not any(c.mean_repair for c in self.system.components.values())
             return f"{text}{', as no repair takes any time' * instant}.{short}"

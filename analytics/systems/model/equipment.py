@@ -113,5 +113,5 @@ def crew_warnings(crews: int | None, repairs_under_way: float) -> list[str]:
         return []
     return [
         f"crews: with {counted(crews, 'crew')}, repairs never catch up. They are at work "
-        f"{percent(min(round(repairs_under_way / crews, 2), 1))} of the time, so failed units pile up."
+        f"{percent(min(round(repairs_under_way / crews, 2), 1))} of the time."
     ]

@@ -96,12 +96,37 @@ class Component(Model):
         title="Capacity",
         description="The share of the plant's full output that one unit carries. All if left out.",
     )
+    warning_time: Duration | None = Field(
+        None,
+        title="Warning time",
+        description="How long before a failure an inspection can see it coming: the P-F interval.",
+    )
+    inspection_cost: Money | None = Field(
+        None, title="Inspection cost", description="The cost of inspecting one unit once."
+    )
+    detection: Annotated[float, Field(ge=0.01, le=1), Kind.SHARE] | None = Field(
+        None,
+        title="Chance of detection",
+        description="That one inspection finds a fault that is there. Certain if left out.",
+    )
+    ages: list[Delay | None] | None = Field(
+        None,
+        max_length=MAX_UNITS,
+        title="Ages",
+        description="Each unit's running time since it was last renewed, from the left.",
+    )
+    tags: list[Name] | None = Field(
+        None, max_length=MAX_UNITS, title="Tags", description="Each unit's name, from the left."
+    )
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
         if self.test_interval is None and (self.test_offset or self.test_cost):
             name = "test_offset" if self.test_offset else "test_cost"
             raise ScenarioError("needs a test_interval: the time between tests", name)
+        if self.warning_time is None and (self.inspection_cost or self.detection):
+            name = "inspection_cost" if self.inspection_cost else "detection"
+            raise ScenarioError("needs a warning_time: how long a fault shows beforehand", name)
         if self.stock and self.lead_time is None:
             raise ScenarioError("needs a lead_time: how long a part takes to arrive", "stock")
         if self.common_cause and not isinstance(self.life, Exponential | Weibull):

@@ -122,7 +122,7 @@ class Evaluation:
         return found
 
     def by_component(self, field: str) -> Array:
-        """A field of `LongRun`, for the whole plant. Outages are then its own, and blame sums to 1."""
+        """A field of `LongRun`, for the whole plant: its own outages, and blame that sums to 1."""
         factors = self._combination.diagram.units * 1.0
         if field == "blame":
             own = np.array([row.blame.sum() for row in self._rows])

@@ -122,7 +122,7 @@ class CoupledPlant(Plant):
         return Block(component, history, classical=self._is_classical)
 
     def _movers(self, plan: Array, bounds: Bounds) -> Array:
-        """In a large plant only those that cost most, and the rest keep the stand-in's intervals."""
+        """In a large plant, those that cost most. The rest keep the stand-in's intervals."""
         rows, table = np.flatnonzero(bounds.has_choice), self._stand_in.unit_table(plan)
         weights = table["downtime_share"] + table["cost_rate"] / (table["cost_rate"].sum() or 1)
         most = int(np.clip(_MOVERS_TIMES_COMPONENTS // len(plan), 2, MOST_MOVERS))

@@ -62,7 +62,8 @@ def advise(inputs: PlanInputs, plant: Plant) -> Advice:
     if not outcome.keeps_to(ceiling):  # so this is the most available plan
         spare = min(NEAR_THE_LEAST * (1 - 1e-9) * outcome.down, outcome.up)
         ceiling = float(loss_of(outcome.up - spare, outcome.down + spare))
-        plan, outcome = search_again(ceiling)
+        if plant.findings(plan).basis != "simulated":  # whose noise is larger than that share
+            plan, outcome = search_again(ceiling)
     if inputs.solver == "is-paes":
         plan, outcome = search_again(ceiling, inputs.seed)
     return Advice(plan, outcome, bounds, ceiling, cheapest)

@@ -19,7 +19,7 @@ class CrewOptions(NamedTuple):
 
 
 def another_crew(result: Result) -> CrewOptions:
-    """An `availability` or `preventive` result with one more crew, and with no limit. The plan stays."""
+    """An `availability` or a plan's result with one more crew, and with no limit on them."""
     scenario = cast(SystemScenario, result.scenario)
     crews, inputs = scenario.system.crews, scenario.to_dict()
     assert crews, "with no limit on crews there is none to add"
@@ -59,6 +59,8 @@ def _verdict(units: Units, now: dict[str, Any], more: dict[str, Any]) -> str:
         return "Another crew would make no clear difference: repairs seldom wait for one."
     worth = "Give downtime a cost to see what that is worth."
     if saving := gain("cost_rate"):
-        yearly = units.money(saving * (units.per_year or 1))
-        worth = f"It pays if it costs less than {yearly} {'a year' if units.per_year else f'per {units.singular}'}."
+        yearly = Units("year", units.currency) if units.per_year else units
+        worth = (
+            f"It pays if it costs less than {yearly.money_rate(saving * (units.per_year or 1))}."
+        )
     return f"Another crew would buy {' and '.join(gains)}. {worth}"

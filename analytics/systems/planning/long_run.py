@@ -55,8 +55,8 @@ UNIT_COLUMNS = {
     "downtime_share": Measure(
         "Share of downtime",
         Kind.SHARE,
-        help="Of the time that the system is down. Units that stop it together share that time. With "
-        "capacities, of the output lost.",
+        help="Of the time that the system is down. Units that stop it together share that time. "
+        "With capacities, of the output lost.",
     ),
     **{
         f"{cause}_share": Measure(title, Kind.SHARE, help="The part of its share that this causes.")

@@ -115,7 +115,9 @@ ORDER = _record(whole="part spare_slot")
 # One for each unit. What is left of its life and interval is counted at full pace. It ages with
 # `member`, which is NONE for a shared unit; `holders` lists every member that needs it.
 STATE = _record(
-    "pace life_left interval_left since gain", "member first_holder end_holder", "is_overdue"
+    "pace life_left interval_left since gain",
+    "member first_holder end_holder",
+    "is_overdue was_hidden",
 )
 MEMBER = _record("ready_since", "group entry first_unit end_unit", "is_running")
 GROUP = _record("ageing start_failure", "running first_member end_member")

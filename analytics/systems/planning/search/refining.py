@@ -22,7 +22,7 @@ from analytics.systems.planning.search.problem import Problem, best_of
 MOST_MOVERS = 24
 _RUNGS, _GRID_POINTS = 7, 60
 _REACHES, _NOISY_REACHES = (2, 1.3), (2,)
-_CORRECTIONS = 4
+_MOVES_ALONG, _CORRECTIONS = 2, 4
 _NOISE = 0.005
 
 
@@ -119,8 +119,14 @@ def refine(
         [np.union1d(a, start[r]) for a, r in zip(ladders, model.rows, strict=True)],
         near=False,
     )
-    for reach in _NOISY_REACHES if model.is_noisy() else _REACHES:
+    reaches = list(_NOISY_REACHES if model.is_noisy() else _REACHES)
+    for number in range(len(reaches) + _MOVES_ALONG):
         plan = sketch.best(ceiling)
+        edges = zip(plan[model.rows], sketch.ladders, ladders, strict=True)
+        if not (number and any(_is_held_back(*edge) for edge in edges)):
+            if not reaches:
+                break
+            reach = reaches.pop(0)
         near = [_around(plan[r], reach, a) for a, r in zip(ladders, model.rows, strict=True)]
         sketch = Sketch(model, plan, near, near=True)
 
@@ -131,10 +137,18 @@ def refine(
         if tuple(plan) not in checked:
             checked[tuple(plan)] = model.sharp(plan)
         sketch.correct(plan, checked[tuple(plan)])
-        if checked[tuple(plan)][1] <= ceiling and (attempt or ceiling == np.inf):
+        loss = checked[tuple(plan)][1]
+        is_settled = loss <= ceiling and (attempt or ceiling == np.inf)
+        if is_settled or sketch.figures(sketch.best(0)[model.rows, None])[1, 0] > ceiling:
             break
     cost, loss = np.transpose(list(checked.values()))
     return np.array(list(checked)[best_of(cost, loss, ceiling)]), sketch
+
+
+def _is_held_back(setting: float, ladder: Array, whole: Array) -> bool:
+    """Whether the setting is at an end of a ladder that could have gone further."""
+    ends, limits = (rungs[np.isfinite(rungs)][[0, -1]] for rungs in (ladder, whole))
+    return bool((np.isclose(setting, ends, rtol=1e-6, atol=0) & (ends != limits)).any())
 
 
 def _around(setting: float, reach: float, whole: Array) -> Array:

@@ -51,7 +51,7 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
         member.ready_since = -math.inf
     for index in range(count):
         unit, state = world.units[index], extras.states[index]
-        state.pace, state.since, state.is_overdue = 1.0, 0.0, False
+        state.pace, state.since, state.is_overdue, state.was_hidden = 1.0, 0.0, False, False
         keep_pace(world, extras, run, index, unit.fails_at - unit.age)
 
 
@@ -86,7 +86,7 @@ def unit_event(
         _service_falls_due(world, extras, run, index, now)
     # A service that takes no time is over before anything can take the unit's place.
     if event <= RENEWED or (unit.event == RENEWED and world.parts[unit.part].pm_downtime == 0):
-        state.pace = 1.0
+        state.pace, state.was_hidden = 1.0, False
         schedule(world.contest, index, comes_back(rng, world, unit, now))
     if event in (REPAIRED, STOPS_IN_REPAIR):
         waited = int(np.int64(world.units[len(world.leaves)].behind))

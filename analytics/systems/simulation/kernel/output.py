@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.random import Generator
 
+from analytics.systems.model.equipment import UNDETECTED
 from analytics.systems.simulation.kernel.compiling import step
 from analytics.systems.simulation.kernel.logic import climb
 from analytics.systems.simulation.kernel.waiting import cause_of
@@ -61,4 +62,6 @@ def count_loss(rng: Generator, world: World, extras: Extras, run: Any, length: f
         unit, gain = world.units[index], extras.states[index].gain
         if gain > 0:
             share = gain * min(1.0, (1 - run.output) / gains)
-            extras.blame[unit.part, cause_of(unit.event)] += one_in * length * share
+            # A failure that only a demand brought to light does its harm for having been hidden.
+            cause = UNDETECTED if extras.states[index].was_hidden else cause_of(unit.event)
+            extras.blame[unit.part, cause] += one_in * length * share

@@ -132,6 +132,7 @@ def cover(
         risk = group.start_failure if in_need and not is_full else 0.0
         faulty = _fault_at_start(rng, world, extras, run, member, risk, now)
         if faulty != NONE:
+            extras.states[faulty].was_hidden = cause_of(world.units[faulty].event) == UNDETECTED
             close_spell(world, extras, faulty, now)
             report(rng, world, extras, run, faulty, now)
             continue
