@@ -48,8 +48,8 @@ def plant(
     from analytics.errors import suggestion
     from analytics.files.decoding import read_file
     from analytics.files.spreadsheets import read_table
-    from analytics.systems.editing.plant import plant_from
-    from analytics.systems.editing.sheet import known_headings
+    from analytics.systems.sheets.plant import plant_from
+    from analytics.systems.sheets.sheet import known_headings
 
     try:
         named = files.pairs("column", "COLUMN=MEANING", columns)

@@ -17,11 +17,17 @@ from analytics.systems.editing.cells import (
     row_of,
     with_cell,
 )
-from analytics.systems.editing.conversions import conversion
 from analytics.systems.editing.edits import MAX_NAME
-from analytics.systems.editing.headings import HEADINGS, LIVES, SHARES, VOTE, columns_of
 from analytics.systems.editing.outline import Plan
 from analytics.systems.model.blocks import MAX_UNITS
+from analytics.systems.sheets.conversions import conversion
+from analytics.systems.sheets.groups import Group, group_of, read_vote
+from analytics.systems.sheets.headings import columns_of
+from analytics.systems.sheets.vocabulary import (
+    HEADINGS,
+    LIVES,
+    SHARES,
+)
 from analytics.units import Units, listed
 
 _TIMES = ("life", "repair")
@@ -39,14 +45,6 @@ _TEXTS = (
 _YES, _NO = ("yes", "y", "true", "1", "x", "shared"), ("no", "n", "false", "0")
 _PATTERN_WORDS = {name: name for name in (*FAMILIES, INSTANT)}
 _PATTERN_WORDS |= {"exp": "exponential", "random": "exponential", "gaussian": "normal"}
-
-
-class Group(NamedTuple):
-    """How many units of a component there are, how many the plant needs, and how many wait."""
-
-    quantity: int
-    needed: int
-    standby: int = 0
 
 
 class Loaded(NamedTuple):
@@ -105,7 +103,7 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
             (absent if given.get("quantity") == 0 else lifeless).append(name)
             continue
         try:
-            group = _group(given)
+            group = group_of(given)
             component = _updated(known.get(name, {}), given)
         except ScenarioError as error:
             at_fault = next(
@@ -174,7 +172,7 @@ def _meaning(key: str, text: str) -> Any:
             raise ScenarioError("is not a number of units, nor yes or no")
         return int(text) if text.isdecimal() else words in _YES
     if key == "voting":
-        return _vote(text)
+        return read_vote(text)
     if key.endswith("pattern"):
         for word in words.split():
             if word in _PATTERN_WORDS:
@@ -221,44 +219,6 @@ def _has_no_life(component: dict[str, Any], given: dict[str, Any]) -> bool:
     if lives or "life" in component or given.get("exact_life"):
         return bool(lives) and not any(lives)
     return "life_shape" in given or "life_pattern" in given
-
-
-def _vote(text: str) -> Group:
-    """As in 2oo3, or 3 x 50%."""
-    found = VOTE.fullmatch(text)
-    if plain_words(text) in ("single", "series", "simplex", "no"):
-        return Group(1, 1)
-    if not found or not int(found[4] or 1):
-        raise ScenarioError("is not a vote such as 2oo3, 2 of 3 or 3 x 50%")
-    if found[1]:
-        return Group(int(found[2]), int(found[1]))
-    return Group(int(found[3]), math.ceil(100 / (int(found[4]) + 0.5)))  # 33% is a third
-
-
-def _group(given: dict[str, Any]) -> Group:
-    """A refusal's path is the column at fault."""
-    vote = given.get("voting")
-    standby = given.get("standby", 0)
-    quantity = given.get("quantity", vote.quantity if vote else given.get("needed", 1) + standby)
-    if standby and standby >= quantity:
-        raise ScenarioError(
-            f"must be below the quantity ({quantity:g}), which includes it", "standby"
-        )
-    # Units that each carry part of the output stand side by side.
-    usual = 1 if given.get("capacity", 1) < 1 else quantity - standby
-    needed = given.get("needed", vote.needed if vote and vote.quantity > 1 else usual)
-    if standby is True and usual > 1:  # a yes, for however many are not needed
-        standby = max(1, quantity - needed)
-    if vote and vote.quantity not in (1, quantity):
-        raise ScenarioError(f"is of {vote.quantity} units, but there are {quantity:g}", "voting")
-    for key, count, most in (
-        ("quantity", quantity, MAX_UNITS),
-        ("needed", needed, quantity - standby),
-    ):
-        if count != int(count) or not 1 <= count <= most:
-            reason = f"must be a whole number from 1 to {most:,g}, not {count:g}"
-            raise ScenarioError(reason, key if key in given or not vote else "voting")
-    return Group(int(quantity), int(needed), int(standby))
 
 
 def _unguarded(name: str) -> str:

@@ -12,7 +12,15 @@ from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.cells import as_text, is_missing
 from analytics.files.spreadsheets.units import Unit
 from analytics.systems.editing.entry import HOW_OFTEN
-from analytics.systems.editing.headings import COSTS, LIVES, RATES, SHARES, TIMES, Column, read_unit
+from analytics.systems.sheets.headings import Column
+from analytics.systems.sheets.vocabulary import (
+    COSTS,
+    LIVES,
+    RATES,
+    SHARES,
+    TIMES,
+    read_unit,
+)
 from analytics.units import Units, number
 
 _USUAL_TIMES = {

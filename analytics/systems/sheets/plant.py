@@ -17,9 +17,10 @@ from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.dates import ORDERS, read_date
 from analytics.systems.editing.cells import COLUMNS, with_cell
 from analytics.systems.editing.entry import ONLY_WITH
-from analytics.systems.editing.headings import HEADINGS
 from analytics.systems.editing.outline import standby_group
-from analytics.systems.editing.sheet import Group, read_components, without_life
+from analytics.systems.sheets.groups import Group
+from analytics.systems.sheets.sheet import read_components, without_life
+from analytics.systems.sheets.vocabulary import HEADINGS
 from analytics.units import Units, counted, listed
 
 _SAMPLED_ROWS = 50
