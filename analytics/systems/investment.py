@@ -1,6 +1,6 @@
 """What would faster repairs buy?"""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,12 @@ from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
 from analytics.result import Answer
 from analytics.systems.model.system import Component, Solver, SystemScenario
 from analytics.systems.planning.blame import chief_causes, downtime_shares, limit_sentence
-from analytics.systems.planning.long_run import LONG_RUN_METRICS, UNIT_COLUMNS
+from analytics.systems.planning.long_run import (
+    COUPLED_METRICS,
+    LONG_RUN_METRICS,
+    UNIT_COLUMNS,
+    Findings,
+)
 from analytics.systems.planning.search.allocation import allocate
 from analytics.systems.planning.search.grid_search import GridSearch
 from analytics.systems.planning.search.is_paes import evolve_settings
@@ -31,7 +36,7 @@ _SHARES_CUT = np.r_[
 _METHOD = """
 Cutting a component's mean repair time by Δ costs *price* × Δ to the power *effort*, for each of its
 units. An effort above 1 makes each further cut dearer. Availability is the long-run figure with no
-planned service, which depends on the repair times only through their means.
+planned service, for which each repair time shrinks in proportion.
 
 The search finds the cheapest cuts that reach the target. The front shows the least that each level
 of availability costs. If the target is out of reach, every useful cut is made in full.
@@ -53,6 +58,15 @@ class Option(Model):
     )
 
 
+class _Found(NamedTuple):
+    """`settings` has a column for the best cuts, then for none, then for each point of the front."""
+
+    settings: Array
+    chances: Array
+    downtime_shares: pd.Series
+    findings: Findings
+
+
 class Investment(SystemScenario):
     question = "What would faster repairs buy?"
     method = _METHOD
@@ -62,6 +76,11 @@ class Investment(SystemScenario):
         "availability": LONG_RUN_METRICS["availability"],
         "unavailability": LONG_RUN_METRICS["unavailability"],
         "baseline_availability": Measure("Availability today", Kind.SHARE, "higher"),
+        **{name: COUPLED_METRICS[name] for name in ("output", "lost_output")},
+        **{
+            f"{name}_se": COUPLED_METRICS[f"{name}_se"]
+            for name in ("availability", "unavailability", "output", "lost_output")
+        },
     }
     columns: ClassVar = UNIT_COLUMNS | {
         "mean_repair": Measure("Mean repair after", Kind.TIME),
@@ -102,11 +121,9 @@ class Investment(SystemScenario):
             np.array([cut.grid for cut in cuts]),
             ceiling_for(self.min_availability),
         )
-        today = problem.grid[:, -1]
-        best, front = self._search(problem, today)
-        settings = np.c_[best, today, front]
-        up, down, cost, _ = problem.tabulate(settings)
-        works, fails = diagram.chances(up, down)
+        search = self._independent if self.system.is_plain else self._coupled
+        settings, (works, fails), shares, findings = search(problem, cuts)
+        best, cost = settings[:, 0], problem.tabulate(settings)[2]
         totals = diagram.units @ cost
         repairs = pd.DataFrame(
             {
@@ -124,14 +141,11 @@ class Investment(SystemScenario):
             "availability": float(works[0]),
             "unavailability": float(fails[0]),
             "baseline_availability": float(works[1]),
-        }
+        } | {name: value for name, value in findings.metrics.items() if name in self.metrics}
         # Spending that leaves six digits of the unavailability unchanged buys nothing.
         efficient = non_dominated(totals, np.array([float(f"{q:.6g}") for q in fails]))[::-1]
         front_table = pd.DataFrame({"cost": totals, "unavailability": fails, "availability": works})
-        limit = ""
-        if not metrics["feasible"]:
-            shares = downtime_shares(diagram, up[:, 0], down[:, 0])
-            limit = limit_sentence(*chief_causes(pd.Series(shares, diagram.components)))
+        limit = "" if metrics["feasible"] else limit_sentence(*chief_causes(shares))
         return Answer(
             summary=self._summary(metrics, repairs) + limit,
             metrics=metrics,
@@ -139,8 +153,39 @@ class Investment(SystemScenario):
                 "repairs": repairs,
                 "front": front_table.iloc[efficient].reset_index(drop=True),
             },
-            warnings=[*self.system.warnings(diagram), *_instant_repairs(repairs)],
-            basis="numerical",
+            warnings=[
+                *self.system.warnings(diagram),
+                *findings.warnings,
+                *_instant_repairs(repairs),
+            ],
+            basis="simulated" if findings.basis == "simulated" else "numerical",
+        )
+
+    def _independent(self, problem: Problem, cuts: "list[_Cut]") -> "_Found":
+        today, diagram = problem.grid[:, -1], problem.diagram
+        best, front = self._search(problem, today)
+        settings = np.c_[best, today, front]
+        up, down, *_ = problem.tabulate(settings)
+        shares = pd.Series(downtime_shares(diagram, up[:, 0], down[:, 0]), diagram.components)
+        return _Found(settings, np.array(diagram.chances(up, down)), shares, Findings())
+
+    def _coupled(self, problem: Problem, cuts: "list[_Cut]") -> "_Found":
+        from analytics.systems.parts.investing import FasterRepairs
+
+        def means(settings: Array) -> list[float]:
+            return [float(cut.mean_repair(s)) for cut, s in zip(cuts, settings, strict=True)]
+
+        repairs = FasterRepairs(self.system, problem, means)
+        best, front = repairs.search()
+        settings = np.c_[best, problem.grid[:, -1], front]
+        chosen = repairs.rough(best).sharpened()
+        chances = np.transpose([(found.up, found.down) for found in map(repairs.rough, settings.T)])
+        warnings = chosen.warnings()
+        if self.solver == "is-paes":
+            warnings.append("solver: IS-PAES needs independent units, so the default was used.")
+        shares = chosen.unit_table().set_index("component")["downtime_share"]
+        return _Found(
+            settings, chances, shares, Findings(chosen.further_metrics(), warnings, chosen.basis)
         )
 
     def _search(self, problem: Problem, today: Array) -> tuple[Array, Array]:

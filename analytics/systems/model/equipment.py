@@ -18,15 +18,47 @@ CAUSES = ("repair", "waiting_for_part", "waiting_for_crew", "undetected", "plann
 """Why a unit can be down."""
 REPAIR, WAITING_FOR_PART, WAITING_FOR_CREW, UNDETECTED, PLANNED = range(len(CAUSES))
 
-PolicyName = Literal["age", "block", "minimal-repair", "none"]
+PolicyName = Literal["age", "block", "minimal-repair", "inspect", "mixed", "none"]
+Task = Literal["none", "age", "inspect"]
 
 
 class Service(NamedTuple):
-    """A plan. A component with no interval runs to failure."""
+    """A plan. A component with no interval runs to failure, and one that is `inspected` has its
+    interval between inspections.
+    """
 
     policy: PolicyName = "none"
     intervals: Mapping[str, float] = {}
     schedule: str = "staggered"
+    inspected: frozenset[str] = frozenset()
+
+    @classmethod
+    def given(
+        cls,
+        system: System,
+        policy: PolicyName,
+        interval: float | Mapping[str, float | None] | None,
+        schedule: str = "staggered",
+        tasks: Mapping[str, Task] | None = None,
+    ) -> Self:
+        """From a scenario's inputs. Under `mixed`, an interval with no task is an age."""
+        each = (
+            interval
+            if isinstance(interval, Mapping)
+            else dict.fromkeys(system.components, interval)
+        )
+        if policy != "mixed":
+            can_warn = {name for name, c in system.components.items() if c.warning_time}
+            inspect: dict[str, Task] = {n: "inspect" if n in can_warn else "none" for n in each}
+            tasks = (
+                inspect
+                if policy == "inspect"
+                else dict.fromkeys(each, "none" if policy == "none" else "age")
+            )
+        task_of = {name: (tasks or {}).get(name, "age") for name in each}
+        intervals = {name: time for name, time in each.items() if time and task_of[name] != "none"}
+        inspected = frozenset(name for name in intervals if task_of[name] == "inspect")
+        return cls(policy, intervals, schedule, inspected)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +101,10 @@ class Equipment:
 
     def interval(self, service: Service, name: str) -> float:
         """A common cause that grows with age is renewed along with the units that it strikes."""
-        if name in self.owners and self.components[name].life.ageing == "constant":
+        if name in self.owners and (
+            self.components[name].life.ageing == "constant"
+            or self.owners[name] in service.inspected
+        ):
             return math.inf
         return service.intervals.get(self.owners.get(name, name), math.inf)
 

@@ -280,6 +280,17 @@ def _whole_if_it_is(text: str) -> float:
 class SystemScenario(Scenario):
     system: System = Field(title="System", description="The components and how they connect.")
 
+    def check_tasks(self, policy: str, tasks: Mapping[str, str] | None) -> None:
+        components = self.system.components
+        if policy == "inspect" and not any(c.warning_time for c in components.values()):
+            raise ScenarioError("inspect needs a component with a warning_time", "policy")
+        if tasks and policy != "mixed":
+            raise ScenarioError("applies only to the mixed policy", "tasks")
+        self.check_components(tasks or {}, "tasks")
+        for name, task in (tasks or {}).items():
+            if task == "inspect" and not components[name].warning_time:
+                raise ScenarioError("cannot be inspect, as it has no warning_time", "tasks", name)
+
     def check_components(self, names: Iterable[str], field: str) -> None:
         """Refuse a map under `field` whose keys are not all components."""
         for name in names:

@@ -20,6 +20,7 @@ from analytics.systems.parts.splitting import split
 from analytics.systems.parts.test_dates import NO_COMMON_CYCLE
 from analytics.systems.planning.long_run import Outcome
 from analytics.systems.planning.policies import NEVER, Age, Policy
+from analytics.systems.planning.search.problem import loss_of
 from analytics.systems.simulation.estimates import Estimate
 from analytics.units import percent
 
@@ -96,6 +97,10 @@ class Evaluation:
         own = combination.diagram.units @ [row.costs.sum() for row in self._rows]
         system = parts.system
         self.cost = own + system.outage_cost * self.outages + system.downtime_cost * self.lost
+
+    @property
+    def loss(self) -> float:
+        return float(loss_of(np.array(self.up), np.array(self.down)))
 
     @property
     def basis(self) -> Literal["exact", "numerical", "simulated"]:

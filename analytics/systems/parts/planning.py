@@ -147,7 +147,7 @@ class CoupledPlant(Plant):
 
     @staticmethod
     def _figures(found: Evaluation) -> Array:
-        return np.array([found.cost, loss_of(np.array(found.up), np.array(found.down))])
+        return np.array([found.cost, found.loss])
 
 
 class _Sketched(Plant):

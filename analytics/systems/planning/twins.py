@@ -22,7 +22,7 @@ def twin_cautions(
     inputs: PlanInputs, plant: Plant, advice: Advice, spread_plant: Callable[[], Plant]
 ) -> list[str]:
     """On set dates a user expects twins to take turns; by age it matters only to a hard target."""
-    if inputs.schedule != "staggered":
+    if inputs.schedule != "staggered" or inputs.system.has_standby:  # whose members take turns
         return []
     outcome, diagram = advice.outcome, plant.diagram
     is_met = is_within(outcome.up, outcome.down, inputs.min_availability)
@@ -63,7 +63,7 @@ def _pointer(inputs: PlanInputs, spread_plant: Callable[[], Plant], cost_to_beat
         cost, up, down, *_ = advice.outcome
         is_sound = interval or not advice.bounds.holds_back(advice.plan).any()
         if is_within(up, down, inputs.min_availability) and cost < cost_to_beat and is_sound:
-            shown = interval or leeway.rounded(plant, advice, common=True)[0]
+            shown = interval or leeway.rounded(plant.near(advice.plan), advice, common=True)[0]
             if np.isfinite(shown):
                 return (
                     " On set dates with the “spread” schedule they take turns, and reach the "

@@ -12,6 +12,7 @@ import numpy as np
 from analytics.compute import progress
 from analytics.compute.parallel import in_parallel
 from analytics.errors import ScenarioError
+from analytics.systems.simulation.coupling import Start
 from analytics.systems.simulation.plan import Plan
 from analytics.systems.simulation.records import (
     CHANGE,
@@ -72,7 +73,7 @@ def sample(
     horizon: float,
     runs: int,
     seed: int,
-    settled: bool,
+    start: Start,
     coupled: bool = False,
     repaired: bool = True,
     points: int = 0,
@@ -80,12 +81,12 @@ def sample(
 ) -> Sample:
     """`coupled` asks for that loop's fuller tallies, and `points` for its curve over time."""
     events = (
-        _events_within_budget(plan, horizon, runs, settled)
+        _events_within_budget(plan, horizon, runs, start == "settled")
         if repaired
         else 3.0 * runs * plan.diagram.units.sum()
     )
     sources, parts, tree, extras = plan.as_records(
-        settled=settled, coupled=coupled or plan.is_coupled
+        start=start, coupled=coupled or plan.is_coupled or start == "today"
     )
     if extras and points:
         extras = extras._replace(curve=np.zeros(points + 1, POINT))

@@ -56,9 +56,10 @@ def plan_settings(calculated: Result) -> dict[str, Any]:
     interval = distinct.pop() if len(distinct) == 1 else intervals
     if interval is None:
         return {"policy": "none"}
+    if inputs["policy"] in ("inspect", "mixed"):
+        tasks = dict(zip(table["component"], table["task"], strict=True))
+        return {"policy": "mixed", "interval": intervals, "tasks": tasks}
     schedule = inputs["schedule"] if inputs["policy"] == "block" else "staggered"
-    if schedule == "spread":
-        raise ScenarioError("the simulator cannot yet follow a spread schedule", "schedule")
     return {"policy": inputs["policy"], "interval": interval, "schedule": schedule}
 
 

@@ -1,16 +1,17 @@
 """Standby groups, tests, spare parts and capacities as the records that the event loop takes."""
 
 from itertools import accumulate, chain, pairwise
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from analytics.systems.model.equipment import CAUSES, Equipment
+from analytics.systems.model.equipment import CAUSES, Equipment, Service
 from analytics.systems.model.wiring import Wiring
 from analytics.systems.simulation import records
 from analytics.systems.simulation.records import NONE, Extras, Records
 from analytics.systems.simulation.tree import Tree, expand
 
+Start = Literal["new", "settled", "today"]
 _LEVELS = 1_025
 
 
@@ -21,7 +22,12 @@ def tree_of(wiring: Wiring) -> Tree:
 
 
 def extras_of(
-    equipment: Equipment, wiring: Wiring, leads: list[tuple[int, float, float]], *, settled: bool
+    equipment: Equipment,
+    wiring: Wiring,
+    service: Service,
+    leads: list[tuple[int, float, float]],
+    *,
+    start: Start,
 ) -> Extras:
     """`leads` has the source, offset and scale of each component's lead time."""
     components = equipment.in_use
@@ -34,6 +40,12 @@ def extras_of(
         test_offset=[component.test_offset or 0 for component in components],
         **dict(zip(("lead", "lead_offset", "lead_scale"), zip(*leads, strict=True), strict=True)),
         stock=stocks,
+        warning_time=[
+            c.warning_time if n in service.inspected else 0
+            for n, c in zip(equipment.layout.components, components, strict=True)
+        ],
+        detection=[component.detection or 1 for component in components],
+        inspection_cost=[component.inspection_cost or 0 for component in components],
         first_order=slots.cumsum() - slots,
     )
     groups, junctions = wiring.groups, wiring.junctions
@@ -46,13 +58,27 @@ def extras_of(
         NONE if shared or not held else held[0]
         for held, shared in zip(holders, wiring.is_shared, strict=True)
     ]
+    first_ages, turns = np.zeros((2, len(wiring.rows)))
+    by_row = np.split(
+        np.argsort(wiring.rows, kind="stable"), np.bincount(wiring.rows).cumsum()[:-1]
+    )
+    for component, own in zip(components, by_row, strict=True):
+        turns[own] = np.roll(np.arange(1, len(own) + 1), 1) / len(own)
+        if start == "today" and component.ages:
+            first_ages[own] = [age or 0 for age in component.ages]
     return Extras(
         rests=equipment.rests,
         # A plant that has run for years is at any point in its round of tests.
-        test_spread=1e3 * max(tests) * settled,
+        test_spread=1e3 * max(tests) * (start == "settled"),
         rules=rules,
         orders=_table(records.ORDER, part=np.repeat(np.arange(len(slots)), slots)),
-        states=_table(records.STATE, member=ages_with, **_spans("holder", holders)),
+        states=_table(
+            records.STATE,
+            member=ages_with,
+            first_age=first_ages,
+            turn=turns,
+            **_spans("holder", holders),
+        ),
         holders=_joined(holders),
         members=_table(
             records.MEMBER,

@@ -48,7 +48,7 @@ class Estimate:
             runs=_RUNS,
             seed=seed,
             batches=batches,
-            settled=True,
+            start="settled",
             coupled=True,
         )
         self._samples.append(found)
@@ -67,8 +67,9 @@ class Estimate:
         seen = np.r_[0, 1 + np.flatnonzero(times[1:])]
         shares = times[seen] / time
         levels = np.r_[0, outputs[seen[1:]] / times[seen[1:]], 1]
-        failures, services = tallied("failures")[:-1], tallied("services")[:-1]
-        prices = np.array([(part.failure_cost, part.pm_cost) for part in plan.components]).T
+        events = np.array([tallied(name)[:-1] for name in ("failures", "services", "inspections")])
+        prices = [(c.failure_cost, c.pm_cost, c.inspection_cost or 0) for c in plan.components]
+        failures = events[0]
         planned = tallied("service_outages")
         by_run = [
             np.sum([found.runs[name] for found in self._samples], axis=0) / self._horizon
@@ -77,7 +78,7 @@ class Estimate:
         return LongRun(
             levels=Levels(levels, np.r_[shares, max(0, 1 - shares.sum())]),
             failures=failures,
-            costs=failures * prices[0] + services * prices[1] + plan.standing_costs(),
+            costs=(events.T * prices).sum(axis=1) + plan.standing_costs(),
             unplanned_outages=tallied("failure_outages")[:-1],
             planned_outages=planned[:-1] + planned[-1] / len(failures),
             time_down=np.sum([e.time_down for e in extras], axis=0) / time,
@@ -103,7 +104,7 @@ def from_new(equipment: Equipment, horizon: float) -> FromNew:
         np.clip(_EVENTS_FROM_NEW / (to_start + pace * horizon), MIN_RUNS, _MOST_RUNS_FROM_NEW)
     )
     found = sample(
-        plan, horizon=horizon, runs=runs, seed=0, settled=False, coupled=True, points=_POINTS
+        plan, horizon=horizon, runs=runs, seed=0, start="new", coupled=True, points=_POINTS
     )
     assert found.extras
     down, failures = (
@@ -119,6 +120,6 @@ def lives_without_repair(equipment: Equipment) -> Array:
     runs = int(np.clip(_EVENTS_FROM_NEW / 3 / equipment.layout.units, 100, _MOST_RUNS_FROM_NEW))
     plan = Plan(equipment, Service())
     found = sample(
-        plan, horizon=_FOR_EVER, runs=runs, seed=0, settled=False, coupled=True, repaired=False
+        plan, horizon=_FOR_EVER, runs=runs, seed=0, start="new", coupled=True, repaired=False
     )
     return np.sort(found.runs["first_outage"])

@@ -15,11 +15,12 @@ from analytics.systems.model.system import Component
 from analytics.systems.model.wiring import Wiring
 from analytics.systems.planning.policies import NEVER
 from analytics.systems.simulation import records
-from analytics.systems.simulation.coupling import extras_of, tree_of
+from analytics.systems.simulation.coupling import Start, extras_of, tree_of
 from analytics.systems.simulation.records import NONE, Extras, Records
 from analytics.systems.simulation.tree import Tree, expand
 
 _POLICIES = {"block": records.BLOCK, "minimal-repair": records.MINIMAL_REPAIR}
+_SCHEDULES = {"together": records.BLOCK_TOGETHER, "spread": records.BLOCK_SPREAD}
 _SETTLING_CYCLES, _MOST_SETTLING_CYCLES = 20, 2_000
 
 
@@ -46,15 +47,16 @@ class Plan:
             equipment.diagram,
             equipment.in_use,
         )
+        self._service = service
         self.outage_cost, self.downtime_cost = outage_cost, downtime_cost
-        together = service.schedule == "together"
-        self.policy = (
-            records.BLOCK_TOGETHER if together else _POLICIES.get(service.policy, records.AGE)
-        )
+        self.policy = _SCHEDULES.get(service.schedule) or _POLICIES.get(service.policy, records.AGE)
         self.intervals = [equipment.interval(service, name) for name in self.diagram.components]
         self.pm_downtimes = [component.pm_downtime for component in self.components]
-        if together:
-            self.pm_downtimes = [max(self.pm_downtimes)] * len(self.components)
+        longest = max(self.pm_downtimes)
+        if self.policy == records.BLOCK_TOGETHER:
+            self.pm_downtimes = [longest] * len(self.components)
+        elif self.policy == records.BLOCK_SPREAD:
+            self.intervals = [interval + longest - own for _, interval, own in self._rows()]
 
     @property
     def longest_stop(self) -> float:
@@ -85,6 +87,8 @@ class Plan:
         """Whether it needs more than the loop for independent units, which has crews too."""
         return (
             self.equipment.rests
+            or bool(self._service.inspected)
+            or self.policy == records.BLOCK_SPREAD
             or any(c.test_interval or c.delivery or c.capacity for c in self.components)
             or any(isinstance(block, Standby) for block in self.equipment.layout.blocks)
         )
@@ -95,7 +99,7 @@ class Plan:
         return tests + [component.holding_cost_rate for component in self.components]
 
     def as_records(
-        self, *, settled: bool, coupled: bool
+        self, *, start: Start, coupled: bool
     ) -> tuple[Records, Records, Tree, Extras | None]:
         """Sources, parts, the tree, and what coupled units add."""
         numbers: dict[tuple[int, float, int], int] = {}
@@ -116,13 +120,13 @@ class Plan:
             )
         sources = np.array([(family, 0, shape) for family, shape, _ in numbers], records.SOURCE)
         parts = np.array(rows, records.PART)
-        if settled:
+        if start == "settled":
             # Spreading the starts over one cycle puts even strictly periodic units out of step.
             length, _, to_settle = self._cycles(NEVER)
             parts["settling"], parts["spread"] = to_settle * length, length
         if not coupled:
             return sources, parts, expand(self.diagram), None
-        extras = extras_of(self.equipment, self._wiring, leads, settled=settled)
+        extras = extras_of(self.equipment, self._wiring, self._service, leads, start=start)
         return sources, parts, tree_of(self._wiring), extras
 
     @cached_property
@@ -153,13 +157,14 @@ class Plan:
                 (length[rows] * wears).max() * _SETTLING_CYCLES / min(1, group.ageing + duty + 1e-9)
             )
             longest = min(longest, _MOST_SETTLING_CYCLES * length[rows].min())
-            to_settle[rows] = np.maximum(to_settle[rows], longest / length[rows])
+            to_settle[rows] = np.maximum(to_settle[rows], np.ceil(longest / length[rows]))
 
     def _cycle(
         self, name: str, component: Component, interval: float, downtime: float, oldest: float
     ) -> _Cycle:
         life, repair = component.life.mean_time, component.mean_repair
-        if interval == NEVER or (self.policy == records.AGE and interval >= life):
+        is_seldom_serviced = self.policy == records.AGE and interval >= life
+        if interval == NEVER or is_seldom_serviced or name in self._service.inspected:
             waits = bool(component.test_interval) + bool(component.delivery)
             return _Cycle(life + _mean_stop(component), 2 + waits)
         if self.policy == records.AGE:

@@ -7,6 +7,12 @@ import numpy as np
 # Arrays of the records below. Compiled code reads their fields as attributes.
 Records = Any
 
+
+def _record(floats: str = "", whole: str = "", flags: str = "") -> np.dtype[np.void]:
+    kinds = ((floats, "f8"), (whole, "i8"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
 # A time is `offset + scale × X`, and a source draws X by its family and `shape`. Times that differ
 # only in offset and scale share a source, which keeps a large system within the processor's cache.
 # A normal's `shape` is the score at which it is cut off.
@@ -17,7 +23,8 @@ SOURCE = np.dtype([("family", "i4"), ("in_pool", "u4"), ("shape", "f8")])
 REPAIRED, RENEWED, FAILS, FOUND = range(4)
 STOPS_RUNNING, STOPS_IN_REPAIR, STOPS_WAITING, STOPS_HIDDEN, STOPS_WITHOUT_PART = range(4, 9)
 
-AGE, BLOCK, BLOCK_TOGETHER, MINIMAL_REPAIR = range(4)
+# Inspections go by a unit's age too.
+AGE, MINIMAL_REPAIR, BLOCK, BLOCK_TOGETHER, BLOCK_SPREAD = range(5)
 
 # One for each component. `life` and `repair` are the numbers of sources. Its units are new at a
 # random time from `settling` to `settling + spread` before time 0.
@@ -30,12 +37,7 @@ PART = np.dtype(
     ]
 )
 # One for each component, and a last one for the shutdowns that stop everything together.
-TALLY = np.dtype(
-    [
-        (name, "f8")
-        for name in ("failures", "services", "failure_outages", "service_outages", "downtime")
-    ]
-)
+TALLY = _record("failures services inspections failure_outages service_outages downtime")
 
 # The diagram written out as a tree: the units first, then the modules.
 # A vote's `spare` counts its working children beyond those it needs, and is negative when it is
@@ -98,24 +100,20 @@ class World(NamedTuple):
     changes: Records
 
 
-def _record(floats: str = "", whole: str = "", flags: str = "") -> np.dtype[np.void]:
-    kinds = ((floats, "f8"), (whole, "i8"), (flags, "?"))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
-
 # One for each component. `lead` is the number of a source, or NONE if it needs no parts. Each
 # part on order has a slot in the tournament, after the units. From `first_order + on_order`, the
 # orders' `spare_slot`s are the component's free ones. Its units queue through a ring of their own.
 RULES = _record(
-    "test_interval test_offset lead_offset lead_scale",
+    "test_interval test_offset lead_offset lead_scale warning_time detection inspection_cost",
     "lead stock first_order on_shelf on_order surplus",
 )
 ORDER = _record(whole="part spare_slot")
 
 # One for each unit. What is left of its life and interval is counted at full pace. It ages with
-# `member`, which is NONE for a shared unit; `holders` lists every member that needs it.
+# `member`, which is NONE for a shared unit; `holders` lists every member that needs it. It starts
+# at `first_age`, and under a spread schedule its first service is `turn` of the way round.
 STATE = _record(
-    "pace life_left interval_left since gain",
+    "pace life_left interval_left since gain first_age turn",
     "member first_holder end_holder",
     "is_overdue was_hidden",
 )

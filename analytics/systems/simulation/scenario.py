@@ -5,13 +5,14 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from analytics.errors import ScenarioError
-from analytics.fields import Duration, Seed
+from analytics.fields import Duration, Name, Seed
 from analytics.result import Answer
 from analytics.systems.model.blocks import MAX_UNITS
-from analytics.systems.model.equipment import Equipment, PolicyName, Service
+from analytics.systems.model.equipment import Equipment, PolicyName, Service, Task
 from analytics.systems.model.system import Intervals, SystemScenario
 from analytics.systems.planning.long_run import LONG_RUN_METRICS, OUTPUT_METRICS
 from analytics.systems.simulation.batches import MIN_RUNS, sample
+from analytics.systems.simulation.coupling import Start
 from analytics.systems.simulation.findings import Findings
 from analytics.systems.simulation.plan import Plan
 from analytics.units import Kind, Measure
@@ -20,16 +21,18 @@ MAX_RUNS = 1_000_000
 
 _METHOD = """\
 Each run plays out one possible history. Every unit's lives and repair times are drawn at random,
-and the diagram says after each event whether the system works. Units fail independently and keep
-ageing while the system is down.
+and the diagram says after each event whether the system works. Units keep ageing while the system is
+down, unless it rests.
 
 - **Failures.** Every failure takes its unit down, even if the repair is instant. With a limit on
   crews, repairs wait their turn in order of failure.
 - **Services.** A service takes its unit down only if it takes time. It needs no crew, and it ends
   a repair in progress. On set dates, a unit's first service falls at random within the first
   interval, unless everything stops together for the longest service time.
-- **Start.** Either all units are new, or each has already run through some twenty cycles that are
-  not counted, as in a plant that has been working for years.
+- **Standby, tests, parts and inspections** follow the same rules as in the calculation. A service
+  that falls due on a running member waits until another is ready.
+- **Start.** All units are new; or have the ages given for today; or have each run through some
+  twenty cycles that are not counted, as in a plant that has been working for years.
 - **Errors.** A figure is the average over the runs. Its standard error is the standard deviation
   between runs over the square root of their number; the true figure lies within two standard
   errors about 19 times in 20. If no outage was seen, the error is what one outage would have added.
@@ -90,17 +93,24 @@ class Simulation(SystemScenario):
         "age",
         title="Policy",
         description="Renew each unit at a set age, on set dates, or after a set running time "
-        "with failures only patched until then; or never service it.",
+        "with failures only patched until then; inspect it; give each its own task; or never "
+        "service it.",
     )
     interval: Intervals | None = Field(
         None,
         title="Service interval",
         description="One for all, or one for each component. Without one, a unit runs to failure.",
     )
-    schedule: Literal["staggered", "together"] = Field(
+    schedule: Literal["staggered", "together", "spread"] = Field(
         "staggered",
         title="Schedule",
-        description="On set dates, each unit has its own dates, or everything stops at once.",
+        description="On set dates, each unit has its own dates, everything stops at once, or a "
+        "component's units take turns.",
+    )
+    tasks: dict[Name, Task] | None = Field(
+        None,
+        title="Tasks",
+        description="For the mixed policy: what is done to each component at its interval.",
     )
     crews: int | None = Field(
         None,
@@ -117,10 +127,11 @@ class Simulation(SystemScenario):
         title="Runs",
         description="How many histories to play out. Four times as many halve the error.",
     )
-    start: Literal["new", "settled"] = Field(
+    start: Start = Field(
         "new",
         title="Start",
-        description="Every unit new, or settled at a mix of ages, as after years of running.",
+        description="Every unit new; settled at a mix of ages, as after years of running; or at the "
+        "ages that they have today.",
     )
     seed: Seed = 0
 
@@ -128,26 +139,23 @@ class Simulation(SystemScenario):
     def _check_plan(self) -> Self:
         if isinstance(self.interval, dict):
             self.check_components(self.interval, "interval")
-        if self.schedule == "together" and self.policy in ("age", "minimal-repair"):
-            raise ScenarioError("can be together only under the block policy", "schedule")
+        self.check_tasks(self.policy, self.tasks)
+        if self.schedule != "staggered" and self.policy not in ("block", "none"):
+            raise ScenarioError(f"can be {self.schedule} only under the block policy", "schedule")
         return self
 
     def plan(self) -> Plan:
         system = self.system.model_copy(update={"crews": self.crews or self.system.crews})
-        given = (
-            self.interval
-            if isinstance(self.interval, dict)
-            else dict.fromkeys(system.components, self.interval)
-        )
-        intervals = {name: time for name, time in given.items() if time and self.policy != "none"}
-        equipment = Equipment.of(system)
+        service = Service.given(system, self.policy, self.interval, self.schedule, self.tasks)
+        equipment, intervals = Equipment.of(system), service.intervals
         in_use = equipment.layout.components
         if (
-            self.schedule == "together"
+            self.schedule != "staggered"
             and len({intervals.get(equipment.owners.get(n, n)) for n in in_use}) > 1
         ):
-            raise ScenarioError("must be one number when everything stops together", "interval")
-        service = Service(self.policy, intervals, self.schedule)
+            raise ScenarioError(
+                f"must be one number when the schedule is {self.schedule}", "interval"
+            )
         return Plan(equipment, service, system.outage_cost, system.downtime_cost)
 
     def solve(self) -> Answer:
@@ -157,7 +165,7 @@ class Simulation(SystemScenario):
             horizon=self.horizon,
             runs=self.runs,
             seed=self.seed,
-            settled=self.start == "settled",
+            start=self.start,
         )
         warnings = self.system.warnings(plan.diagram)
         if self.policy == "none" and self.interval:

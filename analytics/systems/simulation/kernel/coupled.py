@@ -7,6 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from analytics.systems.simulation.kernel.compiling import step
+from analytics.systems.simulation.kernel.draws import next_failure
+from analytics.systems.simulation.kernel.inspections import age_when_found
 from analytics.systems.simulation.kernel.logic import climb, schedule
 from analytics.systems.simulation.kernel.standby import cover, is_running, keep_pace, must_wait
 from analytics.systems.simulation.kernel.steps import (
@@ -15,12 +17,16 @@ from analytics.systems.simulation.kernel.steps import (
     count_failure,
     free_crew,
     is_serviced,
+    set_running,
 )
 from analytics.systems.simulation.kernel.waiting import cause_of, close_spell, hide, report
 from analytics.systems.simulation.records import (
+    BLOCK_SPREAD,
+    BLOCK_TOGETHER,
     FAILS,
     FOUND,
     NONE,
+    NORMAL,
     RENEWED,
     REPAIRED,
     STOPS_IN_REPAIR,
@@ -52,7 +58,33 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
     for index in range(count):
         unit, state = world.units[index], extras.states[index]
         state.pace, state.since, state.is_overdue, state.was_hidden = 1.0, 0.0, False, False
-        keep_pace(world, extras, run, index, unit.fails_at - unit.age)
+        now, part = unit.fails_at - unit.age, world.parts[unit.part]
+        if state.first_age > 0:
+            life = world.sources[part.life]
+            least = (
+                state.first_age if life.family == NORMAL else max(state.first_age, part.life_offset)
+            )
+            unit.age = next_failure(rng, life, part.life_offset, part.life_scale, least)
+            if world.policy != BLOCK_TOGETHER:
+                unit.stop = max(part.interval - state.first_age, 0.0)
+        if world.policy == BLOCK_SPREAD:
+            unit.stop = now + state.turn * (part.interval + part.pm_downtime)
+        _run_on(rng, world, extras, index, state.first_age, now)
+        keep_pace(world, extras, run, index, now)
+
+
+@step
+def _run_on(
+    rng: Generator, world: World, extras: Extras, index: int, age: float, now: float
+) -> None:
+    """A unit of this age, whose life is drawn, heads for its failure or its service."""
+    unit = world.units[index]
+    if extras.rules[unit.part].warning_time:
+        interval = world.parts[unit.part].interval
+        unit.stop = (
+            now - age + age_when_found(rng, extras.rules[unit.part], interval, age, unit.age)
+        )
+    schedule(world.contest, index, set_running(unit, now, unit.age - age))
 
 
 @step
@@ -75,7 +107,7 @@ def unit_event(
     """The unit's next event, and all that follows at once. Returns the steps taken."""
     unit, state = world.units[index], extras.states[index]
     event = unit.event
-    close_spell(world, extras, index, now)
+    close_spell(world, extras, run, index, now)
     if event == FAILS:
         count_failure(world, run, unit, now)
     if event == FAILS and extras.rules[unit.part].test_interval and not is_running(extras, index):
@@ -88,10 +120,12 @@ def unit_event(
     if event <= RENEWED or (unit.event == RENEWED and world.parts[unit.part].pm_downtime == 0):
         state.pace, state.was_hidden = 1.0, False
         schedule(world.contest, index, comes_back(rng, world, unit, now))
+        if extras.rules[unit.part].warning_time:
+            _run_on(rng, world, extras, index, 0.0, now)
     if event in (REPAIRED, STOPS_IN_REPAIR):
         waited = int(np.int64(world.units[len(world.leaves)].behind))
         if waited < len(world.leaves):
-            close_spell(world, extras, waited, now)
+            close_spell(world, extras, run, waited, now)
         free_crew(rng, world, run, now)
 
     up, steps = cause_of(unit.event) == NONE, 0

@@ -144,7 +144,7 @@ def _play_coupled(
         if run.down_since < horizon:
             system_resumes(world, run, horizon)
         for index in range(count):
-            close_spell(world, extras, index, horizon)
+            close_spell(world, extras, run, index, horizon)
     return events, recorded
 
 

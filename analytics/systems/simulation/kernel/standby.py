@@ -32,6 +32,7 @@ def keep_pace(world: World, extras: Extras, run: Any, index: int, now: float) ->
         pace = extras.groups[extras.members[state.member].group].ageing
     if pace == state.pace or cause_of(unit.event) != NONE:
         return
+    close_spell(world, extras, run, index, now)
     if state.pace > 0:
         state.life_left = (unit.fails_at - now) * state.pace
         state.interval_left = (unit.stop - now) * state.pace
@@ -110,6 +111,7 @@ def _fault_at_start(
         return NONE
     index = extras.member_units[member.first_unit]
     unit, state = world.units[index], extras.states[index]
+    close_spell(world, extras, run, index, now)
     unit.age -= (unit.fails_at - now) * state.pace if state.pace > 0 else state.life_left
     count_failure(world, run, unit, now)
     climb(world.nodes, world.tests, world.leaves[index], False)
@@ -133,7 +135,7 @@ def cover(
         faulty = _fault_at_start(rng, world, extras, run, member, risk, now)
         if faulty != NONE:
             extras.states[faulty].was_hidden = cause_of(world.units[faulty].event) == UNDETECTED
-            close_spell(world, extras, faulty, now)
+            close_spell(world, extras, run, faulty, now)
             report(rng, world, extras, run, faulty, now)
             continue
         member.is_running = True

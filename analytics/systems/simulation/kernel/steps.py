@@ -11,6 +11,7 @@ from analytics.systems.simulation.kernel.draws import draw, next_failure
 from analytics.systems.simulation.kernel.logic import schedule
 from analytics.systems.simulation.records import (
     BLOCK,
+    BLOCK_SPREAD,
     BLOCK_TOGETHER,
     FAILS,
     MINIMAL_REPAIR,
@@ -37,7 +38,7 @@ def begin(rng: Generator, world: World, run: Any) -> None:
     for index in range(count):
         unit = world.units[index]
         part = world.parts[unit.part]
-        if part.spread > 0 and world.policy != BLOCK_TOGETHER:
+        if part.spread > 0 and world.policy not in (BLOCK_TOGETHER, BLOCK_SPREAD):
             phase = rng.random()
         now = 0.0 - (part.settling + phase * part.spread)
         unit.stop = now + part.interval * (1 - rng.random() if world.policy == BLOCK else 1)
@@ -65,7 +66,7 @@ def start_repair(rng: Generator, world: World, unit: Any, now: float) -> float:
 @step
 def is_dated(world: World) -> bool:
     """Whether services fall on set dates, whatever the unit has been through."""
-    return world.policy in (BLOCK, BLOCK_TOGETHER)
+    return world.policy in (BLOCK, BLOCK_TOGETHER, BLOCK_SPREAD)
 
 
 @step

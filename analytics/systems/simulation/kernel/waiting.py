@@ -15,6 +15,7 @@ from analytics.systems.model.equipment import (
 )
 from analytics.systems.simulation.kernel.compiling import step
 from analytics.systems.simulation.kernel.draws import draw
+from analytics.systems.simulation.kernel.inspections import count_inspections
 from analytics.systems.simulation.kernel.logic import schedule
 from analytics.systems.simulation.kernel.steps import (
     call_crew,
@@ -53,12 +54,14 @@ def cause_of(event: int) -> int:
 
 
 @step
-def close_spell(world: World, extras: Extras, index: int, now: float) -> None:
+def close_spell(world: World, extras: Extras, run: Any, index: int, now: float) -> None:
     """Count the unit's time in its present state, which is about to change."""
     unit, state = world.units[index], extras.states[index]
     cause = cause_of(unit.event)
     if cause != NONE:
         extras.time_down[unit.part, cause] += max(now, 0.0) - state.since
+    elif extras.rules[unit.part].warning_time:
+        count_inspections(world, extras, run, index, now)
     state.since = max(now, 0.0)
 
 
@@ -114,6 +117,6 @@ def part_arrives(
     if waited >= count:
         rules.on_shelf += 1
         return
-    close_spell(world, extras, waited, now)
+    close_spell(world, extras, run, waited, now)
     leave_queue(world.units, world.units[waited])
     schedule(world.contest, waited, call_crew(rng, world, run, waited, now))
