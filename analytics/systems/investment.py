@@ -59,7 +59,7 @@ class Option(Model):
 
 
 class _Found(NamedTuple):
-    """`settings` has a column for the best cuts, then for none, then for each point of the front."""
+    """`settings` has a column for the best cuts, one for none, and one for each of the front."""
 
     settings: Array
     chances: Array

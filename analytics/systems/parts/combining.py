@@ -87,6 +87,13 @@ class Combination:
         works, fails, lost_output = totals.clip(0, 1).tolist()
         return Joined(works, fails, lost_output, *by_row)
 
+    def most_output(self, rows: Sequence[LongRun]) -> float:
+        if not self._output:
+            return 1.0
+        return 1 - float(
+            self._lost(rows, [row.levels.nearer_best(np.zeros(1)).chances for row in rows])[0]
+        )
+
     def shares(self, rows: Sequence[LongRun]) -> Array:
         """Of the downtime, or of the lost output: Shapley values, as for independent units."""
         growth, weights = growth_rule()

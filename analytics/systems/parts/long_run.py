@@ -188,6 +188,11 @@ class Evaluation:
 
     def warnings(self) -> list[str]:
         found = [] if self._combination.round.is_whole else [NO_COMMON_CYCLE]
+        if (most := self._combination.most_output(self._rows)) < 1 - 1e-6:
+            found.append(
+                f"capacity: even with everything working it carries only {percent(most)} of full "
+                "output, and the rest counts as lost."
+            )
         busy = self.by_component("time_down")[:, REPAIR].sum()
         found += crew_warnings(self._parts.equipment.crews, busy)
         if (error := self.errors().get("unavailability_se", 0)) > PRECISION * self.down * 1.05:

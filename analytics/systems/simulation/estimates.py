@@ -67,6 +67,8 @@ class Estimate:
         seen = np.r_[0, 1 + np.flatnonzero(times[1:])]
         shares = times[seen] / time
         levels = np.r_[0, outputs[seen[1:]] / times[seen[1:]], 1]
+        # A part that cannot carry it all is never at full output.
+        kept = len(levels) - bool(shares.sum() > 1 - 1e-9 and len(seen) > 1)
         events = np.array([tallied(name)[:-1] for name in ("failures", "services", "inspections")])
         prices = [(c.failure_cost, c.pm_cost, c.inspection_cost or 0) for c in plan.components]
         failures = events[0]
@@ -76,7 +78,7 @@ class Estimate:
             for name in ("downtime", "outages", "own_cost", "lost")
         ]
         return LongRun(
-            levels=Levels(levels, np.r_[shares, max(0, 1 - shares.sum())]),
+            levels=Levels(levels[:kept], np.r_[shares, max(0, 1 - shares.sum())][:kept]),
             failures=failures,
             costs=(events.T * prices).sum(axis=1) + plan.standing_costs(),
             unplanned_outages=tallied("failure_outages")[:-1],

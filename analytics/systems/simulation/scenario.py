@@ -21,8 +21,8 @@ MAX_RUNS = 1_000_000
 
 _METHOD = """\
 Each run plays out one possible history. Every unit's lives and repair times are drawn at random,
-and the diagram says after each event whether the system works. Units keep ageing while the system is
-down, unless it rests.
+and the diagram says after each event whether the system works. Units keep ageing while the system
+is down, unless it rests.
 
 - **Failures.** Every failure takes its unit down, even if the repair is instant. With a limit on
   crews, repairs wait their turn in order of failure.
@@ -130,8 +130,8 @@ class Simulation(SystemScenario):
     start: Start = Field(
         "new",
         title="Start",
-        description="Every unit new; settled at a mix of ages, as after years of running; or at the "
-        "ages that they have today.",
+        description="Every unit new; settled at a mix of ages, as after years of running; or at "
+        "the ages that they have today.",
     )
     seed: Seed = 0
 
