@@ -13,7 +13,7 @@ def readable_ranking(result: Result, digits: int = 3) -> pd.DataFrame:
     assert isinstance(scenario, LifeFit)
     estimates = table_rows(result.tables["estimates"])
     interval = f"{percent(scenario.confidence)} {estimates[0]['method']} range"
-    rows = []
+    has_mean, rows = result.metrics["mean_life"] is not None, []
     for fit in table_rows(result.tables["fits"]):
         own = {row["quantity"]: row for row in estimates if row["dist"] == fit["dist"]}
         parameters = [
@@ -28,7 +28,7 @@ def readable_ranking(result: Result, digits: int = 3) -> pd.DataFrame:
                     "" if fit[name] is None else f"{fit[name]:,.{digits - 2}f}"
                     for name in ("aicc", "log_likelihood")
                 ),
-                _with_range(own["mean_life"], 3) if own else "",
+                _with_range(own["mean_life"], 3) if own and has_mean else "",
                 "; ".join(parameters) or "did not converge",
             ]
         )
@@ -43,4 +43,4 @@ def _with_range(row: dict[str, float | None], digits: int) -> str:
         "no limit" if (value := row[name]) is None else number(value, places)
         for name, places in (("estimate", digits), ("low", 3), ("high", 3))
     )
-    return f"{estimate} ({low} to {high})"
+    return estimate if row["low"] == row["high"] else f"{estimate} ({low} to {high})"

@@ -52,7 +52,7 @@ class Renewal(NamedTuple):
             costs if believed is possible else self._costs(believed, ages)
         )
         chosen = self._choice(expected)
-        if 0 < chosen < len(ages):
+        if 0 < chosen < len(ages):  # move the chosen age off the grid, to the true minimum
             near = slice(chosen - 1, chosen + 2)
             blend = _parabolas_foot(ages[near], expected[near])
             for values in (ages, expected, costs):

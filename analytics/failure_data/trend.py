@@ -223,8 +223,8 @@ def _cautions(metrics: dict[str, Any]) -> list[str]:
         )
     elif (metrics["laplace"] or 0) > 2 and metrics["failures"] >= TOO_FEW:
         found.append(
-            "The Laplace score is high, but that alone shows no trend: new units that wear out "
-            "give such a score even when every repair is as good as new."
+            "Failures lean late (a high Laplace score), but that alone shows no trend: new units "
+            "that wear out do the same even when every repair is as good as new."
         )
     if metrics["failures"] and metrics["shape"] is None:
         found.append("The power law was not fitted: the search did not converge on these ages.")

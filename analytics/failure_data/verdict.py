@@ -14,9 +14,9 @@ from analytics.failure_data.inputs import LifeFitInputs
 
 TOO_FEW, FEW = 5, 15
 """Failures below which the pattern cannot be told, and below which it is rough."""
-OUT_OF_SIGHT = 1_000
+_OUT_OF_SIGHT = 1_000
 """A figure this many times the oldest age in the records is no estimate at all."""
-MISSING_FAILURES = 6
+_MISSING_FAILURES = 6
 """A true fit expects this many after the last failure in about one sample of 400."""
 _MOST_FAILED = 0.8
 _LEAST_MISFIT, _CHANCE_MISFIT = 0.05, 1.4
@@ -52,29 +52,23 @@ class Verdict:
         in_use, oldest = _preferred(scenario, fits), float(scenario.records.time.max())
         share_failed = float(observed["share"].max())
         is_shape_given = scenario.shape is not None and in_use.family.name == "weibull"
-        spanned = [in_use] + ([] if is_shape_given else plausible(fits))
-        shaped = [found for found in fits if found.family.name in ("weibull", "gamma")]
-        telling = sorted(shaped, key=lambda found: found.family.name != "weibull")[:1]
-        wide = {
-            name: widened(found, sample.failures, scenario.confidence)
-            for name, found in {f.family.name: f for f in spanned + telling}.items()
-        }
-        wear = Wear.UNTOLD
-        if telling and (is_shape_given or sample.failures >= TOO_FEW):
-            wear = _wear(wide[telling[0].family.name])
-        means = np.concatenate([wide[found.family.name].mean for found in spanned])
-        _, low, high = map(float, with_limits(means))
-        is_far = in_use.family.free == 2 and in_use.mean[0] > OUT_OF_SIGHT * oldest
+        rivals = [] if is_shape_given else [f for f in plausible(fits) if f is not in_use]
+        spanned = [in_use, *rivals]
+        means = [widened(found, sample.failures, scenario.confidence).mean for found in spanned]
+        _, low, high = map(float, with_limits(np.concatenate(means)))
+        can_tell = is_shape_given or sample.failures >= TOO_FEW
+        wear = _wear(fits, sample.failures, scenario.confidence) if can_tell else Wear.UNTOLD
+        is_far = in_use.family.free == 2 and in_use.mean[0] > _OUT_OF_SIGHT * oldest
         is_dying_away = (
             share_failed <= _MOST_FAILED
             and sample.failures >= TOO_FEW
             and not scenario.insisted_on
-            and _expected_after_last_failure(in_use, sample) > MISSING_FAILURES
+            and _expected_after_last_failure(in_use, sample) > _MISSING_FAILURES
         ) or (is_far and wear is Wear.EARLY)
         has_mean = not (is_far or is_dying_away)
         if not has_mean:
             low = min(low, (1 - share_failed) * oldest)
-        if not has_mean or high > max(OUT_OF_SIGHT * oldest, 100 * in_use.mean[0]):
+        if not has_mean or high > max(_OUT_OF_SIGHT * oldest, 100 * in_use.mean[0]):
             high = np.inf
         found = cls(
             in_use=in_use,
@@ -119,9 +113,12 @@ def _preferred(scenario: LifeFitInputs, fits: list[Fit]) -> Fit:
     return fits[0]
 
 
-def _wear(shaped: Fit) -> Wear:
-    """By whether the range of a Weibull or gamma shape lies clear of 1."""
-    _, low, high = with_limits(shaped.slope)
+def _wear(fits: list[Fit], failures: float, confidence: float) -> Wear:
+    """By whether the range of the Weibull shape, or else the gamma's, lies clear of 1."""
+    shaped = [found for name in ("weibull", "gamma") for found in fits if found.family.name == name]
+    if not shaped:
+        return Wear.UNTOLD
+    _, low, high = with_limits(widened(shaped[0], failures, confidence).slope)
     return Wear.CLEAR if low > 1 else Wear.EARLY if high < 1 else Wear.UNCLEAR
 
 

@@ -59,7 +59,8 @@ def summary(scenario: LifeFitInputs, metrics: Mapping[str, Any], verdict: Verdic
 
 
 def time_range(units: Units, low: float | None, high: float | None) -> str:
-    if high is None or high == math.inf:
+    """An upper end that is out of all proportion to the lower tells a reader nothing."""
+    if high is None or high == math.inf or (low and high > 100 * low):
         return f"{units.time(low or 0)} or more"
     return f"{number(low or 0)} to {units.time(high)}"
 

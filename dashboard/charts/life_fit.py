@@ -17,6 +17,8 @@ from dashboard.charts import style
 _TICKS = np.array(
     [1e-12, 1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99]
 )
+_FARTHEST = 100
+"""A flat line would otherwise stretch the axis until the records were a speck."""
 
 
 def charts(result: Result) -> dict[str, Figure]:
@@ -40,7 +42,9 @@ def probability_plot(result: Result) -> Figure:
         | points
         | _hover(position)
     )
-    times = np.log10(np.append(observed["time"], lines[0]["time"]).clip(1e-300))
+    seen = observed["time"]
+    reach = lines[0]["time"].clip(seen.min() / _FARTHEST, seen.max() * _FARTHEST)
+    times = np.log10(np.append(seen, reach))
     x = style.axis(result.scenario, "time", _age_title(result), type="log")
     x |= {"range": [times.min() - 0.05, times.max() + 0.1]}
     x |= {"dtick": "D2"} if np.ptp(times) > 0.7 and np.ptp(times) < 3 else {"nticks": 7}

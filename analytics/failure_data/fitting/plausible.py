@@ -16,7 +16,7 @@ CLOSE_AICC = 2.0
 """Fits within this of the best are about as well supported."""
 PLAUSIBLE_AICC = 6.0
 """A fit further behind than this has under a twentieth of the support of the best."""
-USUAL_SHAPE, SHAPE_SPREAD = 2.0, 1.0
+USUAL_SHAPE, _SHAPE_SPREAD = 2.0, 1.0
 """Before any records, a Weibull shape is taken as lognormal with this median and sigma."""
 _LATTICE, _REACH = 16, 4.0
 """Points a side, and how many standard errors they span from the peak."""
@@ -77,7 +77,7 @@ def _usualness(lives: Fit) -> Array:
     hazards = np.array([0.1, 1.0])
     early, late = lives.quantile(-np.expm1(-hazards))
     shape = np.log(hazards[1] / hazards[0]) / np.log(late / early)
-    return np.fmax(np.exp(-((np.log(shape / USUAL_SHAPE) / SHAPE_SPREAD) ** 2) / 2), 1e-12)
+    return np.fmax(np.exp(-((np.log(shape / USUAL_SHAPE) / _SHAPE_SPREAD) ** 2) / 2), 1e-12)
 
 
 def _lattice(found: Fit, share: float) -> WeightedLives:

@@ -10,6 +10,7 @@ from analytics.failure_data.fitting.families import FITTED
 from analytics.failure_data.fitting.fit import fit
 from analytics.failure_data.fitting.likelihood import Sample
 from analytics.failure_data.fitting.plausible import widened
+from analytics.failure_data.ranking import readable_ranking
 from analytics.failure_data.records import Records
 from dashboard.charts import charts_of
 from tests.support import solve
@@ -71,6 +72,7 @@ def test_no_mean_is_given_when_few_ever_fail(failures, survivors, said):
     assert result.summary.startswith(said)
     assert [result.metrics[n] for n in ("mean_life", "mean_life_high", "interval")] == [None] * 3
     assert result.metrics["mean_life_low"] <= 1_400
+    assert set(readable_ranking(result)["Mean (hours)"]) == {""}
     assert list(charts_of(result)) == ["Probability plot", "Share by age"]
 
 

@@ -59,6 +59,11 @@ def test_the_example_log_has_three_views_that_keep_their_inputs():
     assert drafted(app)["pm_cost"] == 500
 
 
+def test_a_known_shape_can_be_typed():
+    app = settled(labelled(open_page().number_input, "Known Weibull shape").set_value(1))
+    assert labelled(app.metric, "Renew at age").value == "never"
+
+
 @pytest.mark.parametrize("tab", ["When to renew", "Share by age", "Ranking", "What was read"])
 def test_each_tab_shows_something(tab):
     app = open_tab(open_page(), tab)
