@@ -95,8 +95,9 @@ class Preventive(PlanInputs):
             table["rounded_interval"] = _blank_if_never(rounded)
             tables["leeway"] = leeway.ranges(nearby, advice, rounded, common=self.is_common)
         twins = twin_cautions(self, plant, advice, self.model_copy(update=SPREAD)._plant)
+        is_nonstop = bool(advice.bounds.nonstop(plan).any())
         return Answer(
-            summary=plan_summary(self, metrics, tables),
+            summary=plan_summary(self, metrics, tables, is_nonstop=is_nonstop),
             metrics=metrics,
             tables=tables,
             warnings=[

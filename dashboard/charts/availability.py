@@ -46,7 +46,7 @@ def shares(result: Result) -> Figure:
     """Each component's share of downtime, with its share of cost beneath."""
     table = ranking(result.tables["components"])
     table = table[table.index.isin([*table.index[:8], *table["cost_share"].nlargest(4).index])]
-    x = style.axis(result.scenario, "downtime_share", "Share of the whole system's")
+    x = style.axis(result.scenario, "downtime_share", "Share of the total")
     bars = [
         {
             "type": "bar",

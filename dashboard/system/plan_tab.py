@@ -6,7 +6,7 @@ import streamlit as st
 
 from analytics import Result
 from analytics.systems.planning import alternatives
-from analytics.units import Kind, Measure
+from analytics.units import Kind, Measure, percent
 from dashboard.charts.preventive import against_interval
 from dashboard.inputs.form import Form
 from dashboard.outputs.chart import show_chart
@@ -143,6 +143,13 @@ def _show_alternatives(result: Result, others: alternatives.Alternatives) -> Non
     metrics = ["cost_rate", "availability", "outage_rate", "feasible"]
     measures = {"plan": Measure("Plan, best first", Kind.TEXT)}
     measures |= {name: result.scenario.metrics[name] for name in metrics}
-    if (others.table["ruled_out"] != "").any():
-        measures["ruled_out"] = Measure("Ruled out", Kind.TEXT)
-    show_measured(others.table, measures, result.scenario.labels)
+    table, target = others.table, percent(result.scenario.to_dict().get("min_availability", 0))
+    verdicts = [
+        ("yes" if met else "not quite" if percent(up) == target else "no")
+        + "; ruled out" * bool(reason)
+        for met, up, reason in table[["feasible", "availability", "ruled_out"]].to_numpy()
+    ]
+    show_measured(table.assign(feasible=verdicts), measures, result.scenario.labels)
+    for name, reason in table[["plan", "ruled_out"]].to_numpy():
+        if reason:
+            st.caption(escape(f"“{name}” is ruled out: {reason}."))

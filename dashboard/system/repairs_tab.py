@@ -58,8 +58,11 @@ def render(frame: Frame, study: Study) -> None:
             )
             solver_inputs(frame.form)
         frame.form.units()
-    answer = layout.body.container()
-    with layout.body:
+    # Prices that the user must type stay where they were before there was an answer.
+    prices, answer = layout.body.container(), layout.body.container()
+    if "investment" in study.settings:
+        prices, answer = answer, prices
+    with prices:
         st.subheader("What faster repairs cost", anchor=False)
         st.caption("The answer rests on these prices. Leave a price empty to rule a cut out.")
         _edit_options(frame.form, [name for name, part in components.items() if part.get("repair")])

@@ -77,11 +77,11 @@ def _objection(result: Result) -> str:
     inputs, table = cast(PlanInputs, result.scenario), result.tables["intervals"]
     if inputs.interval is not None:
         longest = inputs.max_interval
-        return f"Service is required every {inputs.labels.time(longest)}" if longest else ""
+        return f"the longest interval allowed is {inputs.labels.time(longest)}" if longest else ""
     parts = [inputs.system.components[name] for name in table["component"]]
     bounds = bounds_of(inputs, parts, common=inputs.is_common)
-    is_nonstop = bounds.holds_back(table["interval"].fillna(NEVER).to_numpy()).any()
-    return "Service almost without a break" if is_nonstop and inputs.min_interval is None else ""
+    is_nonstop = bounds.nonstop(table["interval"].fillna(NEVER).to_numpy()).any()
+    return "its best plan is service almost without a break" if is_nonstop else ""
 
 
 def _ranked(table: pd.DataFrame) -> pd.DataFrame:
@@ -94,7 +94,7 @@ def _ranked(table: pd.DataFrame) -> pd.DataFrame:
         {"out": is_out, "miss": down.mask(is_near, -1), "cost": table["cost_rate"]}
     )
     # Sorting is stable and run to failure comes first, so it wins a tie.
-    ranks = ranks.map(lambda value: float(f"{value:.9g}"))
+    ranks = ranks.map(lambda value: float(f"{value:.7g}"))
     return table.loc[ranks.sort_values(["out", "miss", "cost"], kind="stable").index]
 
 

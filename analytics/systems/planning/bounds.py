@@ -24,14 +24,16 @@ class Bounds:
     """Its hazard rises at some age, so that a new unit can be better than an old one."""
     is_unpriced: Mask
     """It has neither a service cost nor a service time."""
+    is_shortest_given: bool
 
     @property
     def has_choice(self) -> Mask:
         return np.isfinite(self.shortest) & ((self.shortest < self.longest) | self.allows_never)
 
-    def holds_back(self, plan: Array) -> Mask:
-        """The components that `plan` services as often as it may, and would more often still."""
-        return self.has_choice & (plan <= self.shortest * AT_A_BOUND)
+    def nonstop(self, plan: Array) -> Mask:
+        """The components that `plan` services as often as a repair and a service fit in."""
+        is_shortest = self.has_choice & (plan <= self.shortest * AT_A_BOUND)
+        return is_shortest & (not self.is_shortest_given)
 
     def admits(self, plans: Array) -> Mask:
         """For each interval of `plans`, which has a row a component."""
@@ -53,13 +55,14 @@ def bounds_of(inputs: PlanInputs, components: list[Component], *, common: bool) 
         lives[:] = _common_life(inputs, components, lives, is_worth_planning)
         is_worth_planning[:] = is_worth_planning.any()
     shortest = np.where(is_worth_planning, np.maximum(shortest, least), np.inf)
+    about = wears, is_unpriced, inputs.min_interval is not None
     if inputs.max_interval:
         # A rule that demands service is obeyed, and no more than obeyed where service is no use.
         longest = np.full(len(lives), inputs.max_interval)
-        return Bounds(np.minimum(shortest, longest), longest, False, wears, is_unpriced)
+        return Bounds(np.minimum(shortest, longest), longest, False, *about)
     longest = MOST_LIVES * lives
     shortest[shortest > longest] = np.inf
-    return Bounds(shortest, longest, True, wears, is_unpriced)
+    return Bounds(shortest, longest, True, *about)
 
 
 def _common_life(

@@ -64,7 +64,7 @@ def _advised(inputs: PlanInputs, plant: Plant, advice: Advice) -> Iterator[tuple
     if inputs.policy == "block" and any(part.pm_downtime < part.mean_repair for part in parts):
         nonstop += " It counts on each service to end any repair in progress."
     yield (
-        bounds.holds_back(plan) & (inputs.min_interval is None),
+        bounds.nonstop(plan),
         f"{nonstop} Check the service times and the target, or set a shortest interval.",
     )
 

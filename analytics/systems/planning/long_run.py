@@ -100,17 +100,22 @@ class Plant:
         self.diagram = system.diagram()
         self.policies = [policy(component) for component in system.in_use(self.diagram)]
         self.warnings = system.warnings(self.diagram)
+        self._last_plan = np.full((len(self.policies), 1), np.nan)
+        self._last_rates = np.empty((len(Rates._fields), *self._last_plan.shape))
 
     def never(self) -> Array:
         return np.full(len(self.policies), NEVER)
 
     def rates(self, intervals: Array) -> Rates:
-        rates = np.empty((len(Rates._fields), *intervals.shape))
-        for row, policy in enumerate(self.policies):
-            # Plans often differ in only a few components.
-            distinct, places = np.unique(intervals[row], return_inverse=True)
-            rates[:, row] = policy.rates(distinct)[:, places].reshape(rates[:, row].shape)
-        return Rates(*rates)
+        plans = intervals.reshape(len(intervals), -1)
+        rates = np.repeat(self._last_rates, plans.shape[1], axis=2)
+        # Plans often differ in only a few components, from each other and from the last one.
+        for row in np.flatnonzero((plans != self._last_plan).any(axis=1)):
+            distinct, places = np.unique(plans[row], return_inverse=True)
+            rates[:, row] = self.policies[row].rates(distinct)[:, places]
+        if plans.shape[1] == 1:
+            self._last_plan, self._last_rates = plans.copy(), rates.copy()
+        return Rates(*rates.reshape(len(rates), *intervals.shape))
 
     def outcome(self, rates: Rates) -> Outcome:
         up, down, slopes = self.diagram.state(rates.up, rates.down)

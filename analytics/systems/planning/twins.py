@@ -61,7 +61,7 @@ def _pointer(inputs: PlanInputs, spread_plant: Callable[[], Plant], cost_to_beat
             inputs.model_copy(update=SPREAD | {"interval": interval, "solver": "auto"}), plant
         )
         cost, up, down, *_ = advice.outcome
-        is_sound = interval or not advice.bounds.holds_back(advice.plan).any()
+        is_sound = interval or not advice.bounds.nonstop(advice.plan).any()
         if is_within(up, down, inputs.min_availability) and cost < cost_to_beat and is_sound:
             shown = interval or leeway.rounded(plant.near(advice.plan), advice, common=True)[0]
             if np.isfinite(shown):

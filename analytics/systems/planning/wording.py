@@ -13,7 +13,11 @@ from analytics.units import Units, listed, number, percent
 
 
 def plan_summary(
-    scenario: PlanInputs, metrics: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
+    scenario: PlanInputs,
+    metrics: Mapping[str, Any],
+    tables: Mapping[str, pd.DataFrame],
+    *,
+    is_nonstop: bool,
 ) -> str:
     plan = tables["intervals"]
     cost = scenario.labels.money_rate(metrics["cost_rate"])
@@ -27,10 +31,10 @@ def plan_summary(
         return f"If you {action}, it costs {cost} at {availability} availability{verdict}."
     if not metrics["feasible"]:
         means = "with one common interval" if scenario.is_common else "by servicing"
-        return (
-            f"{target} is out of reach {means}: about the most you can get is {availability}, "
-            f"at {cost}, if you {action}.{_limit(scenario, plan)}"
-        )
+        best = f"about the most you can get is {availability}, at {cost}, if you {action}"
+        if is_nonstop:  # which is no advice
+            best = f"even if you {action}, at {cost}, you get {availability}"
+        return f"{target} is out of reach {means}: {best}.{_limit(scenario, plan)}"
     baseline = metrics["baseline_cost_rate"]
     change = metrics["cost_rate"] / baseline - 1 if baseline else 0
     against = f", {number(100 * abs(change), 2)}% {'more' if change > 0 else 'less'} than never"

@@ -119,7 +119,7 @@ def test_the_comparison_gives_the_real_reason_against_never_servicing():
     table = alternatives.by_policy(solve("six-component")).table.set_index("plan")
     never = table.loc[alternatives.RUN_TO_FAILURE]
     assert never["feasible"]
-    assert never["ruled_out"] == "Service is required every 500 hours"
+    assert never["ruled_out"] == "the longest interval allowed is 500 hours"
     assert table.index[-1] == alternatives.RUN_TO_FAILURE
 
 

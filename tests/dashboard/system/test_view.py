@@ -78,12 +78,11 @@ def test_faster_repairs_ask_for_prices_before_they_answer():
 
 
 def test_never_servicing_is_ruled_out_by_the_longest_interval_not_by_the_target():
-    plans = open_page("six-component").dataframe[0].value.set_index("plan")
-    assert plans.loc["Run to failure", ["availability", "feasible", "ruled_out"]].tolist() == [
-        "80.6%",
-        "yes",
-        "Service is required every 500 hours",
-    ]
+    app = open_page("six-component")
+    never = app.dataframe[0].value.set_index("plan").loc["Run to failure"]
+    assert (never["availability"], never["feasible"]) == ("80.6%", "yes; ruled out")
+    reason = "“Run to failure” is ruled out: the longest interval allowed is 500 hours."
+    assert reason in [unescaped(caption.value) for caption in app.caption]
 
 
 def test_the_walk_from_out_of_reach_through_the_investment_to_a_plan_and_back():
