@@ -26,7 +26,10 @@ Dates = Annotated[_Dates | None, _spelling("The order in 03/04/2024.")]
 
 
 def given(**values: str | None) -> dict[str, str]:
-    return {name: str(value) for name, value in values.items() if value is not None}
+    """The options that were given, as answers."""
+    return {
+        name.replace("_", "-"): str(value) for name, value in values.items() if value is not None
+    }
 
 
 def pairs(option: str, form: str, texts: list[str] | None) -> dict[str, str]:
@@ -48,11 +51,21 @@ def with_remedy(error: "ScenarioError") -> str:
 
     if not isinstance(error, Question):
         return str(error)
-    option, colon, subject = error.topic.partition(":")
-    flags = {
-        f"--{option} {shlex.quote(f'{subject}={answer}' if colon else answer)}": label
-        for answer, label in error.options.items()
-    }
-    width = min(40, max(map(len, flags), default=0))
-    lines = (f"  {flag:{width}}  {label}" for flag, label in flags.items())
-    return "\n".join([f"{error} Add one of:", *lines])
+    option, _, subject = error.topic.partition(":")
+    if error.subjects:
+        flags = {_flag(option, "MEANING", name): label for name, label in error.subjects.items()}
+        lines = [f"{error} Add:", *_aligned(flags), "MEANING is one of:", *_aligned(error.options)]
+    else:
+        about = subject or None
+        flags = {_flag(option, answer, about): label for answer, label in error.options.items()}
+        lines = [f"{error} Add{' one of' * (len(flags) > 1)}:", *_aligned(flags)]
+    return "\n".join(lines)
+
+
+def _flag(option: str, answer: str, subject: str | None) -> str:
+    return f"--{option} {shlex.quote(answer if subject is None else f'{subject}={answer}')}"
+
+
+def _aligned(labels: dict[str, str]) -> list[str]:
+    width = min(40, max(map(len, labels), default=0))
+    return [f"  {name:{width}}  {label}" for name, label in labels.items()]

@@ -12,7 +12,7 @@ import numpy as np
 
 from analytics import examples
 from analytics.distributions import Lognormal, Weibull
-from analytics.failure_data.readings import Choices, Reading, derive, recognise
+from analytics.failure_data.readings import Reading, read_records
 from analytics.files.spreadsheets import read_table
 
 NAME = "Synthetic pump log"
@@ -35,8 +35,7 @@ def log_text() -> str:
 
 
 def reading() -> Reading:
-    table = read_table(LOG.read_bytes(), f"{NAME}.csv")
-    return derive(table, recognise(table, Choices()))
+    return read_records(read_table(LOG.read_bytes(), f"{NAME}.csv"))
 
 
 def example_scenarios() -> dict[str, dict[str, Any]]:

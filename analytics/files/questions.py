@@ -18,12 +18,23 @@ Answers = Mapping[str, str]
 
 
 class Question(ScenarioError):
-    """Read the file again with one of `options` (answer: label) as the answer to `topic`."""
+    """Read the file again with one of `options` (answer: label) as the answer to `topic`.
 
-    def __init__(self, topic: str, reason: str, options: Mapping[str, str], source: str) -> None:
+    With `subjects` (subject: label), the topic is asked about each, with the same options.
+    """
+
+    def __init__(
+        self,
+        topic: str,
+        reason: str,
+        options: Mapping[str, str],
+        source: str,
+        subjects: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(reason, source)
         self.topic = topic
         self.options = dict(options)
+        self.subjects = dict(subjects or {})
 
 
 def answers_about(option: str, answers: Answers) -> dict[str, str]:

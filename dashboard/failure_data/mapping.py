@@ -1,116 +1,104 @@
 """Show how an upload was understood, and let the user put that right."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
+from analytics import ScenarioError
 from analytics.failure_data import readings
-from analytics.failure_data.readings import Choices, Key, Reading
-from analytics.files.spreadsheets import Table
+from analytics.failure_data.readings import Key, Reading
+from analytics.failure_data.readings.evidence.words import event_word
+from analytics.files.questions import answers_about
 from dashboard.inputs.upload import Upload
 from dashboard.outputs.markup import escape
 
 _MAX_WORDS = 30
-_UNITS = {
-    unit: f"{unit.capitalize()}s" for unit in ("minute", "hour", "day", "week", "month", "year")
-}
+_SHOWN_LIVES = 3
 
 
-class Mapper:
-    """The user's choices about one upload."""
+def read_upload(upload: Upload) -> Reading | None:
+    """None while the file is refused or a question about it is open."""
+    reading = upload.read(readings.read_records, readings.COLUMN_NAMES)
+    key = reading.key if reading else None
+    if upload.table and not key:
+        with suppress(ScenarioError):
+            key = readings.recognise(upload.table)
+    if key:
+        with st.expander("How the file is read"):
+            _columns(upload, key)
+            _words(upload, key)
+            _settings(upload, key, reading)
+    return reading
 
-    def __init__(self, upload: Upload) -> None:
-        self._upload = upload
-        self._choices = Choices()
-        self._key: Key | None = None
 
-    @classmethod
-    def of(cls, upload: Upload) -> "Mapper":
-        mapper = st.session_state.get("failure-data:mapper")
-        if mapper is None or mapper._upload is not upload:
-            mapper = st.session_state["failure-data:mapper"] = cls(upload)
-        return mapper
+def show_reading(reading: Reading) -> None:
+    with st.container(border=True):
+        st.markdown(f"**Read as:** {escape(reading.summary)}")
+        if len(rows := readings.first_rows(reading, _SHOWN_LIVES)):
+            st.dataframe(rows, hide_index=True, row_height=28)
+        st.caption(escape(" ".join(readings.accounts(reading))))
 
-    def read(self) -> Reading | None:
-        """None while the file is refused or a question about it is open."""
-        reading = self._upload.read(self._interpret, readings.COLUMN_NAMES, self._choices)
-        if (table := self._upload.table) and self._key:
-            unknown = [word for word, event in self._key.words.items() if event is None]
-            asked = unknown[:_MAX_WORDS] + [
-                word for word in self._key.words if word in self._choices.words
-            ]
-            for word in sorted(asked):
-                self._word(word, self._key)
-            with st.expander("How the file is read", expanded=reading is None and not unknown):
-                self._columns(table, self._key)
-                for word in [w for w in self._key.words if w not in asked + unknown][:_MAX_WORDS]:
-                    self._word(word, self._key)
-                self._settings(reading, self._key)
-        return reading
 
-    def _interpret(self, table: Table) -> Reading:
-        named = {role: n for role, n in self._choices.columns.items() if not n or n in table.header}
-        self._key = readings.recognise(table, replace(self._choices, columns=named))
-        return readings.derive(table, self._key)
+def _columns(upload: Upload, key: Key) -> None:
+    options = {"": "(none)"} | {title: title for title in key.table.header}
+    for role, label in readings.ROLES.items():
+        column = key.get(role)
+        _menu(upload, role, label, options, column.title if column else "")
 
-    def _columns(self, table: Table, key: Key) -> None:
-        options = {"": "(none)"} | {title: title for title in table.header}
-        for role, label in readings.ROLES.items():
-            current = table.header[key.columns[role]] if role in key.columns else ""
-            self._menu(label, options, current, self._entry_of("columns", role))
 
-    def _word(self, word: str, key: Key) -> None:
+def _words(upload: Upload, key: Key) -> None:
+    """Those that a question has asked about are beside that question."""
+    asked = {
+        event_word(word)
+        for word in answers_about("word", upload.answers)
+        if upload.has_asked(f"word:{word}")
+    }
+    known = [(word, event) for word, event in key.words.items() if event and word not in asked]
+    for word, event in known[:_MAX_WORDS]:
         label = escape(f"“{word[:60]}” means") if word else "An empty status means"
-        self._menu(label, readings.EVENTS, key.words[word], self._entry_of("words", word))
+        _menu(upload, f"word:{word}", label, readings.EVENTS, event)
 
-    def _settings(self, reading: Reading | None, key: Key) -> None:
-        choices = self._choices
-        layout = reading.layout if reading else choices.layout or None
-        self._menu("What the rows are", readings.LAYOUTS, layout, self._field("layout"))
-        if "repair" in key.columns and layout == "log":
-            unit = reading.repair_unit if reading else choices.repair_unit or None
-            self._menu("Repair times are in", _UNITS, unit, self._field("repair_unit"))
-        if layout == "log" or "installed" in key.columns:
-            unit = reading.time_unit if reading else choices.time_unit or None
-            self._menu("Give lives in", _UNITS, unit, self._field("time_unit"))
-            st.date_input(
-                "The records end on",
-                None,
-                min_value="1900-01-01",
-                format="YYYY-MM-DD",
-                help="Units with no end of their own have run until then. If left empty, the "
-                "last date in the file is used.",
-                **self._wiring("until", lambda day: self._field("until")(str(day or ""))),
-            )
-        st.checkbox(
-            "Count repeated rows",
-            help="A row that repeats another for the same asset is otherwise left out.",
-            **self._wiring("keep_duplicates", self._field("keep_duplicates")),
+
+def _settings(upload: Upload, key: Key, reading: Reading | None) -> None:
+    _menu(upload, "layout", "What the rows are", readings.LAYOUTS, key.layout)
+    units = readings.CALENDAR_UNITS
+    if key.get("repair"):
+        unit = reading.repair_unit if reading else upload.answers.get("repair-unit")
+        _menu(upload, "repair-unit", "Repair times are in", units, unit)
+    if key.layout == "log" or key.get("installed"):
+        unit = reading.time_unit if reading else upload.answers.get("time-unit")
+        _menu(upload, "time-unit", "Give lives in", units, unit)
+        st.date_input(
+            "The records end on",
+            None,
+            min_value="1900-01-01",
+            format="YYYY-MM-DD",
+            help="Units with no end of their own have run until then. If left empty, the "
+            "last date in the file is used.",
+            **_wiring(upload, "until", lambda day: str(day) if day else None),
         )
+    st.checkbox(
+        "Count repeated rows",
+        help="A row that repeats another for the same asset is otherwise left out.",
+        **_wiring(upload, "keep-duplicates", lambda is_on: "yes" if is_on else None),
+    )
 
-    def _menu(
-        self, label: str, options: Mapping[Any, str], current: Any, record: Callable[[Any], None]
-    ) -> None:
-        # One choice can change what is recognised for another, which a new key then shows.
-        st.selectbox(
-            label,
-            list(options),
-            index=list(options).index(current) if current in options else None,
-            format_func=options.__getitem__,
-            **self._wiring(f"{label}:{current}", record),
-        )
 
-    def _wiring(self, name: str, record: Callable[[Any], None]) -> dict[str, Any]:
-        key = f"{self._upload.key}:{name}"
-        return {"key": key, "on_change": lambda: record(st.session_state[key])}
+def _menu(upload: Upload, topic: str, label: str, options: Mapping[Any, str], current: Any) -> None:
+    # One choice can change what is recognised for another, which a new key then shows.
+    st.selectbox(
+        label,
+        list(options),
+        index=list(options).index(current) if current in options else None,
+        format_func=options.__getitem__,
+        **_wiring(upload, topic, lambda chosen: chosen and str(chosen), shown=current),
+    )
 
-    def _field(self, name: str) -> Callable[[Any], None]:
-        def record(value: Any) -> None:
-            self._choices = replace(self._choices, **{name: value})
 
-        return record
-
-    def _entry_of(self, name: str, entry: str) -> Callable[[Any], None]:
-        return lambda value: self._field(name)({**getattr(self._choices, name), entry: value})
+def _wiring(
+    upload: Upload, topic: str, as_answer: Callable[[Any], str | None], shown: object = ""
+) -> dict[str, Any]:
+    key = f"{upload.key}:set {topic}:{shown}"
+    return {"key": key, "on_change": lambda: upload.answer(topic, as_answer(st.session_state[key]))}

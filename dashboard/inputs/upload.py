@@ -31,32 +31,27 @@ class Upload:
     content: bytes
     table: Table | None = None
     """The table as last read, even if it was then refused."""
-    _questions: dict[str, Question] = field(default_factory=dict)
-    _answers: dict[str, str] = field(default_factory=dict)
+    answers: dict[str, str] = field(default_factory=dict)
+    _questions: list[Question] = field(default_factory=list)
     _last: tuple[object, Any] = (None, None)
     _is_new: bool = False
 
-    def read(
-        self, interpret: Callable[[Table], T], known: Collection[str] = (), settings: object = None
-    ) -> T | None:
-        """What `interpret` makes of the table. `settings` is whatever else that depends on."""
-        for question in self._questions.values():
-            self._ask(question)
-        state = dict(self._answers), settings
-        if self._last[0] != state:
-            self._last, self._is_new = (state, self._attempt(interpret, known)), True
+    def read(self, interpret: Callable[[Table], T], known: Collection[str] = ()) -> T | None:
+        """What `interpret` makes of the table, with the answers so far."""
+        if self._last[0] != self.answers:
+            self._last, self._is_new = (dict(self.answers), self._attempt(interpret, known)), True
         outcome = self._last[1]
-        if isinstance(outcome, Question):
-            if outcome.topic not in self._questions:
-                self._questions[outcome.topic] = outcome
-                self._ask(outcome)
-            return None
+        self._show_questions(outcome if isinstance(outcome, Question) else None)
         if isinstance(outcome, ScenarioError):
-            st.error(escape(f"{outcome}."))
+            if not isinstance(outcome, Question):
+                st.error(escape(f"{outcome}."))
             return None
         if self.table and self.table.notes:
             st.caption(escape(" ".join(self.table.notes)))
         return outcome
+
+    def has_asked(self, topic: str) -> bool:
+        return any(topic in _topics(question) for question in self._questions)
 
     def is_new(self) -> bool:
         """True once for each fresh reading, so that later edits are not overwritten."""
@@ -65,25 +60,58 @@ class Upload:
 
     def _attempt(self, interpret: Callable[[Table], T], known: Collection[str]) -> object:
         try:
-            self.table = read_table(self.content, self.name, dict(self._answers), known)
+            self.table = read_table(self.content, self.name, dict(self.answers), known)
             return interpret(self.table)
         except ScenarioError as error:
             return error
 
-    def _ask(self, question: Question) -> None:
+    def _show_questions(self, open_one: Question | None) -> None:
         """An answered question stays on the page, so that the answer can be changed."""
-        options, given = list(question.options), self._answers.get(question.topic)
-        if given is None:
+        kept = [q for q in self._questions if self.answers.keys() & _topics(q).keys()]
+        is_kept = open_one and any(_topics(open_one).keys() <= _topics(q).keys() for q in kept)
+        self._questions = kept + ([open_one] if open_one and not is_kept else [])
+        if open_one:
             st.info("The file can be read in more than one way.", icon=":material/help:")
-        key = f"{self.key}:{question.topic}"
-        st.radio(
-            escape(question.reason[0].upper() + question.reason[1:]),
+        shown = set[str]()
+        for question in self._questions:
+            if question.subjects:
+                st.markdown(escape(_sentence(question.reason)))
+            for topic, label in _topics(question).items():
+                if topic not in shown:
+                    self._ask(question, topic, label)
+                shown.add(topic)
+
+    def _ask(self, question: Question, topic: str, label: str) -> None:
+        options, given = list(question.options), self.answers.get(topic)
+        key = f"{self.key}:{topic}:{given}"
+        widget: Any = st.selectbox if question.subjects else st.radio
+        plain = str if question.subjects else escape  # a menu's options are not Markdown
+        widget(
+            escape(label),
             options,
-            index=None if given is None else options.index(given),
-            format_func=lambda option: escape(question.options[option]),
+            index=options.index(given) if given in options else None,
+            format_func=lambda option: plain(question.options[option]),
             key=key,
-            on_change=lambda: self._answers.update({question.topic: st.session_state[key]}),
+            on_change=lambda: self.answer(topic, st.session_state[key]),
         )
+
+    def answer(self, topic: str, answer: str | None) -> None:
+        """None takes an answer back. Another sheet has other columns, so it starts afresh."""
+        if topic == "sheet":
+            self.answers.clear()
+        self.answers.pop(topic, None)
+        if answer is not None:
+            self.answers[topic] = answer
+
+
+def _topics(question: Question) -> dict[str, str]:
+    """What a question asks, with a label for each."""
+    about = {f"{question.topic}:{name}": label for name, label in question.subjects.items()}
+    return about or {question.topic: _sentence(question.reason)}
+
+
+def _sentence(reason: str) -> str:
+    return reason[0].upper() + reason[1:]
 
 
 def upload_table(label: str, key: str, help: str | None = None) -> Upload | None:

@@ -11,7 +11,7 @@ from analytics.failure_data.fitting.families import FITTED
 from analytics.files.spreadsheets import Table
 from analytics.files.spreadsheets.cells import as_text
 from dashboard.failure_data import answers, handover
-from dashboard.failure_data.mapping import Mapper
+from dashboard.failure_data.mapping import read_upload, show_reading
 from dashboard.failure_data.source import Source
 from dashboard.inputs.upload import upload_table
 from dashboard.navigation import Page, of_analysis
@@ -20,7 +20,8 @@ from dashboard.page.frame import Frame, Layout
 
 _UPLOAD_HELP = (
     "A CSV or Excel file. Either a row for each lifetime, with its length and whether it failed, "
-    "or a log with a row for each event: the asset, the date and what happened."
+    "or a log with a row for each event: the asset, the date and what happened. "
+    "Work orders, downtime logs and inspection intervals are read too."
 )
 _PREVIEW_ROWS = 15
 
@@ -62,9 +63,9 @@ def _choose_data(frame: Frame, layout: Layout) -> Source | None:
     """A file that cannot be read yet stops the page, which shows its first rows instead."""
     upload = upload_table("Your failure records", "failure-data:file", _UPLOAD_HELP)
     if upload:
-        reading = Mapper.of(upload).read()
+        reading = read_upload(upload)
         if reading is None:
-            layout.headline.warning("No answer yet: see the note under your file.")
+            layout.headline.warning("No answer yet: see the question or the note under your file.")
             if upload.table:
                 layout.body.dataframe(_preview(upload.table))
             st.stop()
@@ -87,6 +88,9 @@ def _choose_data(frame: Frame, layout: Layout) -> Source | None:
             "Show the example", on_click=lambda: Source.example().open(frame.draft), type="tertiary"
         )
     if source:
+        if not source.is_example:
+            with layout.headline:
+                show_reading(source.reading)
         if source.reading.assumptions:
             st.info(escape(" ".join(source.reading.assumptions)))
         source.choose(frame.draft)

@@ -8,19 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from overhaul import options, terminal
+from overhaul import files, options, terminal
 
 if TYPE_CHECKING:
-    from analytics import Result, ScenarioError
-    from analytics.failure_data.readings import Event, Key, Reading
-    from analytics.files.spreadsheets import Table
+    from analytics import Result
+    from analytics.failure_data.readings import Reading
 
 app = typer.Typer()
 
-Layout = StrEnum("Layout", ["lifetimes", "log", "ages"])
-Decimal = StrEnum("Decimal", ["point", "comma"])
-Delimiter = StrEnum("Delimiter", ["comma", "semicolon", "tab", "bar", "none"])
-Dates = StrEnum("Dates", {o: o for o in ("day-first", "month-first", "year-first")})  # type: ignore[misc]
+Layout = StrEnum("Layout", ["lifetimes", "lists", "log", "ages", "snapshots", "repairs"])
+BadRows = StrEnum("BadRows", ["skip"])
 
 
 def _column(holds: str) -> Any:
@@ -29,10 +26,6 @@ def _column(holds: str) -> Any:
 
 def _meaning(help: str, *names: str, **settings: Any) -> Any:
     return typer.Option(*names, help=help, rich_help_panel="What the rows mean", **settings)
-
-
-def _spelling(help: str) -> Any:
-    return typer.Option(help=help, rich_help_panel="How the file was saved")
 
 
 @app.command()
@@ -48,26 +41,39 @@ def fit(
     date: Annotated[str | None, _column("The date of the event.")] = None,
     installed: Annotated[str | None, _column("The date on which the row's life began.")] = None,
     repair: Annotated[str | None, _column("How long the repair took.")] = None,
+    finish: Annotated[str | None, _column("The date on which the outage ended.")] = None,
+    survivors: Annotated[str | None, _column("Survivors' times, or their number.")] = None,
+    site: Annotated[str | None, _column("The site, where assets' names recur.")] = None,
+    progress: Annotated[str | None, _column("A work order's stage, such as cancelled.")] = None,
+    columns: Annotated[
+        list[str] | None,
+        _meaning(
+            "A column's role, as in start=entry. Blank for none. May be repeated.",
+            "--column",
+            metavar="COLUMN=ROLE",
+        ),
+    ] = None,
     words: Annotated[
         list[str] | None,
         _meaning(
-            "What a status word means: failure, end, planned, install, repaired or ignore. "
-            "May be repeated.",
+            "What a status word means: failure, end, planned, before, install, repaired or "
+            "ignore. * is any word not known. May be repeated.",
             "--word",
             metavar="WORD=MEANING",
         ),
     ] = None,
-    layout: Annotated[Layout | None, _meaning("Lifetimes, or events by date or by age.")] = None,
+    layout: Annotated[Layout | None, _meaning("What each row is.")] = None,
     only: Annotated[str, _meaning("Fit just this component.", metavar="COMPONENT")] = "",
     time_unit: Annotated[str, _meaning("The unit of the lives. Days, for dates.")] = "",
     repair_unit: Annotated[str, _meaning("The unit of the repair times.")] = "",
     until: Annotated[str, _meaning("When the records end.", metavar="YYYY-MM-DD")] = "",
     keep_duplicates: Annotated[bool, _meaning("Count repeated rows.", "--keep-duplicates")] = False,
-    sheet: Annotated[str | None, _spelling("The sheet of a workbook.")] = None,
-    encoding: Annotated[str | None, _spelling("A code page, such as cp1251.")] = None,
-    delimiter: Annotated[Delimiter | None, _spelling("What separates the cells.")] = None,
-    decimal: Annotated[Decimal | None, _spelling("The decimal mark in 1,234 or 1.234.")] = None,
-    dates: Annotated[Dates | None, _spelling("The order in 03/04/2024.")] = None,
+    bad_rows: Annotated[BadRows | None, _meaning("Go on though many cannot be used.")] = None,
+    sheet: files.Sheet = None,
+    encoding: files.Encoding = None,
+    delimiter: files.Delimiter = None,
+    decimal: files.Decimal = None,
+    dates: files.Dates = None,
     pm_cost: Annotated[float | None, typer.Option(help="The cost of a planned renewal.")] = None,
     failure_cost: Annotated[
         float | None, typer.Option(help="The cost of a failure. Both give the best age to renew.")
@@ -81,30 +87,24 @@ def fit(
 ) -> None:
     """Fit lifetimes from a table or a log. A log also gives its trend and its repair times."""
     import analytics
-    from analytics.failure_data.readings import COLUMN_NAMES, Choices, derive, recognise
+    from analytics.failure_data.readings import COLUMN_NAMES, read_records
     from analytics.files.decoding import read_file
     from analytics.files.spreadsheets import read_table
 
-    columns = {"time": time, "status": status, "count": count, "entry": entry, "since": since}
-    columns |= {"asset": asset, "component": component, "date": date}
-    columns |= {"installed": installed, "repair": repair}
-    answers = {"sheet": sheet, "encoding": encoding, "delimiter": delimiter}
-    answers |= {"decimal": decimal, "dates": dates}
+    roles = files.given(time=time, status=status, count=count, entry=entry, since=since)
+    roles |= files.given(asset=asset, site=site, component=component, survivors=survivors)
+    roles |= files.given(date=date, finish=finish, installed=installed, repair=repair)
+    roles |= files.given(progress=progress)
+    answers = files.given(sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal)
+    answers |= files.given(dates=dates, layout=layout, until=until or None, bad_rows=bad_rows)
+    answers |= files.given(time_unit=time_unit or None, repair_unit=repair_unit or None)
+    answers |= files.given(keep_duplicates="yes" if keep_duplicates else None)
     try:
-        choices = Choices(
-            columns=_given(columns),
-            words=dict(map(_word, words or [])),
-            layout=layout or "",
-            time_unit=time_unit,
-            repair_unit=repair_unit,
-            until=until,
-            keep_duplicates=keep_duplicates,
-        )
-        expected = [*COLUMN_NAMES, *choices.columns.values()]
-        table = read_table(read_file(file), file.name, _given(answers), expected)
-        key = recognise(table, choices)
-        reading = derive(table, key)
-        _tell_how_it_was_read(table, key, reading, error=as_json)
+        answers |= roles | files.pairs("word", "WORD=MEANING", words)
+        answers |= files.pairs("column", "COLUMN=ROLE", columns)
+        table = read_table(read_file(file), file.name, answers, [*COLUMN_NAMES, *roles.values()])
+        reading = read_records(table)
+        _tell_how_it_was_read(reading, error=as_json)
         cautions = reading.assumptions + ([reading.omissions()] if reading.left_out else [])
         costs = {"pm_cost": pm_cost, "failure_cost": failure_cost, "use": use, "shape": shape}
         for scenario in _scenarios(reading, only, costs):
@@ -112,30 +112,18 @@ def fit(
                 result = analytics.run(scenario)
             if as_json:
                 result = replace(result, warnings=result.warnings + cautions)
-                print(json.dumps(result.to_dict(), allow_nan=False), flush=True)
+                print(
+                    json.dumps(result.to_dict() | {"reading": reading.summary}, allow_nan=False),
+                    flush=True,
+                )
             else:
                 _print(result)
     except analytics.ScenarioError as error:
         if as_json:
-            print(json.dumps({"error": _with_remedy(error)}), flush=True)
+            print(json.dumps({"error": files.with_remedy(error)}), flush=True)
         else:
-            terminal.say(f"Error: {_with_remedy(error)}", "red", error=True)
+            terminal.say(f"Error: {files.with_remedy(error)}", "red", error=True)
         raise typer.Exit(terminal.REFUSED) from None
-
-
-def _given(values: dict[str, str | None]) -> dict[str, str]:
-    return {name: str(value) for name, value in values.items() if value is not None}
-
-
-def _word(text: str) -> tuple[str, "Event"]:
-    from analytics import ScenarioError
-    from analytics.failure_data.readings import Event
-
-    word, equals, meaning = text.rpartition("=")
-    if not equals or meaning not in list(Event):
-        reason = f"{text!r} must be WORD=MEANING, with a meaning from {', '.join(Event)}"
-        raise ScenarioError(reason, "--word")
-    return word, Event(meaning)
 
 
 def _scenarios(reading: "Reading", only: str, costs: dict[str, Any]) -> list[dict[str, Any]]:
@@ -152,38 +140,18 @@ def _scenarios(reading: "Reading", only: str, costs: dict[str, Any]) -> list[dic
     ]
 
 
-def _with_remedy(error: "ScenarioError") -> str:
-    """The message, and the options that would settle it."""
-    from analytics.failure_data.readings import Event, Unrecognised
-    from analytics.files.questions import Question
+def _tell_how_it_was_read(reading: "Reading", *, error: bool) -> None:
+    from analytics.failure_data.readings import accounts, first_rows
 
-    if isinstance(error, Question):
-        flags = [
-            f"--{error.topic} {answer!r} for {label}" for answer, label in error.options.items()
-        ]
-        return f"{error} Add {'; or '.join(flags)}."
-    if isinstance(error, Unrecognised):
-        usage = {
-            "words": f"--word WORD={'|'.join(Event)}",
-            "layout": f"--layout {'|'.join(Layout)}",
-        }
-        flags = [usage.get(name, f"--{name} COLUMN") for name in error.settled_by]
-        return f"{error}. Add {' or '.join(flags)}."
-    return str(error)
-
-
-def _tell_how_it_was_read(table: "Table", key: "Key", reading: "Reading", *, error: bool) -> None:
-    from analytics.failure_data.readings import LAYOUTS, ROLES
-
-    roles = [f"{role} = {table.header[key.columns[role]]}" for role in ROLES if role in key.columns]
-    terminal.say(f"{LAYOUTS[reading.layout]}. Columns: {', '.join(roles)}.", "dim", error=error)
-    if key.words:
-        words = ", ".join(f"{word or '(blank)'} = {event}" for word, event in key.words.items())
-        terminal.say(f"Words: {words}.", "dim", error=error)
-    for note in table.notes + reading.assumptions:
+    terminal.say(reading.summary, error=error)
+    for line in accounts(reading):
+        terminal.say(line, "dim", error=error)
+    for note in reading.key.table.notes + reading.assumptions:
         terminal.say(note, "yellow", error=error)
     if reading.left_out:
         terminal.say(reading.omissions(), "yellow", error=error)
+    if not error and len(rows := first_rows(reading)):
+        terminal.print_table(list(rows.columns), rows.to_numpy().tolist(), "The first lives")
 
 
 def _print(result: "Result") -> None:

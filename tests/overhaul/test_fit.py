@@ -41,10 +41,10 @@ def test_plain_output_says_how_the_file_was_read_and_names_the_method():
 def test_each_refusal_names_the_option_that_settles_it(ambiguous):
     outcome = fit(ambiguous)
     assert outcome.exit_code == 2
-    assert "'kaput' is not known. Add --word" in outcome.stderr
+    assert "--word kaput=MEANING" in outcome.stderr
     [refusal] = objects(fit(ambiguous, "--json", "--word", "kaput=failure"))
     assert "line 2, column 'date'" in refusal["error"]
-    assert "--dates 'day-first' for 1 February 2024" in refusal["error"]
+    assert "--dates day-first    1 February 2024" in refusal["error"]
     lives, _ = objects(fit(ambiguous, "--json", "--word", "kaput=failure", "--dates", "day-first"))
     assert lives["scenario"]["records"] == [{"time": 62}, {"time": 63, "failed": False}]
 
@@ -52,8 +52,9 @@ def test_each_refusal_names_the_option_that_settles_it(ambiguous):
 def test_components_are_fitted_apart_and_omissions_are_warnings(tmp_path):
     file = tmp_path / "parts.csv"
     file.write_text("part,h,z\nseal,5,7\nmotor,9,3\nmotor,4,?\n")
-    assert len(objects(fit(file, "--json"))) == 2
-    [motor] = objects(fit(file, "--json", "--only", "Motor", "--time", "z"))
+    assert len(objects(fit(file, "--json", "--column", "z="))) == 2
+    assert "--bad-rows skip" in fit(file, "--time", "z").stderr
+    [motor] = objects(fit(file, "--json", "--only", "Motor", "--time", "z", "--bad-rows", "skip"))
     assert motor["scenario"]["records"] == [{"time": 3}]
     assert motor["warnings"][-1].startswith("1 row left out: line 4")
 

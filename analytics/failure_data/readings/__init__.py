@@ -1,32 +1,44 @@
 """A spreadsheet of failure data into the scenarios that it can answer.
 
->>> from analytics.files.spreadsheets import read_table
->>> table = read_table(b"Hours,Status\\n120,failed\\n300,running\\nsoon,failed", "pumps.csv")
->>> reading = derive(table, recognise(table, Choices()))
+>>> from analytics.files.spreadsheets import Question, read_table
+>>> reading = read_records(read_table(b"Hours,Status\\n120,failed\\n300,running", "pumps.csv"))
 >>> reading.scenarios("")["lives"]["records"]
 [{'time': 120.0}, {'time': 300.0, 'failed': False}]
->>> reading.left_out
-{4: "Hours: 'soon' is not a number"}
 
-`recognise` says what each column and each word seems to mean, for the user to check or complete
-with `Choices`. `derive` refuses while anything that it needs is unknown.
+A wrong reading is worse than a question. `casting` gives columns their roles on the `evidence` of
+their names and values, `proposals` names the plausible `layouts`, `weighing` reads the table in
+each, and `accounting` looks for signs that the one left is wrong. Any doubt is a `Question`, which
+the table's answers settle.
+
+>>> try:
+...     read_records(read_table(b"Size,Status\\n4,failed\\n8,running", "disks.csv"))
+... except Question as question:
+...     question.topic, list(question.options)
+('time', ['Size'])
+
+The topics are the `ROLES`, `layout`, `word:WORD`, `column:COLUMN`, `time-unit`, `repair-unit`,
+`until`, `keep-duplicates` and `bad-rows`.
 """
 
-from analytics.failure_data.readings.deriving import derive
+from analytics.failure_data.readings.evidence.names import COLUMN_NAMES
+from analytics.failure_data.readings.evidence.words import EVENTS, Event
+from analytics.failure_data.readings.key import LAYOUTS, ROLES, Key
+from analytics.failure_data.readings.layouts.clock import CALENDAR_UNITS
 from analytics.failure_data.readings.reading import Reading
-from analytics.failure_data.readings.recognising import Choices, Key, Unrecognised, recognise
-from analytics.failure_data.readings.vocabulary import COLUMN_NAMES, EVENTS, LAYOUTS, ROLES, Event
+from analytics.failure_data.readings.telling import accounts, first_rows
+from analytics.failure_data.readings.weighing import read_records, recognise
 
 __all__ = [
+    "CALENDAR_UNITS",
     "COLUMN_NAMES",
     "EVENTS",
     "LAYOUTS",
     "ROLES",
-    "Choices",
     "Event",
     "Key",
     "Reading",
-    "Unrecognised",
-    "derive",
+    "accounts",
+    "first_rows",
+    "read_records",
     "recognise",
 ]

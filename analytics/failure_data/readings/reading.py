@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.failure_data.readings.key import Key
 from analytics.failure_data.records import Records
 from analytics.units import counted
 
@@ -36,13 +37,19 @@ class Reading:
     """`extracts` has an entry for each component, or one called "" if the table names none."""
 
     name: str
-    layout: str
+    key: Key
+    summary: str = ""
+    """What was understood, in a sentence."""
     time_unit: str = ""
     repair_unit: str = ""
     extracts: dict[str, Extract] = field(default_factory=dict)
     left_out: dict[int, str] = field(default_factory=dict)
     """The reason, by line."""
     assumptions: list[str] = field(default_factory=list)
+
+    @property
+    def layout(self) -> str:
+        return self.key.layout
 
     def scenarios(self, component: str) -> dict[str, dict[str, Any]]:
         """Those of "lives", "trend" and "repairs" that there is data for."""

@@ -12,6 +12,7 @@ from datetime import UTC, datetime, timedelta
 from analytics.files.spreadsheets.cells import Cell, as_text, plain_words
 
 ORDERS = ("day-first", "month-first", "year-first")
+YEAR = re.compile(r"(19|20)\d\d")
 
 _MONTH_NAMES = (
     "january enero januar janvier gennaio janeiro",

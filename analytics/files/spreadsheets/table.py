@@ -9,8 +9,8 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.compute.arrays import Array
-from analytics.errors import ScenarioError, quoted
+from analytics.compute.arrays import Array, Mask
+from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets.cells import (
     Cell,
@@ -20,7 +20,7 @@ from analytics.files.spreadsheets.cells import (
     readings,
     without_unit,
 )
-from analytics.files.spreadsheets.dates import ORDERS, read_date
+from analytics.files.spreadsheets.dates import ORDERS, YEAR, read_date
 
 _EVIDENCE_ROWS = 2_000
 
@@ -38,6 +38,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     doubt: Question | None = None
     """About the code page. It is raised only for a column whose text depends on the answer."""
+    _dates: dict[int, NDArray[np.datetime64]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def rows(self) -> list[tuple[Cell, ...]]:
@@ -52,6 +53,13 @@ class Table:
                 if wanted in titles:
                     return titles.index(wanted)
         return None
+
+    def position(self, name: str) -> int:
+        """As `find`, for a column that the user has named."""
+        if (position := self.find(name)) is None:
+            reason = f"no column is called {quoted.repr(name)}; {suggestion(name, self.header)}"
+            raise ScenarioError(reason, self.name)
+        return position
 
     def texts(self, column: int) -> list[str]:
         return [as_text(cell) for cell in self._cells(column)]
@@ -73,11 +81,20 @@ class Table:
         return values
 
     def dates(self, column: int) -> NDArray[np.datetime64]:
-        """To the second, with NaT where a cell is not a date."""
-        cells = self._cells(column)
-        order = self.answers.get("dates") or self._date_order(column)
-        found = {cell: np.datetime64(read_date(cell, order), "s") for cell in set(cells)}
-        return np.array([found[cell] for cell in cells], dtype="datetime64[s]")
+        """To the second, with NaT where a cell is not a date. Bare years begin on 1 January."""
+        if column not in self._dates:
+            cells = self._cells(column)
+            if all(is_missing(cell) or YEAR.fullmatch(as_text(cell)) for cell in set(cells)):
+                cells = [f"{as_text(cell)}-01-01" for cell in cells]
+            order = self.answers.get("dates") or self._date_order(column)
+            found = {cell: np.datetime64(read_date(cell, order), "s") for cell in set(cells)}
+            self._dates[column] = np.array([found[cell] for cell in cells], dtype="datetime64[s]")
+        return self._dates[column].copy()
+
+    def repeated_rows(self) -> Mask:
+        """The rows that are, cell for cell, the same as an earlier one."""
+        first: dict[tuple[Cell, ...], int] = {}
+        return np.array([first.setdefault(row, at) != at for at, row in enumerate(self.rows)])
 
     def quote(self, row: int, column: int) -> str:
         return quoted.repr(as_text(self.columns[column][row]))
@@ -123,20 +140,19 @@ class Table:
         raise Question("decimal", reason, options, self.name)
 
     def _date_order(self, column: int) -> str:
-        """The one order of day, month and year that makes dates of the whole column."""
+        """The one order of day, month and year that makes dates of the whole column.
+
+        If several do, the table's other columns of dates may settle it.
+        """
         cells = self.columns[column]
-        open_ended = [
-            cell
-            for cell in dict.fromkeys(cells)
-            if isinstance(cell, str) and re.match(r"\D*\d\d?\W+\d\d?\W+\d", cell)
-        ]
-        found = {order: [read_date(cell, order) for cell in open_ended] for order in ORDERS}
-        readable = [any(dates) for dates in zip(*found.values(), strict=True)]
-        whole = [order for order in ORDERS if list(map(bool, found[order])) == readable]
+        open_ended, found, whole = _date_orders(cells)
         # A history does not lie in the future, which rules out most readings of 31/01/24.
         now = datetime.now()
         past = [order for order in whole if all(d <= now for d in found[order] if d)]
         orders = past or whole or list(ORDERS)
+        for others in self.columns if open_ended and len(orders) > 1 else ():
+            allowed = _date_orders(others[:_EVIDENCE_ROWS])[2]
+            orders = [order for order in orders if order in allowed] or orders
         for position, cell in enumerate(open_ended):
             dates = {order: date for order in orders if (date := found[order][position])}
             if len(set(dates.values())) > 1 or (not whole and 0 < len(dates) < 2):
@@ -151,6 +167,20 @@ class Table:
             options = {order: order.replace("-", " ").capitalize() for order in ORDERS[:2]}
             reason = "some dates here put the day first and others the month. Which is right?"
         return Question("dates", f"{self.place(row, column)}: {reason}", options, self.name)
+
+
+def _date_orders(
+    cells: list[Cell],
+) -> tuple[list[Cell], dict[str, list[datetime | None]], list[str]]:
+    """The cells whose order is open, their dates in each order, and the orders that read all."""
+    open_ended: list[Cell] = [
+        cell
+        for cell in dict.fromkeys(cells)
+        if isinstance(cell, str) and re.match(r"\D*\d\d?\W+\d\d?\W+\d", cell)
+    ]
+    found = {order: [read_date(cell, order) for cell in open_ended] for order in ORDERS}
+    readable = [any(dates) for dates in zip(*found.values(), strict=True)]
+    return open_ended, found, [o for o in ORDERS if list(map(bool, found[o])) == readable]
 
 
 def _readings(cells: list[Cell]) -> Array:

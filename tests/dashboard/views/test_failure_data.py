@@ -5,6 +5,8 @@ from streamlit.testing.v1 import AppTest
 from analytics import examples
 from analytics.catalogue import validate
 from analytics.failure_data import synthetic
+from analytics.failure_data.readings import read_records
+from analytics.files.spreadsheets import read_table
 from dashboard.page.draft import Draft
 from tests.page_reading import open_tab
 from tests.support import labelled, solve, unescaped
@@ -73,7 +75,7 @@ def test_each_tab_shows_something(tab):
 def test_the_page_asks_about_an_unknown_word_and_an_ambiguous_date():
     app = upload(open_page(), AMBIGUOUS)
     assert not app.metric, "the example's answer must not pass for the file's"
-    settled(labelled(app.selectbox, "“kaput” means").set_value("failure"))
+    settled(labelled(app.selectbox, "'kaput' (1 row").set_value("failure"))
     question = labelled(app.radio, "Line 2")
     assert (question.options, question.value) == (["1 February 2024", "2 January 2024"], None)
     settled(question.set_value("day-first"))
@@ -92,9 +94,25 @@ def test_an_unfinished_input_in_another_view_does_no_harm():
 
 def test_a_column_can_be_mapped():
     app = upload(open_page(), b"p,q\n5,1\n8,2\n")
-    assert "which column holds" in unescaped(app.error[0].value)
+    assert labelled(app.radio, "No heading makes it clear").value is None
     settled(labelled(app.selectbox, "Lifetime or age").set_value("q"))
     assert drafted(app)["records"] == [{"time": 1}, {"time": 2}]
+
+
+def test_the_page_shows_the_reading_that_the_command_prints():
+    content = b"Pump,Down,Up\nA,2024-01-01 08:00,2024-01-01 10:00\nA,2024-01-21 10:00,2024-01-21 15:00"
+    app = upload(open_page(), content)
+    summary = read_records(read_table(content, "log.csv")).summary
+    assert f"**Read as:** {summary}" in [unescaped(text.value) for text in app.markdown]
+    assert app.dataframe[0].value["Ran for"].tolist() == ["20 days"]
+
+
+def test_an_answer_can_be_changed_and_a_settled_question_goes():
+    app = upload(open_page(), b"Age,Weeks,Status\n5,70,F\n8,20,F\n9,40,S")
+    settled(labelled(app.radio, "'Age' and 'Weeks'").set_value("Weeks"))
+    settled(labelled(app.radio, "'Age' and 'Weeks'").set_value("Age"))
+    assert [record["time"] for record in drafted(app)["records"]] == [5, 8, 9]
+    assert not any("more than one way" in note.value for note in app.info)
 
 
 def test_a_fit_goes_into_a_component_in_the_systems_unit():

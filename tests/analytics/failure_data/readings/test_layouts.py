@@ -8,15 +8,8 @@ from hypothesis import strategies as st
 from analytics import ScenarioError, examples
 from analytics.catalogue import validate
 from analytics.failure_data import synthetic
-from analytics.failure_data.readings import (
-    COLUMN_NAMES,
-    Choices,
-    Event,
-    Unrecognised,
-    derive,
-    recognise,
-)
-from analytics.files.spreadsheets import read_table
+from analytics.files.spreadsheets import Question
+from tests.analytics.failure_data.readings.support import read, records
 from tests.support import solve
 
 LOG = """Asset,Date,Event,Repair (h)
@@ -30,15 +23,6 @@ B,2024-01-07,Repaired,
 B,2024-01-31,Retired,
 """
 ONE_OF_EACH = [{"time": 5}, {"time": 8, "failed": False}]
-
-
-def read(text, **choices):
-    table = read_table(text.encode(), "plant.csv", known=COLUMN_NAMES)
-    return derive(table, recognise(table, Choices(**choices)))
-
-
-def records(text, component="", **choices):
-    return read(text, **choices).scenarios(component)["lives"]["records"]
 
 
 @pytest.mark.parametrize(
@@ -69,13 +53,13 @@ def test_counts_entries_and_intervals():
     assert records(text) == [
         {"time": 4, "since": 0},
         {"time": 5, "count": 3, "entry": 1, "since": 2},
-        {"time": 6},
+        {"time": 6, "since": 0},
         {"time": 8, "failed": False},
     ]
 
 
 def test_equal_lives_all_count_and_bad_rows_are_explained():
-    reading = read("hours,entry\n5,\n5,\n-1,\nabout 7,\n4,9\n,1")
+    reading = read("hours,entry\n5,\n5,\n-1,\nabout 7,\n4,9\n,1", bad_rows="skip")
     assert reading.scenarios("")["lives"]["records"] == [{"time": 5, "count": 2}]
     assert reading.left_out == {
         4: "its time is not above 0",
@@ -86,26 +70,18 @@ def test_equal_lives_all_count_and_bad_rows_are_explained():
 
 
 @pytest.mark.parametrize(
-    ("text", "cause", "choices"),
+    ("text", "cause", "answers"),
     [
-        (
-            "hours,status\n5,kaput\n8,ok",
-            "line 2, column 'status': the meaning of 'kaput'",
-            {"words": {"Kaput": Event.FAILURE}},
-        ),
-        (
-            "time,status\n5,2\n8,1",
-            "the meaning of '2', '1'",
-            {"words": {"2": Event.FAILURE, "1": Event.END}},
-        ),
-        ("p,q,status\n5,1,F\n8,2,S", "which column holds the times", {"columns": {"time": "P"}}),
-        ("start,stop,event\n0,5,1\n0,8,0", "'start' may be", {"columns": {"entry": "start"}}),
+        ("hours,status\n5,kaput\n8,ok", "line 2, column 'status'", {"word:Kaput": "failure"}),
+        ("time,status\n5,2\n8,1", "these words", {"word:2": "failure", "word:1": "end"}),
+        ("p,q,status\n5,1,F\n8,2,S", "Which column holds the life", {"time": "P"}),
+        ("start,stop,event\n0,5,1\n0,8,0", "'start' is not used", {"entry": "start"}),
     ],
 )
-def test_what_cannot_be_told_is_refused_until_the_user_says(text, cause, choices):
-    with pytest.raises(Unrecognised, match=cause):
+def test_what_cannot_be_told_is_asked(text, cause, answers):
+    with pytest.raises(Question, match=cause):
         read(text)
-    assert records(text, **choices) == ONE_OF_EACH
+    assert records(text, **answers) == ONE_OF_EACH
 
 
 def test_a_log_gives_lives_suspensions_repairs_and_histories():
@@ -152,9 +128,12 @@ def test_a_row_without_a_component_is_about_them_all():
     M,2024-01-06,00:00,Motor,failure
     M,2024-01-07,00:00,,failure
     M,2024-01-14,00:00,,end"""
-    assert records(text, "Motor") == ONE_OF_EACH
-    assert records(text, "Seal") == [{"time": 2.5}, {"time": 10.5, "failed": False}]
-    assert read(text).left_out == {5: "it names no component"}
+    assert records(text, "Motor", bad_rows="skip") == ONE_OF_EACH
+    assert records(text, "Seal", bad_rows="skip") == [
+        {"time": 2.5},
+        {"time": 10.5, "failed": False},
+    ]
+    assert read(text, bad_rows="skip").left_out == {5: "it names no component"}
 
 
 def test_a_log_of_ages_keeps_two_replacements_at_once():

@@ -1,0 +1,178 @@
+"""A table's rows by role, setting aside those that cannot be used and keeping the reasons."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from analytics.compute.arrays import Array, Indices, Mask
+from analytics.errors import ScenarioError, quoted
+from analytics.failure_data.readings.evidence.columns import OPEN_END, as_seconds
+from analytics.failure_data.readings.evidence.roles import MAX_COMPONENTS
+from analytics.failure_data.readings.evidence.words import (
+    CANCELLED,
+    EVENTS,
+    NOT_BEGUN,
+    Event,
+    are_flags,
+    event_word,
+    is_yes,
+    mentions,
+)
+from analytics.failure_data.readings.key import ANY_OTHER_WORD, Key
+from analytics.files.questions import Question
+from analytics.files.spreadsheets.cells import as_text, is_missing
+from analytics.units import counted
+
+Reason = str | Callable[[int], str]
+
+_STRAY_SHARE = 0.01
+_MOST_WORDS_ASKED = 12
+
+
+class Rows:
+    """A row is `lost` if it could not be read, as opposed to left out for what it says."""
+
+    def __init__(self, key: Key) -> None:
+        self.key, self.table, self.answers = key, key.table, key.table.answers
+        self.lines = np.array(self.table.lines)
+        self.usable = np.ones(len(self.lines), bool)
+        self.lost = ~self.usable
+        self.left_out: dict[int, str] = {}
+        self.events = key.events.copy()
+        self._leave_out_undone()
+        self._leave_out_other_events()
+
+    def has(self, role: str) -> bool:
+        return role in self.key.columns
+
+    def title(self, role: str) -> str:
+        return self.key.columns[role].title
+
+    def leave_out(self, rows: Mask, reason: Reason) -> None:
+        """A row keeps the first reason that it is given."""
+        for row in np.flatnonzero(rows & self.usable).tolist():
+            self.left_out[self.table.lines[row]] = (
+                reason if isinstance(reason, str) else reason(row)
+            )
+        self.usable &= ~rows
+
+    def lose(self, rows: Mask, reason: Reason) -> None:
+        self.lost |= rows & self.usable
+        self.leave_out(rows, reason)
+
+    def numbers(self, role: str, blank: float | None = None) -> Array:
+        """An empty cell is `blank`, or if that is None, costs its row as other text does."""
+        if not self.has(role):
+            return np.full(len(self.lines), blank, float)
+        values = self.table.numbers(self.key.columns[role].position, strict=False)
+        unread = np.isnan(values)
+        if blank is not None and unread.any():
+            empty = unread & self.empty(role)
+            values[empty], unread = blank, unread & ~empty
+        self.lose(unread, lambda row: self.complaint(role, row, "a number"))
+        return values
+
+    def seconds(self, role: str, *, may_be_empty: bool = False) -> Array:
+        """Dates as seconds since 1970."""
+        dates = self.table.dates(self.key.columns[role].position)
+        values = as_seconds(dates)
+        unread = np.isnat(dates) & ~self.empty(role) if may_be_empty else np.isnan(values)
+        self.lose(unread, lambda row: self.complaint(role, row, "a date"))
+        return values
+
+    def empty(self, role: str) -> Mask:
+        """A star or an infinity is no figure either."""
+        return self.where(role, lambda text: is_missing(text) or OPEN_END.fullmatch(text))
+
+    def where(self, role: str, test: Callable[[str], object]) -> Mask:
+        cells = self.key.columns[role].cells
+        passes = {cell: bool(test(as_text(cell))) for cell in set(cells)}
+        return np.array([passes[cell] for cell in cells])
+
+    def names(self, role: str) -> list[str]:
+        """Names that differ only in letter case are one name."""
+        if not self.has(role):
+            return [""] * len(self.lines)
+        texts = self.table.texts(self.key.columns[role].position)
+        spelling = {text.casefold(): text for text in sorted(set(texts))}
+        return [spelling[text.casefold()] for text in texts]
+
+    def assets(self) -> np.ndarray:
+        names = self.names("asset")
+        if self.has("site"):
+            pairs = zip(self.names("site"), names, strict=True)
+            names = [name and f"{site}: {name}" for site, name in pairs]
+        return np.array(names, object)
+
+    def components(self) -> dict[str, Indices]:
+        """The usable rows of each component, with those that name none under ""."""
+        rows = np.flatnonzero(self.usable)
+        if not self.has("component"):
+            return {"": rows} if len(rows) else {}
+        names = pd.Series(self.names("component")).iloc[rows]
+        groups = {str(name): rows[at] for name, at in names.groupby(names).indices.items()}
+        if len(groups) > MAX_COMPONENTS:
+            reason = f"the table names more than the limit of {MAX_COMPONENTS} components."
+            raise self.key.question("component", reason, [], "Fit them all as one")
+        return groups
+
+    def complaint(self, role: str, row: int, wanted: str) -> str:
+        column = self.key.columns[role]
+        if column.cells[row] == "":
+            return f"{column.title} is empty"
+        return f"{column.title}: {self.table.quote(row, column.position)} is not {wanted}"
+
+    def refusal(self) -> ScenarioError:
+        line, reason = min(self.left_out.items(), default=(0, ""))
+        example = f", such as line {line} ({reason})" if line else ""
+        return ScenarioError(f"no lifetime can be taken from its rows{example}", self.table.name)
+
+    def _leave_out_undone(self) -> None:
+        """A failure has happened even if its repair still waits, but a planned renewal has not."""
+        if not (stage := self.key.get("progress")):
+            return
+
+        def at(stages: str) -> Mask:
+            return self.where("progress", lambda text: mentions(stages, event_word(text)))
+
+        is_flagged = self.where("progress", lambda text: is_yes(event_word(text)))
+        self.leave_out(is_flagged if are_flags(stage.words) else at(CANCELLED), "it was cancelled")
+        self.leave_out(at(NOT_BEGUN) & (self.events == Event.PLANNED), "the work has not begun")
+
+    def _leave_out_other_events(self) -> None:
+        """Unknown words on a hundredth as many rows as the failures cannot sway the answer."""
+        if not (status := self.key.get("status")):
+            return
+        self.table.texts(status.position)  # asks about the code page, if the words depend on it
+        is_unknown = ~self.events.astype(bool) & self.usable
+        if is_unknown.sum() > _STRAY_SHARE * (self.events == Event.FAILURE).sum() or (
+            is_unknown.any() and self.key.layout != "log"
+        ):
+            raise self.words_question(is_unknown)
+        self.lose(is_unknown, lambda row: self.complaint("status", row, "a known event"))
+        self.leave_out(
+            self.events == Event.IGNORE,
+            lambda row: self.complaint("status", row, "a failure or a renewal"),
+        )
+
+    def words_question(self, rows: Mask, doubt: str = "") -> Question:
+        """About the words in `rows`, each with a sample of its free text to jog the memory."""
+        status, at = self.key.columns["status"], np.flatnonzero(rows).tolist()
+        words = [event_word(as_text(status.cells[row])) for row in at]
+        first = dict(zip(reversed(words), reversed(at), strict=True))
+        texts = [c for c in self.key.unused if c.kind == "words" and " " in "".join(c.sample)]
+        text = max(texts, key=lambda column: column.variety, default=None)
+        subjects = {}
+        for word, count in Counter(words).most_common(_MOST_WORDS_ASKED):
+            spelt = as_text(status.cells[first[word]]) if word else ""
+            hint = f", such as {self.table.quote(first[word], text.position)}" if text else ""
+            name = quoted.repr(spelt) if word else "An empty cell"
+            subjects[spelt] = f"{name} ({counted(count, 'row')}{hint})"
+        if len(first) > _MOST_WORDS_ASKED:
+            subjects[ANY_OTHER_WORD] = f"Any of the {len(first) - len(subjects):,} other words"
+        place = self.table.place(at[0], status.position)
+        asked = "what does this word mean" if len(subjects) == 1 else "what do these words mean"
+        options = {str(event): label for event, label in EVENTS.items()}
+        return Question("word", f"{place}: {doubt}{asked}?", options, self.table.name, subjects)
