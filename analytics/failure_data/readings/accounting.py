@@ -95,7 +95,7 @@ def _may_be_status(key: Key, column: Column) -> bool:
         return False
     if key.get("status"):
         return _contradicts(key, column)
-    if key.get("survivors") or key.get("inspected") or column.variety == 1:
+    if key.get("survivors") or key.get("inspected") or column.variety == 1 or column.is_serial:
         return False
     words = column.words or map(event_word, column.sample)
     if any(map(hints_at_no_failure, words)):

@@ -100,7 +100,9 @@ def test_a_column_can_be_mapped():
 
 
 def test_the_page_shows_the_reading_that_the_command_prints():
-    content = b"Pump,Down,Up\nA,2024-01-01 08:00,2024-01-01 10:00\nA,2024-01-21 10:00,2024-01-21 15:00"
+    content = (
+        b"Pump,Down,Up\nA,2024-01-01 08:00,2024-01-01 10:00\nA,2024-01-21 10:00,2024-01-21 15:00"
+    )
     app = upload(open_page(), content)
     summary = read_records(read_table(content, "log.csv")).summary
     assert f"**Read as:** {summary}" in [unescaped(text.value) for text in app.markdown]

@@ -1,4 +1,4 @@
-"""Files in the styles that people keep: each is read right, or gets the question that settles it."""
+"""Files in the styles that people keep: each is read right, or gets the right question."""
 
 import pytest
 
@@ -95,7 +95,12 @@ def test_an_ordinary_file_gets_no_question(text, lives):
         ("Machine,Duration (min)\nA,30\nB,95", "layout", "lifetimes", 2),
         ("Cumulative hours\n30\n95\n400", "layout", "ages", 3),
         (log("Van,Date,Odometer", "V1,{day},{n}900"), "layout", "ages", 3),
-        ("unit,cycle\n" + "\n".join(f"{u},{c + 1}" for u in (4, 6) for c in range(u)), "layout", "snapshots", 2),
+        (
+            "unit,cycle\n" + "\n".join(f"{u},{c + 1}" for u in (4, 6) for c in range(u)),
+            "layout",
+            "snapshots",
+            2,
+        ),
         ("Hours,Q\n5,1\n8,0", "status", "", 2),
         ("Hours,Status,Kpl\n5,F,3\n6,F,1\n8,S,40", "count", "Kpl", 4),
         ("t0,Time,Status\n1,5,F\n2,8,S", "column:t0", "entry", 1),
@@ -127,7 +132,10 @@ def test_a_doubt_is_a_question_that_one_of_its_options_settles(text, topic, answ
         (log("Asset,Date,Breakdown", "K1,{day},X", "K1,2024-01-20,"), [""]),
         ("time,cens\n5,1\n8,0", ["1", "0"]),
         ("time,status\n5,0\n9,1\n9,1\n9,1", ["1", "0"]),
-        ("time,status\n5,failed\n8,possible failure\n9,planned corrective", ["possible failure", "planned corrective"]),
+        (
+            "time,status\n5,failed\n8,possible failure\n9,planned corrective",
+            ["possible failure", "planned corrective"],
+        ),
     ],
 )
 def test_words_in_doubt_are_asked_about_together(text, words):
