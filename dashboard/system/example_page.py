@@ -1,4 +1,4 @@
-"""A page for a published system, which comes in one or more versions."""
+"""A page for an example system, which comes in one or more versions."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -21,16 +21,16 @@ def example_page(
     icon: str,
     order: int,
 ) -> Page:
-    """`versions` are examples with their labels. The page opens on the first."""
+    """`versions` are examples with their labels. The first gives the page its route, and opens it."""
 
     def render() -> None:
         frame = Frame(page, example=next(iter(versions)))
-        # Another version keeps the question that is being asked.
-        frame.example_menu(versions, only=("system", "name"))
+        if len(versions) > 1:  # another keeps the question that is being asked
+            frame.example_menu(versions, only=("system", "name"))
         show_system(frame, study)
 
     page = Page(
-        path=study.published,
+        path=next(iter(versions)),
         name=name,
         question=question,
         blurb=blurb,
