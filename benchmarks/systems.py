@@ -65,7 +65,10 @@ def as_repyability(system: dict[str, Any], *, preventive: bool = False) -> Any:
 def _unit(component: dict[str, Any], preventive: bool) -> dict[str, Any]:
     import surpyval
 
-    unit = {"reliability": _time(component["life"]), "repairability": _time(component["repair"])}
+    unit = {
+        "reliability": as_surpyval(component["life"]),
+        "repairability": as_surpyval(component["repair"]),
+    }
     if preventive:
         duration = surpyval.ExactEventTime.from_params(component["pm_downtime"])
         unit["replace_cost"] = component["failure_cost"]
@@ -73,7 +76,7 @@ def _unit(component: dict[str, Any], preventive: bool) -> dict[str, Any]:
     return unit
 
 
-def _time(data: dict[str, Any]) -> Any:
+def as_surpyval(data: dict[str, Any]) -> Any:
     import surpyval
 
     match data["dist"]:

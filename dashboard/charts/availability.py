@@ -4,10 +4,12 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.systems.planning.blame import ranking
+from analytics.systems.planning.long_run import CAUSE_TITLES
 from analytics.units import percent
 from dashboard.charts import style
 
 _SHARES = (("downtime_share", style.BLUE, ""), ("cost_share", style.ORANGE, "/"))
+_CAUSE_LOOKS = tuple(zip(style.COLOURS, ("", "/", "\\", ".", "x"), strict=False))
 
 
 def charts(result: Result) -> dict[str, Figure]:
@@ -16,7 +18,8 @@ def charts(result: Result) -> dict[str, Figure]:
     ranked = (
         {"What hurts most": shares(result)} if "cost_share" in result.tables["components"] else {}
     )
-    return from_new | ranked | {"Where outages begin": outage_shares(result)}
+    by_cause = {"Downtime by cause": causes(result)} if has_causes(result) else {}
+    return from_new | by_cause | ranked | {"Where outages begin": outage_shares(result)}
 
 
 def has_curve(result: Result) -> bool:
@@ -65,3 +68,42 @@ def shares(result: Result) -> Figure:
     x["range"] = [0, 1.12 * max(*table["downtime_share"], *table["cost_share"], 0.1)]
     y = style.named_rows(table["component"].tolist())
     return style.chart(bars, x, y, height=120 + 44 * max(len(table), 3))
+
+
+def has_causes(result: Result) -> bool:
+    """Whether any downtime is put down to something other than repair."""
+    table = result.tables["components"]
+    return (
+        "repair_share" in table
+        and table["repair_share"].sum() < 0.999 * table["downtime_share"].sum()
+    )
+
+
+def causes(result: Result) -> Figure:
+    """Each component's share of downtime, split by what it was waiting for."""
+    table = ranking(result.tables["components"]).head(10)
+    looks = zip(CAUSE_TITLES.items(), _CAUSE_LOOKS, strict=True)
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "y": list(range(len(table))),
+            "x": table[f"{cause}_share"].tolist(),
+            "name": title,
+            "hovertemplate": "%{x:.1%}",
+            "marker": {"color": colour, "pattern": {"shape": hatching}},
+        }
+        for (cause, title), (colour, hatching) in looks
+        if table[f"{cause}_share"].any()
+    ]
+    what = "lost output" if "lost_output" in result.metrics else "downtime"
+    x = style.axis(result.scenario, "downtime_share", f"Share of {what}")
+    y = style.named_rows(table["component"].tolist())
+    return style.chart(
+        bars,
+        x,
+        y,
+        height=140 + 44 * max(len(table), 3),
+        barmode="stack",
+        legend_traceorder="normal",
+    )

@@ -12,6 +12,7 @@ from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
+from dashboard.system.crews import crew_tab, crews_input
 from dashboard.system.simulation_tab import check_by_simulation
 from dashboard.system.study import Study, outage_inputs
 
@@ -28,6 +29,7 @@ def render(frame: Frame, study: Study) -> None:
     with layout.inputs:
         frame.form.number("time", blank="Long run only")
         outage_inputs(frame.form)
+        crews_input(frame.form)
         frame.form.units()
     result = frame.answer()
     frame.headline(result, figures(result))
@@ -35,6 +37,8 @@ def render(frame: Frame, study: Study) -> None:
         if charts.has_curve(result):
             show_chart(charts.over_time(result), "from-new")
             st.caption(_from_new(result))
+        elif charts.has_causes(result):
+            show_chart(charts.causes(result), "causes")
         else:
             show_chart(charts.outage_shares(result), "outages")
         components = result.tables["components"].sort_values("outage_share", ascending=False)
@@ -42,7 +46,7 @@ def render(frame: Frame, study: Study) -> None:
             "Where outages begin": lambda: show_table(components, result.scenario, _COLUMNS),
             "Check by simulation": lambda: check_by_simulation(frame, result),
         }
-        frame.details(result, tabs, study.published)
+        frame.details(result, tabs | crew_tab(result), study.published)
 
 
 def figures(result: Result) -> list[Figure]:
@@ -53,7 +57,8 @@ def figures(result: Result) -> list[Figure]:
     downtime = figure(result, "unavailability")
     if result.scenario.labels.per_year:
         downtime = Figure("Downtime a year", yearly_downtime(down))
-    return [availability, downtime, figure(result, "outage_rate"), figure(result, "cost_rate")]
+    third = "lost_output" if "lost_output" in result.metrics else "outage_rate"
+    return [availability, downtime, figure(result, third), figure(result, "cost_rate")]
 
 
 def _from_new(result: Result) -> str:

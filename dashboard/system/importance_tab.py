@@ -10,8 +10,9 @@ from analytics.systems.availability import Availability
 from analytics.systems.diagram.importance import IMPORTANCE_COLUMNS, by_place
 from analytics.systems.editing.starting_points import typical_life
 from analytics.systems.planning import blame
+from analytics.systems.planning.long_run import CAUSE_TITLES
 from dashboard.charts import structure as charts
-from dashboard.charts.availability import shares
+from dashboard.charts.availability import causes, has_causes, shares
 from dashboard.charts.diagram import Shades
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import figure
@@ -19,6 +20,7 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame, Layout
 from dashboard.system import availability_tab
+from dashboard.system.crews import crew_tab, crews_input
 from dashboard.system.diagram_view import show_diagram
 from dashboard.system.study import Study, outage_inputs
 
@@ -58,21 +60,28 @@ def _switch(draft: Draft, study: Study) -> None:
 def _repaired(frame: Frame, layout: Layout, study: Study) -> None:
     with layout.inputs:
         outage_inputs(frame.form)
+        crews_input(frame.form)
         frame.form.units()
     result = frame.answer()
     ranked = blame.ranking(result.tables["components"])
     gaps = blame.ranking_gaps(cast(Availability, result.scenario).system, ranked)
     worded = replace(
-        result, summary=blame.ranking_summary(ranked), warnings=[*result.warnings, *gaps]
+        result,
+        summary=blame.ranking_summary(ranked, "lost_output" in result.metrics),
+        warnings=[*result.warnings, *gaps],
     )
     frame.headline(worded, availability_tab.figures(result))
     with layout.body:
-        show_chart(shares(result), "shares")
+        by_cause = has_causes(result)
+        show_chart((causes if by_cause else shares)(result), "shares")
         st.caption("In the long run, with no planned service. Each set of shares adds up to 100%.")
+        columns = [*_SHARES, *(f"{cause}_share" for cause in CAUSE_TITLES if by_cause)]
         tabs = {
-            "Every component": lambda: show_table(ranked, result.scenario, _SHARES),
+            "Every component": lambda: show_table(ranked, result.scenario, columns),
             "Every unit": lambda: _units(result, ["criticality", "birnbaum"]),
-        }
+        } | crew_tab(result)
+        if by_cause:
+            tabs["Against cost"] = lambda: show_chart(shares(result), "against-cost")
         frame.details(result, tabs, study.published)
     shades = dict(zip(ranked["component"], ranked["downtime_share"], strict=True))
     _show_shaded(frame, shades, "Share of downtime, for all of a component's units.")

@@ -15,7 +15,7 @@ from analytics.systems.simulation.check import (
     first_settings,
     plan_settings,
 )
-from analytics.units import MANY_NINES, Units, number, percent, yearly_downtime
+from analytics.units import MANY_NINES, Units, listed, number, percent, yearly_downtime
 from dashboard.charts import simulation as charts
 from dashboard.inputs.form import Form
 from dashboard.outputs.chart import show_chart
@@ -28,7 +28,7 @@ from dashboard.page.waiting import side_question, working
 from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
 from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
 
-_STARTS = {"settled": "After years of running", "new": "All new"}
+_STARTS = {"settled": "After years of running", "new": "All new", "today": "From today's ages"}
 _VERDICTS = {"agrees": "Agrees", "differs": "Differs", "too rare": "Too rare to tell"}
 
 
@@ -98,7 +98,14 @@ def _row(comparison: Comparison, scenario: Scenario) -> list[str]:
 
 def _plan_inputs(form: Form, study: Study) -> None:
     draft = form.draft
-    policy = form.choice("policy", options={"none": "No service"} | POLICIES, menu=True)
+    tasks = {"inspect": "Inspect", "mixed": "A task for each part"}
+    policy = form.choice("policy", options={"none": "No service"} | tasks | POLICIES, menu=True)
+    if policy != "mixed":
+        draft.set(("tasks",), None)
+    elif inspected := [
+        name for name, task in (draft.get("tasks") or {}).items() if task == "inspect"
+    ]:
+        st.caption(escape(f"Inspected at its interval: {listed(inspected)}. The rest are renewed."))
     schedule_input(form, applies=policy == "block" and not isinstance(draft.get("interval"), dict))
     if policy == "none":
         draft.set(("interval",), None)
@@ -109,20 +116,27 @@ def _plan_inputs(form: Form, study: Study) -> None:
     if st.button("Use the service plan", help="Take the policy and intervals worked out for it."):
         with side_question(), working():
             _take_service_plan(draft, study)
-    form.number("crews", blank="No limit")
+    own = draft.get("system", "crews")
+    form.number("crews", blank=f"{own}, as in the system" if own else "No limit")
 
 
 def _take_service_plan(draft: Draft, study: Study) -> None:
     settings = draft.settings_of("preventive", study.settings.get("preventive", FIRST_PLAN))
     plan = recall(settings | {"system": draft.get("system")})
-    kept = {key: value for key, value in draft.data.items() if key not in ("interval", "schedule")}
+    kept = {
+        key: value
+        for key, value in draft.data.items()
+        if key not in ("interval", "schedule", "tasks")
+    }
     draft.replace(kept | plan_settings(plan))
     st.rerun()
 
 
 def _run_inputs(form: Form) -> None:
     form.number("horizon")
-    form.choice("start", options=_STARTS)
+    has_ages = any(part.get("ages") for part in form.draft.get("system", "components").values())
+    is_offered = has_ages or form.draft.get("start") == "today"
+    form.choice("start", options={k: v for k, v in _STARTS.items() if is_offered or k != "today"})
     with st.expander("Outage costs and precision"):
         outage_inputs(form)
         form.number("runs")

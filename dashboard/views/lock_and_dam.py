@@ -20,7 +20,11 @@ _STUDY = Study(
 
 PAGE = example_page(
     _STUDY,
-    {"lock-and-dam": "As built", "lock-and-dam-faster-repairs": "Faster repairs", "lock-and-dam-standby": "Generator on standby"},
+    {
+        "lock-and-dam": "As built",
+        "lock-and-dam-faster-repairs": "Faster repairs",
+        "lock-and-dam-standby": "Generator on standby",
+    },
     name="Lock and dam",
     question="When do we service the lock and dam?",
     blurb="The cheapest plan that keeps 151 gates, valves and power units available.",

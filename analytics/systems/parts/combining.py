@@ -12,8 +12,8 @@ from analytics.systems.model.equipment import Equipment
 from analytics.systems.model.long_run import Levels, LongRun
 from analytics.systems.model.system import compiled
 from analytics.systems.parts.methods import tests_of
+from analytics.systems.parts.round_of_tests import round_of
 from analytics.systems.parts.splitting import Split
-from analytics.systems.parts.test_dates import round_of
 from analytics.systems.planning.blame import growth_rule
 
 _CELLS_AT_ONCE = 400_000

@@ -16,8 +16,8 @@ from analytics.systems.model.long_run import LongRun
 from analytics.systems.model.system import Component, System
 from analytics.systems.parts.combining import Combination
 from analytics.systems.parts.methods import by_formula, is_memoryless, waits_alone
+from analytics.systems.parts.round_of_tests import NO_COMMON_CYCLE
 from analytics.systems.parts.splitting import split
-from analytics.systems.parts.test_dates import NO_COMMON_CYCLE
 from analytics.systems.planning.long_run import Outcome
 from analytics.systems.planning.policies import NEVER, Age, Policy
 from analytics.systems.planning.search.problem import loss_of

@@ -13,6 +13,11 @@ from analytics.units import listed, percent
 
 _MOST_OF_IT = 0.75
 _MOST_NAMED = 3
+_WAITS = {
+    "waiting_for_part_share": "Waiting for parts",
+    "waiting_for_crew_share": "Waiting for a crew",
+    "undetected_share": "Failure that goes unnoticed",
+}
 
 
 def downtime_caused(diagram: Diagram, up: Array, down: Array) -> Array:
@@ -70,22 +75,37 @@ def limit_sentence(names: list[str], share: float) -> str:
     return f" The limit is set by {listed(names)}, with {_roughly(share)} of the downtime."
 
 
-def ranking_summary(components: pd.DataFrame) -> str:
+def ranking_summary(components: pd.DataFrame, has_output: bool = False) -> str:
     """What hurts most, in a sentence."""
     by_name, findings = components.set_index("component"), []
-    for what in ("downtime", "cost"):
-        names, share = chief_causes(by_name[f"{what}_share"])
+    for column, what in (
+        ("downtime", "lost output" if has_output else "downtime"),
+        ("cost", "cost"),
+    ):
+        names, share = chief_causes(by_name[f"{column}_share"])
         if names:
             findings.append(f"{_roughly(share)} of the {what} comes from {listed(names)}")
     if not findings:
         return "Give repair times and failure costs to see what hurts most."
     sentence = "; ".join(findings)
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    return f"{sentence[0].upper()}{sentence[1:]}.{_chief_wait(components)}"
+
+
+def _chief_wait(components: pd.DataFrame) -> str:
+    waits = {text: components[name].sum() for name, text in _WAITS.items() if name in components}
+    text = max(waits, key=waits.__getitem__, default="")
+    return (
+        f" {text} causes {_roughly(waits[text])} of the loss." if waits.get(text, 0) > 0.1 else ""
+    )
 
 
 def ranking_gaps(system: System, components: pd.DataFrame) -> list[str]:
     """A figure that was left out must not pass for a part that does no harm."""
-    parts = {name: system.components[name] for name in components["component"]}
+    parts = {
+        name: system.components[name]
+        for name in components["component"]
+        if name in system.components
+    }
     lacking = {
         ("repair time", "downtime"): [name for name, part in parts.items() if not part.repair],
         ("failure cost", "cost"): [name for name, part in parts.items() if not part.failure_cost],

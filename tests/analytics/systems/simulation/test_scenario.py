@@ -132,16 +132,16 @@ def test_the_loop_enforces_the_budget_when_the_estimate_is_too_low(monkeypatch):
         solve({"analysis": "simulation", "system": system, "horizon": 10, "runs": 2})
 
 
+@pytest.mark.slow
 def test_numba_loads_only_to_simulate_and_needs_no_cache_folder(tmp_path):
     script = (
         "import sys, analytics\n"
         f"analytics.load({EXAMPLE!r})\n"
         "import analytics.systems.simulation.check\n"
         "assert 'numba' not in sys.modules\n"
-        "import numpy\n"
-        "from analytics.systems.simulation import kernel\n"
-        "assert kernel.simulate.stats.cache_path is None\n"
-        "assert kernel._normal_beyond(numpy.random.default_rng(0), 5.0) > 5\n"
+        "from analytics.systems.simulation.kernel import loops\n"
+        "assert loops.play_independent.stats.cache_path is None\n"
+        f"assert analytics.run(analytics.load({EXAMPLE!r}), remember=False).metrics['events']\n"
     )
     (tmp_path / "file").touch()
     only_this_folder = {
