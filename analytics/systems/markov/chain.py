@@ -19,7 +19,7 @@ _MAX_CELLS = 60_000_000  # moves × units, which is what exploring costs
 
 
 class Chain:
-    """`moves` holds sources, rates, targets and culprits; `failures` sources, rates and units."""
+    """`moves` holds sources, rates, targets and culprits; `failures` the fields of `Failures`."""
 
     def __init__(
         self,
@@ -53,7 +53,8 @@ class Chain:
         sources, rates, targets, culprits = self._moves
         stops = (outputs[sources] > 0) & (outputs[targets] == 0) & (culprits != NOBODY)
         outages = self._by_component(culprits[stops], (chances[sources] * rates)[stops])
-        sources, rates, units = self._failures
+        sources, rates, units, finds_no_part = self._failures
+        stockouts = self._by_component(units, chances[sources] * rates * finds_no_part)
         failures = self._by_component(units, chances[sources] * rates)
         levels, level_of = np.unique(outputs, return_inverse=True)
 
@@ -70,7 +71,7 @@ class Chain:
         )
         costs = failures * [component.failure_cost for component in self._equipment.in_use]
         levels = Levels(levels, np.bincount(level_of, shares))
-        return LongRun(levels, failures, costs, outages, 0 * outages, time_down, blame)
+        return LongRun(levels, failures, costs, outages, 0 * outages, time_down, blame, stockouts)
 
     def from_new(
         self, horizon: float, *, beyond: bool = False
@@ -80,7 +81,7 @@ class Chain:
         With `beyond`, the times go on past `horizon` until it can hardly be up any more.
         """
         works = self._outputs[self._pattern] > 0
-        sources, rates, _ = self._failures
+        sources, rates, *_ = self._failures
         failing = np.bincount(sources, rates, len(works))
         figures = np.c_[works, ~works & self._takes_time, failing]
         times, found = solving.over_time(self._rates, figures, horizon, beyond=beyond)
@@ -130,7 +131,7 @@ def chain_of(
         )
         targets = np.array([numbers.setdefault(key, len(numbers)) for key in keys.tolist()], int)
         moves.append((first + found.sources, found.rates, targets[which], found.culprits))
-        failures += [(first + sources, rates, units) for sources, rates, units in failed]
+        failures += [each._replace(sources=first + each.sources) for each in failed]
         fresh = found.targets[firsts[targets >= known]]
         states.append(fresh)
     columns = ([np.concatenate(c) for c in zip(*rows, strict=True)] for rows in (moves, failures))

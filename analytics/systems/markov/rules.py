@@ -43,6 +43,7 @@ class Failures(NamedTuple):
     sources: Indices
     rates: Array
     units: Indices
+    finds_no_part: Mask
 
 
 def together(moves: list[Moves]) -> Moves:
@@ -105,8 +106,7 @@ class Rules:
         if self._rests:
             pace *= self._wiring.works(up.T)[:, None]
         moves, units = _moves_at(states, pace * weights * self._failure_rates)
-        self._break_down(moves.targets, units)
-        failures = [Failures(moves.sources, moves.rates, units)]
+        failures = [self._break_down(moves, units)]
         moves = moves._replace(culprits=units)
         for group in self._wiring.groups:
             if group.start_failure:
@@ -127,8 +127,7 @@ class Rules:
             dud = moves._replace(
                 rates=moves.rates * group.start_failure, targets=moves.targets.copy()
             )
-            self._break_down(dud.targets, first_units[members])
-            failures.append(Failures(dud.sources, dud.rates, first_units[members]))
+            failures.append(self._break_down(dud, first_units[members]))
             moves = together([moves._replace(rates=moves.rates * (1 - group.start_failure)), dud])
             moves, started = (
                 moves.picked(moves.rates > 0),
@@ -136,8 +135,9 @@ class Rules:
             )
         return together([*done, moves])
 
-    def _break_down(self, states: States, units: Indices) -> None:
+    def _break_down(self, moves: Moves, units: Indices) -> Failures:
         """Each unit orders a part, waits for one if the shelf is bare, and then for a crew."""
+        states = moves.targets
         codes = self._next_place(states)
         rows = np.flatnonzero(self._store_of[units] != NOBODY)
         stores = self._store_of[units[rows]]
@@ -145,6 +145,7 @@ class Rules:
         short = states[rows, self.units + stores] - self._stocks[stores]
         codes[rows] = np.where(short > 0, -short, codes[rows])
         states[np.arange(len(units)), units] = codes
+        return Failures(moves.sources, moves.rates, units, codes < UP)
 
     def _next_place(self, states: States) -> Indices:
         busy = (states[:, : self.units] >= IN_REPAIR).sum(axis=1)

@@ -42,6 +42,7 @@ class LongRun(NamedTuple):
     `time_down` and `blame` have a column for each cause. A unit is to blame for the output that
     restoring it alone would bring back; where several would, they share it. `noise` has a row for
     each simulated run: how far its downtime, outages, cost and lost output lie from the means.
+    `stockouts` are the failures that find no part on the shelf.
     """
 
     levels: Levels
@@ -51,4 +52,5 @@ class LongRun(NamedTuple):
     planned_outages: Array
     time_down: Array
     blame: Array
+    stockouts: Array
     noise: Array | None = None

@@ -1,7 +1,8 @@
 """What a plan gives a plant in the long run, put together from its parts."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -11,6 +12,7 @@ import pandas as pd
 from analytics.compute.arrays import Array
 from analytics.distributions import Fixed
 from analytics.systems.markov import chain_of
+from analytics.systems.markov.chain import MAX_STATES
 from analytics.systems.model.equipment import CAUSES, REPAIR, Equipment, Service, crew_warnings
 from analytics.systems.model.long_run import LongRun
 from analytics.systems.model.system import Component, System
@@ -30,23 +32,29 @@ _MOST_GROWTH = 40
 
 
 class Parts:
-    """A plant's parts, each solved once for the intervals that it is asked about."""
+    """A plant's parts, each solved once for the intervals and stocks that it is asked about."""
 
     def __init__(self, system: System, policy: Callable[[Component], Policy] = Age) -> None:
         self.system, self.equipment, self._policy = system, Equipment.of(system), policy
         self._combinations: dict[object, Combination] = {}
-        self._solved: dict[object, LongRun | Estimate] = {}
+        self._exact: dict[object, LongRun] = {}
+        self._states_tried: dict[object, int] = {}
+        self._estimates: dict[object, Estimate] = {}
 
-    def under(self, service: Service) -> "Evaluation":
-        """Simulated parts are rough at first: see `Evaluation.sharpened`."""
+    def under(
+        self, service: Service, stocks: Mapping[str, int] = {}, most_states: int = MAX_STATES
+    ) -> "Evaluation":
+        """`stocks` stand in for the components' own. Simulated parts are rough until sharpened."""
         equipment = self.equipment
         intervals = {
             name: equipment.interval(service, name) for name in equipment.layout.components
         }
+        components = dict(equipment.components)
+        components |= {n: components[n].model_copy(update={"stock": s}) for n, s in stocks.items()}
         coupled = frozenset(
             name
             for name, units in zip(intervals, equipment.diagram.units, strict=True)
-            if _is_coupled(equipment.components[name], units, service, intervals[name])
+            if _is_coupled(components[name], units, service, intervals[name])
         )
         as_one = service.schedule != "staggered" and min(intervals.values()) < NEVER
         if (coupled, as_one) not in self._combinations:
@@ -56,15 +64,27 @@ class Parts:
         rows = []
         for name, members in zip(combination.diagram.components, combination.members, strict=True):
             part, own = combination.parts.get(name), tuple(intervals[member] for member in members)
-            key = part or name, own
-            if key not in self._solved:
-                self._solved[key] = (
-                    _solved(part, service, is_serviced=min(own) < NEVER)
-                    if part
-                    else by_formula(equipment.components[name], self._policy, own[0])
-                )
-            rows.append(self._solved[key])
+            # By what the block holds, as each split of the plant makes blocks of its own.
+            block = (repr(part.layout.structure),) if part else name
+            key = block, own, tuple(components[member].stock or 0 for member in members)
+            if key not in self._exact and not part:
+                self._exact[key] = by_formula(components[name], self._policy, own[0])
+            if key not in self._exact and part:
+                part = replace(part, components=components)
+                self._solve(key, part, service, most_states if min(own) == NEVER else 0)
+            rows.append(self._exact.get(key) or self._estimates[key])
         return Evaluation(self, combination, rows)
+
+    def _solve(self, key: object, part: Equipment, service: Service, most_states: int) -> None:
+        if most_states > self._states_tried.get(key, 0):
+            self._states_tried[key] = most_states
+            chain = is_memoryless(part, in_the_long_run=True) and chain_of(part, most=most_states)
+            if chain and (found := chain.long_run()):
+                holding = [component.holding_cost_rate for component in part.in_use]
+                self._exact[key] = found._replace(costs=found.costs + holding)
+                return
+        if key not in self._estimates:
+            self._estimates[key] = Estimate(part, service)
 
 
 def _is_coupled(component: Component, units: int, service: Service, interval: float) -> bool:
@@ -72,14 +92,6 @@ def _is_coupled(component: Component, units: int, service: Service, interval: fl
     if component.delivery:
         return not waits_alone(component, units) or (is_serviced and service.policy == "block")
     return bool(component.test_interval) and (is_serviced or isinstance(component.life, Fixed))
-
-
-def _solved(part: Equipment, service: Service, *, is_serviced: bool) -> LongRun | Estimate:
-    is_exact = not is_serviced and is_memoryless(part, in_the_long_run=True)
-    if is_exact and (chain := chain_of(part)) and (found := chain.long_run()):
-        holding = [component.holding_cost_rate for component in part.in_use]
-        return found._replace(costs=found.costs + holding)
-    return Estimate(part, service)
 
 
 class Evaluation:
@@ -185,6 +197,20 @@ class Evaluation:
         if self._parts.system.has_capacities:
             errors |= {"output": lost, "lost_output": lost}
         return {f"{name}_se": error for name, error in errors.items()}
+
+    def errors_against(self, other: "Evaluation") -> Array:
+        """Of the differences in downtime, outages, cost and lost output. Common parts cancel."""
+        variances = np.zeros(4)
+        for one, rival in ((self, other), (other, self)):
+            if one._estimates:
+                common = set(rival._estimates.values())
+                variances += [own not in common for own in one._estimates.values()] @ one._variances
+        return np.sqrt(variances)
+
+    def times_followed(self) -> dict[str, float]:
+        """For how long each simulated component has been."""
+        members = self._combination.members
+        return {n: e.time_followed for row, e in self._estimates.items() for n in members[row]}
 
     def warnings(self) -> list[str]:
         found = [] if self._combination.round.is_whole else [NO_COMMON_CYCLE]

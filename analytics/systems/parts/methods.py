@@ -13,10 +13,13 @@ from analytics.systems.model.equipment import (
     UNDETECTED,
     WAITING_FOR_PART,
     Equipment,
+    PolicyName,
 )
 from analytics.systems.model.long_run import Levels, LongRun
 from analytics.systems.model.system import Component
-from analytics.systems.planning.policies import NEVER, Policy
+from analytics.systems.planning.block_policy import Block
+from analytics.systems.planning.policies import NEVER, Age, MinimalRepair, Policy
+from analytics.systems.renewal import unit_history
 from analytics.systems.renewal.hidden import TestCycle, cycle_of_tests
 
 
@@ -45,6 +48,12 @@ def waits_alone(component: Component, units: int) -> bool:
     """With no stock, a failure waits for the part that it ordered, if none can overtake it."""
     is_in_order = units == 1 or isinstance(component.delivery, Fixed)
     return is_in_order and not component.stock and not component.test_interval
+
+
+def policy_of(name: PolicyName, component: Component, *, classical: bool = False) -> Policy:
+    if name != "block":
+        return (MinimalRepair if name == "minimal-repair" else Age)(component)
+    return Block(component, unit_history(component.life, component.repair), classical=classical)
 
 
 def tests_of(component: Component) -> TestCycle | None:
@@ -84,4 +93,5 @@ def by_formula(
         planned_outages=np.array([stops - failures]),
         time_down=time_down[None],
         blame=capacity * time_down[None],
+        stockouts=np.array([failures * bool(component.delivery)]),
     )

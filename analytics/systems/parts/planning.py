@@ -4,6 +4,7 @@ The search begins on a stand-in whose units are independent, and is settled on t
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,16 +13,14 @@ from scipy.interpolate import PchipInterpolator
 from analytics.compute import progress
 from analytics.compute.arrays import Array
 from analytics.systems.model.equipment import Service
-from analytics.systems.model.system import Component
 from analytics.systems.parts.long_run import PRECISION, Evaluation, Parts
-from analytics.systems.planning.block_policy import Block
+from analytics.systems.parts.methods import policy_of
 from analytics.systems.planning.bounds import Bounds
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.long_run import Findings, Outcome, Plant
-from analytics.systems.planning.policies import NEVER, Age, MinimalRepair, Policy
+from analytics.systems.planning.policies import NEVER
 from analytics.systems.planning.search.problem import loss_of
 from analytics.systems.planning.search.refining import MOST_MOVERS, Sketch, SlowModel, refine
-from analytics.systems.renewal import unit_history
 
 _SHARES_OF_A_LIFE = np.array([0.03, 0.1, 0.22, 0.4, 0.7, 1.2, 2.5, 20])
 _CURVE_POINTS = 10
@@ -34,7 +33,8 @@ class CoupledPlant(Plant):
         self.policies, self.warnings = stand_in.policies, stand_in.warnings
         self._stand_in, self._service = stand_in, Service(inputs.policy, {}, inputs.schedule)
         self._is_classical = inputs.policy == "block" and inputs.formula == "classical"
-        self._parts, self._is_noisy = Parts(self.system, self._policy_of), False
+        policy = partial(policy_of, inputs.policy, classical=self._is_classical)
+        self._parts, self._is_noisy = Parts(self.system, policy), False
         self._sketches: dict[bytes, tuple[SlowModel, Sketch]] = {}
 
     def evaluate(self, intervals: Array) -> Outcome:
@@ -114,12 +114,6 @@ class CoupledPlant(Plant):
 
     def near(self, intervals: Array) -> Plant:
         return _Sketched(self, intervals, self._sketches.get(intervals.tobytes()))
-
-    def _policy_of(self, component: Component) -> Policy:
-        if self._service.policy != "block":
-            return (Age if self._service.policy == "age" else MinimalRepair)(component)
-        history = unit_history(component.life, component.repair)
-        return Block(component, history, classical=self._is_classical)
 
     def _movers(self, plan: Array, bounds: Bounds) -> Array:
         """In a large plant, those that cost most. The rest keep the stand-in's intervals."""

@@ -36,6 +36,10 @@ class Estimate:
         self._extend_by((factor - 1) * self._horizon)
 
     @property
+    def time_followed(self) -> float:
+        return _RUNS * self._horizon
+
+    @property
     def one_outage(self) -> float:
         """The unavailability that one more outage would have added."""
         return min(self._plan.longest_stop / self._horizon, 1) / _RUNS
@@ -57,7 +61,7 @@ class Estimate:
         self.long_run = self._summed()
 
     def _summed(self) -> LongRun:
-        plan, time = self._plan, _RUNS * self._horizon
+        plan, time = self._plan, self.time_followed
         extras = [found.extras for found in self._samples if found.extras]
 
         def tallied(name: str) -> Array:
@@ -85,6 +89,7 @@ class Estimate:
             planned_outages=planned[:-1] + planned[-1] / len(failures),
             time_down=np.sum([e.time_down for e in extras], axis=0) / time,
             blame=np.sum([e.blame for e in extras], axis=0) / time,
+            stockouts=tallied("stockouts")[:-1],
             noise=np.transpose(by_run) - np.mean(by_run, axis=1),
         )
 

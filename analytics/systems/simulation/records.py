@@ -37,7 +37,7 @@ PART = np.dtype(
     ]
 )
 # One for each component, and a last one for the shutdowns that stop everything together.
-TALLY = _record("failures services inspections failure_outages service_outages downtime")
+TALLY = _record("failures services inspections failure_outages service_outages downtime stockouts")
 
 # The diagram written out as a tree: the units first, then the modules.
 # A vote's `spare` counts its working children beyond those it needs, and is negative when it is

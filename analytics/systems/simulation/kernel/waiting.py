@@ -85,6 +85,7 @@ def report(rng: Generator, world: World, extras: Extras, run: Any, index: int, n
     if rules.lead != NONE:
         _order(rng, world, extras, rules, now)
         if rules.on_shelf == 0:
+            world.tallies[unit.part].stockouts += 1.0 if now >= 0 else 0.0
             join_queue(world.units, len(world.leaves) + 1 + unit.part, index)
             unit.event = STOPS_WITHOUT_PART
             schedule(world.contest, index, unit.stop)
