@@ -95,11 +95,11 @@ def _standby_title(setting: StandbySetting) -> tuple[str, Kind]:
 
 
 def _split(table: Entries) -> list[Entries]:
-    """Optional numbers of named entries get a table of their own, with only what is in use."""
+    """Optional figures of named entries get a table of their own, with only what is in use."""
     title, fields, members = table
     if not isinstance(members, Mapping):
         return [table]
-    optional = [name for name, about in fields.items() if about.nullable and about.scalar]
+    optional = [n for n, f in fields.items() if f.nullable and (f.scalar or f.is_collection)]
     used = {key: [n for n in optional if getattr(m, n) is not None] for key, m in members.items()}
     columns = {name for names in used.values() for name in names}
     main = Entries(title, {n: about for n, about in fields.items() if n not in optional}, members)

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from analytics import ScenarioError
 from analytics.errors import FieldPath
 from analytics.fields import Input, input_at
-from analytics.units import Kind
+from analytics.units import Kind, percent
 from dashboard.outputs.markup import escape, escape_label
 from dashboard.page.draft import Draft
 
@@ -44,7 +44,7 @@ class Form:
         if typed != value:
             is_scaled = typed is not None and factor != 1
             self.draft.set(path, float(f"{(typed or 0) / factor:.15g}") if is_scaled else typed)
-        self.slot(*path, title=title or about.title)
+        self.slot(*path, title=about.title if title.endswith("?") else title or about.title)
         return self.draft.get(*path)
 
     def choice(
@@ -101,9 +101,11 @@ class Form:
         path = max(near, key=len)
         slot, title = self._slots[path]
         inner = [str(step).replace("_", " ") for step in error.path[len(path) :]]
-        is_share = not inner and title and self.about(*path).kind is Kind.SHARE
-        is_out_of_range = is_share and not 0 <= (self.draft.get(*path) or 0) <= 1
-        reason = "must be from 0% to 100%" if is_out_of_range else error.reason
+        reason = error.reason
+        if not inner and title and (about := self.about(*path)).kind is Kind.SHARE:
+            low, high = about.bounds.get("ge", 0), about.bounds.get("le", 1)
+            if (value := self.draft.get(*path)) is not None and not low <= value <= high:
+                reason = f"must be from {percent(low)} to {percent(high)}"
         message = escape(f"{' › '.join([title or error.field, *inner * bool(title)])}: {reason}.")
         slot.error(message)
         return message

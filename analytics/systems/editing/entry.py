@@ -36,6 +36,7 @@ HOLDS_MEAN = {"exponential": "mean", "weibull": "scale", "gamma": "scale", "logn
 TEST_FIELDS = ("test_interval", "test_offset", "test_cost")
 ONLY_WITH = dict.fromkeys(("test_offset", "test_cost"), "test_interval")
 ONLY_WITH |= dict.fromkeys(("stock", "holding_cost"), "lead_time")
+ONLY_WITH |= dict.fromkeys(("inspection_cost", "detection"), "warning_time")
 """A component's figures that mean nothing without another."""
 
 HOW_OFTEN = {"daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "monthly": "1 month"}

@@ -10,7 +10,7 @@ STATION = analytics.load("pumping-station")
 
 def test_optional_inputs_are_tabled_apart_and_only_where_in_use():
     [six], [main, more] = every_input(analytics.load("six-component"))[1], every_input(STATION)[1]
-    assert main.fields == six.fields and "stock" not in six.fields
+    assert main.fields == six.fields and not {"stock", "ages"} & set(six.fields)
     assert {"test_interval", "lead_time", "stock", "capacity"} <= set(more.fields)
     assert "common_cause" not in more.fields
     assert list(more.members) == ["generator", "pump", "seal"]

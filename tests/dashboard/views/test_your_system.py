@@ -208,3 +208,9 @@ def test_the_table_shows_optional_columns_once_in_use_and_takes_shares_in_percen
         "stock"
         in labelled(app.toggle, "Show every").set_value(True).run().dataframe[0].proto.column_order
     )
+
+
+def test_a_share_out_of_range_is_refused_in_percent():
+    app = open_pump()
+    put(app, "What share of failures", 100)
+    assert "must be from 0% to 99.9%" in words(app.error)
