@@ -51,9 +51,15 @@ def _advised(inputs: PlanInputs, plant: Plant, advice: Advice) -> Iterator[tuple
     stops_are_free = not (system.outage_cost or system.downtime_cost)
     fails_free = np.array([stops_are_free and not part.failure_cost for part in parts])
     yield (
-        fails_free & bounds.wears & ~is_blank,
+        fails_free & ((bounds.wears & ~is_blank) | (advice.outcome.cost == 0)),
         "Give a failure cost for {}: with none, a service has no money to save.",
     )
+
+    if inputs.min_availability or system.downtime_cost:
+        yield (
+            np.array([part.repair is None for part in parts]),
+            "Give a repair time for {}: with none, a repair counts as instant.",
+        )
 
     is_free = np.array([not part.pm_cost for part in parts]) & bounds.wears & ~is_blank
     yield (

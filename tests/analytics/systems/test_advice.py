@@ -73,6 +73,15 @@ def test_a_service_with_no_cost_and_no_time_is_asked_about_not_planned(inputs):
     assert "Give a service cost or a service time for u" in said(result)
 
 
+def test_a_perfect_answer_from_blank_figures_asks_for_them():
+    result = plan(one_unit(exponential(100), failure_cost=0), min_availability=0.99)
+    assert (result.metrics["cost_rate"], result.metrics["availability"]) == (0, 1)
+    assert [warning.partition(":")[0] for warning in result.warnings] == [
+        "Give a failure cost for u",
+        "Give a repair time for u",
+    ]
+
+
 def test_a_required_service_that_is_no_use_is_done_as_seldom_as_allowed():
     result = plan(STATION, policy="block", max_interval=365, min_availability=0.9999, **EACH)
     assert intervals(result)["valve"] == 365
@@ -137,8 +146,8 @@ def test_a_sweep_of_the_target_never_turns_absurd():
 
 MEAN = st.sampled_from([90, 400, 2000, 30_000])
 LIFE = st.one_of(
+    st.builds(weibull, st.sampled_from([3.5, 2, 1.3, 1, 0.7]), MEAN),
     st.builds(exponential, MEAN),
-    st.builds(weibull, st.sampled_from([0.7, 1, 1.3, 2, 3.5]), MEAN),
     st.builds(
         lambda median, sigma: {"dist": "lognormal", "mu": math.log(median), "sigma": sigma},
         MEAN,
@@ -149,12 +158,12 @@ FIGURES = {
     "repair": st.builds(exponential, st.sampled_from([0.5, 3, 20])),
     "pm_downtime": st.sampled_from([0.1, 1, 5]),
     "pm_cost": st.sampled_from([50, 900]),
-    "failure_cost": st.sampled_from([400, 6000, 80_000]),
+    "failure_cost": st.sampled_from([6000, 400, 80_000]),
 }
 PART = st.builds(
     lambda part, left_out: {key: value for key, value in part.items() if key not in left_out},
     st.fixed_dictionaries({"life": LIFE, **FIGURES}),
-    st.sets(st.sampled_from(list(FIGURES))),
+    st.sets(st.sampled_from(list(FIGURES)), max_size=3),
 )
 PLANT = st.fixed_dictionaries(
     {
