@@ -66,7 +66,7 @@ class Sample:
         groups = self.exact, self.survived, self.found_failed, self.entered
         oldest = max(float(time.max(initial=0)) for time, _ in groups)
         *ends, entries = (weighted((time / oldest) ** power, units) for time, units in groups)
-        return float(np.log(max(sum(ends) - entries, 1e-300)) + power * np.log(oldest))
+        return float(np.log(np.maximum(sum(ends) - entries, 1e-300)) + power * np.log(oldest))
 
     def thinned(self, rows: int) -> Self:
         """Much the same sample in a few rows: its extremes stay much as they are."""
