@@ -21,7 +21,7 @@ def example_page(
     icon: str,
     order: int,
 ) -> Page:
-    """`versions` are examples with their labels. The first gives the page its route, and opens it."""
+    """`versions` are examples with their labels. The page opens on the first, at its name."""
 
     def render() -> None:
         frame = Frame(page, example=next(iter(versions)))

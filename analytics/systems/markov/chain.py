@@ -120,7 +120,7 @@ def chain_of(
     moves, failures, cells = [], [], 0
     while len(fresh):
         standing_for = _standing_for(fresh, wiring)
-        cells += np.count_nonzero(standing_for) * fresh.shape[1]
+        cells += np.count_nonzero(standing_for * ~rules.is_waiting(fresh)) * fresh.shape[1]
         if cells > _MAX_CELLS or len(numbers) > most:
             return None
         first, known = len(numbers) - len(fresh), len(numbers)

@@ -78,6 +78,9 @@ class Rules:
     def is_up(self, states: States) -> Mask:
         return states[:, : self.units] == UP
 
+    def is_waiting(self, states: States) -> Mask:
+        return (states[:, : self.units] < UP) | (states[:, : self.units] > IN_REPAIR)
+
     def causes(self, states: States) -> Indices:
         """Why each unit is down, where it is."""
         codes = states[:, : self.units]

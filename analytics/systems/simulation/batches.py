@@ -89,7 +89,8 @@ def sample(
         start=start, coupled=coupled or plan.is_coupled or start == "today"
     )
     if extras and points:
-        extras = extras._replace(curve=np.zeros(points + 1, POINT))
+        step = horizon / (points - 1) * (1 - 1e-12)  # so that the horizon is past the last point
+        extras = extras._replace(curve=np.zeros(points + 1, POINT), curve_step=step)
     # Longer work gets both more batches and longer ones.
     count = min(runs, batches or math.ceil(math.sqrt(events / _SMALLEST_BATCH)))
     sizes = np.diff(runs * np.arange(count + 1) // count).tolist()

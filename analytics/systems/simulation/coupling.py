@@ -103,6 +103,7 @@ def extras_of(
         time_down=np.zeros((len(components), len(CAUSES))),
         blame=np.zeros((len(components), len(CAUSES))),
         curve=np.zeros(0, records.POINT),
+        curve_step=0.0,
     )
 
 

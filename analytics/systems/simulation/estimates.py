@@ -82,7 +82,7 @@ class Estimate:
             for name in ("downtime", "outages", "own_cost", "lost")
         ]
         return LongRun(
-            levels=Levels(levels[:kept], np.r_[shares, max(0, 1 - shares.sum())][:kept]),
+            levels=Levels(levels[:kept], np.r_[shares, max(0, round(1 - shares.sum(), 12))][:kept]),
             failures=failures,
             costs=(events.T * prices).sum(axis=1) + plan.standing_costs(),
             unplanned_outages=tallied("failure_outages")[:-1],

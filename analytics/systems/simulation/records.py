@@ -145,3 +145,4 @@ class Extras(NamedTuple):
     time_down: Records
     blame: Records
     curve: Records
+    curve_step: float

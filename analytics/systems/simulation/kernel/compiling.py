@@ -24,15 +24,16 @@ def step(function: Function) -> Function:
 
 
 def entry_point(function: Function) -> Function:
-    """For Python to call, and kept on disk. It must close over `source_digest()`."""
+    """For Python to call, and kept on disk under a name that changes with any of its steps."""
+    function.__qualname__ += f"_{_source_digest()}"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder can hold the cache
         return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
-def source_digest() -> int:
-    """Numba's cache sees a function's own file and closure, but not the files of its steps."""
+def _source_digest() -> str:
+    """Numba's cache sees a function's own file, but not the files of its steps."""
     folder = Path(__file__).parent
     files = [*sorted(folder.glob("*.py")), folder.parent / "records.py"]
-    return int(hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12], 16)
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]

@@ -14,12 +14,17 @@ from analytics.systems.simulation.kernel.standby import cover, is_running, keep_
 from analytics.systems.simulation.kernel.steps import (
     begin,
     comes_back,
-    count_failure,
     free_crew,
     is_serviced,
     set_running,
 )
-from analytics.systems.simulation.kernel.waiting import cause_of, close_spell, hide, report
+from analytics.systems.simulation.kernel.waiting import (
+    cause_of,
+    close_spell,
+    hide,
+    note_failure,
+    report,
+)
 from analytics.systems.simulation.records import (
     BLOCK_SPREAD,
     BLOCK_TOGETHER,
@@ -109,7 +114,7 @@ def unit_event(
     event = unit.event
     close_spell(world, extras, run, index, now)
     if event == FAILS:
-        count_failure(world, run, unit, now)
+        note_failure(world, extras, run, unit, now)
     if event == FAILS and extras.rules[unit.part].test_interval and not is_running(extras, index):
         hide(world, extras, run, index, now)
     elif event in (FAILS, FOUND):

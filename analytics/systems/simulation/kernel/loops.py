@@ -7,13 +7,12 @@ Whatever happens before time 0 settles the system and is not counted.
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from analytics.systems.simulation.kernel.compiling import entry_point, source_digest, step
+from analytics.systems.simulation.kernel.compiling import entry_point, step
 from analytics.systems.simulation.kernel.coupled import begin_coupled, unit_event
 from analytics.systems.simulation.kernel.draws import refill
 from analytics.systems.simulation.kernel.logic import climb, schedule
@@ -39,15 +38,14 @@ from analytics.systems.simulation.records import (
     STOPS_IN_REPAIR,
     STOPS_RUNNING,
     Extras,
-    Records,
     World,
 )
 
 STEPS_PER_EVENT = 8  # this many steps through the diagram take about as long as an event
 
 
-@step
-def _play_independent(
+@entry_point
+def play_independent(
     rng: Generator, world: World, horizon: float, allowance: float
 ) -> tuple[int, int]:
     events = steps = recorded = 0
@@ -94,8 +92,8 @@ def _play_independent(
     return events, recorded
 
 
-@step
-def _play_coupled(
+@entry_point
+def play_coupled(
     rng: Generator, world: World, extras: Extras, horizon: float, allowance: float
 ) -> tuple[int, int]:
     events = steps = recorded = 0
@@ -112,7 +110,7 @@ def _play_coupled(
                 if run.output < 1:
                     count_loss(rng, world, extras, run, now - before)
                 if len(extras.curve) > 0:
-                    _draw_curve(extras.curve, run, before / horizon, now / horizon)
+                    _draw_curve(extras, run, before, now)
                 before = now
             if now == horizon:
                 break
@@ -125,8 +123,6 @@ def _play_coupled(
             event, part = world.units[index].event, world.units[index].part
             steps += unit_event(rng, world, extras, run, index, now) + len(extras.inputs)
             run.output = carried(world, extras)
-            if len(extras.curve) > 0 and event == FAILS:
-                extras.curve[math.ceil(now / horizon * (len(extras.curve) - 2))].failures += 1
 
             up = world.nodes[0].up == 1
             if up == (run.down_since == math.inf):
@@ -149,23 +145,8 @@ def _play_coupled(
 
 
 @step
-def _draw_curve(curve: Records, run: Any, start: float, end: float) -> None:
-    """Mark the points in time, between these shares of the horizon, that find the system down."""
+def _draw_curve(extras: Extras, run: Any, start: float, end: float) -> None:
+    """Mark the points after `start`, up to `end`, if they find the system down."""
     if run.output == 0:
-        curve[math.floor(start * (len(curve) - 2)) + 1].down += 1
-        curve[math.floor(end * (len(curve) - 2)) + 1].down -= 1
-
-
-def _entry_points(digest: int) -> tuple[Callable[..., tuple[int, int]], ...]:
-    def independent(rng: Generator, world: World, horizon: float, allowance: float) -> Any:
-        return _play_independent(rng, world, horizon, allowance + 0 * digest)
-
-    def coupled(
-        rng: Generator, world: World, extras: Extras, horizon: float, allowance: float
-    ) -> Any:
-        return _play_coupled(rng, world, extras, horizon, allowance + 0 * digest)
-
-    return entry_point(independent), entry_point(coupled)
-
-
-play_independent, play_coupled = _entry_points(source_digest())
+        extras.curve[math.floor(start / extras.curve_step) + 1].down += 1
+        extras.curve[math.floor(end / extras.curve_step) + 1].down -= 1

@@ -10,8 +10,8 @@ from analytics.systems.model.equipment import (
 )
 from analytics.systems.simulation.kernel.compiling import step
 from analytics.systems.simulation.kernel.logic import climb, schedule
-from analytics.systems.simulation.kernel.steps import count_failure, is_dated, set_running
-from analytics.systems.simulation.kernel.waiting import cause_of, close_spell, report
+from analytics.systems.simulation.kernel.steps import is_dated, set_running
+from analytics.systems.simulation.kernel.waiting import cause_of, close_spell, note_failure, report
 from analytics.systems.simulation.records import (
     BLOCK_TOGETHER,
     NONE,
@@ -113,7 +113,7 @@ def _fault_at_start(
     unit, state = world.units[index], extras.states[index]
     close_spell(world, extras, run, index, now)
     unit.age -= (unit.fails_at - now) * state.pace if state.pace > 0 else state.life_left
-    count_failure(world, run, unit, now)
+    note_failure(world, extras, run, unit, now)
     climb(world.nodes, world.tests, world.leaves[index], False)
     return index
 

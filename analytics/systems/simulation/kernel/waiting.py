@@ -19,6 +19,7 @@ from analytics.systems.simulation.kernel.inspections import count_inspections
 from analytics.systems.simulation.kernel.logic import schedule
 from analytics.systems.simulation.kernel.steps import (
     call_crew,
+    count_failure,
     is_dated,
     join_queue,
     leave_queue,
@@ -63,6 +64,13 @@ def close_spell(world: World, extras: Extras, run: Any, index: int, now: float) 
     elif extras.rules[unit.part].warning_time:
         count_inspections(world, extras, run, index, now)
     state.since = max(now, 0.0)
+
+
+@step
+def note_failure(world: World, extras: Extras, run: Any, unit: Any, now: float) -> None:
+    count_failure(world, run, unit, now)
+    if len(extras.curve) > 0:
+        extras.curve[math.ceil(now / extras.curve_step)].failures += 1
 
 
 @step

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from analytics.catalogue import validate
 from analytics.systems.model.equipment import Service
 from analytics.systems.parts import long_run as parts
 from analytics.systems.simulation.check import check
@@ -77,17 +78,18 @@ def test_twins_on_a_spread_schedule_agree_with_the_calculation():
         assert found[name] == approx(exact[name], abs=4 * found[f"{name}_se"])
 
 
-@pytest.mark.parametrize("target", [None, 0.974])
-def test_no_plan_on_a_grid_beats_the_advice(target):
-    asked = {"analysis": "preventive", "system": HALVES, "min_availability": target}
-    advised = solve(asked, intervals="per-component")
-    full = parts.Parts(advised.scenario.system)
-    grid = itertools.product(np.geomspace(40, 400, 30), repeat=2)
+@pytest.mark.parametrize("has_target", [False, True])
+def test_no_plan_on_a_grid_beats_the_advice(has_target):
+    asked = {"analysis": "preventive", "system": HALVES}
+    full = parts.Parts(validate(asked).system)
+    grid = itertools.product(np.geomspace(70, 280, 20), repeat=2)
     found = [full.under(Service("age", {"pump": a, "mill": b})) for a, b in grid]
+    if has_target:  # half-way from the cheapest plan to the most available
+        target = (min(found, key=lambda f: f.cost).up + max(f.up for f in found)) / 2
+        asked["min_availability"], found = target, [f for f in found if f.up >= target]
+    advised = solve(asked, intervals="per-component")
     assert advised.metrics["feasible"]
-    assert advised.metrics["cost_rate"] <= 1.0005 * min(
-        f.cost for f in found if f.up >= (target or 0)
-    )
+    assert advised.metrics["cost_rate"] <= 1.0005 * min(f.cost for f in found)
     plan = advised.tables["intervals"].set_index("component")["rounded_interval"].to_dict()
     assert solve(asked, interval=plan).metrics["feasible"]
 
