@@ -19,6 +19,7 @@ ANALYSES = {
     "preventive": "analytics.systems.preventive:Preventive",
     "investment": "analytics.systems.investment:Investment",
     "simulation": "analytics.systems.simulation:Simulation",
+    "calendar": "analytics.systems.calendar:Calendar",
     "spares": "analytics.assets.spares:Spares",
     "shocks": "analytics.assets.shocks:Shocks",
     "delayed-repair": "analytics.assets.delayed_repair:DelayedRepair",

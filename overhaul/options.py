@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -33,18 +33,22 @@ Scheduler = Annotated[
 def load_with(source: str, changes: list[str] | None) -> "Scenario":
     """Load a scenario and apply each `--set` to it."""
     import analytics
+
+    scenario = analytics.load(source)
+    return changed(scenario.to_dict(), changes) if changes else scenario
+
+
+def changed(data: dict[str, Any], changes: list[str] | None) -> "Scenario":
+    import analytics
     from analytics.catalogue import validate
     from analytics.files.parsing import parse_value
     from analytics.paths import with_values
 
-    scenario = analytics.load(source)
-    if not changes:
-        return scenario
     values = {}
-    for change in changes:
+    for change in changes or ():
         path, equals, text = change.partition("=")
         if not equals:
             raise analytics.ScenarioError(f"{change!r} must have the form path=value", "--set")
         is_label = path in ("name", "time_unit", "currency")
         values[path] = text if is_label else parse_value(text)
-    return validate(with_values(scenario.to_dict(), values))
+    return validate(with_values(data, values))

@@ -1,6 +1,7 @@
 """Sheets as Excel and CSV. Numbers keep every digit, and text is never a formula."""
 
 import csv
+import datetime
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -41,6 +42,7 @@ def as_excel(sheets: Iterable[Sheet]) -> bytes:
         heading, words = book.add_format(text | {"bold": True, "bottom": 1}), book.add_format(text)
         amount = book.add_format({"valign": "top"})
         share = book.add_format({"valign": "top", "num_format": "0.0#########%"})
+        date = book.add_format({"valign": "top", "num_format": "yyyy-mm-dd"})
         for sheet in sheets:
             page = book.add_worksheet(_free_title(sheet.title, list(book.sheetnames)))
             page.freeze_panes(1, 0)
@@ -50,6 +52,8 @@ def as_excel(sheets: Iterable[Sheet]) -> bytes:
                         # XlsxWriter copies text inside <r> and </r> into the file as markup.
                         safe = cell + " " * cell.endswith("</r>")
                         page.write_string(row, column, safe, words if row else heading)
+                    elif isinstance(cell, datetime.date):
+                        page.write_datetime(row, column, cell, date)
                     elif cell is not None:
                         page.write(row, column, cell, share if isinstance(cell, Share) else amount)
             page.autofit(400)

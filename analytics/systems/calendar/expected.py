@@ -1,0 +1,170 @@
+"""The expected failures, services and inspections in each step of time, with no sampling.
+
+A unit is followed exactly along its listed jobs until it first fails. From then on it is one of a
+spread of units born at different times, which the renewal equation carries forward.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import fft
+
+from analytics.compute.arrays import Array
+from analytics.systems.calendar import cycles
+from analytics.systems.calendar.cycles import Cycle, Events
+from analytics.systems.calendar.inputs import YEAR
+from analytics.systems.calendar.jobs import Schedule
+from analytics.systems.calendar.units import Unit
+
+_MOST_CELLS = 2_000_000
+_DAMPING = 1e-9
+
+
+@dataclass
+class Expected:
+    """For some like units together. `held` is, for each, the chance of each listed service.
+
+    It is filled only where services keep their dates.
+    """
+
+    failures: Array
+    services: Array
+    inspections: Array
+    held: dict[Unit, Array] = field(default_factory=dict)
+
+
+def steps_a_year(units: int, years: int) -> int:
+    """A step is a day, unless the plant is large. Errors of rounding then cancel among units."""
+    return next((n for n in (YEAR, 73) if units * years * n <= _MOST_CELLS), 24)
+
+
+def follows_dates(unit: Unit, schedule: Schedule) -> bool:
+    return unit.is_serviced and (schedule.keeps_dates or unit.care.task != "age")
+
+
+def skipped_below(unit: Unit) -> float:
+    """The age under which a listed service is left out."""
+    return unit.interval / 2 if unit.care.task == "age" else 0.0
+
+
+def expected(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
+    unit, step, steps = units[0], float(edges[1]), len(edges) - 1
+    if unit.care.task == "minimal-repair":
+        return _patched(units, schedule, edges)
+    on_dates = follows_dates(unit, schedule)
+    firsts = [_until_renewed_off_plan(each, schedule.of(each), edges) for each in units]
+    new = cycles.from_new(unit, edges, on_dates=on_dates)
+    delays = cycles.repair_days(unit)
+    repair = Events(delays, np.full(len(delays), 1 / len(delays))).by_lag(step, steps)
+    failures = np.array([first.failures.by_step(step, steps) for first in firsts])
+    if on_dates:
+        held = {each: first.services.chances for each, first in zip(units, firsts, strict=True)}
+        lives = new.failures.by_lag(step, steps)
+        failures = _on_dates(held, schedule, failures, lives, repair, step)
+        return _with_services(failures, held, schedule, step)
+
+    def total(kind: int, delay: float = 0) -> Array:
+        return sum((f[kind].later(delay).by_step(step, steps) for f in firsts), np.zeros(steps))
+
+    # Only an inspection's find takes a unit off its listed dates without a failure.
+    restarts = total(1, unit.days_out) * (unit.care.task == "inspect")
+    lags = [events.by_lag(step, steps) for events in (*new, new.services.later(unit.days_out))]
+    first_failures = failures.sum(axis=0)
+    later = _renewed(np.array([first_failures, restarts, repair, *lags]))
+    return Expected(first_failures + later[0], total(1) + later[1], total(2) + later[2])
+
+
+def _renewed(series: Array) -> Array:
+    """Solve the renewal equation by transform. Damping keeps the far future from wrapping round."""
+    steps = series.shape[1]
+    size = fft.next_fast_len(3 * steps, real=True)
+    damping = _DAMPING ** (np.arange(steps) / size)
+    failed, restarts, repair, *ends, back = fft.rfft(series * damping, size)
+    births = (failed * repair + restarts) / (1 - ends[0] * repair - back)
+    events = (fft.irfft(births * np.array(ends), size)[:, :steps] / damping).clip(0)
+    return events * series[3:6].any(axis=1)[:, None]
+
+
+def _hazard_along(unit: Unit, services: Array, times: Array) -> Array:
+    """The hazard met by each of `times`, if the unit keeps to its services."""
+    if not len(services):
+        hazards = unit.hazard_by(unit.age + times)
+        return hazards - hazards[0]
+    births = np.concatenate([[-unit.age], services + unit.days_out])
+    spell = np.searchsorted(services, times)
+    ages = np.concatenate([[unit.age], services - births[:-1], times - births[spell]]).clip(0)
+    hazards = unit.hazard_by(ages)
+    before = np.concatenate([[0], hazards[1 : len(births)].cumsum()]) - hazards[0]
+    return before[spell] + hazards[len(births) :]
+
+
+def _until_renewed_off_plan(unit: Unit, services: Array, edges: Array) -> Cycle:
+    if unit.care.task == "inspect":
+        return cycles.inspected(unit, unit.age, unit.first_inspection, edges)
+    sound = np.exp(-_hazard_along(unit, services, np.concatenate([edges, services])))
+    failures = Events(edges[:-1], sound[: len(edges) - 1] - sound[1 : len(edges)])
+    return Cycle(failures, Events(services, sound[len(edges) :]))
+
+
+def _patched(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
+    step, repair = float(edges[1]), cycles.repair_days(units[0]).mean()
+    hazards = np.diff([_hazard_along(unit, schedule.of(unit), edges) for unit in units])
+    failures = (hazards / (1 + hazards * repair / step)).sum(axis=0)
+    held = {unit: np.ones(len(schedule.of(unit))) for unit in units}
+    return _with_services(failures, held, schedule, step)
+
+
+def _with_services(
+    failures: Array, held: dict[Unit, Array], schedule: Schedule, step: float
+) -> Expected:
+    times = np.concatenate([schedule.of(unit) for unit in held])
+    services = Events(times, np.concatenate(list(held.values()))).by_step(step, len(failures))
+    return Expected(failures, services, np.zeros(len(failures)), held)
+
+
+def _on_dates(
+    held: dict[Unit, Array],
+    schedule: Schedule,
+    first_failures: Array,
+    lives: Array,
+    repair: Array,
+    step: float,
+) -> Array:
+    """All the failures, where services keep their dates. Adds to the chances in `held`.
+
+    Between two services a unit runs to failure, so each such stretch is one convolution.
+    """
+    steps, nothing = len(lives), np.zeros(len(lives))
+    impulse = np.eye(1, steps)[0]
+    again = _renewed(np.array([impulse, nothing, repair, lives, nothing, nothing, nothing]))[0]
+    repair = repair[: np.flatnonzero(repair).max(initial=0) + 1]
+    sound, total = 1 - lives.cumsum(), np.zeros(steps)
+    for (unit, chances), failures in zip(held.items(), first_failures, strict=True):
+        births = np.zeros(steps + len(repair) + 1)
+        ends = np.rint(schedule.of(unit) / step).astype(int).tolist()
+        start = oldest = 0
+        for number, end in enumerate([*ends, steps]):
+            if end > start:
+                due = failures[start:end] + _convolved(births[oldest:end], lives)[start - oldest :]
+                due += _convolved(due, again)
+                births[start : end + len(repair) - 1] += np.convolve(due, repair)
+                total[start:end] += due
+            if number < len(ends):
+                young = max(end - round(skipped_below(unit) / step), oldest)
+                served = births[oldest:young] @ sound[end - young : end - oldest][::-1]
+                chances[number] = chances[number] + served if skipped_below(unit) else 1.0
+                # A birth counts as at the middle of its step.
+                back = max(end + unit.days_out / step - 0.5, young)
+                if back < steps:
+                    births[math.floor(back) : math.floor(back) + 2] += served * _shares(back % 1)
+                start, oldest = end, young
+    return total
+
+
+def _shares(fraction: float) -> Array:
+    return np.array([1 - fraction, fraction])
+
+
+def _convolved(series: Array, kernel: Array) -> Array:
+    return np.convolve(series, kernel[: len(series)])[: len(series)]

@@ -1,0 +1,133 @@
+"""Each physical unit with its plan, on the calendar's clock.
+
+A unit that waits on standby ages slowly, so its age, interval and warning time are stretched into
+calendar days here, and nothing else need know.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analytics.compute.arrays import Array
+from analytics.systems.calendar.inputs import CalendarInputs
+from analytics.systems.calendar.places import Place, places_in
+from analytics.systems.calendar.plan import Care, Plan
+from analytics.systems.diagram import Diagram
+from analytics.systems.model.ages import ages_of, names_of
+from analytics.systems.model.system import Component
+
+HAIR = 1e-6
+"""Of a day: keeps rounding errors from putting a job on the day before."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """`running_time` and `day` are in the scenario's unit of time, and all else in days.
+
+    `outage_cost` and `downtime_cost` are the plant's. `done` lists the tasks that are marked so.
+    """
+
+    name: str
+    component: str
+    part: Component
+    place: Place
+    care: Care
+    running_time: float
+    is_age_assumed: bool
+    done: frozenset[str]
+    day: float
+    outage_cost: float
+    downtime_cost: float
+
+    @cached_property
+    def ageing(self) -> float:
+        """The running time that a calendar day adds."""
+        return self.day * self.place.pace
+
+    @cached_property
+    def age(self) -> float:
+        return self.running_time / self.ageing
+
+    @cached_property
+    def interval(self) -> float:
+        return self.care.interval / self.ageing
+
+    @cached_property
+    def is_serviced(self) -> bool:
+        return self.care.task in ("age", "block", "minimal-repair")
+
+    @cached_property
+    def days_out(self) -> float:
+        """For a service."""
+        return self.part.pm_downtime / self.day
+
+    @property
+    def stops_plant(self) -> bool:
+        return self.place.is_vital and self.days_out > 0
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.is_serviced and self.age > self.interval + HAIR
+
+    @property
+    def first_due(self) -> float:
+        return max(self.interval - self.age, 0.0)
+
+    def due_after(self, service: float) -> float:
+        return service + self.days_out + self.interval
+
+    @cached_property
+    def stoppage_cost(self) -> float:
+        """What the plant loses to a service of this unit alone."""
+        lost = self.downtime_cost * self.place.loss * self.days_out
+        return self.outage_cost * self.stops_plant + lost
+
+    def hazard_by(self, age: ArrayLike) -> Array:
+        """The cumulative hazard, kept finite so that differences of it are."""
+        return np.minimum(self.part.life.cumulative_hazard(np.multiply(age, self.ageing)), 1e12)
+
+    def age_at(self, hazard: ArrayLike) -> Array:
+        return self.part.life.age_at(hazard) / self.ageing
+
+    @property
+    def first_inspection(self) -> int:
+        """Inspections fall at whole multiples of the interval. This is the next multiple."""
+        multiple = max(math.ceil((self.age - HAIR) / self.interval), 1)
+        return multiple + ("inspection" in self.done)
+
+    def under(self, care: Care) -> Self:
+        return replace(self, care=care)
+
+
+def units_of(inputs: CalendarInputs, diagram: Diagram, plan: Plan) -> list[Unit]:
+    system, units = inputs.system, []
+    ages, names = ages_of(system, diagram), names_of(system, diagram)
+    places = places_in(system, diagram)
+    done: dict[str, set[str]] = {}
+    for job in inputs.done or ():
+        done.setdefault(job.unit, set()).add(job.task)
+    costs = system.outage_cost, system.downtime_cost * inputs.day
+    for component in diagram.components:
+        part, care = system.components[component], plan.care[component]
+        cycle = part.life.mean_time if care.task in ("none", "inspect") else care.interval
+        spread = min(cycle, part.life.mean_time) * (inputs.unknown_ages == "spread")
+        each = zip(names[component], ages[component], places[component], strict=True)
+        for number, (name, given, place) in enumerate(each):
+            its_done = frozenset(done.get(name, ()))
+            known = 0.0 if "service" in its_done else given
+            age = spread * (number + 0.5) / len(names[component]) if known is None else known
+            state = age, known is None, its_done
+            units.append(Unit(name, component, part, place, care, *state, inputs.day, *costs))
+    return units
+
+
+def alike(units: list[Unit]) -> list[list[Unit]]:
+    """Units that differ only in age and dates, so that they can be worked out together."""
+    kinds: dict[tuple[str, float, float], list[Unit]] = {}
+    for unit in units:
+        kinds.setdefault((unit.component, unit.place.pace, unit.place.loss), []).append(unit)
+    return list(kinds.values())
