@@ -1,9 +1,12 @@
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import CHROMIUM_FLAGS, find_chromium, serving
 
 PATIENCE_MS = 60_000
+PLOTLY = re.compile(r"/PlotlyChart\.[^/]*\.js")
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -28,10 +31,13 @@ def server(browser, server_home):
 
 @pytest.fixture
 def new_page(browser):
-    """Opens a page in a fresh browser context, as another person would."""
+    """Opens a page in a fresh browser context, as another person would.
+
+    Plotly is most of what a page costs to load, so a test that reads no chart can go without.
+    """
     contexts = []
 
-    def open_at(url, width=1280, **options):
+    def open_at(url, width=1280, charts=True, **options):
         context = browser.new_context(
             viewport={"width": width, "height": 900},
             permissions=["clipboard-read", "clipboard-write"],
@@ -39,6 +45,9 @@ def new_page(browser):
             **options,
         )
         context.set_default_timeout(PATIENCE_MS)
+        if not charts:
+            nothing = {"body": "export default () => null", "content_type": "text/javascript"}
+            context.route(PLOTLY, lambda route: route.fulfill(**nothing))
         contexts.append(context)
         page = context.new_page()
         page.goto(url)

@@ -10,7 +10,7 @@ def box(page, label):
 
 
 def test_boxes_drawn_late_on_a_slow_connection_keep_their_values(server, new_page):
-    page, held = new_page("about:blank"), []
+    page, held = new_page("about:blank", charts=False), []
     page.route(re.compile(r"/NumberInput\.[^/]*\.js"), lambda route: held.append(route))
     page.goto(f"{server}/laundry")
     page.get_by_role("tab", name="Method").click()
@@ -25,7 +25,7 @@ def test_boxes_drawn_late_on_a_slow_connection_keep_their_values(server, new_pag
 
 
 def test_an_answer_that_arrives_while_typing_leaves_the_typing_alone(server, new_page):
-    page = new_page(f"{server}/six-component")
+    page = new_page(f"{server}/six-component", charts=False)
     box(page, "Availability target").fill("79")
     box(page, "Longest interval").fill("45")
     expect(page.locator(".st-key-answer")).to_contain_text("at 79% availability")
@@ -35,7 +35,7 @@ def test_an_answer_that_arrives_while_typing_leaves_the_typing_alone(server, new
 
 
 def test_an_optional_box_can_be_emptied(server, new_page):
-    page = new_page(f"{server}/lock-and-dam")
+    page = new_page(f"{server}/lock-and-dam", charts=False)
     expect(page.locator(".st-key-answer")).to_contain_text("out of reach")
     box(page, "Availability target").fill("")
     page.keyboard.press("Enter")
@@ -43,7 +43,7 @@ def test_an_optional_box_can_be_emptied(server, new_page):
 
 
 def test_a_required_box_that_is_emptied_goes_back_to_its_value(server, new_page):
-    page = new_page(f"{server}/laundry")
+    page = new_page(f"{server}/laundry", charts=False)
     box(page, "Spare machines").fill("")
     page.keyboard.press("Enter")
     expect(box(page, "Spare machines")).to_have_value("2")

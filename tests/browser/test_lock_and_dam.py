@@ -33,7 +33,7 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
     assert analytics.load(link).min_availability == 0.86
 
     with serving(tmp_path / "another installation") as elsewhere:
-        colleague = new_page(link.replace(server, elsewhere))
+        colleague = new_page(link.replace(server, elsewhere), charts=False)
         expect(answer(colleague)).to_contain_text("$1,301,487 per year at 86%")
         expect(colleague.get_by_label("Availability target (%)", exact=True)).to_have_value("86")
 
@@ -45,7 +45,7 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
 
 
 def test_edits_survive_a_visit_to_another_page_and_a_change_of_version(server, new_page):
-    page = new_page(f"{server}/lock-and-dam")
+    page = new_page(f"{server}/lock-and-dam", charts=False)
     set_target(page, 93)
     expect(answer(page)).to_contain_text("93% is out of reach")
     page.get_by_role("link", name="Home").click()
@@ -63,7 +63,7 @@ def test_a_damaged_link_gets_a_message_and_no_numbers(server, new_page):
 
 
 def test_a_link_finds_the_page_for_its_scenario(server, new_page):
-    page = new_page(analytics.link(analytics.load("san-shared-fabric"), server))
+    page = new_page(analytics.link(analytics.load("san-shared-fabric"), server), charts=False)
     expect(answer(page)).to_contain_text("Never service it")
     assert "/san" in page.url
 

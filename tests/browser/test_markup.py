@@ -15,7 +15,7 @@ PIECES = [
 ]
 APP = """
 import streamlit as st
-from dashboard.markup import escape, escape_label
+from dashboard.outputs.markup import escape, escape_label
 
 for name in {names!r}:
     st.markdown(escape(name))

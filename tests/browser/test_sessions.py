@@ -10,7 +10,7 @@ SESSIONS, ROUNDS = 10, 2
 def test_ten_sessions_at_once_keep_their_own_state_and_lose_no_run(
     server, server_home, new_page, monkeypatch
 ):
-    pages = [new_page(f"{server}/six-component") for _ in range(SESSIONS)]
+    pages = [new_page(f"{server}/six-component", charts=not n) for n in range(SESSIONS)]
     boxes = [page.get_by_label("Availability target (%)", exact=True) for page in pages]
     expected = set()
     for turn in range(ROUNDS):

@@ -1,5 +1,6 @@
 import pytest
 from playwright.sync_api import expect
+from plotly.offline import get_plotlyjs
 
 import analytics
 from analytics import examples
@@ -67,7 +68,7 @@ def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
 
 def test_a_run_is_named_and_its_report_opens_offline_with_its_charts(server, new_page, tmp_path):
     scenario = plan(0.8, "Plan")
-    page = new_page(analytics.link(scenario, server))
+    page = new_page(analytics.link(scenario, server), charts=False)
     page.get_by_role("button", name="Save").click()
     page.get_by_role("textbox", name="Name", exact=True).fill(name := AWKWARD_NAMES[1])
     page.get_by_role("button", name="Save run").click()
@@ -83,15 +84,17 @@ def test_a_run_is_named_and_its_report_opens_offline_with_its_charts(server, new
     assert not faults
 
 
-def test_each_analysis_report_fits_the_printed_page(new_page, tmp_path):
+def test_each_analysis_report_fits_the_printed_page(new_page):
     report = new_page("about:blank", width=703)  # A4 within its margins
     report.emulate_media(media="print")
     one_of_each = {examples.data(name)["analysis"]: name for name in examples.names()}
     scenarios = [*one_of_each.values(), "lock-and-dam", pump(component="W" * 60)]
     widths = {}
     for position, result in enumerate(map(solve, scenarios)):
-        (file := tmp_path / f"{position}.html").write_bytes(web_page.of_run(result, "Report"))
-        report.goto(file.as_uri())
+        html = web_page.of_run(result, "Report").decode()
+        # The window keeps the chart library from the first report, which saves parsing it again.
+        report.set_content(html.replace(get_plotlyjs(), "") if position else html)
+        assert report.locator(".chart .main-svg").count() >= report.locator(".chart").count() > 0
         widths[result.scenario.name] = report.evaluate("document.documentElement.scrollWidth")
     assert {name: width for name, width in widths.items() if width > 703} == {}
 
@@ -107,7 +110,7 @@ def test_names_stay_text_in_pages_and_charts(server, new_page):
 
 
 def test_a_large_scenario_is_shared_by_a_short_link(server, new_page):
-    page = new_page(analytics.link(large_scenario(), server))
+    page = new_page(analytics.link(large_scenario(), server), charts=False)
     link = copied_link(page)
     assert "?run=" in link
     assert len(analytics.load(link).system.components) == 600
@@ -123,4 +126,6 @@ def test_a_damaged_link_on_the_home_page_gets_a_message(server, new_page):
 def test_links_start_with_the_base_url_whatever_the_address_in_use(tmp_path, new_page):
     public = "https://overhaul.plant.example"  # only ever compared, never opened
     with serving(tmp_path / "server", "--base-url", public) as url:
-        assert copied_link(new_page(f"{url}/wear-out")).startswith(f"{public}/wear-out?s=")
+        assert copied_link(new_page(f"{url}/wear-out", charts=False)).startswith(
+            f"{public}/wear-out?s="
+        )

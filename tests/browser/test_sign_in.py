@@ -40,7 +40,7 @@ def test_a_stranger_is_kept_from_every_page(server, server_home, new_page):
 
 def test_a_member_signs_in_reaches_their_link_and_every_page_and_signs_out(server, new_page):
     scenario = analytics.load("lock-and-dam").to_dict() | {"min_availability": 0.84}
-    page = new_page(analytics.link(scenario, server))
+    page = new_page(analytics.link(scenario, server), charts=False)
     sign_in(page, "planner@plant.example")
     page.get_by_role("button", name="Copy link").click()
     expect(page.get_by_role("button", name="Copied")).to_be_visible()

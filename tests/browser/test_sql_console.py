@@ -11,7 +11,9 @@ def test_the_dashboard_saves_and_queries_while_an_analyst_holds_the_file(
 ):
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
     with analyst(overhaul("runs", "path").stdout.strip(), read_only=False) as ask:
-        expect(new_page(f"{server}/laundry").locator(".st-key-answer")).to_be_visible()
+        expect(
+            new_page(f"{server}/laundry", charts=False).locator(".st-key-answer")
+        ).to_be_visible()
         assert ask("SELECT count(*) FROM live.spares") == [[1]]
 
         page = new_page(f"{server}/sql")
