@@ -8,9 +8,11 @@ import pandas as pd
 from analytics.compute.arrays import Array
 from analytics.result import Answer
 from analytics.systems.parts import PARTS_METHOD
-from analytics.systems.planning import leeway
 from analytics.systems.planning.advice import advise
-from analytics.systems.planning.cautions import plan_cautions
+from analytics.systems.planning.explaining import leeway, rounding
+from analytics.systems.planning.explaining.cautions import plan_cautions
+from analytics.systems.planning.explaining.twins import SPREAD, twin_cautions
+from analytics.systems.planning.explaining.wording import interval_text, plan_summary
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.long_run import (
     COUPLED_METRICS,
@@ -20,8 +22,6 @@ from analytics.systems.planning.long_run import (
 )
 from analytics.systems.planning.policies import NEVER, Age, MinimalRepair
 from analytics.systems.planning.search.problem import is_within
-from analytics.systems.planning.twins import SPREAD, twin_cautions
-from analytics.systems.planning.wording import interval_text, plan_summary
 from analytics.units import Kind, Measure
 
 _METHOD = (
@@ -52,6 +52,17 @@ side that still meets the target.
 """
     + PARTS_METHOD
 )
+_COLUMNS = {
+    "task": Measure("Task", Kind.TEXT),
+    "test_interval": Measure("Tested every", Kind.TIME, help="For hidden failures.", absent=""),
+    "saving": Measure(
+        "Saves",
+        Kind.MONEY_RATE,
+        help="What the plan would cost more without this task. Below zero, the task is there for "
+        "the target or for a rule.",
+        absent="",
+    ),
+}
 
 
 class Preventive(PlanInputs):
@@ -67,29 +78,46 @@ class Preventive(PlanInputs):
         "baseline_cost_rate": Measure("Cost with no service", Kind.MONEY_RATE, "lower"),
         "baseline_availability": Measure("Availability with no service", Kind.SHARE, "higher"),
         "baseline_outage_rate": Measure("Outages with no service", Kind.RATE, "lower"),
+        "baseline_lost_output": Measure("Lost output with no service", Kind.SHARE, "lower"),
+        **rounding.METRICS,
     }
-    columns: ClassVar = UNIT_COLUMNS | leeway.COLUMNS
+    columns: ClassVar = UNIT_COLUMNS | _COLUMNS | leeway.COLUMNS
     decisions = ("interval",)
 
     analysis: Literal["preventive"] = "preventive"
 
     def solve(self) -> Answer:
-        plant = self._plant()
-        advice = advise(self, plant)
-        plan = advice.plan
-        outcome, baseline = advice.outcome, plant.evaluate(plant.never())
+        as_it_is = self._plant()
+        advice = advise(self, as_it_is)
+        plant, plan = advice.plant, advice.plan
+        outcome, baseline = advice.outcome, as_it_is.evaluate(plant.never())
         metrics: dict[str, Any] = {"cost_rate": float(outcome.cost)}
         if self.is_common:
-            metrics["interval"] = float(plan[0])
+            metrics["interval"] = float(plan.min())
         metrics |= {"feasible": is_within(outcome.up, outcome.down, self.min_availability)}
         findings = plant.findings(plan)
         metrics |= outcome.metrics() | dict(findings.metrics)
         for name in ("cost_rate", "availability", "outage_rate"):
             metrics[f"baseline_{name}"] = baseline.metrics()[name]
+        if "lost_output" in metrics:
+            metrics["baseline_lost_output"] = as_it_is.findings(plant.never()).metrics[
+                "lost_output"
+            ]
         table = plant.unit_table(plan)
         table.insert(1, "interval", _blank_if_never(plan))
-        tables = {"intervals": table, "curve": self._curve(plant, plan)}
-        if self.interval is None:
+        table["task"] = np.where(np.isfinite(plan), plant.tasks, "none")
+        if any(tests := [component.test_interval for component in plant.components]):
+            table["test_interval"] = np.array(tests, dtype=float)
+        table["saving"] = plant.savings(plan)
+        tables = {"intervals": table}
+        if self.policy != "mixed" or self.is_common:
+            tables["curve"] = self._curve(plant, plan)
+        missed = []
+        if self.interval is None and self.allowed_intervals:
+            table["rounded_interval"] = table["interval"]
+            price, missed = rounding.price(self, advice)
+            metrics |= price
+        elif self.interval is None:
             nearby = plant.near(plan)
             rounded = leeway.rounded(nearby, advice, common=self.is_common)
             table["rounded_interval"] = _blank_if_never(rounded)
@@ -104,6 +132,7 @@ class Preventive(PlanInputs):
                 *plant.warnings,
                 *findings.warnings,
                 *plan_cautions(self, plant, advice),
+                *missed,
                 *twins,
             ],
             basis=findings.basis
@@ -112,17 +141,18 @@ class Preventive(PlanInputs):
 
     def as_shown(self, answer: Answer) -> Answer:
         """An interval rounded to the nearest figure may miss the target."""
-        if "leeway" not in answer.tables:
+        if "rounded_interval" not in answer.tables["intervals"]:
             return answer
 
         def in_words(intervals: pd.Series) -> list[str]:
             return [interval_text(self.labels, interval) for interval in intervals]
 
-        plan, ranges = answer.tables["intervals"].copy(), answer.tables["leeway"]
-        plan["interval"] = in_words(plan.pop("rounded_interval"))
-        ranges = ranges.assign(**{end: in_words(ranges[end]) for end in ranges.columns[1:]})
-        common = {"interval": plan["interval"].iloc[0]} if self.is_common else {}
-        tables = answer.tables | {"intervals": plan, "leeway": ranges}
+        plan = answer.tables["intervals"].copy()
+        rounded = plan.pop("rounded_interval")
+        tables = answer.tables | {"intervals": plan.assign(interval=in_words(rounded))}
+        if (ranges := tables.get("leeway")) is not None:
+            tables["leeway"] = ranges.assign(**{e: in_words(ranges[e]) for e in ranges.columns[1:]})
+        common = {"interval": interval_text(self.labels, rounded.min())} if self.is_common else {}
         return Answer(summary=answer.summary, metrics=answer.metrics | common, tables=tables)
 
     def _plant(self) -> Plant:
@@ -134,7 +164,8 @@ class Preventive(PlanInputs):
 
     def _independent_plant(self) -> Plant:
         if self.policy != "block":
-            return Plant(self.system, Age if self.policy == "age" else MinimalRepair)
+            plant = Plant(self.system, MinimalRepair if self.policy == "minimal-repair" else Age)
+            return plant.under([self.tasks_open_to(name)[0] for name in plant.diagram.components])
         from analytics.systems.planning.block_policy import ShutdownPlant, StaggeredPlant
         from analytics.systems.planning.spread import SpreadPlant
 

@@ -231,6 +231,14 @@ class System(Model):
             )
         )
 
+    def tested_every(self, intervals: Mapping[str, float]) -> Self:
+        """With other test intervals for these components."""
+        changed = {
+            name: self.components[name].model_copy(update={"test_interval": interval})
+            for name, interval in intervals.items()
+        }
+        return self.model_copy(update={"components": self.components | changed})
+
     def in_use(self, diagram: "Diagram") -> list[Component]:
         """The components in the order of the diagram's rows."""
         return [self.components[name] for name in diagram.components]

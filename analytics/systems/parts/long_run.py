@@ -20,6 +20,7 @@ from analytics.systems.parts.combining import Combination
 from analytics.systems.parts.methods import by_formula, is_memoryless, waits_alone
 from analytics.systems.parts.round_of_tests import NO_COMMON_CYCLE
 from analytics.systems.parts.splitting import split
+from analytics.systems.planning.inspection import Inspect
 from analytics.systems.planning.long_run import Outcome
 from analytics.systems.planning.policies import NEVER, Age, Policy
 from analytics.systems.planning.search.problem import loss_of
@@ -66,9 +67,11 @@ class Parts:
             part, own = combination.parts.get(name), tuple(intervals[member] for member in members)
             # By what the block holds, as each split of the plant makes blocks of its own.
             block = (repr(part.layout.structure),) if part else name
-            key = block, own, tuple(components[member].stock or 0 for member in members)
+            inspected = service.inspected.intersection(members)
+            key = block, own, inspected, tuple(components[member].stock or 0 for member in members)
             if key not in self._exact and not part:
-                self._exact[key] = by_formula(components[name], self._policy, own[0])
+                policy = Inspect if inspected else self._policy
+                self._exact[key] = by_formula(components[name], policy, own[0])
             if key not in self._exact and part:
                 part = replace(part, components=components)
                 self._solve(key, part, service, most_states if min(own) == NEVER else 0)

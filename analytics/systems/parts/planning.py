@@ -3,27 +3,32 @@
 The search begins on a stand-in whose units are independent, and is settled on the full model.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
 from analytics.compute import progress
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Mask
 from analytics.systems.model.equipment import Service
 from analytics.systems.parts.long_run import PRECISION, Evaluation, Parts
 from analytics.systems.parts.methods import policy_of
-from analytics.systems.planning.bounds import Bounds
+from analytics.systems.planning.choosing.bounds import Bounds
+from analytics.systems.planning.choosing.options import Choice, Decision
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.long_run import Findings, Outcome, Plant
 from analytics.systems.planning.policies import NEVER
-from analytics.systems.planning.search.problem import loss_of
+from analytics.systems.planning.search import discrete
+from analytics.systems.planning.search.problem import best_of, loss_of
 from analytics.systems.planning.search.refining import MOST_MOVERS, Sketch, SlowModel, refine
 
 _SHARES_OF_A_LIFE = np.array([0.03, 0.1, 0.22, 0.4, 0.7, 1.2, 2.5, 20])
+_SHARES_OF_A_WARNING = np.array([1 / 20, 1 / 8, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1, 2, 6])
 _CURVE_POINTS = 10
+_SELDOM_REACHED = 1e-3
 _MOVERS_TIMES_COMPONENTS = 6_000
 
 
@@ -33,9 +38,25 @@ class CoupledPlant(Plant):
         self.policies, self.warnings = stand_in.policies, stand_in.warnings
         self._stand_in, self._service = stand_in, Service(inputs.policy, {}, inputs.schedule)
         self._is_classical = inputs.policy == "block" and inputs.formula == "classical"
-        policy = partial(policy_of, inputs.policy, classical=self._is_classical)
-        self._parts, self._is_noisy = Parts(self.system, policy), False
+        self._policy = partial(policy_of, inputs.policy, classical=self._is_classical)
+        self._parts, self._is_noisy = Parts(self.system, self._policy), False
         self._sketches: dict[bytes, tuple[SlowModel, Sketch]] = {}
+        # These two are shared with the plants that `under` makes.
+        self._parts_by_tests = {self._tests: self._parts}
+        self._tried: dict[object, Evaluation] = {}
+
+    def under(self, tasks: Sequence[str], tests: Mapping[int, float] = {}) -> Self:
+        other, names = super().under(tasks), self.diagram.components
+        other._stand_in, other._sketches = self._stand_in.under(tasks), {}
+        other.system = self.system.tested_every({names[row]: t for row, t in tests.items()})
+        if other._tests not in self._parts_by_tests:
+            self._parts_by_tests[other._tests] = Parts(other.system, self._policy)
+        other._parts = self._parts_by_tests[other._tests]
+        return other
+
+    @property
+    def _tests(self) -> tuple[float | None, ...]:
+        return tuple(component.test_interval for component in self.components)
 
     def evaluate(self, intervals: Array) -> Outcome:
         return self._sharp(intervals).outcome()
@@ -80,15 +101,11 @@ class CoupledPlant(Plant):
         common: bool,
     ) -> Array:
         never = self.never()
-        full, own = self._figures(self._rough(never))[1], self._stand_in.evaluate(never)
-        start = search(
-            self._stand_in,
-            ceiling * ((float(loss_of(own.up, own.down)) / full if full else 0) or 1),
-        )
+        start = search(self._stand_in, self._for_stand_in(ceiling))
         moves = (
-            np.full((1, len(start)), True)
+            self.has_task[None]
             if common
-            else np.eye(len(start), dtype=bool)[self._movers(start, bounds)]
+            else np.eye(len(start), dtype=bool)[self._movers(start, bounds.has_choice)]
         )
         model = SlowModel(
             rough=lambda plan: self._figures(self._rough(plan)),
@@ -104,6 +121,7 @@ class CoupledPlant(Plant):
 
         ladders = [self._ladder(rows, bounds) for rows in moves]
         plan, sketch = refine(model, start, ladders, ceiling, tidy)
+        plan = self._on_corners(plan, model, bounds, ceiling)
         if bounds.allows_never and np.isfinite(plan).any():
             (cost, loss), (idle_cost, idle_loss) = model.sharp(plan), model.sharp(never)
             # A saving that is lost in the noise is no reason to service anything.
@@ -112,27 +130,118 @@ class CoupledPlant(Plant):
         self._sketches[plan.tobytes()] = model, sketch
         return plan
 
+    def pick(
+        self,
+        search: Callable[[Plant, float], list[discrete.Picks]],
+        decisions: list[Decision],
+        ceiling: float,
+        *,
+        is_final: bool,
+    ) -> list[discrete.Picks]:
+        start = search(self._stand_in, self._for_stand_in(ceiling))[0]
+
+        def rough(picks: discrete.Picks) -> Evaluation:
+            tasks, plan, tests = Choice.of(self.tasks, decisions, picks)
+            return self.under(tasks, tests)._rough(plan)
+
+        tasks, plan, _ = Choice.of(self.tasks, decisions, start)
+        has_choice = np.zeros(len(plan), bool)
+        for rows, options in decisions:
+            has_choice[list(rows)] |= len(options) > 1
+        movers = self.under(tasks)._movers(plan, has_choice)
+        worth_trying = [
+            self._worth_trying(decision, pick, is_final=is_final)
+            if np.isin(decision.rows, movers).any()
+            else [pick]
+            for decision, pick in zip(decisions, start, strict=True)
+        ]
+        noisy = self._is_noisy or rough(start).basis == "simulated"
+        ranked = discrete.settle(
+            lambda picks: self._figures(rough(picks)), start, worth_trying, ceiling, noisy=noisy
+        )
+        if not is_final:
+            return ranked[:1]
+        return [discrete.confirm(lambda p: self._figures(rough(p).sharpened()), ranked, ceiling)]
+
+    def savings(self, intervals: Array) -> Array:
+        savings, cost = np.full(len(intervals), np.nan), self._sharp(intervals).cost
+        if self._service.schedule == "staggered":
+            for row in self._movers(intervals, np.isfinite(intervals)):
+                without = np.where(np.arange(len(intervals)) == row, NEVER, intervals)
+                savings[row] = self._rough(without).cost - cost
+        return savings
+
+    def tried(self) -> Outcome:
+        """Every plan that the full model was asked about."""
+        return Outcome(*np.transpose([found.outcome() for found in self._tried.values()]))
+
     def near(self, intervals: Array) -> Plant:
         return _Sketched(self, intervals, self._sketches.get(intervals.tobytes()))
 
-    def _movers(self, plan: Array, bounds: Bounds) -> Array:
+    def _for_stand_in(self, ceiling: float) -> float:
+        """The ceiling, scaled by how much more or less the stand-in loses with no service."""
+        never = self.never()
+        full, own = self._rough(never).loss, self._stand_in.evaluate(never)
+        return ceiling * ((float(loss_of(own.up, own.down)) / full if full else 0) or 1)
+
+    def _worth_trying(self, decision: Decision, start: int, *, is_final: bool) -> list[int]:
+        """Not ages that hardly a unit reaches, and only a few of a fine grid."""
+        tasks, intervals = map(np.array, zip(*decision.options, strict=True))
+        parts = [self.policies[row].component for row in decision.rows]
+        is_kept = np.full(len(tasks), is_final)
+        if not is_final:
+            if len(set(tasks[np.isfinite(intervals)])) < 2:
+                is_kept[start] = True
+            else:
+                rungs = {"age": _SHARES_OF_A_LIFE * parts[0].life.mean_time}
+                rungs["inspect"] = _SHARES_OF_A_WARNING * (parts[0].warning_time or 1)
+                for task, own in rungs.items():
+                    gaps = np.abs(np.log(intervals / own[:, None]))
+                    is_kept[np.where(tasks == task, gaps, np.inf).argmin(axis=1)] = True
+        reached = np.max([part.life.survival(intervals) for part in parts], axis=0)
+        is_kept &= (reached > _SELDOM_REACHED) | ~np.isin(tasks, ["age", "inspect"])
+        is_kept[[start, -1]] = True
+        return np.flatnonzero(is_kept).tolist()
+
+    def _on_corners(self, plan: Array, model: SlowModel, bounds: Bounds, ceiling: float) -> Array:
+        """A sketch is smooth, so it only comes near a best interval that lies on a corner."""
+        moved = plan.copy()
+        for rows in model.moves:
+            corners = np.concatenate([self.policies[row].corners for row in np.flatnonzero(rows)])
+            if len(corners) and np.isfinite(interval := plan[rows.argmax()]):
+                nearest = corners[np.abs(np.log(corners / interval)).argmin()]
+                moved[rows] = nearest
+        moved = np.where(bounds.admits(moved), moved, plan)
+        plans = [plan, moved]
+        return plans[best_of(*np.transpose([model.sharp(p) for p in plans]), ceiling)]
+
+    def _movers(self, plan: Array, has_choice: Mask) -> Array:
         """In a large plant, those that cost most. The rest keep the stand-in's intervals."""
-        rows, table = np.flatnonzero(bounds.has_choice), self._stand_in.unit_table(plan)
+        rows, table = np.flatnonzero(has_choice), self._stand_in.unit_table(plan)
         weights = table["downtime_share"] + table["cost_rate"] / (table["cost_rate"].sum() or 1)
         most = int(np.clip(_MOVERS_TIMES_COMPONENTS // len(plan), 2, MOST_MOVERS))
         return np.sort(rows[np.argsort(-weights.to_numpy()[rows], kind="stable")[:most]])
 
     def _ladder(self, rows: Array, bounds: Bounds) -> Array:
+        inspected = np.flatnonzero(rows & bounds.is_inspected)
         lives = np.array([policy.life.mean_time for policy in self.policies])
         lives = lives[rows & bounds.wears] if (rows & bounds.wears).any() else lives[rows]
         rungs = np.geomspace(lives.min(), lives.max(), len(_SHARES_OF_A_LIFE)) * _SHARES_OF_A_LIFE
+        if warnings := [self.policies[r].component.warning_time for r in inspected]:
+            ends = min(filter(None, warnings)), max(filter(None, warnings))
+            rungs = np.geomspace(*ends, len(_SHARES_OF_A_WARNING)) * _SHARES_OF_A_WARNING
         shortest, longest = bounds.shortest[rows.argmax()], bounds.longest[rows.argmax()]
         rungs = np.r_[rungs[0] / 10, rungs, longest].clip(shortest, longest)
         return np.unique(np.r_[rungs, [NEVER] * bounds.allows_never])
 
     def _rough(self, plan: Array) -> Evaluation:
-        intervals = dict(zip(self.diagram.components, plan.tolist(), strict=True))
-        found = self._parts.under(self._service._replace(intervals=intervals))
+        rows = zip(self.diagram.components, self.tasks, plan.tolist(), strict=True)
+        work = tuple(row for row in rows if row[1] != "none" and row[2] < NEVER)
+        service = self._service._replace(
+            intervals={name: interval for name, _, interval in work},
+            inspected=frozenset(name for name, task, _ in work if task == "inspect"),
+        )
+        found = self._tried[work, self._tests] = self._parts.under(service)
         self._is_noisy |= found.basis == "simulated"
         return found
 

@@ -8,11 +8,11 @@ from analytics.errors import ScenarioError
 from analytics.result import Result
 from analytics.running import recall
 from analytics.systems.planning.advice import NEAR_THE_LEAST
-from analytics.systems.planning.bounds import bounds_of
+from analytics.systems.planning.choosing.bounds import bounds_of
+from analytics.systems.planning.explaining.twins import SPREAD
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.policies import NEVER
 from analytics.systems.planning.spread import MAX_SPREAD_UNITS
-from analytics.systems.planning.twins import SPREAD
 from analytics.units import percent
 
 RUN_TO_FAILURE = "Run to failure"
@@ -22,6 +22,7 @@ _POLICIES = {
     "One shutdown for all": {"policy": "block", "schedule": "together", "intervals": "common"},
     "Patch and renew": {"policy": "minimal-repair"},
 }
+_WITH_WARNINGS = {"Inspect": {"policy": "inspect"}, "The best task for each": {"policy": "mixed"}}
 _INTERVALS = {"per-component": "An interval each", "common": "One common interval"}
 
 
@@ -41,12 +42,20 @@ def by_intervals(plan: Result) -> Alternatives:
     own = {"schedule": plan.scenario.to_dict()["schedule"]}
     changes = {name: {"intervals": kind} for kind, name in _INTERVALS.items()}
     changes[_INTERVALS["common"]] |= own
+    if cast(PlanInputs, plan.scenario).policy == "mixed":  # which has no common interval
+        changes[_INTERVALS["common"]] |= {"policy": "age"}
     return _compare(plan, changes)
 
 
 def by_policy(plan: Result) -> Alternatives:
     """The best plan under each policy, all by the exact formulas."""
-    changes = {name: own | {"formula": "exact"} for name, own in _POLICIES.items()}
+    inputs, policies = cast(PlanInputs, plan.scenario), dict(_POLICIES)
+    parts = [inputs.system.components[name] for name in plan.tables["intervals"]["component"]]
+    if any(part.warning_time for part in parts):
+        policies |= _WITH_WARNINGS
+    elif inputs.allowed_intervals and any(part.test_interval for part in parts):
+        policies["The best task for each"] = {"policy": "mixed"}
+    changes = {name: own | {"formula": "exact"} for name, own in policies.items()}
     units = plan.tables["intervals"]["units"]
     if units.max() > 1 and units.sum() <= MAX_SPREAD_UNITS:
         changes["On set dates, in turns"] = SPREAD
@@ -55,11 +64,14 @@ def by_policy(plan: Result) -> Alternatives:
 
 def _compare(plan: Result, changes: dict[str, dict[str, str]]) -> Alternatives:
     base = plan.scenario.to_dict() | {"interval": None, "schedule": "staggered"}
-    never = {"interval": {}, "policy": "age", "solver": "auto"}
+    never = {"interval": {}, "policy": "age", "tasks": None, "solver": "auto"}
+    if plan.scenario.to_dict().get("interval") is not None:  # its tasks were part of the plan
+        base["tasks"] = None
     results, refused = {RUN_TO_FAILURE: recall(base | never)}, []
     for name, own in changes.items():
         try:
-            results[name] = recall(base | own)
+            tasks = base.get("tasks") if (base | own)["policy"] == "mixed" else None
+            results[name] = recall(base | own | {"tasks": tasks})
         except ScenarioError as error:
             refused.append(f" {name} is left out: {error}.")
     table = _ranked(pd.DataFrame([_row(name, result) for name, result in results.items()]))
@@ -79,7 +91,7 @@ def _objection(result: Result) -> str:
         longest = inputs.max_interval
         return f"the longest interval allowed is {inputs.labels.time(longest)}" if longest else ""
     parts = [inputs.system.components[name] for name in table["component"]]
-    bounds = bounds_of(inputs, parts, common=inputs.is_common)
+    bounds = bounds_of(inputs, parts, table["task"].tolist(), common=inputs.is_common)
     is_nonstop = bounds.nonstop(table["interval"].fillna(NEVER).to_numpy()).any()
     return "its best plan is service almost without a break" if is_nonstop else ""
 

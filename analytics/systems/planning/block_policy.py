@@ -14,6 +14,8 @@ from analytics.systems.renewal.system_history import INACCURATE, SystemHistory, 
 class Block(Policy):
     """The classical formula charges each failure a whole repair, even one cut short by a stop."""
 
+    task = "block"
+
     def __init__(self, component: Component, history: History, *, classical: bool) -> None:
         super().__init__(component)
         self.history, self._classical = history, classical
@@ -60,6 +62,10 @@ class OneCyclePlant(StaggeredPlant):
     def evaluate(self, intervals: Array) -> Outcome:
         outcome = self.evaluate_common(intervals[0].ravel())
         return Outcome(*np.reshape(outcome, (len(outcome), *intervals.shape[1:])))
+
+    def savings(self, intervals: Array) -> Array:
+        """No component can be left out of the cycle."""
+        return np.full(len(intervals), np.nan)
 
 
 class ShutdownPlant(OneCyclePlant):

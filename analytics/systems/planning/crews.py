@@ -8,6 +8,7 @@ from analytics.paths import with_value
 from analytics.result import Result
 from analytics.running import recall
 from analytics.systems.model.system import SystemScenario
+from analytics.systems.planning.replay import as_given
 from analytics.units import Units, counted, percent, yearly_downtime
 
 _FIGURES = ("availability", "unavailability", "lost_output", "cost_rate")
@@ -25,9 +26,7 @@ def another_crew(result: Result) -> CrewOptions:
     assert crews, "with no limit on crews there is none to add"
     inputs.pop("time", None)
     if "intervals" in result.tables:
-        plan = result.tables["intervals"].set_index("component")["interval"].dropna()
-        inputs["interval"] = result.metrics.get("interval") or plan.to_dict()
-        inputs["schedule"] = inputs["schedule"] if len(plan) else "staggered"
+        inputs = as_given(result)
     options = {counted(crews, "crew"): result}
     for name, count in {counted(crews + 1, "crew"): crews + 1, "No limit": None}.items():
         options[name] = recall(with_value(inputs, ("system", "crews"), count))

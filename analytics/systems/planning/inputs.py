@@ -5,17 +5,22 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from analytics.errors import ScenarioError
-from analytics.fields import Delay, Duration, Seed, Share
+from analytics.fields import Delay, Duration, Name, Seed, Share
+from analytics.systems.model.equipment import Task
 from analytics.systems.model.system import Intervals, Solver, SystemScenario
+
+_MOST_ALLOWED = 100
 
 
 class PlanInputs(SystemScenario):
-    policy: Literal["age", "block", "minimal-repair"] = Field(
+    policy: Literal["age", "block", "minimal-repair", "inspect", "mixed"] = Field(
         "age",
         title="Policy",
         description="By age: renew a unit once it has run that long without failing. On set "
         "dates (block): renew on the date, whatever happened in between. Patch and renew "
-        "(minimal repair): a failure is patched, leaving the unit as worn as it was.",
+        "(minimal repair): a failure is patched, leaving the unit as worn as it was. "
+        "Inspect: look for the warning of a failure, and service the unit if it shows. Mixed: "
+        "each component gets its best task, of none, by age and inspect, and its own interval.",
     )
     interval: Intervals | None = Field(
         None,
@@ -29,6 +34,26 @@ class PlanInputs(SystemScenario):
         description="One interval for everything is simple to run. One for each component lets "
         "those that do not wear out be left alone.",
     )
+    tasks: dict[Name, Task] | None = Field(
+        None,
+        title="Tasks",
+        description="For the mixed policy: the tasks that are already settled, by component. In a "
+        "plan to evaluate, an interval with no task is an age.",
+    )
+    allowed_intervals: list[Duration] | None = Field(
+        None,
+        min_length=1,
+        max_length=_MOST_ALLOWED,
+        title="Intervals allowed",
+        description="The only intervals to choose from, besides never. The mixed policy then "
+        "also chooses how often each hidden failure is tested for.",
+    )
+    longer_tests: bool | None = Field(
+        None,
+        title="Tests may be less frequent",
+        description="Lets the mixed policy choose a longer test interval than a component has. "
+        "Leave it out where a rule sets that interval.",
+    )
     min_availability: Share | None = Field(
         None,
         title="Availability target",
@@ -38,7 +63,8 @@ class PlanInputs(SystemScenario):
         None,
         title="Shortest interval allowed",
         description="No service is advised more often than this. If it is left out, each "
-        "component's mean repair time plus its service time.",
+        "component's mean repair time plus its service time, or for an inspection a twentieth of "
+        "its warning time.",
     )
     max_interval: Duration | None = Field(
         None,
@@ -64,6 +90,12 @@ class PlanInputs(SystemScenario):
     def _is_coherent(self) -> Self:
         if isinstance(self.interval, dict):
             self.check_components(self.interval, "interval")
+        self.check_tasks(self.policy, self.tasks)
+        if self.allowed_intervals and self.max_interval:
+            shortest, longest = self.min_interval or 0, self.max_interval
+            if not any(shortest <= interval <= longest for interval in self.allowed_intervals):
+                reason = f"has none from {shortest:g} to the longest interval allowed, {longest:g}"
+                raise ScenarioError(reason, "allowed_intervals")
         if self.min_interval and self.max_interval and self.min_interval > self.max_interval:
             reason = f"must not be above the longest interval allowed, {self.max_interval:g}"
             raise ScenarioError(reason, "min_interval")
@@ -78,5 +110,16 @@ class PlanInputs(SystemScenario):
     @property
     def is_common(self) -> bool:
         if self.interval is None:
-            return self.intervals == "common"
+            return self.intervals == "common" and self.policy != "mixed"
         return not isinstance(self.interval, dict)
+
+    def tasks_open_to(self, name: str) -> tuple[str, ...]:
+        """Besides leaving the component alone, which a search may always advise."""
+        warns = bool(self.system.components[name].warning_time)
+        if self.policy == "inspect":
+            return ("inspect" if warns else "none",)
+        if self.policy != "mixed":
+            return (self.policy,)
+        if self.tasks and name in self.tasks:
+            return (self.tasks[name],)
+        return ("age", "inspect") if warns else ("age",)

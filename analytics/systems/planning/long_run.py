@@ -1,7 +1,8 @@
 """What a plan, one interval for each component, gives the whole system in the long run."""
 
+import copy
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,11 @@ import pandas as pd
 from analytics.compute.arrays import Array, Mask
 from analytics.systems.model.system import Component, System
 from analytics.systems.planning.blame import downtime_shares
-from analytics.systems.planning.bounds import Bounds
-from analytics.systems.planning.policies import NEVER, Age, Policy, Rates
+from analytics.systems.planning.choosing.bounds import Bounds
+from analytics.systems.planning.choosing.options import Decision
+from analytics.systems.planning.inspection import Inspect
+from analytics.systems.planning.policies import NEVER, Age, Policy, Rates, RunToFailure
+from analytics.systems.planning.search.discrete import Picks
 from analytics.systems.planning.search.problem import is_under
 from analytics.units import Kind, Measure, with_errors
 
@@ -64,6 +68,9 @@ UNIT_COLUMNS = {
     },
 }
 
+_POLICIES = {policy.task: policy for policy in (RunToFailure, Age, Inspect)}
+_SAVINGS_WORK = 300_000
+
 
 class Outcome(NamedTuple):
     """One value for each plan."""
@@ -93,7 +100,7 @@ class Findings(NamedTuple):
 
 
 class Plant:
-    """A system under one policy. Intervals come as a row a component and a column a plan."""
+    """A system and its policies. Intervals come as a row a component and a column a plan."""
 
     def __init__(self, system: System, policy: Callable[[Component], Policy] = Age) -> None:
         self.system = system
@@ -102,6 +109,28 @@ class Plant:
         self.warnings = system.warnings(self.diagram)
         self._last_plan = np.full((len(self.policies), 1), np.nan)
         self._last_rates = np.empty((len(Rates._fields), *self._last_plan.shape))
+
+    @property
+    def components(self) -> list[Component]:
+        return self.system.in_use(self.diagram)
+
+    @property
+    def tasks(self) -> tuple[str, ...]:
+        return tuple(policy.task for policy in self.policies)
+
+    @property
+    def has_task(self) -> Mask:
+        return np.array(self.tasks) != "none"
+
+    def under(self, tasks: Sequence[str], tests: Mapping[int, float] = {}) -> Self:
+        """The same plant with these tasks, and with other test intervals in the rows of `tests`."""
+        other = copy.copy(self)
+        other.policies = [
+            policy if policy.task == task else _POLICIES[task](policy.component)
+            for policy, task in zip(self.policies, tasks, strict=True)
+        ]
+        other._last_plan = np.full((len(tasks), 1), np.nan)
+        return other
 
     def never(self) -> Array:
         return np.full(len(self.policies), NEVER)
@@ -141,6 +170,32 @@ class Plant:
     ) -> Array:
         """`search` finds the best plan within a ceiling, for a plant of independent units."""
         return search(self, ceiling)
+
+    def pick(
+        self,
+        search: Callable[["Plant", float], list[Picks]],
+        decisions: list[Decision],
+        ceiling: float,
+        *,
+        is_final: bool,
+    ) -> list[Picks]:
+        """As `best`, among listed options. Unless it `is_final`, only their tasks will be kept."""
+        return search(self, ceiling)
+
+    def savings(self, intervals: Array) -> Array:
+        """What the plan would cost more without each component's task.
+
+        In a large plant, that is known only for the components that cost most.
+        """
+        rates, idle = self.rates(intervals), self.rates(self.never())
+        rows = np.flatnonzero(np.isfinite(intervals))
+        dearest = np.argsort(-(self.diagram.units * idle.cost)[rows], kind="stable")
+        rows = rows[dearest[: 1 + _SAVINGS_WORK // self.diagram.work]]
+        is_dropped = np.arange(len(intervals))[:, None] == np.r_[rows, -1]
+        each = np.where(is_dropped, np.array(idle)[..., None], np.array(rates)[..., None])
+        costs, savings = self.outcome(Rates(*each)).cost, np.full(len(intervals), np.nan)
+        savings[rows] = costs[:-1] - costs[-1]
+        return savings
 
     def near(self, intervals: Array) -> "Plant":
         """What to ask about many plans that are close to this one."""

@@ -4,7 +4,7 @@ An interval of infinity means "never": the unit runs to failure and is then rene
 """
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -35,15 +35,19 @@ class Cycle(NamedTuple):
     interruptions: Array
     time_up: Array
     time_down: Array
+    inspections: Array | float = 0.0
 
 
 class Policy(ABC):
     """One component under one policy, at any interval."""
 
+    task: ClassVar[str]
+
     def __init__(self, component: Component) -> None:
         self.component = component
         self.life = component.life
         self._mean_repair = component.mean_repair
+        self._to_failure = np.array([1, 0, 0, self.life.mean_time, self._mean_repair, 0])
 
     @abstractmethod
     def _cycle(self, interval: Array) -> Cycle:
@@ -53,23 +57,27 @@ class Policy(ABC):
     def _telling_intervals(self) -> Array:
         """Intervals close enough together to show every dip in this policy's curves."""
 
+    @property
+    def corners(self) -> Array:
+        """The intervals at which its curves bend sharply, where the best one often lies."""
+        return np.empty(0)
+
     def rates(self, interval: Array) -> Array:
         """The fields of `Rates`, stacked."""
         finite = np.isfinite(interval)
-        if finite.all():
-            cycle = np.array(self._cycle(interval))
-        else:
-            cycle = np.empty((5, *interval.shape))
-            cycle.T[...] = 1, 0, 0, self.life.mean_time, self._mean_repair
-            if finite.any():
-                cycle[:, finite] = self._cycle(interval[finite])
-        failures, services, interruptions, up, down = cycle / (cycle[3] + cycle[4])
+        cycle = np.empty((len(Cycle._fields), *interval.shape))
+        cycle.T[...] = self._to_failure
+        if finite.any():
+            for field, values in zip(cycle, self._cycle(interval[finite]), strict=True):
+                field[finite] = values
+        failures, services, interruptions, up, down, inspections = cycle / (cycle[3] + cycle[4])
         cost = self.component.failure_cost * failures + self.component.pm_cost * services
+        cost += (self.component.inspection_cost or 0) * inspections
         stops = failures + interruptions * (self.component.pm_downtime > 0)
         return np.array([up, down, cost, stops, failures])
 
     def candidates(self) -> Array:
-        """A sorted grid to search, of one length for every component."""
+        """A sorted grid to search."""
         mean = self.life.mean_time
         telling = self._telling_intervals()
         # A life that ends abruptly is best renewed just before it does.
@@ -85,6 +93,8 @@ HAZARD_LEVELS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013
 class Age(Policy):
     """Renew at a set age, or on failure if that comes first."""
 
+    task = "age"
+
     def _cycle(self, interval: Array) -> Cycle:
         hazard = self.life.cumulative_hazard(interval)
         failed, survived = -np.expm1(-hazard), np.exp(-hazard)
@@ -95,8 +105,19 @@ class Age(Policy):
         return self.life.age_at(HAZARD_LEVELS)
 
 
+class RunToFailure(Age):
+    """Leave the unit alone, whatever the interval of the rest."""
+
+    task = "none"
+
+    def rates(self, interval: Array) -> Array:
+        return super().rates(np.full_like(interval, NEVER))
+
+
 class MinimalRepair(Policy):
     """Patch each failure without making the unit younger, and renew after a set running time."""
+
+    task = "minimal-repair"
 
     def _cycle(self, interval: Array) -> Cycle:
         # Past a life's last possible age, failures come without end.

@@ -16,6 +16,7 @@ from analytics.fields import LARGEST, SMALLEST
 from analytics.result import Result
 from analytics.running import recall
 from analytics.systems.model.system import SystemScenario
+from analytics.systems.planning.replay import system_of
 from analytics.systems.simulation.findings import ENOUGH_OUTAGES
 from analytics.systems.simulation.scenario import Simulation
 from analytics.units import counted
@@ -67,7 +68,7 @@ def check(calculated: Result) -> Check:
     """Simulate for about a second, through the memo, and compare."""
     scenario = cast(SystemScenario, calculated.scenario)
     labels = {"time_unit": scenario.time_unit, "currency": scenario.currency}
-    unsized = _settled({"system": scenario.system, **labels, **plan_settings(calculated)})
+    unsized = _settled({"system": system_of(calculated), **labels, **plan_settings(calculated)})
     plan = unsized.plan()
     to_start, pace = plan.workload(math.inf, settled=True)
     if _FEWEST_RUNS * to_start > 5 * _QUICK_EVENTS:

@@ -10,7 +10,7 @@ from analytics.systems.planning.search.line import zoom
 from analytics.systems.planning.search.polish import polish
 from analytics.systems.planning.search.problem import Problem, best_of
 
-_MAX_POLISHED = 60
+_MAX_POLISHED, _MAX_OFF_CORNERS = 60, 6
 
 
 def allocate(problem: Problem) -> Array:
@@ -36,7 +36,11 @@ def allocate(problem: Problem) -> Array:
 
     finalists = []
     for start, rows in zip(starts, movable, strict=True):
-        if len(rows):
+        # A slope says little at a corner, so settings that lie on one are also held there.
+        smooth = rows[[start[row] not in problem.corners.get(row, ()) for row in rows]]
+        if len(smooth):
+            finalists.append(polish(problem, start, smooth))
+        if len(smooth) < len(rows) <= _MAX_OFF_CORNERS:
             finalists.append(polish(problem, start, rows))
         finalists.append(start)
     settings = np.array(finalists[::-1]).T

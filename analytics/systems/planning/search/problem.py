@@ -1,8 +1,8 @@
 """One setting for each component, such as its interval, to be chosen for the whole system."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +63,7 @@ class Problem:
     """`curves(row, settings)` stacks one unit's up, down, cost and stops at those settings.
 
     `grid` has a sorted row of positive settings for each component; the last may be infinite.
+    `corners` gives, by row, any settings at which the curves bend sharply.
     """
 
     diagram: Diagram
@@ -71,6 +72,7 @@ class Problem:
     ceiling: float
     outage_cost: float = 0.0
     downtime_cost: float = 0.0
+    corners: Mapping[int, Array] = field(default_factory=dict)
 
     def tabulate(self, settings: Array) -> Array:
         """The four curves, each shaped like `settings`."""

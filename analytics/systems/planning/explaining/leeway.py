@@ -61,7 +61,7 @@ def ranges(plant: Plant, advice: Advice, plan: Array, *, common: bool) -> pd.Dat
     low = high = np.empty(0)
     if len(rows):
         movers = rows[:1] if common else rows
-        moves = np.full((len(plan), 1), True) if common else np.arange(len(plan))[:, None] == rows
+        moves = np.isfinite(plan)[:, None] if common else np.arange(len(plan))[:, None] == rows
 
         def is_good(intervals: Array) -> Mask:
             """`intervals` has a row for each mover."""

@@ -1,5 +1,6 @@
 """Which intervals a search may advise. The best plan without these rules can be absurd."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from analytics.compute.arrays import Array, Mask
 from analytics.systems.model.system import Component
 from analytics.systems.planning.inputs import PlanInputs
+from analytics.systems.planning.inspection import MOST_IN_A_WARNING
 
 MOST_LIVES = 20
 AT_A_BOUND = 1.02
@@ -21,9 +23,10 @@ class Bounds:
     longest: Array
     allows_never: bool
     wears: Mask
-    """Its hazard rises at some age, so that a new unit can be better than an old one."""
+    """Its task can help: its hazard rises at some age, or it is inspected for a warning."""
     is_unpriced: Mask
     """It has neither a service cost nor a service time."""
+    is_inspected: Mask
     is_shortest_given: bool
 
     @property
@@ -32,34 +35,43 @@ class Bounds:
 
     def nonstop(self, plan: Array) -> Mask:
         """The components that `plan` services as often as a repair and a service fit in."""
-        is_shortest = self.has_choice & (plan <= self.shortest * AT_A_BOUND)
+        is_shortest = self.has_choice & ~self.is_inspected & (plan <= self.shortest * AT_A_BOUND)
         return is_shortest & (not self.is_shortest_given)
 
     def admits(self, plans: Array) -> Mask:
         """For each interval of `plans`, which has a row a component."""
         within = (self.shortest <= plans.T) & (self.longest >= plans.T)
-        return np.where(np.isinf(plans), self.allows_never, within.T)
+        return np.where(np.isinf(plans.T), self.allows_never | np.isinf(self.shortest), within).T
 
 
-def bounds_of(inputs: PlanInputs, components: list[Component], *, common: bool) -> Bounds:
+def bounds_of(
+    inputs: PlanInputs, components: list[Component], tasks: Sequence[str], *, common: bool
+) -> Bounds:
+    is_inspected, has_task = np.array(tasks) == "inspect", np.array(tasks) != "none"
     lives = np.array([part.life.mean_time for part in components])
     wears = np.array([part.life.ageing in ("rising", "humped") for part in components])
+    wears = (wears & has_task) | is_inspected
     is_unpriced = np.array([not (part.pm_cost or part.pm_downtime) for part in components])
     is_worth_planning = wears & ~is_unpriced
     shortest = np.array([part.mean_repair + part.pm_downtime for part in components])
+    if is_inspected.any():
+        often = np.array([part.warning_time or np.inf for part in components]) / MOST_IN_A_WARNING
+        # One round of inspections for all must be able to catch the shortest warning.
+        shortest = np.where(is_inspected, often.min() if common else often, shortest * has_task)
     if inputs.min_interval is not None:
         shortest[:] = inputs.min_interval
     least = _LEAST_SHARE * np.minimum(lives, inputs.max_interval or np.inf)
     if common:
         shortest[:], least[:] = shortest.max(), least.min()
         lives[:] = _common_life(inputs, components, lives, is_worth_planning)
-        is_worth_planning[:] = is_worth_planning.any()
+        is_worth_planning = has_task & is_worth_planning.any()
     shortest = np.where(is_worth_planning, np.maximum(shortest, least), np.inf)
-    about = wears, is_unpriced, inputs.min_interval is not None
+    about = wears, is_unpriced, is_inspected, inputs.min_interval is not None
     if inputs.max_interval:
         # A rule that demands service is obeyed, and no more than obeyed where service is no use.
         longest = np.full(len(lives), inputs.max_interval)
-        return Bounds(np.minimum(shortest, longest), longest, False, *about)
+        shortest = np.where(has_task, np.minimum(shortest, longest), np.inf)
+        return Bounds(shortest, longest, False, *about)
     longest = MOST_LIVES * lives
     shortest[shortest > longest] = np.inf
     return Bounds(shortest, longest, True, *about)

@@ -1,21 +1,28 @@
 """Units that back each other up, which a staggered plan may have in service at once."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from analytics.errors import ScenarioError
-from analytics.systems.planning import leeway
 from analytics.systems.planning.advice import Advice, advise
 from analytics.systems.planning.blame import backed_up
-from analytics.systems.planning.cautions import is_much_dearer
+from analytics.systems.planning.explaining import leeway
+from analytics.systems.planning.explaining.cautions import is_much_dearer
+from analytics.systems.planning.explaining.wording import interval_text
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.long_run import Plant
 from analytics.systems.planning.search.problem import is_within
-from analytics.systems.planning.wording import interval_text
 from analytics.units import listed, percent
 
-SPREAD = {"policy": "block", "schedule": "spread", "intervals": "common", "formula": "exact"}
+SPREAD: dict[str, Any] = {
+    "policy": "block",
+    "tasks": None,
+    "schedule": "spread",
+    "intervals": "common",
+    "formula": "exact",
+}
 
 
 def twin_cautions(
@@ -23,6 +30,8 @@ def twin_cautions(
 ) -> list[str]:
     """On set dates a user expects twins to take turns; by age it matters only to a hard target."""
     if inputs.schedule != "staggered" or inputs.system.has_standby:  # whose members take turns
+        return []
+    if advice.bounds.is_inspected[np.isfinite(advice.plan)].any():  # served when a fault shows
         return []
     outcome, diagram = advice.outcome, plant.diagram
     is_met = is_within(outcome.up, outcome.down, inputs.min_availability)
@@ -63,7 +72,9 @@ def _pointer(inputs: PlanInputs, spread_plant: Callable[[], Plant], cost_to_beat
         cost, up, down, *_ = advice.outcome
         is_sound = interval or not advice.bounds.nonstop(advice.plan).any()
         if is_within(up, down, inputs.min_availability) and cost < cost_to_beat and is_sound:
-            shown = interval or leeway.rounded(plant.near(advice.plan), advice, common=True)[0]
+            shown = advice.plan[0]
+            if not (interval or inputs.allowed_intervals):
+                shown = leeway.rounded(plant.near(advice.plan), advice, common=True)[0]
             if np.isfinite(shown):
                 return (
                     " On set dates with the “spread” schedule they take turns, and reach the "

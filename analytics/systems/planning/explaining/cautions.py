@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.compute.arrays import Mask
 from analytics.systems.planning.advice import Advice
-from analytics.systems.planning.bounds import AT_A_BOUND, MOST_LIVES
+from analytics.systems.planning.choosing.bounds import AT_A_BOUND, MOST_LIVES
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.long_run import Plant
 from analytics.units import listed, number, percent
@@ -31,6 +31,12 @@ def is_much_dearer(advice: Advice) -> bool:
 
 
 def _given(inputs: PlanInputs, plant: Plant, advice: Advice) -> Iterator[tuple[Mask, str]]:
+    if inputs.policy == "inspect" and isinstance(inputs.interval, dict):
+        is_listed = np.array([bool(inputs.interval.get(n)) for n in plant.diagram.components])
+        yield (
+            is_listed & ~plant.has_task,
+            "Give a warning time for {}: with none, it is left alone.",
+        )
     if longest := inputs.max_interval:
         limit = inputs.labels.time(longest)
         yield advice.plan > longest, f"This plan leaves {{}} longer than the {limit} allowed."
@@ -61,6 +67,8 @@ def _advised(inputs: PlanInputs, plant: Plant, advice: Advice) -> Iterator[tuple
             "Give a repair time for {}: with none, a repair counts as instant.",
         )
 
+    yield from _about_inspections(inputs, plant, advice)
+
     is_free = np.array([not part.pm_cost for part in parts]) & bounds.wears & ~is_blank
     yield (
         is_free & is_chosen,
@@ -80,6 +88,38 @@ def _advised(inputs: PlanInputs, plant: Plant, advice: Advice) -> Iterator[tuple
         is_endless & (inputs.policy == "minimal-repair"),
         f"The plan patches {{}} for {MOST_LIVES} mean lives or more, so read the interval as “keep "
         "patching”. Its cost rests on ages that few records reach.",
+    )
+
+
+def _about_inspections(
+    inputs: PlanInputs, plant: Plant, advice: Advice
+) -> Iterator[tuple[Mask, str]]:
+    parts, bounds, is_idle = plant.components, advice.bounds, np.isinf(advice.plan)
+    is_inspected = bounds.is_inspected & ~is_idle
+    yield (
+        is_inspected & [part.inspection_cost is None for part in parts],
+        "Give an inspection cost for {}: with none, this plan counts inspections as free.",
+    )
+    yield (
+        is_inspected & [(part.warning_time or 0) >= part.life.mean_time for part in parts],
+        "Check the warning time of {}: it is longer than a mean life, so even a new unit shows it.",
+    )
+    is_settled = np.array([name in (inputs.tasks or {}) for name in plant.diagram.components])
+    yield (
+        is_settled & plant.has_task & is_idle & ~bounds.is_unpriced,
+        "The task set for {} pays at no interval that is allowed, so the plan has none. Give an "
+        "interval, or a longest one allowed, to have it done anyway.",
+    )
+    yield (
+        ~plant.has_task & (inputs.policy == "inspect") & [p.life.ageing == "rising" for p in parts],
+        "With no warning time, {} cannot be inspected. The mixed policy could service it by age.",
+    )
+    given = [inputs.system.components[name].test_interval for name in plant.diagram.components]
+    yield (
+        np.array(
+            [p.test_interval != t and not p.test_cost for p, t in zip(parts, given, strict=True)]
+        ),
+        "Give a test cost for {}: with none, the plan tests as often as is allowed.",
     )
 
 

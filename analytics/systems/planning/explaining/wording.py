@@ -7,9 +7,12 @@ from typing import Any
 import pandas as pd
 
 from analytics.systems.planning.blame import chief_causes, limit_sentence
+from analytics.systems.planning.choosing.practical import practical_intervals
+from analytics.systems.planning.explaining.leeway import ALL_DIGITS, SLACK
 from analytics.systems.planning.inputs import PlanInputs
-from analytics.systems.planning.leeway import ALL_DIGITS, SLACK
 from analytics.units import Units, listed, number, percent
+
+_MOST_NAMED = 3
 
 
 def plan_summary(
@@ -39,10 +42,10 @@ def plan_summary(
     change = metrics["cost_rate"] / baseline - 1 if baseline else 0
     against = f", {number(100 * abs(change), 2)}% {'more' if change > 0 else 'less'} than never"
     ending = f"{against} servicing" if abs(change) > 1e-4 else ""
-    return (
-        f"{action[0].upper()}{action[1:]}: {cost} at {availability} availability{ending}."
-        f"{_leeway(scenario, tables['leeway'])}"
+    more = (
+        _leeway(scenario, tables["leeway"]) if "leeway" in tables else _rounding(scenario, metrics)
     )
+    return f"{action[0].upper()}{action[1:]}: {cost} at {availability} availability{ending}.{more}"
 
 
 def interval_text(units: Units, interval: float) -> str:
@@ -58,24 +61,67 @@ def _span(units: Units, low: float, high: float) -> str:
 
 
 def _action(scenario: PlanInputs, plan: pd.DataFrame) -> str:
-    serviced = plan[plan["interval"].notna()]
-    if serviced.empty:
-        return "never service it, only repair it when it fails"
-    if "rounded_interval" in serviced:
-        shown = serviced["rounded_interval"]
+    if "rounded_interval" in plan:
+        plan = plan.assign(shown=plan["rounded_interval"])
     else:  # the user's own figures
-        shown = serviced["interval"].map(lambda interval: float(f"{interval:.6g}"))
-    every = f"every {_span(scenario.labels, shown.min(), shown.max())}"
+        plan = plan.assign(shown=plan["interval"].map(lambda interval: float(f"{interval:.6g}")))
+    clauses = [
+        _clause(scenario, "inspect" if task == "inspect" else "service", rows, len(plan))
+        for task, rows in plan.dropna(subset="interval").groupby("task")
+    ]
+    if "test_interval" in plan:
+        given = [scenario.system.components[name].test_interval for name in plan["component"]]
+        changed = plan[plan["test_interval"].notna() & (plan["test_interval"] != given)]
+        if len(changed):
+            clauses += [
+                _clause(scenario, "test", changed.assign(shown=changed["test_interval"]), 0)
+            ]
+    return "; ".join(clauses) or "never service it, only repair it when it fails"
+
+
+def _clause(scenario: PlanInputs, verb: str, rows: pd.DataFrame, components: int) -> str:
+    """One task, with the names of the components whose task it is, those that save most first."""
+
+    def every(intervals: pd.Series) -> str:
+        low, high = intervals.min(), intervals.max()
+        if low == high:
+            return f"every {how_often(scenario, low)}"
+        if low in _names(scenario):
+            return f"every {how_often(scenario, low)} to every {how_often(scenario, high)}"
+        return f"every {_span(scenario.labels, low, high)}"
+
     if scenario.schedule == "together":
-        return f"shut down for service {every}"
+        return f"shut down for service {every(rows['shown'])}"
     if scenario.schedule == "spread":
-        return f"service each unit {every}, with like units taking turns"
-    if len(serviced) < len(plan):
-        few = listed(serviced["component"].tolist()) if len(serviced) <= 2 else None
-        return (
-            f"service only {few or f'{len(serviced):,} of the {len(plan):,} components'}, {every}"
-        )
-    return f"service {'it' if len(plan) == 1 else 'each component'} {every}"
+        return f"service each unit {every(rows['shown'])}, with like units taking turns"
+    if len(rows) == components and rows["shown"].nunique() == 1:
+        return f"{verb} {'it' if components == 1 else 'each component'} {every(rows['shown'])}"
+    rows = rows.sort_values("saving", ascending=False, kind="stable")
+    named = rows.head(_MOST_NAMED - (len(rows) > _MOST_NAMED))
+    rest = rows.iloc[len(named) :]
+    groups = [
+        f"{listed(group['component'].tolist())} {every(group['shown'])}"
+        for _, group in named.groupby("shown", sort=False)
+    ]
+    groups += [f"{len(rest):,} more {every(rest['shown'])}"] if len(rest) else []
+    return f"{verb} {listed(groups)}"
+
+
+def how_often(scenario: PlanInputs, interval: float) -> str:
+    """What follows "every": a practical interval has a name."""
+    return _names(scenario).get(interval) or interval_text(scenario.labels, interval)
+
+
+def _names(scenario: PlanInputs) -> dict[float, str]:
+    return practical_intervals(scenario.labels) if scenario.allowed_intervals else {}
+
+
+def _rounding(scenario: PlanInputs, metrics: Mapping[str, Any]) -> str:
+    extra, least = metrics["rounding_cost_rate"], metrics["unrounded_cost_rate"]
+    if extra <= max(1e-4 * least, 2 * metrics.get("cost_rate_se", 0)):
+        return " Keeping to the intervals allowed costs next to nothing."
+    share = f" ({number(100 * extra / least, 2)}%)" if least else ""
+    return f" Keeping to the intervals allowed adds {scenario.labels.money_rate(extra)}{share}."
 
 
 def _limit(scenario: PlanInputs, plan: pd.DataFrame) -> str:

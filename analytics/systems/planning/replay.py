@@ -1,0 +1,30 @@
+"""A `preventive` result's plan as inputs, for whatever is to follow that very plan."""
+
+from typing import Any, cast
+
+from analytics.result import Result
+from analytics.systems.model.system import System
+from analytics.systems.planning.inputs import PlanInputs
+
+
+def system_of(result: Result) -> System:
+    """The plant, with the test intervals that the plan chose."""
+    system, table = cast(PlanInputs, result.scenario).system, result.tables.get("intervals")
+    if table is None or "test_interval" not in table:
+        return system
+    return system.tested_every(table.set_index("component")["test_interval"].dropna().to_dict())
+
+
+def as_given(result: Result, column: str = "interval") -> dict[str, Any]:
+    """The result's inputs, with the plan that it found put in as one to evaluate."""
+    inputs, table = result.scenario.to_dict(), result.tables["intervals"]
+    serviced = table.dropna(subset="interval").set_index("component")
+    each = serviced[column].to_dict()
+    inputs |= {"system": system_of(result).model_dump(exclude_none=True), "interval": each}
+    if each and "interval" in result.metrics:
+        inputs["interval"] = next(iter(each.values()))
+    else:
+        inputs["schedule"] = "staggered"
+    if inputs["policy"] == "mixed":
+        inputs["tasks"] = table.set_index("component")["task"].to_dict()
+    return inputs
