@@ -8,6 +8,7 @@ from analytics.catalogue import validate
 from analytics.failure_data import synthetic
 from analytics.files import links
 from analytics.history import saved_runs
+from dashboard.designer.workbench import empty_scenario
 
 
 def settled(page):
@@ -101,6 +102,98 @@ def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
     assert list(intervals.index) == ["pump"]
     assert 0 < intervals["pump"] < plan.scenario.system.components["pump"].life.mean_time
     assert plan.metrics["cost_rate"] < plan.metrics["baseline_cost_rate"]
+
+
+def unfold(page, title):
+    settled(page)
+    page.locator("summary", has_text=title).click()
+
+
+def say(page, label, text):
+    settled(page)
+    box = page.get_by_role("textbox", name=label)
+    box.fill(text)
+    box.press("Enter")
+
+
+def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_page, monkeypatch):
+    page = new_page(f"{server}/your-system")
+
+    def give(life, repair):
+        enter(page, "Repair.*mean", repair)
+        expect(page.get_by_text("Nine in ten take")).to_be_visible()
+        enter(page, "Life.*mean", life)
+        expect(page.get_by_text("It does not wear out")).to_be_visible()
+
+    def select(name):
+        settled(page)
+        block(page, name).click()
+        expect(page.get_by_role("heading", name=name)).to_be_visible()
+
+    def shows(label):
+        expect(block(page, label)).to_be_visible()
+
+    add(
+        page, "grid", "Add first block"
+    )  # its figures come last, so that no step waits for a solver
+    add(page, "pump", "Add after")
+    give(9000, 60)
+    unfold(page, "Part output")
+    enter(page, "How much of the full output", 50)
+    shows("pump, 50% output")
+    press(page, "Add a standby")
+    shows("1 of 2 runs")
+    enter(page, "Copies", 3)
+    shows("1 of 3 runs")
+    enter(page, "Running", 2)
+    shows("2 of 3 run, 2 needed")
+    enter(page, "Needed", 1)
+    shows("2 of 3 run, 1 needed")
+
+    add(page, "seal", "Add after")
+    give(4000, 24)
+    unfold(page, "Spare parts")
+    say(page, "How long does a part take to arrive?", "6 weeks")
+    shows("seal, no stock")
+
+    select("grid")
+    add(page, "generator", "Add a standby")
+    give(3000, 48)
+    enter(page, "Ages while waiting", 100)
+    shows("1 of 2 runs, hot standby")
+    enter(page, "Fails to start", 2)
+    shows("1 of 2 runs, hot standby, 2% fail to start")
+    unfold(page, "Hidden failures")
+    page.get_by_text("Not until it is tested").click()
+    expect(page.get_by_text("needs the time between its tests")).to_be_visible()
+    say(page, "How often is it tested?", "monthly")
+    shows("generator, tested")
+    unfold(page, "Crews and resting")
+    enter(page, "How many repairs", 1)
+    select("grid")
+    give(1500, 12)
+
+    def part(life, repair, **more):
+        times = {"life": life, "repair": repair}
+        return {name: {"dist": "exponential", "mean": mean} for name, mean in times.items()} | more
+
+    power = {"standby": ["grid", "generator"], "ageing": 1, "start_failure": 0.02}
+    pumps = {"standby": [{"copies": 3, "of": {"series": ["pump", "seal"]}}], "running": 2, "k": 1}
+    components = {
+        "grid": part(1500, 12),
+        "pump": part(9000, 60, capacity=0.5),
+        "seal": part(4000, 24, lead_time=1008),
+        "generator": part(3000, 48, test_interval=730),
+    }
+    system = {"components": components, "structure": {"series": [power, pumps]}, "crews": 1}
+    station = validate(empty_scenario() | {"system": system})
+    page.wait_for_url(re.compile(r"\?s="), timeout=300_000)  # the simulator may have to be compiled
+    assert analytics.load(page.url) == station
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))  # its memo has the answer
+    result = analytics.run(station)
+    assert result.metrics["lost_output"] > result.metrics["unavailability"] > 0
+    expect(availability(page)).to_have_text(result.show("availability"))
+    expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text(result.show("lost_output"))
 
 
 def test_a_network_is_rewired_with_mouse_and_keyboard(server, new_page):
