@@ -52,7 +52,7 @@ def test_each_refusal_names_the_option_that_settles_it(ambiguous):
 def test_components_are_fitted_apart_and_omissions_are_warnings(tmp_path):
     file = tmp_path / "parts.csv"
     file.write_text("part,h,z\nseal,5,7\nmotor,9,3\nmotor,4,?\n")
-    assert len(objects(fit(file, "--json", "--column", "z="))) == 2
+    assert len(objects(fit(file, "--json"))) == 2
     assert "--bad-rows skip" in fit(file, "--time", "z").stderr
     [motor] = objects(fit(file, "--json", "--only", "Motor", "--time", "z", "--bad-rows", "skip"))
     assert motor["scenario"]["records"] == [{"time": 3}]
@@ -64,6 +64,8 @@ def test_components_are_fitted_apart_and_omissions_are_warnings(tmp_path):
     [
         (["--date", "dat"], "did you mean 'date'"),
         (["--word", "kaput"], "must be WORD=MEANING"),
+        (["--word", "kaput=gone"], "with a meaning from failure"),
+        (["--column", "date=when"], "not something a column holds"),
         (["--encoding", "klingon"], "not a known encoding"),
         (["--word=kaput=failure", "--dates=day-first", "--until=soon"], "until: must be a date"),
     ],

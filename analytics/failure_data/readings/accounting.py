@@ -58,6 +58,7 @@ def check_outcome(rows: Rows, reading: Reading) -> None:
     if not reading.extracts:
         raise rows.refusal()
     _check_losses(rows, reading)
+    _check_components(rows.key, reading)
     if reading.layout == "log":
         _check_log(rows, reading)
     elif reading.layout == "lifetimes" and rows.has("time"):
@@ -131,7 +132,7 @@ def _may_be_count(key: Key, column: Column) -> bool:
     others = sum(map(_are_small_numbers, key.unused)) - 1  # many of them are covariates
     is_mostly_ones = (column.known == 1).mean() >= 0.3 and column.known.max() > 2
     is_one_unit = (asset := key.get("asset")) and asset.suggests("asset") > FAIR
-    return bool(others < 3 if is_mostly_ones else not others and not is_one_unit)
+    return bool(others < 3 if is_mostly_ones else not (others or is_one_unit or column.has_gaps))
 
 
 def _are_small_numbers(column: Column) -> bool:
@@ -204,6 +205,17 @@ def _check_losses(rows: Rows, reading: Reading) -> None:
         if full := [c for c in full if not (c.is_serial or is_coded(c) or c.suggests("other"))]:
             raise key.question("time", f"{doubt} Which column holds the lifetime?", [*full, time])
     raise Question("bad-rows", f"{doubt} Mend the file, or go on?", _GO_ON, key.table.name)
+
+
+def _check_components(key: Key, reading: Reading) -> None:
+    """A column of failed parts names none for the survivors, which each part's fit would lack."""
+    surviving = [name for name, e in reading.extracts.items() if not e.lives.failed.all()]
+    if len(reading.extracts) > 1 and surviving == [""] and not key.is_told("component"):
+        part = key.columns["component"]
+        reason = (
+            f"no survivor has a {quoted.repr(part.title)}, so fitting each apart would drop them."
+        )
+        raise key.question("component", reason, [part], "Fit all the rows as one")
 
 
 def _check_log(rows: Rows, reading: Reading) -> None:

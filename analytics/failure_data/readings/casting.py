@@ -72,6 +72,8 @@ def outage_dates(base: Key) -> Key:
 
 def _lifetimes(base: Key) -> Key:
     """Given both, a time wins over two dates, unless it is incomplete or is only a job's length."""
+    if (part := base.get("component")) and part.suggests("mode"):
+        base = base.put("component", None)  # a unit's ways of failing compete for one life
     timed, dated = by_time(base), by_dates(base)
     time, start, end = timed.get("time"), dated.get("installed"), dated.get("date")
     if not time or not start or not end or base.is_told("time"):

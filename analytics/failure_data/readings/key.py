@@ -128,8 +128,9 @@ class Key:
             return {}
         words = sorted(status.words or {event_word(as_text(cell)) for cell in set(status.cells)})
         found = meanings(words, status.title)
-        if self.layout == "log" and are_flags(words):  # not a failure: a renewal, or nothing?
-            found = {word: None if event is Event.END else event for word, event in found.items()}
+        if self.layout == "log":  # there 0 may be a renewal or nothing, and S may be "scheduled"
+            vague = [word for word in words if are_flags(words) or len(word) == 1]
+            found |= {word: None for word in vague if found[word] is Event.END}
         told = self.told_words
         return {w: told.get(w) or event or told.get(ANY_OTHER_WORD) for w, event in found.items()}
 

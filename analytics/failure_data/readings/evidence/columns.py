@@ -30,6 +30,7 @@ _SAMPLED_CELLS = 200
 _MOST_WORDS = 200
 _CLOCK = re.compile(r"([01]?\d|2[0-4]):[0-5]\d(:[0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE)
 _DATE_NAME = r"\b(date|timestamp|fecha|datum|installed|removed)\b"
+_RECENT_DAY = re.compile(r"(3[6-9]|4\d)\d{3}([.,]\d+)?")
 _REAL_DATES = (np.datetime64("1901-01-01"), np.datetime64("2099-01-01"))
 
 
@@ -64,8 +65,7 @@ class Column:
         is_dated = self.suggests("installed") > names.FAIR or self.suggests("removed") > names.CLEAR
         if is_dated and "year" in self.name.split() and all(map(YEAR.fullmatch, self.sample)):
             return "dates"
-        # Only its name tells a column of day numbers from one of lifetimes.
-        serials = bool(re.search(_DATE_NAME, self.name)) and not self.suggests("time")
+        serials = self._may_be_day_numbers()
         if mostly(lambda text: any(read_date(text, order, serials=serials) for order in ORDERS)):
             is_compact = all(map(str.isdigit, self.sample)) and not serials
             if not is_compact or not (self.suggests("other") or self.suggests("asset")):
@@ -133,6 +133,14 @@ class Column:
     def names_units(self) -> bool:
         is_named = bool(re.search(r"\b(units?|uom)$", self.name)) and self.kind == "words"
         return is_named and all(unit_named(text.casefold()) for text in self.sample)
+
+    def _may_be_day_numbers(self) -> bool:
+        """Only a name, or a time of day, tells a spreadsheet's day numbers from lifetimes."""
+        if re.search(_DATE_NAME, self.name) and not self.suggests("time"):
+            return True
+        is_moment = self.suggests("start") or self.suggests("finish")
+        are_recent = all(_RECENT_DAY.fullmatch(text) for text in self.sample)
+        return bool(is_moment and are_recent) and not all(map(str.isdigit, self.sample))
 
     def _somehow(self, read: Callable[[Table], T]) -> T:
         """Either spelling of 1,234 or 03/04 shows a column's nature."""

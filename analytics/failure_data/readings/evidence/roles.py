@@ -131,7 +131,8 @@ def _component(column: Column, use: str) -> float:
         return named
     are_events = any(meaning(word) for word in column.words)
     is_varied = column.variety > min(MAX_COMPONENTS, max(4, len(column.cells) / 2))
-    return 0 if is_varied or (are_events and column.suggests("mode")) else named
+    is_a_mode = column.suggests("mode") and (are_events or "" in column.words)
+    return 0 if is_varied or is_a_mode else named
 
 
 _JUDGES: dict[str, Callable[[Column, str], float]] = {

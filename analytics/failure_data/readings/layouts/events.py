@@ -20,8 +20,9 @@ from analytics.failure_data.readings.layouts.timeline import Entry, Timeline
 from analytics.failure_data.readings.reading import Extract, Reading
 from analytics.failure_data.records import MAX_RECORDS, Records
 from analytics.fields import LARGEST, SMALLEST
-from analytics.units import counted
+from analytics.units import counted, listed
 
+_REPEAT = "another row has the same asset, event and date"
 _ORDER = {event: position for position, event in enumerate(Event)}
 
 
@@ -188,10 +189,23 @@ class _Log:
             return
         for _, (first, *repeats) in groupby(entries, lambda entry: entry[:2]):
             yield first
-            self.rows.left_out |= {entry.line: "it repeats another row" for entry in repeats}
+            self.rows.left_out |= {entry.line: _REPEAT for entry in repeats}
+
+    def _note_silences(self, timelines: dict[str, Timeline]) -> None:
+        """An asset that was sold or scrapped without a row to say so would seem never to fail."""
+        ended = [life.length for t in timelines.values() for life in t.lives if life.failed]
+        limit = 2 * np.quantile(ended, 0.99) if len(ended) >= 30 else np.inf
+        last = {asset: t.lives[-1] for asset, t in timelines.items() if t.lives}
+        if silent := [a for a, life in last.items() if life.length > limit and not life.failed]:
+            self.reading.assumptions.append(
+                f"The last lives of {listed(silent)} are far longer than nearly all others. "
+                "If an asset left service, add a row that marks its end."
+            )
 
     def extract(self, at: Indices) -> Extract:
         timelines = dict(self._timelines(at))
+        if self.is_dated and not self.rows.answers.get("until"):
+            self._note_silences(timelines)
         lives = [life for timeline in timelines.values() for life in timeline.lives]
         length, failed, line, start = np.array(lives, float).reshape(-1, 4).T
         assets = [asset for asset, timeline in timelines.items() for _ in timeline.lives]
@@ -206,7 +220,7 @@ class _Log:
             if t.age > 0
         ]
         repairs = [
-            _tidy(r / self.repair_unit) for t in timelines.values() for r in t.repairs if r > 0
+            _tidy(r / self.repair_unit) for t in timelines.values() for r in t.repairs if r > 1e-3
         ]
         records = Records.of([_tidy(span / self.unit) for span in length.tolist()], failed=failed)
         return Extract(records, origins, histories, repairs if self.has_repairs else [])

@@ -45,6 +45,8 @@ def read_lifetimes(rows: Rows, reading: Reading) -> None:
     since = np.where(failed & (since != time), np.where(since == 0, entry, since), np.nan)
     is_tally = rows.has("time") and (rows.has("survivors") or rows.has("inspected"))
     count = rows.numbers("count", 0 if is_tally else 1)
+    if not is_tally and (counts := rows.key.get("count")) and counts.has_gaps:
+        reading.assumptions.append(f"Where {counts.title} is empty, the row is taken as one unit.")
     records = Records.of(
         time * factor, failed=failed, count=count, entry=entry * factor, since=since * factor
     )
@@ -78,7 +80,7 @@ def read_repairs(rows: Rows, reading: Reading) -> None:
         return
     reading.repair_unit, factor = stated_unit(rows, reading, "repair")
     times = rows.table.numbers(column.position, strict=False) * factor
-    is_repair = (times > 0) & (times < 1e12) & (rows.events == Event.FAILURE)
+    is_repair = (times > 1e-12) & (times < 1e12) & (rows.events == Event.FAILURE)
     counts = np.clip(np.nan_to_num(rows.numbers("count", 1)), 0, 1e6 / len(times)).astype(int)
     if reading.layout == "repairs":
         rows.leave_out(rows.events != Event.FAILURE, "it is not a failure")

@@ -152,6 +152,9 @@ class Rows:
         ):
             raise self.words_question(is_unknown)
         self.lose(is_unknown, lambda row: self.complaint("status", row, "a known event"))
+        if "" in status.words and "" not in self.key.told_words:
+            is_blank = self.where("status", lambda text: not event_word(text))
+            self.lose(is_blank & (self.events == Event.IGNORE), f"{status.title} is empty")
         self.leave_out(
             self.events == Event.IGNORE,
             lambda row: self.complaint("status", row, "a failure or a renewal"),

@@ -31,6 +31,10 @@ def log(header, row, *more):
         (log("WO,Asset,Date,Type,Hours", "100{n},K1,{day},Breakdown,{n}.5"), BETWEEN_STARTS),
         (log("Asset,Date,Cancelled", "K1,{day},no", "K1,2024-01-20,yes"), BETWEEN_STARTS),
         (log("Machine,Start,End", "K1,{day} 06:00,{day} 18:00"), BETWEEN_OUTAGES),
+        (
+            "Machine,Start,End\n" + "\n".join(f"K1,{d}.25,{d}.75" for d in (45292, 45302, 45322)),
+            BETWEEN_OUTAGES,
+        ),
         (log("Line,Date,Start time,End time", "L1,{day},6:00 PM,6:00 AM"), BETWEEN_OUTAGES),
         (log("Press,Date,Duration (min)", "K1,{day},720"), BETWEEN_OUTAGES),
         (log("EQUNR,AUSVN,AUSZT,Unit", "7,{day},720,MIN"), BETWEEN_OUTAGES),
@@ -101,6 +105,9 @@ def test_an_ordinary_file_gets_no_question(text, lives):
             "snapshots",
             2,
         ),
+        ("Hours,Part,Status\n5,seal,F\n6,seal,F\n8,,S", "component", "", 2),
+        ("Hours,Failure\n5,seal\n6,seal\n8,", "status", "", 3),
+        ("Hours,Status\n5,F\n6,\n8,S", "bad-rows", "skip", 1),
         ("Hours,Q\n5,1\n8,0", "status", "", 2),
         ("Hours,Status,Kpl\n5,F,3\n6,F,1\n8,S,40", "count", "Kpl", 4),
         ("t0,Time,Status\n1,5,F\n2,8,S", "column:t0", "entry", 1),
@@ -130,6 +137,7 @@ def test_a_doubt_is_a_question_that_one_of_its_options_settles(text, topic, answ
         (log("Asset,Date,PMType", "K1,{day},PM0{n}"), ["PM01", "PM02", "PM03"]),
         (log("Asset,Date,Type", "K1,{day},Planned"), ["Planned"]),
         (log("Asset,Date,Breakdown", "K1,{day},X", "K1,2024-01-20,"), [""]),
+        (log("Asset,Date,Type", "K1,{day},F", "K1,2024-01-20,S"), ["S"]),
         ("time,cens\n5,1\n8,0", ["1", "0"]),
         ("time,status\n5,0\n9,1\n9,1\n9,1", ["1", "0"]),
         (
@@ -166,6 +174,12 @@ def test_outages_give_repair_times_only_if_they_are_timed():
     assert timed.scenarios("")["repairs"]["records"] == [{"time": 12, "count": 3}]
     by_day = read(log("Machine,Start,End", "K1,{day},{day}", "K1,2024-02-20,2024-02-21"))
     assert "repairs" not in by_day.scenarios("")
+
+
+def test_an_asset_that_falls_silent_is_pointed_out():
+    busy = [f"A,2024-{month:02}-{day:02}" for month in range(1, 13) for day in (1, 11, 21)]
+    reading = read("\n".join(["Asset,Date", "B,2024-01-02", "B,2024-01-09", *busy]))
+    assert any("last lives of B are far longer" in note for note in reading.assumptions)
 
 
 def test_outage_lengths_alone_are_repair_times():

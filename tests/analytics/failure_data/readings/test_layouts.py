@@ -110,7 +110,9 @@ def test_unsorted_and_repeated_rows_give_the_same_scenarios():
     random.Random(1).shuffle(rows)
     messy = read("\n".join([header, *rows]))
     assert messy.scenarios("") == read(LOG).scenarios("")
-    assert list(messy.left_out.values()).count("it repeats another row") == 2
+    assert (
+        list(messy.left_out.values()).count("another row has the same asset, event and date") == 2
+    )
 
 
 def test_the_end_of_the_records_and_the_unit_may_be_given():
