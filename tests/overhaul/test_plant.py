@@ -70,6 +70,7 @@ def test_all_of_a_unit_is_understood(plant, heading, figure):
         ("Name,Lambda (%),MTTR (h)\nA,21.9,8", "--unit 'Lambda (%)=0.01/year'"),
         ("Name,Rate (1e-6/h),MTTR (h)\nA,25,8", "--column 'Rate (1e-6/h)=rate'"),
         ("Name,FIT,Outage length (h)\nA,25000,8", "--column 'Outage length (h)=mean_repair'"),
+        ("Name,MTBF,Unit,MTTR (h)\nB,2,years,1\nA,40000,,8", "--unit MTBF=hour"),
         ("Name,MTBF (years),MTTR\nA,4.56621,8", "--unit MTTR=hour"),
         ("Name,MTBF,MTTR (h)\nA,4.56621,8", "--unit MTBF=year"),
         ("Name,MTBF (h),MTTF (h),MTTR (h)\nA,9,40000,8", "--column 'MTBF (h)='"),

@@ -7,8 +7,8 @@
 
 A wrong reading is worse than a question. `casting` gives columns their roles on the `evidence` of
 their names and values, `proposals` names the plausible `layouts`, `weighing` reads the table in
-each, and `accounting` looks for signs that the one left is wrong. Any doubt is a `Question`, which
-the table's answers settle.
+each, and `unused_columns` and `odd_outcomes` look for signs that the one left is wrong. Any doubt
+is a `Question`, which the table's answers settle.
 
 >>> try:
 ...     read_records(read_table(b"Size,Status\\n4,failed\\n8,running", "disks.csv"))

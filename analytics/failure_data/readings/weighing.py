@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.failure_data.readings import accounting, casting, telling
+from analytics.failure_data.readings import casting, telling
 from analytics.failure_data.readings.key import LAYOUTS, ROLES, Key
 from analytics.failure_data.readings.layouts.events import read_events
 from analytics.failure_data.readings.layouts.lifetimes import (
@@ -16,8 +16,10 @@ from analytics.failure_data.readings.layouts.lifetimes import (
 )
 from analytics.failure_data.readings.layouts.rows import Rows
 from analytics.failure_data.readings.layouts.snapshots import read_snapshots
+from analytics.failure_data.readings.odd_outcomes import check_outcome
 from analytics.failure_data.readings.proposals import plausible_layouts
 from analytics.failure_data.readings.reading import Reading
+from analytics.failure_data.readings.unused_columns import check_unused_columns
 from analytics.files.spreadsheets import Question, Table
 from analytics.units import listed
 
@@ -53,9 +55,9 @@ def read_records(table: Table) -> Reading:
     _require_columns(key)
     for role in key.rivals:
         _one_column(key, role)
-    accounting.check_unused_columns(key)
+    check_unused_columns(key)
     rows, reading = _derive(key)
-    accounting.check_outcome(rows, reading)
+    check_outcome(rows, reading)
     reading.assumptions += telling.assumptions(key)
     return reading
 

@@ -60,10 +60,14 @@ def conversion(
     measured = [key for key in (*LIVES, *TIMES, *RATES, *COSTS) if key in columns]
     beside = {key: at for key in measured if (at := _units_beside(table, key, columns[key]))}
     table, own = _without_cell_units(table, columns)
+    headed = {key: _stated(table, key, columns[key], units) for key in measured}
     stated = {
-        key: [read_unit(key, text) or Unit() for text in table.texts(beside[key])]
+        key: [
+            (read_unit(key, text) if text else None) or headed[key]
+            for text in table.texts(beside[key])
+        ]
         if key in beside
-        else [_stated(table, key, columns[key], units)] * len(table.lines)
+        else [headed[key]] * len(table.lines)
         for key in measured
     }
     for key in own.keys() & stated.keys():
