@@ -86,7 +86,9 @@ class SystemHistory:
         # A history may jump to its long run where its knots end.
         ends = np.outer([history.knots[-1] for history in unique], [1, 1 + 1e-12]).ravel()
         knots = np.r_[_thinned(every, count), _thinned(breaks, affordable), ends]
-        return np.union1d(knots[knots < self._horizon], [self._horizon])
+        # The interpolant overflows across a step that is all but zero.
+        is_inside = (1e-90 * self._horizon < knots) & (knots < self._horizon)
+        return np.union1d(knots[is_inside], [0, self._horizon])
 
 
 def _thinned(values: Array, count: int) -> Array:

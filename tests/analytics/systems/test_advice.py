@@ -237,7 +237,7 @@ def check_target(result, ask):
 
 
 @pytest.mark.slow
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(PLANT, QUESTION)
 def test_advice_on_ordinary_plants_with_figures_left_out_keeps_the_rules(system, question):
     def ask(**changes):

@@ -108,3 +108,9 @@ def check(system, question):
 @given(SYSTEM, QUESTION)
 def test_ordinary_to_extreme_systems(system, question):
     check(system, question)
+
+
+def test_a_life_that_begins_a_hair_above_zero():
+    life = {"dist": "uniform", "low": 2e-316, "high": 1e-5}
+    system = {"components": {"a": {"life": life}}, "structure": "a"}
+    check(system, {"analysis": "availability", "time": 60})
