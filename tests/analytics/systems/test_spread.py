@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analytics import ScenarioError
 from analytics.systems.planning import alternatives
 from analytics.systems.simulation.check import check
 from tests.analytics.systems.test_advice import exponential, said, typed
@@ -90,6 +89,6 @@ def test_backups_of_different_names_are_said_to_clash():
     assert "so a and b are in service at once" in said(result)
 
 
-def test_the_simulation_check_declines_a_spread_plan():
-    with pytest.raises(ScenarioError, match="cannot yet follow a spread schedule"):
-        check(plan(TWINS, interval=3000, **SPREAD))
+@pytest.mark.slow
+def test_a_simulation_of_a_spread_plan_agrees():
+    assert check(plan("six-component", interval=60, **SPREAD)).verdict == "agrees"
