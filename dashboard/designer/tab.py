@@ -3,6 +3,7 @@
 import streamlit as st
 
 from analytics import Result
+from analytics.result import BASES
 from analytics.systems.editing import edits
 from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.gaps import Gap, gaps_in, unused_in
@@ -60,6 +61,8 @@ def design(frame: Frame) -> None:
     frame.headline(
         result, [figure(result, metric) for metric in _FIGURES if metric in result.metrics]
     )
+    if result.basis == "simulated":
+        layout.headline.caption(BASES[result.basis])
     frame.share(result)
 
 

@@ -154,8 +154,15 @@ def type_in(app, label, text):
     labelled(app.text_input, label).set_value(text).run()
 
 
+def open_unfinished():
+    """A component with no life keeps the page from solving after every edit."""
+    app = open_pump()
+    draft(app).set(("system", "components", "fan"), {})
+    return app.run()
+
+
 def test_a_standby_is_added_set_up_and_undone():
-    app = open_pump(life={"dist": "exponential", "mean": 90}, repair=None)
+    app = open_unfinished()
     press(app, "Add a standby")
     press(app, "Add a standby")
     for label, value in (("Running", 2), ("Needed", 1), ("Ages while", 10), ("Fails to", 1.5)):
@@ -183,7 +190,7 @@ def test_a_hidden_failure_waits_for_its_test_interval():
 
 
 def test_a_stock_is_kept_until_its_lead_time_is_typed_with_a_unit():
-    app, lead_time = open_pump(life={"dist": "exponential", "mean": 9e3}), (*LIFE[:-1], "lead_time")
+    app, lead_time = open_unfinished(), (*LIFE[:-1], "lead_time")
     type_in(app, "Unit of time", "day")
     put(app, "How many do you keep", 2)
     type_in(app, "How long does a part", "6 wekes")
