@@ -125,7 +125,7 @@ def test_a_plan_can_be_adjusted_by_hand_and_searched_again():
     labelled(app.button, "Adjust these intervals").click().run()
     assert len(on_screen(app).interval) == 3
     assert answer(app).startswith(
-        "If you service only 3 of the 20 components, every 1.68 to 2.42 years"
+        "If you service dam machinery (wear) every 1.68 years, valve machinery"
     )
     labelled(app.button, "Find the best plan").click().run()
     assert on_screen(app).interval is None
