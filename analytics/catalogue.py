@@ -18,6 +18,7 @@ ANALYSES = {
     "structure": "analytics.systems.structure:Structure",
     "preventive": "analytics.systems.preventive:Preventive",
     "investment": "analytics.systems.investment:Investment",
+    "stock": "analytics.systems.stock:SpareStock",
     "simulation": "analytics.systems.simulation:Simulation",
     "calendar": "analytics.systems.calendar:Calendar",
     "spares": "analytics.assets.spares:Spares",

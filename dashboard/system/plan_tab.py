@@ -17,6 +17,7 @@ from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import working
 from dashboard.system import repairs_tab
+from dashboard.system.applied import show_applied
 from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
 from dashboard.system.simulation_tab import check_by_simulation
 from dashboard.system.study import FIRST_PLAN, Study, outage_inputs, solver_inputs
@@ -26,7 +27,7 @@ _INTERVALS = {"per-component": "One for each component", "common": "One for ever
 
 def render(frame: Frame, study: Study) -> None:
     study.ask(frame.draft, "preventive", lambda system: FIRST_PLAN)
-    repairs_tab.show_applied(frame.draft)
+    show_applied(frame.draft)
     layout = frame.layout()
     with layout.inputs:
         _inputs(frame.form)

@@ -24,6 +24,7 @@ from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
+from dashboard.system import applied
 from dashboard.system.study import FIRST_PLAN, Study, solver_inputs
 
 _HOLDS: dict[Hold, str] = {
@@ -95,15 +96,6 @@ def render(frame: Frame, study: Study) -> None:
         frame.details(result, tabs, study.published)
 
 
-def show_applied(draft: Draft) -> None:
-    """Say what was last applied, for as long as the system still has it, and offer to undo it."""
-    note, before, system = st.session_state.get(f"{draft.page}:applied", ("", {}, None))
-    if system is not None and system == draft.get("system"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.success(escape(note), icon=":material/check:")
-            st.button("Undo", on_click=_undo, args=(draft, before))
-
-
 def _guess(target: float | None, system: System) -> dict[str, Any]:
     """The service plan's target, if it is above today's. Prices are the user's alone to give."""
     today = recall({"analysis": "availability", "system": system}).metrics
@@ -161,12 +153,6 @@ def _apply(draft: Draft, study: Study, hold: Hold, availability: float) -> None:
         f"Faster repairs are applied, for {result.show('cost')}. With no service the system now "
         f"reaches {percent(result.metrics['availability'])}."
     )
-    before = draft.data
-    st.session_state[f"{draft.page}:applied"] = note, before, system
     study.ask(draft, "preventive", lambda system: FIRST_PLAN)
     name = f"{draft.get('name') or 'System'}"[:170].removesuffix(", after investing")
-    draft.replace(draft.data | {"system": system, "name": f"{name}, after investing"})
-
-
-def _undo(draft: Draft, before: dict[str, Any]) -> None:
-    draft.replace(draft.data | {"system": before["system"], "name": before.get("name", "")})
+    applied.apply(draft, {"system": system, "name": f"{name}, after investing"}, note)

@@ -7,26 +7,23 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result, Scenario
-from analytics.running import recall
 from analytics.systems.simulation.check import (
     CONFIDENCE,
     Comparison,
     check,
     first_settings,
-    plan_settings,
 )
-from analytics.units import MANY_NINES, Units, listed, number, percent, yearly_downtime
+from analytics.units import MANY_NINES, Units, number, percent, yearly_downtime
 from dashboard.charts import simulation as charts
 from dashboard.inputs.form import Form
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
-from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
-from dashboard.page.waiting import side_question, working
-from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
-from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
+from dashboard.page.waiting import working
+from dashboard.system.plan_inputs import given_plan_inputs
+from dashboard.system.study import Study, outage_inputs
 
 _STARTS = {"settled": "After years of running", "new": "All new", "today": "From today's ages"}
 _VERDICTS = {"agrees": "Agrees", "differs": "Differs", "too rare": "Too rare to tell"}
@@ -97,39 +94,9 @@ def _row(comparison: Comparison, scenario: Scenario) -> list[str]:
 
 
 def _plan_inputs(form: Form, study: Study) -> None:
-    draft = form.draft
-    tasks = {"inspect": "Inspect", "mixed": "A task for each part"}
-    policy = form.choice("policy", options={"none": "No service"} | tasks | POLICIES, menu=True)
-    if policy != "mixed":
-        draft.set(("tasks",), None)
-    elif inspected := [
-        name for name, task in (draft.get("tasks") or {}).items() if task == "inspect"
-    ]:
-        st.caption(escape(f"Inspected at its interval: {listed(inspected)}. The rest are renewed."))
-    schedule_input(form, applies=policy == "block" and not isinstance(draft.get("interval"), dict))
-    if policy == "none":
-        draft.set(("interval",), None)
-    elif isinstance(draft.get("interval"), dict):
-        intervals_input(form, "One interval for all")
-    else:
-        form.number("interval", blank="Never")
-    if st.button("Use the service plan", help="Take the policy and intervals worked out for it."):
-        with side_question(), working():
-            _take_service_plan(draft, study)
-    own = draft.get("system", "crews")
+    given_plan_inputs(form, study)
+    own = form.draft.get("system", "crews")
     form.number("crews", blank=f"{own}, as in the system" if own else "No limit")
-
-
-def _take_service_plan(draft: Draft, study: Study) -> None:
-    settings = draft.settings_of("preventive", study.settings.get("preventive", FIRST_PLAN))
-    plan = recall(settings | {"system": draft.get("system")})
-    kept = {
-        key: value
-        for key, value in draft.data.items()
-        if key not in ("interval", "schedule", "tasks")
-    }
-    draft.replace(kept | plan_settings(plan))
-    st.rerun()
 
 
 def _run_inputs(form: Form) -> None:

@@ -17,6 +17,7 @@ from dashboard.system import (
     plan_tab,
     repairs_tab,
     simulation_tab,
+    stock_tab,
 )
 from dashboard.system.component_table import edit_components
 from dashboard.system.diagram_view import show_diagram
@@ -28,6 +29,7 @@ _TABS: dict[str, Callable[[Frame, Study], None]] = {
     "structure": importance_tab.render,
     "preventive": plan_tab.render,
     "investment": repairs_tab.render,
+    "stock": stock_tab.render,
     "simulation": simulation_tab.render,
 }
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import analytics
 from analytics import Result
 from analytics.assets.spares.study import DEFAULT_RUNS
 from analytics.running import recall
@@ -9,11 +10,12 @@ from analytics.units import counted, number
 from dashboard.charts import spares as charts
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
-from dashboard.navigation import Page, of_analysis
+from dashboard.navigation import Page, of_analysis, open_scenario, page_at
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
+from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import working
 
@@ -41,6 +43,19 @@ def render() -> None:
             "Spares and repairers": lambda: _options(result),
         }
         frame.details(result, tabs, published="laundry")
+        label = "Spare parts for a whole plant? See which to hold"
+        if st.button(label, type="tertiary", icon=":material/arrow_forward:"):
+            _ask_of_a_plant()
+
+
+def _ask_of_a_plant() -> None:
+    """Of the user's own system, if they have drawn one: an example would take its place."""
+    page = page_at("your-system")
+    draft = Draft.of(page.path)
+    if not draft.get("system", "components"):
+        open_scenario(analytics.load("pumping-station-stock"))
+    draft.ask("stock", {})
+    st.switch_page(page.streamlit_page())
 
 
 def _inputs(form: Form) -> None:

@@ -1,15 +1,14 @@
 """How bad can a year be?"""
 
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from analytics.errors import ScenarioError
-from analytics.fields import Duration, Name, Seed
+from analytics.fields import Duration, Seed
 from analytics.result import Answer
 from analytics.systems.model.blocks import MAX_UNITS
-from analytics.systems.model.equipment import Equipment, PolicyName, Service, Task
-from analytics.systems.model.system import Intervals, SystemScenario
+from analytics.systems.model.equipment import Equipment
+from analytics.systems.model.given_plan import GivenPlan
 from analytics.systems.planning.long_run import LONG_RUN_METRICS, OUTPUT_METRICS
 from analytics.systems.simulation.batches import MIN_RUNS, sample
 from analytics.systems.simulation.coupling import Start
@@ -46,7 +45,7 @@ _RUNS = {
 _EACH = "The average for one run, over all the component's units together."
 
 
-class Simulation(SystemScenario):
+class Simulation(GivenPlan):
     question = "How bad can a year be?"
     method = _METHOD
     metrics: ClassVar = {
@@ -89,29 +88,6 @@ class Simulation(SystemScenario):
     }
 
     analysis: Literal["simulation"] = "simulation"
-    policy: PolicyName = Field(
-        "age",
-        title="Policy",
-        description="Renew each unit at a set age, on set dates, or after a set running time "
-        "with failures only patched until then; inspect it; give each its own task; or never "
-        "service it.",
-    )
-    interval: Intervals | None = Field(
-        None,
-        title="Service interval",
-        description="One for all, or one for each component. Without one, a unit runs to failure.",
-    )
-    schedule: Literal["staggered", "together", "spread"] = Field(
-        "staggered",
-        title="Schedule",
-        description="On set dates, each unit has its own dates, everything stops at once, or a "
-        "component's units take turns.",
-    )
-    tasks: dict[Name, Task] | None = Field(
-        None,
-        title="Tasks",
-        description="For the mixed policy: what is done to each component at its interval.",
-    )
     crews: int | None = Field(
         None,
         ge=1,
@@ -135,28 +111,9 @@ class Simulation(SystemScenario):
     )
     seed: Seed = 0
 
-    @model_validator(mode="after")
-    def _check_plan(self) -> Self:
-        if isinstance(self.interval, dict):
-            self.check_components(self.interval, "interval")
-        self.check_tasks(self.policy, self.tasks)
-        if self.schedule != "staggered" and self.policy not in ("block", "none"):
-            raise ScenarioError(f"can be {self.schedule} only under the block policy", "schedule")
-        return self
-
     def plan(self) -> Plan:
         system = self.system.model_copy(update={"crews": self.crews or self.system.crews})
-        service = Service.given(system, self.policy, self.interval, self.schedule, self.tasks)
-        equipment, intervals = Equipment.of(system), service.intervals
-        in_use = equipment.layout.components
-        if (
-            self.schedule != "staggered"
-            and len({intervals.get(equipment.owners.get(n, n)) for n in in_use}) > 1
-        ):
-            raise ScenarioError(
-                f"must be one number when the schedule is {self.schedule}", "interval"
-            )
-        return Plan(equipment, service, system.outage_cost, system.downtime_cost)
+        return Plan(Equipment.of(system), self.service(), system.outage_cost, system.downtime_cost)
 
     def solve(self) -> Answer:
         plan = self.plan()
@@ -167,7 +124,5 @@ class Simulation(SystemScenario):
             seed=self.seed,
             start=self.start,
         )
-        warnings = self.system.warnings(plan.diagram)
-        if self.policy == "none" and self.interval:
-            warnings.append("The policy is none, so the interval is not used.")
+        warnings = self.system.warnings(plan.diagram) + self.plan_warnings()
         return Findings(plan, found, self.horizon, self.labels).answer(warnings)
