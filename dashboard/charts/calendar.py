@@ -34,7 +34,7 @@ def timeline(result: Result) -> Figure:
     names = chosen.sort_values("component", kind="stable")["unit"].tolist()
     jobs = jobs[jobs["unit"].isin(names)].head(_MOST_MARKS)
     kinds = jobs["task"].str.capitalize().mask(jobs["overdue"], "Overdue service")
-    traces = [
+    traces: list[dict[str, Any]] = [
         {
             "type": "scatter",
             "mode": "markers",

@@ -19,6 +19,7 @@ from dashboard.system import (
     simulation_tab,
     stock_tab,
 )
+from dashboard.system.calendar import tab as calendar_tab
 from dashboard.system.component_table import edit_components
 from dashboard.system.diagram_view import show_diagram
 from dashboard.system.study import Study
@@ -28,6 +29,7 @@ _TABS: dict[str, Callable[[Frame, Study], None]] = {
     "availability": availability_tab.render,
     "structure": importance_tab.render,
     "preventive": plan_tab.render,
+    "calendar": calendar_tab.render,
     "investment": repairs_tab.render,
     "stock": stock_tab.render,
     "simulation": simulation_tab.render,

@@ -13,6 +13,7 @@ _STUDY = Study(
         "availability": {"time": 10.0},
         "structure": {"time": 1.0},
         "preventive": examples.settings("lock-and-dam"),
+        "calendar": examples.settings("lock-and-dam-calendar"),
         "investment": examples.settings("lock-and-dam-investment"),
     },
 )

@@ -1,5 +1,6 @@
 """A pumping station with a standby pump, a tested generator, one crew and seals in stock."""
 
+from analytics import examples
 from dashboard.system.example_page import example_page
 from dashboard.system.study import FIRST_PLAN, Study
 
@@ -7,7 +8,12 @@ _STUDY = Study(
     published="real-plants",
     assumptions="This station is made up, and every figure is an assumption. Two pump sets run at "
     "half output each and a third stands by. The generator is tested every 30 days.",
-    settings={"availability": {}, "structure": {"time": 90.0}, "preventive": FIRST_PLAN},
+    settings={
+        "availability": {},
+        "structure": {"time": 90.0},
+        "preventive": FIRST_PLAN,
+        "calendar": examples.settings("pumping-station-calendar"),
+    },
 )
 
 PAGE = example_page(

@@ -83,7 +83,7 @@ def _renewed(series: Array) -> Array:
     failed, restarts, repair, *ends, back = fft.rfft(series * damping, size)
     births = (failed * repair + restarts) / (1 - ends[0] * repair - back)
     events = (fft.irfft(births * np.array(ends), size)[:, :steps] / damping).clip(0)
-    return events * series[3:6].any(axis=1)[:, None]
+    return events * series[3:6].any(axis=1, keepdims=True)
 
 
 def _hazard_along(unit: Unit, services: Array, times: Array) -> Array:

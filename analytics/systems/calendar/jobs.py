@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Indices
 from analytics.errors import ScenarioError
 from analytics.systems.calendar.grouping import Grouping
 from analytics.systems.calendar.inputs import MAX_JOBS, CalendarInputs
@@ -21,7 +21,7 @@ TASKS = ("service", "inspection", "test")
 _NONE = np.zeros(0)
 
 
-def whole_days(times: Array) -> Array:
+def whole_days(times: Array) -> Indices:
     return np.floor(times + HAIR).astype(int)
 
 
@@ -78,7 +78,7 @@ def tests_only(inputs: CalendarInputs, units: list[Unit]) -> Schedule:
         if interval := unit.care.test_interval:
             first = (unit.part.test_offset or 0) % interval or interval
             times = _every(first / unit.day, interval / unit.day, inputs.horizon)
-            tests[unit] = times["test" in unit.done :]
+            tests[unit] = times[unit.done["test"] :]
     return Schedule({"service": {}, "inspection": {}, "test": tests})
 
 
@@ -191,7 +191,7 @@ def job_table(inputs: CalendarInputs, schedule: Schedule) -> pd.DataFrame:
             "stop": np.unique(days, return_inverse=True)[1] + 1,
             "overdue": is_overdue,
             "shutdown": np.isin(days, inputs.shutdown_days),
-            "number": numbers + each([task in unit.done for unit, task, _ in runs], int),
+            "number": numbers + each([unit.done[task] for unit, task, _ in runs], int),
             "duration": each([u.part.pm_downtime * (t == "service") for u, t, _ in runs], float),
             "job_cost": each([_price(unit, task) for unit, task, _ in runs], float),
         }

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Indices
 from analytics.systems.diagram import Diagram
 from analytics.systems.diagram.roster import Roster
 from analytics.systems.model.blocks import Block, Gate, Standby
@@ -95,7 +95,8 @@ class _Walk:
 
     def _paces(self, group: Standby) -> list[float]:
         """Earlier entries run first, and copies share alike. Later ones cover for those down."""
-        paces, wanted = [], float(group.running)
+        paces: list[float] = []
+        wanted = float(group.running)
         for member, copies in group.members:
             running = min(wanted, copies * (1 - self._share_down(member)))
             wanted -= running
@@ -116,7 +117,7 @@ def _note_lost_output(system: System, places: dict[str, list[Place]]) -> None:
     remaining = [iter(places[name]) for name in layout.components]
     units = np.arange(len(wiring.rows))
 
-    def output_without(absent: Array) -> Array:
+    def output_without(absent: Indices) -> Array:
         return wiring.output(units[:, None] != absent)
 
     full = output_without(np.array([-1]))[0]

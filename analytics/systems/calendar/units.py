@@ -5,6 +5,7 @@ calendar days here, and nothing else need know.
 """
 
 import math
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -28,7 +29,7 @@ HAIR = 1e-6
 class Unit:
     """`running_time` and `day` are in the scenario's unit of time, and all else in days.
 
-    `outage_cost` and `downtime_cost` are the plant's. `done` lists the tasks that are marked so.
+    `outage_cost` and `downtime_cost` are the plant's. `done` counts the jobs marked so, by task.
     """
 
     name: str
@@ -38,7 +39,7 @@ class Unit:
     care: Care
     running_time: float
     is_age_assumed: bool
-    done: frozenset[str]
+    done: Counter[str]
     day: float
     outage_cost: float
     downtime_cost: float
@@ -97,7 +98,7 @@ class Unit:
     def first_inspection(self) -> int:
         """Inspections fall at whole multiples of the interval. This is the next multiple."""
         multiple = max(math.ceil((self.age - HAIR) / self.interval), 1)
-        return multiple + ("inspection" in self.done)
+        return multiple + self.done["inspection"]
 
     def under(self, care: Care) -> Self:
         return replace(self, care=care)
@@ -107,9 +108,9 @@ def units_of(inputs: CalendarInputs, diagram: Diagram, plan: Plan) -> list[Unit]
     system, units = inputs.system, []
     ages, names = ages_of(system, diagram), names_of(system, diagram)
     places = places_in(system, diagram)
-    done: dict[str, set[str]] = {}
+    done: dict[str, Counter[str]] = defaultdict(Counter)
     for job in inputs.done or ():
-        done.setdefault(job.unit, set()).add(job.task)
+        done[job.unit][job.task] += 1
     costs = system.outage_cost, system.downtime_cost * inputs.day
     for component in diagram.components:
         part, care = system.components[component], plan.care[component]
@@ -117,10 +118,9 @@ def units_of(inputs: CalendarInputs, diagram: Diagram, plan: Plan) -> list[Unit]
         spread = min(cycle, part.life.mean_time) * (inputs.unknown_ages == "spread")
         each = zip(names[component], ages[component], places[component], strict=True)
         for number, (name, given, place) in enumerate(each):
-            its_done = frozenset(done.get(name, ()))
-            known = 0.0 if "service" in its_done else given
+            known = 0.0 if done[name]["service"] else given
             age = spread * (number + 0.5) / len(names[component]) if known is None else known
-            state = age, known is None, its_done
+            state = age, known is None, done[name]
             units.append(Unit(name, component, part, place, care, *state, inputs.day, *costs))
     return units
 

@@ -1,0 +1,120 @@
+"""What is due when?"""
+
+import datetime
+from functools import partial
+from typing import Any, cast
+
+import streamlit as st
+
+from analytics import Result
+from analytics.running import recall
+from analytics.systems.calendar import Calendar
+from analytics.systems.calendar.exports import EXPORTS
+from analytics.systems.calendar.starting import brought_forward, staleness
+from dashboard.charts import calendar as charts
+from dashboard.outputs.chart import show_chart
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.table import show_table
+from dashboard.page.draft import Draft
+from dashboard.page.frame import Frame
+from dashboard.page.waiting import side_question, working
+from dashboard.system.calendar import changes
+from dashboard.system.calendar.ages import edit_ages
+from dashboard.system.calendar.inputs import calendar_inputs
+from dashboard.system.study import Study
+
+_JOB_COLUMNS = ("date", "unit", "task", "stop", "overdue", "shutdown", "duration", "job_cost")
+
+
+def render(frame: Frame, study: Study) -> None:
+    draft, today = frame.draft, datetime.date.today()
+    draft.ask("calendar", _first_settings(study, today))
+    layout = frame.layout()
+    with layout.inputs:
+        calendar_inputs(frame.form, today)
+    with layout.body:
+        edit_ages(frame.form)
+        changes.show_changes(draft)
+    result = frame.answer()
+    frame.headline(result, _figures(result))
+    with layout.headline:
+        _offer_today(draft, cast(Calendar, result.scenario), today)
+    with layout.body:
+        changes.next_jobs(draft, result)
+        if len(result.tables["jobs"]):
+            _downloads(result)
+            _timeline(draft, result)
+        tabs = {
+            "Budget by year": partial(_budget, result),
+            "Most likely to fail": partial(_risks, result),
+            "Every job": partial(show_table, result.tables["jobs"], result.scenario, _JOB_COLUMNS),
+        }
+        frame.details(result, tabs)
+
+
+def _first_settings(study: Study, today: datetime.date) -> dict[str, Any]:
+    """An example's calendar starts today too, without the shutdowns that have gone by."""
+    settings = study.settings.get("calendar", {}) | {"start": today.isoformat()}
+    shutdowns = [date for date in settings.get("shutdowns", ()) if date >= settings["start"]]
+    return settings | {"shutdowns": shutdowns or None}
+
+
+def _figures(result: Result) -> list[Figure]:
+    metrics, scenario = result.metrics, cast(Calendar, result.scenario)
+    cost = figure(result, "total_cost", metrics["baseline_total_cost"], "no planned work")
+    if scenario.moves or scenario.done:
+        with side_question(), working():
+            before = recall(scenario.model_copy(update={"moves": None, "done": None}))
+        change = metrics["total_cost"] - before.metrics["total_cost"]
+        amount = scenario.labels.money(float(f"{abs(change):.3g}"))
+        cost = cost._replace(change=f"{'+' if change > 0 else '-'}{amount} from your changes")
+    value = figure(result, "present_value", metrics["baseline_present_value"], "no planned work")
+    overdue = f"{metrics['overdue_jobs']:,} overdue" if metrics["overdue_jobs"] else "none overdue"
+    jobs = Figure("Jobs", f"{metrics['jobs']:,}", f"on {metrics['stops']:,} days, {overdue}")
+    is_grouped = scenario.shutdowns or scenario.setup_cost is not None
+    return [jobs, cost, value, *([figure(result, "grouping_saving")] if is_grouped else [])]
+
+
+def _offer_today(draft: Draft, scenario: Calendar, today: datetime.date) -> None:
+    if note := staleness(scenario.start, today):
+        st.info(note.removeprefix("start: "), icon=":material/history:")
+        st.button(
+            "Start today, with every unit that much older",
+            help="Mark the services that have been done, or enter their dates afterwards.",
+            on_click=lambda: draft.replace(brought_forward(scenario, today)),
+        )
+
+
+def _downloads(result: Result) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Export every job:", width="content")
+        for suffix, export in EXPORTS.items():
+            st.download_button(
+                f"{export.title} ({suffix})",
+                partial(export.write, result),
+                f"jobs{suffix}",
+                export.mime,
+                icon=":material/download:",
+                on_click="ignore",
+            )
+
+
+def _timeline(draft: Draft, result: Result) -> None:
+    st.subheader("Stops by unit", anchor=False)
+    show_chart(charts.timeline(result), "timeline")
+    if (units := result.tables["jobs"]["unit"].nunique()) > charts.MOST_UNITS:
+        st.caption(f"The first {charts.MOST_UNITS} of {units:,} units to be worked on.")
+    changes.move_a_stop(draft, result)
+
+
+def _budget(result: Result) -> None:
+    show_chart(charts.budget(result), "budget")
+    columns = ("year", "cost", "cost_p10", "cost_p90", "baseline_cost", "failures", "services")
+    table = result.tables["budget"].round({"failures": 2, "services": 2})
+    show_table(table, result.scenario, columns)
+
+
+def _risks(result: Result) -> None:
+    show_chart(charts.risks(result), "risks")
+    columns = ("unit", "failure_chance", "age", "age_assumed", "stops_plant")
+    show_table(result.tables["risks"], result.scenario, columns)
