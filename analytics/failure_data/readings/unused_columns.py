@@ -1,6 +1,5 @@
 """A column with no role stops the reading if it looks as though it should have one."""
 
-
 import numpy as np
 
 from analytics.errors import quoted
@@ -29,6 +28,7 @@ def check_unused_columns(key: Key) -> None:
         ("asset", _may_be_asset, "name the asset", "No: all the rows are about one asset"),
         ("site", _may_be_site, "tell apart assets of the same name", "No: the assets move about"),
         ("status", _may_be_status, "tell failures from other rows", "No: leave it unused"),
+        ("survivors", _may_be_survivors, "list the survivors' times", "No: leave it unused"),
         ("count", _may_be_count, "count the units or failures in a row", "No: each row is one"),
     )
     for role, test, verb, none in checks:
@@ -96,6 +96,11 @@ def _contradicts(key: Key, column: Column) -> bool:
         return False
     is_sound = np.isin(key.put("status", column).events, [Event.END, Event.PLANNED])
     return bool((is_sound & (key.events == Event.FAILURE)).any())
+
+
+def _may_be_survivors(key: Key, column: Column) -> bool:
+    has_none = key.layout == "lifetimes" and not key.columns.keys() & {"status", "survivors"}
+    return has_none and bool(suitability("survivors", column))
 
 
 def _may_be_count(key: Key, column: Column) -> bool:

@@ -109,6 +109,12 @@ def test_the_page_shows_the_reading_that_the_command_prints():
     assert app.dataframe[0].value["Ran for"].tolist() == ["20 days"]
 
 
+def test_outage_lengths_alone_are_shown_as_repair_times():
+    app = upload(open_page(), b"Machine,Downtime (h)\nA,3\nA,9\nB,4")
+    assert app.metric[0].label == "Mean repair time"
+    assert any("3 repair times" in text.value for text in open_tab(app, "What was read").markdown)
+
+
 def test_an_answer_can_be_changed_and_a_settled_question_goes():
     app = upload(open_page(), b"Age,Weeks,Status\n5,70,F\n8,20,F\n9,40,S")
     settled(labelled(app.radio, "'Age' and 'Weeks'").set_value("Weeks"))

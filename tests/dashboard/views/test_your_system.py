@@ -113,6 +113,16 @@ def test_a_spreadsheet_is_loaded_once():
     assert list(draft(app).get("system", "components")) == ["pump"]
 
 
+def test_a_spreadsheet_asks_for_a_unit_that_is_not_understood():
+    app = open_pump()
+    app.session_state["your-system:component files"] = True
+    content = b"Name,Failure rate (per km-year),Qty\nfan,2,3\n"
+    labelled(app.run().file_uploader, "Load components").upload("parts.csv", content)
+    app.session_state["your-system:component files"] = True
+    assert "Per million hours" in labelled(app.run().radio, "What is the unit").options
+    assert "fan" not in draft(app).get("system", "components")
+
+
 def test_a_new_shape_or_pattern_keeps_the_mean():
     app = open_pump()
     assert "It wears out" in words(app.caption)

@@ -108,6 +108,7 @@ def test_an_ordinary_file_gets_no_question(text, lives):
         ("Hours,Part,Status\n5,seal,F\n6,seal,F\n8,,S", "component", "", 2),
         ("Hours,Failure\n5,seal\n6,seal\n8,", "status", "", 3),
         ("Hours,Status\n5,F\n6,\n8,S", "bad-rows", "skip", 1),
+        ("failure time,censoring time,Note\n5,70,a\n8,30,b", "survivors", "censoring time", 2),
         ("Hours,Q\n5,1\n8,0", "status", "", 2),
         ("Hours,Status,Kpl\n5,F,3\n6,F,1\n8,S,40", "count", "Kpl", 4),
         ("t0,Time,Status\n1,5,F\n2,8,S", "column:t0", "entry", 1),
