@@ -93,7 +93,7 @@ class Parts:
 
 def _is_coupled(component: Component, units: int, service: Service, interval: float) -> bool:
     is_serviced = interval < NEVER
-    if component.delivery:
+    if component.delivery or component.stock:
         return not waits_alone(component, units) or (is_serviced and service.policy == "block")
     return bool(component.test_interval) and (is_serviced or isinstance(component.life, Fixed))
 

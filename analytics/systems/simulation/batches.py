@@ -37,8 +37,6 @@ _SMALLEST_BATCH = 25_000
 # The draws pooled in all, and for one source. Deep pools give rival plans the same draws.
 _INDEPENDENT_POOLS, _COUPLED_POOLS = (16_384, 128), (65_536, 4_096)
 _SHALLOWEST_POOL = 8
-_LOADING = "Starting the simulator. After installing, this takes about 20 seconds, once"
-_loops_loaded: set[bool] = set()
 _SUMMED = ("levels", "time_down", "blame", "curve")
 
 
@@ -108,7 +106,7 @@ def sample(
     totals, changes, events = [], [], 0
     tallies = np.zeros(len(parts) + 1, TALLY)
     summed = deepcopy(extras)
-    progress.report("Simulating" if bool(extras) in _loops_loaded else _LOADING, 0, count)
+    progress.report("Simulating", 0, count)
     for done, found in enumerate(in_parallel(run_batch, work, threads=True), 1):
         if found.events == NONE:
             reason = f"takes more work than the limit of {MAX_EVENTS:,} simulated events"
@@ -119,7 +117,6 @@ def sample(
         events += found.events
         for name in _SUMMED if summed else ():
             getattr(summed, name).view(float)[:] += getattr(found.extras, name).view(float)
-        _loops_loaded.add(bool(extras))
         progress.report("Simulating", done, count)
     return Sample(np.concatenate(totals), tallies, changes[0], events, summed)
 
