@@ -56,21 +56,21 @@ class Chain:
         sources, rates, units, finds_no_part = self._failures
         stockouts = self._by_component(units, chances[sources] * rates * finds_no_part)
         failures = self._by_component(units, chances[sources] * rates)
-        levels, level_of = np.unique(outputs, return_inverse=True)
+        distinct, level_of = np.unique(outputs, return_inverse=True)
 
         states, units = np.nonzero(~self._rules.is_up(self._states))
         cells = (
             self._wiring.rows[units] * len(CAUSES) + self._rules.causes(self._states)[states, units]
         )
         time_down, blame = (
-            np.bincount(cells, weights, len(failures) * len(CAUSES)).reshape(-1, len(CAUSES))
+            _sums(cells, weights, len(failures) * len(CAUSES)).reshape(-1, len(CAUSES))
             for weights in (
                 shares[states],
                 shares[states] * self._blame()[units, self._pattern[states]],
             )
         )
         costs = failures * [component.failure_cost for component in self._equipment.in_use]
-        levels = Levels(levels, np.bincount(level_of, shares))
+        levels = Levels(distinct, _sums(level_of, shares))
         return LongRun(levels, failures, costs, outages, 0 * outages, time_down, blame, stockouts)
 
     def from_new(
@@ -82,13 +82,13 @@ class Chain:
         """
         works = self._outputs[self._pattern] > 0
         sources, rates, *_ = self._failures
-        failing = np.bincount(sources, rates, len(works))
+        failing = _sums(sources, rates, len(works))
         figures = np.c_[works, ~works & self._takes_time, failing]
         times, found = solving.over_time(self._rates, figures, horizon, beyond=beyond)
         return times, found[:, 0], found[:, 1], found[:, 2]
 
     def _by_component(self, units: Indices, weights: Array) -> Array:
-        return np.bincount(self._wiring.rows[units], weights, self._wiring.rows.max() + 1) * 1.0
+        return _sums(self._wiring.rows[units], weights, len(self._equipment.layout.components))
 
     def _blame(self) -> Array:
         gains = self._gains() * ~self._up
@@ -97,7 +97,9 @@ class Chain:
     def _gains(self) -> Array:
         """The output that restoring each unit would bring back, in each pattern."""
         if not self._wiring.junctions:
-            return self._wiring.diagram.state(self._up * 1.0, ~self._up * 1.0).slopes
+            return self._wiring.diagram.state(
+                self._up.astype(float), (~self._up).astype(float)
+            ).slopes
         gains = np.zeros(self._up.shape)
         for unit, is_up in enumerate(self._up):
             if len(short := np.flatnonzero(~is_up & (self._outputs < 1))):
@@ -136,6 +138,10 @@ def chain_of(
         states.append(fresh)
     columns = ([np.concatenate(c) for c in zip(*rows, strict=True)] for rows in (moves, failures))
     return Chain(equipment, wiring, rules, np.vstack(states), *columns)
+
+
+def _sums(bins: Indices, weights: Array, count: int = 0) -> Array:
+    return np.bincount(bins, weights, count).astype(float)
 
 
 _SALT = np.random.default_rng(0).integers(2**62, 2**63, 2 * _MAX_UNITS, dtype=np.int64) | 1

@@ -103,8 +103,8 @@ class Rules:
         up = self.is_up(states)
         pace = up * 1.0
         for group in self._wiring.groups:
-            for units, runs in zip(group.members, _running(group, up).T, strict=True):
-                own = [unit for unit in units if not self._wiring.is_shared[unit]]
+            for member, runs in zip(group.members, _running(group, up).T, strict=True):
+                own = [unit for unit in member if not self._wiring.is_shared[unit]]
                 pace[:, own] *= np.where(runs, 1, group.ageing)[:, None]
         if self._rests:
             pace *= self._wiring.works(up.T)[:, None]
@@ -122,7 +122,7 @@ class Rules:
         first_units = np.array([units[0] for units in group.members])
         while len(moves.rates):
             starting = _running(group, self.is_up(moves.targets)) & ~started
-            is_open = starting.any(axis=1)
+            is_open = starting.sum(axis=1) > 0
             done.append(moves.picked(~is_open))
             moves, started = moves.picked(is_open), started[is_open]
             members = starting[is_open].argmax(axis=1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
-from analytics.distributions import Continuous, Weibull
+from analytics.distributions import Distribution, Weibull
 from analytics.fields import LARGEST
 from analytics.systems.diagram import Diagram
 from analytics.systems.model.blocks import Block, Gate, with_members
@@ -123,7 +123,7 @@ def _split(component: Component, units: int) -> tuple[Component, Component]:
     return component.model_copy(update={"life": _with_hazard(component.life, 1 - share)}), cause
 
 
-def _with_hazard(life: Continuous, share: float) -> Continuous:
+def _with_hazard(life: Distribution, share: float) -> Distribution:
     shape = life.shape if isinstance(life, Weibull) else 1
     stretch = math.exp(min(-math.log(share) / shape, 200))
     return life.with_mean(min(life.mean_time * stretch, LARGEST / 2))

@@ -66,7 +66,7 @@ class Wiring:
 
     def works(self, up: Mask) -> Mask:
         """`up` has a row for each unit and a column for each case."""
-        return self.diagram.chances(up * 1.0, ~up * 1.0)[0] > 0.5
+        return self.diagram.chances(up.astype(float), (~up).astype(float))[0] > 0.5
 
     def output(self, up: Mask) -> Array:
         carried = list(up * self.capacities[:, None])

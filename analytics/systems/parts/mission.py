@@ -1,5 +1,6 @@
 """How long a plant lasts with nothing repaired, where standby groups must be taken as one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -46,7 +47,7 @@ class PartLife:
 
 class Mission(NamedTuple):
     diagram: Diagram
-    lives: list[Continuous | PartLife]
+    lives: Sequence[Continuous | PartLife]
 
 
 def mission_of(equipment: Equipment, time: float) -> Mission:

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
 from analytics.compute import progress
-from analytics.compute.arrays import Array, Mask
+from analytics.compute.arrays import Array, Indices, Mask
 from analytics.systems.model.equipment import Service
 from analytics.systems.parts.long_run import PRECISION, Evaluation, Parts
 from analytics.systems.parts.methods import policy_of
@@ -215,14 +215,14 @@ class CoupledPlant(Plant):
         plans = [plan, moved]
         return plans[best_of(*np.transpose([model.sharp(p) for p in plans]), ceiling)]
 
-    def _movers(self, plan: Array, has_choice: Mask) -> Array:
+    def _movers(self, plan: Array, has_choice: Mask) -> Indices:
         """In a large plant, those that cost most. The rest keep the stand-in's intervals."""
         rows, table = np.flatnonzero(has_choice), self._stand_in.unit_table(plan)
         weights = table["downtime_share"] + table["cost_rate"] / (table["cost_rate"].sum() or 1)
         most = int(np.clip(_MOVERS_TIMES_COMPONENTS // len(plan), 2, MOST_MOVERS))
         return np.sort(rows[np.argsort(-weights.to_numpy()[rows], kind="stable")[:most]])
 
-    def _ladder(self, rows: Array, bounds: Bounds) -> Array:
+    def _ladder(self, rows: Mask, bounds: Bounds) -> Array:
         inspected = np.flatnonzero(rows & bounds.is_inspected)
         lives = np.array([policy.life.mean_time for policy in self.policies])
         lives = lives[rows & bounds.wears] if (rows & bounds.wears).any() else lives[rows]

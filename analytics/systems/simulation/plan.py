@@ -169,6 +169,9 @@ class Plan:
             return _Cycle(life + _mean_stop(component), 2 + waits)
         if self.policy == records.AGE:
             return _Cycle(interval + downtime, 2)
+        if self.policy == records.BLOCK and interval > _SETTLING_CYCLES * (life + repair):
+            # Its dates fall at random anyway, and its own failures settle it long before one.
+            return _Cycle(life + repair, 2 + 2 * (life + repair) / interval)
         if self.policy != records.MINIMAL_REPAIR:
             # The first service wipes out the past.
             return _Cycle(interval + downtime, 2 + 2 * interval / (life + repair), to_settle=1)

@@ -156,7 +156,9 @@ def _around(setting: float, reach: float, whole: Array) -> Array:
         return whole
     finite = whole[np.isfinite(whole)]
     ends = np.clip([setting / reach, setting * reach], finite[0], finite[-1])
-    return np.unique(np.r_[np.geomspace(*ends, _RUNGS).clip(*ends), whole[np.isinf(whole)]])
+    return np.unique(
+        np.r_[np.geomspace(ends[0], ends[1], _RUNGS).clip(*ends), whole[np.isinf(whole)]]
+    )
 
 
 def _grid_of(ladder: Array) -> Array:

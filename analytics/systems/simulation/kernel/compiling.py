@@ -14,8 +14,8 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 def routine(function: Function, *, inline: bool = False) -> Function:
     """For compiled code to call."""
-    jit = numba.njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)
-    return cast(Function, jit(function))
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def step(function: Function) -> Function:
