@@ -24,7 +24,7 @@ def measure() -> list[Row]:
 
 def _row(plant: str, scenario: dict[str, Any], seconds: float) -> Row:
     def uncached() -> None:
-        plan._solved.cache_clear()
+        plan.searched.cache_clear()
         analytics.run(scenario, remember=False)
 
     return Row(f"Calendar for {plant}", "The target", best_time(uncached, 1), seconds, at_most=1)

@@ -87,7 +87,7 @@ class Preventive(PlanInputs):
     analysis: Literal["preventive"] = "preventive"
 
     def solve(self) -> Answer:
-        as_it_is = self._plant()
+        as_it_is = self.plant()
         advice = advise(self, as_it_is)
         plant, plan = advice.plant, advice.plan
         outcome, baseline = advice.outcome, as_it_is.evaluate(plant.never())
@@ -122,7 +122,7 @@ class Preventive(PlanInputs):
             rounded = leeway.rounded(nearby, advice, common=self.is_common)
             table["rounded_interval"] = _blank_if_never(rounded)
             tables["leeway"] = leeway.ranges(nearby, advice, rounded, common=self.is_common)
-        twins = twin_cautions(self, plant, advice, self.model_copy(update=SPREAD)._plant)
+        twins = twin_cautions(self, plant, advice, self.model_copy(update=SPREAD).plant)
         is_nonstop = bool(advice.bounds.nonstop(plan).any())
         return Answer(
             summary=plan_summary(self, metrics, tables, is_nonstop=is_nonstop),
@@ -155,7 +155,7 @@ class Preventive(PlanInputs):
         common = {"interval": interval_text(self.labels, rounded.min())} if self.is_common else {}
         return Answer(summary=answer.summary, metrics=answer.metrics | common, tables=tables)
 
-    def _plant(self) -> Plant:
+    def plant(self) -> Plant:
         if self.system.is_plain:
             return self._independent_plant()
         from analytics.systems.parts.planning import CoupledPlant

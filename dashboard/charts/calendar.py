@@ -6,7 +6,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.calendar.budget import CAUSES
+from analytics.systems.calendar.costing.budget import CAUSES
 from analytics.systems.calendar.inputs import YEAR, CalendarInputs
 from dashboard.charts import style
 

@@ -48,8 +48,8 @@ class Done(Model):
 
 
 class CalendarInputs(PlanInputs):
-    intervals: Literal["common", "per-component"] = Field(
-        "per-component", title="Intervals", description=inputs_of(PlanInputs)["intervals"].help
+    policy: Literal["age", "block", "minimal-repair", "inspect", "mixed"] = Field(
+        "mixed", title="Policy", description=inputs_of(PlanInputs)["policy"].help
     )
     start: Date = Field(
         title="Start", description="The first day, such as 2027-01-31. Ages are as of this day."

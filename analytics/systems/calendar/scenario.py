@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from analytics.result import Answer
-from analytics.systems.calendar import jobs, wording
-from analytics.systems.calendar.budget import CAUSES, Budget
+from analytics.systems.calendar import wording
+from analytics.systems.calendar.costing.budget import CAUSES, Budget
+from analytics.systems.calendar.dating import jobs
 from analytics.systems.calendar.inputs import YEAR, CalendarInputs
-from analytics.systems.calendar.plan import no_plan, plan_of
+from analytics.systems.calendar.plan import plans_for
 from analytics.systems.calendar.units import Unit, alike, units_of
 from analytics.systems.model.ages import ages_of, names_of
 from analytics.units import Kind, Measure
@@ -86,7 +87,7 @@ class Calendar(CalendarInputs):
         diagram = self.system.diagram()
         for check in (ages_of, names_of):  # before the search, which may take a while
             check(self.system, diagram)
-        plan, idle = plan_of(self), no_plan(self, diagram.components)
+        plan, idle, warnings = plans_for(self)
         units = units_of(self, diagram, plan)
         schedule = jobs.schedule_of(self, units)
         budget = Budget(self, diagram, plan, units, schedule)
@@ -108,7 +109,7 @@ class Calendar(CalendarInputs):
             summary=wording.summary(self, units, listed, metrics),
             metrics=metrics,
             tables={"jobs": listed, "budget": years, "risks": _risks(units)},
-            warnings=[*wording.cautions(self, units, schedule), *plan.warnings],
+            warnings=[*wording.cautions(self, units, schedule), *warnings],
             basis="numerical",
         )
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytics.compute.arrays import Array
+from analytics.distributions import Continuous
 from analytics.systems.calendar.inputs import CalendarInputs
 from analytics.systems.calendar.places import Place, places_in
 from analytics.systems.calendar.plan import Care, Plan
@@ -21,8 +22,9 @@ from analytics.systems.diagram import Diagram
 from analytics.systems.model.ages import ages_of, names_of
 from analytics.systems.model.system import Component
 
-HAIR = 1e-6
+HAIR = 2e-10
 """Of a day: keeps rounding errors from putting a job on the day before."""
+_SHARES = (np.arange(64) + 0.5) / 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +89,13 @@ class Unit:
         lost = self.downtime_cost * self.place.loss * self.days_out
         return self.outage_cost * self.stops_plant + lost
 
+    @cached_property
+    def repair_days(self) -> Array:
+        """Equally likely times from a failure until it is back, a wait for its test included."""
+        days = _repair_times(self.part.repair) / self.day
+        waits = _SHARES[np.arange(len(days)) * 27 % len(days)]  # shuffled, to be independent
+        return days + waits * (self.care.test_interval or 0) / self.day
+
     def hazard_by(self, age: ArrayLike) -> Array:
         """The cumulative hazard, kept finite so that differences of it are."""
         return np.minimum(self.part.life.cumulative_hazard(np.multiply(age, self.ageing)), 1e12)
@@ -102,6 +111,14 @@ class Unit:
 
     def under(self, care: Care) -> Self:
         return replace(self, care=care)
+
+
+def _repair_times(repair: Continuous | None) -> Array:
+    if not (repair and repair.mean_time):
+        return np.zeros(len(_SHARES))
+    times = repair.quantile(_SHARES)
+    times[-1] += len(times) * (repair.mean_time - times.mean())  # what the tail adds to the mean
+    return times.clip(0)
 
 
 def units_of(inputs: CalendarInputs, diagram: Diagram, plan: Plan) -> list[Unit]:

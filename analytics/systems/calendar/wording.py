@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from analytics.systems.calendar.dating.jobs import TASKS, Schedule
+from analytics.systems.calendar.dating.turns import Turns
 from analytics.systems.calendar.inputs import CalendarInputs
-from analytics.systems.calendar.jobs import TASKS, Schedule
-from analytics.systems.calendar.turns import Turns
 from analytics.systems.calendar.units import Unit
 from analytics.units import counted, listed
 
@@ -71,7 +71,7 @@ def _names(units: Iterable[Unit]) -> str:
 def cautions(inputs: CalendarInputs, units: list[Unit], schedule: Schedule) -> Iterator[str]:
     if assumed := dict.fromkeys(u.component for u in _ageing(units) if u.is_age_assumed):
         guess = "new" if inputs.unknown_ages == "new" else "spread evenly over their cycle"
-        yield f"ages: units of {listed(list(assumed))} have none, and are assumed to be {guess}."
+        yield f"Units with no age are assumed to be {guess}. Give ages for {listed(list(assumed))}."
     yield from _about_dates(inputs, schedule)
     yield from _about_backups(inputs, schedule)
     if schedule.idle_moves:
@@ -94,7 +94,7 @@ def _about_dates(inputs: CalendarInputs, schedule: Schedule) -> Iterator[str]:
     ]
     if shutdowns and (beyond := [unit for unit, day in outside if day > shutdowns[-1]]):
         yield (
-            f"shutdowns: none is listed after {spoken(max(inputs.shutdowns or ()))}, so later "
+            f"No shutdown is listed after {spoken(max(inputs.shutdowns or ()))}, so later "
             f"services of {_names(beyond)} fall on any day."
         )
     if shutdowns and (between := [unit for unit, day in outside if day < shutdowns[-1]]):
@@ -106,7 +106,7 @@ def _about_dates(inputs: CalendarInputs, schedule: Schedule) -> Iterator[str]:
     elif late := [unit for unit, age in ages if age > 1.5 * unit.interval + 1]:
         yield f"These dates leave {_names(late)} more than half an interval overdue."
     if inputs.min_availability and (schedule.keeps_dates or inputs.moves):
-        yield "min_availability: it sets the intervals, and is not checked again on these dates."
+        yield "The availability target sets the intervals, but is not checked again on these dates."
 
 
 def _about_backups(inputs: CalendarInputs, schedule: Schedule) -> Iterator[str]:
@@ -129,7 +129,7 @@ def _about_the_plant(inputs: CalendarInputs, units: list[Unit]) -> Iterator[str]
     system = inputs.system
     if slowed := dict.fromkeys(unit.component for unit in units if unit.place.pace < 0.995):
         yield (
-            f"standby: dates for {listed(list(slowed))} assume that each unit runs its usual share "
+            f"Dates for {listed(list(slowed))} assume that each standby unit runs its usual share "
             "of the time, with copies sharing alike. Go by the hour meters."
         )
     left_out = {

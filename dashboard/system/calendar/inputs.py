@@ -12,14 +12,14 @@ from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_table
 from dashboard.page.draft import Draft
 from dashboard.system.plan_inputs import intervals_input
-from dashboard.system.study import FIRST_PLAN, outage_inputs
+from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
 
 DATE_FORMAT = "D MMM YYYY"
 _UNKNOWN_AGES = {"new": "Assume that they are new", "spread": "Assume a spread of ages"}
 _PLAN = PlanInputs.model_fields.keys() - {"analysis", "name", "time_unit", "currency", "system"}
 
 
-def calendar_inputs(form: Form, today: datetime.date) -> None:
+def calendar_inputs(form: Form, study: Study, today: datetime.date) -> None:
     _start(form, today)
     form.number("years")
     form.number("discount_rate")
@@ -27,7 +27,7 @@ def calendar_inputs(form: Form, today: datetime.date) -> None:
     _shutdowns(form)
     form.choice("unknown_ages", options=_UNKNOWN_AGES)
     with st.expander("The plan"):
-        _plan(form)
+        _plan(form, study)
     with st.expander("Outage costs"):
         outage_inputs(form)
     with st.expander("Site"):
@@ -68,7 +68,7 @@ def _shutdowns(form: Form) -> None:
         form.slot("shutdowns", position, title=about.title)
 
 
-def _plan(form: Form) -> None:
+def _plan(form: Form, study: Study) -> None:
     draft = form.draft
     if isinstance(draft.get("interval"), dict):
         intervals_input(form, "Find the best plan")
@@ -76,14 +76,14 @@ def _plan(form: Form) -> None:
         form.number("interval", title="One interval for everything", blank="Find the best plan")
         form.number("min_availability", blank="No target")
     st.button(
-        "Use the service tab's plan",
+        "Use the service plan",
         help=f"Take the policy, target and intervals from “{Preventive.question}”",
         on_click=_take_plan,
-        args=(draft,),
+        args=(draft, study),
     )
 
 
-def _take_plan(draft: Draft) -> None:
-    settings = draft.settings_of("preventive", FIRST_PLAN)
+def _take_plan(draft: Draft, study: Study) -> None:
+    settings = draft.settings_of("preventive", study.settings.get("preventive", FIRST_PLAN))
     plan = {name: settings.get(name, PlanInputs.model_fields[name].default) for name in _PLAN}
     draft.replace(draft.data | plan)

@@ -31,7 +31,7 @@ def render(frame: Frame, study: Study) -> None:
     draft.ask("calendar", _first_settings(study, today))
     layout = frame.layout()
     with layout.inputs:
-        calendar_inputs(frame.form, today)
+        calendar_inputs(frame.form, study, today)
     with layout.body:
         edit_ages(frame.form)
         changes.show_changes(draft)

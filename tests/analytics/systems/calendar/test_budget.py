@@ -78,6 +78,7 @@ def check(result, keeps_dates):
         assert ((cost <= ends + slack).mean(axis=0) > share - 0.015).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs", [{}, {"setup_cost": 300}, {"shutdowns": SHUTDOWNS}], ids=["policy", "stops", "listed"]
 )
@@ -88,6 +89,22 @@ def test_the_budget_matches_a_plain_simulation(inputs):
 def test_the_block_policy_keeps_its_dates_and_skips_nothing():
     plant = {"pump": wearing(2.5, 1.2, 0.3, 0.5)}
     check(calendar(plant, policy="block", interval={"pump": 0.83}, years=YEARS), keeps_dates=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("interval", "downtime"), [(0.25, 0), (0.47, 0.02)])
+def test_inspections_count_and_prevent_failures(interval, downtime):
+    warns = {"warning_time": 0.3, "inspection_cost": 60, "detection": 0.6}
+    plant = {"pump": wearing(1.5, 1.3, 0, 1.2, **warns, **REPAIR) | {"pm_downtime": downtime}}
+    result = calendar(plant, policy="inspect", interval={"pump": interval}, years=YEARS)
+    assert result.tables["jobs"]["task"].unique().tolist() == ["inspection"]
+    check(result, keeps_dates=False)
+
+
+def test_by_default_each_component_gets_its_best_task():
+    plant = {"fan": wearing(1, 2, 0, warning_time=0.3, inspection_cost=20), "pump": PLANT["pump"]}
+    tasks = calendar(plant).tables["jobs"].groupby("component")["task"].agg(set)
+    assert tasks.to_dict() == {"fan": {"inspection"}, "pump": {"service"}}
 
 
 def test_patched_units_fail_as_often_as_their_hazard_adds_up():

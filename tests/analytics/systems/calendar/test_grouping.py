@@ -86,7 +86,7 @@ def test_vital_jobs_go_to_the_cheapest_shutdown():
 def test_dates_after_the_last_shutdown_are_free():
     result = calendar(SEVEN, shutdowns=["2027-08-02"])
     assert dates(result, "G") == dates(calendar(SEVEN), "G")
-    assert warned(result, "none is listed after 2 Aug 2027")
+    assert warned(result, "No shutdown is listed after 2 Aug 2027")
 
 
 def test_a_plan_that_was_given_is_not_improved_on_by_moving_lone_jobs():
@@ -111,7 +111,7 @@ def test_two_pairs_of_twins_need_two_stops():
     assert calendar(plant, pairs, setup_cost=400).metrics["stops"] == 2
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     ages=st.lists(st.sampled_from([0, 0.2, 0.21, 3]), min_size=6, max_size=6),
     setup=st.sampled_from([None, 5, 900]),

@@ -30,6 +30,11 @@ def test_dates_cross_month_ends_and_leap_days_in_any_unit(unit, day):
     assert result.metrics["jobs"] == 12
 
 
+def test_a_life_of_fixed_length_is_renewed_just_in_time():
+    lamp = wearing(1, 1, 0) | {"life": {"dist": "fixed", "value": 0.2}}
+    assert calendar({"lamp": lamp}, setup_cost=10).tables["budget"]["failures"].sum() == 0
+
+
 def test_the_default_plan_is_that_of_the_preventive_analysis():
     result = calendar({"pump": wearing(3, 4, 0)})
     plan = solve({"analysis": "preventive", "system": result.scenario.system})
@@ -121,7 +126,7 @@ def test_ages_and_tags_must_fit_the_units(fields, path):
 
 
 def test_a_link_whose_start_has_passed_opens_and_can_be_brought_forward():
-    old = calendar(PUMPS, interval=3, start="2026-01-05", shutdowns=None)
+    old = calendar(PUMPS, interval=3, start="2026-01-05")
     assert analytics.load(analytics.link(old.scenario)) == old.scenario
     today = datetime.date(2026, 3, 19)
     assert "5 Jan 2026 has passed" in starting.staleness(old.scenario.start, today)

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from analytics.compute.arrays import Array
+from analytics.systems.calendar.dating.shifting import Due
+from analytics.systems.calendar.dating.turns import Turns
 from analytics.systems.calendar.inputs import CalendarInputs
-from analytics.systems.calendar.shifting import Due
-from analytics.systems.calendar.turns import Turns
 from analytics.systems.calendar.units import Unit
 
 _MOST_LENGTHS = 4

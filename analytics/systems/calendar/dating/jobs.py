@@ -11,10 +11,10 @@ import pandas as pd
 
 from analytics.compute.arrays import Array, Indices
 from analytics.errors import ScenarioError
-from analytics.systems.calendar.grouping import Grouping
+from analytics.systems.calendar.dating.grouping import Grouping
+from analytics.systems.calendar.dating.shifting import Due
+from analytics.systems.calendar.dating.turns import Turns
 from analytics.systems.calendar.inputs import MAX_JOBS, CalendarInputs
-from analytics.systems.calendar.shifting import Due
-from analytics.systems.calendar.turns import Turns
 from analytics.systems.calendar.units import HAIR, Unit
 
 TASKS = ("service", "inspection", "test")

@@ -5,20 +5,23 @@ spread of units born at different times, which the renewal equation carries forw
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from analytics.compute.arrays import Array
-from analytics.systems.calendar import cycles
-from analytics.systems.calendar.cycles import Cycle, Events
+from analytics.systems.calendar.costing import cycles
+from analytics.systems.calendar.costing.cycles import Cycle, Events
+from analytics.systems.calendar.dating.jobs import Schedule
 from analytics.systems.calendar.inputs import YEAR
-from analytics.systems.calendar.jobs import Schedule
 from analytics.systems.calendar.units import Unit
 
-_MOST_CELLS = 2_000_000
+_MOST_CELLS = 1_000_000
 _DAMPING = 1e-9
+_MOST_INSPECTIONS, _MOST_FINDS = 400, 30
 
 
 @dataclass
@@ -55,7 +58,7 @@ def expected(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
     on_dates = follows_dates(unit, schedule)
     firsts = [_until_renewed_off_plan(each, schedule.of(each), edges) for each in units]
     new = cycles.from_new(unit, edges, on_dates=on_dates)
-    delays = cycles.repair_days(unit)
+    delays = unit.repair_days
     repair = Events(delays, np.full(len(delays), 1 / len(delays))).by_lag(step, steps)
     failures = np.array([first.failures.by_step(step, steps) for first in firsts])
     if on_dates:
@@ -64,15 +67,47 @@ def expected(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
         failures = _on_dates(held, schedule, failures, lives, repair, step)
         return _with_services(failures, held, schedule, step)
 
-    def total(kind: int, delay: float = 0) -> Array:
-        return sum((f[kind].later(delay).by_step(step, steps) for f in firsts), np.zeros(steps))
+    def total(events: Iterable[Events]) -> Array:
+        return sum((each.by_step(step, steps) for each in events), np.zeros(steps))
 
-    # Only an inspection's find takes a unit off its listed dates without a failure.
-    restarts = total(1, unit.days_out) * (unit.care.task == "inspect")
     lags = [events.by_lag(step, steps) for events in (*new, new.services.later(unit.days_out))]
-    first_failures = failures.sum(axis=0)
+    first_failures, restarts = failures.sum(axis=0), np.zeros(steps)
+    services, inspections = [f.services for f in firsts], [f.inspections for f in firsts]
+    if unit.care.task == "inspect":
+        finds = [_after_finds(unit, first.services, new) for first in firsts]
+        services = [each.services for each in finds]
+        inspections += [each.inspections for each in finds]
+        first_failures += _convolved(total(each.followed for each in finds), lags[0])
+        restarts = total(each.left for each in finds)
     later = _renewed(np.array([first_failures, restarts, repair, *lags]))
-    return Expected(first_failures + later[0], total(1) + later[1], total(2) + later[2])
+    return Expected(
+        first_failures + later[0], total(services) + later[1], total(inspections) + later[2]
+    )
+
+
+class _Finds(NamedTuple):
+    """Of the renewals that the `services` bring, some are `followed` here and the rest `left`."""
+
+    services: Events
+    inspections: Events
+    followed: Events
+    left: Events
+
+
+def _after_finds(unit: Unit, found: Events, new: Cycle) -> _Finds:
+    """From one find to the next, dates stay exact. Steps would blur those at a year's end."""
+    count, services, inspections = len(found.times), [found], [cycles.NOTHING]
+    can_follow = count <= _MOST_INSPECTIONS and len(new.services.times)
+    while can_follow and len(services) < _MOST_FINDS and found.chances.sum() > 1e-4:
+        times = found.times + unit.days_out + unit.interval
+        inspections.append(Events(times, _convolved(found.chances, new.inspections.chances)))
+        chances = _convolved(found.chances, new.services.chances)
+        found = Events(times, chances * (times <= services[0].times[-1] + unit.interval))
+        services.append(found)
+    followed = cycles.joined(services[:-1]).later(unit.days_out)
+    return _Finds(
+        cycles.joined(services), cycles.joined(inspections), followed, found.later(unit.days_out)
+    )
 
 
 def _renewed(series: Array) -> Array:
@@ -108,7 +143,7 @@ def _until_renewed_off_plan(unit: Unit, services: Array, edges: Array) -> Cycle:
 
 
 def _patched(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
-    step, repair = float(edges[1]), cycles.repair_days(units[0]).mean()
+    step, repair = float(edges[1]), units[0].repair_days.mean()
     hazards = np.diff([_hazard_along(unit, schedule.of(unit), edges) for unit in units])
     failures = (hazards / (1 + hazards * repair / step)).sum(axis=0)
     held = {unit: np.ones(len(schedule.of(unit))) for unit in units}

@@ -8,11 +8,11 @@ from scipy.ndimage import uniform_filter1d
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array
-from analytics.systems.calendar import cycles, spread
-from analytics.systems.calendar.cycles import Events
-from analytics.systems.calendar.expected import expected, steps_a_year
+from analytics.systems.calendar.costing import spread
+from analytics.systems.calendar.costing.cycles import Events
+from analytics.systems.calendar.costing.expected import expected, steps_a_year
+from analytics.systems.calendar.dating.jobs import Schedule, stop_cost, whole_days
 from analytics.systems.calendar.inputs import YEAR, CalendarInputs
-from analytics.systems.calendar.jobs import Schedule, stop_cost, whole_days
 from analytics.systems.calendar.plan import Plan
 from analytics.systems.calendar.units import Unit, alike
 from analytics.systems.diagram import Diagram
@@ -26,6 +26,7 @@ CAUSES = {
     "stock_cost": "Holding parts",
 }
 _SPELLS_A_YEAR = 24
+_MOST_KINDS = 500  # of unit whose lives are simulated one by one
 
 
 class Budget:
@@ -40,10 +41,11 @@ class Budget:
         schedule: Schedule,
     ) -> None:
         self._inputs, self._diagram, self._plan, self._schedule = inputs, diagram, plan, schedule
+        kinds = alike(units)
         self._steps = inputs.years * steps_a_year(len(units), inputs.years)
         self._step = inputs.horizon / self._steps
         self._edges = np.linspace(0, inputs.horizon, self._steps + 1)
-        self._kinds, kinds = [], alike(units)
+        self._kinds = []
         for done, kind in enumerate(kinds):
             progress.report("Working out the budget", done, len(kinds))
             self._kinds.append((kind, expected(kind, schedule, self._edges)))
@@ -124,7 +126,7 @@ class Budget:
         for (unit, *_), mean in self._kinds:
             row, share = rows[unit.component], 1 / self._units_of[unit.component]
             failures[row] += share * mean.failures
-            failed[row] += share * self._down(mean.failures, cycles.repair_days(unit))
+            failed[row] += share * self._down(mean.failures, unit.repair_days)
             if unit.days_out and not unit.place.is_vital:
                 services[row] += share * mean.services
                 serviced[row] += share * self._down(mean.services, np.array([unit.days_out]))
@@ -151,9 +153,6 @@ class Budget:
 
     def _long_run_losses(self) -> float:
         """For each step, the full model's losses, less those to services, which have dates."""
-        long_run, system = self._plan.long_run, self._inputs.system
-        lost = long_run.get("lost_output", long_run["unavailability"])
-        rate = system.outage_cost * long_run["outage_rate"] + system.downtime_cost * lost
         planned = 0.0
         for units, mean in self._kinds:
             unit, services = units[0], float(mean.services.mean())
@@ -162,7 +161,7 @@ class Budget:
                 each = once.rates(np.array([unit.care.interval]))[2, 0]
                 services = len(units) * each * unit.ageing * self._step
             planned += unit.stoppage_cost * services
-        return max(rate * self._inputs.day * self._step - planned, 0.0)
+        return max(self._plan.losses * self._inputs.day * self._step - planned, 0.0)
 
     def _range(self, renewals: float) -> Array:
         """What the simulation leaves out, such as tests and shared set-ups, counts at its mean."""
@@ -171,8 +170,11 @@ class Budget:
         rng = np.random.default_rng(self._inputs.seed)
         for units, mean in self._kinds:
             unit, service = units[0], sum(self._own_prices(units[0]))
-            spread.add_costs(costs, units, self._schedule, mean, service, rng)
-            steady -= mean.failures * spread.failure_price(unit, cycles.repair_days(unit).mean())
+            if len(self._kinds) > _MOST_KINDS or not spread.can_follow(units, mean):
+                spread.add_counts(costs, unit, mean, service, rng)
+            else:
+                spread.add_lives(costs, units, self._schedule, service, rng)
+            steady -= mean.failures * spread.failure_price(unit, unit.repair_days.mean())
             steady -= service * mean.services + (unit.part.inspection_cost or 0) * mean.inspections
         costs += self.yearly(steady).round(6)
         return np.quantile(costs, [0.1, 0.9], axis=0, method="inverted_cdf").clip(0)

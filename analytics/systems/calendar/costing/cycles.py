@@ -10,7 +10,6 @@ from analytics.compute.arrays import Array
 from analytics.systems.calendar.units import HAIR, Unit
 
 _HAZARDS = np.geomspace(1e-4, 25, 300)
-_QUANTILES = (np.arange(64) + 0.5) / 64
 
 
 class Events(NamedTuple):
@@ -34,6 +33,10 @@ class Events(NamedTuple):
 
 
 NOTHING = Events(np.zeros(0), np.zeros(0))
+
+
+def joined(events: list[Events]) -> Events:
+    return Events(*map(np.concatenate, zip(NOTHING, *events, strict=True)))
 
 
 class Cycle(NamedTuple):
@@ -72,14 +75,3 @@ def inspected(unit: Unit, age: float, first: int, edges: Array) -> Cycle:
     found = (1 - miss) * lfilter([1.0], [1.0, -miss], arriving - failed).clip(0)
     held = 1 - failed.cumsum() - found.cumsum() + found
     return Cycle(Events(ends, failures), Events(times, found), Events(times, held))
-
-
-def repair_days(unit: Unit) -> Array:
-    """Equally likely times from a failure until the unit is back, a wait for its test included."""
-    days = np.zeros(len(_QUANTILES))
-    if unit.part.mean_repair and unit.part.repair:
-        times = unit.part.repair.quantile(_QUANTILES)
-        times[-1] += len(times) * (unit.part.mean_repair - times.mean())  # the tail's due
-        days = times.clip(0) / unit.day
-    waits = _QUANTILES[np.arange(len(days)) * 27 % len(days)]  # shuffled, so as to be independent
-    return days + waits * (unit.care.test_interval or 0) / unit.day

@@ -3,10 +3,9 @@
 import numpy as np
 
 from analytics.compute.arrays import Array
-from analytics.systems.calendar import cycles
-from analytics.systems.calendar.expected import Expected, follows_dates, skipped_below
+from analytics.systems.calendar.costing.expected import Expected, follows_dates, skipped_below
+from analytics.systems.calendar.dating.jobs import Schedule, whole_days
 from analytics.systems.calendar.inputs import YEAR
-from analytics.systems.calendar.jobs import Schedule, whole_days
 from analytics.systems.calendar.units import HAIR, Unit
 
 _MOST_LIVES, _FEWEST_RUNS, _MOST_RUNS = 2_000_000, 200, 10_000
@@ -23,24 +22,32 @@ def failure_price(unit: Unit, days_down: Array | float) -> Array | float:
     return unit.part.failure_cost + unit.outage_cost * unit.place.is_vital + lost
 
 
-def add_costs(
+def can_follow(units: list[Unit], mean: Expected) -> bool:
+    lives = (mean.failures.sum() + mean.services.sum()) / len(units)
+    return lives <= _BUSY and units[0].care.task != "minimal-repair"
+
+
+def add_counts(
+    costs: Array, unit: Unit, mean: Expected, service_price: float, rng: np.random.Generator
+) -> None:
+    """As `add_lives`, but with a year's failures as one Poisson count, and the rest at its mean."""
+    years = costs.shape[1]
+    planned = service_price * mean.services + (unit.part.inspection_cost or 0) * mean.inspections
+    failures = mean.failures.reshape(years, -1).sum(axis=1).clip(0, 1e15)
+    costs += planned.reshape(years, -1).sum(axis=1)
+    costs += rng.poisson(failures, costs.shape) * failure_price(unit, unit.repair_days.mean())
+
+
+def add_lives(
     costs: Array,
     units: list[Unit],
     schedule: Schedule,
-    mean: Expected,
     service_price: float,
     rng: np.random.Generator,
 ) -> None:
     """Add like units' failures, services and inspections to `costs`: runs by years."""
     unit, (runs, years) = units[0], costs.shape
-    repairs, inspection_price = cycles.repair_days(unit), unit.part.inspection_cost or 0
-    lives = (mean.failures.sum() + mean.services.sum()) / len(units)
-    if lives > _BUSY or unit.care.task == "minimal-repair":
-        planned = service_price * mean.services + inspection_price * mean.inspections
-        failures = mean.failures.reshape(years, -1).sum(axis=1).clip(0, 1e15)
-        costs += planned.reshape(years, -1).sum(axis=1)
-        costs += rng.poisson(failures, costs.shape) * failure_price(unit, repairs.mean())
-        return
+    repairs, inspection_price = unit.repair_days, unit.part.inspection_cost or 0
 
     def charge(which: Array, times: Array, price: Array | float) -> None:
         counts = which & (times < years * YEAR - HAIR)
@@ -98,5 +105,6 @@ class _Dates:
 
     def next(self, owner: Array, after: Array) -> Array:
         """The horizon, where a unit has no more."""
-        marks = after.clip(0, self._horizon) + 2 * self._horizon * owner
+        later = after + 1e-5 * (after > 0)  # far along the line, a hair would be lost
+        marks = later.clip(0, self._horizon) + 2 * self._horizon * owner
         return self._times[np.searchsorted(self._line, marks)]

@@ -1,0 +1,1 @@
+"""The `budget`, from the `expected` ends of life `cycles`, and their simulated `spread`."""
