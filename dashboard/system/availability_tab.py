@@ -54,6 +54,8 @@ def figures(result: Result) -> list[Figure]:
     availability = figure(result, "availability")
     if 0 < down < MANY_NINES:
         availability = availability._replace(change=nines(down))
+    if error := result.metrics.get("availability_se"):
+        availability = availability._replace(change=f"simulated, ±{number(200 * error, 1)} points")
     downtime = figure(result, "unavailability")
     if result.scenario.labels.per_year:
         downtime = Figure("Downtime a year", yearly_downtime(down))

@@ -28,3 +28,7 @@ def _show(result: Result) -> None:
         verdict, table = another_crew(result)
     st.markdown(escape(verdict))
     show_table(table.drop(columns="unavailability"), result.scenario)
+    if result.basis == "simulated":
+        st.caption(
+            "These are simulated, so differences of under 1% of a loss or a cost are chance."
+        )

@@ -7,7 +7,8 @@ from dashboard.system.study import FIRST_PLAN, Study
 _STUDY = Study(
     published="real-plants",
     assumptions="This station is made up, and every figure is an assumption. Two pump sets run at "
-    "half output each and a third stands by. The generator is tested every 30 days.",
+    "half output each and a third stands by. The generator is tested every 30 days, and the "
+    "one crew also restores the supply after a fault on the grid.",
     settings={
         "availability": {},
         "structure": {"time": 90.0},

@@ -110,10 +110,10 @@ RULES = _record(
 ORDER = _record(whole="part spare_slot")
 
 # One for each unit. What is left of its life and interval is counted at full pace. It ages with
-# `member`, which is NONE for a shared unit; `holders` lists every member that needs it. It starts
-# at `first_age`, and under a spread schedule its first service is `turn` of the way round.
+# `member`, which is NONE for a shared unit; `holders` lists every member that needs it. It is
+# `born` at `first_age`, and under a spread schedule its first service is `turn` of the way round.
 STATE = _record(
-    "pace life_left interval_left since gain first_age turn",
+    "pace life_left interval_left since gain born first_age turn",
     "member first_holder end_holder",
     "is_overdue was_hidden",
 )

@@ -64,6 +64,7 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
         unit, state = world.units[index], extras.states[index]
         state.pace, state.since, state.is_overdue, state.was_hidden = 1.0, 0.0, False, False
         now, part = unit.fails_at - unit.age, world.parts[unit.part]
+        state.born = now
         if state.first_age > 0:
             life = world.sources[part.life]
             least = (

@@ -32,6 +32,7 @@ def keep_pace(world: World, extras: Extras, run: Any, index: int, now: float) ->
         pace = extras.groups[extras.members[state.member].group].ageing
     if pace == state.pace or cause_of(unit.event) != NONE:
         return
+    now = max(now, state.born)  # a long-lived partner begins to settle far sooner
     close_spell(world, extras, run, index, now)
     if state.pace > 0:
         state.life_left = (unit.fails_at - now) * state.pace

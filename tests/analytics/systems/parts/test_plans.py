@@ -113,3 +113,10 @@ def test_faster_repairs_reach_the_target_on_the_full_model():
     load = max(np.roots([0.995 / 2, -0.005, -0.005]))  # Erlang's loss formula, at 0.5%
     assert result.metrics["feasible"]
     assert result.metrics["cost"] == approx(2 * 3 * (20 - 100 * load) ** 2, rel=1e-3)
+
+
+def test_a_long_lived_partner_does_not_make_a_standby_member_settle_for_ages():
+    group = {"standby": [copies(2, {"series": ["seal", "casing"]})]}
+    system = plant(group, {"seal": unit(20, 2), "casing": unit(1e8, 2)})
+    settings = {"start": "settled", "horizon": 100, "runs": 10}
+    assert solve({"analysis": "simulation", "system": system} | settings).metrics["events"] < 1e4
