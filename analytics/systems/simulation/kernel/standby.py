@@ -113,7 +113,8 @@ def _fault_at_start(
     index = extras.member_units[member.first_unit]
     unit, state = world.units[index], extras.states[index]
     close_spell(world, extras, run, index, now)
-    unit.age -= (unit.fails_at - now) * state.pace if state.pace > 0 else state.life_left
+    life_left = (unit.fails_at - now) * state.pace if state.pace > 0 else state.life_left
+    unit.age = max(unit.age - life_left, 0.0)  # for a patch, which carries on from this age
     note_failure(world, extras, run, unit, now)
     climb(world.nodes, world.tests, world.leaves[index], False)
     return index

@@ -53,7 +53,7 @@ def any_plant(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(21))
+@pytest.mark.parametrize("seed", [*range(21), 39, 82, 110])
 def test_any_plant_gets_a_whole_answer(seed, monkeypatch):
     monkeypatch.setattr(long_run, "MAX_EVENTS", 40_000)
     monkeypatch.setattr(estimates, "FIRST_EVENTS", 5_000)
