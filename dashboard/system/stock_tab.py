@@ -1,7 +1,5 @@
 """Which spares do we hold?"""
 
-from typing import Any
-
 import streamlit as st
 
 from analytics import Result
@@ -114,7 +112,7 @@ def _figures(result: Result) -> list[Figure]:
     metrics = result.metrics
     today = int(result.tables["stock"]["stock_today"].sum())
 
-    def against_today(metric: str, gain: Any) -> Figure:
+    def against_today(metric: str, gain: float | None) -> Figure:
         if gain is None:
             return figure(result, metric)._replace(change="about the same as today")
         return figure(result, metric, metrics[f"baseline_{metric}"], "today")
@@ -123,7 +121,7 @@ def _figures(result: Result) -> list[Figure]:
     if result.tables["stock"]["holding_cost"].isna().all():
         holding = holding._replace(value="Not given")
     return [
-        figure(result, "parts")._replace(change=f"{today:,} today"),
+        figure(result, "parts")._replace(change=f"today: {today:,}"),
         against_today("cost_rate", metrics["saving"]),
         against_today("availability", metrics["availability_gain"]),
         holding,

@@ -10,7 +10,7 @@ from analytics.units import counted, number
 from dashboard.charts import spares as charts
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
-from dashboard.navigation import Page, of_analysis, open_scenario, page_at
+from dashboard.navigation import Page, of_analysis, open_scenario, page_at, pages
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
@@ -49,13 +49,13 @@ def render() -> None:
 
 
 def _ask_of_a_plant() -> None:
-    """Of the user's own system, if they have drawn one: an example would take its place."""
-    page = page_at("your-system")
-    draft = Draft.of(page.path)
-    if not draft.get("system", "components"):
-        open_scenario(analytics.load("pumping-station-stock"))
-    draft.ask("stock", {})
-    st.switch_page(page.streamlit_page())
+    """Of the user's own system, or else the example as they left it."""
+    example = analytics.load("pumping-station-stock")
+    for page in (page_at("your-system"), next(p for p in pages() if p.accepts(example))):
+        if (draft := Draft.of(page.path)).get("system", "components"):
+            draft.ask("stock", {})
+            st.switch_page(page.streamlit_page())
+    open_scenario(example)
 
 
 def _inputs(form: Form) -> None:

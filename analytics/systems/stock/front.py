@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute import progress
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Mask
 from analytics.systems.stock.plant import LOSS, Stock, StockedPlant, noise_between
 from analytics.systems.stock.search import NEAR_THE_LEAST
 from analytics.systems.stock.sketch import Sketch, weighed
@@ -59,7 +59,7 @@ def _path(plant: StockedPlant, sketch: Sketch, best: Stock) -> tuple[list[int], 
 
 def _measured(
     plant: StockedPlant, sketch: Sketch, best: Stock, rows: list[int], harms: Array
-) -> tuple[Array, Array]:
+) -> tuple[Array, Mask]:
     """The loss at each point, and whether it is estimated: the sketch, bent to the full model."""
     chosen, least = plant.sharp(best), max(sketch.base[LOSS], 0)
     is_short = len(harms) <= _ALL_MEASURED and chosen.basis != "simulated"

@@ -49,7 +49,7 @@ class SpareStock(GivenPlan):
         {
             "cost_rate": LONG_RUN_METRICS["cost_rate"],
             "feasible": Measure("Meets the target", Kind.FLAG, "higher"),
-            "parts": Measure("Parts held", Kind.COUNT, help="Of all components together."),
+            "parts": Measure("Parts in all", Kind.COUNT, help="Of all components together."),
             "holding_cost_rate": Measure(
                 "Holding cost", Kind.MONEY_RATE, "lower", "Of keeping these parts in stock."
             ),
@@ -64,6 +64,7 @@ class SpareStock(GivenPlan):
             "baseline_availability": Measure(
                 "Availability with today's stock", Kind.SHARE, "higher"
             ),
+            "baseline_lost_output": Measure("Lost output with today's stock", Kind.SHARE, "lower"),
             "baseline_holding_cost_rate": Measure("Holding cost today", Kind.MONEY_RATE, "lower"),
         },
         "saving",
@@ -114,9 +115,10 @@ class SpareStock(GivenPlan):
         if _is_better(today, found, ceiling) and plant.prices.all():
             stock, found = plant.today, today
         today = plant.sharp(plant.today)  # the parts that the two share may have been sharpened
+        unseen = found.errors().get("unavailability_se", 0)  # if no outage was simulated
         metrics: dict[str, Any] = {
             "cost_rate": found.cost,
-            "feasible": found.loss <= ceiling * (1 + 1e-12),
+            "feasible": (found.loss or unseen) <= ceiling * (1 + 1e-12),
             "parts": sum(stock),
             "holding_cost_rate": plant.holding(stock),
             **found.outcome().metrics(),
@@ -126,6 +128,8 @@ class SpareStock(GivenPlan):
             "baseline_availability": today.up,
             "baseline_holding_cost_rate": plant.holding(plant.today),
         }
+        if self.system.has_capacities:
+            metrics["baseline_lost_output"] = today.lost
         table, target = _stock_table(plant, stock, found), self.min_availability
         shares = found.unit_table().set_index("component")["downtime_share"]
         return Answer(

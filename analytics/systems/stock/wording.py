@@ -24,6 +24,10 @@ def stock_summary(
     is_changed = bool((table["stock"] != table["stock_today"]).any())
     action, availability = _action(table, is_changed), percent(metrics["availability"])
     against = _against_today(units, target, metrics, table) if is_changed else ""
+    if not metrics["unavailability"] and metrics.get("unavailability_se"):
+        unproven = f", so no stock can be shown to reach {percent(target or 0)}"
+        rare = f"Outages are then too rare to simulate{unproven * (not metrics['feasible'])}."
+        return f"{action[0].upper()}{action[1:]}.{against} {rare}"
     if not metrics["feasible"]:
         limit = limit_sentence(*chief_causes(downtime_shares))
         return (
@@ -31,6 +35,11 @@ def stock_summary(
             f"{availability} of the time.{limit} To come that close, {action}.{against}"
         )
     met = f", which meets the target of {percent(target)}" if target else ""
+    lost = metrics.get("lost_output", 0)
+    if lost > metrics["unavailability"] * (1 + 1e-6):
+        met += f"{',' * bool(met)} and loses {percent(lost)} of its output"
+        if is_changed and metrics["saving"] is not None:
+            met += f" ({percent(metrics['baseline_lost_output'])} today)"
     return (
         f"{action[0].upper()}{action[1:]}.{against} The system {'then ' * is_changed}works "
         f"{availability} of the time{met}."

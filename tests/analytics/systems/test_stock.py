@@ -208,6 +208,14 @@ def test_the_pumping_station_needs_a_second_seal():
     assert result.metrics["saving"] > 10 * result.metrics["saving_se"]
 
 
+@pytest.mark.slow
+def test_seeing_no_outage_does_not_prove_a_target_of_100_percent():
+    unit = {"life": exponential(500), "lead_time": 60, "holding_cost": 2}
+    result = advice(lone(unit), min_availability=1)
+    assert not result.metrics["feasible"]
+    assert "no stock can be shown to reach 100%" in result.summary
+
+
 def test_a_plant_with_no_lead_time_is_refused():
     with pytest.raises(ScenarioError, match=r"system\.components.*lead_time"):
         advice("@bridge")
