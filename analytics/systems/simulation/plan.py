@@ -166,7 +166,13 @@ class Plan:
         is_seldom_serviced = self.policy == records.AGE and interval >= life
         if interval == NEVER or is_seldom_serviced or name in self._service.inspected:
             waits = bool(component.test_interval) + bool(component.delivery)
-            return _Cycle(life + _mean_stop(component), 2 + waits)
+            length, failures = life + _mean_stop(component), 1.0
+            if component.stock and component.delivery:
+                # With parts at hand, a unit can fail many times within one lead time.
+                lead = component.delivery.mean_time
+                quickest = max(length - lead, lead / (1 + component.stock))
+                failures = length // quickest
+            return _Cycle(length, (2 + waits) * failures)
         if self.policy == records.AGE:
             return _Cycle(interval + downtime, 2)
         if self.policy == records.BLOCK and interval > _SETTLING_CYCLES * (life + repair):
