@@ -10,6 +10,7 @@ from analytics.failure_data.readings.evidence.roles import is_coded, suitability
 from analytics.failure_data.readings.evidence.words import (
     Event,
     are_flags,
+    are_kinds_of_work,
     event_word,
     hints_at_no_failure,
 )
@@ -79,6 +80,8 @@ def _may_be_status(key: Key, column: Column) -> bool:
     words = column.words or map(event_word, column.sample)
     if any(map(hints_at_no_failure, words)):
         return True
+    if key.layout == "log" and are_kinds_of_work(list(map(event_word, column.sample))):
+        return True  # whatever its heading says
     if column.suggests("mode") and key.layout != "log":
         return "" in column.words or "0" in column.words
     if key.fleet.describes(column):

@@ -84,6 +84,7 @@ _PATTERNS: dict[str, list[tuple[float, str]]] = {
         (0, rf"({_MACHINE}|part|component|material|product) (type|class|category)"),
         (3, r"status|stat|state|event|outcome|censor\w*|cens|suspen\w*|estado|evento|ereignis"),
         (3, rf"(work|maint\w*|pm|activity|removal|outage|down\w*|{_RECORD}) (type|kind|category)"),
+        (3, rf"(work|maint\w*|activity|{_RECORD}) class"),
         (3, r"zustand|etat|auftragsart|^failed$"),
         (2, r"^(type|kind|category|tipo|art|typ|action|activity|result|condition)$"),
     ],

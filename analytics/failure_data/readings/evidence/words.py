@@ -132,6 +132,15 @@ def hints_at_no_failure(text: str) -> bool:
     )
 
 
+def are_kinds_of_work(texts: Collection[str]) -> bool:
+    """Whether a tenth of these cells are checks or services, or some are repairs and some not."""
+    found = [meaning(text) for text in texts]
+    if 10 * sum(event in (Event.IGNORE, Event.PLANNED) for event in found) >= len(found) > 0:
+        return True
+    is_urgent = any(mentions("cm|corrective|reactive|emergency", text) for text in texts)
+    return is_urgent and None in found and len(set(texts)) <= len(texts) / 3
+
+
 def are_flags(words: Collection[str]) -> bool:
     given = set(words) - {""}
     return bool(given) and given <= _YES | _NO | ({"f"} if "t" in given else set())

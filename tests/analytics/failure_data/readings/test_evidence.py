@@ -196,3 +196,22 @@ def test_a_reading_tells_units_as_well_as_rows_and_accounts_for_every_column():
         ["2", "5 hours", "failed", "2"],
         ["3", "8 hours", "had not failed", "9"],
     ]
+
+
+def test_a_class_of_job_is_a_status():
+    text = log("Asset,Date,Job Class", "K1,{day},Reactive", "K1,2024-01-20,Lubrication round")
+    assert records(text) == BETWEEN_STARTS
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "other"),
+    [
+        ("Crew Note", "Reactive", "Lubrication round"),
+        ("Order Priority", "Emergency", "Project"),
+        ("Description", "Bearing seized ref {n}", "Annual overhaul ref 9"),
+    ],
+)
+def test_other_work_is_never_taken_for_failures_unasked_whatever_the_heading(heading, usual, other):
+    more = (f"K1,2024-02-0{day},{other}" for day in (1, 2, 3))
+    with pytest.raises(Question, match=f"'{heading}' is not used. Does it tell failures"):
+        read(log(f"Asset,Date,{heading}", f"K1,{{day}},{usual}", *more))
