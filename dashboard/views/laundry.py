@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-import analytics
-from analytics import Result
+from analytics import Result, examples
 from analytics.assets.spares.study import DEFAULT_RUNS
+from analytics.catalogue import validate
 from analytics.running import recall
 from analytics.units import counted, number
 from dashboard.charts import spares as charts
@@ -49,8 +49,8 @@ def render() -> None:
 
 
 def _ask_of_a_plant() -> None:
-    """Of the user's own system, or else the example as they left it."""
-    example = analytics.load("pumping-station-stock")
+    """Of the user's own system, or else the pumping station as they left it."""
+    example = validate(examples.data("pumping-station") | {"analysis": "stock"})
     for page in (page_at("your-system"), next(p for p in pages() if p.accepts(example))):
         if (draft := Draft.of(page.path)).get("system", "components"):
             draft.ask("stock", {})

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analytics import ScenarioError
+from analytics import ScenarioError, examples
 from analytics.catalogue import validate
 from analytics.systems.model.equipment import Service
 from analytics.systems.parts.long_run import Parts
@@ -23,11 +23,7 @@ def stocked(life, repair, lead, holding_cost=None, **more):
     return {k: exponential(v) for k, v in times.items()} | {"holding_cost": holding_cost} | more
 
 
-PLANT = {
-    "components": {"pump": stocked(300, 3, 90, 9), "drive": stocked(700, 1, 120, 25)},
-    "structure": {"series": [{"parallel": [{"copies": 2, "of": "pump"}]}, "drive"]},
-    "downtime_cost": 3000,
-}
+PLANT = examples.data("spare-parts")["system"]
 STRUCTURES = [
     {"series": ["a", "b", "c"]},
     {"series": [{"parallel": ["a", "b"]}, "c"]},
@@ -203,7 +199,7 @@ def test_in_a_long_series_with_one_crew_every_component_gets_its_part():
 
 @pytest.mark.slow
 def test_the_pumping_station_needs_a_second_seal():
-    result = solve("pumping-station-stock")
+    result = advice("@pumping-station")
     assert result.summary.startswith("Hold 2 spares for seal (1 today). That saves")
     assert result.metrics["saving"] > 10 * result.metrics["saving_se"]
 
