@@ -82,7 +82,7 @@ def time_run(record: UnitRecord, since: datetime.date, until: datetime.date, uni
 
 
 def brought_forward(inputs: CalendarInputs, start: datetime.date) -> dict[str, Any]:
-    """The same calendar from a later start: units are older, and what has passed is dropped."""
+    """The same calendar from a later start: units are older, and tests keep their dates."""
     before, day = datetime.date.fromisoformat(inputs.start), start.isoformat()
     renewed = {job.unit for job in inputs.done or () if job.task == "service"}
 
@@ -92,6 +92,10 @@ def brought_forward(inputs: CalendarInputs, start: datetime.date) -> dict[str, A
         return record._replace(age=None if age is None else age + run)
 
     data = with_records(inputs.to_dict(), map(older, unit_records(inputs.system)))
+    for part in data["system"]["components"].values():
+        if interval := part.get("test_interval"):
+            passed = (start - before).days * inputs.day
+            part["test_offset"] = (part.get("test_offset", 0) - passed) % interval
     shutdowns = [date for date in inputs.shutdowns or () if date >= day]
     moves = [move for move in data.get("moves", ()) if move["to"] >= day]
     data |= {"start": day, "shutdowns": shutdowns or None, "moves": moves or None, "done": None}

@@ -10,7 +10,7 @@ from analytics import Result
 from analytics.running import recall
 from analytics.systems.calendar import Calendar
 from analytics.systems.calendar.wording import spoken
-from analytics.units import Kind, counted, listed, number
+from analytics.units import Kind, listed, number
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 
@@ -110,7 +110,7 @@ def show_changes(draft: Draft) -> None:
     }
     if not lines:
         return
-    with st.expander(f"Your {counted(len(lines), 'change')}", expanded=len(lines) <= 5):
+    with st.expander(f"Your changes ({len(lines):,})", expanded=len(lines) <= 5):
         for (name, position), line in lines.items():
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(escape(line), width="stretch")

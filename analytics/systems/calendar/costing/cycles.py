@@ -10,6 +10,7 @@ from analytics.compute.arrays import Array
 from analytics.systems.calendar.units import HAIR, Unit
 
 _HAZARDS = np.geomspace(1e-4, 25, 300)
+_SMOOTH = 20  # a life that wears out over more steps than this needs no finer mesh
 
 
 class Events(NamedTuple):
@@ -18,15 +19,20 @@ class Events(NamedTuple):
 
     def by_step(self, step: float, steps: int) -> Array:
         """Summed over the step that each falls in."""
+        if not len(self.times):
+            return np.zeros(steps)
         cells = ((self.times + HAIR) / step).clip(0, steps).astype(int)
-        return np.bincount(cells, self.chances, steps + 1)[:steps].astype(float)
+        return np.bincount(cells, self.chances, steps + 1)[:steps]
 
     def by_lag(self, step: float, steps: int) -> Array:
         """Shared between the two nearest whole numbers of steps, which keeps the mean time."""
-        lags = (self.times / step).clip(0, steps)
-        whole, rest = lags.astype(int), lags % 1
+        if not len(self.times):
+            return np.zeros(steps)
+        lags = np.minimum(self.times / step, steps)
+        whole = lags.astype(int)
+        rest = lags - whole
         below = np.bincount(whole, self.chances * (1 - rest), steps + 1)[:steps]
-        return 1.0 * below + np.bincount(whole + 1, self.chances * rest, steps + 2)[:steps]
+        return below + np.bincount(whole + 1, self.chances * rest, steps + 2)[:steps]
 
     def later(self, delay: float) -> "Events":
         return Events(self.times + delay, self.chances)
@@ -47,7 +53,12 @@ class Cycle(NamedTuple):
 
 def from_new(unit: Unit, edges: Array, *, on_dates: bool) -> Cycle:
     """With `on_dates`, services come from the calendar and not from the unit's age."""
-    mesh = np.union1d(edges, unit.age_at(_HAZARDS).clip(0, edges[-1]))
+    mesh = edges
+    if (
+        unit.part.life.sd_time < _SMOOTH * edges[1] * unit.ageing
+        or unit.part.life.ageing != "rising"
+    ):
+        mesh = np.union1d(edges, unit.age_at(_HAZARDS).clip(0, edges[-1]))
     if unit.care.task == "inspect":
         return inspected(unit, 0.0, 1, mesh)
     limit = math.inf if on_dates else unit.interval

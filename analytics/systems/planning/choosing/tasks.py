@@ -25,9 +25,11 @@ class Menu:
         # No component has more than two tasks open to it, so two plants hold them all.
         sets = dict.fromkeys(tuple(own[end] for own in open_tasks) for end in (0, -1))
         self._plants = [plant.under(tasks) for tasks in sets]
-        self.decisions = self._services()
-        if inputs.allowed_intervals and inputs.policy == "mixed":
-            self.decisions += self._tests(inputs.allowed_intervals)
+
+    @cached_property
+    def decisions(self) -> list[Decision]:
+        allowed, is_mixed = self._inputs.allowed_intervals, self._inputs.policy == "mixed"
+        return self._services() + (self._tests(allowed) if allowed and is_mixed else [])
 
     @property
     def has_rival_tasks(self) -> bool:

@@ -126,12 +126,14 @@ def test_ages_and_tags_must_fit_the_units(fields, path):
 
 
 def test_a_link_whose_start_has_passed_opens_and_can_be_brought_forward():
-    old = calendar(PUMPS, interval=3, start="2026-01-05")
+    plant = PUMPS | {"valve": wearing(1, 9, 0, test_interval=0.3)}
+    old = calendar(plant, interval={"pump": 3}, start="2026-01-05")
     assert analytics.load(analytics.link(old.scenario)) == old.scenario
     today = datetime.date(2026, 3, 19)
     assert "5 Jan 2026 has passed" in starting.staleness(old.scenario.start, today)
     new = solve(starting.brought_forward(old.scenario, today))
     assert new.scenario.system.components["pump"].ages == pytest.approx([0.7, 2.7])
+    assert dates(new, "valve", "test")[:3] == dates(old, "valve", "test")[:3]
     assert dates(new, "P-1")[0] == dates(old, "P-1")[0]
 
 
