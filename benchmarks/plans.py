@@ -17,7 +17,7 @@ def measure() -> list[Row]:
         partial(_run, plan | {"system": fleet(plants), "min_availability": target})
         for plants, target in ((10, 0.98), (100, 0.999999))
     )
-    return [_ten_intervals(), _importances(), *scaling_rows("Plan", small, large)]
+    return [_ten_intervals(), *_mixed_plans(), _importances(), *scaling_rows("Plan", small, large)]
 
 
 def _ten_intervals() -> Row:
@@ -34,6 +34,25 @@ def _ten_intervals() -> Row:
     _agree(ours().metrics["cost_rate"], theirs().cost_rate, 1e-5)
     work = "Ten age intervals under an 82% floor"
     return Row(work, "RePyability", best_time(ours), best_time(theirs, 2), times_faster=20)
+
+
+def _mixed_plans() -> list[Row]:
+    """As built, no part has a warning time, so also with one made up for every part."""
+    scenario = examples.data("lock-and-dam") | {"policy": "mixed"}
+    warned = examples.system("lock-and-dam")
+    for component in warned["components"].values():
+        component |= {"warning_time": 0.25, "inspection_cost": 200, "detection": 0.8}
+    plans = {"": scenario, ", every part with a warning time": scenario | {"system": warned}}
+    return [
+        Row(
+            f"Mixed plan for the lock and dam{more}",
+            "the clock",
+            best_time(partial(_run, plan)),
+            0.5,
+            at_most=1,
+        )
+        for more, plan in plans.items()
+    ]
 
 
 def _importances() -> Row:

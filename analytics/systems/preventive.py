@@ -9,7 +9,7 @@ from analytics.compute.arrays import Array
 from analytics.result import Answer
 from analytics.systems.parts import PARTS_METHOD
 from analytics.systems.planning.advice import advise
-from analytics.systems.planning.explaining import leeway, rounding
+from analytics.systems.planning.explaining import curves, leeway, rounding, work
 from analytics.systems.planning.explaining.cautions import plan_cautions
 from analytics.systems.planning.explaining.twins import SPREAD, twin_cautions
 from analytics.systems.planning.explaining.wording import interval_text, plan_summary
@@ -36,6 +36,12 @@ repair time and d the service time.
 | By age | 1 − R | r (1 − R) + d R | mean time run + time down |
 | On set dates | W(τ), from the renewal equations | d + time under repair | τ + d |
 | Patch and renew | −ln R | d − r ln R | τ + time down |
+| Inspect | 1 − S | r (1 − S) + d S | mean time run + time down |
+
+A fault shows for the last warning time of a life. Each inspection that meets it may find it, and
+the unit is then serviced at once; S is the chance of that. Inspections take no time, and every one
+is charged. The mixed policy gives each component the best of no task, service by age and
+inspection. From a list of allowed intervals it also chooses how often to test for hidden failures.
 
 The system's availability follows exactly from its units' through the diagram. Its outage rate adds
 up how often each unit goes down, times the chance that the system then depends on it.
@@ -52,17 +58,6 @@ side that still meets the target.
 """
     + PARTS_METHOD
 )
-_COLUMNS = {
-    "task": Measure("Task", Kind.TEXT),
-    "test_interval": Measure("Tested every", Kind.TIME, help="For hidden failures.", absent=""),
-    "saving": Measure(
-        "Saves",
-        Kind.MONEY_RATE,
-        help="What the plan would cost more without this task. Below zero, the task is there for "
-        "the target or for a rule.",
-        absent="",
-    ),
-}
 
 
 class Preventive(PlanInputs):
@@ -81,7 +76,7 @@ class Preventive(PlanInputs):
         "baseline_lost_output": Measure("Lost output with no service", Kind.SHARE, "lower"),
         **rounding.METRICS,
     }
-    columns: ClassVar = UNIT_COLUMNS | _COLUMNS | leeway.COLUMNS
+    columns: ClassVar = UNIT_COLUMNS | work.COLUMNS | leeway.COLUMNS
     decisions = ("interval",)
 
     analysis: Literal["preventive"] = "preventive"
@@ -103,15 +98,12 @@ class Preventive(PlanInputs):
             metrics["baseline_lost_output"] = as_it_is.findings(plant.never()).metrics[
                 "lost_output"
             ]
-        table = plant.unit_table(plan)
-        table.insert(1, "interval", _blank_if_never(plan))
-        table["task"] = np.where(np.isfinite(plan), plant.tasks, "none")
-        if any(tests := [component.test_interval for component in plant.components]):
-            table["test_interval"] = np.array(tests, dtype=float)
-        table["saving"] = plant.savings(plan)
+        table = work.work_table(self, advice)
         tables = {"intervals": table}
+        if self.interval is None and not self.is_common:
+            tables["front"] = curves.front(self, advice)
         if self.policy != "mixed" or self.is_common:
-            tables["curve"] = self._curve(plant, plan)
+            tables["curve"] = curves.common_curve(self, plant, plan)
         missed = []
         if self.interval is None and self.allowed_intervals:
             table["rounded_interval"] = table["interval"]
@@ -155,6 +147,17 @@ class Preventive(PlanInputs):
         common = {"interval": interval_text(self.labels, rounded.min())} if self.is_common else {}
         return Answer(summary=answer.summary, metrics=answer.metrics | common, tables=tables)
 
+    def own_curves(self, answer: Answer, component: str) -> pd.DataFrame:
+        """Cost and availability against one component's interval, with the rest as planned."""
+        table, plant = answer.tables["intervals"], self.plant()
+        tasks = table["task"].where(table["task"] != "none", list(plant.tasks)).tolist()
+        tests = table["test_interval"].dropna().to_dict() if "test_interval" in table else {}
+        plan, row = (
+            table["interval"].fillna(NEVER).to_numpy(),
+            plant.diagram.components.index(component),
+        )
+        return curves.own_curves(self, plant.under(tasks, tests), plan, row)
+
     def plant(self) -> Plant:
         if self.system.is_plain:
             return self._independent_plant()
@@ -174,33 +177,6 @@ class Preventive(PlanInputs):
         if self.schedule == "spread":
             return SpreadPlant(self.system)
         return StaggeredPlant(self.system, classical=self.formula == "classical")
-
-    def _curve(self, plant: Plant, plan: Array) -> pd.DataFrame:
-        """Cost and availability against one common interval, across the range that matters."""
-        lives = [policy.life.mean_time for policy in plant.policies]
-        chosen = plan[np.isfinite(plan)]
-        landmarks = np.r_[min(lives) / 2, float(np.median(lives)) / 4, min(lives) * 2, chosen]
-        low, high = landmarks.min() / 5, landmarks.max() * 8
-        # Reach down to where the services themselves take up much of the time.
-        if service := max(policy.component.pm_downtime for policy in plant.policies):
-            low = min(low, max(30 * service, low / 1e3))
-        if self.max_interval and self.interval is None:
-            high = min(high, self.max_interval * 2)
-            low = min(low, high / 50)
-        points = np.union1d(np.geomspace(low, high, 160), chosen[:1])
-        outcome = plant.evaluate_common(points)
-        feasible = is_within(outcome.up, outcome.down, self.min_availability)
-        shortest, longest = self.min_interval or 0, self.max_interval or NEVER
-        return pd.DataFrame(
-            {
-                "interval": points,
-                "cost_rate": outcome.cost,
-                "availability": outcome.up,
-                "unavailability": outcome.down,
-                "outage_rate": outcome.outages,
-                "feasible": feasible & (shortest <= points) & (points <= longest),
-            }
-        )
 
 
 def _blank_if_never(plan: Array) -> Array:

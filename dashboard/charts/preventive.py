@@ -1,4 +1,4 @@
-"""Cost and availability against the service interval."""
+"""A plan among others: against the service interval, or its cost against its availability."""
 
 from typing import Any, cast
 
@@ -7,13 +7,83 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from analytics import Result
+from analytics.systems.planning.explaining.work import TASK_NAMES
 from analytics.systems.preventive import Preventive
 from analytics.units import MANY_NINES
 from dashboard.charts import style
 
+_DEAREST_SHOWN = 2
+_TARGET = {"color": style.RED, "dash": "dot", "width": 1.5}
+
 
 def charts(result: Result) -> dict[str, Figure]:
-    return {"Cost and availability against the interval": against_interval(result)}
+    is_common = "interval" in result.metrics
+    title = (
+        "Cost and availability against the interval" if is_common else "Cost against availability"
+    )
+    return {title: main_chart(result)}
+
+
+def main_chart(result: Result) -> Figure:
+    return (against_interval if "interval" in result.metrics else against_availability)(result)
+
+
+def against_availability(result: Result) -> Figure:
+    """With capacities and no target, against the output lost. A stored result may have no front."""
+    scenario, metrics = cast(Preventive, result.scenario), result.metrics
+    target, costs = scenario.min_availability, [metrics["cost_rate"], metrics["baseline_cost_rate"]]
+    name, scale, offset = "availability", 1.0, 0.0
+    if "baseline_lost_output" in metrics and not target:
+        name = "lost_output"
+    x_axis = style.axis(scenario, name)
+    if name == "availability" and 0 < metrics["unavailability"] < MANY_NINES:
+        factor, x_axis = style.downtime_scale(scenario, metrics["unavailability"])
+        scale, offset = -factor, factor
+
+    def placed(share: Any) -> Any:
+        return offset + scale * share
+
+    traces = []
+    if (front := result.tables.get("front")) is not None and len(front) > 1:
+        front = front[front["cost_rate"] <= _DEAREST_SHOWN * max(costs)]
+        x, y = placed(front[name].to_numpy()), front["cost_rate"].to_numpy()
+        traces.append(style.line(x, y, "Other good plans"))
+        if scenario.allowed_intervals or result.basis == "simulated":
+            traces[-1]["mode"] = "lines+markers"
+    if target and target < 1:
+        shown = np.r_[costs, traces[0]["y"] if traces else []]
+        span = [0.97 * shown.min(), 1.03 * shown.max() or 1]
+        traces.append(style.level([placed(target)] * 2, span, "Target", line=_TARGET))
+    idle = style.recommended(placed(metrics[f"baseline_{name}"]), costs[1], "Never service")
+    traces.append(idle | {"marker": {"symbol": "square", "size": 11, "color": style.GREY}})
+    traces.append(style.recommended(placed(metrics[name]), costs[0], _plan_name(result)))
+    y_axis = style.axis(scenario, "cost_rate")
+    return style.chart(traces, x_axis, y_axis, height=340)
+
+
+def own_curve(result: Result, component: str, curves: pd.DataFrame) -> Figure:
+    """The whole plant's cost against one component's interval, with a line for each task."""
+    scenario, cost = result.scenario, result.metrics["cost_rate"]
+    row = result.tables["intervals"].set_index("component").loc[component]
+    traces = [
+        style.line(own["interval"].to_numpy(), own["cost_rate"].to_numpy(), TASK_NAMES[task], i)
+        for i, (task, own) in enumerate(curves.groupby("task"))
+    ]
+    ends = curves["interval"].agg(["min", "max"]).tolist()
+    idle = cost if row["task"] == "none" else cost + row["saving"]
+    if np.isfinite(idle):
+        traces.append(style.level(ends, [idle] * 2, TASK_NAMES["none"]))
+    if row["task"] != "none":
+        traces.append(style.recommended(row["interval"], cost, _plan_name(result)))
+    low, high = min(curves["cost_rate"].min(), cost, idle), max(cost, idle)
+    room = max(high - low, 0.02 * high) or 1
+    return style.chart(
+        traces,
+        style.axis(scenario, "interval", f"Interval of {component}") | style.log_scale(*ends),
+        style.axis(scenario, "cost_rate", range=[low - 0.15 * room, high + 0.6 * room]),
+        height=320,
+        showlegend=True,
+    )
 
 
 def against_interval(result: Result) -> Figure:
@@ -50,8 +120,7 @@ def against_interval(result: Result) -> Figure:
         ]
         traces += [trace | {"yaxis": y_axis, "showlegend": y_axis == "y"} for trace in panel]
     if target and target < 1:
-        look = {"color": style.RED, "dash": "dot", "width": 1.5}
-        traces.append(style.level(x[[0, -1]], [levels[2]] * 2, "Target", yaxis="y2", line=look))
+        traces.append(style.level(x[[0, -1]], [levels[2]] * 2, "Target", yaxis="y2", line=_TARGET))
     return style.chart(
         traces,
         style.axis(scenario, "interval", anchor="y2") | style.log_scale(max(x[0], shortest), x[-1]),
@@ -64,27 +133,16 @@ def against_interval(result: Result) -> Figure:
 
 
 def _recommendation(result: Result, far_right: float, value: float) -> dict[str, Any]:
-    scenario, plan = cast(Preventive, result.scenario), result.tables["intervals"]
-    plan = plan.dropna(subset="interval")
-    name = "Your plan" if scenario.interval is not None else "Recommended"
-    name = (
-        name
-        if result.metrics["feasible"] or scenario.interval is not None
-        else "Nearest the target"
-    )
-    if plan.empty:
+    plan, name = result.tables["intervals"], _plan_name(result)
+    if result.metrics["interval"] is None:
         return style.recommended(far_right, value, f"{name}: never", hoverinfo="y")
-    plan = plan.head(30)
-    intervals = plan.get("rounded_interval", plan["interval"]).to_numpy()
-    if scenario.is_common:
-        return style.recommended(intervals[0], value, name)
-    return style.recommended(0, 0, f"{name}: an interval each") | {
-        "x": intervals,
-        "y": [value] * len(plan),
-        "text": [style.text(component) for component in plan["component"]],
-        "mode": "markers+lines",
-        "line": {"color": style.ORANGE, "width": 1.5},
-    }
+    return style.recommended(plan.get("rounded_interval", plan["interval"]).min(), value, name)
+
+
+def _plan_name(result: Result) -> str:
+    if cast(Preventive, result.scenario).interval is not None:
+        return "Your plan"
+    return "Recommended" if result.metrics["feasible"] else "Nearest the target"
 
 
 def _out_of_bounds(curve: pd.DataFrame) -> list[dict[str, Any]]:

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from analytics.errors import FieldPath
 from analytics.systems.editing import entry
+from analytics.systems.editing.cells import INSPECTION
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
 from dashboard.inputs.typed_time import time_input
@@ -37,6 +38,11 @@ def show_more_about(form: Form, name: str) -> None:
     with output, _folded(form, path, "Part output, common causes", "capacity", "common_cause"):
         _number(form, path, "capacity", "How much of the full output can one carry?", "100")
         _number(form, path, "common_cause", "What share of failures hits all its units?", "0")
+    with tests, _folded(form, path, "Warning signs", *INSPECTION):
+        title = "How long before a failure can you see it coming?"
+        time_input(form, *path, "warning_time", title=title, example="6 weeks")
+        _number(form, path, "inspection_cost", blank="0")
+        _number(form, path, "detection", "How often does one inspection spot it?", "100")
 
 
 def show_whole_system(form: Form) -> None:

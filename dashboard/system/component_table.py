@@ -7,7 +7,15 @@ import pandas as pd
 import streamlit as st
 
 from analytics import ScenarioError
-from analytics.systems.editing.cells import COLUMNS, INSTANT, OPTIONAL, is_same, row_of, with_cell
+from analytics.systems.editing.cells import (
+    COLUMNS,
+    INSPECTION,
+    INSTANT,
+    OPTIONAL,
+    is_same,
+    row_of,
+    with_cell,
+)
 from analytics.units import Kind, Units
 from dashboard.inputs.distribution import FAMILY_NAMES
 from dashboard.inputs.form import Form
@@ -42,10 +50,10 @@ class _Table:
         row = row_of(self.components[name])
         return row | {c: 100 * row[c] for c in _PERCENTAGES if row[c] is not None} | typed
 
-    def columns(self, every: bool) -> list[str]:
+    def columns(self, every: bool, *, inspects: bool) -> list[str]:
         """Optional columns show once they are in use, or on request."""
         used = {column for component in self.components.values() for column in component}
-        used.update(column for _, column in self.refused)
+        used.update([column for _, column in self.refused], INSPECTION * inspects)
         shown = [column for column in OPTIONAL if every or column in used]
         usual = [column for column in COLUMNS if column not in OPTIONAL]
         at = usual.index("shared")
@@ -66,7 +74,8 @@ def edit_components(form: Form) -> None:
         table.components, table.refused = components, {}
         table.restart()
     every = f"{draft.page}:every column"
-    columns = table.columns(st.session_state.get(every, False))
+    inspects = draft.get("policy") in ("inspect", "mixed")
+    columns = table.columns(st.session_state.get(every, False), inspects=inspects)
     key = draft.key("components", table.version, *vars(draft.labels).values(), *columns)
     if key not in st.session_state:
         table.applied = {}
@@ -80,7 +89,9 @@ def edit_components(form: Form) -> None:
                 on_change=lambda: _apply(draft, table, st.session_state[key]["edited_rows"]),
                 placeholder="",
             )
-            st.toggle("Show every column: tests, spare parts, output and common causes", key=every)
+            st.toggle(
+                "Show every column: tests, parts, output, common causes, inspections", key=every
+            )
         for (name, _), (_, error) in list(table.refused.items())[:_MAX_MESSAGES]:
             st.error(escape(f"{name} › {error}. Until it is mended, its last good value is used."))
     form.slot(*_PATH, title="Components")

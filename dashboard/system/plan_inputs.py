@@ -1,11 +1,19 @@
 """The inputs of a service plan, shared by the tabs that work one out and simulate one."""
 
+from typing import Any, get_args
+
 import pandas as pd
 import streamlit as st
 
+from analytics import Result
+from analytics.paths import with_value
 from analytics.running import recall
+from analytics.systems.model.equipment import Task
+from analytics.systems.planning.choosing.practical import practical_intervals
+from analytics.systems.planning.explaining.work import TASK_NAMES
+from analytics.systems.planning.replay import tests_of
 from analytics.systems.simulation.check import plan_settings
-from analytics.units import Kind, listed
+from analytics.units import Kind, listed, number
 from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_table
 from dashboard.outputs.markup import escape
@@ -13,7 +21,14 @@ from dashboard.page.draft import Draft
 from dashboard.page.waiting import side_question, working
 from dashboard.system.study import FIRST_PLAN, Study
 
-POLICIES = {"age": "By age", "block": "On set dates", "minimal-repair": "Patch and renew"}
+POLICIES = {
+    "age": "By age",
+    "block": "On set dates",
+    "minimal-repair": "Patch and renew",
+    "inspect": "Inspect",
+    "mixed": "A task for each part",
+}
+_TASKS = {task: TASK_NAMES[task] for task in get_args(Task)}
 _SCHEDULES = {
     "staggered": "Staggered",
     "together": "One shutdown for all",
@@ -49,14 +64,75 @@ def intervals_input(form: Form, way_out: str) -> None:
     )
     draft.set(("interval",), edited.set_index("component")["interval"].dropna().to_dict())
     form.slot("interval", title="Service interval")
-    st.button(way_out, on_click=draft.replace, args=(draft.data | {"interval": None},))
+    without = {key: value for key, value in draft.data.items() if key not in ("interval", "tasks")}
+    st.button(way_out, on_click=draft.replace, args=(without,))
+
+
+def tasks_input(form: Form, blank: str) -> None:
+    """For the mixed policy. `blank` says what becomes of a component that is given no task."""
+    draft = form.draft
+    names, given = list(draft.get("system", "components")), draft.get("tasks") or {}
+    edited = edit_table(
+        form.key("tasks", hash(tuple(names))),
+        lambda: pd.DataFrame({"component": names, "task": [given.get(name) for name in names]}),
+        disabled=["component"],
+        placeholder=blank,
+        column_config={
+            "component": st.column_config.TextColumn("Component", width=110),
+            "task": st.column_config.SelectboxColumn(
+                "Task", options=list(_TASKS), format_func=lambda task: _TASKS[str(task)]
+            ),
+        },
+    )
+    draft.set(("tasks",), edited.set_index("component")["task"].dropna().to_dict() or None)
+
+
+def allowed_input(form: Form) -> None:
+    """The practical intervals, or the list that a scenario came with."""
+    draft, practical = form.draft, list(practical_intervals(form.draft.labels))
+    allowed = draft.get("allowed_intervals")
+    if _switch(
+        form,
+        "allowed_intervals",
+        practical or None,
+        "Only practical intervals",
+        "A week, two weeks, a month, a quarter, half a year or whole years. It needs a unit of "
+        "time from second to year, under Units.",
+    ):
+        if allowed != practical:
+            times = listed([number(time, 6) for time in allowed], most=8)
+            st.caption(escape(f"This scenario has its own list: {times} {draft.labels.plural}."))
+        parts = draft.get("system", "components").values()
+        if draft.get("policy") == "mixed" and any(part.get("test_interval") for part in parts):
+            about = form.about("longer_tests")
+            _switch(form, "longer_tests", True, about.title, about.help)
+    form.slot("allowed_intervals", title="Practical intervals")
+
+
+def with_tests_of(plan: Result, data: dict[str, Any]) -> dict[str, Any]:
+    """A draft's data with the test intervals that the plan chose."""
+    for name, interval in tests_of(plan).items():
+        data = with_value(data, ("system", "components", name, "test_interval"), interval)
+    return data
+
+
+def _switch(form: Form, field: str, when_on: object, label: str, explanation: str) -> bool:
+    draft, key = form.draft, form.key(field)
+    is_on = st.session_state[key] = bool(draft.get(field))
+    st.toggle(
+        label,
+        key=key,
+        help=explanation,
+        disabled=not (is_on or when_on),
+        on_change=lambda: draft.set((field,), when_on if st.session_state[key] else None),
+    )
+    return is_on
 
 
 def given_plan_inputs(form: Form, study: Study) -> None:
     """For a question that takes a plan as it stands."""
     draft = form.draft
-    tasks = {"inspect": "Inspect", "mixed": "A task for each part"}
-    policy = form.choice("policy", options={"none": "No service"} | tasks | POLICIES, menu=True)
+    policy = form.choice("policy", options={"none": "No service"} | POLICIES, menu=True)
     if policy != "mixed":
         draft.set(("tasks",), None)
     elif inspected := [
@@ -83,5 +159,5 @@ def _take_service_plan(draft: Draft, study: Study) -> None:
         for key, value in draft.data.items()
         if key not in ("interval", "schedule", "tasks")
     }
-    draft.replace(kept | plan_settings(plan))
+    draft.replace(with_tests_of(plan, kept) | plan_settings(plan))
     st.rerun()

@@ -1,13 +1,17 @@
 """When do we service it?"""
 
 from dataclasses import replace
+from typing import cast
 
+import pandas as pd
 import streamlit as st
 
 from analytics import Result
 from analytics.systems.planning import alternatives
+from analytics.systems.planning.explaining.work import TASK_NAMES
+from analytics.systems.preventive import Preventive
 from analytics.units import Kind, Measure, percent
-from dashboard.charts.preventive import against_interval
+from dashboard.charts.preventive import main_chart, own_curve
 from dashboard.inputs.form import Form
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
@@ -15,12 +19,21 @@ from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_measured
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
-from dashboard.page.waiting import working
+from dashboard.page.waiting import side_question, working
 from dashboard.system import repairs_tab
 from dashboard.system.applied import show_applied
-from dashboard.system.plan_inputs import POLICIES, intervals_input, schedule_input
+from dashboard.system.crews import crew_tab
+from dashboard.system.plan_inputs import (
+    POLICIES,
+    allowed_input,
+    intervals_input,
+    schedule_input,
+    tasks_input,
+    with_tests_of,
+)
 from dashboard.system.simulation_tab import check_by_simulation
 from dashboard.system.study import FIRST_PLAN, Study, outage_inputs, solver_inputs
+from dashboard.system.work_list import show_work
 
 _INTERVALS = {"per-component": "One for each component", "common": "One for everything"}
 
@@ -41,16 +54,13 @@ def render(frame: Frame, study: Study) -> None:
             args=(frame.draft, study),
         )
     with layout.body:
-        show_chart(against_interval(result), "plan")
-        if "interval" not in result.metrics:
-            st.caption(
-                "The curves and the shading are for one interval for everything. Each star is one "
-                "component's own interval, at the cost and availability of the whole plan."
-            )
+        show_work(result)
+        _chart(frame.draft, result)
         tabs = {
-            "The plan": lambda: _plan(frame.draft, result),
+            "Intervals": lambda: _plan(frame.draft, result),
             "Compare policies": lambda: _policies(result),
             **study.extra_tabs(result),
+            **crew_tab(result),
             "Check by simulation": lambda: check_by_simulation(frame, result),
         }
         frame.details(result, tabs, study.published)
@@ -59,14 +69,25 @@ def render(frame: Frame, study: Study) -> None:
 def _inputs(form: Form) -> None:
     draft = form.draft
     form.number("min_availability", blank="No target")
-    is_block = form.choice("policy", options=POLICIES, menu=True) == "block"
+    policy = form.choice("policy", options=POLICIES, menu=True)
+    is_block, is_common = policy == "block", False
+    if policy in ("inspect", "mixed"):
+        st.caption("To inspect a part, give its warning time in the table of components.")
     if isinstance(draft.get("interval"), dict):
         intervals_input(form, "Find the best plan")
-        is_common = False
-    else:
+    elif policy != "mixed" or draft.get("interval"):
         kind = form.choice("intervals", options=_INTERVALS)
         given = form.number("interval", title="Or try one interval", blank="Find the best")
         is_common = given is not None or kind == "common"
+    is_given = draft.get("interval") is not None
+    if policy == "mixed":
+        with st.expander("Set tasks yourself", expanded=bool(draft.get("tasks"))):
+            tasks_input(form, TASK_NAMES["age"] if is_given else "The best")
+        form.slot("tasks", title="Tasks")
+    else:
+        draft.set(("tasks",), None)
+    if not is_given:
+        allowed_input(form)
     schedule_input(form, applies=is_block and is_common)
     form.number("min_interval", blank="A repair plus a service")
     form.number("max_interval", blank="No limit")
@@ -81,14 +102,37 @@ def _inputs(form: Form) -> None:
 
 
 def _figures(result: Result) -> list[Figure]:
-    changes = [
-        figure(result, name, result.metrics[f"baseline_{name}"], "no service")
-        for name in ("cost_rate", "availability", "outage_rate")
-    ]
+    metrics = result.metrics
+    names = "cost_rate", "availability", "lost_output" if "output" in metrics else "outage_rate"
+    changes = [figure(result, name, metrics[f"baseline_{name}"], "no service") for name in names]
+    if "rounding_cost_rate" in metrics:
+        return [*changes, figure(result, "rounding_cost_rate")]
+    return [figure(result, "interval"), *changes] if "interval" in metrics else changes
+
+
+def _chart(draft: Draft, result: Result) -> None:
+    show_chart(main_chart(result), "plan")
     if "interval" in result.metrics:
-        return [figure(result, "interval"), *changes]
-    plan = result.tables["intervals"]["interval"]
-    return [Figure("Components serviced", f"{plan.count():,} of {len(plan):,}"), *changes]
+        return
+    scenario, plan = cast(Preventive, result.scenario), result.tables["intervals"]
+    names = plan.sort_values("saving", ascending=False, kind="stable")["component"]
+    name = st.selectbox(
+        "One part's own curve",
+        [name for name in names if scenario.tasks_open_to(name) != ("none",)],
+        index=None,
+        placeholder="Choose a part",
+        help="The whole plant's cost as this part's interval changes, with the rest as planned.",
+        key=draft.key("own curve"),
+    )
+    if name is not None:
+        with side_question(), working():
+            curves = _own_curves(result, result.run_id, name)
+            show_chart(own_curve(result, name, curves), "own curve")
+
+
+@st.cache_data(max_entries=32, show_spinner=False)
+def _own_curves(_result: Result, run_id: str, component: str) -> pd.DataFrame:
+    return cast(Preventive, _result.scenario).own_curves(_result, component)
 
 
 def _plan(draft: Draft, result: Result) -> None:
@@ -102,20 +146,22 @@ def _plan(draft: Draft, result: Result) -> None:
     if not isinstance(draft.get("interval"), dict):
         table = result.tables["intervals"].set_index("component")
         own = table.get("rounded_interval", table["interval"]).dropna().to_dict()
-        changed = draft.data | {"interval": own, "schedule": "staggered"}
+        changed = with_tests_of(result, draft.data) | {"interval": own, "schedule": "staggered"}
+        if draft.get("policy") == "mixed":
+            changed["tasks"] = table["task"][list(own)].to_dict() or None
         st.button("Adjust these intervals by hand", on_click=draft.replace, args=(changed,))
 
 
 def _show_intervals(result: Result, plans: dict[str, Result]) -> None:
     """The page's own plan comes first, with how far each of its intervals can move."""
     exact, own = result.tables["intervals"], result.shown.tables["intervals"]
-    is_advised = "leeway" in result.tables
+    is_advised = "rounded_interval" in exact
     name = "Advised" if is_advised else "Your plan"
     table = own[["component", "units"]].assign(**{name: own["interval"]})
     table = table.loc[exact["interval"].sort_values(kind="stable").index]
     measures = {column: result.scenario.measure(column) for column in ("component", "units")}
     measures[name] = Measure(name, Kind.TEXT if is_advised else Kind.TIME, absent="never")
-    if is_advised and not result.tables["leeway"].empty:
+    if len(result.tables.get("leeway", ())):
         ranges = result.shown.tables["leeway"].set_index("component")
         table = table.join(ranges, on="component").fillna(dict.fromkeys(ranges, ""))
         measures |= {
@@ -141,7 +187,8 @@ def _policies(result: Result) -> None:
 
 
 def _show_alternatives(result: Result, others: alternatives.Alternatives) -> None:
-    metrics = ["cost_rate", "availability", "outage_rate", "feasible"]
+    third = "lost_output" if "lost_output" in others.table else "outage_rate"
+    metrics = ["cost_rate", "availability", third, "feasible"]
     measures = {"plan": Measure("Plan, best first", Kind.TEXT)}
     measures |= {name: result.scenario.metrics[name] for name in metrics}
     table, target = others.table, percent(result.scenario.to_dict().get("min_availability", 0))

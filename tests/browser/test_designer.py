@@ -88,7 +88,7 @@ def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
     expect(page.get_by_text("It wears out")).to_be_visible()
     settled(page)
     page.get_by_role("tab", name="When do we service it?").click()
-    expect(page.get_by_text("Components serviced")).to_be_visible()
+    expect(page.get_by_text("One part's own curve")).to_be_visible()
     press(page, "Save")
     page.get_by_role("textbox", name="Name", exact=True).fill("Pump plan")
     press(page, "Save run")

@@ -24,9 +24,11 @@ _SHAPE_HELP = (
     "Normal: the standard deviation over the mean. Uniform: half the range over the mean."
 )
 _FIELDS = inputs_of(Component)
+INSPECTION = ("warning_time", "inspection_cost", "detection")
 OPTIONAL = (
     *("test_interval", "test_offset", "test_cost"),
     *("lead_time", "stock", "holding_cost", "capacity", "common_cause"),
+    *INSPECTION,
 )
 """The columns that most systems leave empty. A lead time that varies shows its mean."""
 
@@ -115,8 +117,8 @@ def with_mean(family: str, mean: float | None, form: float | None = None) -> Con
 
 
 def _optional(column: str, held: Any, value: float | None) -> Any:
-    """Registers put an interval of 0 for what is never tested."""
-    if value is None or (column, value) == ("test_interval", 0):
+    """Registers put an interval of 0 for what is never tested, or gives no warning."""
+    if value is None or (value == 0 and column in ("test_interval", "warning_time")):
         return None
     about = _FIELDS[column]
     least, most = about.bounds["ge"], about.bounds["le"]

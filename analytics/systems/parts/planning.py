@@ -62,14 +62,10 @@ class CoupledPlant(Plant):
         return self._sharp(intervals).outcome()
 
     def evaluate_common(self, intervals: Array) -> Outcome:
-        """Smooth curves through rough figures at a few of them: enough for a chart."""
-        few = np.geomspace(intervals.min(), intervals.max(), _CURVE_POINTS)
-        outcomes = []
-        for done, interval in enumerate(few):
-            progress.report("Drawing the cost curve", done, len(few))
-            with progress.watch(None):
-                outcomes.append(self._rough(np.full(len(self.policies), interval)).outcome())
-        return Outcome(*PchipInterpolator(np.log(few), outcomes)(np.log(intervals)).T)
+        return self._smoothed(self.never(), self.has_task, intervals)
+
+    def along(self, plan: Array, row: int, intervals: Array) -> Outcome:
+        return self._smoothed(plan, np.arange(len(plan)) == row, intervals)
 
     def unit_table(self, intervals: Array) -> pd.DataFrame:
         """What a common cause brings is put down to the component that it strikes."""
@@ -171,12 +167,22 @@ class CoupledPlant(Plant):
                 savings[row] = self._rough(without).cost - cost
         return savings
 
-    def tried(self) -> Outcome:
-        """Every plan that the full model was asked about."""
-        return Outcome(*np.transpose([found.outcome() for found in self._tried.values()]))
+    def tried(self) -> list[dict[str, float]]:
+        plans = self._tried.values()
+        return [found.outcome().metrics() | found.further_metrics() for found in plans]
 
     def near(self, intervals: Array) -> Plant:
         return _Sketched(self, intervals, self._sketches.get(intervals.tobytes()))
+
+    def _smoothed(self, plan: Array, moves: Mask, intervals: Array) -> Outcome:
+        """Smooth curves through rough figures at a few of `intervals`: enough for a chart."""
+        few = np.geomspace(intervals.min(), intervals.max(), _CURVE_POINTS)
+        outcomes = []
+        for done, interval in enumerate(few):
+            progress.report("Drawing the cost curve", done, len(few))
+            with progress.watch(None):
+                outcomes.append(self._rough(np.where(moves, interval, plan)).outcome())
+        return Outcome(*PchipInterpolator(np.log(few), outcomes)(np.log(intervals)).T)
 
     def _for_stand_in(self, ceiling: float) -> float:
         """The ceiling, scaled by how much more or less the stand-in loses with no service."""

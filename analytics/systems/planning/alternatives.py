@@ -44,6 +44,7 @@ def by_intervals(plan: Result) -> Alternatives:
     changes[_INTERVALS["common"]] |= own
     if cast(PlanInputs, plan.scenario).policy == "mixed":  # which has no common interval
         changes[_INTERVALS["common"]] |= {"policy": "age"}
+        changes[_INTERVALS["per-component"]] = {}
     return _compare(plan, changes)
 
 
@@ -79,8 +80,15 @@ def _compare(plan: Result, changes: dict[str, dict[str, str]]) -> Alternatives:
 
 
 def _row(name: str, result: Result) -> dict[str, Any]:
-    metrics = ("cost_rate", "availability", "unavailability", "outage_rate", "feasible")
-    figures = {key: result.metrics[key] for key in metrics}
+    metrics = (
+        "cost_rate",
+        "availability",
+        "unavailability",
+        "outage_rate",
+        "lost_output",
+        "feasible",
+    )
+    figures = {key: result.metrics[key] for key in metrics if key in result.metrics}
     return {"plan": name, **figures, "ruled_out": _objection(result)}
 
 

@@ -197,6 +197,16 @@ class Plant:
         savings[rows] = costs[:-1] - costs[-1]
         return savings
 
+    def tried(self) -> list[dict[str, float]]:
+        """The metrics of the plans asked about so far, where each was too slow to ask again."""
+        return []
+
+    def along(self, plan: Array, row: int, intervals: Array) -> Outcome:
+        """Each of `intervals` in turn for one component, with the others as in `plan`."""
+        return self.evaluate(
+            np.where(np.arange(len(plan))[:, None] == row, intervals, plan[:, None])
+        )
+
     def near(self, intervals: Array) -> "Plant":
         """What to ask about many plans that are close to this one."""
         return self

@@ -9,10 +9,15 @@ from analytics.systems.planning.inputs import PlanInputs
 
 def system_of(result: Result) -> System:
     """The plant, with the test intervals that the plan chose."""
-    system, table = cast(PlanInputs, result.scenario).system, result.tables.get("intervals")
+    return cast(PlanInputs, result.scenario).system.tested_every(tests_of(result))
+
+
+def tests_of(result: Result) -> dict[str, float]:
+    """The plan's test intervals, by component."""
+    table = result.tables.get("intervals")
     if table is None or "test_interval" not in table:
-        return system
-    return system.tested_every(table.set_index("component")["test_interval"].dropna().to_dict())
+        return {}
+    return table.set_index("component")["test_interval"].dropna().to_dict()
 
 
 def as_given(result: Result, column: str = "interval") -> dict[str, Any]:

@@ -183,7 +183,7 @@ def _assumed(
         return others[0]
     doubt = "names no unit of time"
     is_clear = not others or others == ["hour"] or not any(Units(n).per_year for n in others)
-    if others == ["hour"] and key in ("lead_time", "holding_cost", "test_interval"):
+    if others == ["hour"] and key in ("lead_time", "holding_cost", "test_interval", "warning_time"):
         # Few would count these in hours, unless the figure shows it.
         is_clear = key == "test_interval" and typical(key) >= _FEWEST_HOURS_BETWEEN_TESTS
     if key == "rate":

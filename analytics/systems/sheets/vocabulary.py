@@ -49,6 +49,12 @@ HEADINGS = {
         *("common cause", "common cause factor", "common cause beta", "ccf", "ccf beta"),
         *("ccf factor", "beta factor", "β factor"),
     ),
+    "warning_time": ("warning time", "p f interval", "pf interval", "warning period"),
+    "inspection_cost": ("inspection cost", "cost per inspection", "cost of inspection"),
+    "detection": (
+        *("chance of detection", "probability of detection", "detection probability"),
+        "detection chance",
+    ),
     "standby": (
         *("standby", "stand by", "standbys", "standby units", "standby qty", "standby count"),
         *("on standby", "number on standby", "installed spares"),
@@ -69,10 +75,11 @@ TIMES = (
     "test_interval",
     "test_offset",
     "lead_time",
+    "warning_time",
 )
 RATES = ("rate", "repair_rate", "holding_cost")
-COSTS = ("pm_cost", "failure_cost", "test_cost")
-SHARES = ("capacity", "common_cause")
+COSTS = ("pm_cost", "failure_cost", "test_cost", "inspection_cost")
+SHARES = ("capacity", "common_cause", "detection")
 LIVES = ("mean_life", "rate", "scale")
 VOTE = re.compile(r"(\d+) ?(?:oo|out of|of|/) ?(\d+)|(\d+) ?[x×] ?(\d+) ?%", re.IGNORECASE)
 

@@ -10,7 +10,7 @@ from analytics.systems.planning.search.line import zoom
 from analytics.systems.planning.search.polish import polish
 from analytics.systems.planning.search.problem import Problem, best_of
 
-_MAX_POLISHED, _MAX_OFF_CORNERS = 60, 6
+_MAX_POLISHED, _MAX_WITH_CORNERS = 60, 6
 
 
 def allocate(problem: Problem) -> Array:
@@ -36,15 +36,23 @@ def allocate(problem: Problem) -> Array:
 
     finalists = []
     for start, rows in zip(starts, movable, strict=True):
-        # A slope says little at a corner, so settings that lie on one are also held there.
-        smooth = rows[[start[row] not in problem.corners.get(row, ()) for row in rows]]
-        if len(smooth):
-            finalists.append(polish(problem, start, smooth))
-        if len(smooth) < len(rows) <= _MAX_OFF_CORNERS:
-            finalists.append(polish(problem, start, rows))
+        if len(rows) > _MAX_WITH_CORNERS:  # one on a corner seldom leaves it, and is slow to ask
+            rows = rows[[start[row] not in problem.corners.get(row, ()) for row in rows]]
+        if len(rows):
+            finalists.append(polish(_between_corners(problem, start), start, rows))
         finalists.append(start)
     settings = np.array(finalists[::-1]).T
     return settings[:, best_of(*problem.score(problem.tabulate(settings)), problem.ceiling)]
+
+
+def _between_corners(problem: Problem, start: Array) -> Problem:
+    """Slopes mislead across a corner, so each setting keeps to the smooth stretch from its last."""
+    grid = problem.grid.copy()
+    for row, corners in problem.corners.items():
+        edges = np.r_[0, corners, np.inf]
+        at = np.searchsorted(edges, start[row], side="right").clip(1, len(corners) + 1)
+        grid[row] = grid[row].clip(edges[at - 1], edges[at])
+    return replace(problem, grid=grid)
 
 
 def _most_available(search: GridSearch) -> Array:

@@ -58,13 +58,9 @@ class GridSearch:
 
     def front(self, points: int) -> Array:
         """The settings of efficient plans, a column each, about evenly spread in loss."""
-        plans = self._extremes()
+        plans = self._across_prices(np.geomspace(1e-9, 1e4, 6 * points))
         cost, loss = self.score(plans)
-        if len(self.free) and loss[1] > loss[0]:
-            prices = cost[0] / (loss[1] - loss[0]) * np.geomspace(1e-9, 1e4, 6 * points)
-            plans = np.c_[plans, self._settle(np.repeat(plans[:, 1:], len(prices), axis=1), prices)]
         ceilings = np.linspace(loss[0], loss[1], points)
-        cost, loss = self.score(plans)
         # Where no price selects a plan, trade from the priced plans on either side of the gap.
         gaps = np.setdiff1d(ceilings, ceilings[np.searchsorted(ceilings, loss).clip(0, points - 1)])
         for ceiling in gaps[: 2 * self._affordable_trades() if len(self.free) else 0]:
@@ -75,6 +71,19 @@ class GridSearch:
         chosen = np.unique([best_of(cost, loss, ceiling) for ceiling in ceilings])
         chosen = chosen[non_dominated(cost[chosen], loss[chosen])]
         return self.grid[self._rows[:, None], plans[:, chosen]]
+
+    def trade_off(self, prices: int) -> tuple[Array, Array]:
+        """The cost and loss of the plans that so many prices select: a quick sketch of `front`."""
+        return self.score(self._across_prices(np.r_[0, np.geomspace(1e-5, 1e2, prices)]))
+
+    def _across_prices(self, shares: Array) -> Indices:
+        """The two extremes, then the best plan at each of these shares of a typical price."""
+        plans = self._extremes()
+        cost, loss = self.score(plans)
+        if not (len(self.free) and loss[1] > loss[0]):
+            return plans
+        prices = cost[0] / (loss[1] - loss[0]) * shares
+        return np.c_[plans, self._settle(np.repeat(plans[:, 1:], len(prices), axis=1), prices)]
 
     def _extremes(self) -> Indices:
         """The most available plan, and the one in which each component spends least."""

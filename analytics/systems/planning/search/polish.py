@@ -72,7 +72,7 @@ class _Local:
         moved = settings[self._rows] * np.exp(point / self._stretch)
         # Land exactly on a bound, so that a cap of 500 reads 500.
         moved = np.where(moved > self._most * (1 - 1e-12), self._most, moved)
-        settings[self._rows] = moved.clip(self._least)
+        settings[self._rows] = np.where(moved < self._least * (1 + 1e-12), self._least, moved)
         return settings
 
     def cost(self, point: Array) -> tuple[float, Array]:

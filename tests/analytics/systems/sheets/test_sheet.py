@@ -21,6 +21,7 @@ AWKWARD = {
     "n/a": {"life": {"dist": "uniform", "low": 0.1, "high": 0.7}},
     "unfinished": {},
     "Total": PUMP,
+    "watched": PUMP | {"warning_time": 45, "inspection_cost": 30, "detection": 0.8},
     "slow": PUMP | {"lead_time": {"dist": "gamma", "shape": 2, "scale": 1 / 3}, "capacity": 1 / 3},
     "twin": PUMP | {"common_cause": 0.07, "test_interval": 0.1, "test_offset": 0.05, "stock": 0},
 }
