@@ -95,16 +95,15 @@ class Preventive(PlanInputs):
         for name in ("cost_rate", "availability", "outage_rate"):
             metrics[f"baseline_{name}"] = baseline.metrics()[name]
         if "lost_output" in metrics:
-            metrics["baseline_lost_output"] = as_it_is.findings(plant.never()).metrics[
-                "lost_output"
-            ]
+            idle = as_it_is.findings(plant.never())
+            metrics["baseline_lost_output"] = idle.metrics["lost_output"]
         table = work.work_table(self, advice)
         tables = {"intervals": table}
         if self.interval is None and not self.is_common:
             tables["front"] = curves.front(self, advice)
         if self.policy != "mixed" or self.is_common:
             tables["curve"] = curves.common_curve(self, plant, plan)
-        missed = []
+        missed: list[str] = []
         if self.interval is None and self.allowed_intervals:
             table["rounded_interval"] = table["interval"]
             price, missed = rounding.price(self, advice)
@@ -151,11 +150,9 @@ class Preventive(PlanInputs):
         """Cost and availability against one component's interval, with the rest as planned."""
         table, plant = answer.tables["intervals"], self.plant()
         tasks = table["task"].where(table["task"] != "none", list(plant.tasks)).tolist()
-        tests = table["test_interval"].dropna().to_dict() if "test_interval" in table else {}
-        plan, row = (
-            table["interval"].fillna(NEVER).to_numpy(),
-            plant.diagram.components.index(component),
-        )
+        tests = {row: t for row, t in enumerate(table.get("test_interval", ())) if t > 0}
+        plan = table["interval"].fillna(NEVER).to_numpy()
+        row = plant.diagram.components.index(component)
         return curves.own_curves(self, plant.under(tasks, tests), plan, row)
 
     def plant(self) -> Plant:

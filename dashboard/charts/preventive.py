@@ -64,9 +64,11 @@ def against_availability(result: Result) -> Figure:
 def own_curve(result: Result, component: str, curves: pd.DataFrame) -> Figure:
     """The whole plant's cost against one component's interval, with a line for each task."""
     scenario, cost = result.scenario, result.metrics["cost_rate"]
-    row = result.tables["intervals"].set_index("component").loc[component]
+    row = result.tables["intervals"].set_index("component").to_dict("index")[component]
     traces = [
-        style.line(own["interval"].to_numpy(), own["cost_rate"].to_numpy(), TASK_NAMES[task], i)
+        style.line(
+            own["interval"].to_numpy(), own["cost_rate"].to_numpy(), TASK_NAMES[str(task)], i
+        )
         for i, (task, own) in enumerate(curves.groupby("task"))
     ]
     ends = curves["interval"].agg(["min", "max"]).tolist()

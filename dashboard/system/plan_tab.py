@@ -125,8 +125,9 @@ def _chart(draft: Draft, result: Result) -> None:
         key=draft.key("own curve"),
     )
     if name is not None:
-        with side_question(), working():
-            curves = _own_curves(result, result.run_id, name)
+        with side_question():
+            with working():
+                curves = _own_curves(result, result.run_id, name)
             show_chart(own_curve(result, name, curves), "own curve")
 
 
@@ -148,7 +149,7 @@ def _plan(draft: Draft, result: Result) -> None:
         own = table.get("rounded_interval", table["interval"]).dropna().to_dict()
         changed = with_tests_of(result, draft.data) | {"interval": own, "schedule": "staggered"}
         if draft.get("policy") == "mixed":
-            changed["tasks"] = table["task"][list(own)].to_dict() or None
+            changed["tasks"] = table["task"][table["interval"].notna()].to_dict() or None
         st.button("Adjust these intervals by hand", on_click=draft.replace, args=(changed,))
 
 

@@ -14,6 +14,7 @@ from scipy.interpolate import PchipInterpolator
 from analytics.compute import progress
 from analytics.compute.arrays import Array, Indices, Mask
 from analytics.systems.model.equipment import Service
+from analytics.systems.parts import rungs
 from analytics.systems.parts.long_run import PRECISION, Evaluation, Parts
 from analytics.systems.parts.methods import policy_of
 from analytics.systems.planning.choosing.bounds import Bounds
@@ -25,10 +26,7 @@ from analytics.systems.planning.search import discrete
 from analytics.systems.planning.search.problem import best_of, loss_of
 from analytics.systems.planning.search.refining import MOST_MOVERS, Sketch, SlowModel, refine
 
-_SHARES_OF_A_LIFE = np.array([0.03, 0.1, 0.22, 0.4, 0.7, 1.2, 2.5, 20])
-_SHARES_OF_A_WARNING = np.array([1 / 20, 1 / 8, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1, 2, 6])
 _CURVE_POINTS = 10
-_SELDOM_REACHED = 1e-3
 _MOVERS_TIMES_COMPONENTS = 6_000
 
 
@@ -115,9 +113,12 @@ class CoupledPlant(Plant):
             rounded = np.array([float(f"{interval:.3g}") for interval in plan])
             return np.where(bounds.admits(rounded), rounded, plan)
 
-        ladders = [self._ladder(rows, bounds) for rows in moves]
+        ladders = [rungs.ladder(self.policies, rows, bounds) for rows in moves]
         plan, sketch = refine(model, start, ladders, ceiling, tidy)
-        plan = self._on_corners(plan, model, bounds, ceiling)
+        # A sketch is smooth, so it only comes near a best interval that lies on a corner.
+        rivals = [plan, rungs.on_corners(self.policies, moves, plan, bounds)]
+        cost, loss = np.transpose([model.sharp(rival) for rival in rivals])
+        plan = rivals[best_of(cost, loss, ceiling)]
         if bounds.allows_never and np.isfinite(plan).any():
             (cost, loss), (idle_cost, idle_loss) = model.sharp(plan), model.sharp(never)
             # A saving that is lost in the noise is no reason to service anything.
@@ -146,7 +147,7 @@ class CoupledPlant(Plant):
             has_choice[list(rows)] |= len(options) > 1
         movers = self.under(tasks)._movers(plan, has_choice)
         worth_trying = [
-            self._worth_trying(decision, pick, is_final=is_final)
+            rungs.worth_trying(self.policies, decision, pick, is_final=is_final)
             if np.isin(decision.rows, movers).any()
             else [pick]
             for decision, pick in zip(decisions, start, strict=True)
@@ -190,55 +191,12 @@ class CoupledPlant(Plant):
         full, own = self._rough(never).loss, self._stand_in.evaluate(never)
         return ceiling * ((float(loss_of(own.up, own.down)) / full if full else 0) or 1)
 
-    def _worth_trying(self, decision: Decision, start: int, *, is_final: bool) -> list[int]:
-        """Not ages that hardly a unit reaches, and only a few of a fine grid."""
-        tasks, intervals = map(np.array, zip(*decision.options, strict=True))
-        parts = [self.policies[row].component for row in decision.rows]
-        is_kept = np.full(len(tasks), is_final)
-        if not is_final:
-            if len(set(tasks[np.isfinite(intervals)])) < 2:
-                is_kept[start] = True
-            else:
-                rungs = {"age": _SHARES_OF_A_LIFE * parts[0].life.mean_time}
-                rungs["inspect"] = _SHARES_OF_A_WARNING * (parts[0].warning_time or 1)
-                for task, own in rungs.items():
-                    gaps = np.abs(np.log(intervals / own[:, None]))
-                    is_kept[np.where(tasks == task, gaps, np.inf).argmin(axis=1)] = True
-        reached = np.max([part.life.survival(intervals) for part in parts], axis=0)
-        is_kept &= (reached > _SELDOM_REACHED) | ~np.isin(tasks, ["age", "inspect"])
-        is_kept[[start, -1]] = True
-        return np.flatnonzero(is_kept).tolist()
-
-    def _on_corners(self, plan: Array, model: SlowModel, bounds: Bounds, ceiling: float) -> Array:
-        """A sketch is smooth, so it only comes near a best interval that lies on a corner."""
-        moved = plan.copy()
-        for rows in model.moves:
-            corners = np.concatenate([self.policies[row].corners for row in np.flatnonzero(rows)])
-            if len(corners) and np.isfinite(interval := plan[rows.argmax()]):
-                nearest = corners[np.abs(np.log(corners / interval)).argmin()]
-                moved[rows] = nearest
-        moved = np.where(bounds.admits(moved), moved, plan)
-        plans = [plan, moved]
-        return plans[best_of(*np.transpose([model.sharp(p) for p in plans]), ceiling)]
-
     def _movers(self, plan: Array, has_choice: Mask) -> Indices:
         """In a large plant, those that cost most. The rest keep the stand-in's intervals."""
         rows, table = np.flatnonzero(has_choice), self._stand_in.unit_table(plan)
         weights = table["downtime_share"] + table["cost_rate"] / (table["cost_rate"].sum() or 1)
         most = int(np.clip(_MOVERS_TIMES_COMPONENTS // len(plan), 2, MOST_MOVERS))
         return np.sort(rows[np.argsort(-weights.to_numpy()[rows], kind="stable")[:most]])
-
-    def _ladder(self, rows: Mask, bounds: Bounds) -> Array:
-        inspected = np.flatnonzero(rows & bounds.is_inspected)
-        lives = np.array([policy.life.mean_time for policy in self.policies])
-        lives = lives[rows & bounds.wears] if (rows & bounds.wears).any() else lives[rows]
-        rungs = np.geomspace(lives.min(), lives.max(), len(_SHARES_OF_A_LIFE)) * _SHARES_OF_A_LIFE
-        if warnings := [self.policies[r].component.warning_time for r in inspected]:
-            ends = min(filter(None, warnings)), max(filter(None, warnings))
-            rungs = np.geomspace(*ends, len(_SHARES_OF_A_WARNING)) * _SHARES_OF_A_WARNING
-        shortest, longest = bounds.shortest[rows.argmax()], bounds.longest[rows.argmax()]
-        rungs = np.r_[rungs[0] / 10, rungs, longest].clip(shortest, longest)
-        return np.unique(np.r_[rungs, [NEVER] * bounds.allows_never])
 
     def _rough(self, plan: Array) -> Evaluation:
         rows = zip(self.diagram.components, self.tasks, plan.tolist(), strict=True)

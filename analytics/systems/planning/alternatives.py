@@ -65,7 +65,7 @@ def by_policy(plan: Result) -> Alternatives:
 
 def _compare(plan: Result, changes: dict[str, dict[str, str]]) -> Alternatives:
     base = plan.scenario.to_dict() | {"interval": None, "schedule": "staggered"}
-    never = {"interval": {}, "policy": "age", "tasks": None, "solver": "auto"}
+    never: dict[str, Any] = {"interval": {}, "policy": "age", "tasks": None, "solver": "auto"}
     if plan.scenario.to_dict().get("interval") is not None:  # its tasks were part of the plan
         base["tasks"] = None
     results, refused = {RUN_TO_FAILURE: recall(base | never)}, []

@@ -79,7 +79,7 @@ def test_faster_repairs_ask_for_prices_before_they_answer():
 
 def test_never_servicing_is_ruled_out_by_the_longest_interval_not_by_the_target():
     app = open_page("six-component")
-    never = app.dataframe[0].value.set_index("plan").loc["Run to failure"]
+    never = app.dataframe[1].value.set_index("plan").loc["Run to failure"]
     assert (never["availability"], never["feasible"]) == ("80.6%", "yes; ruled out")
     reason = "“Run to failure” is ruled out: the longest interval allowed is 500 hours."
     assert reason in [unescaped(caption.value) for caption in app.caption]

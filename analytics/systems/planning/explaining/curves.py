@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Indices
 from analytics.systems.planning.advice import Advice
 from analytics.systems.planning.choosing.intervals import candidate_grid, problem_of
 from analytics.systems.planning.choosing.tasks import Menu
@@ -63,7 +63,7 @@ def _priced(inputs: PlanInputs, advice: Advice) -> list[dict[str, float]]:
     ]
 
 
-def _points(inputs: PlanInputs, plant: Plant, plan: Array, rows: Array) -> Array:
+def _points(inputs: PlanInputs, plant: Plant, plan: Array, rows: Indices) -> Array:
     policies = [plant.policies[row] for row in rows]
     corners = np.concatenate([policy.corners for policy in policies])
     lives = [policy.life.mean_time for policy in policies]
