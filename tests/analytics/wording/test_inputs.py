@@ -13,7 +13,7 @@ def test_optional_inputs_are_tabled_apart_and_only_where_in_use():
     assert main.fields == six.fields and not {"stock", "ages"} & set(six.fields)
     assert {"test_interval", "lead_time", "stock", "capacity"} <= set(more.fields)
     assert "common_cause" not in more.fields
-    assert list(more.members) == ["generator", "pump", "seal"]
+    assert list(more.members) == ["generator", "pump", "seal", "outlet valve"]
 
 
 def test_standby_settings_read_as_other_inputs_do():
