@@ -33,6 +33,10 @@ def render() -> None:
         st.caption(_ASSUMPTIONS)
     result = frame.answer()
     frame.headline(result, _figures(result))
+    # Near the top, as the next page opens scrolled as far as this one is.
+    label = "Spare parts for a whole plant? See which to hold"
+    if layout.headline.button(label, type="tertiary", icon=":material/arrow_forward:"):
+        _ask_of_a_plant()
     with layout.body:
         if "feasible" in result.metrics:
             st.markdown(escape(_cheapest(result)))
@@ -43,9 +47,6 @@ def render() -> None:
             "Spares and repairers": lambda: _options(result),
         }
         frame.details(result, tabs, published="laundry")
-        label = "Spare parts for a whole plant? See which to hold"
-        if st.button(label, type="tertiary", icon=":material/arrow_forward:"):
-            _ask_of_a_plant()
 
 
 def _ask_of_a_plant() -> None:
