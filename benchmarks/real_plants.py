@@ -6,10 +6,11 @@ from typing import Any
 
 import analytics
 from analytics import examples
+from benchmarks.simulation import RUNS, simulation_times
 from benchmarks.systems import as_surpyval
 from benchmarks.timing import Row, best_time
 
-HORIZON, RUNS = 100_000, 1_000
+HORIZON = 100_000
 
 
 def measure() -> list[Row]:
@@ -36,27 +37,10 @@ def _standby() -> Row:
     }
     group = {"standby": [{"copies": 3, "of": "pump"}], "running": 2}
     system = {"components": {"pump": pump}, "structure": group}
-    settings = {"analysis": "simulation", "policy": "none", "horizon": HORIZON, "runs": RUNS}
-    ours = partial(_run, settings | {"system": system})
     node = _node(pump) | {"standby": {"units": 3, "k": 2}}
     diagram = repyability.RepairableRBD([("in", "pumps"), ("pumps", "out")], {"pumps": node})
-    theirs = partial(
-        diagram.availability,
-        HORIZON,
-        mc_samples=RUNS,
-        seed=1,
-        n_jobs=-1,
-        curve_points=10,
-        antithetic=False,
-        control_variate=False,
-        conditional=False,
-    )
-    found, other = ours().metrics, theirs().mean_availability_interval()
-    error = math.hypot(found["availability_se"], other.standard_error)
-    if abs(found["availability"] - other.estimate) > 4 * error:
-        raise AssertionError(f"availabilities differ: {found['availability']}, {other.estimate}")
     work = f"{RUNS:,} runs of {HORIZON:,} h, three Weibull pumps with one on standby"
-    return Row(work, "RePyability", best_time(ours), best_time(theirs, 1), times_faster=50)
+    return Row(work, "RePyability", *simulation_times(system, diagram, HORIZON), times_faster=50)
 
 
 def _crews() -> Row:

@@ -22,14 +22,23 @@ def measure() -> list[Row]:
 
 def _against_repyability() -> Row:
     system = examples.system("six-component")
-    ours = partial(_simulate, system, horizon=HORIZON, runs=RUNS)
+    times = simulation_times(system, as_repyability(distinct_units(system)), HORIZON, "numba")
+    work = f"{RUNS:,} simulated runs of {HORIZON:,} h"
+    return Row(work, "RePyability, Numba", *times, times_faster=5)
+
+
+def simulation_times(
+    system: dict[str, Any], diagram: Any, horizon: float, engine: str = "auto"
+) -> tuple[float, float]:
+    """Ours and RePyability's, once their availabilities agree."""
+    ours = partial(_simulate, system, horizon=horizon, runs=RUNS)
     # Its quickest settings: all cores, and a coarse curve. Variance reduction is off.
     theirs = partial(
-        as_repyability(distinct_units(system)).availability,
-        HORIZON,
+        diagram.availability,
+        horizon,
         mc_samples=RUNS,
         seed=1,
-        engine="numba",
+        engine=engine,
         n_jobs=-1,
         curve_points=10,
         antithetic=False,
@@ -40,8 +49,7 @@ def _against_repyability() -> Row:
     error = math.hypot(found["availability_se"], other.standard_error)
     if abs(found["availability"] - other.estimate) > 4 * error:
         raise AssertionError(f"availabilities differ: {found['availability']}, {other.estimate}")
-    work = f"{RUNS:,} simulated runs of {HORIZON:,} h"
-    return Row(work, "RePyability, Numba", best_time(ours), best_time(theirs), times_faster=5)
+    return best_time(ours), best_time(theirs, 2)
 
 
 def _simulate(system: dict[str, Any], **settings: Any) -> analytics.Result:

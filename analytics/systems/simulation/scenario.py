@@ -6,6 +6,7 @@ from pydantic import Field
 
 from analytics.fields import Duration, Seed
 from analytics.result import Answer
+from analytics.systems.model.ages import ages_of
 from analytics.systems.model.blocks import MAX_UNITS
 from analytics.systems.model.equipment import Equipment
 from analytics.systems.model.given_plan import GivenPlan
@@ -14,7 +15,7 @@ from analytics.systems.simulation.batches import MIN_RUNS, sample
 from analytics.systems.simulation.coupling import Start
 from analytics.systems.simulation.findings import Findings
 from analytics.systems.simulation.plan import Plan
-from analytics.units import Kind, Measure
+from analytics.units import Kind, Measure, listed
 
 MAX_RUNS = 1_000_000
 
@@ -116,7 +117,7 @@ class Simulation(GivenPlan):
         return Plan(Equipment.of(system), self.service(), system.outage_cost, system.downtime_cost)
 
     def solve(self) -> Answer:
-        plan = self.plan()
+        plan, cautions = self.plan(), self._check_ages() if self.start == "today" else []
         found = sample(
             plan,
             horizon=self.horizon,
@@ -124,5 +125,10 @@ class Simulation(GivenPlan):
             seed=self.seed,
             start=self.start,
         )
-        warnings = self.system.warnings(plan.diagram) + self.plan_warnings()
+        warnings = self.system.warnings(plan.diagram) + self.plan_warnings() + cautions
         return Findings(plan, found, self.horizon, self.labels).answer(warnings)
+
+    def _check_ages(self) -> list[str]:
+        ages = ages_of(self.system, self.system.diagram())
+        unknown = [name for name, own in ages.items() if None in own]
+        return [f"A unit with no age starts as new, as in {listed(unknown)}."] if unknown else []

@@ -120,3 +120,13 @@ def test_a_long_lived_partner_does_not_make_a_standby_member_settle_for_ages():
     system = plant(group, {"seal": unit(20, 2), "casing": unit(1e8, 2)})
     settings = {"start": "settled", "horizon": 100, "runs": 10}
     assert solve({"analysis": "simulation", "system": system} | settings).metrics["events"] < 1e4
+
+
+def test_a_run_from_today_checks_the_ages():
+    def from_today(ages):
+        system = plant({"series": [copies(2, "p")]}, {"p": unit(10, 1, ages=ages)})
+        return solve({"analysis": "simulation", "system": system, "start": "today", "horizon": 99})
+
+    assert from_today([3, None]).warnings == ["A unit with no age starts as new, as in p."]
+    with pytest.raises(ScenarioError, match="ages: lists 3, but the diagram has 2 units"):
+        from_today([1, 2, 3])
