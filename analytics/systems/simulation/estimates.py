@@ -10,6 +10,7 @@ from analytics.systems.model.equipment import Equipment, Service
 from analytics.systems.model.long_run import Levels, LongRun
 from analytics.systems.simulation.batches import MIN_RUNS, Sample, sample
 from analytics.systems.simulation.plan import Plan
+from analytics.systems.simulation.records import BLOCK
 
 FIRST_EVENTS = 150_000
 _RUNS = 32
@@ -24,7 +25,9 @@ class Estimate:
 
     def __init__(self, equipment: Equipment, service: Service) -> None:
         self._plan = Plan(equipment, service)
-        _, pace = self._plan.workload(math.inf, settled=True)
+        to_start, pace = self._plan.workload(math.inf, settled=True)
+        # Staggered dates keep their offsets for a whole run, so there many runs beat long ones.
+        self._longest_run = 3 * to_start / pace if self._plan.policy == BLOCK else math.inf
         self._samples: list[Sample] = []
         self._horizon = 0.0
         self.events = 0
@@ -45,11 +48,11 @@ class Estimate:
         return min(self._plan.longest_stop / self._horizon, 1) / _RUNS
 
     def _extend_by(self, horizon: float, batches: int = 0) -> None:
-        seed = len(self._samples)
+        seed, pieces = len(self._samples), max(1, math.ceil(horizon / self._longest_run))
         found = sample(
             self._plan,
-            horizon=horizon,
-            runs=_RUNS,
+            horizon=horizon / pieces,
+            runs=_RUNS * pieces,
             seed=seed,
             batches=batches,
             start="settled",
@@ -78,7 +81,8 @@ class Estimate:
         failures = events[0]
         planned = tallied("service_outages")
         by_run = [
-            np.sum([found.runs[name] for found in self._samples], axis=0) / self._horizon
+            sum(found.runs[name].reshape(-1, _RUNS).sum(axis=0) for found in self._samples)
+            / self._horizon
             for name in ("downtime", "outages", "own_cost", "lost")
         ]
         return LongRun(

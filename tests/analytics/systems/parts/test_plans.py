@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from analytics import ScenarioError
 from analytics.catalogue import validate
 from analytics.systems.model.equipment import Service
 from analytics.systems.parts import long_run as parts
@@ -130,3 +131,15 @@ def test_a_run_from_today_checks_the_ages():
     assert from_today([3, None]).warnings == ["A unit with no age starts as new, as in p."]
     with pytest.raises(ScenarioError, match="ages: lists 3, but the diagram has 2 units"):
         from_today([1, 2, 3])
+
+
+def test_staggered_dates_are_drawn_often_enough_to_match_the_calculation():
+    """A part that arrives at once makes it a simulated plant, and changes nothing else."""
+    plan = {"analysis": "preventive", "policy": "block", "interval": 100}
+    pump = PUMP | {"pm_downtime": 20}
+    exact, found = (
+        solve(plan, system=plant({"parallel": [copies(2, "pump")]}, {"pump": pump | more})).metrics
+        for more in ({}, {"lead_time": 1e-6})
+    )
+    assert found["unavailability_se"] < 0.005 * found["unavailability"]
+    assert found["unavailability"] == approx(exact["unavailability"], rel=0.02)
