@@ -22,7 +22,7 @@ class Events(NamedTuple):
         if not len(self.times):
             return np.zeros(steps)
         cells = ((self.times + HAIR) / step).clip(0, steps).astype(int)
-        return np.bincount(cells, self.chances, steps + 1)[:steps]
+        return np.bincount(cells, self.chances, steps + 1)[:steps].astype(float)
 
     def by_lag(self, step: float, steps: int) -> Array:
         """Shared between the two nearest whole numbers of steps, which keeps the mean time."""
@@ -32,7 +32,9 @@ class Events(NamedTuple):
         whole = lags.astype(int)
         rest = lags - whole
         below = np.bincount(whole, self.chances * (1 - rest), steps + 1)[:steps]
-        return below + np.bincount(whole + 1, self.chances * rest, steps + 2)[:steps]
+        return (below + np.bincount(whole + 1, self.chances * rest, steps + 2)[:steps]).astype(
+            float
+        )
 
     def later(self, delay: float) -> "Events":
         return Events(self.times + delay, self.chances)
