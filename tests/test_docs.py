@@ -2,15 +2,18 @@
 
 import doctest
 import importlib
-import os
 import re
-import subprocess
+import shlex
 import sys
-from pathlib import Path
+from types import ModuleType
+from unittest import mock
 
 import pytest
+from typer.testing import CliRunner
 
-from tests.support import ROOT, overhaul
+from analytics.catalogue import ANALYSES
+from overhaul.cli import app
+from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -31,23 +34,22 @@ def commands(page):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if commands(p) or blocks(p, "python")], ids=lambda page: page.name
 )
-def test_the_examples_run(page, tmp_path):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    options = {
-        "cwd": tmp_path,
-        "env": os.environ | {"PATH": path},
-        "capture_output": True,
-        "text": True,
-    }
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    """In this process, as starting one for each would take longer than the examples do."""
+    monkeypatch.chdir(tmp_path)
     # A block under a line that ends in `name.ext`: is a file that the examples use.
     text = page.read_text(encoding="utf-8")
     for name, content in re.findall(r"`([\w-]+\.\w+)`:\n\n```\w+\n(.*?)^```", text, re.M | re.S):
         (tmp_path / name).write_text(content, encoding="utf-8")
     for command in commands(page):
-        done = subprocess.run(command, shell=True, **options)
-        assert done.returncode == 0, f"{command}\n{done.stderr}"
-    done = subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], **options)
-    assert done.returncode == 0, done.stderr
+        _, *words = shlex.split(command, comments=True)
+        words, output = (words[:-2], words[-1]) if ">" in words else (words, "printed")
+        done = CliRunner().invoke(app, words)
+        assert done.exit_code == 0, f"{command}\n{done.output}"
+        (tmp_path / output).write_text(done.stdout, encoding="utf-8")
+    monkeypatch.setitem(sys.modules, "manual", ModuleType("manual"))
+    with mock.patch.dict(ANALYSES):
+        exec("\n".join(blocks(page, "python")), vars(sys.modules["manual"]))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -70,7 +72,9 @@ def test_every_page_is_listed_in_its_folder_s_index_or_the_readme():
     [("published", "models/published.md"), ("reference", "reference/inputs.md")],
 )
 def test_generated_pages_are_current(command, page):
-    assert overhaul(command).stdout == (ROOT / "docs" / page).read_text(encoding="utf-8")
+    assert CliRunner().invoke(app, [command]).stdout == (ROOT / "docs" / page).read_text(
+        encoding="utf-8"
+    )
 
 
 def modules_with_examples():
