@@ -56,7 +56,6 @@ class Parts:
             name
             for name, units in zip(intervals, equipment.diagram.units, strict=True)
             if _is_coupled(components[name], units, service, intervals[name])
-            or name in service.inspected
         )
         as_one = service.schedule != "staggered" and min(intervals.values()) < NEVER
         if (coupled, as_one) not in self._combinations:

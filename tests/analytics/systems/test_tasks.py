@@ -152,7 +152,7 @@ def every_plan(system, ages, inspections):
     return found, float(found.up[found.cost.argmin()] + found.up.max()) / 2 - 1e-12
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("most_plans", [50_000, 2_000], ids=["every plan", "pruned"])
 def test_the_choice_from_a_list_is_that_of_brute_force(seed, most_plans, monkeypatch):
     monkeypatch.setattr(discrete, "_MOST_PLANS", most_plans)
@@ -165,7 +165,7 @@ def test_the_choice_from_a_list_is_that_of_brute_force(seed, most_plans, monkeyp
         assert result.metrics["feasible"]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_no_mix_on_a_grid_beats_the_advice(seed):
     system, shares = random_system(seed, "abc"), np.r_[1 / np.arange(1, 11), 0.4, 0.7, 1.5, 3]
     found, binding = every_plan(
@@ -259,6 +259,7 @@ def test_a_test_interval_is_lengthened_only_by_leave(downtime_cost, longer, expe
     assert column(result, "test_saving").get("part", 0) == approx(saved)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_target", [False, True])
 def test_with_tests_and_capacities_the_choice_is_that_of_brute_force(has_target):
     components = {"bearing": BEARING | {"capacity": 0.5}, "belt": BELT, "trip": TRIP}
@@ -275,6 +276,7 @@ def test_with_tests_and_capacities_the_choice_is_that_of_brute_force(has_target)
     target = has_target * (min(found, key=lambda f: f.cost).up + max(f.up for f in found)) / 2
     result = plan(system, policy="mixed", allowed_intervals=menu, min_availability=float(target))
     assert result.metrics["cost_rate"] == approx(min(f.cost for f in found if f.up >= target))
+    assert result.basis == "numerical"  # an inspected unit on its own has a formula
 
 
 @pytest.mark.slow

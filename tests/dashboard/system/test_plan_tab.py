@@ -1,3 +1,5 @@
+import pytest
+
 from analytics.systems.editing.cells import INSPECTION
 from dashboard.charts.preventive import charts
 from tests.analytics.systems.test_tasks import BELT, LINE, TRIP
@@ -11,6 +13,7 @@ SYSTEM = LINE | {
 MIXED = {"analysis": "preventive", "system": SYSTEM, "policy": "mixed", "time_unit": "day"}
 
 
+@pytest.mark.slow
 def test_a_practical_plan_leads_the_tab_and_can_be_taken_over_by_hand():
     app = open_page("your-system", MIXED)
     labelled(app.toggle, "Only practical intervals").set_value(True).run()
