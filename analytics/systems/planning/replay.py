@@ -17,7 +17,8 @@ def tests_of(result: Result) -> dict[str, float]:
     table = result.tables.get("intervals")
     if table is None or "test_interval" not in table:
         return {}
-    return table.set_index("component")["test_interval"].dropna().to_dict()
+    tested = table.dropna(subset="test_interval")
+    return dict(zip(tested["component"], tested["test_interval"].tolist(), strict=True))
 
 
 def as_given(result: Result, column: str = "interval") -> dict[str, Any]:

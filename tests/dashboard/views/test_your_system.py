@@ -231,3 +231,11 @@ def test_a_share_out_of_range_is_refused_in_percent():
     app = open_pump()
     put(app, "What share of failures", 100)
     assert "must be from 0% to 99.9%" in words(app.error)
+
+
+def test_a_warning_time_and_its_detection_are_typed_in_the_inspector():
+    app = open_pump(life={"dist": "exponential", "mean": 9e3})
+    labelled(app.text_input, "How long before a failure").set_value("42").run()
+    labelled(app.number_input, "How often does one inspection").set_value(80).run()
+    pump = draft(app).get(*LIFE[:-1])
+    assert (pump["warning_time"], pump["detection"]) == (42, 0.8)

@@ -37,7 +37,7 @@ def allocate(problem: Problem) -> Array:
     finalists = []
     for start, rows in zip(starts, movable, strict=True):
         if len(rows) > _MAX_WITH_CORNERS:  # one on a corner seldom leaves it, and is slow to ask
-            rows = rows[[start[row] not in problem.corners.get(row, ()) for row in rows]]
+            rows = rows[[start[row] not in problem.corners.get(row, ()) for row in rows.tolist()]]
         if len(rows):
             finalists.append(polish(_between_corners(problem, start), start, rows))
         finalists.append(start)

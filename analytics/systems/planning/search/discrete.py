@@ -74,10 +74,10 @@ def pick(problem: Problem) -> Indices:
 
 def _unbeaten(curves: Array) -> Indices:
     """The options that no other matches in every respect, unless it is an earlier equal."""
-    matches = (curves[:, :, None] <= curves[:, None, :] * (1 + TIE)).all(axis=0)
-    is_later = np.tri(len(matches), k=-1, dtype=bool)
+    matches = np.logical_and.reduce(curves[:, :, None] <= curves[:, None, :] * (1 + TIE))
+    is_later = np.tri(curves.shape[1], k=-1) > 0
     kept = np.flatnonzero(~(matches & (is_later | ~matches.T)).any(axis=0))
-    return kept if len(kept) else np.array([len(matches) - 1])
+    return kept if len(kept) else np.array([curves.shape[1] - 1])
 
 
 def settle(
@@ -144,4 +144,5 @@ def _best_sum(base: Array, changes: list[Array], ceiling: float) -> Indices:
         kept = non_dominated(*sums.T)
         kept = kept[np.unique(np.linspace(0, len(kept) - 1, _MOST_SUMS).round().astype(int))]
         sums, plans = sums[kept], np.c_[plans[kept // len(change)], kept % len(change)]
-    return plans[best_of(*sums.clip(0).T, ceiling)]
+    cost, loss = sums.clip(0).T
+    return plans[best_of(cost, loss, ceiling)]
