@@ -10,7 +10,8 @@ from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
 from analytics.result import Answer
-from analytics.systems.model.system import Component, Solver, SystemScenario
+from analytics.systems.model.component import Component
+from analytics.systems.model.system import Solver, SystemScenario
 from analytics.systems.planning.blame import chief_causes, downtime_shares, limit_sentence
 from analytics.systems.planning.long_run import (
     COUPLED_METRICS,

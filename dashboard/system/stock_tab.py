@@ -5,7 +5,7 @@ import streamlit as st
 from analytics import Result
 from analytics.fields import inputs_of
 from analytics.paths import with_value
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 from analytics.units import Kind, counted
 from dashboard.charts.stock import front
 from dashboard.navigation import page_at

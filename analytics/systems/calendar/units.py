@@ -20,7 +20,7 @@ from analytics.systems.calendar.places import Place, places_in
 from analytics.systems.calendar.plan import Care, Plan
 from analytics.systems.diagram import Diagram
 from analytics.systems.model.ages import ages_of, names_of
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 
 HAIR = 2e-10
 """Of a day: keeps rounding errors from putting a job on the day before."""

@@ -14,7 +14,7 @@ from analytics.distributions import FAMILIES, Continuous
 from analytics.errors import ScenarioError, first_refusal, quoted
 from analytics.fields import LARGEST, SMALLEST, inputs_of
 from analytics.paths import with_value
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 from analytics.units import Kind, Measure, percent
 
 INSTANT = "instant"

@@ -10,8 +10,9 @@ from analytics.distributions import Distribution, Weibull
 from analytics.fields import LARGEST
 from analytics.systems.diagram import Diagram
 from analytics.systems.model.blocks import Block, Gate, with_members
+from analytics.systems.model.component import Component
 from analytics.systems.model.layout import Layout
-from analytics.systems.model.system import Component, System, compiled
+from analytics.systems.model.system import System, compiled
 from analytics.units import counted, percent
 
 CAUSES = ("repair", "waiting_for_part", "waiting_for_crew", "undetected", "planned")

@@ -2,7 +2,8 @@
 
 `splitting` finds the parts that share no crew, stock, standby group or test dates. `methods` picks
 how to solve each: by formula, by its Markov chain, or by simulation. `combining` joins them through
-the diagram, over the `round_of_tests`. `long_run`, `from_new` and `mission` are the questions.
+the diagram, over the `round_of_tests`. `long_run` (which gives an `evaluation`),
+`from_new`, `mission`, `planning` and `investing` are the questions.
 """
 
 PARTS_METHOD = """

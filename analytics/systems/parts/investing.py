@@ -10,7 +10,8 @@ from analytics.compute.arrays import Array
 from analytics.fields import SMALLEST
 from analytics.systems.model.equipment import Service
 from analytics.systems.model.system import System
-from analytics.systems.parts.long_run import Evaluation, Parts
+from analytics.systems.parts.evaluation import Evaluation
+from analytics.systems.parts.long_run import Parts
 from analytics.systems.planning.search.allocation import allocate
 from analytics.systems.planning.search.grid_search import GridSearch
 from analytics.systems.planning.search.problem import Problem

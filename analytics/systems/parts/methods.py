@@ -6,6 +6,7 @@ import numpy as np
 
 from analytics.distributions import Continuous, Fixed
 from analytics.systems.model.blocks import Standby
+from analytics.systems.model.component import Component
 from analytics.systems.model.equipment import (
     CAUSES,
     PLANNED,
@@ -16,7 +17,6 @@ from analytics.systems.model.equipment import (
     PolicyName,
 )
 from analytics.systems.model.long_run import Levels, LongRun
-from analytics.systems.model.system import Component
 from analytics.systems.planning.block_policy import Block
 from analytics.systems.planning.policies import NEVER, Age, MinimalRepair, Policy
 from analytics.systems.renewal import unit_history

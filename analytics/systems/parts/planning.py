@@ -15,7 +15,8 @@ from analytics.compute import progress
 from analytics.compute.arrays import Array, Indices, Mask
 from analytics.systems.model.equipment import Service
 from analytics.systems.parts import rungs
-from analytics.systems.parts.long_run import PRECISION, Evaluation, Parts
+from analytics.systems.parts.evaluation import PRECISION, Evaluation
+from analytics.systems.parts.long_run import Parts
 from analytics.systems.parts.methods import policy_of
 from analytics.systems.planning.choosing.bounds import Bounds
 from analytics.systems.planning.choosing.options import Choice, Decision

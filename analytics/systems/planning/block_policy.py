@@ -3,7 +3,8 @@
 import numpy as np
 
 from analytics.compute.arrays import Array
-from analytics.systems.model.system import Component, System
+from analytics.systems.model.component import Component
+from analytics.systems.model.system import System
 from analytics.systems.planning.blame import downtime_shares
 from analytics.systems.planning.long_run import Outcome, Plant
 from analytics.systems.planning.policies import HAZARD_LEVELS, Cycle, Policy, Rates

@@ -12,7 +12,7 @@ import numpy as np
 
 from analytics.compute.arrays import Array
 from analytics.compute.quadrature import gauss_rule
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 from analytics.systems.planning.policies import Cycle, Policy
 
 MOST_IN_A_WARNING = 20

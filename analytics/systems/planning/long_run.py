@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array, Mask
-from analytics.systems.model.system import Component, System
+from analytics.systems.model.component import Component
+from analytics.systems.model.system import System
 from analytics.systems.planning.blame import downtime_shares
 from analytics.systems.planning.choosing.bounds import Bounds
 from analytics.systems.planning.choosing.options import Decision

@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from analytics.compute.arrays import Array
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 
 NEVER = np.inf
 

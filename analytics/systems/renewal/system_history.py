@@ -10,7 +10,7 @@ from analytics.compute import progress
 from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError
 from analytics.systems.diagram import Diagram
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 from analytics.systems.renewal import unit_history
 from analytics.systems.renewal.history import History
 

@@ -10,8 +10,8 @@ from analytics import distributions
 from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError, quoted
 from analytics.systems.model.blocks import Standby
+from analytics.systems.model.component import Component
 from analytics.systems.model.equipment import Equipment, Service
-from analytics.systems.model.system import Component
 from analytics.systems.model.wiring import Wiring
 from analytics.systems.planning.policies import NEVER
 from analytics.systems.simulation import records

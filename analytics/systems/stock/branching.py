@@ -8,7 +8,7 @@ import math
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array
-from analytics.systems.parts.long_run import Evaluation
+from analytics.systems.parts.evaluation import Evaluation
 from analytics.systems.stock.plant import COST, LOSS, Stock, StockedPlant, with_level
 
 MOST_COMPONENTS = 8

@@ -10,7 +10,8 @@ from analytics.compute.arrays import Array
 from analytics.systems.markov.chain import MAX_STATES
 from analytics.systems.model.equipment import Service
 from analytics.systems.model.system import System
-from analytics.systems.parts.long_run import Evaluation, Parts
+from analytics.systems.parts.evaluation import Evaluation
+from analytics.systems.parts.long_run import Parts
 from analytics.systems.parts.methods import policy_of
 
 Stock = tuple[int, ...]

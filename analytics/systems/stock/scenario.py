@@ -13,7 +13,7 @@ from analytics.result import Answer
 from analytics.systems.model.equipment import WAITING_FOR_PART
 from analytics.systems.model.given_plan import GivenPlan
 from analytics.systems.parts import PARTS_METHOD
-from analytics.systems.parts.long_run import Evaluation
+from analytics.systems.parts.evaluation import Evaluation
 from analytics.systems.planning.long_run import COUPLED_METRICS, LONG_RUN_METRICS
 from analytics.systems.planning.search.problem import ceiling_for
 from analytics.systems.stock.front import front

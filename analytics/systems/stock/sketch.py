@@ -14,9 +14,9 @@ from scipy.special import gammainc
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array
+from analytics.systems.model.component import MAX_STOCK
 from analytics.systems.model.equipment import WAITING_FOR_PART
-from analytics.systems.model.system import MAX_STOCK
-from analytics.systems.parts.long_run import Evaluation
+from analytics.systems.parts.evaluation import Evaluation
 from analytics.systems.stock.plant import COST, LOSS, Stock, StockedPlant, noise_between, with_level
 
 _RUNGS = (0.5, 0.15, 0.02, 2e-3, 1e-4)  # the chances of finding no part, at the stocks surveyed

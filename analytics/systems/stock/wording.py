@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.systems.model.system import MAX_STOCK, System
+from analytics.systems.model.component import MAX_STOCK
+from analytics.systems.model.system import System
 from analytics.systems.planning.blame import chief_causes, limit_sentence
 from analytics.units import Units, counted, listed, percent
 

@@ -9,8 +9,9 @@ from pytest import approx
 
 from analytics import ScenarioError, examples
 from analytics.catalogue import validate
+from analytics.systems.model.component import Component
 from analytics.systems.model.equipment import Service
-from analytics.systems.model.system import Component
+from analytics.systems.parts import evaluation
 from analytics.systems.parts import long_run as parts
 from analytics.systems.planning import alternatives
 from analytics.systems.planning.choosing.practical import practical_intervals
@@ -281,7 +282,7 @@ def test_with_tests_and_capacities_the_choice_is_that_of_brute_force(has_target)
 
 @pytest.mark.slow
 def test_chosen_tasks_and_tests_reach_the_simulation_and_the_crew_question(monkeypatch):
-    monkeypatch.setattr(parts, "MAX_EVENTS", 2_000_000)
+    monkeypatch.setattr(evaluation, "MAX_EVENTS", 2_000_000)
     components = {"bearing": BEARING, "trip": TRIP}
     system = plant({"series": ["bearing", "trip"]}, components, downtime_cost=1000, crews=1)
     result = plan(system, policy="mixed", allowed_intervals=[14, 182])

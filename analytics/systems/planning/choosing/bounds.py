@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.compute.arrays import Array, Mask
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.inspection import MOST_IN_A_WARNING
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 from analytics.systems.planning.advice import Advice
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.planning.search.refining import MOST_MOVERS

@@ -9,7 +9,7 @@ from analytics.distributions import FAMILIES
 from analytics.systems.editing import entry
 from analytics.systems.editing.cells import COLUMNS, read_distribution, row_of, with_cell
 from analytics.systems.editing.gaps import gaps_in
-from analytics.systems.model.system import Component
+from analytics.systems.model.component import Component
 from analytics.units import Kind
 
 GATE = examples.system("lock-and-dam")["components"]["gate machinery (wear)"]

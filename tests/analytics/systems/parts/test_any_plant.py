@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from analytics.systems.parts import long_run
+from analytics.systems.parts import evaluation
 from analytics.systems.simulation import estimates
 from dashboard.charts import charts_of
 from tests.analytics.systems.parts.plants import random_plant
@@ -55,7 +55,7 @@ def any_plant(seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(21), 39, 82, 110])
 def test_any_plant_gets_a_whole_answer(seed, monkeypatch):
-    monkeypatch.setattr(long_run, "MAX_EVENTS", 40_000)
+    monkeypatch.setattr(evaluation, "MAX_EVENTS", 40_000)
     monkeypatch.setattr(estimates, "FIRST_EVENTS", 5_000)
     monkeypatch.setattr(estimates, "_EVENTS_FROM_NEW", 30_000)
     result = solve(QUESTIONS[seed % len(QUESTIONS)] | {"system": any_plant(seed)})

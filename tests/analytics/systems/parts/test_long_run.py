@@ -10,7 +10,7 @@ from scipy import stats
 
 from analytics import examples
 from analytics.systems.model.equipment import CAUSES
-from analytics.systems.parts import long_run as parts
+from analytics.systems.parts import evaluation
 from analytics.systems.planning.crews import another_crew
 from tests.analytics.systems.parts.plants import (
     copies,
@@ -56,7 +56,7 @@ def test_only_the_part_that_needs_it_is_simulated():
 
 
 def test_outages_too_rare_to_simulate_are_not_called_impossible(monkeypatch):
-    monkeypatch.setattr(parts, "MAX_EVENTS", 500_000)
+    monkeypatch.setattr(evaluation, "MAX_EVENTS", 500_000)
     result = long_run(plant({"standby": [copies(4, "pump")]}, {"pump": unit(WEARING, 1)}))
     assert "too rare" in result.summary
     assert "probably down less than" in result.warnings[0]

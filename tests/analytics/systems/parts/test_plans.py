@@ -9,6 +9,7 @@ from pytest import approx
 from analytics import ScenarioError
 from analytics.catalogue import validate
 from analytics.systems.model.equipment import Service
+from analytics.systems.parts import evaluation
 from analytics.systems.parts import long_run as parts
 from analytics.systems.simulation.check import check
 from tests.analytics.systems.parts.plants import (
@@ -97,7 +98,7 @@ def test_no_plan_on_a_grid_beats_the_advice(has_target):
 
 @pytest.mark.slow
 def test_the_plan_for_a_standby_pair_is_near_the_best_and_checks_out(monkeypatch):
-    monkeypatch.setattr(parts, "MAX_EVENTS", 4_000_000)
+    monkeypatch.setattr(evaluation, "MAX_EVENTS", 4_000_000)
     system = plant({"standby": [copies(2, "pump")]}, {"pump": PUMP}, downtime_cost=2_000)
     advised = solve({"analysis": "preventive", "system": system})
     assert advised.basis == "simulated"
