@@ -62,7 +62,8 @@ def _with_times_read(model: type[Scenario], data: Any, error: ValidationError) -
         path = path_in(data, detail["loc"])
         if detail["type"] != "float_parsing" or value_at(data, path) != detail["input"]:
             continue
-        if input_at(model, path, data).kind is Kind.TIME:
+        has_number = any(map(str.isdigit, detail["input"]))
+        if has_number and input_at(model, path, data).kind is Kind.TIME:
             try:
                 data = with_value(data, path, units.read_time(detail["input"]))
             except ValueError as fault:

@@ -26,6 +26,8 @@ CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-software-rasterizer",
 ]
+ONE_OF_EACH = {examples.data(name)["analysis"]: name for name in examples.names()}
+ONE_OF_EACH["calendar"] = "lock-and-dam-calendar"  # the station's has to be simulated
 
 
 def solve(scenario, **changes):

@@ -1,5 +1,6 @@
 """Runs and comparisons as one HTML file that needs no network, and prints on A4 or Letter."""
 
+import math
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import cache
@@ -23,6 +24,7 @@ from dashboard.charts import charts_of
 from dashboard.charts.diagram import diagram_svg
 from dashboard.charts.overlay import overlaid
 
+_MOST_COLUMNS = 10
 _MAX_INPUT_ROWS = 200
 _MAX_RESULT_ROWS = 60
 _DRAWN = (("system", "structure"), ("system", "subsystems"))  # the diagram says these better
@@ -46,7 +48,11 @@ def of_run(result: Result, name: str, note: str = "", link: str | None = None) -
         ],
         diagram=diagram_svg(system) if system else None,
         inputs=_input_tables(scenario),
-        details=readable_tables(result, _MAX_RESULT_ROWS),
+        details=[
+            part
+            for table in readable_tables(result, _MAX_RESULT_ROWS)
+            for part in _within_a_page(table)
+        ],
         long_tables=[table.replace("_", " ") for table in plotted_tables(result)],
     )
 
@@ -104,3 +110,16 @@ def _input_tables(scenario: Scenario) -> list[TextTable]:
         header = ["", *(field.title for field in table.fields.values())]
         tables.append(TextTable(table.title, header, rows, len(table.members) - len(rows)))
     return tables
+
+
+def _within_a_page(table: TextTable) -> list[TextTable]:
+    """A table with too many columns for paper goes on below, with its first column again."""
+    count = math.ceil((len(table.header) - 1) / (_MOST_COLUMNS - 1)) or 1
+    width = math.ceil((len(table.header) - 1) / count) or 1
+    parts = []
+    for start in range(1, 1 + count * width, width):
+        header, *rows = (
+            [row[0], *row[start : start + width]] for row in (table.header, *table.rows)
+        )
+        parts.append(table._replace(title=table.title * (start == 1), header=header, rows=rows))
+    return parts

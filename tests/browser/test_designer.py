@@ -68,7 +68,7 @@ def draw_pumps_behind_a_valve(page):
 def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
     server, server_home, new_page, monkeypatch
 ):
-    page = new_page(f"{server}/your-system")
+    page = new_page(f"{server}/your-system", charts=False)
     draw_pumps_behind_a_valve(page)
     for label, cost in (("Failure cost", 9000), ("Service cost", 600)):
         enter(page, label, cost)
@@ -117,7 +117,7 @@ def say(page, label, text):
 
 
 def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_page, monkeypatch):
-    page = new_page(f"{server}/your-system")
+    page = new_page(f"{server}/your-system", charts=False)
 
     def give(life, repair):
         enter(page, "Repair.*mean", repair)
@@ -197,7 +197,7 @@ def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_
 
 
 def test_a_network_is_rewired_with_mouse_and_keyboard(server, new_page):
-    page = new_page(f"{server}/your-system")
+    page = new_page(f"{server}/your-system", charts=False)
     draw_pumps_behind_a_valve(page)
     enter(page, "Life.*mean", 90)
     expect(availability(page)).to_have_text("99%")
@@ -223,7 +223,7 @@ def test_a_network_is_rewired_with_mouse_and_keyboard(server, new_page):
 def test_a_cell_of_the_table_changes_that_figure_alone(server, new_page):
     system = examples.system("six-component")
     scenario = validate({"analysis": "availability", "system": system})
-    page = new_page(f"{server}/your-system?{links.PARAMETER}={links.pack(scenario)}")
+    page = new_page(f"{server}/your-system?{links.PARAMETER}={links.pack(scenario)}", charts=False)
     before = availability(page).inner_text()
 
     def type_first_mean_life(value):
@@ -244,13 +244,13 @@ def test_a_cell_of_the_table_changes_that_figure_alone(server, new_page):
 
 
 def test_the_downloaded_table_loads_into_a_blank_page(server, new_page):
-    page = new_page(f"{server}/san")
+    page = new_page(f"{server}/san", charts=False)
     open_spreadsheet_panel(page)
     with page.expect_download() as download:
         press(page, "Components (Excel)")
     content = download.value.path().read_bytes()
 
-    page = new_page(f"{server}/your-system")
+    page = new_page(f"{server}/your-system", charts=False)
     open_spreadsheet_panel(page)
     file = {"name": "components.xlsx", "mimeType": "application/octet-stream", "buffer": content}
     page.get_by_test_id("stExpander").locator("input[type=file]").set_input_files(file)

@@ -7,7 +7,7 @@ from analytics import examples
 from dashboard.charts import charts_of
 from dashboard.reports import web_page
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
-from tests.support import serving, solve, unescaped
+from tests.support import ONE_OF_EACH, serving, solve, unescaped
 
 
 @pytest.fixture(autouse=True)
@@ -87,8 +87,12 @@ def test_a_run_is_named_and_its_report_opens_offline_with_its_charts(server, new
 def test_each_analysis_report_fits_the_printed_page(new_page):
     report = new_page("about:blank", width=703)  # A4 within its margins
     report.emulate_media(media="print")
-    one_of_each = {examples.data(name)["analysis"]: name for name in examples.names()}
-    scenarios = [*one_of_each.values(), "lock-and-dam", pump(component="W" * 60)]
+    scenarios = [
+        *ONE_OF_EACH.values(),
+        "lock-and-dam",
+        "pumping-station-calendar",
+        pump(component="W" * 60),
+    ]
     widths = {}
     for position, result in enumerate(map(solve, scenarios)):
         html = web_page.of_run(result, "Report").decode()

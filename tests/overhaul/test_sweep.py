@@ -54,11 +54,11 @@ def test_a_tornado_names_the_input_that_matters_and_the_new_advice():
     line = (
         "sweep six-component --tornado 5 --vary min_availability --vary system.components.A.pm_cost"
     )
-    text = command(line).stdout
+    text = command(line).stdout  # a target of 80% moves by 5% of the downtime that it allows
     assert "hangs most on “Availability target”" in text
-    assert f"→ {solve('six-component', min_availability=0.76).show('interval')}" in text
+    assert f"→ {solve('six-component', min_availability=0.79).show('interval')}" in text
     assert [list(found["values"].values()) for found in objects(command(f"{line} --json"))] == [
-        [], [0.76], [0.84], [285], [315]
+        [], [0.79], [0.81], [285], [315]
     ]  # fmt: skip
 
 

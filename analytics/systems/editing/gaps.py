@@ -72,6 +72,9 @@ def _lacks(component: dict[str, Any]) -> Iterator[str]:
         yield "fails unnoticed, so it needs the time between its tests"
     if component.get("stock") and component.get("lead_time") is None:
         yield "has parts in stock, so it needs a lead time: how long a part takes to arrive"
+    is_inspected = component.get("inspection_cost") or component.get("detection")
+    if is_inspected and component.get("warning_time") is None:
+        yield "is inspected, so it needs a warning time: how long a fault shows beforehand"
 
 
 def _standby_gaps(system: Plan, group: dict[str, Any], path: FieldPath) -> Iterator[Gap]:

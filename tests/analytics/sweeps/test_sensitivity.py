@@ -3,7 +3,7 @@ import math
 import pytest
 
 import analytics
-from analytics import ScenarioError, examples
+from analytics import ScenarioError
 from analytics.sweeps import readout
 from analytics.sweeps.sensitivity import usual_variables
 from analytics.sweeps.variables import variables_of
@@ -131,9 +131,7 @@ def test_an_unknown_metric_suggests_a_known_one():
         tornado(PLAN, inputs=[LIFE]).table("cost_rat")
 
 
-@pytest.mark.parametrize(
-    "name", {examples.data(name)["analysis"]: name for name in examples.names()}.values()
-)
+@pytest.mark.parametrize("name", ONE_OF_EACH.values())
 def test_every_analysis_has_a_tornado(name):
     scenario = analytics.load(name)
     [first, *_] = usual_variables(variables_of(scenario))

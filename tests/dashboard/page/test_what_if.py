@@ -4,12 +4,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import analytics
-from analytics import examples, running
+from analytics import running
 from analytics.history import saved_runs
 from dashboard.charts import sweep as charts
-from tests.support import labelled, solve, unescaped
+from tests.support import ONE_OF_EACH, labelled, solve, unescaped
 
-ONE_OF_EACH = {examples.data(name)["analysis"]: name for name in examples.names()}
 PUMP = {"life": {"dist": "weibull", "shape": 3, "scale": 100}, "pm_cost": 1, "failure_cost": 10}
 NAME = "<b>$pump$"
 PLAN = {"analysis": "preventive", "system": {"components": {NAME: PUMP}, "structure": NAME}}

@@ -13,9 +13,7 @@ from dashboard.charts import charts_of
 from dashboard.charts.overlay import overlaid
 from dashboard.reports import spreadsheets, web_page
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
-from tests.support import solve
-
-ONE_OF_EACH_ANALYSIS = {examples.data(name)["analysis"]: name for name in examples.names()}
+from tests.support import ONE_OF_EACH, solve
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +30,7 @@ def read_csv(sheet):
     return list(csv.reader(io.StringIO(as_csv(sheet).decode("utf-8-sig"))))
 
 
-@pytest.mark.parametrize("example", ONE_OF_EACH_ANALYSIS.values())
+@pytest.mark.parametrize("example", ONE_OF_EACH.values())
 def test_every_analysis_can_be_reported_and_compared(example):
     result = solve(example)
     page = web_page.of_run(result, "Run").decode()

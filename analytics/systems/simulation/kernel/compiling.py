@@ -14,7 +14,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 def routine(function: Function, *, inline: bool = False) -> Function:
     """For compiled code to call."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
     return cast(Function, numba.njit(**options)(function))
 
 
