@@ -7,6 +7,7 @@ from analytics import ScenarioError
 from analytics.sweeps import readout
 from analytics.sweeps.sensitivity import usual_variables
 from analytics.sweeps.variables import variables_of
+from tests.support import ONE_OF_EACH
 
 PUMP = {"life": {"dist": "weibull", "shape": 3, "scale": 100}, "pm_cost": 1, "failure_cost": 10}
 FUSE = {"life": {"dist": "exponential", "rate": 0.01}, "pm_cost": 1, "failure_cost": 2}
