@@ -1,4 +1,4 @@
-"""Independent pieces of work: on all cores through joblib, or on a Dask cluster.
+"""Independent pieces of work: on all cores, or on a Dask cluster.
 
 >>> with workers(jobs=2):
 ...     list(in_parallel(abs, [-1, -2, -3], threads=True))
@@ -10,7 +10,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import partial
@@ -73,8 +73,7 @@ def in_parallel(
     if cores == 1:
         return (function(item) for item in items)
     if threads:
-        pool = Parallel(cores, backend="threading", return_as="generator")
-        return pool(map(delayed(task), items))
+        return _in_threads(task, items, cores)
     return _here_until_slow(function, task, items, cores)
 
 
@@ -82,6 +81,17 @@ def _on_one_core(function: Callable[[Item], Output], errors: Any, item: Item) ->
     """The other cores have work of their own, so nested work stays on this one."""
     with workers(jobs=1), np.errstate(**errors):
         return function(item)
+
+
+def _in_threads(
+    task: Callable[[Item], Output], items: Sequence[Item], cores: int
+) -> Generator[Output, None, None]:
+    """Not through joblib, which looks for finished work only every 10 ms."""
+    pool = ThreadPoolExecutor(cores)
+    try:
+        yield from pool.map(task, items)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _here_until_slow(
