@@ -27,7 +27,7 @@ def _row(plant: str, scenario: dict[str, Any], seconds: float) -> Row:
         plan.searched.cache_clear()
         analytics.run(scenario, remember=False)
 
-    return Row(f"Calendar for {plant}", "The target", best_time(uncached, 1), seconds, at_most=1)
+    return Row(f"Calendar for {plant}", "the clock", best_time(uncached, 1), seconds, at_most=1)
 
 
 def _fleet(kinds: int, each: int) -> dict[str, Any]:
