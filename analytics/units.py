@@ -152,7 +152,7 @@ class Units:
         """
         typed = _TYPED_TIME.fullmatch(text[:100])
         if not typed:
-            raise ValueError("is not a number with a unit, such as '36 h'")
+            raise ValueError("must be a number, or a number and a unit such as '36 h'")
         digits, word = typed[1], typed[2].lower()
         if "," in digits and not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
             raise ValueError("has a comma; write decimals with a point")

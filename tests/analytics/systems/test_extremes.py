@@ -90,7 +90,7 @@ def check(system, question):
     assert "nan" not in result.summary.split() and "inf" not in result.summary.split()
     metrics = {name: [value] for name, value in result.metrics.items() if value is not None}
     tables = [
-        table.select_dtypes("number").drop(columns=MAY_BE_NEVER, errors="ignore")
+        table.select_dtypes("number").drop(columns=[*MAY_BE_NEVER, "saving"], errors="ignore")
         for table in result.tables.values()
     ]
     for name, values in [
@@ -100,6 +100,10 @@ def check(system, question):
         values = np.array(values, dtype=float)
         assert np.isfinite(values).all() and (values >= 0).all(), name
         assert name not in SHARES or (values <= 1 + 1e-9).all(), name
+    if (plan := result.tables.get("intervals")) is not None:
+        # Only a task that could be dropped alone has a saving, which may be below zero.
+        has_saving = plan["interval"].notna() & ("schedule" not in question)
+        assert np.isfinite(plan["saving"]).tolist() == has_saving.tolist()
     for figure in charts_of(result).values():
         assert figure.data
 
