@@ -1,5 +1,6 @@
 """A kind of unit: how it fails, how it is mended, and what that costs."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -8,6 +9,7 @@ from analytics.distributions import Distribution, Exponential, Fixed, Life, Weib
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Duration, Model, Money, MoneyRate, Name
 from analytics.systems.model.blocks import MAX_UNITS
+from analytics.systems.model.evidence import Evidence
 from analytics.units import Kind
 
 LeadTime = Annotated[
@@ -96,6 +98,14 @@ class Component(Model):
     tags: list[Name] | None = Field(
         None, max_length=MAX_UNITS, title="Tags", description="Each unit's name, from the left."
     )
+    serviced_every: Duration | None = Field(
+        None,
+        title="Serviced today every",
+        description="Today's practice, which a plan is compared with. It changes no answer.",
+    )
+    evidence: Evidence | None = Field(
+        None, title="Evidence", description="What your records say about its life."
+    )
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
@@ -117,6 +127,15 @@ class Component(Model):
         """The lead time as a distribution, if a part can keep a repair waiting."""
         lead = Fixed(value=self.lead_time) if isinstance(self.lead_time, float) else self.lead_time
         return lead if lead and lead.mean_time else None
+
+    @property
+    def current_evidence(self) -> Evidence | None:
+        """The evidence, unless the life has been changed since it was fitted."""
+        if self.evidence and math.isclose(
+            self.evidence.mean_life, self.life.mean_time, rel_tol=1e-3
+        ):
+            return self.evidence
+        return None
 
     @property
     def holding_cost_rate(self) -> float:
