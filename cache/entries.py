@@ -26,6 +26,8 @@ class Entry(NamedTuple):
     is_group: bool
     deleted: bool
     listed: bool
+    is_named: bool
+    """Somebody gave it a name or a note, even the name that it had."""
 
     @property
     def text(self) -> str:
@@ -109,4 +111,5 @@ def _fold(heads: Iterable[Head]) -> Entry | None:
         first.kind == GROUP,
         deleted,
         listed,
+        any(head.kind == EDIT and bool(head.name or head.note) for head in in_order),
     )

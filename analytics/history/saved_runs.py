@@ -63,11 +63,13 @@ def listing(
     group: str | None = None,
     limit: int | None = 200,
     deleted: bool = False,
+    named: bool | None = None,
 ) -> pd.DataFrame:
     """Saved runs, newest first. A group is one row; `group` lists its points, in their order.
 
     Each word of `text` must be in the name, note, analysis, summary or id. `since` and `until`
     are included, and are in UTC unless they carry a zone. `deleted` lists what can be restored.
+    `named` keeps only those that somebody gave a name or a note, or if False only the others.
     In a group's row `group_id` equals `run_id` and `points` counts its runs. Any other row has
     `points` 1, and `group_id` None unless it was listed through `group`.
     """
@@ -80,7 +82,7 @@ def listing(
             return False
         if (analysis and entry.analysis != analysis) or not (entry.listed or group):
             return False
-        return all(word in entry.text for word in words)
+        return named in (None, entry.is_named) and all(word in entry.text for word in words)
 
     return _table(_log().search(matches, limit, group and _entry(group).id), group)
 
@@ -107,7 +109,8 @@ def annotate(run_id: str, *, name: str | None = None, note: str | None = None) -
         if value is not None and value != _valid(value):
             raise ScenarioError("must be valid text", field)
     entry = _entry(run_id)
-    if name not in (None, entry.name) or note not in (None, entry.note):
+    is_first_naming = bool(name) and not entry.is_named
+    if is_first_naming or name not in (None, entry.name) or note not in (None, entry.note):
         _log().annotate(entry, name, note)
 
 

@@ -140,3 +140,14 @@ def test_an_unknown_run_is_refused_by_name(action):
 def test_a_bad_name_or_note_is_refused(no_mirror, field, text):
     with pytest.raises(ScenarioError, match=f"^{field}: "):
         saved_runs.annotate(saved_runs.save(solve("san")).run_id, **{field: text})
+
+
+def test_named_runs_are_listed_apart_even_if_they_kept_their_names():
+    data = analytics.load("laundry").to_dict()
+    kept, renamed, passing = (analytics.run(data | {"spares": n}).run_id for n in (1, 2, 3))
+    saved_runs.annotate(kept, name=data["name"], note="")
+    saved_runs.annotate(renamed, name="Two spares")
+    saved_runs.delete(passing)
+    saved_runs.restore(passing)
+    assert saved_runs.listing(named=True)["run_id"].tolist() == [renamed, kept]
+    assert saved_runs.listing(named=False)["run_id"].tolist() == [passing]
