@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     listed: bool
     is_named: bool
     """Somebody gave it a name or a note, even the name that it had."""
+    plants: frozenset[str]
 
     @property
     def text(self) -> str:
@@ -92,13 +93,12 @@ def _fold(heads: Iterable[Head]) -> Entry | None:
     first = next((head for head in in_order if head.kind != EDIT), None)
     if first is None:
         return None
-    name, note, deleted, listed = first.name or "", "", False, False
-    for head in in_order:
-        listed = listed or bool(head.listed)
-        if head.kind == EDIT:
-            name = name if head.name is None else head.name
-            note = note if head.note is None else head.note
-            deleted = deleted if head.deleted is None else head.deleted
+    name, note, deleted = first.name or "", "", False
+    edits = [head for head in in_order if head.kind == EDIT]
+    for edit in edits:
+        name = name if edit.name is None else edit.name
+        note = note if edit.note is None else edit.note
+        deleted = deleted if edit.deleted is None else edit.deleted
     return Entry(
         first.id,
         first.written_at,
@@ -110,6 +110,7 @@ def _fold(heads: Iterable[Head]) -> Entry | None:
         first.members or [],
         first.kind == GROUP,
         deleted,
-        listed,
-        any(head.kind == EDIT and bool(head.name or head.note) for head in in_order),
+        any(head.listed for head in in_order),
+        any(edit.name or edit.note for edit in edits),
+        frozenset(plant for edit in edits for plant in edit.members or ()),
     )

@@ -10,9 +10,11 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import BinaryIO
 
-from cache.home import StoreError
-
 _ABANDONED_AFTER_SECONDS = 3_600
+
+
+class StoreError(Exception):
+    """The store cannot be used, for the reason given."""
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 Files never change, so each is read once and a look at the folder is enough to catch up.
 """
 
-import json
 import logging
 import math
 import os
@@ -20,7 +19,7 @@ import pyarrow as pa
 
 from cache import files, records
 from cache.entries import Entries
-from cache.home import FORMAT, STAMP, StoreError, refuse_newer, stamped_format
+from cache.home import StoreError, prepare, refuse_newer, stamped_format
 from cache.records import DamagedError, Head
 
 T = TypeVar("T")
@@ -60,14 +59,6 @@ class Journal:
             self.refresh()
             return dict(self._heads)
 
-    def prepare(self) -> None:
-        """Make the folder and its stamp."""
-        refuse_newer(found := stamped_format(self._home), self._home)
-        self.folder.mkdir(parents=True, exist_ok=True)
-        if found != FORMAT:
-            with files.writing(self._home / STAMP) as stream:
-                stream.write(json.dumps({"format": FORMAT}).encode())
-
     def append(self, rows: Sequence[Mapping[str, Any]]) -> None:
         """Write records as one file: all of them are kept, or none."""
         table = pa.Table.from_pylist(rows, records.SCHEMA)
@@ -78,7 +69,7 @@ class Journal:
                 self.entries.add(name, self._heads[name])
 
     def write(self, tables: Iterable[pa.Table]) -> str:
-        self.prepare()
+        prepare(self._home, self.folder)
         name = f"{time.time_ns() // 1_000:x}-{uuid.uuid4().hex[:12]}.parquet"
         records.write(self.folder / name, tables)
         return name

@@ -2,13 +2,18 @@
 
 A record is a run, a group of runs, or an edit to either. In an edit, null means "unchanged".
 Records never change, and reading one twice or out of order gives the same state, so files can
-be merged, copied between stores and written by many processes without a lock.
+be merged, copied between stores and written by many processes without a lock. An edit's
+`members` are the plants that its run is of.
+
+A plant is a record with four more columns. Files that hold plants are in format 2, so that a
+release which knows no plants refuses such a backup instead of restoring a part of it.
 """
 
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -16,7 +21,10 @@ import pyarrow.parquet as pq
 from cache.files import writing
 from cache.home import FORMAT, refuse_newer
 
-RUN, GROUP, EDIT = "run", "group", "edit"
+RUN, GROUP, EDIT, PLANT = "run", "group", "edit", "plant"
+
+Record = Mapping[str, Any]
+"""Columns of `SCHEMA`, or for a plant of `WITH_PLANTS`."""
 
 _FORMAT_KEY = b"overhaul.format"
 _ROWS_PER_BLOCK = 64  # reading one run back unpacks its whole block
@@ -44,6 +52,16 @@ SCHEMA = pa.schema(
     ],
     metadata={_FORMAT_KEY: str(FORMAT)},
 )
+WITH_PLANTS = pa.schema(
+    [
+        *SCHEMA,
+        ("created_at", pa.int64()),
+        ("revision", pa.int64()),
+        ("settings", pa.string()),  # JSON: {analysis: {input: value}}
+        ("source", pa.string()),  # JSON
+    ],
+    metadata={_FORMAT_KEY: "2"},
+)
 
 
 class Head(NamedTuple):
@@ -69,26 +87,34 @@ class DamagedError(Exception):
     """A file's bytes are not what was written."""
 
 
-def write(file: Path, tables: Iterable[pa.Table]) -> None:
+def now() -> int:
+    return time.time_ns() // 1_000
+
+
+def write(file: Path, tables: Iterable[pa.Table], schema: pa.Schema = SCHEMA) -> None:
     """Write records as they come, so that memory stays small however many there are."""
     options = {"compression": "zstd", "use_dictionary": False, "write_statistics": False}
     with (
         writing(file) as stream,
-        pq.ParquetWriter(stream, SCHEMA, write_page_checksum=True, **options) as writer,
+        pq.ParquetWriter(stream, schema, write_page_checksum=True, **options) as writer,
     ):
-        pending = SCHEMA.empty_table()
+        pending = schema.empty_table()
         for table in tables:
-            pending = pa.concat_tables([pending, table])
+            pending = pa.concat_tables([pending, table], promote_options="default")
             if len(pending) >= _ROWS_PER_BLOCK or pending.nbytes > _BYTES_PER_BLOCK:
                 writer.write_table(pending, _ROWS_PER_BLOCK)
-                pending = SCHEMA.empty_table()
+                pending = schema.empty_table()
         if len(pending):
             writer.write_table(pending)
 
 
-def read_heads(file: Path) -> list[Head]:
-    with _opened(file) as parquet:
-        return heads_of(parquet.read(list(Head._fields), use_threads=False))
+def read_heads(file: Path, newest: pa.Schema = SCHEMA) -> list[Head]:
+    return heads_of(read_columns(file, list(Head._fields), newest))
+
+
+def read_columns(file: Path, columns: list[str] | None, newest: pa.Schema = SCHEMA) -> pa.Table:
+    with _opened(file, newest) as parquet:
+        return parquet.read(columns, use_threads=False)
 
 
 def heads_of(table: pa.Table) -> list[Head]:
@@ -99,10 +125,12 @@ def heads_of(table: pa.Table) -> list[Head]:
     return heads
 
 
-def read(file: Path, rows: Iterable[int] | None = None) -> Iterator[pa.Table]:
+def read(
+    file: Path, rows: Iterable[int] | None = None, newest: pa.Schema = SCHEMA
+) -> Iterator[pa.Table]:
     """The records at `rows`, or all of them, a block at a time."""
     wanted = None if rows is None else set(rows)
-    with _opened(file) as parquet:
+    with _opened(file, newest) as parquet:
         end = 0
         for block in range(parquet.num_row_groups):
             start, end = end, end + parquet.metadata.row_group(block).num_rows
@@ -112,12 +140,12 @@ def read(file: Path, rows: Iterable[int] | None = None) -> Iterator[pa.Table]:
                 yield table if len(chosen) == len(table) else table.take(chosen)
 
 
-def salvage(file: Path) -> list[pa.Table]:
+def salvage(file: Path, newest: pa.Schema = SCHEMA) -> list[pa.Table]:
     """The blocks of a damaged file that still pass their checksums."""
     tables, blocks, block = [], 1, 0
     while block < blocks:
         try:
-            with _opened(file) as parquet:
+            with _opened(file, newest) as parquet:
                 blocks = parquet.num_row_groups
                 heads_of(table := parquet.read_row_group(block, use_threads=False))
                 tables.append(table)
@@ -128,15 +156,16 @@ def salvage(file: Path) -> list[pa.Table]:
 
 
 @contextmanager
-def _opened(file: Path) -> Iterator[pq.ParquetFile]:
+def _opened(file: Path, newest: pa.Schema) -> Iterator[pq.ParquetFile]:
+    """The file may have `SCHEMA` or `newest`."""
     try:
         with (
             pa.OSFile(str(file)) as source,
             pq.ParquetFile(source, page_checksum_verification=True, pre_buffer=False) as parquet,
         ):
             schema = parquet.schema_arrow
-            refuse_newer(int((schema.metadata or {}).get(_FORMAT_KEY, 0)), file)
-            if not schema.equals(SCHEMA):
+            refuse_newer(_format_of(schema), file, _format_of(newest))
+            if not (schema.equals(SCHEMA) or schema.equals(newest)):
                 raise DamagedError
             yield parquet
     except (OSError, ValueError, pa.ArrowNotImplementedError) as error:
@@ -144,3 +173,7 @@ def _opened(file: Path) -> Iterator[pq.ParquetFile]:
         if isinstance(error, OSError) and error.errno:
             raise
         raise DamagedError from error
+
+
+def _format_of(schema: pa.Schema) -> int:
+    return int((schema.metadata or {}).get(_FORMAT_KEY, 0))

@@ -5,25 +5,21 @@ import hashlib
 import json
 import logging
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from cache import records
 from cache.entries import Entries, Entry
 from cache.files import explaining
 from cache.home import StoreError
 from cache.journal import Journal
-from cache.records import EDIT, GROUP, RUN
+from cache.plants import Plants
+from cache.records import EDIT, GROUP, RUN, Record, now
 from cache.schema import Shapes
 
 __all__ = ["RunLog", "StoreError"]
-
-Record = Mapping[str, Any]
-"""Columns of `records.SCHEMA`."""
 
 _VISIT_EVERY_SECONDS = 2.0  # a visit takes processor time from pages, and locks analysts out
 _log = logging.getLogger(__name__)
@@ -42,6 +38,7 @@ class RunLog:
         self.folder = folder
         self.database = folder / "runs.duckdb"
         self.journal = Journal(folder)
+        self.plants = Plants(folder, self._fall_behind)
         self._version, self._declared = version, declared
         self._is_behind = threading.Event()
         self._is_behind.set()  # an earlier process may have found the file held
@@ -70,7 +67,7 @@ class RunLog:
         # Thousands of points take a while to serialise, and other threads need not wait for it.
         rows += [self._run(id_, points[id_](), listed=False) for id_ in new]
         if not has_group:
-            head = {"id": group_id, "written_at": _now(), "kind": GROUP, "listed": True}
+            head = {"id": group_id, "written_at": now(), "kind": GROUP, "listed": True}
             rows.append({**group, **head, "members": list(points)})
         with explaining(f"write to {self.folder}"):
             self._append(rows)
@@ -100,6 +97,11 @@ class RunLog:
 
     def annotate(self, entry: Entry, name: str | None, note: str | None) -> None:
         self._change(lambda _: [_edit(entry, name=name, note=note)])
+
+    def link(self, run_id: str, plant_id: str) -> None:
+        """Note that a run is of a plant."""
+        if (entry := self.entry(run_id)) and plant_id not in entry.plants:
+            self._change(lambda _: [_edit(entry, members=[plant_id])])
 
     def delete(self, entry: Entry) -> None:
         """Hide an entry. A group takes with it the points that nothing else needs."""
@@ -176,7 +178,7 @@ class RunLog:
             self._is_behind.set()
 
     def _run(self, run_id: str, content: Record, *, listed: bool) -> Record:
-        head = {"id": run_id, "written_at": _now(), "kind": RUN, "listed": listed}
+        head = {"id": run_id, "written_at": now(), "kind": RUN, "listed": listed}
         return {**content, **head, "version": self._version}
 
     def _mirror(self, *, check: bool) -> bool:
@@ -184,6 +186,10 @@ class RunLog:
 
         with explaining(f"update {self.database}"):
             return Mirror(self.database, self.journal, self._version, self._declared).update(check)
+
+    def _fall_behind(self) -> None:
+        self._is_behind.set()
+        self._follow()
 
     def _follow(self) -> None:
         if not self.database.exists():
@@ -223,8 +229,4 @@ def _undeleting(entries: Entries, ids: Iterable[str]) -> list[Record]:
 
 def _edit(entry: Entry, **changes: object) -> Record:
     """An edit must sort after what it changes, even if the clock has been put back."""
-    return {"id": entry.id, "written_at": max(_now(), entry.changed_at + 1), "kind": EDIT} | changes
-
-
-def _now() -> int:
-    return time.time_ns() // 1_000
+    return {"id": entry.id, "written_at": max(now(), entry.changed_at + 1), "kind": EDIT} | changes

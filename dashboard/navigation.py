@@ -12,9 +12,11 @@ from streamlit.navigation.page import StreamlitPage
 
 from analytics import Scenario
 from dashboard import views
+from dashboard.page import address
 from dashboard.page.draft import Draft
 
-SECTIONS = ("", "Whole systems", "Single assets", "Your plant", "Results")
+SECTIONS = ("", "Your plant", "Whole systems", "Single assets", "Results")
+PLANT_PAGE = "your-system"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,3 +70,9 @@ def open_scenario(scenario: Scenario) -> NoReturn:
     page = next(page for page in pages() if page.accepts(scenario))
     Draft.of(page.path).start(scenario.to_dict())
     st.switch_page(page.streamlit_page())
+
+
+def open_plant(plant_id: str, tab: str = "") -> NoReturn:
+    """Go to a saved plant. `tab` is "design" or an analysis, such as "calendar"."""
+    query = {address.PLANT: plant_id} | ({address.TAB: tab} if tab else {})
+    st.switch_page(page_at(PLANT_PAGE).streamlit_page(), query_params=query)

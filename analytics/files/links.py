@@ -74,13 +74,21 @@ def public_url(given: str | None = None) -> str | None:
 
 
 def pack(scenario: Scenario) -> str:
-    content = compact_json(scenario.to_dict()).encode()
+    return pack_data(scenario.to_dict())
+
+
+def pack_data(data: object) -> str:
+    content = compact_json(data).encode()
     if len(content) > MAX_UNPACKED_BYTES:
         raise ScenarioError("the scenario is over the limit of 1 MB for a link", "link")
     return f"{_VERSION}.{base64.urlsafe_b64encode(zlib.compress(content, 9)).decode().rstrip('=')}"
 
 
 def unpack(token: str) -> Scenario:
+    return validate(unpack_data(token))
+
+
+def unpack_data(token: str) -> Any:
     version, _, body = "".join(token.split()).partition(".")
     if version != _VERSION:
         is_newer = version.isdecimal() and len(version) < 4 and int(version) > int(_VERSION)
@@ -95,7 +103,7 @@ def unpack(token: str) -> Scenario:
         raise ScenarioError("it unpacks to more than the limit of 1 MB", "link")
     if not inflater.eof:
         raise ScenarioError(_DAMAGED, "link")
-    return validate(parse_text(text, "link"))
+    return parse_text(text, "link")
 
 
 def is_link(text: str) -> bool:

@@ -12,7 +12,7 @@ from analytics.catalogue import ANALYSES, scenario_class, validate
 from analytics.result import Result, plain
 from analytics.scenario import compact_json
 from analytics.units import Kind
-from cache.run_log import Record
+from cache.records import Record
 from cache.schema import METRICS, Shapes
 
 _TYPE_OF_KIND = {Kind.FLAG: "BOOLEAN", Kind.COUNT: "BIGINT"}
@@ -70,10 +70,10 @@ def declared_shapes() -> Shapes:
 
 def _json(data: object) -> str:
     """Several times quicker than the standard library at numbers, but it cannot nest deeply."""
-    return to_json(data, inf_nan_mode="null", fallback=_plain_or_text).decode()
+    return to_json(data, inf_nan_mode="null", fallback=plain_or_text).decode()
 
 
-def _plain_or_text(value: Any) -> Any:
+def plain_or_text(value: Any) -> Any:
     simple = plain(value)
     return str(value) if simple is value else simple
 

@@ -7,8 +7,7 @@ where the answer matters more and the failure becomes a warning.
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
-from functools import cache, partial
-from importlib import metadata
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +15,12 @@ import pandas as pd
 
 from analytics.errors import ScenarioError, quoted
 from analytics.history import run_records
+from analytics.history.store import run_log
 from analytics.result import Result
 from analytics.units import counted
 from cache import console
 from cache.entries import Entry
-from cache.home import home
-from cache.run_log import RunLog, StoreError
+from cache.home import StoreError
 
 MAX_NAME, MAX_NOTE = 200, 5_000
 
@@ -29,7 +28,7 @@ MAX_NAME, MAX_NOTE = 200, 5_000
 def save(result: Result) -> Result:
     """Log a result. If that fails the answer still stands, with a warning that says why."""
     try:
-        _log().add(result.run_id, partial(run_records.to_record, result))
+        run_log().add(result.run_id, partial(run_records.to_record, result))
     except StoreError as error:
         return replace(result, warnings=[*result.warnings, f"This run was not saved: {error}."])
     return result
@@ -46,7 +45,7 @@ def save_group(results: Iterable[Result], name: str) -> list[str]:
         "summary": f"A sweep of {counted(len(points), 'run')}.",
     }
     try:
-        _log().add_group(
+        run_log().add_group(
             group, {id_: partial(run_records.to_record, r) for id_, r in points.items()}
         )
     except StoreError as error:
@@ -64,12 +63,14 @@ def listing(
     limit: int | None = 200,
     deleted: bool = False,
     named: bool | None = None,
+    plant: str | None = None,
 ) -> pd.DataFrame:
     """Saved runs, newest first. A group is one row; `group` lists its points, in their order.
 
     Each word of `text` must be in the name, note, analysis, summary or id. `since` and `until`
     are included, and are in UTC unless they carry a zone. `deleted` lists what can be restored.
     `named` keeps only those that somebody gave a name or a note, or if False only the others.
+    `plant` keeps the runs of the saved plant with that id.
     In a group's row `group_id` equals `run_id` and `points` counts its runs. Any other row has
     `points` 1, and `group_id` None unless it was listed through `group`.
     """
@@ -82,9 +83,11 @@ def listing(
             return False
         if (analysis and entry.analysis != analysis) or not (entry.listed or group):
             return False
+        if plant and plant not in entry.plants:
+            return False
         return named in (None, entry.is_named) and all(word in entry.text for word in words)
 
-    return _table(_log().search(matches, limit, group and _entry(group).id), group)
+    return _table(run_log().search(matches, limit, group and _entry(group).id), group)
 
 
 def describe(run_id: str) -> "pd.Series[Any]":
@@ -96,82 +99,73 @@ def fetch(run_id: str) -> Result:
     """The result as it was saved, not computed again. A deleted run can still be fetched."""
     if _entry(run_id).is_group:
         raise ScenarioError(f"{run_id} is a group of runs; choose one of its points", "run")
-    if record := _log().content(run_id):
+    if record := run_log().content(run_id):
         return run_records.from_record(record)
     raise _unknown(run_id)
 
 
 def annotate(run_id: str, *, name: str | None = None, note: str | None = None) -> None:
     """Change the name or note that a run or group is listed with. Its scenario stays as it was."""
-    for field, value, most in (("name", name, MAX_NAME), ("note", note, MAX_NOTE)):
-        if value is not None and len(value) > most:
-            raise ScenarioError(f"may have at most {most:,} characters", field)
-        if value is not None and value != _valid(value):
-            raise ScenarioError("must be valid text", field)
+    check_text(name or "", "name", MAX_NAME)
+    check_text(note or "", "note", MAX_NOTE)
     entry = _entry(run_id)
     is_first_naming = bool(name) and not entry.is_named
     if is_first_naming or name not in (None, entry.name) or note not in (None, entry.note):
-        _log().annotate(entry, name, note)
+        run_log().annotate(entry, name, note)
+
+
+def check_text(text: str, field: str, most: int) -> None:
+    if len(text) > most:
+        raise ScenarioError(f"may have at most {most:,} characters", field)
+    if text != _valid(text):
+        raise ScenarioError("must be valid text", field)
 
 
 def delete(run_id: str) -> None:
     """Hide a run or a group until it is restored, or run again."""
-    _log().delete(_entry(run_id))
+    run_log().delete(_entry(run_id))
 
 
 def restore(run_id: str) -> None:
-    _log().restore(_entry(run_id))
+    run_log().restore(_entry(run_id))
 
 
 def mirror_in_background() -> None:
     """For a server: saves stop waiting for the DuckDB file, and a thread keeps it up to date."""
-    _log().mirror_in_background()
+    run_log().mirror_in_background()
 
 
 def database() -> tuple[Path, str]:
     """The DuckDB file, checked and up to date, and otherwise why it may not be."""
-    return _log().database, _log().check()
+    return run_log().database, run_log().check()
 
 
 def query(sql: str, limits: console.Limits | None = None) -> console.Rows:
     """Run a user's SQL on a copy of the saved runs. Raises `QueryError` if it fails."""
     return console.query(
-        _log().journal, run_records.declared_shapes(), sql, limits or console.Limits()
+        run_log().journal, run_records.declared_shapes(), sql, limits or console.Limits()
     )
 
 
 def export_to(file: Path, *, overwrite: bool = False) -> int:
     """Write every run, with names, notes, groups and deletions, to one file. Returns how many."""
-    _log().export_to(file, overwrite=overwrite)
+    run_log().export_to(file, overwrite=overwrite)
     return _count_runs()
 
 
 def import_from(file: Path) -> int:
     """Add what an export holds to the saved runs. Returns how many runs were new."""
     before = _count_runs()
-    _log().import_from(file)
+    run_log().import_from(file)
     return _count_runs() - before
 
 
 def _count_runs() -> int:
-    return len(_log().search(lambda entry: not entry.is_group))
-
-
-def _log() -> RunLog:
-    return _log_in(home())
-
-
-@cache
-def _log_in(folder: Path) -> RunLog:
-    try:
-        version = metadata.version("overhaul")
-    except metadata.PackageNotFoundError:  # run from a clone that was never installed
-        version = "unknown"
-    return RunLog(folder, version, run_records.declared_shapes)
+    return len(run_log().search(lambda entry: not entry.is_group))
 
 
 def _entry(run_id: str) -> Entry:
-    if entry := _log().entry(run_id):
+    if entry := run_log().entry(run_id):
         return entry
     raise _unknown(run_id)
 

@@ -7,7 +7,6 @@ import streamlit as st
 import analytics
 from analytics import ScenarioError, examples
 from analytics.files.loading import from_bytes
-from analytics.systems.editing.outline import ROOT
 from analytics.systems.model.system import SystemScenario
 from dashboard.designer.workbench import Workbench, empty_scenario
 
@@ -16,11 +15,7 @@ def show_starts(bench: Workbench) -> None:
     example, file = bench.draft.key("start example"), bench.draft.key("start file")
 
     def begin(scenario: analytics.Scenario | None) -> None:
-        bench.top = bench.selected = ROOT
-        bench.record()
-        bench.draft.start(scenario.to_dict() if scenario else empty_scenario())
-        # Stay on this tab. The scenario's own tab keeps its settings.
-        bench.draft.ask("availability", {})
+        bench.start(scenario.to_dict() if scenario else empty_scenario())
 
     def open_file() -> None:
         if not (upload := st.session_state[file]):
@@ -45,7 +40,7 @@ def show_starts(bench: Workbench) -> None:
         )
         st.file_uploader("A scenario file", type=["json", "toml"], key=file, on_change=open_file)
         st.button("An empty diagram", on_click=begin, args=(None,))
-        st.caption("Undo brings back the system that you have now.")
+        st.caption("This begins another plant. One that is saved stays as it is.")
 
 
 @cache

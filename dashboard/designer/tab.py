@@ -55,7 +55,6 @@ def design(frame: Frame) -> None:
     if missing := [gap for gap in gaps if gap.blocks]:
         with layout.headline:
             _show_missing(bench, missing)
-        st.query_params.clear()  # the address would otherwise open an older system
         return
     result = _long_run_answer(frame)
     frame.headline(

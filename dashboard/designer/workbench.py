@@ -34,10 +34,15 @@ class Workbench:
         self.top: FieldPath = ROOT
         self.selected: FieldPath = ROOT
         self.refusal = ""
+        self._start_state = draft.start_state
 
     @classmethod
     def of(cls, draft: Draft) -> "Workbench":
-        return st.session_state.setdefault(f"workbench:{draft.page}", cls(draft))
+        """A plant or a link gets a new one, or Undo would put one plant in another's place."""
+        key, state = f"workbench:{draft.page}", st.session_state
+        if key not in state or state[key]._start_state is not draft.start_state:
+            state[key] = cls(draft)
+        return state[key]
 
     @property
     def system(self) -> Plan:
@@ -73,6 +78,13 @@ class Workbench:
             self.record()
             self.draft.replace(self.draft.data | {"system": system})
             self.record()
+
+    def start(self, data: dict[str, Any]) -> None:
+        """Begin on other equipment, as a step that can be undone."""
+        self.top = self.selected = ROOT
+        self.record()
+        self.draft.start(data, tab="design")
+        self._start_state = self.draft.start_state
 
     def record(self) -> None:
         """Whatever changed the draft, even another page, becomes a step to undo."""

@@ -1,6 +1,6 @@
 """The scenario that a page is editing. It outlives widgets, so edits survive a change of page."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -13,12 +13,33 @@ from analytics.units import Units
 _COMMON = ("name", "time_unit", "currency", "system")
 
 
+class Snapshot(NamedTuple):
+    """All that a draft holds. Data is never changed in place, so this costs next to nothing."""
+
+    data: dict[str, Any]
+    settings: dict[str, dict[str, Any]]
+    tab: str
+
+    def differs_from(self, other: "Snapshot") -> bool:
+        """Turning to another question, even for the first time, is no difference."""
+        ours, theirs = (s.settings | {s.data["analysis"]: own_part(s.data)} for s in (self, other))
+        return common_part(self.data) != common_part(other.data) or any(
+            ours[analysis] != theirs[analysis] for analysis in ours.keys() & theirs.keys()
+        )
+
+
 class Draft:
-    """Plain scenario data, which may be invalid for a while. Empty until a page first fills it."""
+    """Plain scenario data, which may be invalid for a while. Empty until a page first fills it.
+
+    `tab` is the open tab, on a page that has one for each question; `wanted_tab` opens another.
+    `start_state` is a new object whenever the draft begins on other equipment.
+    """
 
     def __init__(self, page: str) -> None:
         self.page = page
         self.data: dict[str, Any] = {}
+        self.tab = self.wanted_tab = ""
+        self.start_state: Snapshot | None = None
         self._generation = 0
         self._other_analyses: dict[str, dict[str, Any]] = {}
 
@@ -33,6 +54,11 @@ class Draft:
     @property
     def labels(self) -> Units:
         return Units(self.data.get("time_unit", ""), self.data.get("currency", ""))
+
+    @property
+    def settings(self) -> dict[str, dict[str, Any]]:
+        """The own inputs of each question that has been asked, the open one included."""
+        return self._other_analyses | {self.data["analysis"]: own_part(self.data)}
 
     def key(self, *parts: object) -> str:
         """A widget key. It changes with `replace`, so that widgets show the new values."""
@@ -50,19 +76,36 @@ class Draft:
         self.data = data
         self._generation += 1
 
-    def start(self, data: dict[str, Any]) -> None:
+    def start(
+        self, data: dict[str, Any], settings: dict[str, dict[str, Any]] | None = None, tab: str = ""
+    ) -> None:
         """Begin on other equipment, to which the settings of earlier questions do not apply."""
-        self._other_analyses.clear()
-        self.replace(data)
+        self.restore(Snapshot(data, settings or {}, tab))
+        self.start_state = self.snapshot()
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.data, self.settings, self.tab)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self._other_analyses = dict(snapshot.settings)
+        self.tab = self.wanted_tab = snapshot.tab
+        self.replace(snapshot.data)
 
     def ask(self, analysis: str, defaults: dict[str, Any]) -> None:
         """Put another question to the same system, keeping each question's own settings."""
         if analysis != self.data["analysis"]:
-            common = {key: self.data[key] for key in _COMMON if key in self.data}
-            self.data = self.settings_of(analysis, defaults) | common
+            self._other_analyses = self.settings
+            self.data = self.settings_of(analysis, defaults) | common_part(self.data)
 
     def settings_of(self, analysis: str, defaults: dict[str, Any]) -> dict[str, Any]:
         """The inputs other than the system that were last given to `analysis` on this page."""
-        own = {key: value for key, value in self.data.items() if key not in _COMMON}
-        self._other_analyses[self.data["analysis"]] = own
-        return self._other_analyses.get(analysis, defaults | {"analysis": analysis})
+        return self.settings.get(analysis, defaults | {"analysis": analysis})
+
+
+def common_part(data: dict[str, Any]) -> dict[str, Any]:
+    """The inputs that every question about one system shares."""
+    return {key: data[key] for key in _COMMON if key in data}
+
+
+def own_part(data: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in data.items() if key not in _COMMON}

@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import StopException
 
 import analytics
 from analytics import Result, ScenarioError, examples, published
@@ -42,18 +43,29 @@ class Layout(NamedTuple):
 
 
 class Frame:
-    def __init__(self, page: Page, example: str | None) -> None:
-        """Draw the heading, and take the scenario from a link, the session or `example`."""
+    def __init__(
+        self, page: Page, example: str | None, own_address: Callable[[], bool] = lambda: False
+    ) -> None:
+        """Draw the heading, and take the scenario from the address, the session or `example`.
+
+        `own_address` reads an address that only this page knows, and says whether it was one.
+        """
         with st.container(horizontal=True, vertical_alignment="center"):
             st.title(page.question, anchor=False, width="stretch")
             self._bar = st.container(horizontal=True, width="content", vertical_alignment="center")
         self.draft = Draft.of(page.path)
         self.form = Form(self.draft)
         self.footer: Callable[[], None] = lambda: None
-        if scenario := address.incoming():
+        self.on_refusal: Callable[[], None] = partial(address.publish_unanswered, keep_link=True)
+        address.follow(self.draft)
+        if own_address():
+            return
+        if step := address.revisited_step(self.draft):
+            self.draft.restore(step)
+        elif scenario := address.incoming():
             if not page.accepts(scenario):
                 open_scenario(scenario)
-            self.draft.start(scenario.to_dict())
+            address.start(self.draft, scenario)
         elif example and not self.draft.data:
             self.draft.replace(analytics.load(example).to_dict())
 
@@ -96,7 +108,8 @@ class Frame:
                 self.footer()
                 message = self.form.refuse(error)
                 st.warning(f"No answer yet. {message} Your other inputs are kept.")
-                st.stop()
+                self.on_refusal()
+                raise StopException from None  # unlike `st.stop`, this lets a caller finish up
         return result
 
     def share(self, result: Result) -> None:

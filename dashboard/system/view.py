@@ -79,10 +79,15 @@ def _open_tab(draft: Draft, analyses: dict[str, str]) -> tuple[str, DeltaGenerat
     last = state.get(f"{draft.page}:last question", "")
     # The ranking's tab answers from either of two analyses.
     answers = (analyses.get(last), draft.data["analysis"])
-    if answers[0] != answers[1] and answers != ("structure", "availability"):
+    names = {label: "design" if label == _DESIGN else analyses[label] for label in analyses}
+    wanted = [label for label in names if names[label] == draft.wanted_tab]
+    if wanted:
+        state[key] = wanted[0]
+    elif answers[0] != answers[1] and answers != ("structure", "availability"):
         state[key] = next(label for label in analyses if analyses[label] == draft.data["analysis"])
     elif key not in state:
         state[key] = last
     tabs = st.tabs(list(analyses), key=key, on_change="rerun")
     state[f"{draft.page}:last question"] = state[key]
+    draft.tab, draft.wanted_tab = names[state[key]], ""
     return state[key], tabs[list(analyses).index(state[key])]

@@ -11,6 +11,7 @@ from cache.console import MAX_QUERY_LENGTH, Limits, Rows
 from cache.run_log import StoreError
 from dashboard.navigation import Page
 from dashboard.outputs.markup import escape
+from dashboard.page import address
 
 PARAMETER = "q"
 
@@ -70,7 +71,8 @@ def render() -> None:
         f"or {_LIMITS.rows:,} rows."
     )
     state = st.session_state
-    if _EDITOR not in state:  # on arriving: the runs may have changed since the last visit
+    # On arriving, ask again: the runs may have changed since the last visit.
+    if _EDITOR not in state or address.is_revisited():
         first = st.query_params.get(PARAMETER) or state.get(_ASKED) or STARTERS["Latest runs"]
         _ask(first[:MAX_QUERY_LENGTH])
     st.pills("Start from", list(STARTERS), key=_STARTER, on_change=_start_from)

@@ -58,7 +58,7 @@ def test_deleting_a_group_keeps_the_points_that_something_else_needs(log):
 def test_edits_keep_their_order_when_the_clock_goes_back(log, home, monkeypatch, no_mirror):
     add(log, "a")
     for moment, name in [(9, "first"), (5, "second")]:
-        monkeypatch.setattr(run_log, "_now", lambda moment=moment: moment)
+        monkeypatch.setattr(run_log, "now", lambda moment=moment: moment)
         log.annotate(log.entry("a"), name, None)
     assert RunLog(home).entry("a").name == "second"
 
@@ -66,7 +66,7 @@ def test_edits_keep_their_order_when_the_clock_goes_back(log, home, monkeypatch,
 def test_a_run_written_by_two_processes_counts_once_and_keeps_its_edits(log, home):
     add(log, "a")
     log.annotate(log.entry("a"), "renamed", None)
-    late = {"id": "a", "written_at": run_log._now(), "kind": "run", "listed": True}
+    late = {"id": "a", "written_at": run_log.now(), "kind": "run", "listed": True}
     RunLog(home).journal.append([content("a") | late])
     log.check()
     assert (listed(log), log.entry("a").name) == (["a"], "renamed")

@@ -94,7 +94,7 @@ def test_the_listing_filters_by_words_analysis_and_day(no_mirror, monkeypatch):
     result = solve("san")
     for day, name in enumerate(["North pump", "South pump", "Gate (50%)"], 1):
         moment = datetime(2030, 1, day, 23, 30, tzinfo=UTC)
-        monkeypatch.setattr(run_log, "_now", lambda m=moment: int(m.timestamp()) * 10**6)
+        monkeypatch.setattr(run_log, "now", lambda m=moment: int(m.timestamp()) * 10**6)
         scenario = result.scenario.model_copy(update={"name": name})
         saved_runs.save(replace(result, scenario=scenario, run_id=f"run-{day}"))
     saved_runs.annotate("run-1", note="For the BOARD")

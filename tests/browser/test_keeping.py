@@ -1,0 +1,38 @@
+from playwright.sync_api import expect
+
+from analytics.history import saved_plants
+
+
+def rename(page, name):
+    name_box(page).fill(name)
+    name_box(page).press("Enter")
+
+
+def name_box(page):
+    return page.get_by_role("textbox", name="Plant name")
+
+
+def test_a_plant_outlasts_a_reload_back_and_a_second_editor(
+    server, server_home, new_page, monkeypatch
+):
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+    mine = new_page(f"{server}/your-system", charts=False)
+    expect(mine.get_by_text("Your first change saves it")).to_be_visible()
+    assert saved_plants.listing() == []
+    for revision, name in enumerate(["North", "South"], 1):
+        rename(mine, name)
+        mine.wait_for_url(f"**rev={revision}*")
+    mine.go_back()
+    expect(name_box(mine)).to_have_value("North")
+    expect(mine.get_by_role("button", name="Keep this step")).to_be_visible()
+    mine.go_forward()
+    expect(name_box(mine)).to_have_value("South")
+    mine.reload()
+    expect(name_box(mine)).to_have_value("South")
+
+    [plant] = saved_plants.listing()
+    saved_plants.rename(plant.id, "Theirs")
+    rename(mine, "Mine")
+    mine.get_by_role("button", name="Save mine as a copy").click()
+    expect(name_box(mine)).to_have_value("Mine (copy)")
+    assert [plant.name for plant in saved_plants.listing()] == ["Mine (copy)", "Theirs"]
