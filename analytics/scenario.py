@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
+LABELS = ("time_unit", "currency", "cost_period")
+"""The inputs that change how an answer is said, and none of its numbers."""
+
+_OF_RECORDS = ("life-fit", "trend")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -54,10 +58,16 @@ class Scenario(Model):
         "",
         max_length=30,
         title="Unit of time",
-        description="A label, such as hour or year. Every time in a scenario is in this unit.",
+        description="Such as hour or year. A time with no unit of its own is in this one.",
     )
     currency: str = Field(
         "", max_length=10, title="Currency", description="A label, such as $ or EUR."
+    )
+    cost_period: Literal["hour", "day", "week", "month", "year"] | None = Field(
+        None,
+        title="Show costs by the",
+        description="The period in which answers say rates of cost and profit; the year if not "
+        "given. Metrics and downloaded tables stay in the unit of time.",
     )
 
     @field_validator("format")
@@ -78,7 +88,9 @@ class Scenario(Model):
 
     @property
     def labels(self) -> Units:
-        return Units(self.time_unit, self.currency)
+        if self.analysis in _OF_RECORDS:  # whose hours may be a meter's, and not the calendar's
+            return Units(self.time_unit, self.currency)
+        return Units.of(vars(self))
 
     @classmethod
     def measure(cls, name: str) -> Measure:

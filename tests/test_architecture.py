@@ -78,7 +78,7 @@ def test_a_circle_that_only_types_close_is_found(tmp_path):
 
 
 def test_only_the_core_lies_loose_in_analytics():
-    core = "__init__ catalogue errors fields paths result running scenario units"
+    core = "__init__ catalogue errors fields paths result running scenario"
     assert sorted(file.stem for file in (ROOT / "analytics").glob("*.py")) == core.split()
 
 

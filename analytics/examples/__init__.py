@@ -25,7 +25,7 @@ def data(name: str) -> dict[str, Any]:
 
 def settings(name: str) -> dict[str, Any]:
     """An example's inputs, without its system and labels."""
-    common = ("analysis", "name", "time_unit", "currency", "system")
+    common = ("analysis", "name", "time_unit", "currency", "cost_period", "system")
     return {k: v for k, v in _read(FOLDER / f"{name}.json").items() if k not in common}
 
 

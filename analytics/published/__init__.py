@@ -17,7 +17,7 @@ from analytics import examples
 from analytics.paths import with_values
 from analytics.result import Result, table_rows
 from analytics.running import recall
-from analytics.units import number
+from analytics.units import Kind, number
 
 _FOLDER = Path(__file__).parent
 
@@ -41,7 +41,8 @@ def comparison(group: str) -> pd.DataFrame:
         changes = {path: None if v == "null" else v for path, v in entry.get("set", {}).items()}
         result = recall(with_values(examples.data(entry["example"]), changes))
         printed, ours = entry["printed"], read_figure(result, entry["figure"])
-        rows.append((entry["label"], _text(printed, 9), _text(ours, 6), entry.get("note", "")))
+        label = _label(entry["label"], result, entry["figure"])
+        rows.append((label, _text(printed, 9), _text(ours, 6), entry.get("note", "")))
     return pd.DataFrame(rows, columns=["Figure", "Published", "Overhaul", "Why they differ"])
 
 
@@ -51,6 +52,13 @@ def read_figure(result: Result, figure: str) -> Any:
         return result.metrics[figure]
     table, key, value, column = cell.groups()
     return next(row[column] for row in table_rows(result.tables[table]) if str(row[key]) == value)
+
+
+def _label(label: str, result: Result, figure: str) -> str:
+    """These figures stay in their source's unit of time, which a page's answer may not use."""
+    kind, units = result.scenario.measure(figure.rpartition(".")[2]).kind, result.scenario.labels
+    is_timed = kind in (Kind.TIME, Kind.RATE, Kind.MONEY_RATE)
+    return units.label(label, kind) if is_timed and units.singular not in label.lower() else label
 
 
 def _text(value: float | str | None, digits: int) -> str:

@@ -158,7 +158,7 @@ class Availability(SystemScenario):
             text += f" and is down {yearly_downtime(down)} a year"
         if metrics["mean_up_time"] is None:
             return f"{text}.{short}"
-        between, length = (units.span(metrics[f"mean_{part}_time"]) for part in ("up", "down"))
+        between, length = (units.time(metrics[f"mean_{part}_time"]) for part in ("up", "down"))
         return f"{text}: on average it runs for {between}, then stops for {length}.{short}"
 
 

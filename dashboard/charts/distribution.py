@@ -19,7 +19,7 @@ def survival_curve(time: Continuous, units: Units, is_life: bool) -> Figure:
 def hazard_curve(life: Continuous, units: Units) -> Figure:
     ages = np.linspace(0, _horizon(life), 160)[1:]
     hazard = life.hazard(ages)
-    y = {"title": {"text": style.text(f"Failures per {units.singular}")}, "rangemode": "tozero"}
+    y = style.titled_axis("Failures", Kind.RATE, units) | {"rangemode": "tozero"}
     trace = style.line(ages, np.where(np.isfinite(hazard), hazard, np.nan), "Failure rate")
     return style.chart([trace], _time_axis("Age", units), y | {"tickformat": ".2~g"}, height=190)
 
@@ -29,4 +29,4 @@ def _horizon(time: Continuous) -> float:
 
 
 def _time_axis(title: str, units: Units) -> dict[str, object]:
-    return {"title": {"text": style.text(units.label(title, Kind.TIME))}}
+    return style.titled_axis(title, Kind.TIME, units)

@@ -14,8 +14,8 @@ from plotly.graph_objects import Figure
 from analytics import Result
 from analytics.history.comparison import Comparison
 from dashboard.charts import charts_of, style
+from dashboard.charts.conversion import Trace
 
-Trace = dict[str, Any]
 Axis = dict[str, Any]
 
 _PATTERNS = ("", "/", ".", "x", "\\", "-")
@@ -57,9 +57,9 @@ def overlaid(comparison: Comparison) -> dict[str, Figure]:
 
 def _curves(result: Result) -> Iterator[_Curve]:
     for title, figure in charts_of(result).items():
-        layout = figure.layout.to_plotly_json()
+        plotted, layout = style.as_plotted(figure)
         panels: dict[tuple[str, str], list[Trace]] = {}
-        for trace in (trace.to_plotly_json() for trace in figure.data):
+        for trace in plotted:
             panels.setdefault((trace.get("xaxis", "x"), trace.get("yaxis", "y")), []).append(trace)
         for sides, traces in panels.items():
             x, y = (layout.get(f"{side[0]}axis{side[1:]}", {}) for side in sides)

@@ -6,7 +6,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.units import number
+from analytics.units import Kind
 from dashboard.charts import style
 
 _SHOPS = {
@@ -58,14 +58,17 @@ def options(result: Result) -> Figure:
     cheapest = result.metrics.get("cheapest_spares"), result.metrics.get("cheapest_repairers")
     notes = {"today": (scenario["spares"], scenario["repairers"]), "★ cheapest": cheapest}
 
+    def said(time: float) -> str:
+        factor, units = result.scenario.labels.suiting(Kind.TIME, time)
+        count = factor * time
+        return style.text(units.time(count) if count < 1e6 else f"{count:.1e} {units.plural}")
+
     def cell(row: dict[Any, Any]) -> str:
         figure = "endless"
         if not np.isnan(row["mean_time"]):
-            figure = (
-                number(row["mean_time"]) if row["mean_time"] < 1e6 else f"{row['mean_time']:.1e}"
-            )
+            figure = said(row["mean_time"])
         elif "mean_time_floor" in row:
-            figure = f"over {number(row['mean_time_floor'], 2)}"
+            figure = f"over {said(row['mean_time_floor'])}"
         marks = [note for note, pair in notes.items() if pair == (row["spares"], row["repairers"])]
         return f"<b>{figure}<br>{', '.join(marks)}</b>" if marks else figure
 

@@ -2,6 +2,7 @@
 
 import html
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from analytics import Scenario
-from analytics.units import MANY_NINES, Kind, downtime_units, percent
+from analytics.units import MANY_NINES, Kind, Units, downtime_units, percent
+from dashboard.charts.conversion import CONVERTED, Layout, Quantity, Trace, reach, stretched
 
 BLUE, ORANGE, GREEN, PINK, SKY, RED = (
     "#2f81e0",
@@ -22,6 +24,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = (
 GREY, SHADE = "#8a9099", "rgba(138, 144, 153, 0.18)"
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+_TITLE_WIDTH = 56
 
 
 def text(label: str) -> str:
@@ -32,8 +35,24 @@ def text(label: str) -> str:
 def axis(scenario: Scenario, name: str, title: str = "", **options: Any) -> dict[str, Any]:
     """An axis for a metric or a column, titled with its unit. Shares are plotted as fractions."""
     measure = scenario.measure(name)
-    label = text(scenario.labels.label(title or measure.title, measure.kind))
-    return {"title": {"text": label}} | digits(measure.kind) | options
+    titled = titled_axis(title or measure.title, measure.kind, scenario.labels)
+    return titled | digits(measure.kind) | options
+
+
+def titled_axis(title: str, kind: Kind, units: Units) -> dict[str, Any]:
+    """Plot along it in the scenario's own units: `chart` picks those to show, and converts."""
+    shown: dict[str, Any] = {"text": wrapped(units.label(title, kind), _TITLE_WIDTH)}
+    if units.converts and kind in CONVERTED:
+        shown["of"] = Quantity(title, kind, units)
+    return {"title": shown}
+
+
+def wrapped(title: str, width: int) -> str:
+    """At most two lines, broken after the owner's name if there is one."""
+    lines = title.split(" › ", 1) if len(title) > width else [title]
+    if max(map(len, lines)) > width:
+        lines = textwrap.wrap(title, width, max_lines=2, placeholder="…")
+    return "<br>".join(map(text, lines))
 
 
 def digits(kind: Kind) -> dict[str, Any]:
@@ -81,7 +100,31 @@ def chart(
         "xaxis": {"automargin": True} | x,
         "yaxis": {"automargin": True} | y,
     }
-    return Figure({"data": traces, "layout": common | layout}, _validate=False)
+    plotted = traces, common | layout
+    traces, layout = _as_said(*plotted)
+    figure = Figure({"data": traces, "layout": layout}, _validate=False)
+    figure._plotted = plotted
+    return figure
+
+
+def as_plotted(figure: Figure) -> tuple[list[Trace], Layout]:
+    """What `chart` was given, in the scenario's own units."""
+    return figure._plotted
+
+
+def _as_said(traces: list[Trace], layout: Layout) -> tuple[list[Trace], Layout]:
+    axes = [key for key in layout if key.startswith(("xaxis", "yaxis"))]
+    for key in [key for key in axes if "of" in layout[key].get("title", ())]:
+        name, (title, kind, units) = key[0] + key[5:], layout[key]["title"]["of"]
+        # Half of it, so that an axis of years has more than one of them.
+        factor, said = units.suiting(kind, reach(traces, name, layout[key]) / 2.001)
+        own = titled_axis(title, kind, said)
+        if kind is Kind.TIME and key == "xaxis":  # hover labels take the last tick's suffix
+            own |= {"ticksuffix": f" {said.plural}", "showticksuffix": "last"}
+        layout = layout | {key: layout[key] | own}
+        if factor != 1:
+            traces, layout = stretched(traces, layout, name, factor)
+    return traces, layout
 
 
 def downtime_scale(scenario: Scenario, typical: float) -> tuple[float, dict[str, Any]]:

@@ -1,6 +1,5 @@
 """How a figure moves with the inputs: a line, a heat map or a tornado."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -62,8 +61,11 @@ def heat_map(sweep: Sweep, name: str) -> Figure:
     measure, x, y = figures.measures[name], _positions(xs), _positions(ys)
     rows = [list(map(figures.of, sweep.points[row :: len(ys)])) for row in range(len(ys))]
     z = [[_height(cell.get(name)) for cell in row] for row in rows]
+    sizes = [abs(v) for row in z for v in row if v] or [0]
+    factor, said = units.suiting(measure.kind, float(np.median(sizes)))
+    z = [[v and factor * v for v in row] for row in z]
     shown = [[style.text(figures.show(name, cell)) for cell in row] for row in rows]
-    scale = _axis(measure, units)
+    scale = _axis(measure, said)
     cells = {
         "type": "heatmap",
         "x": x,
@@ -147,7 +149,7 @@ def tornado(study: Tornado, name: str) -> Figure:
         ]
     labels = {
         "tickvals": list(range(len(swings))),
-        "ticktext": [_wrapped(swing.variable.title, 26) for swing in swings],
+        "ticktext": [style.wrapped(swing.variable.title, 26) for swing in swings],
         "range": [len(swings) - 0.5, -0.5],
         "showgrid": False,
         "zeroline": False,
@@ -165,8 +167,7 @@ def tornado(study: Tornado, name: str) -> Figure:
 
 
 def _axis(measure: Measure, units: Units) -> dict[str, Any]:
-    label = _wrapped(units.label(measure.title, measure.kind), 44)
-    return {"title": {"text": label}} | style.digits(measure.kind)
+    return style.titled_axis(measure.title, measure.kind, units) | style.digits(measure.kind)
 
 
 def _input_axis(variable: Variable, values: list[Any], units: Units) -> dict[str, Any]:
@@ -194,11 +195,3 @@ def _digits(measure: Measure, value: float) -> str:
     if measure.kind is Kind.FLAG:
         return "yes" if value else "no"
     return percent(value) if measure.kind is Kind.SHARE else number(value)
-
-
-def _wrapped(title: str, width: int) -> str:
-    """At most two lines, broken after the owner's name if there is one."""
-    lines = title.split(" › ", 1) if len(title) > width else [title]
-    if max(map(len, lines)) > width:
-        lines = textwrap.wrap(title, width, max_lines=2, placeholder="…")
-    return "<br>".join(map(style.text, lines))

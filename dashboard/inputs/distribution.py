@@ -9,7 +9,7 @@ from analytics.errors import FieldPath
 from analytics.fields import inputs_of
 from analytics.systems.editing import entry
 from analytics.systems.editing.cells import INSTANT, read_distribution
-from analytics.units import Kind, number
+from analytics.units import Kind
 from dashboard.charts.distribution import hazard_curve, survival_curve
 from dashboard.inputs.form import Form, arrow_step, number_box
 from dashboard.outputs.chart import show_chart
@@ -143,7 +143,7 @@ class _Input:
                 self._preview(known)
 
     def _preview(self, known: Continuous) -> None:
-        units = self.form.draft.labels
+        units = self.form.labels
         st.caption(f"{escape(f'The mean is {units.time(known.mean_time)}.')} {self._range(known)}")
         show_chart(survival_curve(known, units, self.is_life), self._key("survival"))
         if self.is_life and known.sd_time:
@@ -151,10 +151,8 @@ class _Input:
 
     def _range(self, known: Continuous) -> str:
         low, high = map(float, known.quantile([0.05, 0.95]))
-        longest, verb = self.form.draft.labels.time(high), "last" if self.is_life else "take"
-        if low == high:
-            return escape(f"All {verb} {longest}.")
-        return escape(f"Nine in ten {verb} {number(low)} to {longest}.")
+        who, verb = "All" if low == high else "Nine in ten", "last" if self.is_life else "take"
+        return escape(f"{who} {verb} {self.form.labels.time_range(low, high)}.")
 
     def _restate(self, way: entry.Way) -> None:
         self._rewrite(entry.restated(self.data, way))

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from analytics import ScenarioError
 from analytics.errors import FieldPath
 from analytics.fields import Input, input_at
-from analytics.units import Kind, percent
+from analytics.units import Kind, Units, percent
 from dashboard.outputs.markup import escape, escape_label
 from dashboard.page.draft import Draft
 
@@ -21,6 +21,10 @@ class Form:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self._slots: dict[FieldPath, tuple[DeltaGenerator, str | None]] = {}
+
+    @property
+    def labels(self) -> Units:
+        return Units.of(self.draft.data)
 
     def number(self, *path: str | int, title: str = "", blank: str = "") -> Any:
         """`blank` says what an optional input means when it is left empty."""

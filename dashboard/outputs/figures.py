@@ -26,11 +26,9 @@ def figure(
     """A metric, with its change against a baseline."""
     measure, units = result.scenario.metrics[metric], result.scenario.labels
     value, label, text = result.metrics[metric], measure.title, result.show(metric)
-    if value and measure.kind is Kind.RATE and value < 1e-3:
-        text = f"1 in {units.span(1 / value)}"
-    elif value is not None and measure.kind in (Kind.MONEY_RATE, Kind.RATE):
-        label += f" per {units.singular}"
-        text = units.money(value) if measure.kind is Kind.MONEY_RATE else number(value)
+    if value is not None and measure.kind in (Kind.MONEY_RATE, Kind.RATE):
+        text, per, period = text.partition(" per ")  # a card has little room for its figure
+        label += per + period
     change = None
     if value is not None and against is not None:
         gap, sign = abs(value - against), "+" if value > against else "-"

@@ -1,12 +1,13 @@
 """Result tables with plain headings, units and sensible digits."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
 import streamlit as st
 
 from analytics import Scenario
-from analytics.units import Kind, Measure, Units, number, percent
+from analytics.units import Kind, Measure, Units, number
 
 _MAX_ROWS = 2_000
 
@@ -21,25 +22,30 @@ def show_table(table: pd.DataFrame, scenario: Scenario, columns: Sequence[str] =
 
 
 def show_measured(table: pd.DataFrame, measures: dict[str, Measure], units: Units) -> None:
-    cells = {
-        name: [_cell(v, m, units) for v in table[name].tolist()] for name, m in measures.items()
-    }
+    columns = {name: _column(table[name].tolist(), m, units) for name, m in measures.items()}
     st.dataframe(
-        pd.DataFrame(cells),
+        pd.DataFrame({name: cells for name, (_, cells) in columns.items()}),
         hide_index=True,
         column_config={
             name: st.column_config.Column(
-                m.title if m.kind is Kind.SHARE else units.label(m.title, m.kind),
-                help=m.help or None,
+                heading,
+                help=measures[name].help or None,
                 alignment="right" if table[name].dtype.kind in "fiu" else "left",
             )
-            for name, m in measures.items()
+            for name, (heading, _) in columns.items()
         },
     )
 
 
-def _cell(value: object, measure: Measure, units: Units) -> str:
-    """The heading carries the unit, so a cell needs only its digits."""
-    if isinstance(value, float) and abs(value) < float("inf"):
-        return percent(value) if measure.kind is Kind.SHARE else number(value, 4)
-    return units.show(measure, value)
+def _column(values: list[object], measure: Measure, units: Units) -> tuple[str, list[str]]:
+    """A heading and its cells. The heading carries the unit, if all of them share one."""
+    kind = measure.kind
+    if kind is Kind.SHARE or (units.converts and kind in (Kind.TIME, Kind.RATE)):
+        return measure.title, [units.show(measure, value) for value in values]
+    factor, said = units.suiting(kind)
+    return said.label(measure.title, kind), [
+        number(factor * value, 4)
+        if isinstance(value, float) and math.isfinite(value)
+        else units.show(measure, value)
+        for value in values
+    ]

@@ -13,7 +13,7 @@ from analytics.systems.simulation.check import (
     check,
     first_settings,
 )
-from analytics.units import MANY_NINES, Units, number, percent, yearly_downtime
+from analytics.units import MANY_NINES, Kind, number, percent, yearly_downtime
 from dashboard.charts import simulation as charts
 from dashboard.inputs.form import Form
 from dashboard.outputs.chart import show_chart
@@ -113,9 +113,10 @@ def _run_inputs(form: Form) -> None:
 
 def _figures(result: Result) -> list[Figure]:
     found, units = result.metrics, result.scenario.labels
+    factor, _ = units.suiting(Kind.MONEY_RATE)
     margins = {
         "availability": f"±{number(200 * found['availability_se'], 2)} points",
-        "cost_rate": "±" + units.money(float(f"{2 * found['cost_rate_se']:.2g}")),
+        "cost_rate": "±" + units.money(float(f"{2 * factor * found['cost_rate_se']:.2g}")),
     }
     figures = []
     for metric, margin in margins.items():
@@ -124,18 +125,11 @@ def _figures(result: Result) -> list[Figure]:
         figures.append(shown._replace(change=margin, help=explanation))
     if not found["unavailability"] and found["availability_se"]:
         figures[0] = Figure("Downtime", "None seen", "only a bound")
-    for name, show in (("downtime", partial(_duration, units)), ("cost", units.money)):
+    for name, show in (("downtime", units.time), ("cost", units.money)):
         bad, typical = show(found[f"{name}_p90"]), show(found[f"{name}_p50"])
         explanation = result.scenario.measure(f"{name}_p90").help
         figures.append(Figure(f"Bad-run {name}", bad, f"typically {typical}", help=explanation))
     return figures
-
-
-def _duration(units: Units, time: float) -> str:
-    """30 days reads better than 0.082 years."""
-    if units.per_year and 0 < time < 1:
-        return yearly_downtime(time / units.per_year)
-    return units.time(time)
 
 
 def _show_spread(result: Result, name: str) -> None:

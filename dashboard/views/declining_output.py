@@ -5,7 +5,7 @@ import streamlit as st
 
 from analytics import Result
 from analytics.running import recall
-from analytics.units import number
+from analytics.units import Units, number
 from dashboard.charts import declining_output as charts
 from dashboard.inputs.distribution import distribution_input
 from dashboard.navigation import Page, of_analysis
@@ -94,7 +94,8 @@ def _paper(result: Result) -> None:
         "moment in hindsight, and builds its rule from that estimate."
     )
     shown = {name: label for name, label in _BESIDE_OURS.items() if name in compared.metrics}
-    amounts = [escape(compared.show(name)) for name in shown]
+    as_printed = Units(result.scenario.time_unit, result.scenario.currency)
+    amounts = [escape(as_printed.money_rate(compared.metrics[name])) for name in shown]
     st.table(pd.DataFrame({"Figure": shown.values(), "Profit": amounts}), hide_index=True)
     reach = number(1.96 * compared.metrics["paper_estimate_se"], 2)
     st.caption(f"The estimate is simulated, and good to ± {reach} with 95% confidence.")

@@ -6,7 +6,7 @@ from analytics import Result, examples
 from analytics.assets.spares.study import DEFAULT_RUNS
 from analytics.catalogue import validate
 from analytics.running import recall
-from analytics.units import counted, number
+from analytics.units import Kind, counted, number
 from dashboard.charts import spares as charts
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
@@ -109,15 +109,16 @@ def _simulation(result: Result) -> None:
     if not metrics["simulated_runs"]:
         st.info("A shortage is too rare to simulate. With fewer spares it would not be.")
         return
-    unit = result.scenario.labels.plural
-    reach = f"{number(1.96 * metrics['simulated_mean_time_se'], 2)} {unit}"
+    mean = metrics["simulated_mean_time"]
+    factor, said = result.scenario.labels.suiting(Kind.TIME, mean)
+    reach = said.time(1.96 * factor * metrics["simulated_mean_time_se"], 2)
     exact = ""
     if result.basis == "exact":
-        exact = f" The exact mean is {number(metrics['mean_time'], 4)} {unit}."
+        exact = f" The exact mean is {said.time(factor * metrics['mean_time'], 4)}."
     st.markdown(
         escape(
             f"{metrics['simulated_runs']:,} simulated runs of today's shop give a mean of "
-            f"{number(metrics['simulated_mean_time'], 4)} ± {reach}, with 95% confidence.{exact}"
+            f"{number(factor * mean, 4)} ± {reach}, with 95% confidence.{exact}"
         )
     )
     left, right = st.columns(2)
@@ -128,7 +129,7 @@ def _simulation(result: Result) -> None:
 
 
 def _options(result: Result) -> None:
-    st.markdown(escape(f"The mean time to a stop, in {result.scenario.labels.plural}."))
+    st.markdown("The mean time to a stop.")
     show_chart(charts.options(result), "options")
     show_table(result.tables["options"].dropna(axis="columns", how="all"), result.scenario)
 

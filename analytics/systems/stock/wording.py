@@ -8,7 +8,7 @@ import pandas as pd
 from analytics.systems.model.component import MAX_STOCK
 from analytics.systems.model.system import System
 from analytics.systems.planning.blame import chief_causes, limit_sentence
-from analytics.units import Units, counted, listed, percent
+from analytics.units import Kind, Units, counted, listed, percent
 
 SIGNIFICANT = 2
 """A simulated difference counts once it is this many standard errors."""
@@ -72,9 +72,8 @@ def _against_today(
     today = "today's stock" if table["stock_today"].any() else "holding none"
     if (saving := metrics["saving"]) is None:
         return f" Its cost is too close to that of {today} for the simulation to tell them apart."
-    amount = units.money_rate(abs(saving))
-    if units.per_year and units.per_year > 1:
-        amount = f"{units.money(float(f'{abs(saving) * units.per_year:.3g}'))} a year"
+    factor, said = units.suiting(Kind.MONEY_RATE)
+    amount = said.money_rate(float(f"{abs(saving) * factor:.3g}"))
     changed = table[table["stock"] != table["stock_today"]]
     unpriced = ", before the missing holding costs" * bool(changed["holding_cost"].isna().any())
     if saving > 0:

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analytics import ScenarioError
+from analytics.units import Units
 from tests.support import solve
 
 
@@ -172,9 +173,9 @@ def test_the_optimum_tops_its_curve_and_bears_out_the_conditions(rates, repair, 
     assert metrics["max_repairs_profit"] >= result.tables["by_repairs"]["profit"].max() - 1e-7
     for conclusion in result.tables["conditions"].query("applies")["conclusion"]:
         if "at most" in conclusion:
-            assert metrics["cutoff"] <= 1.005 * float(conclusion.split()[-2])
+            assert metrics["cutoff"] <= 1.005 * Units("day").read_time(conclusion.split(" ", 6)[-1])
         elif "at least" in conclusion:
-            assert metrics["cutoff"] >= 0.995 * float(conclusion.split()[-2])
+            assert metrics["cutoff"] >= 0.995 * Units("day").read_time(conclusion.split(" ", 6)[-1])
         elif "cutoff" in conclusion:
             assert metrics["cutoff"] == (0 if "start" in conclusion else 10)
         else:

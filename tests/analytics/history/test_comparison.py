@@ -46,7 +46,7 @@ def test_each_figure_is_judged_in_its_own_direction():
     assert verdicts(comparison, "availability") == [None, "better", "worse", "same"]
     assert verdicts(comparison, "cost_rate") == [None, "better", "worse", "same"]
     assert outcomes(comparison, "availability")[1].remark == "better: +5 points"
-    assert outcomes(comparison, "cost_rate")[2].remark == "worse: +$1 per hour (+100%)"
+    assert outcomes(comparison, "cost_rate")[2].remark == "worse: +$8,760 per year (+100%)"
     assert comparison.summary == (
         "Availability: “B: Pump” does best, at 95% against the baseline's 90%."
     )

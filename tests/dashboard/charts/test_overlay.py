@@ -15,11 +15,12 @@ def titled(charts, words):
 def test_each_panel_of_a_chart_is_overlaid_with_each_runs_own_curve():
     results = [solve("six-component"), solve("six-component-faster-repairs")]
     charts = overlaid(compare(results))
-    for chart, column in zip(charts.values(), ("cost_rate", "availability"), strict=True):
+    panels = [("cost_rate", 8_760), ("availability", 1)]  # costs are by the year, not the hour
+    for chart, (column, factor) in zip(charts.values(), panels, strict=True):
         lines = [trace for trace in chart.data if trace.mode == "lines"]
         assert lines[0].line.dash != lines[1].line.dash
         for line, result in zip(lines, results, strict=True):
-            np.testing.assert_array_equal(line.y, result.tables["curve"][column])
+            np.testing.assert_array_equal(line.y, factor * result.tables["curve"][column])
 
 
 def test_a_run_in_other_units_is_left_off_and_the_title_says_who_is_on():

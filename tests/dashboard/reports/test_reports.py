@@ -52,7 +52,7 @@ def test_every_analysis_can_be_reported_and_compared(example):
 def test_a_report_holds_the_answer_the_inputs_and_the_method():
     result = solve(pump())
     page = web_page.of_run(result, "Pump", "For the board").decode()
-    for text in ("90%", "$1 per hour", "For the board", "Exponential: mean 90 hours", "Method"):
+    for text in ("90%", "$8,760 per year", "For the board", "Exponential: mean 90 hours", "Method"):
         assert text in page
 
 

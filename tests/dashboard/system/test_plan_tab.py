@@ -29,11 +29,11 @@ def test_a_practical_plan_leads_the_tab_and_can_be_taken_over_by_hand():
     labelled(app.selectbox, "One part's own curve").set_value("bearing").run()
     assert len(app.get("plotly_chart")) == 2
 
-    cost = labelled(app.metric, "Cost per day").value
+    cost = labelled(app.metric, "Cost per year").value
     labelled(app.button, "Adjust these intervals").click().run()
     assert answer(app).startswith("If you service belt")
     assert on_screen(app).tasks == {"bearing": "inspect", "belt": "age"}
-    assert labelled(app.metric, "Cost per day").value == cost
+    assert labelled(app.metric, "Cost per year").value == cost
 
     labelled(app.selectbox, "Policy").set_value("age").run()
     assert not app.error
@@ -45,7 +45,10 @@ def test_with_an_interval_each_the_chart_marks_the_plan_on_cost_against_availabi
     traces = {trace["name"]: trace for trace in charts(result)["Cost against availability"].data}
     assert set(traces) == {"Other good plans", "Never service", "Recommended"}
     star = traces["Recommended"]
-    assert (*star["x"], *star["y"]) == (result.metrics["availability"], result.metrics["cost_rate"])
+    assert (*star["x"], *star["y"]) == (
+        result.metrics["availability"],
+        365 * result.metrics["cost_rate"],
+    )
 
 
 def test_capacities_show_lost_output_and_crews_get_their_tab():

@@ -41,7 +41,7 @@ def text(elements):
 
 def test_it_opens_on_a_year_of_any_system():
     app = open_tab("six-component")
-    assert "In 1,000 runs of 8,760 hours it works 80.7% of the time" in text(app.markdown)
+    assert "In 1,000 runs of 1 year it works 80.7% of the time" in text(app.markdown)
     assert labelled(app.metric, "Bad-run downtime").delta.startswith("typically")
 
 

@@ -9,7 +9,7 @@ EXAMPLE = examples.data(ROUTE)
 def test_typing_an_age_and_the_elements_left_gives_a_verdict():
     app = open_page(ROUTE)
     labelled(app.number_input, "Age now").set_value(85.0).run()
-    assert shown(app, "Profit per day") == "$85.54"
+    assert shown(app, "Profit per year") == "$31,224"
     labelled(app.number_input, "Elements left now").set_value(84).run()
     assert shown(app, "At this failure") == "Replace"
     labelled(app.number_input, "Elements left now").set_value(91).run()

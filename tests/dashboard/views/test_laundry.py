@@ -39,7 +39,8 @@ def test_a_target_without_costs_is_refused_beside_the_cost():
 def test_the_grid_marks_today_and_the_cheapest_pair():
     grid = charts_of(solve("laundry", runs=None))["Mean time to a stop, by spares and repairers"]
     cells = grid.data[0]["text"]
-    assert (cells[2][0], cells[4][0]) == ("<b>1.75<br>today</b>", "<b>6.77<br>★ cheapest</b>")
+    assert cells[2][0] == "<b>1.75 months<br>today</b>"
+    assert cells[4][0] == "<b>6.77 months<br>★ cheapest</b>"
 
 
 def test_the_reports_simulated_figures_are_near_ours():

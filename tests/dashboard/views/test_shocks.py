@@ -12,7 +12,7 @@ def edit_components(app, **edits):
 
 
 def test_the_default_page_gives_the_best_interval():
-    assert figures(open_page("shocks")) == ["2.9 months", "$6.08", "$6.68"]
+    assert figures(open_page("shocks")) == ["2.9 months", "$72.97", "$80.10"]
 
 
 def test_never_is_shown_as_an_answer():
@@ -24,7 +24,7 @@ def test_never_is_shown_as_an_answer():
 def test_an_interval_can_be_tried():
     app = open_page("shocks")
     labelled(app.number_input, "Interval to try").set_value(5).run()
-    assert figures(app)[:2] == ["5 months", "$6.38"]
+    assert figures(app)[:2] == ["5 months", "$76.58"]
 
 
 def test_editing_the_table_changes_the_answer():

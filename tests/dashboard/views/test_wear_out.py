@@ -6,7 +6,7 @@ from tests.support import labelled, open_page, unescaped
 
 
 def test_the_default_page_gives_the_best_limit():
-    assert figures(open_page("wear-out"))[:2] == ["9", "$299.33"]
+    assert figures(open_page("wear-out"))[:2] == ["9", "$109,255"]
 
 
 def test_a_cheap_unit_is_not_repaired():

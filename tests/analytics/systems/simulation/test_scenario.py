@@ -79,7 +79,7 @@ def test_no_outage_seen_is_only_a_bound():
     assert result.metrics["outage_rate_se"] == pytest.approx(1 / (20 * 8760))
     assert "only a bound" in result.summary
     assert "100%" not in result.summary
-    assert "less than one in 58,400 hours" in result.warnings[0]
+    assert "less than one in 6.67 years" in result.warnings[0]
 
 
 def test_a_system_that_cannot_stop_says_so():
