@@ -48,6 +48,10 @@ class ScenarioError(ValueError):
         self.reason = reason
         self.path: FieldPath = path
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Unpickle without `__init__`, to which a subclass may give other arguments."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
+
     @property
     def field(self) -> str:
         parts = [str(part)[:80] for part in self.path]

@@ -12,6 +12,7 @@ import numpy as np
 
 from analytics.catalogue import validate
 from analytics.compute.gc_pause import collection_paused
+from analytics.compute.isolation import isolated
 from analytics.errors import ScenarioError
 from analytics.history import saved_runs
 from analytics.result import Answer, Result, plain
@@ -33,7 +34,11 @@ def recall(scenario: Scenario | Mapping[str, Any]) -> Result:
 
 
 def solve(scenario: Scenario) -> Answer:
-    """Run the solver, and reduce its metrics to built-in numbers."""
+    """Run the solver, in a worker if this is a server, and give metrics as built-in numbers."""
+    return isolated(_solve, scenario)
+
+
+def _solve(scenario: Scenario) -> Answer:
     # Infinities are ordinary here: an interval of "never", or a hazard at age zero.
     with np.errstate(all="ignore"):
         answer = scenario.solve()

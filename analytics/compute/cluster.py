@@ -35,7 +35,7 @@ class Cluster:
         self, function: Callable[[Any], Any], items: Iterable[Any], jobs: int | None
     ) -> Generator[Any, None, None]:
         """Yield `function` of each item, in order, with at most `jobs` under way."""
-        from cloudpickle import dumps  # type: ignore[import-untyped]
+        from cloudpickle import dumps
         from distributed import KilledWorker
 
         task, work, source = _portable_task(), dumps(function), source_fingerprint()

@@ -14,6 +14,7 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import partial
+from multiprocessing import current_process
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -70,7 +71,7 @@ def in_parallel(
     if cluster:
         return cluster.map(task, items, jobs)
     cores = 1 if jobs == 1 or len(items) < 2 else min(jobs or len(items), cpu_count())
-    if cores == 1:
+    if cores == 1 or (not threads and current_process().daemon):  # which may have no children
         return (function(item) for item in items)
     if threads:
         return _in_threads(task, items, cores)

@@ -13,6 +13,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from analytics.catalogue import validate
+from analytics.compute.isolation import isolated
 from analytics.errors import ScenarioError, quoted
 from analytics.files.parsing import parse_text
 from analytics.scenario import Scenario, compact_json
@@ -22,6 +23,8 @@ PARAMETER, RUN_PARAMETER = "s", "run"
 BASE_URL_VARIABLE = "OVERHAUL_BASE_URL"
 MAX_LENGTH = 7_800  # proxies commonly refuse a request line over 8 KB
 MAX_UNPACKED_BYTES = 1_000_000
+# A page checks its scenario again at every click, in the server's own process.
+_CHECKING_SECONDS = 10
 _VERSION = "1"
 _DAMAGED = "it is damaged or cut short; ask the sender to copy it again"
 # What is left of a link when a mail program has escaped it, or its parameter's name is lost.
@@ -85,7 +88,7 @@ def pack_data(data: object) -> str:
 
 
 def unpack(token: str) -> Scenario:
-    return validate(unpack_data(token))
+    return isolated(validate, unpack_data(token), seconds=_CHECKING_SECONDS)
 
 
 def unpack_data(token: str) -> Any:

@@ -5,11 +5,14 @@ from pathlib import Path
 
 from analytics import examples
 from analytics.catalogue import validate
+from analytics.compute.isolation import isolated
 from analytics.errors import ScenarioError, suggestion
 from analytics.files import links
 from analytics.files.decoding import decode, read_file, within_limit
 from analytics.files.parsing import parse_text
 from analytics.scenario import Scenario
+
+_CHECKING_SECONDS = 60
 
 
 def load(source: str | os.PathLike[str]) -> Scenario:
@@ -28,4 +31,8 @@ def load(source: str | os.PathLike[str]) -> Scenario:
 
 def from_bytes(content: bytes, name: str) -> Scenario:
     """Load a scenario file that is already in memory, such as an upload."""
-    return validate(parse_text(decode(within_limit(content, name), name), name))
+    return isolated(_scenario_in, within_limit(content, name), name, seconds=_CHECKING_SECONDS)
+
+
+def _scenario_in(content: bytes, name: str) -> Scenario:
+    return validate(parse_text(decode(content, name), name))

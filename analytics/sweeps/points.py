@@ -9,6 +9,7 @@ from typing import Any
 from analytics import running
 from analytics.catalogue import validate
 from analytics.compute import progress
+from analytics.compute.isolation import isolated
 from analytics.compute.parallel import in_parallel
 from analytics.errors import ScenarioError
 from analytics.history import saved_runs
@@ -49,7 +50,13 @@ def check_size(scenario: Scenario, count: int) -> None:
 def solve_points(
     scenario: Scenario, variations: Sequence[Variation], *, remember: bool
 ) -> list[Point]:
-    """One point for each variation, in order."""
+    """One point for each variation, in order. On a server they are one job, with one limit."""
+    return isolated(_solve_points, scenario, variations, remember)
+
+
+def _solve_points(
+    scenario: Scenario, variations: Sequence[Variation], remember: bool
+) -> list[Point]:
     data, memo = scenario.to_dict(), Memo() if remember else None
     asked: list[tuple[str, Scenario] | ScenarioError] = []
     outcomes: dict[str, Answer | ScenarioError] = {}

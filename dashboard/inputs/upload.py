@@ -6,18 +6,22 @@
             draft.replace(...)
 
 `read` gives None while a question is open or the file is refused, and shows which. It reads the
-file once for each set of answers, so it costs nothing on the reruns in between.
+file once for each set of answers, so it costs nothing on the reruns in between. On a server,
+`interpret` runs in a worker process: it must return all that it finds, and not use Streamlit.
 """
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from analytics import ScenarioError
+from analytics.compute.isolation import isolated
 from analytics.files.spreadsheets import EXTENSIONS, Question, Table, read_table
 from dashboard.outputs.markup import escape
+from dashboard.page.waiting import working
 
 T = TypeVar("T")
 
@@ -39,7 +43,11 @@ class Upload:
     def read(self, interpret: Callable[[Table], T], known: Collection[str] = ()) -> T | None:
         """What `interpret` makes of the table, with the answers so far."""
         if self._last[0] != self.answers:
-            self._last, self._is_new = (dict(self.answers), self._attempt(interpret, known)), True
+            try:
+                self._attempt(interpret, known)
+            except ScenarioError as error:  # stopped, or over the server's limits
+                st.error(escape(f"{self.name} was not read. {error}."))
+                return None
         outcome = self._last[1]
         self._show_questions(outcome if isinstance(outcome, Question) else None)
         if isinstance(outcome, ScenarioError):
@@ -58,12 +66,13 @@ class Upload:
         is_new, self._is_new = self._is_new, False
         return is_new
 
-    def _attempt(self, interpret: Callable[[Table], T], known: Collection[str]) -> object:
-        try:
-            self.table = read_table(self.content, self.name, dict(self.answers), known)
-            return interpret(self.table)
-        except ScenarioError as error:
-            return error
+    def _attempt(self, interpret: Callable[[Table], T], known: Collection[str]) -> None:
+        answers = dict(self.answers)
+        read = partial(read_table, self.content, self.name, answers, list(known))
+        with working():
+            table, outcome = isolated(_table_and_outcome, read, interpret)
+        self.table = self.table if table is None else table
+        self._last, self._is_new = (dict(self.answers), outcome), True
 
     def _show_questions(self, open_one: Question | None) -> None:
         """An answered question stays on the page, so that the answer can be changed."""
@@ -102,6 +111,17 @@ class Upload:
         self.answers.pop(topic, None)
         if answer is not None:
             self.answers[topic] = answer
+
+
+def _table_and_outcome(
+    read: Callable[[], Table], interpret: Callable[[Table], object]
+) -> tuple[Table | None, object]:
+    table = None
+    try:
+        table = read()
+        return table, interpret(table)
+    except ScenarioError as error:
+        return table, error
 
 
 def _topics(question: Question) -> dict[str, str]:

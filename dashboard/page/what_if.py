@@ -21,7 +21,7 @@ from dashboard.inputs.form import arrow_step
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
-from dashboard.page.waiting import working
+from dashboard.page.waiting import was_stopped, working
 
 Study = TypeVar("Study", Sweep, Tornado)
 Key = Callable[..., str]
@@ -173,14 +173,12 @@ def _on_request(
     if request not in kept:
         slot = st.empty()
         if not slot.button(f"Work out {counted(cases, 'case')}", type="primary", key="what-if:go"):
+            if was_stopped("what-if"):
+                st.info("You stopped the work. The cases done so far are kept for the next time.")
             return None
-        # A press reruns the page, which ends this run; solved cases stay in the memo.
-        slot.button("Stop", key="what-if:stop")
-        try:
-            with working():
-                study = solve()
-        finally:
-            slot.empty()
+        slot.empty()
+        with working("what-if"):
+            study = solve()
         kept.clear()
         kept[request] = study
     return kept[request]

@@ -6,7 +6,9 @@ import os
 import re
 import socket
 import tomllib
-from importlib import resources
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from importlib import import_module, resources
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -63,6 +65,18 @@ def serve(
             "Or set $OVERHAUL_SIGN_IN.",
         ),
     ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            min=1, metavar="N", help="How many long jobs may run at once. By default, one a core."
+        ),
+    ] = None,
+    max_seconds: Annotated[
+        int, typer.Option(min=1, metavar="N", help="The longest that one job may run.")
+    ] = 300,
+    max_memory: Annotated[
+        int, typer.Option(min=500, metavar="MB", help="The most memory that one job may take.")
+    ] = 2_000,
 ) -> None:
     """Serve the dashboard."""
     from analytics import ScenarioError
@@ -94,7 +108,26 @@ def serve(
     terminal.say(f"Overhaul is starting at {local}. Press Ctrl+C to stop it.", "bold")
     if public:
         terminal.say(f"Links will start with {public}.")
-    _start_streamlit(settings)
+    with _worker_pool(workers, max_seconds, max_memory):
+        _start_streamlit(settings)
+
+
+@contextmanager
+def _worker_pool(long_jobs: int | None, seconds: int, megabytes: int) -> Iterator[None]:
+    from joblib import cpu_count
+
+    from analytics.catalogue import ANALYSES, scenario_class
+    from analytics.compute.isolation import isolating
+    from analytics.compute.isolation.pool import Limits, Pool
+
+    # The first page would import all this anyway. Done now, every worker is born with it.
+    for module in ("streamlit", "analytics.sweeps", "analytics.systems.diagram"):
+        import_module(module)
+    for analysis in ANALYSES:
+        scenario_class(analysis)
+    limits = Limits(long_jobs or cpu_count(), seconds, megabytes)
+    with closing(Pool(limits)) as pool, isolating(pool):
+        yield
 
 
 def _start_streamlit(settings: dict[str, str]) -> None:
