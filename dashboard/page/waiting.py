@@ -7,7 +7,7 @@ refuse that work, where any other would start it again.
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from uuid import uuid4
 
 import streamlit as st
@@ -63,15 +63,16 @@ def _working(name: str) -> Iterator[None]:
         slot.button("Run again", key=_new_key(), icon=":material/refresh:", type="primary")
         raise ScenarioError("You stopped the work")
     try:
-        with slot, st.spinner("Working it out"), progress.watch(_Progress(slot, name)):
+        with slot, ExitStack() as spinner, progress.watch(_Progress(slot, name, spinner)):
+            spinner.enter_context(st.spinner("Working it out"))
             yield
     finally:
         slot.empty()
 
 
 class _Progress:
-    def __init__(self, slot: DeltaGenerator, name: str) -> None:
-        self._slot, self._name = slot, name
+    def __init__(self, slot: DeltaGenerator, name: str, spinner: ExitStack) -> None:
+        self._slot, self._name, self._spinner = slot, name, spinner
         self._began = time.monotonic()
         self._due = self._began + _QUIET_SECONDS
         self._bar: DeltaGenerator | None = None
@@ -82,6 +83,7 @@ class _Progress:
             return
         self._due = now + _REDRAW_SECONDS
         if self._bar is None:
+            self._spinner.close()
             row = self._slot.container(horizontal=True, vertical_alignment="bottom")
             self._bar = row.empty()
             stop = {_TO_STOP: _stopped() | {self._name}}

@@ -38,3 +38,13 @@ def test_sweeps_draw_a_line_and_a_heat_map_and_are_listed_once_each(
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
     _, line, single = saved_runs.listing(text="Swept")["points"]
     assert (line, single) == (3, 1)
+
+
+def test_long_work_can_be_stopped_and_run_again(server, new_page):
+    slow = examples.data("six-component-simulation") | {"runs": 100_000, "horizon": 35_000}
+    page = new_page(analytics.link(slow, server), charts=False)
+    stop = page.get_by_test_id("stMain").get_by_role("button", name="Stop", exact=True)
+    stop.click()
+    expect(page.get_by_text("You stopped the work")).to_be_visible()
+    page.get_by_role("button", name="Run again").click()
+    expect(stop).to_be_visible()
