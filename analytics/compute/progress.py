@@ -14,7 +14,7 @@ Watcher = Callable[[str, float], None]
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
-def report(label: str, done: int, total: int) -> None:
+def report(label: str, done: float, total: int) -> None:
     if watcher := _watcher.get():
         watcher(label, done / total)
 
