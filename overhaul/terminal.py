@@ -28,9 +28,11 @@ def say(text: str, style: str = "", *, error: bool = False) -> None:
     console.print(_text(text, style), soft_wrap=not console.is_terminal)
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "", *, error: bool = False
+) -> None:
     """A table too wide for the terminal goes in parts, each repeating what names a row."""
-    console = Console()
+    console = Console(stderr=error)
     if not console.is_terminal:
         console.width = _PIPE_WIDTH
     cells = [[_text(str(cell)) for cell in row] for row in rows]

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
-from analytics.systems.sheets.plant import arrangement, structure_of
+from analytics.systems.sheets.plant import arrangement, diagram_of
 from analytics.systems.sheets.sheet import Loaded, known_headings, read_components, sheet_of
 from analytics.units import counted
 from dashboard.inputs.upload import upload_table
@@ -48,8 +48,8 @@ def show_component_files(draft: Draft) -> None:
             return
         if upload.is_new():
             merged = system | {"components": components | loaded.components}
-            if loaded.groups and system.get("structure") is None:
-                merged["structure"] = structure_of(list(loaded.components), loaded.groups)
+            if loaded.groups and loaded.components and system.get("structure") is None:
+                merged |= diagram_of(list(loaded.components), loaded.groups)
             labels = {name: label for name, label in vars(loaded.units).items() if label}
             draft.replace(draft.data | {"system": merged} | labels)
             st.rerun()
@@ -60,9 +60,9 @@ def show_component_files(draft: Draft) -> None:
 def _diagram(loaded: Loaded, system: dict[str, Any]) -> list[str]:
     """Quantities draw a diagram that is empty, and leave any other alone."""
     names = list(loaded.components)
-    if not loaded.groups:
+    if not (loaded.groups and names):
         return []
-    if system.get("structure") == structure_of(names, loaded.groups):
+    if system.get("structure") == diagram_of(names, loaded.groups)["structure"]:
         return [arrangement(names, loaded.groups)]
     return ["The sheet's quantities were not used, as the diagram is already drawn."]
 

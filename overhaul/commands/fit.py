@@ -2,13 +2,12 @@
 
 import json
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from overhaul import files, options, terminal
+from overhaul import files, options, records, terminal
 
 if TYPE_CHECKING:
     from analytics import Result
@@ -16,59 +15,36 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-Layout = StrEnum("Layout", ["lifetimes", "lists", "log", "ages", "snapshots", "repairs"])
-BadRows = StrEnum("BadRows", ["skip"])
-
-
-def _column(holds: str) -> Any:
-    return typer.Option(metavar="COLUMN", help=holds, rich_help_panel="Columns ('' for none)")
-
-
-def _meaning(help: str, *names: str, **settings: Any) -> Any:
-    return typer.Option(*names, help=help, rich_help_panel="What the rows mean", **settings)
-
 
 @app.command()
 def fit(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or Excel file.")],
-    time: Annotated[str | None, _column("The lifetime, or the asset's age.")] = None,
-    status: Annotated[str | None, _column("Failed or running, or the kind of event.")] = None,
-    count: Annotated[str | None, _column("How many units the row stands for.")] = None,
-    entry: Annotated[str | None, _column("The age at which records begin.")] = None,
-    since: Annotated[str | None, _column("The age when last seen working.")] = None,
-    asset: Annotated[str | None, _column("The asset's name.")] = None,
-    component: Annotated[str | None, _column("The component. Each is fitted apart.")] = None,
-    date: Annotated[str | None, _column("The date of the event.")] = None,
-    installed: Annotated[str | None, _column("The date on which the row's life began.")] = None,
-    repair: Annotated[str | None, _column("How long the repair took.")] = None,
-    finish: Annotated[str | None, _column("The date on which the outage ended.")] = None,
-    survivors: Annotated[str | None, _column("Survivors' times, or their number.")] = None,
-    site: Annotated[str | None, _column("The site, where assets' names recur.")] = None,
-    progress: Annotated[str | None, _column("A work order's stage, such as cancelled.")] = None,
-    columns: Annotated[
-        list[str] | None,
-        _meaning(
-            "A column's role, as in start=entry. Blank for none. May be repeated.",
-            "--column",
-            metavar="COLUMN=ROLE",
-        ),
-    ] = None,
-    words: Annotated[
-        list[str] | None,
-        _meaning(
-            "What a status word means: failure, end, planned, before, install, repaired or "
-            "ignore. * is any word not known. May be repeated.",
-            "--word",
-            metavar="WORD=MEANING",
-        ),
-    ] = None,
-    layout: Annotated[Layout | None, _meaning("What each row is.")] = None,
-    only: Annotated[str, _meaning("Fit just this component.", metavar="COMPONENT")] = "",
-    time_unit: Annotated[str, _meaning("The unit of the lives. Days, for dates.")] = "",
-    repair_unit: Annotated[str, _meaning("The unit of the repair times.")] = "",
-    until: Annotated[str, _meaning("When the records end.", metavar="YYYY-MM-DD")] = "",
-    keep_duplicates: Annotated[bool, _meaning("Count repeated rows.", "--keep-duplicates")] = False,
-    bad_rows: Annotated[BadRows | None, _meaning("Go on though many cannot be used.")] = None,
+    time: records.Time = None,
+    status: records.Status = None,
+    count: records.Count = None,
+    entry: records.Entry = None,
+    since: records.Since = None,
+    asset: records.Asset = None,
+    component: records.Component = None,
+    date: records.Date = None,
+    installed: records.Installed = None,
+    repair: records.Repair = None,
+    finish: records.Finish = None,
+    survivors: records.Survivors = None,
+    site: records.Site = None,
+    progress: records.Progress = None,
+    text: records.Text = None,
+    columns: records.Columns = None,
+    words: records.Words = None,
+    parts: records.Parts = None,
+    layout: records.Layout = None,
+    only: Annotated[str, records.meaning("Fit just this component.", metavar="COMPONENT")] = "",
+    time_unit: Annotated[str, records.meaning("The unit of the lives. Days, for dates.")] = "",
+    repair_unit: records.RepairUnit = "",
+    until: records.Until = "",
+    keep_duplicates: records.KeepDuplicates = False,
+    bad_rows: records.BadRows = None,
     sheet: files.Sheet = None,
     encoding: files.Encoding = None,
     delimiter: files.Delimiter = None,
@@ -78,35 +54,24 @@ def fit(
     failure_cost: Annotated[
         float | None, typer.Option(help="The cost of a failure. Both give the best age to renew.")
     ] = None,
-    use: Annotated[
-        str | None,
-        typer.Option(metavar="PATTERN", help="weibull, exponential, gamma, lognormal or normal."),
-    ] = None,
-    shape: Annotated[float | None, typer.Option(help="A Weibull shape known beforehand.")] = None,
+    use: records.Use = None,
+    shape: records.Shape = None,
     as_json: options.Json = False,
 ) -> None:
     """Fit lifetimes from a table or a log. A log also gives its trend and its repair times."""
     import analytics
-    from analytics.failure_data.readings import COLUMN_NAMES, read_records
+    from analytics.failure_data.readings import COLUMN_NAMES, ROLES, read_records
     from analytics.files.decoding import read_file
     from analytics.files.spreadsheets import read_table
 
-    roles = files.given(time=time, status=status, count=count, entry=entry, since=since)
-    roles |= files.given(asset=asset, site=site, component=component, survivors=survivors)
-    roles |= files.given(date=date, finish=finish, installed=installed, repair=repair)
-    roles |= files.given(progress=progress)
-    answers = files.given(sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal)
-    answers |= files.given(dates=dates, layout=layout, until=until or None, bad_rows=bad_rows)
-    answers |= files.given(time_unit=time_unit or None, repair_unit=repair_unit or None)
-    answers |= files.given(keep_duplicates="yes" if keep_duplicates else None)
+    costs = {"pm_cost": pm_cost, "failure_cost": failure_cost, "use": use, "shape": shape}
     try:
-        answers |= roles | files.pairs("word", "WORD=MEANING", words)
-        answers |= files.pairs("column", "COLUMN=ROLE", columns)
-        table = read_table(read_file(file), file.name, answers, [*COLUMN_NAMES, *roles.values()])
+        answers = records.answers_in(context, "file", "only", "as_json", *costs)
+        named = [answers[role] for role in ROLES if role in answers]
+        table = read_table(read_file(file), file.name, answers, [*COLUMN_NAMES, *named])
         reading = read_records(table)
         _tell_how_it_was_read(reading, error=as_json)
         cautions = reading.assumptions + ([reading.omissions()] if reading.left_out else [])
-        costs = {"pm_cost": pm_cost, "failure_cost": failure_cost, "use": use, "shape": shape}
         for scenario in _scenarios(reading, only, costs):
             with terminal.showing_progress():
                 result = analytics.run(scenario)

@@ -11,11 +11,14 @@ from analytics.failure_data.readings.evidence.roles import is_coded
 from analytics.failure_data.readings.evidence.words import Event
 from analytics.failure_data.readings.key import Key
 from analytics.failure_data.readings.layouts.clock import seconds_per
+from analytics.failure_data.readings.orders.keywords import told_parts
 
 
 def in_any_layout(told: Key) -> Key:
     """A Type that never changes for an asset says what it is, and not what happened to it."""
     key = told.cast("progress").cast("status").cast("count").cast("component").cast("asset")
+    if told_parts(key.table.answers):
+        key = key.put("component", None).cast("text")
     status = key.get("status")
     is_vague = status and status.suggests("status") <= FAIR and not any(status.meanings.values())
     return key.put("status", None) if status and is_vague and key.fleet.describes(status) else key

@@ -47,6 +47,9 @@ ROLES = {
     "progress": "Stage of the work order",
 }
 """Each is also a topic, whose answer is a column's name, or blank for none."""
+ORDER_ROLES = {"class": "Class of asset", "text": "Description of the work"}
+"""Likewise, for a log whose assets or descriptions are to make components."""
+ALL_ROLES = ROLES | ORDER_ROLES
 
 ANY_OTHER_WORD = "*"
 
@@ -69,12 +72,12 @@ class Key:
     def as_told(cls, table: Table) -> "Key":
         """With only the columns that the user has named."""
         for name, role in answers_about("column", table.answers).items():
-            if role and role not in ROLES:
+            if role and role not in ALL_ROLES:
                 reason = f"{quoted.repr(role)} is not something a column holds"
-                raise ScenarioError(f"{reason}; {suggestion(role, ROLES)}", "--column")
+                raise ScenarioError(f"{reason}; {suggestion(role, ALL_ROLES)}", "--column")
             table = replace(table, answers={role: name, **table.answers}) if role else table
         every = [Column(table, position) for position in range(len(table.header))]
-        named = {role: table.answers[role] for role in ROLES if table.answers.get(role)}
+        named = {role: table.answers[role] for role in ALL_ROLES if table.answers.get(role)}
         spare = [name for name, role in answers_about("column", table.answers).items() if not role]
         return cls(
             table,

@@ -27,7 +27,7 @@ _GO_ON = {"skip": "Fit the rest, though the answer may be biased"}
 def check_outcome(rows: Rows, reading: Reading) -> None:
     if not reading.extracts:
         raise rows.refusal()
-    _check_losses(rows, reading)
+    check_losses(rows)
     _check_components(rows.key, reading)
     if reading.layout == "log":
         _check_log(rows, reading)
@@ -37,7 +37,7 @@ def check_outcome(rows: Rows, reading: Reading) -> None:
         _check_flags(rows)
 
 
-def _check_losses(rows: Rows, reading: Reading) -> None:
+def check_losses(rows: Rows) -> None:
     if not rows.lost.any() or rows.answers.get("bad-rows") == "skip":
         return
     key, count = rows.key, rows.key.get("count")
@@ -50,7 +50,7 @@ def _check_losses(rows: Rows, reading: Reading) -> None:
     if not loses_survivors and lost <= _MOST_LOST * total:
         return
     line = int(rows.lines[rows.lost][0])
-    noun = "unit" if reading.layout in ("lifetimes", "lists") else "row"
+    noun = "unit" if key.layout in ("lifetimes", "lists") else "row"
     share = f"{lost:,} of {counted(total, noun)}{', with every survivor,' * bool(loses_survivors)}"
     doubt = f"{share} cannot be used, such as line {line} ({rows.left_out[line]})."
     time = key.get("time")
@@ -85,7 +85,11 @@ def _check_log(rows: Rows, reading: Reading) -> None:
             raise key.question("time", f"{reason}. Does a column hold it?", numbers, "None does")
         options = {"log": "Go on with only the time since each failure, and any repair times"}
         raise Question("layout", f"{reason}. Add install dates, or go on?", options, name)
-    overlaps = sum(reason == WHILE_DOWN for reason in reading.left_out.values())
+    check_overlaps(rows, sum(why == WHILE_DOWN for why in reading.left_out.values()), failures)
+
+
+def check_overlaps(rows: Rows, overlaps: int, failures: int) -> None:
+    key, name = rows.key, rows.table.name
     if rows.has("repair") and overlaps > _MOST_LOST * failures:
         title, unit = rows.title("repair"), unit_in(rows.title("repair"))
         if not (key.is_told("repair-unit") or rows.has("repair unit") or (unit and unit.name)):

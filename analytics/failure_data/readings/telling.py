@@ -1,12 +1,16 @@
 """What was understood, in words and in a few rows, for the user to check before the answer."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from analytics.errors import quoted
+from analytics.failure_data.readings.evidence.columns import Column
 from analytics.failure_data.readings.evidence.words import Event
 from analytics.failure_data.readings.key import Key
 from analytics.failure_data.readings.layouts.rows import Rows
+from analytics.failure_data.readings.orders.keywords import told_parts
 from analytics.failure_data.readings.reading import Extract, Reading
 from analytics.units import Units, counted, listed, number
 
@@ -78,12 +82,28 @@ def assumptions(key: Key) -> list[str]:
     return found
 
 
-def accounts(reading: Reading) -> list[str]:
+def about_keywords(rows: Rows) -> list[str]:
+    if not rows.keyed:
+        return []
+    used = np.array(rows.keyed.parts, object)[rows.usable]
+    found = []
+    if idle := sorted(told_parts(rows.answers).keys() - set(used)):
+        found.append(f"No order is about {listed(idle)}.")
+    if torn := int(np.array(rows.keyed.are_torn)[rows.usable].sum()):
+        found.append(
+            f"Orders that name several parts, {torn:,} in all, count once: for the part named "
+            "first, or for the last of several in a row, as 'boom hose' is a hose."
+        )
+    return found
+
+
+def accounts(reading: Reading, costs: Sequence[Column] = ()) -> list[str]:
     """Every column's role, and every word's meaning."""
     key = reading.key
-    by_position = sorted(key.columns.items(), key=lambda item: item[1].position)
+    roles = [*key.columns.items(), *(("cost", column) for column in costs)]
+    by_position = sorted(roles, key=lambda item: item[1].position)
     lines = [f"Columns: {', '.join(f'{role} = {column.title}' for role, column in by_position)}."]
-    if unused := [column.title for column in key.unused + key.spare]:
+    if unused := [column.title for column in key.unused + key.spare if column not in costs]:
         lines.append(f"Not used: {listed(unused, _MOST_LISTED)}.")
     if words := [f"{word or '(blank)'} = {event}" for word, event in key.words.items() if event]:
         lines.append(f"Words: {listed(words, _MOST_LISTED)}.")

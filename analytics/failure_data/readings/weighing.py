@@ -51,14 +51,23 @@ def recognise(table: Table) -> Key:
 
 def read_records(table: Table) -> Reading:
     """Lives, histories and repair times. Raises a `Question` for what only the user can say."""
+    return read_with(settled_key(table))
+
+
+def settled_key(table: Table) -> Key:
+    """The one way to read a table, or else a `Question`."""
     key = _one_layout(_plausible_keys(table))
     _require_columns(key)
-    for role in key.rivals:
+    for role in (role for role in key.rivals if role in ROLES):
         _one_column(key, role)
     check_unused_columns(key)
+    return key
+
+
+def read_with(key: Key) -> Reading:
     rows, reading = _derive(key)
     check_outcome(rows, reading)
-    reading.assumptions += telling.assumptions(key)
+    reading.assumptions += telling.assumptions(key) + telling.about_keywords(rows)
     return reading
 
 

@@ -41,7 +41,9 @@ _TEXTS = (
     "exact_repair",
     "exact_lead_time",
     "standby",
+    "parent",
 )
+_GROUPING = {"quantity", "needed", "voting", "standby", "parent"}
 _YES, _NO = ("yes", "y", "true", "1", "x", "shared"), ("no", "n", "false", "0")
 _PATTERN_WORDS = {name: name for name in (*FAMILIES, INSTANT)}
 _PATTERN_WORDS |= {"exp": "exponential", "random": "exponential", "gaussian": "normal"}
@@ -90,6 +92,10 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
     positions = {key: column.position for key, column in columns.items()}
     cells = {key: _column(table, key, position) for key, position in positions.items()}
     spellings = {tidy(name).casefold(): name for name in known}
+    rows_named = {name.casefold(): name for name in [*known, *cells["name"]]}
+    if "parent" in cells:
+        cells["parent"] = [p and rows_named.setdefault(p.casefold(), p) for p in cells["parent"]]
+    parents = set(cells.get("parent", ()))
     written, components = set(cells["name"]), dict[str, Any]()
     groups, lifeless, absent = dict[str, Group](), list[str](), list[str]()
     for row, name in enumerate(map(_unguarded, cells["name"])):
@@ -99,6 +105,8 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
         given |= {
             key: _times(given[key], column[row]) for key, column in factors.items() if key in given
         }
+        if name in parents and _has_no_life({}, given):
+            given = {key: given[key] for key in given.keys() & _GROUPING}
         if given.get("quantity") == 0 or _has_no_life(known.get(name, {}), given):
             (absent if given.get("quantity") == 0 else lifeless).append(name)
             continue
@@ -114,10 +122,11 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
         if name in components and not system.get("structure"):
             notes.append(f"Line {table.lines[row]} repeats {name}, which is counted once.")
         differs = components.setdefault(name, component) != component
-        if given.keys() & {"quantity", "needed", "voting", "standby"}:
+        if given.keys() & _GROUPING:
             differs |= groups.setdefault(name, group) != group
         if fault := _name_fault(name, system, differs):
             raise table.refusal(row, positions["name"], fault)
+    components = {name: part for name, part in components.items() if part or name not in parents}
     notes += [without_life(lifeless)] * bool(lifeless)
     notes += [f"Left out, with a quantity of 0: {listed(absent)}."] * bool(absent)
     tested = [name for name, part in components.items() if part.get("test_interval")]
@@ -163,6 +172,8 @@ def _column(table: Table, key: str, position: int) -> list[Any]:
 
 def _meaning(key: str, text: str) -> Any:
     words = plain_words(text).replace("log normal", "lognormal")
+    if key == "parent":
+        return text[:MAX_NAME]
     if key == "shared":
         if words not in (*_YES, *_NO):
             raise ScenarioError("is neither yes nor no")

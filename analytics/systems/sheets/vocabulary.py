@@ -62,6 +62,10 @@ HEADINGS = {
     "quantity": ("quantity", "qty", "count", "number installed", "number of units", "installed"),
     "needed": ("number needed", "needed", "number required", "required", "min required", "k"),
     "voting": ("voting", "redundancy", "configuration", "architecture"),
+    "parent": (
+        *("parent", "parent name", "parent asset", "parent item", "parent tag", "parent id"),
+        *("part of", "belongs to", "subsystem"),
+    ),
     "shared": ("shared",),
     "exact_life": ("exact life",),
     "exact_repair": ("exact repair",),

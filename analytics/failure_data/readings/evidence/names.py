@@ -28,6 +28,10 @@ _MACHINE = r"asset|equip\w*|eq|machine|maschine|maquina|anlage|vehicle|engine|un
 _MACHINE += (
     r"|pump|turbine|truck|aircraft|plane|tail|generator|motor|compressor|drive|disk|bus|train"
 )
+_THING = rf"{_MACHINE}|object|objekt|item|plant|activo|gerate?"
+_KIND = r"type|class|classification|category|group|family|kind|typ|art|klasse|gruppe|kategorie"
+_KIND += r"|tipo|clase|classe|familia|famille|categori[ae]"
+_UNSPENT = r"est\w*|plan|budget\w*|quot\w*|forecast\w*|expected|appr\w*|purchase|replacement"
 _MEASURE = rf"time|life\w*|age|date|hours|days|{_MONEY}"
 _DURATION = r"duration|dur|length|elapsed|minutes|mins?|dauer|duracion|duree|lost"
 
@@ -92,7 +96,7 @@ _PATTERNS: dict[str, list[tuple[float, str]]] = {
         (3, r"modes?|mechanism|cause|(fail\w*|fault|damage) (type|code)|^(failure|fault|defect)$")
     ],
     "asset": [
-        (0, rf"{_MEASURE}|{_RECORD}|event|fail\w*|type|class|category|model|status|units|entry"),
+        (0, rf"{_MEASURE}|{_RECORD}|event|fail\w*|{_KIND}|model|status|units|entry"),
         (4, rf"^({_MACHINE})( ({_ID}|name|tag))?$|^(tag|vin)( ({_ID}))?$|serial|^sn$"),
         (3, rf"{_MACHINE}|^item( ({_ID}))?$|specimen|subject|patient|sample|func\w* loc\w*|floc"),
         (2, r"^(id|name|location|line|station|well|position|work cent(er|re))( (id|no|name))?$"),
@@ -102,6 +106,23 @@ _PATTERNS: dict[str, list[tuple[float, str]]] = {
         (4, r"^(failed )?(components?|comp|part|[ck]omponente|bauteil|pieza)( name| type)?$"),
         (3, r"(component|part|sub ?system|assembly)(?! (no|num|number|id)$)|^failed item$"),
         (2, rf"({_MACHINE}|object) (type|class|category)|^(failure|failed|fault|replaced)$"),
+    ],
+    "class": [
+        (0, rf"{_MEASURE}|{_RECORD}|{_FAILURE}|serial|status|work|maint\w*|pm|event|critical\w*"),
+        (4, rf"({_THING}) ({_KIND})|({_KIND}) (of |de |d |di )?({_THING})|^({_THING})n?({_KIND})$"),
+        (3, rf"^({_KIND})( (name|{_ID}|desc\w*))?$|class ?structure\w*"),
+        (2, rf"model|({_MACHINE}|object) (desc\w*|name)|description of technical object"),
+    ],
+    "text": [
+        (0, rf"({_MACHINE}|object|location|loc|status|type|class) (desc\w*|name)|technical object"),
+        (4, r"desc\w*|\w*text|summary|title|subject|beschreibung|bezeichnung|libelle"),
+        (3, r"problem|work (done|performed)|task|details?|issue|fault|symptom|action"),
+        (2, r"comments?|notes?|remarks?|bemerkung\w*|observ\w*"),
+    ],
+    "cost": [
+        (0, rf"{_UNSPENT}|cent(er|re)|{_ID}|type|rate|per|unit (cost|price)|hours|hrs|cum\w*"),
+        (3, r"costs?|\w*kosten|cost[eo]s?|couts?|custos?|spend|spent|expenses?|charges?|importe"),
+        (2, r"amount|price|usd|eur|gbp|betrag|montant|^(sum )?total( act\w*)?$"),
     ],
     "site": [(3, r"site|plant|station|line|farm|facility|factory|depot|ship|vessel|field")],
     "date": [
@@ -158,6 +179,7 @@ _PATTERNS: dict[str, list[tuple[float, str]]] = {
 }
 _JOINED = "act|actual|asset|work|wo|num|id|type|start|finish|end|date|time|report|sched|targ|comp"
 _JOINED += "|total|cost|fu|stat|status|down|run|fail|failure|code|install|lab|hrs|hours|equip|site"
+_JOINED += "|est|mat|tool|serv|class"
 _SUFFIX = r"(?<=[a-z]{3})(?<!life)(?=(date|time|type|status|cost|hours|hrs|num)$)"
 _SAP_FIELDS = {
     **{"equnr": "equipment", "tplnr": "functional location", "eqart": "equipment type"},

@@ -135,6 +135,18 @@ def _component(column: Column, use: str) -> float:
     return 0 if is_varied or is_a_mode else named
 
 
+def _text(column: Column, use: str) -> float:
+    """Free text has several words to a cell. The more it varies, the more it tells."""
+    if column.kind != "words" or 4 * sum(" " in text for text in column.sample) < len(
+        column.sample
+    ):
+        return 0
+    variety = len(set(column.sample)) / len(column.sample)
+    named = column.suggests(use)
+    is_taken = any(map(column.suggests, ("other", "asset", "class", "status")))
+    return named + variety if named else FAIR * (variety > 0.3 and not is_taken)
+
+
 _JUDGES: dict[str, Callable[[Column, str], float]] = {
     "time": _time,
     **dict.fromkeys(("repair", "entry", "since", "start", "failures", "survivors"), _amount),
@@ -144,4 +156,5 @@ _JUDGES: dict[str, Callable[[Column, str], float]] = {
     "progress": _progress,
     "asset": _asset,
     "component": _component,
+    "text": _text,
 }

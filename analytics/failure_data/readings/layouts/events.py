@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import groupby
 from math import isnan
 
 import numpy as np
@@ -22,13 +21,10 @@ from analytics.failure_data.records import MAX_RECORDS, Records
 from analytics.fields import LARGEST, SMALLEST
 from analytics.units import counted, listed
 
-_REPEAT = "another row has the same asset, event and date"
-_ORDER = {event: position for position, event in enumerate(Event)}
-
 
 def read_events(rows: Rows, reading: Reading) -> None:
     """A row that names no component is about all the components of its asset."""
-    log, groups = _Log(rows, reading), rows.components()
+    log, groups = Log(rows, reading), rows.components()
     common = groups.pop("") if len(groups) > 1 and "" in groups else np.array([], int)
     is_failure = rows.events[common] == Event.FAILURE
     rows.lose(np.isin(np.arange(len(rows.lines)), common[is_failure]), "it names no component")
@@ -36,7 +32,7 @@ def read_events(rows: Rows, reading: Reading) -> None:
         reading.extracts[component] = log.extract(np.append(own, common[~is_failure]))
 
 
-class _Log:
+class Log:
     """Moments are seconds in a dated log, and the file's own unit in a log of ages."""
 
     def __init__(self, rows: Rows, reading: Reading) -> None:
@@ -59,7 +55,7 @@ class _Log:
             rows.lose(~in_range & (self.moments != 0), "its age is out of range")
 
     @cached_property
-    def _until(self) -> float:
+    def until(self) -> float:
         """A finish is a date in the file, but the end of a repair time is not."""
         finished = self.moments + (np.nan if self.rows.has("repair") else self.repairs)
         seen = np.fmax(np.fmax(self.moments, finished), self.installs)
@@ -89,7 +85,7 @@ class _Log:
         self.moments = clock.moments_of(rows, "date", may_be_empty=rows.has("installed"))
         rows.lose(np.isnan(self.moments) & np.isnan(self.installs), "it has no date")
         if until := rows.answers.get("until"):
-            rows.leave_out(self.moments >= self._until + DAY, f"it is after {until}")
+            rows.leave_out(self.moments >= self.until + DAY, f"it is after {until}")
 
     def _read_repairs(self) -> None:
         rows, reading = self.rows, self.reading
@@ -163,33 +159,21 @@ class _Log:
             by_asset[asset] += [] if isnan(row[0]) else [Entry(*row)]
             if not isnan(installed):
                 installs[asset].setdefault(installed, row[3])
+        # By age, one row is one part replaced, and several may be at once: those all count.
+        keep = not self.is_dated or bool(rows.answers.get("keep-duplicates"))
         for asset, entries in sorted(by_asset.items(), key=lambda item: item[0].casefold()):
             entries += [
                 Entry(on, Event.INSTALL, np.nan, line) for on, line in installs[asset].items()
             ]
-            entries.sort(
-                key=lambda e: (e.moment, _ORDER[e.event], 1 if isnan(e.repair) else -e.repair)
-            )
-            timeline = Timeline(running_since=None if self.is_dated else 0.0)
-            for entry in self._without_repeats(entries):
-                timeline.add(entry)
+            timeline = Timeline.of(entries, None if self.is_dated else 0.0, keep_repeats=keep)
             is_still_down = timeline.failed_at is not None and rows.has("finish")
             if self.is_dated and timeline.running_since is not None and not is_still_down:
-                timeline.add(Entry(self._until, Event.END, np.nan, entries[-1].line))
+                timeline.add(Entry(self.until, Event.END, np.nan, entries[-1].line))
             rows.left_out |= timeline.unused
             yield asset, timeline
             # A lone end row with a count stands for that many assets that never failed.
             alike = entries[0].units if len(entries) == 1 and entries[0].event is Event.END else 1
             yield from ((f"{asset} ({copy})", timeline) for copy in range(2, alike + 1))
-
-    def _without_repeats(self, entries: list[Entry]) -> Iterator[Entry]:
-        """By age, one row is one part replaced, and several may be at once: those all count."""
-        if not self.is_dated or self.rows.answers.get("keep-duplicates"):
-            yield from entries
-            return
-        for _, (first, *repeats) in groupby(entries, lambda entry: entry[:2]):
-            yield first
-            self.rows.left_out |= {entry.line: _REPEAT for entry in repeats}
 
     def _note_silences(self, timelines: dict[str, Timeline]) -> None:
         """An asset that was sold or scrapped without a row to say so would seem never to fail."""

@@ -21,18 +21,24 @@ from analytics.failure_data.readings.evidence.words import (
     mentions,
 )
 from analytics.failure_data.readings.key import ANY_OTHER_WORD, Key
+from analytics.failure_data.readings.orders.keywords import Matches, matches, told_parts
 from analytics.files.questions import Question
 from analytics.files.spreadsheets.cells import as_text, is_missing
 from analytics.units import counted
 
 Reason = str | Callable[[int], str]
 
+NO_PART = "it names none of the parts"
+
 _STRAY_SHARE = 0.01
 _MOST_WORDS_ASKED = 12
 
 
 class Rows:
-    """A row is `lost` if it could not be read, as opposed to left out for what it says."""
+    """A row is `lost` if it could not be read, as opposed to left out for what it says.
+
+    It is `done` unless it was cancelled or has not begun.
+    """
 
     def __init__(self, key: Key) -> None:
         self.key, self.table, self.answers = key, key.table, key.table.answers
@@ -42,7 +48,11 @@ class Rows:
         self.left_out: dict[int, str] = {}
         self.events = key.events.copy()
         self._leave_out_undone()
+        self.done = self.usable.copy()
         self._leave_out_other_events()
+        self.keyed: Matches | None = None
+        if parts := told_parts(self.answers):
+            self._match(parts)
 
     def has(self, role: str) -> bool:
         return role in self.key.columns
@@ -106,12 +116,15 @@ class Rows:
             names = [name and f"{site}: {name}" for site, name in pairs]
         return np.array(names, object)
 
+    def parts(self) -> list[str]:
+        return self.keyed.parts if self.keyed else self.names("component")
+
     def components(self) -> dict[str, Indices]:
         """The usable rows of each component, with those that name none under ""."""
         rows = np.flatnonzero(self.usable)
-        if not self.has("component"):
+        if not self.has("component") and not self.keyed:
             return {"": rows} if len(rows) else {}
-        names = pd.Series(self.names("component")).iloc[rows]
+        names = pd.Series(self.parts()).iloc[rows]
         groups = {str(name): rows[at] for name, at in names.groupby(names).indices.items()}
         if len(groups) > MAX_COMPONENTS:
             reason = f"the table names more than the limit of {MAX_COMPONENTS} components."
@@ -140,6 +153,17 @@ class Rows:
         is_flagged = self.where("progress", lambda text: is_yes(event_word(text)))
         self.leave_out(is_flagged if are_flags(stage.words) else at(CANCELLED), "it was cancelled")
         self.leave_out(at(NOT_BEGUN) & (self.events == Event.PLANNED), "the work has not begun")
+
+    def _match(self, parts: dict[str, list[str]]) -> None:
+        """A row that starts or ends an asset's record is about all of its parts."""
+        if not (text := self.key.get("text")):
+            reason = "no heading makes it clear. Which column describes the work?"
+            if worded := [column for column in self.key.unused if column.kind == "words"]:
+                raise self.key.question("text", reason, worded)
+            raise ScenarioError("no column of text is there to find the parts in", self.table.name)
+        self.keyed = matches(self.table.texts(text.position), parts)
+        is_work = np.isin(self.events, [Event.FAILURE, Event.BEFORE, Event.PLANNED])
+        self.leave_out(is_work & (np.array(self.keyed.parts) == ""), NO_PART)
 
     def _leave_out_other_events(self) -> None:
         """Unknown words on a hundredth as many rows as the failures cannot sway the answer."""

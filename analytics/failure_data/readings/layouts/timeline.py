@@ -5,14 +5,17 @@ a suspension if anything else ends it. An asset's age is its running time since 
 """
 
 from dataclasses import dataclass, field
+from itertools import groupby
 from math import isnan
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from analytics.failure_data.readings.evidence.words import Event
 
 WHILE_DOWN = "it falls within an earlier outage"
+REPEAT = "another row has the same asset, event and date"
 
 _WORK = (Event.FAILURE, Event.PLANNED)
+_ORDER = {event: position for position, event in enumerate(Event)}
 
 
 class Entry(NamedTuple):
@@ -42,6 +45,20 @@ class Timeline:
     failures: list[float] = field(default_factory=list)
     repairs: list[float] = field(default_factory=list)
     unused: dict[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, entries: list[Entry], running_since: float | None, *, keep_repeats: bool) -> Self:
+        """Sorts `entries`. Of those that repeat an event and a moment, the longest counts."""
+        entries.sort(key=lambda e: (e.moment, _ORDER[e.event], 1 if isnan(e.repair) else -e.repair))
+        timeline = cls(running_since)
+        for _, (first, *repeats) in groupby(entries, lambda entry: entry[:2]):
+            timeline.add(first)
+            for entry in repeats:
+                if keep_repeats:
+                    timeline.add(entry)
+                else:
+                    timeline.unused[entry.line] = REPEAT
+        return timeline
 
     def add(self, entry: Entry) -> None:
         moment, event, repair, line, _ = entry

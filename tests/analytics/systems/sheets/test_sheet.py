@@ -5,9 +5,9 @@ from analytics.files.questions import Question
 from analytics.files.spreadsheets import read_table
 from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
 from analytics.systems.editing.cells import row_of
-from analytics.systems.sheets.plant import plant_from
 from analytics.systems.sheets.sheet import known_headings, read_components, sheet_of
 from analytics.units import Units
+from analytics.whole_plant import plant_from
 
 HOURS = Units("hour", "$")
 PUMP = {"life": {"dist": "weibull", "shape": 2.5, "scale": 1000 / 3}, "pm_cost": 1.234}

@@ -1,0 +1,156 @@
+"""Parts that a log names only in free text: words to pick from, and the part in each order.
+
+>>> texts = ["Refit bucket tooth", "BKT cracked", "2 teeth lost", "Weld bucket", "No power"]
+>>> [(found.name, found.words, found.orders) for found in suggest_parts(texts, least=2)]
+[('bucket', ('bucket', 'bkt'), 3), ('tooth', ('tooth', 'teeth'), 2)]
+>>> matches(texts, {"bucket": ["bucket", "bkt"], "tooth": ["tooth"]}).parts
+['tooth', 'bucket', 'tooth', 'bucket', '']
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from analytics.errors import ScenarioError, quoted
+from analytics.failure_data.readings.orders.shop_talk import (
+    ABBREVIATIONS,
+    NO_PARTS,
+    ODD_PLURALS,
+    PHRASES,
+)
+from analytics.files.questions import Answers, answers_about
+from analytics.files.spreadsheets import plain_words
+
+_MOST_SUGGESTED = 40
+_LONGEST_NAME = 100
+_SHORTEST_MISSPELT = 6
+_RARER = 5
+"""A spelling is taken for a slip only if it is this many times rarer than the word."""
+
+
+class Suggestion(NamedTuple):
+    """A likely part, its spellings in the file, and the number of orders that have any of them."""
+
+    name: str
+    words: tuple[str, ...]
+    orders: int
+
+    @property
+    def answer(self) -> dict[str, str]:
+        """What picks it."""
+        return {f"part:{self.name}": ",".join(self.words)}
+
+
+class Matches(NamedTuple):
+    """For each text, its part or else "", and whether it names another part too."""
+
+    parts: list[str]
+    are_torn: list[bool]
+
+
+def told_parts(answers: Answers) -> dict[str, list[str]]:
+    """The words for each part, from answers such as `part:bucket` = `bucket,bkt`."""
+    parts, owners = {}, dict[tuple[str, ...], str]()
+    for name, words in answers_about("part", answers).items():
+        name = name.strip()
+        parts[name] = [word for word in (words or name).split(",") if _stems(word)]
+        if not 0 < len(name) <= _LONGEST_NAME or not parts[name]:
+            reason = f"must be NAME=WORD,WORD with a name of 1 to {_LONGEST_NAME} characters"
+            raise ScenarioError(f"{quoted.repr(f'{name}={words}')} {reason}", "--part")
+        for word in parts[name]:
+            if (owner := owners.setdefault(_stems(word), name)) != name:
+                reason = f"{quoted.repr(word)} is a word for both {owner} and {name}"
+                raise ScenarioError(reason, "--part")
+    return parts
+
+
+def matches(texts: Sequence[str], parts: Mapping[str, Sequence[str]]) -> Matches:
+    """Whole words match, singular or plural, and a longer phrase before a shorter."""
+    owners = {_stems(word): name for name, words in parts.items() for word in words}
+    lengths = sorted({len(phrase) for phrase in owners}, reverse=True)
+
+    def match(text: str) -> tuple[str, bool]:
+        stems, at, chosen, run_end, named = _stems(text), 0, "", None, set()
+        while at < len(stems):
+            phrase = next((p for n in lengths if (p := stems[at : at + n]) in owners), ())
+            if phrase:
+                named.add(owners[phrase])
+                if run_end in (None, at):
+                    chosen, run_end = owners[phrase], at + len(phrase)
+            at += len(phrase) or 1
+        return chosen, len(named) > 1
+
+    found = {text: match(text) for text in set(texts)}
+    return Matches([found[text][0] for text in texts], [found[text][1] for text in texts])
+
+
+def suggest_parts(texts: Iterable[str], least: int = 5) -> list[Suggestion]:
+    """The commonest first. What was done, what was wrong, and where, are no parts."""
+    worded = Counter(tuple(_words(text)) for text in texts)
+    uses = Counter[str]()
+    for words, orders in worded.items():
+        uses.update(dict.fromkeys(words, orders))
+    names = _names(uses)
+    spellings, orders_of = defaultdict[str, list[str]](list), Counter[str]()
+    for word, _ in uses.most_common():
+        spellings[names[word]].append(word)
+    for words, orders in worded.items():
+        orders_of.update(dict.fromkeys((names[word] for word in words), orders))
+    likely = [
+        Suggestion(
+            min(spellings[name], key=lambda word: (word != name, _stem(word) != name)),
+            tuple(spellings[name]),
+            orders,
+        )
+        for name, orders in orders_of.most_common()
+        if orders >= least and _may_be_part(name)
+    ]
+    return likely[:_MOST_SUGGESTED]
+
+
+def _words(text: str) -> list[str]:
+    return [found[0] for found in PHRASES.finditer(plain_words(text.casefold()))]
+
+
+def _stems(text: str) -> tuple[str, ...]:
+    return tuple(map(_stem, plain_words(text.casefold()).split()))
+
+
+@lru_cache(maxsize=50_000)
+def _stem(word: str) -> str:
+    """The singular, as far as English spelling shows it."""
+    if word in ODD_PLURALS or len(word) < 4:
+        return ODD_PLURALS.get(word, word)
+    word = re.sub(r"(?<=[^aeiou])ies$", "y", word)
+    return re.sub(r"(?<=ch|sh|ss|.x)es$|(?<![sui])s$", "", word)
+
+
+def _names(uses: Counter[str]) -> dict[str, str]:
+    """For each word, the one that it is a plural, a usual abbreviation or a rare slip of."""
+    names = {word: ABBREVIATIONS.get(_stem(word), _stem(word)) for word in uses}
+    totals = Counter[str]()
+    for word, name in names.items():
+        totals[name] += uses[word]
+    meant: dict[str, str] = {}
+    for name, _ in reversed(totals.most_common(10 * _MOST_SUGGESTED)):
+        meant |= dict.fromkeys(_slips(name), name)
+    for word, name in names.items():
+        if name in meant and _RARER * totals[name] <= totals[meant[name]] and _may_be_part(name):
+            names[word] = meant[name]
+    return names
+
+
+def _slips(word: str) -> list[str]:
+    """Two letters swapped, one left out, or -er for -or. Other changes make other words."""
+    if len(word) < _SHORTEST_MISSPELT:
+        return []
+    inner = range(1, len(word) - 1)
+    swapped = [word[:i] + word[i + 1] + word[i] + word[i + 2 :] for i in inner]
+    dropped = [word[:i] + word[i + 1 :] for i in inner if len(word) > _SHORTEST_MISSPELT]
+    return [*swapped, *dropped, re.sub("or$", "er", word), re.sub("er$", "or", word)]
+
+
+def _may_be_part(name: str) -> bool:
+    return len(name) > 2 and not re.search(r"\d", name) and not NO_PARTS.fullmatch(name)

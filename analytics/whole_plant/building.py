@@ -1,0 +1,218 @@
+"""Tables into a scenario: the records' components, the sheets' figures, and a start date."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import PurePath
+from typing import Any
+
+from analytics.catalogue import validate
+from analytics.compute import progress
+from analytics.failure_data.readings.layouts.clock import CALENDAR_UNITS
+from analytics.failure_data.readings.orders.keywords import Suggestion
+from analytics.failure_data.readings.weighing import read_with, settled_key
+from analytics.failure_data.verdict import TOO_FEW
+from analytics.files.questions import Answers, Question
+from analytics.files.spreadsheets import Table
+from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
+from analytics.systems.calendar.wording import spoken
+from analytics.systems.sheets.groups import Group
+from analytics.systems.sheets.plant import (
+    arrangement,
+    diagram_of,
+    is_sheet,
+    read_sheets,
+    units_in,
+    usable,
+)
+from analytics.systems.sheets.sheet import Loaded
+from analytics.units import Units, counted, listed
+from analytics.whole_plant import settings
+from analytics.whole_plant.evidence import MISSING, missing_from
+from analytics.whole_plant.figures import rounded
+from analytics.whole_plant.from_records import Found, from_lives, from_logs
+
+FRESH_DAYS = 31
+"""Units are taken to have run on untouched since an export no older than this."""
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A scenario's data, with what the user should know of how it was made."""
+
+    scenario: dict[str, Any]
+    summary: str
+    """What was read, and what it made."""
+    notes: list[str]
+    """What was assumed, left out or is missing."""
+    accounts: list[str]
+    """Each column's role, and each word's meaning."""
+    suggestions: list[Suggestion]
+    """Parts that the orders' descriptions name, if no column does."""
+    source: dict[str, Any]
+    """As JSON. Keep it with the plant: `update` needs it."""
+
+
+def plant_from(
+    tables: Sequence[Table], answers: Answers | None = None, today: date | None = None
+) -> Plant:
+    """`answers` are those about the whole plant. Each table has its own about itself."""
+    answers, today = answers or {}, today or date.today()
+    name = PurePath(tables[0].name).stem[:160] or "Plant"
+    sheets = [table for table in tables if is_sheet(table)]
+    loaded = read_sheets(sheets, answers.get("time-unit", ""))
+    others = [table for table in tables if not any(table is sheet for sheet in sheets)]
+    found, units = _from_records(others, loaded, answers, name, today)
+    components, groups, notes = _joined(found.components, loaded)
+    components, left_out = usable(settings.with_costs(components, answers), tables[0].name)
+    notes = [*found.notes, *loaded.notes, *notes, *left_out]
+    if not units.time_unit:
+        notes.append("No unit of time is named, so all times are taken to share one.")
+    scenario: dict[str, Any] = {"analysis": "availability", "name": name}
+    scenario |= {"time_unit": units.time_unit} | (
+        {"currency": units.currency} if units.currency else {}
+    )
+    ages_on = found.until
+    if found.until:
+        start = max(today, found.until, FIRST_DATE)
+        scenario |= {"analysis": "calendar", "start": str(start), "unknown_ages": "spread"}
+        ages_on = start if (start - found.until).days <= FRESH_DAYS else found.until
+        components = _older(components, (ages_on - found.until).days * (units.per_year or 0) / YEAR)
+        notes = _about_ages(components, found.until, ages_on, start) + notes
+        if ages_on < start:
+            scenario["name"] += f" (ages as of {spoken(str(ages_on))})"
+    notes += _about_gaps(components, is_from_records=bool(others))
+    scenario["system"] = {"components": components} | diagram_of(list(components), groups)
+    validate(scenario)
+    source = {"scenario": scenario, "ages_on": ages_on and str(ages_on), "answers": dict(answers)}
+    source |= {"until": found.until and str(found.until), "files": [t.name for t in tables]}
+    summary = f"{found.summary} {arrangement(list(components), groups)}".strip()
+    return Plant(scenario, summary, notes, found.accounts, found.suggestions, source)
+
+
+def _from_records(
+    tables: list[Table], sheets: Loaded, answers: Answers, name: str, today: date
+) -> tuple[Found, Units]:
+    family, keys = settings.family_of(answers), []
+    for done, table in enumerate(tables):
+        progress.report("Reading the columns", done, len(tables))
+        keys.append(settled_key(table))
+    logs = [key for key in keys if key.layout == "log"]
+    readings = [read_with(key) for key in keys if key.layout != "log"]
+    unit = sheets.units.time_unit or next((r.time_unit for r in readings if r.time_unit), "")
+    unit = unit or "day" * bool(logs)
+    has_times = any({"life", "repair", "pm_downtime"} & set(p) for p in sheets.components.values())
+    if unit and has_times and not sheets.units.time_unit:
+        reason = "the sheet names no unit of time. Which is it in?"
+        raise Question("time-unit", reason, CALENDAR_UNITS, tables[0].name)
+    units = Units(unit)
+    found = from_logs(logs, answers, name, units, family, today) if logs else Found()
+    for more in (from_lives(reading, units, family) for reading in readings):
+        for part, given in more.components.items():
+            if "life" in given and "life" in found.components.get(part, {}):
+                more.notes.append(f"Two files give lives for {part}, and only one was used.")
+            found.components[part] = given | found.components.get(part, {})
+        found.summary = f"{found.summary} {more.summary}".strip()
+        found.notes += more.notes
+        found.accounts += more.accounts
+    if len({sheets.units.currency, found.currency} - {""}) > 1:
+        found.notes.append("The costs are in several currencies, and were not converted.")
+    return found, Units(unit, answers.get("currency") or found.currency or sheets.units.currency)
+
+
+def _joined(
+    recorded: Mapping[str, dict[str, Any]], sheets: Loaded
+) -> tuple[dict[str, Any], dict[str, Group], list[str]]:
+    """A sheet's figures win, but for a life that the records have failures enough to show."""
+    components, notes = dict(recorded), []
+    sizes = {name: len(part.get("tags") or [name]) for name, part in recorded.items()}
+    groups = {name: Group(size, size) for name, size in sizes.items()}
+    spellings = {name.casefold(): name for name in recorded}
+    overruled: dict[bool, list[str]] = {True: [], False: []}
+    for listed_as, given in sheets.components.items():
+        name = spellings.get(listed_as.casefold(), listed_as)
+        part = components.get(name, {})
+        if "life" in part and "life" in given:
+            is_shown = part["evidence"]["failures"] >= TOO_FEW
+            overruled[is_shown].append(name)
+            given = {key: value for key, value in given.items() if key != "life" or not is_shown}
+            part = {key: value for key, value in part.items() if key != "evidence" or is_shown}
+        components[name] = part | given
+    for listed_as, group in sheets.groups.items():
+        name = spellings.get(listed_as.casefold(), listed_as)
+        groups[name] = group.with_size(sizes.get(name, 1))
+    for name, count in units_in(list(components), groups).items():
+        if (tags := components[name].get("tags")) and len(tags) != count:
+            notes.append(
+                f"The sheet has {counted(count, 'unit')} of {name}, but the records have "
+                f"{len(tags):,}. The sheet's number is used."
+            )
+            components[name] = _with_units(components[name], name, count)
+    if overruled[True]:
+        notes.append(f"The records' life replaces the sheet's for {listed(overruled[True])}.")
+    if overruled[False]:
+        notes.append(
+            f"With few failures on record, the sheet's life stays for {listed(overruled[False])}."
+        )
+    return components, groups, notes
+
+
+def _with_units(part: dict[str, Any], name: str, count: int) -> dict[str, Any]:
+    """Units that the records lack have no age. Of too many, the last to be renewed stay."""
+    tags, ages = part["tags"], part.get("ages") or [None] * len(part["tags"])
+    kept = sorted(sorted(range(len(tags)), key=lambda n: (ages[n] is None, ages[n]))[:count])
+    more = range(len(tags), count)
+    return part | {
+        "tags": [tags[n] for n in kept] + [f"{name[:190]} #{n + 1}" for n in more],
+        "ages": [ages[n] for n in kept] + [None] * len(more),
+    }
+
+
+def _older(components: dict[str, Any], time: float) -> dict[str, Any]:
+    return {
+        name: part | {"ages": [age if age is None else rounded(age + time) for age in part["ages"]]}
+        if "ages" in part
+        else part
+        for name, part in components.items()
+    }
+
+
+def _about_ages(components: dict[str, Any], until: date, ages_on: date, start: date) -> list[str]:
+    notes, ended = [], f"The records end on {spoken(str(until))}"
+    if ages_on < start:
+        notes.append(
+            f"{ended}, long before the calendar starts. Ages are as they were then, since the work "
+            "done later is not known. Load a newer export before trusting the first dates."
+        )
+    elif until < start:
+        notes.append(f"{ended}. Every unit is taken to have run on since, with no work done.")
+    if unknown := sum(part.get("ages", []).count(None) for part in components.values()):
+        notes.append(
+            f"The records give no age for {counted(unknown, 'unit')}. Those are taken to be spread "
+            "over their service interval."
+        )
+    return notes
+
+
+def _about_gaps(components: dict[str, Any], *, is_from_records: bool) -> list[str]:
+    notes = []
+    if instant := sum("repair" not in part for part in components.values()):
+        notes.append(
+            f"With no repair time, {counted(instant, 'component')} will cause no downtime."
+        )
+    if not is_from_records:
+        return notes
+    failures = {
+        n: part["evidence"]["failures"] for n, part in components.items() if "evidence" in part
+    }
+    if few := [name for name, count in failures.items() if 0 < count < TOO_FEW]:
+        notes.append(f"Weak evidence, with under {TOO_FEW} failures: {listed(few)}.")
+    if none := [name for name, count in failures.items() if not count]:
+        notes.append(f"With no failures, as if the first were about to come: {listed(none)}.")
+    for key in ("failure_cost", "pm_cost"):
+        if lacking := [name for name, part in components.items() if key in missing_from(part)]:
+            notes.append(
+                f"Give a {MISSING[key]} for {listed(lacking)}: the files have none, and none is "
+                "made up."
+            )
+    return notes

@@ -1,0 +1,93 @@
+"""What a plant's figures rest on, and which it lacks. It needs only the system's plain data.
+
+>>> pump = {"life": {"dist": "exponential", "mean": 400}, "failure_cost": 900}
+>>> pump["evidence"] = {"failures": 3, "watched": 1200, "mean_life": 400, "scale_error": 0.58}
+>>> row = evidence_table({"system": {"components": {"pump": pump}}}).iloc[0]
+>>> row["Pattern"], row["How sure"], row["Missing"]
+('Too few failures to tell', 'Weak', 'repair time')
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from analytics.distributions import Continuous, Weibull
+from analytics.failure_data.verdict import FEW, TOO_FEW
+from analytics.systems.editing.cells import read_distribution
+from analytics.systems.model.component import Component
+from analytics.systems.model.evidence import Evidence
+from analytics.units import Units
+
+MISSING = {"life": "life", "failure_cost": "failure cost", "pm_cost": "service cost"}
+MISSING |= {"repair": "repair time"}
+"""The figures that a component may lack, in words."""
+
+_COLUMNS = ["Part", "Units", "Failures", "Mean life", "Pattern", "How sure", "Serviced every"]
+_STANDARD_ERRORS = 1.96
+_SLIGHT_WEAR = 1.2
+_GOOD, _FAIR = 0.15, 0.35
+"""The largest error of the scale's logarithm, or of the shape's, for each word."""
+
+
+def evidence_table(scenario: Mapping[str, Any]) -> pd.DataFrame:
+    """A row of text for each component of a scenario's data, which may be unfinished."""
+    units, rows = Units(scenario.get("time_unit", "")), []
+    for name, part in scenario["system"].get("components", {}).items():
+        life, evidence = read_distribution(part.get("life")), _evidence(part)
+        interval = part.get("serviced_every")
+        rows.append(
+            [
+                name,
+                f"{len(part['tags']):,}" if part.get("tags") else "",
+                f"{evidence.failures:,}" if evidence else "",
+                units.span(life.mean_time) if life else "",
+                _pattern(life, evidence) if life else "",
+                _sureness(evidence) if life else "",
+                units.span(interval) if interval else "",
+                ", ".join(MISSING[figure] for figure in missing_from(part)),
+            ]
+        )
+    return pd.DataFrame(rows, columns=[*_COLUMNS, "Missing"])
+
+
+def missing_from(part: Mapping[str, Any]) -> list[str]:
+    """The keys of `MISSING` that matter. A part that does not wear has no use for a service."""
+    life = read_distribution(part.get("life"))
+    is_serviced = part.get("serviced_every") or (life and life.ageing in ("rising", "humped"))
+    return [key for key in MISSING if not part.get(key) and (key != "pm_cost" or is_serviced)]
+
+
+def _evidence(part: Mapping[str, Any]) -> Evidence | None:
+    try:
+        return Component(life=part.get("life"), evidence=part.get("evidence")).current_evidence
+    except ValidationError:
+        return None
+
+
+def _pattern(life: Continuous, evidence: Evidence | None) -> str:
+    if evidence and life.ageing == "constant" and evidence.failures < TOO_FEW:
+        return "Too few failures to tell" if evidence.failures else "No failures yet"
+    if evidence and evidence.shape_error and isinstance(life, Weibull):
+        if abs(math.log(life.shape)) < _STANDARD_ERRORS * evidence.shape_error:
+            return "May wear out" if life.shape > _SLIGHT_WEAR else "No clear sign of wear"
+        if 1 < life.shape < _SLIGHT_WEAR:
+            return "Wears slightly"
+    if life.ageing == "constant":
+        return "Taken to fail at random" if evidence else "Fails at random"
+    return "Fails early" if life.ageing == "falling" else "Wears out"
+
+
+def _sureness(evidence: Evidence | None) -> str:
+    if not evidence:
+        return "Not from records"
+    if not evidence.failures:
+        return "A cautious guess"
+    error = max(evidence.scale_error, evidence.shape_error or 0)
+    if evidence.failures < TOO_FEW:
+        return "Weak"
+    if evidence.failures < FEW or error > _FAIR:
+        return "Rough"
+    return "Good" if error < _GOOD else "Fair"

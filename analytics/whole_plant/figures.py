@@ -1,0 +1,127 @@
+"""One component's figures, from what the records show of it."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analytics.distributions import Continuous, Exponential, Fixed, Lognormal
+from analytics.failure_data.fitting.families import FITTED, Family, KnownShape
+from analytics.failure_data.fitting.fit import Fit, fit
+from analytics.failure_data.fitting.kaplan_meier import kaplan_meier
+from analytics.failure_data.fitting.likelihood import Sample
+from analytics.failure_data.fitting.plausible import weighted_lives
+from analytics.failure_data.into_system import converted
+from analytics.failure_data.records import Records
+from analytics.failure_data.verdict import TOO_FEW
+
+_CONFIDENCE = 0.95
+_LEAST_SERVICES = 2
+_LEEWAY = 1.25
+"""How far a fitted mean may stray from the time between failures, besides chance."""
+_OUT_OF_SIGHT = 100
+"""A mean this many times the oldest age in the records is no estimate at all."""
+
+
+class Seen(NamedTuple):
+    """`failures` and `watched` may go beyond `lives`, as some failures come at an unknown age."""
+
+    lives: Records
+    failures: int
+    watched: float
+    is_serviced: bool = False
+    is_counted: bool = False
+    """Whether units were watched throughout, so that a fit must agree with their failure rate."""
+
+
+def life_and_evidence(seen: Seen, family: Family) -> dict[str, Any]:
+    """A constant rate, unless there are failures enough to show a pattern that explains them.
+
+    With no failures, it is as if the first were about to come.
+    """
+    count = max(seen.failures, 1)
+    life: Continuous = Exponential(mean=seen.watched / count)
+    errors = {"scale_error": count**-0.5}
+    aged = float((seen.lives.count * seen.lives.failed).sum())
+    least = 1 if isinstance(family, KnownShape) else TOO_FEW
+    if aged >= least and family.name != "exponential":
+        with np.errstate(all="ignore"):
+            found = _fitted(Sample.of(seen.lives), family)
+        if found and _is_credible(found[0], seen):
+            life, errors = found
+    figures = {"watched": seen.watched, "mean_life": life.mean_time} | errors
+    evidence = {"failures": seen.failures} | {name: rounded(v) for name, v in figures.items()}
+    return {"life": converted(life, 1), "evidence": evidence}
+
+
+def _fitted(sample: Sample, family: Family) -> tuple[Continuous, dict[str, float]] | None:
+    if not (found := fit(family, sample, _CONFIDENCE)):
+        return None
+    if family is FITTED["weibull"]:
+        return _tempered(found, sample)
+    error = 1 / (found.family.first_slope * math.sqrt(sample.failures))
+    return found.distribution(), {"scale_error": error}
+
+
+def _tempered(weibull: Fit, sample: Sample) -> tuple[Continuous, dict[str, float]] | None:
+    """The shape that the weighted lives average, as a few failures overstate the wear.
+
+    A constant rate is among those lives, so a shape that chance could explain moves towards 1.
+    """
+    constant = fit(FITTED["exponential"], sample, _CONFIDENCE)
+    believed = weighted_lives([weibull, *filter(None, [constant])])
+    shape = math.exp(sum(float(weights @ np.log(lives.slope)) for lives, weights in believed))
+    if not (refitted := fit(KnownShape(shape), sample, _CONFIDENCE)):
+        return None
+    ((lives, weights),) = weighted_lives([weibull])
+    spread = np.cov([lives.offset / lives.slope, np.log(lives.slope)], aweights=weights, ddof=0)
+    scale_error, shape_error = np.sqrt(np.diag(spread)).tolist()
+    if not (0 < scale_error < 100 and 0 < shape_error < 100):
+        return None
+    correlation = float(np.clip(spread[0, 1] / (scale_error * shape_error), -1, 1))
+    errors = {"scale_error": scale_error, "shape_error": shape_error, "correlation": correlation}
+    return refitted.distribution(), errors
+
+
+def _is_credible(life: Continuous, seen: Seen) -> bool:
+    """Lives of known age are the short ones if few units failed twice, and then mislead.
+
+    Only services that forestall failures can put the time between them above the mean life.
+    """
+    if life.mean_time > _OUT_OF_SIGHT * seen.lives.time.max():
+        return False
+    ratio = life.mean_time * seen.failures / seen.watched
+    room = _LEEWAY * math.exp(2 / math.sqrt(seen.failures))
+    is_forestalled = seen.is_serviced and life.ageing in ("rising", "humped")
+    return not seen.is_counted or (ratio < room and (is_forestalled or ratio > 1 / room))
+
+
+def repair_time(times: list[float]) -> dict[str, Any]:
+    """With their mean, which is what downtime rests on, and their spread once it shows."""
+    mean, spread = float(np.mean(times)), float(np.log(times).std())
+    if len(times) < TOO_FEW:
+        return converted(Exponential(mean=mean), 1)
+    return converted(Lognormal.from_mean(mean, spread) if spread > 1e-3 else Fixed(value=mean), 1)
+
+
+def service_interval(runs: list[tuple[float, bool, bool]]) -> float | None:
+    """The age by which half the units are serviced. A failure cuts a run short, and is no service.
+
+    Runs that began with a service are used if there are enough: under a fixed calendar, one that
+    began with a repair is shorter than the interval.
+
+    >>> failed_early = [(30.0, False, True)] * 5
+    >>> service_interval([(100.0, True, True)] * 3 + failed_early), service_interval(failed_early)
+    (100.0, None)
+    """
+    after_service = [run for run in runs if run[2]]
+    for chosen in (after_service, runs):
+        if sum(run[1] for run in chosen) >= _LEAST_SERVICES:
+            lengths, are_services, _ = zip(*chosen, strict=True)
+            ages, shares = kaplan_meier(Sample.of(Records.of(lengths, failed=are_services)))
+            return float(ages[shares >= 0.5][0]) if shares[-1] >= 0.5 else None
+    return None
+
+
+def rounded(value: float) -> float:
+    return float(f"{value:.6g}")
