@@ -80,7 +80,7 @@ def answers_in(context: typer.Context, *but: str) -> dict[str, str]:
     """The options that were given, as answers to the topics of their names."""
     from analytics.failure_data.readings.key import ALL_ROLES
 
-    answers = {}
+    answers = dict[str, str]()
     for option in context.command.params:
         topic, value = option.opts[0].removeprefix("--"), context.params[option.name or ""]
         if option.name in but or value is None:

@@ -84,7 +84,11 @@ def plant_from(
     notes += _about_gaps(components, is_from_records=bool(others))
     scenario["system"] = {"components": components} | diagram_of(list(components), groups)
     validate(scenario)
-    source = {"scenario": scenario, "ages_on": ages_on and str(ages_on), "answers": dict(answers)}
+    source: dict[str, Any] = {
+        "scenario": scenario,
+        "ages_on": ages_on and str(ages_on),
+        "answers": dict(answers),
+    }
     source |= {"until": found.until and str(found.until), "files": [t.name for t in tables]}
     summary = f"{found.summary} {arrangement(list(components), groups)}".strip()
     return Plant(scenario, summary, notes, found.accounts, found.suggestions, source)

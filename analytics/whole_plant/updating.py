@@ -221,7 +221,7 @@ class _Merge:
                 self.changes.append(f"{name} is new: {counted(len(fresh) or 1, 'unit')} in series.")
 
     def _join(self, name: str, fresh: dict[str, float | None]) -> None:
-        """Beside its fellows if they stand together, or else last, so that tags keep their order."""
+        """Beside its fellows if they stand together, or else last, where its tag will be."""
         part, told = self.system["components"][name], f"New to {name}: {listed(list(fresh))}"
         paths = [path for path, block in every_block(self.system) if block == name]
         tags = part.get("tags") or []
@@ -240,7 +240,7 @@ class _Merge:
         self.changes.append(f"{told}, {where}.")
 
     def _in_series(self, name: str, count: int) -> None:
-        whole = self.system.get("structure")
+        whole: Any = self.system.get("structure")
         entries = whole["series"] if shape_of(whole) == "series" else [whole] * (whole is not None)
         entry = {"copies": count, "of": name} if count > 1 else name
         self.system = with_value(self.system, ROOT, {"series": [*entries, entry]})

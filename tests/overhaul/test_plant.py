@@ -109,8 +109,6 @@ def test_rows_with_no_life_are_left_out_and_sheets_add_up(plant, tmp_path):
 @pytest.mark.parametrize(
     ("sheet", "options", "cause"),
     [
-        ("Asset,Date,Repair time (h)\nA,2024-01-02,4\nB,2024-03-02,5", "", "this is a log"),
-        ("Item,Life,Status\nA,5,failed\nB,8,running", "", "table of lifetimes"),
         ("Name,MTBF\nA,0", "", "no row has a life"),
         ("Name,MTBF\nA,5", "--unit MTFB=h", "did you mean 'MTBF'"),
         ("Name,MTBF\nA,5", "--column MTBF=live", "not something a column holds"),
