@@ -43,10 +43,10 @@ def evidence_table(scenario: Mapping[str, Any]) -> pd.DataFrame:
                 name,
                 f"{len(part['tags']):,}" if part.get("tags") else "",
                 f"{evidence.failures:,}" if evidence else "",
-                units.span(life.mean_time) if life else "",
+                units.time(life.mean_time) if life else "",
                 _pattern(life, evidence) if life else "",
                 _sureness(evidence) if life else "",
-                units.span(interval) if interval else "",
+                units.time(interval) if interval else "",
                 ", ".join(MISSING[figure] for figure in missing_from(part)),
             ]
         )

@@ -181,8 +181,8 @@ def _about_grouping(grouping: str, assets: list[str], kinds: int, has_classes: b
 def _about_spans(history: History, logs: Sequence[Orders]) -> list[str]:
     events = history.orders[history.orders["event"].isin(_WORK)].groupby("event")["moment"]
     return [
-        f"The logs show {_KINDS[str(event)]} only from {day_of(first)} to {day_of(last)}. Any outside "
-        "those dates are missed, which biases the lives."
+        f"The logs show {_KINDS[str(event)]} only from {day_of(first)} to {day_of(last)}. Any "
+        "outside those dates are missed, which biases the lives."
         for event, (first, last, count) in events.agg(["min", "max", "count"]).iterrows()
         if len(logs) > 1 and count > 20 and last - first < 0.7 * (history.closes - history.opens)
     ]

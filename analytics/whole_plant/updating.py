@@ -176,7 +176,7 @@ class _Merge:
         return [f"its {_FIGURES[key]} goes from {self._shown(key, old)} to {self._shown(key, new)}"]
 
     def _shown(self, key: str, value: Any) -> str:
-        return self.units.money(round(value)) if "cost" in key else self.units.span(_size(value))
+        return self.units.money(round(value)) if "cost" in key else self.units.time(_size(value))
 
     def _with_ages(self, part: Part, origin: str) -> Part:
         """An age that the user typed runs on, until the records show a later renewal."""
