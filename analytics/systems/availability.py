@@ -1,6 +1,6 @@
 """How much of the time does the system work, in the long run and from new?"""
 
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from pydantic import Field
 from analytics.compute.arrays import Array
 from analytics.fields import Duration
 from analytics.result import Answer
-from analytics.systems.diagram import Diagram
+from analytics.systems.diagram.graph import State
 from analytics.systems.diagram.importance import (
     IMPORTANCE_COLUMNS,
     IMPORTANCE_METHOD,
@@ -92,9 +92,8 @@ class Availability(SystemScenario):
 
     def solve(self) -> Answer:
         plant = Plant(self.system)
-        outcome, components, findings = (
-            _independent(plant) if self.system.is_plain else _coupled(plant)
-        )
+        evaluate = _independent if self.system.is_plain else _coupled
+        outcome, components, chances, findings = evaluate(plant)
         metrics: dict[str, Any] = outcome.metrics() | dict(findings.metrics)
         diagram, outages = plant.diagram, metrics["outage_rate"]
         metrics |= {
@@ -102,11 +101,7 @@ class Availability(SystemScenario):
             "mean_down_time": metrics["unavailability"] / outages if outages else None,
             "units": diagram.units.sum(),
         }
-        chances = components.set_index("component").loc[diagram.components]
-        importance = importance_table(
-            diagram, Roster(diagram), *chances[["unit_availability", "unit_down"]].to_numpy().T
-        )
-        components = components.drop(columns="unit_down")
+        importance = importance_table(diagram, Roster(diagram), *chances)
         components["cost_share"] = cost_shares(components, self.system, metrics)
         tables = {"components": components, "importance": importance}
         tables["curve"] = pd.DataFrame(columns=_CURVE_COLUMNS, dtype=float)
@@ -162,15 +157,25 @@ class Availability(SystemScenario):
         return f"{text}: on average it runs for {between}, then stops for {length}.{short}"
 
 
-def _independent(plant: Plant) -> tuple[Outcome, pd.DataFrame, Findings]:
+class _Found(NamedTuple):
+    """`chances` are each unit's of being up and down, by the rows of the plant's diagram."""
+
+    outcome: Outcome
+    components: pd.DataFrame
+    chances: tuple[Array, Array]
+    findings: Findings
+
+
+def _independent(plant: Plant) -> _Found:
     rates = plant.rates(plant.never())
-    outcome, slopes = plant.outcome(rates), plant.diagram.state(rates.up, rates.down).slopes
-    table = plant.unit_table(plant.never())
-    table["outage_share"] = slopes * rates.stops / (outcome.outages or 1)
-    return outcome, _with_importance(table, plant.diagram, rates.up, rates.down), Findings()
+    outcome, table = plant.outcome(rates), plant.unit_table(plant.never())
+    state = plant.diagram.state(rates.up, rates.down)
+    table["outage_share"] = state.slopes * rates.stops / (outcome.outages or 1)
+    table = _with_importance(table, state, rates.down)
+    return _Found(outcome, table, (rates.up, rates.down), Findings())
 
 
-def _coupled(plant: Plant) -> tuple[Outcome, pd.DataFrame, Findings]:
+def _coupled(plant: Plant) -> _Found:
     from analytics.systems.parts.long_run import Parts
 
     parts = Parts(plant.system)
@@ -178,13 +183,12 @@ def _coupled(plant: Plant) -> tuple[Outcome, pd.DataFrame, Findings]:
     table = found.unit_table()
     table["outage_share"] = found.by_component("unplanned_outages") / (found.outages or 1)
     down = (found.by_component("time_down").sum(axis=1) / diagram.units).clip(0, 1)
+    table = _with_importance(table, diagram.state(1 - down, down), down)
+    own = down[pd.Index(diagram.components).get_indexer(pd.Index(plant.diagram.components))]
     findings = Findings(found.further_metrics(), found.warnings(), found.basis)
-    return found.outcome(), _with_importance(table, diagram, 1 - down, down), findings
+    return _Found(found.outcome(), table, (1 - own, own), findings)
 
 
-def _with_importance(table: pd.DataFrame, diagram: Diagram, up: Array, down: Array) -> pd.DataFrame:
-    _, fails, slopes = diagram.state(up, down)
-    birnbaum = slopes / diagram.units
-    return table.assign(
-        birnbaum=birnbaum, criticality=birnbaum * down / (fails or 1), unit_down=down
-    )
+def _with_importance(table: pd.DataFrame, state: State, down: Array) -> pd.DataFrame:
+    birnbaum = state.slopes / table["units"]
+    return table.assign(birnbaum=birnbaum, criticality=birnbaum * down / (state.down or 1))

@@ -135,7 +135,7 @@ def _about_the_plant(inputs: CalendarInputs, units: list[Unit]) -> Iterator[str]
     left_out = {
         "waits for a crew": system.crews,
         "waits for parts": any(unit.part.delivery for unit in units),
-        "failures to start": any(getattr(b, "start_failure", 0) for b in system.layout().blocks),
+        "failures to start": any(group.start_failure for group in system.layout().standby_groups),
         "rests while the plant is down": system.rests_when_down,
         "that a common cause strikes units together": any(u.part.common_cause for u in units),
     }

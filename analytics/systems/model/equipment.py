@@ -43,22 +43,18 @@ class Service(NamedTuple):
         tasks: Mapping[str, Task] | None = None,
     ) -> Self:
         """From a scenario's inputs. Under `mixed`, an interval with no task is an age."""
-        each = (
-            interval
-            if isinstance(interval, Mapping)
-            else dict.fromkeys(system.components, interval)
-        )
-        if policy != "mixed":
-            can_warn = {name for name, c in system.components.items() if c.warning_time}
-            inspect: dict[str, Task] = {n: "inspect" if n in can_warn else "none" for n in each}
-            tasks = (
-                inspect
-                if policy == "inspect"
-                else dict.fromkeys(each, "none" if policy == "none" else "age")
-            )
-        task_of = {name: (tasks or {}).get(name, "age") for name in each}
-        intervals = {name: time for name, time in each.items() if time and task_of[name] != "none"}
-        inspected = frozenset(name for name in intervals if task_of[name] == "inspect")
+
+        def task_of(name: str) -> Task:
+            if policy == "mixed":
+                return (tasks or {}).get(name, "age")
+            if policy == "inspect":
+                return "inspect" if system.components[name].warning_time else "none"
+            return "none" if policy == "none" else "age"
+
+        if not isinstance(interval, Mapping):
+            interval = dict.fromkeys(system.components, interval)
+        intervals = {n: time for n, time in interval.items() if time and task_of(n) != "none"}
+        inspected = frozenset(name for name in intervals if task_of(name) == "inspect")
         return cls(policy, intervals, schedule, inspected)
 
 

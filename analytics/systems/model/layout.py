@@ -59,6 +59,10 @@ class Layout:
         parsed = {name: parse(data, ("subsystems", name)) for name, data in subsystems.items()}
         return cls(is_shared, parsed, parse(structure, ("structure",)))
 
+    @property
+    def standby_groups(self) -> list[Standby]:
+        return [block for block in self.blocks if isinstance(block, Standby)]
+
     def around(self, block: Block) -> "Layout":
         """The layout of one of its blocks alone."""
         return Layout(self.is_shared, self.subsystems, block)

@@ -10,7 +10,7 @@ from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Duration, Model, Money, MoneyRate, Name
 from analytics.scenario import Scenario
-from analytics.systems.model.blocks import MAX_UNITS, Block, Gate, Network, Standby
+from analytics.systems.model.blocks import MAX_UNITS, Block, Gate, Network
 from analytics.systems.model.component import Component
 from analytics.systems.model.layout import Layout
 from analytics.units import listed
@@ -73,7 +73,7 @@ class System(Model):
     @model_validator(mode="after")
     def _check_blocks(self) -> Self:
         layout = self.layout()
-        self._has_standby = any(isinstance(block, Standby) for block in layout.blocks)
+        self._has_standby = bool(layout.standby_groups)
         if self.has_capacities:
             check_capacities(layout, part_capacity_blocks(layout, self.components))
         # A private copy keeps the model frozen, and 3.0 read as 3 keeps equal systems equal.

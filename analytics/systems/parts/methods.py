@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from analytics.distributions import Continuous, Fixed
-from analytics.systems.model.blocks import Standby
 from analytics.systems.model.component import Component
 from analytics.systems.model.equipment import (
     CAUSES,
@@ -29,8 +28,7 @@ def is_memoryless(equipment: Equipment, *, in_the_long_run: bool = False) -> boo
     In the long run, a unit that depends on no other counts only through its mean times.
     """
     layout = equipment.layout
-    groups = [layout.around(block) for block in layout.blocks if isinstance(block, Standby)]
-    in_standby = {name for group in groups for name in group.components}
+    in_standby = {n for group in layout.standby_groups for n in layout.around(group).components}
     are_all_tied = not in_the_long_run or equipment.crews or equipment.rests
     for name, unit in zip(layout.components, equipment.in_use, strict=True):
         is_tied = are_all_tied or name in in_standby or unit.delivery

@@ -38,8 +38,7 @@ class _Splitter:
 
     def __init__(self, equipment: Equipment, coupled: Collection[str]) -> None:
         self._layout = layout = equipment.layout
-        groups = (block for block in layout.blocks if isinstance(block, Standby))
-        self._holds_a_part = layout.holding([*coupled, *groups])
+        self._holds_a_part = layout.holding([*coupled, *layout.standby_groups])
         self._replaced: dict[Block, Block | None] = {}
         self.parts: dict[str, Block] = {}
         self._ties: dict[Block, Counter[str]] = {}

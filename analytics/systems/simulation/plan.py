@@ -9,7 +9,6 @@ import numpy as np
 from analytics import distributions
 from analytics.compute.arrays import Array
 from analytics.errors import ScenarioError, quoted
-from analytics.systems.model.blocks import Standby
 from analytics.systems.model.component import Component
 from analytics.systems.model.equipment import Equipment, Service
 from analytics.systems.model.wiring import Wiring
@@ -90,7 +89,7 @@ class Plan:
             or bool(self._service.inspected)
             or self.policy == records.BLOCK_SPREAD
             or any(c.test_interval or c.delivery or c.capacity for c in self.components)
-            or any(isinstance(block, Standby) for block in self.equipment.layout.blocks)
+            or bool(self.equipment.layout.standby_groups)
         )
 
     def standing_costs(self) -> Array:
@@ -139,7 +138,7 @@ class Plan:
     def _cycles(self, oldest: float) -> Records:
         rows = zip(self.diagram.components, self._rows(), strict=True)
         cycles = np.array([self._cycle(name, *row, oldest) for name, row in rows]).T
-        if any(isinstance(block, Standby) for block in self.equipment.layout.blocks):
+        if self.equipment.layout.standby_groups:
             self._allow_for_waiting(*cycles)
         return cycles
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array, Mask
+from analytics.systems.planning.advice import NEAR_THE_LEAST
 from analytics.systems.stock.plant import LOSS, Stock, StockedPlant, noise_between
-from analytics.systems.stock.search import NEAR_THE_LEAST
 from analytics.systems.stock.sketch import Sketch, weighed
 
 MAX_ROWS = 20_000

@@ -6,6 +6,7 @@ import numpy as np
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array
+from analytics.systems.planning.advice import NEAR_THE_LEAST
 from analytics.systems.stock.branching import MOST_COMPONENTS, Branching
 from analytics.systems.stock.plant import COST, LOSS, Stock, StockedPlant
 from analytics.systems.stock.sketch import probed, stockout_chances, surveyed
@@ -14,7 +15,6 @@ NEXT_TO_NOTHING = 0.01
 """With no holding cost, parts are added until waiting causes this share of the downtime..."""
 SELDOM = 1e-3
 """...or a failure finds no part this seldom."""
-NEAR_THE_LEAST = 1e-3
 
 _ROUNDS, _CHECKS = 4, 8
 _MOST_KEPT = 2_000
