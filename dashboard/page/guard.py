@@ -1,6 +1,7 @@
 """Optional sign-in. With `$OVERHAUL_SIGN_IN` set, only the people whom that file allows get in.
 
 Streamlit does the OIDC exchange. Whatever is missing, unreadable or in doubt keeps people out.
+This is what people see of it; `gate` stops what would go round the script.
 """
 
 import os
@@ -12,6 +13,10 @@ import streamlit as st
 
 from dashboard.outputs.markup import escape
 
+BUTTON_KEY = "sign-in-or-out"
+"""The one widget that the gate lets a stranger use."""
+
+_VARIABLE = "OVERHAUL_SIGN_IN"
 # The provider sends people back to the home page, which would lose the link that they came by.
 _KEEP_LINK = """<script>
 if (location.search) sessionStorage.setItem("overhaul-link", location.href);
@@ -25,14 +30,13 @@ if (link && !location.search) location.replace(link);
 
 def admit() -> None:
     """Stop the script, unless sign-in is off or this person is allowed."""
-    file = os.environ.get("OVERHAUL_SIGN_IN")
-    if file is None:
+    if _VARIABLE not in os.environ:
         return
-    allowed = _allow_list(Path(file))
+    allowed = _allow_list()
     if is_allowed(st.user, allowed):
         with st.bottom, st.container(horizontal=True, vertical_alignment="center"):
             st.caption(escape(f"Signed in as {st.user['email']}"), width="content")
-            st.button("Sign out", on_click=st.logout, type="tertiary")
+            st.button("Sign out", key=BUTTON_KEY, on_click=st.logout, type="tertiary")
             st.html(_FOLLOW_LINK, unsafe_allow_javascript=True)
         return
     st.title("Sign in to Overhaul", anchor=False)
@@ -42,11 +46,15 @@ def admit() -> None:
     elif st.user.get("is_logged_in") is True:
         account = st.user.get("email") or "This account"
         st.error(escape(f"{account} has no access. Ask whoever runs this server to allow it."))
-        st.button("Sign out", on_click=st.logout)
+        st.button("Sign out", key=BUTTON_KEY, on_click=st.logout)
     else:
         st.write("This server is for one team. Sign in with your work account to go on.")
-        st.button("Sign in", on_click=st.login, type="primary")
+        st.button("Sign in", key=BUTTON_KEY, on_click=st.login, type="primary")
     st.stop()
+
+
+def may_enter(user: Mapping[str, object]) -> bool:
+    return is_allowed(user, _allow_list())
 
 
 def is_allowed(user: Mapping[str, object], allowed: Iterable[str]) -> bool:
@@ -63,8 +71,9 @@ def is_allowed(user: Mapping[str, object], allowed: Iterable[str]) -> bool:
     return any(entry.lower() in (email.lower(), domain, f"@{domain}") for entry in allowed)
 
 
-def _allow_list(file: Path) -> list[str]:
+def _allow_list() -> list[str]:
     """Read afresh each time, so that removing someone takes effect at their next click."""
+    file = Path(os.environ.get(_VARIABLE, ""))
     try:
         entries = tomllib.loads(file.read_text(encoding="utf-8")).get("allow")
     except (OSError, ValueError):

@@ -1,9 +1,12 @@
 """The real server's guard, through a whole OpenID Connect exchange with a mock provider."""
 
+from contextlib import contextmanager
+
 import pytest
 from playwright.sync_api import expect
 
 import analytics
+from analytics.history import saved_runs
 from dashboard.navigation import pages
 from tests.browser.provider import providing
 from tests.sign_in import settings
@@ -36,6 +39,8 @@ def test_a_stranger_is_kept_from_every_page(server, server_home, new_page):
         expect(page.get_by_role("alert")).to_contain_text("has no access")
         expect(page.get_by_role("heading")).to_have_text(["Sign in to Overhaul"])
     assert set(server_home.glob("runs/*")) == saved_before
+    page.get_by_role("button", name="Sign out").click()
+    expect(page.get_by_role("button", name="Sign in")).to_be_visible()
 
 
 def test_a_member_signs_in_reaches_their_link_and_every_page_and_signs_out(server, new_page):
@@ -53,3 +58,42 @@ def test_a_member_signs_in_reaches_their_link_and_every_page_and_signs_out(serve
         expect(page.get_by_role("heading", level=1)).to_have_text(known.question)
     page.get_by_role("button", name="Sign out").click()
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
+
+
+def test_someone_removed_can_no_longer_rename_download_or_upload(
+    server, server_home, new_page, monkeypatch
+):
+    @contextmanager
+    def removed():
+        file = server_home.parent / "sign-in.toml"
+        members = file.read_text()
+        file.write_text(members.replace("@plant.example", "@works.example"))
+        try:
+            yield
+            expect(page.get_by_role("alert")).to_contain_text("has no access")
+        finally:
+            file.write_text(members)
+
+    def status(url, method):
+        return page.evaluate(f"fetch('{url}', {{method: '{method}'}}).then(reply => reply.status)")
+
+    page = new_page(analytics.link(analytics.load("wear-out"), server), charts=False)
+    sign_in(page, "planner@plant.example")
+    page.get_by_role("button", name="Download").first.click()
+    scenario_file = page.get_by_role("button", name="Scenario (JSON)")
+    with page.expect_download() as started:
+        scenario_file.click()
+    assert status(started.value.url, "GET") == 200
+    with removed():
+        assert status(started.value.url, "GET") == 403
+        assert status(f"{server}/_stcore/upload_file/session/file", "OPTIONS") == 403
+        scenario_file.click()
+
+    page.reload()
+    page.get_by_role("button", name="Save").first.click()
+    page.get_by_role("textbox", name="Name").last.fill("Renamed")
+    with removed():
+        page.get_by_role("button", name="Save run").click()
+    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+    names = list(saved_runs.listing()["name"])
+    assert names and "Renamed" not in names
