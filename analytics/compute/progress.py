@@ -12,11 +12,19 @@ from contextvars import ContextVar
 Watcher = Callable[[str, float], None]
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+listeners: list[Watcher] = []
+"""They hear announcements, in whichever thread those are made."""
 
 
 def report(label: str, done: float, total: int) -> None:
     if watcher := _watcher.get():
         watcher(label, done / total)
+
+
+def announce(label: str) -> None:
+    """Say what holds up the whole process, even from a thread or a step that nobody watches."""
+    for listener in listeners:
+        listener(label, 0)
 
 
 @contextmanager

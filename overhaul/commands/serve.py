@@ -109,7 +109,7 @@ def serve(
     if public:
         terminal.say(f"Links will start with {public}.")
     with _worker_pool(workers, max_seconds, max_memory):
-        _start_streamlit(settings)
+        _start_streamlit("app.py" if sign_in is None else "gated_app.py", settings)
 
 
 @contextmanager
@@ -119,6 +119,7 @@ def _worker_pool(long_jobs: int | None, seconds: int, megabytes: int) -> Iterato
     from analytics.catalogue import ANALYSES, scenario_class
     from analytics.compute.isolation import isolating
     from analytics.compute.isolation.pool import Limits, Pool
+    from analytics.systems.simulation import ahead
 
     # The first page would import all this anyway. Done now, every worker is born with it.
     for module in ("streamlit", "analytics.sweeps", "analytics.systems.diagram"):
@@ -127,17 +128,19 @@ def _worker_pool(long_jobs: int | None, seconds: int, megabytes: int) -> Iterato
         scenario_class(analysis)
     limits = Limits(long_jobs or cpu_count(), seconds, megabytes)
     with closing(Pool(limits)) as pool, isolating(pool):
+        if ahead.is_needed():
+            pool.run_aside(ahead.compile_loops)
         yield
 
 
-def _start_streamlit(settings: dict[str, str]) -> None:
+def _start_streamlit(file: str, settings: dict[str, str]) -> None:
     from streamlit import net_util
     from streamlit.web import cli
 
     # Streamlit asks an outside service for this machine's address whenever a page of another
     # origin tries to connect, and has no setting against it.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-    script = resources.files("dashboard") / "app.py"
+    script = resources.files("dashboard") / file
     flags = [f"--{name}={value}" for name, value in settings.items()]
     cli.main(["run", str(script), *flags], prog_name="overhaul")
 

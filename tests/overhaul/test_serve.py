@@ -1,5 +1,6 @@
 import os
 import socket
+from contextlib import nullcontext
 
 import pytest
 from streamlit import net_util
@@ -19,6 +20,7 @@ def start(monkeypatch):
     monkeypatch.setattr(os, "environ", dict(os.environ))
     monkeypatch.setattr(serve, "find_spec", lambda name: True)
     monkeypatch.setattr(socket, "create_server", lambda address, family: socket.socket())
+    monkeypatch.setattr(serve, "_worker_pool", lambda *limits: nullcontext())
     for lookup in ("get_external_ip", "get_internal_ip"):
         monkeypatch.setattr(net_util, lookup, lambda: pytest.fail("an address was looked up"))
 

@@ -7,7 +7,9 @@ ended, waits its turn, and starts again. The thread that asked does the watching
 loky can only stop all its jobs at once, and Pebble passes no progress and has one queue.
 """
 
+import logging
 import math
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator
@@ -22,7 +24,7 @@ from cloudpickle import dumps
 from analytics.compute import progress
 from analytics.compute.isolation.nursery import Nursery
 from analytics.compute.isolation.turns import Ticket, Turns
-from analytics.compute.isolation.worker import Kind
+from analytics.compute.isolation.worker import LOW_PRIORITY, Kind
 from analytics.errors import ScenarioError
 
 Output = TypeVar("Output")
@@ -76,9 +78,23 @@ class Pool:
                 self._long.leave(long)
         return self._output(job)
 
+    def run_aside(self, function: Callable[[], object]) -> None:
+        """Start work that nobody waits for: at low priority, in no queue and with no limit."""
+
+        def see_through() -> None:
+            with suppress(*_DEATH), closing(_Worker(self._nursery.start_worker())) as worker:
+                worker.give_way()
+                worker.begin(dumps(function))
+                while not (outcome := worker.outcome(60)):
+                    pass
+                if outcome[0] == "raised":
+                    logging.getLogger(__name__).error("Work aside failed", exc_info=outcome[1])
+
+        threading.Thread(target=see_through, daemon=True).start()
+
     def close(self) -> None:
         while self._idle:
-            self._idle.pop().end()
+            self._idle.pop().close()
         self._nursery.close()
 
     def _wait(self, turns: Turns, ticket: Ticket) -> None:
@@ -114,7 +130,7 @@ class Pool:
         """The last one used, which has the most loaded."""
         with suppress(IndexError):
             while not (worker := self._idle.pop()).is_ready():
-                worker.end()
+                worker.close()
             return worker
         return _Worker(self._nursery.start_worker())
 
@@ -123,7 +139,7 @@ class Pool:
         if worker.is_ready(_GRACE_SECONDS, most_bytes=self._most_bytes // 4):
             self._idle.append(worker)
         else:
-            worker.end()
+            worker.close()
 
     def _output(self, job: "_Job") -> Any:
         assert job.outcome
@@ -190,7 +206,10 @@ class _Worker:
     def processor_seconds(self) -> float:
         return sum(self._process.cpu_times()[:2]) - self._began[1]
 
-    def end(self) -> None:
+    def give_way(self) -> None:
+        self._process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", LOW_PRIORITY))
+
+    def close(self) -> None:
         with suppress(psutil.NoSuchProcess):
             self._process.kill()
         self._connection.close()

@@ -1,6 +1,5 @@
 """The life of a worker process: take a pickled job, report its progress, send its outcome."""
 
-import math
 import multiprocessing
 import os
 import pickle
@@ -22,7 +21,7 @@ Kind = Literal["progress", "returned", "raised"]
 
 _REPORT_SECONDS = 0.1
 _FULL_PRIORITY_SECONDS = 1.0
-_LOW_PRIORITY = 10
+LOW_PRIORITY = 10
 
 
 def work(connection: Connection, most_reply_bytes: int) -> NoReturn:
@@ -43,14 +42,15 @@ def work(connection: Connection, most_reply_bytes: int) -> NoReturn:
 
 
 def _answer(job: bytes, connection: Connection, most_reply_bytes: int) -> None:
-    reported_at = -math.inf
+    last_label, reported_at = "", 0.0
 
     def report(label: str, share: float) -> None:
-        nonlocal reported_at
-        if time.monotonic() - reported_at > _REPORT_SECONDS:
-            reported_at = time.monotonic()
+        nonlocal last_label, reported_at
+        if label != last_label or time.monotonic() - reported_at > _REPORT_SECONDS:
+            last_label, reported_at = label, time.monotonic()
             connection.send(("progress", (label, share)))
 
+    progress.listeners[:] = [report]
     try:
         with progress.watch(report):
             reply = dumps(("returned", pickle.loads(job)()))
@@ -79,4 +79,4 @@ def _give_way() -> None:
         for thread in threading.enumerate():
             if thread is not threading.current_thread() and thread.native_id:
                 with suppress(OSError):
-                    os.setpriority(os.PRIO_PROCESS, thread.native_id, _LOW_PRIORITY)
+                    os.setpriority(os.PRIO_PROCESS, thread.native_id, LOW_PRIORITY)
