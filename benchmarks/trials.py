@@ -13,6 +13,7 @@ import numpy as np
 from scipy import integrate, stats
 
 import analytics
+from benchmarks.saving_trials import range_holds
 
 SAMPLES = 400
 LIVES = {
@@ -114,6 +115,14 @@ def _true_trend(shape: float, assets: int, failures: int, at_least: float = 0) -
     return Trial(title, partial(_power_law, shape, assets, failures), at_least)
 
 
+def _saving(shape: float, failures: int, today: float | None, parts: int = 1) -> Trial:
+    practice = f"serviced at {today} of the scale" if today else "not serviced"
+    title = (
+        f"80% range holds the saving: {parts} of Weibull {shape}, {failures} failures, {practice}"
+    )
+    return Trial(title, lambda rng: range_holds(rng, shape, failures, today, parts), 0.75)
+
+
 TRIALS = [
     _coverage("Weibull 2", 15, 100),
     _coverage("lognormal 1", 15, 100),
@@ -133,6 +142,13 @@ TRIALS = [
     _advice("lognormal 0.5", 5, 5, 8),
     _advice("Weibull 2.5", 5, 5, 20),
     _advice("Weibull 2.5", 20, 20, 8),
+    _saving(2.5, 6, None),
+    _saving(1.3, 8, None),
+    _saving(2.5, 30, 0.8),
+    _saving(2.5, 3, 0.3),
+    _saving(1, 10, 0.3),
+    _saving(2, 8, None, parts=7),
+    _saving(2, 8, 0.5, parts=7),
     _false_trend("Weibull 3", 30, 3),
     _false_trend("Weibull 3", 30, 3, "used"),
     _false_trend("Weibull 3", 30, 3, "unlike"),

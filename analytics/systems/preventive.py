@@ -11,6 +11,8 @@ from analytics.systems.parts import PARTS_METHOD
 from analytics.systems.planning.advice import advise
 from analytics.systems.planning.explaining import curves, leeway, rounding, work
 from analytics.systems.planning.explaining.cautions import plan_cautions
+from analytics.systems.planning.explaining.saving import comparison
+from analytics.systems.planning.explaining.saving.wording import saving_cautions
 from analytics.systems.planning.explaining.twins import SPREAD, twin_cautions
 from analytics.systems.planning.explaining.wording import interval_text, plan_summary
 from analytics.systems.planning.inputs import PlanInputs
@@ -56,6 +58,7 @@ wear out, or whose service has neither a cost nor a time. If the target is out o
 the cheapest plan whose downtime is within 0.1% of the least. Intervals are shown rounded to the
 side that still meets the target.
 """
+    + comparison.METHOD
     + PARTS_METHOD
 )
 
@@ -75,8 +78,9 @@ class Preventive(PlanInputs):
         "baseline_outage_rate": Measure("Outages with no service", Kind.RATE, "lower"),
         "baseline_lost_output": Measure("Lost output with no service", Kind.SHARE, "lower"),
         **rounding.METRICS,
+        **comparison.METRICS,
     }
-    columns: ClassVar = UNIT_COLUMNS | work.COLUMNS | leeway.COLUMNS
+    columns: ClassVar = UNIT_COLUMNS | work.COLUMNS | leeway.COLUMNS | comparison.COLUMNS
     decisions = ("interval",)
 
     analysis: Literal["preventive"] = "preventive"
@@ -115,8 +119,13 @@ class Preventive(PlanInputs):
             tables["leeway"] = leeway.ranges(nearby, advice, rounded, common=self.is_common)
         twins = twin_cautions(self, plant, advice, self.model_copy(update=SPREAD).plant)
         is_nonstop = bool(advice.bounds.nonstop(plan).any())
+        saving = None
+        if comparison.is_today_known(self.system):
+            saving = self.saving(as_it_is, plant, plan)
+            metrics |= saving.metrics
+            tables["today"] = saving.table
         return Answer(
-            summary=plan_summary(self, metrics, tables, is_nonstop=is_nonstop),
+            summary=plan_summary(self, metrics, tables, saving, is_nonstop=is_nonstop),
             metrics=metrics,
             tables=tables,
             warnings=[
@@ -125,6 +134,7 @@ class Preventive(PlanInputs):
                 *plan_cautions(self, plant, advice),
                 *missed,
                 *twins,
+                *(saving_cautions(self, saving) if saving else ()),
             ],
             basis=findings.basis
             or ("exact" if self.interval and self.policy != "block" else "numerical"),
@@ -136,14 +146,16 @@ class Preventive(PlanInputs):
             return answer
 
         def in_words(intervals: pd.Series) -> list[str]:
-            return [interval_text(self.labels, interval) for interval in intervals]
+            return [interval_text(self, interval) for interval in intervals]
 
         plan = answer.tables["intervals"].copy()
         rounded = plan.pop("rounded_interval")
         tables = answer.tables | {"intervals": plan.assign(interval=in_words(rounded))}
         if (ranges := tables.get("leeway")) is not None:
             tables["leeway"] = ranges.assign(**{e: in_words(ranges[e]) for e in ranges.columns[1:]})
-        common = {"interval": interval_text(self.labels, rounded.min())} if self.is_common else {}
+        if (today := tables.get("today")) is not None:
+            tables["today"] = today.assign(interval=in_words(rounded))
+        common = {"interval": interval_text(self, rounded.min())} if self.is_common else {}
         return Answer(summary=answer.summary, metrics=answer.metrics | common, tables=tables)
 
     def own_curves(self, answer: Answer, component: str) -> pd.DataFrame:
@@ -154,6 +166,13 @@ class Preventive(PlanInputs):
         plan = table["interval"].fillna(NEVER).to_numpy()
         row = plant.diagram.components.index(component)
         return curves.own_curves(self, plant.under(tasks, tests), plan, row)
+
+    def saving(self, as_it_is: Plant, plant: Plant, plan: Array) -> comparison.Saving:
+        """Of a plan for `plant`, which is `as_it_is` with the plan's tasks and tests."""
+        if self.policy not in ("age", "mixed"):  # today's cost must not depend on the policy
+            as_it_is = self.model_copy(update={"policy": "age", "schedule": "staggered"}).plant()
+        by_age = as_it_is.under(["age"] * len(plan))
+        return comparison.saving_of(self, plant, plan, by_age)
 
     def plant(self) -> Plant:
         if self.system.is_plain:

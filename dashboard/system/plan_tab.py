@@ -20,7 +20,7 @@ from dashboard.outputs.table import show_measured
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import side_question, working
-from dashboard.system import repairs_tab
+from dashboard.system import practice, repairs_tab
 from dashboard.system.applied import show_applied
 from dashboard.system.crews import crew_tab
 from dashboard.system.plan_inputs import (
@@ -55,8 +55,10 @@ def render(frame: Frame, study: Study) -> None:
         )
     with layout.body:
         show_work(result)
+        practice.show_weakest_records(result)
         _chart(frame.draft, result)
         tabs = {
+            **practice.today_tab(result),
             "Intervals": lambda: _plan(frame.draft, result),
             "Compare policies": lambda: _policies(result),
             **study.extra_tabs(result),
@@ -104,6 +106,8 @@ def _inputs(form: Form) -> None:
 def _figures(result: Result) -> list[Figure]:
     metrics = result.metrics
     names = "cost_rate", "availability", "lost_output" if "output" in metrics else "outage_rate"
+    if "saving_rate" in metrics:
+        return [practice.saving_figure(result), *(practice.against_today(result, n) for n in names)]
     changes = [figure(result, name, metrics[f"baseline_{name}"], "no service") for name in names]
     if "rounding_cost_rate" in metrics:
         return [*changes, figure(result, "rounding_cost_rate")]

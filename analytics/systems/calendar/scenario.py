@@ -1,5 +1,6 @@
 """The calendar as a question."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -10,9 +11,13 @@ from analytics.systems.calendar import wording
 from analytics.systems.calendar.costing.budget import CAUSES, Budget
 from analytics.systems.calendar.dating import jobs
 from analytics.systems.calendar.inputs import YEAR, CalendarInputs
+from analytics.systems.calendar.long_run import saving_for, task_table
 from analytics.systems.calendar.plan import plans_for
 from analytics.systems.calendar.units import Unit, alike, units_of
 from analytics.systems.model.ages import ages_of, names_of
+from analytics.systems.planning.explaining.saving import comparison
+from analytics.systems.planning.explaining.saving.wording import saving_cautions
+from analytics.systems.planning.long_run import LONG_RUN_METRICS
 from analytics.units import Kind, Measure
 
 _METHOD = """
@@ -33,7 +38,7 @@ come from the renewal equation. The likely range, which holds 8 years in 10, is 
 
 class Calendar(CalendarInputs):
     question = "What is due when?"
-    method = _METHOD
+    method = _METHOD + comparison.METHOD
     metrics: ClassVar = {
         "total_cost": Measure(
             "Expected cost", Kind.MONEY, "lower", "Of planned work, failures and downtime."
@@ -54,6 +59,9 @@ class Calendar(CalendarInputs):
         "baseline_present_value": Measure(
             "Present value with no planned work", Kind.MONEY, "lower"
         ),
+        "cost_rate": replace(LONG_RUN_METRICS["cost_rate"], title="Cost in the long run"),
+        "availability": LONG_RUN_METRICS["availability"],
+        **comparison.METRICS,
     }
     columns: ClassVar = {
         "date": Measure("Date", Kind.TEXT),
@@ -79,6 +87,9 @@ class Calendar(CalendarInputs):
         "age_assumed": Measure("Age assumed", Kind.FLAG),
         "failure_chance": Measure("Fails within a year", Kind.SHARE, help="If it is left alone."),
         "stops_plant": Measure("Stops the plant", Kind.FLAG),
+        "interval": Measure("Every", Kind.TIME, absent="never"),
+        "test_interval": Measure("Tested every", Kind.TIME, absent=""),
+        **comparison.COLUMNS,
     }
 
     analysis: Literal["calendar"] = "calendar"
@@ -105,10 +116,17 @@ class Calendar(CalendarInputs):
             "baseline_present_value": baseline.present_value,
         }
         years = budget.table().assign(baseline_cost=baseline.yearly(baseline.by_step))
+        tables = {"jobs": listed, "budget": years, "risks": _risks(units), "plan": task_table(plan)}
+        saving = None
+        if comparison.is_today_known(self.system):
+            long_run, saving = saving_for(self, plan)
+            metrics |= long_run | saving.metrics
+            tables["today"] = saving.table.copy()
+            warnings = [*warnings, *saving_cautions(self, saving)]
         return Answer(
-            summary=wording.summary(self, units, listed, metrics),
+            summary=wording.summary(self, units, listed, metrics, saving),
             metrics=metrics,
-            tables={"jobs": listed, "budget": years, "risks": _risks(units)},
+            tables=tables,
             warnings=[*wording.cautions(self, units, schedule), *warnings],
             basis="numerical",
         )

@@ -10,6 +10,8 @@ from analytics.systems.calendar.dating.jobs import TASKS, Schedule
 from analytics.systems.calendar.dating.turns import Turns
 from analytics.systems.calendar.inputs import CalendarInputs
 from analytics.systems.calendar.units import Unit
+from analytics.systems.planning.explaining.saving.comparison import Saving
+from analytics.systems.planning.explaining.saving.wording import saving_sentence, stopped_sentence
 from analytics.units import counted, listed
 
 _VERBS = {"service": "service", "inspection": "inspect", "test": "test"}
@@ -25,7 +27,11 @@ def spoken(date: str) -> str:
 
 
 def summary(
-    inputs: CalendarInputs, units: list[Unit], jobs: pd.DataFrame, metrics: Mapping[str, Any]
+    inputs: CalendarInputs,
+    units: list[Unit],
+    jobs: pd.DataFrame,
+    metrics: Mapping[str, Any],
+    saving: Saving | None,
 ) -> str:
     def money(amount: float) -> str:
         return inputs.labels.money(float(f"{amount:.3g}"))
@@ -39,12 +45,16 @@ def summary(
         text = f"{_next_up(jobs)} Over {span}, {work} fall due. Expect to spend {cost} in all"
         text = text.replace(" fall due", " falls due") if len(jobs) == 1 else text
         idle = money(metrics["baseline_total_cost"])
-        text += "." if idle == cost else f", against {idle} with no planned work."
-        if idle != cost and metrics["baseline_total_cost"] < metrics["total_cost"]:
+        is_told = idle != cost and saving is None  # one rival is enough for a sentence
+        text += f", against {idle} with no planned work." if is_told else "."
+        if is_told and metrics["baseline_total_cost"] < metrics["total_cost"]:
             text += " That counts nothing for failures prevented after those years."
     if any(unit.is_age_assumed for unit in _ageing(units)):
         text += f" {'Some' if any(u.part.ages for u in units) else 'The'} ages are assumed."
-    return text
+    if saving is None:
+        return text
+    lead = saving_sentence(inputs.labels, saving), stopped_sentence(saving)
+    return " ".join(filter(None, [*lead, text]))
 
 
 def _next_up(jobs: pd.DataFrame) -> str:

@@ -101,7 +101,7 @@ class Component(Model):
     serviced_every: Duration | None = Field(
         None,
         title="Serviced today every",
-        description="Today's practice, which a plan is compared with. It changes no answer.",
+        description="Today's practice, which a plan is compared with. It does not change the plan.",
     )
     evidence: Evidence | None = Field(
         None, title="Evidence", description="What your records say about its life."

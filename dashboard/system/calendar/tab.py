@@ -18,6 +18,7 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import side_question, working
+from dashboard.system import practice
 from dashboard.system.calendar import changes
 from dashboard.system.calendar.ages import edit_ages
 from dashboard.system.calendar.inputs import calendar_inputs
@@ -41,10 +42,12 @@ def render(frame: Frame, study: Study) -> None:
         _offer_today(draft, cast(Calendar, result.scenario), today)
     with layout.body:
         changes.next_jobs(draft, result)
+        practice.show_weakest_records(result)
         if len(result.tables["jobs"]):
             _downloads(result)
             _timeline(draft, result)
         tabs = {
+            **practice.today_tab(result),
             "Budget by year": partial(_budget, result),
             "Most likely to fail": partial(_risks, result),
             "Every job": partial(show_table, result.tables["jobs"], result.scenario, _JOB_COLUMNS),
@@ -71,6 +74,10 @@ def _figures(result: Result) -> list[Figure]:
     value = figure(result, "present_value", metrics["baseline_present_value"], "no planned work")
     overdue = f"{metrics['overdue_jobs']:,} overdue" if metrics["overdue_jobs"] else "none overdue"
     jobs = Figure("Jobs", f"{metrics['jobs']:,}", f"on {metrics['stops']:,} days, {overdue}")
+    if "saving_rate" in metrics:
+        cost = cost if scenario.moves or scenario.done else figure(result, "total_cost")
+        availability = practice.against_today(result, "availability")
+        return [practice.saving_figure(result), jobs, cost, availability]
     is_grouped = scenario.shutdowns or scenario.setup_cost is not None
     return [jobs, cost, value, *([figure(result, "grouping_saving")] if is_grouped else [])]
 

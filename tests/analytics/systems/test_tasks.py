@@ -186,7 +186,7 @@ def test_the_summary_names_parts_and_tasks_and_prices_the_rounding():
     )
     extra = result.metrics["cost_rate"] - plan(LINE, policy="mixed").metrics["cost_rate"]
     assert result.metrics["rounding_cost_rate"] == approx(extra)
-    assert f"adds {Units('day').money_rate(extra)}" in result.summary
+    assert f"adds {result.scenario.labels.money_rate(extra)}" in result.summary
 
 
 def test_a_target_that_only_the_list_puts_out_of_reach_is_pointed_out():

@@ -78,7 +78,7 @@ def _pointer(inputs: PlanInputs, spread_plant: Callable[[], Plant], cost_to_beat
             if np.isfinite(shown):
                 return (
                     " On set dates with the “spread” schedule they take turns, and reach the "
-                    f"target: every {interval_text(inputs.labels, shown)} gives "
+                    f"target: every {interval_text(inputs, shown)} gives "
                     f"{percent(float(up))} at {inputs.labels.money_rate(float(cost))}."
                 )
     return ""

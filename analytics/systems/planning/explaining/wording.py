@@ -9,13 +9,40 @@ import pandas as pd
 from analytics.systems.planning.blame import chief_causes, limit_sentence
 from analytics.systems.planning.choosing.practical import practical_intervals
 from analytics.systems.planning.explaining.leeway import ALL_DIGITS, SLACK
+from analytics.systems.planning.explaining.saving.comparison import Saving
+from analytics.systems.planning.explaining.saving.wording import saving_sentence, stopped_sentence
 from analytics.systems.planning.inputs import PlanInputs
-from analytics.units import Units, listed, number, percent
+from analytics.units import Kind, listed, number, percent
 
 _MOST_NAMED = 3
 
 
 def plan_summary(
+    scenario: PlanInputs,
+    metrics: Mapping[str, Any],
+    tables: Mapping[str, pd.DataFrame],
+    saving: Saving | None,
+    *,
+    is_nonstop: bool,
+) -> str:
+    """The saving against today's practice leads, unless the target is missed."""
+    if saving is None:
+        return _on_its_own(scenario, metrics, tables, is_nonstop=is_nonstop)
+    saves = saving_sentence(scenario.labels, saving)
+    if not metrics["feasible"]:
+        return f"{_on_its_own(scenario, metrics, tables, is_nonstop=is_nonstop)} {saves}"
+    action = _action(scenario, tables["intervals"])
+    now, today = percent(metrics["availability"]), percent(metrics["today_availability"])
+    sentences = [
+        saves,
+        f"{action[0].upper()}{action[1:]}.",
+        stopped_sentence(saving) if tables["intervals"]["interval"].notna().any() else "",
+        f"Availability {f'stays at {now}' if now == today else f'goes from {today} to {now}'}.",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _on_its_own(
     scenario: PlanInputs,
     metrics: Mapping[str, Any],
     tables: Mapping[str, pd.DataFrame],
@@ -48,16 +75,31 @@ def plan_summary(
     return f"{action[0].upper()}{action[1:]}: {cost} at {availability} availability{ending}.{more}"
 
 
-def interval_text(units: Units, interval: float) -> str:
-    """A rounded interval, in full."""
-    return "never" if math.isnan(interval) else units.time(interval, ALL_DIGITS)
+def interval_text(scenario: PlanInputs, interval: float) -> str:
+    """A rounded interval as people say it, and never longer than it is.
+
+    Rounding it again in another unit could miss a target, so with one it is also given in full.
+    """
+    if math.isnan(interval):
+        return "never"
+    in_full = scenario.labels.time(interval, ALL_DIGITS)
+    factor, said = scenario.labels.suiting(Kind.TIME, interval)
+    if factor == 1:
+        return in_full
+    step = 10.0 ** (math.floor(math.log10(factor * interval * (1 + 1e-9))) - 2)
+    count = math.floor(factor * interval / step + 1e-6) * step
+    is_exact = math.isclose(count, factor * interval)
+    spoken = said.time(count)
+    return f"{spoken} ({in_full})" if scenario.min_availability and not is_exact else spoken
 
 
-def _span(units: Units, low: float, high: float) -> str:
+def _span(scenario: PlanInputs, low: float, high: float) -> str:
+    shortest, longest = interval_text(scenario, low), interval_text(scenario, high)
     if math.isnan(high):
-        return f"{interval_text(units, low)} or more"
-    longest = interval_text(units, high)
-    return longest if low == high else f"{number(low, ALL_DIGITS)} to {longest}"
+        return f"{shortest} or more"
+    count, _, unit = shortest.partition(" ")
+    is_alike = unit == longest.partition(" ")[2]
+    return longest if shortest == longest else f"{count if is_alike else shortest} to {longest}"
 
 
 def _action(scenario: PlanInputs, plan: pd.DataFrame) -> str:
@@ -88,7 +130,7 @@ def _clause(scenario: PlanInputs, verb: str, rows: pd.DataFrame, components: int
             return f"every {how_often(scenario, low)}"
         if low in _names(scenario):
             return f"every {how_often(scenario, low)} to every {how_often(scenario, high)}"
-        return f"every {_span(scenario.labels, low, high)}"
+        return f"every {_span(scenario, low, high)}"
 
     if scenario.schedule == "together":
         return f"shut down for service {every(rows['shown'])}"
@@ -109,7 +151,7 @@ def _clause(scenario: PlanInputs, verb: str, rows: pd.DataFrame, components: int
 
 def how_often(scenario: PlanInputs, interval: float) -> str:
     """What follows "every": a practical interval has a name."""
-    return _names(scenario).get(interval) or interval_text(scenario.labels, interval)
+    return _names(scenario).get(interval) or interval_text(scenario, interval)
 
 
 def _names(scenario: PlanInputs) -> dict[float, str]:
@@ -138,7 +180,7 @@ def _leeway(scenario: PlanInputs, ranges: pd.DataFrame) -> str:
         return ""
     widths = (ranges["interval_high"] / ranges["interval_low"]).fillna(math.inf)
     name, low, high = ranges.iloc[widths.argmin()]
-    span = _span(scenario.labels, low, high)
+    span = _span(scenario, low, high)
     where = f"anywhere from {span}" if low < high else f"{'only ' * bool(low == high)}at {span}"
     if not scenario.is_common and len(ranges) > 1:
         where = f"with {name}, which has the least leeway, {where}"

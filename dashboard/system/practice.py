@@ -1,0 +1,61 @@
+"""The plan beside today's practice, on the plan and calendar tabs."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from analytics import Result
+from analytics.systems.planning.explaining.saving import wording
+from analytics.systems.planning.explaining.work import TASK_NAMES
+from analytics.units import number
+from dashboard.outputs.figures import Figure, figure
+from dashboard.outputs.markup import escape
+from dashboard.outputs.table import show_table
+
+_COLUMNS = "component", "today_interval", "task", "interval", "today_cost_rate", "saving_rate"
+_DOUBTS = "failures_seen", "regret_rate"
+
+
+def saving_figure(result: Result) -> Figure:
+    likely = wording.likely_ends(result.scenario.labels, result.metrics)
+    amount, per, period = wording.about(
+        result.scenario.labels, result.metrics["saving_rate"]
+    ).partition(" per ")
+    likely = likely.removesuffix(per + period)
+    what = "Saving, as fitted," if wording.is_beyond_its_range(result.metrics) else "Saving"
+    return Figure(
+        f"{what}{per}{period}",
+        amount,
+        f"likely {likely}" if likely else "against today",
+        help="Against today's practice, in the long run. Given how little the records say, it has "
+        "8 chances in 10 of lying in the likely range.",
+    )
+
+
+def against_today(result: Result, metric: str) -> Figure:
+    return figure(result, metric, result.metrics[f"today_{metric}"], "today")
+
+
+def show_weakest_records(result: Result) -> None:
+    if "today" in result.tables and (
+        advice := wording.records_sentence(result.scenario.labels, result.tables["today"])
+    ):
+        st.caption(escape(advice))
+
+
+def today_tab(result: Result) -> dict[str, Callable[[], None]]:
+    return {"Against today": partial(_show, result)} if "today" in result.tables else {}
+
+
+def _show(result: Result) -> None:
+    units, metrics = result.scenario.labels, result.metrics
+    today, planned = (wording.about(units, metrics[m]) for m in ("today_cost_rate", "cost_rate"))
+    text = f"In the long run, today's practice costs {today} and this plan {planned}."
+    if 0.005 < (chance := metrics.get("loss_chance", 0)) < 0.995:
+        text += f" The chance that the plan is the dearer is about {number(100 * chance, 1)}%."
+    st.markdown(escape(text))
+    table = result.shown.tables["today"].sort_values("saving_rate", ascending=False, kind="stable")
+    columns = [name for name in (*_COLUMNS, *_DOUBTS) if name in table]
+    show_table(table.assign(task=table["task"].map(TASK_NAMES)), result.scenario, columns)
+    st.caption("Each part's cost includes its share of the plant's outages and downtime.")
