@@ -22,7 +22,7 @@ from analytics.systems.planning.policies import NEVER
 
 _LATTICE = 89, 55
 _SHARES_OF_MEAN = np.geomspace(0.02, 3, 18)
-_SHARES_OF_PLANNED = np.exp([-0.4, -0.25, -0.15, -0.07, 0.07, 0.15, 0.25, 0.4])
+_SHARES_OF_PLANNED = np.exp(np.outer([-1, 1], [0.03, 0.06, 0.1, 0.16, 0.25, 0.4]).ravel())
 
 
 class _Options(NamedTuple):
