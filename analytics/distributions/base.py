@@ -14,7 +14,11 @@ Ageing = Literal["rising", "constant", "falling", "humped"]
 
 
 class Continuous(Model):
-    """A time that is never negative. R is its survival function, and H = −ln R."""
+    """A time that is never negative. R is its survival function, and H = −ln R.
+
+    A family's H, its inverse and its partial mean broadcast over its parameters, so that what rests
+    on them also holds for a `stacked` list of its members.
+    """
 
     default_form: ClassVar[float | None] = None
     """A typical value of `form`, for the families that have one."""
@@ -68,6 +72,10 @@ class Continuous(Model):
     def density(self, time: ArrayLike) -> Array:
         return _apply(lambda t: _where_alive(self.survival(t), self._hazard(t)), time)
 
+    def partial_mean(self, time: ArrayLike) -> Array:
+        """E[X; X ≤ t]."""
+        return _apply(self._partial_mean, time)
+
     def limited_mean(self, time: ArrayLike) -> Array:
         """E[min(X, t)], the integral of R from 0 to t."""
         return _apply(lambda t: _where_alive(self.survival(t), t) + self._partial_mean(t), time)
@@ -97,8 +105,7 @@ class Continuous(Model):
     def _hazard(self, time: Array) -> Array: ...
 
     @abstractmethod
-    def _partial_mean(self, time: Array) -> Array:
-        """E[X; X ≤ t]."""
+    def _partial_mean(self, time: Array) -> Array: ...
 
     @abstractmethod
     def _residual_life(self, time: Array) -> Array: ...
@@ -111,7 +118,7 @@ def _apply(function: Callable[[Array], Array], values: ArrayLike) -> Array:
     """Families see at least one dimension, so that they can patch their tails by mask."""
     array = np.asarray(values, dtype=float)
     with np.errstate(all="ignore"):
-        return function(np.atleast_1d(array)).reshape(array.shape)
+        return function(array) if array.ndim else function(array[None]).reshape(())
 
 
 def _where_alive(survival: Array, factor: Array) -> Array:

@@ -104,4 +104,4 @@ class Fixed(Continuous):
         return (self.value - time).clip(0)
 
     def _age_at(self, cumulative_hazard: Array) -> Array:
-        return np.full_like(cumulative_hazard, self.value)
+        return self.value + np.zeros_like(cumulative_hazard)

@@ -130,20 +130,10 @@ class Gamma(_ShapeAndScale):
         return rng.gamma(self.shape, self.scale, size)
 
     def _cumulative_hazard(self, time: Array) -> Array:
-        x = time / self.scale
-        total = -np.log1p(-special.gammainc(self.shape, x))
-        late = total > 1
-        total[late] = -np.log(special.gammaincc(self.shape, x[late]))
-        if (far := (total > 600) & np.isfinite(x)).any():
-            total[far] = np.log(self._tail_hazard(x[far])) - self._log_density(x[far])
-        return total
+        return _gamma_cumulative_hazard(*np.broadcast_arrays(self.shape, time / self.scale))
 
     def _hazard(self, time: Array) -> Array:
-        x = time / self.scale
-        hazard = np.exp(self._log_density(x)) / special.gammaincc(self.shape, x)
-        if (far := _in_tail(self.shape, x)).any():
-            hazard[far] = self._tail_hazard(x[far])
-        return hazard / self.scale
+        return _gamma_hazard(*np.broadcast_arrays(self.shape, time / self.scale)) / self.scale
 
     def _partial_mean(self, time: Array) -> Array:
         return self.mean_time * special.gammainc(self.shape + 1, time / self.scale)
@@ -156,31 +146,50 @@ class Gamma(_ShapeAndScale):
         return life * self.scale
 
     def _age_at(self, cumulative_hazard: Array) -> Array:
-        x = np.empty_like(cumulative_hazard)
-        early = cumulative_hazard < 1
-        x[early] = special.gammaincinv(self.shape, -np.expm1(-cumulative_hazard[early]))
-        x[~early] = special.gammainccinv(
-            self.shape, np.exp(-cumulative_hazard[~early].clip(0, 600))
-        )
-        age = x * self.scale
-        if (far := cumulative_hazard > 600).any():
-            for _ in range(8):  # R underflows here, but H is nearly straight: Newton's method
-                gap = cumulative_hazard[far] - self._cumulative_hazard(age[far])
-                age[far] += np.nan_to_num(gap / self._hazard(age[far]), posinf=np.inf)
-        return age
-
-    def _log_density(self, x: Array) -> Array:
-        return special.xlogy(self.shape - 1, x) - x - math.lgamma(self.shape)
-
-    def _tail_hazard(self, x: Array) -> Array:
-        return 1 + (1 - self.shape - _tail_fraction(self.shape, x)) / x
+        return _gamma_age_at(*np.broadcast_arrays(self.shape, cumulative_hazard)) * self.scale
 
 
-def _in_tail(order: float, x: Array) -> Mask:
-    return x > order + 12 * math.sqrt(order) + 60
+def _gamma_cumulative_hazard(shape: Array, x: Array) -> Array:
+    """Here and below, the scale is 1 and there is a shape for each x."""
+    total = -np.log1p(-special.gammainc(shape, x))
+    late = total > 1
+    total[late] = -np.log(special.gammaincc(shape[late], x[late]))
+    if (far := (total > 600) & np.isfinite(x)).any():
+        total[far] = np.log(_tail_hazard(shape[far], x[far])) - _log_density(shape[far], x[far])
+    return total
 
 
-def _tail_fraction(order: float, x: Array) -> Array:
+def _gamma_hazard(shape: Array, x: Array) -> Array:
+    hazard = np.exp(_log_density(shape, x)) / special.gammaincc(shape, x)
+    if (far := _in_tail(shape, x)).any():
+        hazard[far] = _tail_hazard(shape[far], x[far])
+    return hazard
+
+
+def _gamma_age_at(shape: Array, total: Array) -> Array:
+    x, early = np.empty(total.shape), total < 1
+    x[early] = special.gammaincinv(shape[early], -np.expm1(-total[early]))
+    x[~early] = special.gammainccinv(shape[~early], np.exp(-total[~early].clip(0, 600)))
+    if (far := total > 600).any():
+        for _ in range(8):  # R underflows here, but H is nearly straight: Newton's method
+            gap = total[far] - _gamma_cumulative_hazard(shape[far], x[far])
+            x[far] += np.nan_to_num(gap / _gamma_hazard(shape[far], x[far]), posinf=np.inf)
+    return x
+
+
+def _log_density(shape: Array, x: Array) -> Array:
+    return special.xlogy(shape - 1, x) - x - special.gammaln(shape)
+
+
+def _tail_hazard(shape: Array, x: Array) -> Array:
+    return 1 + (1 - shape - _tail_fraction(shape, x)) / x
+
+
+def _in_tail(order: Array | float, x: Array) -> Mask:
+    return x > order + 12 * np.sqrt(order) + 60
+
+
+def _tail_fraction(order: Array | float, x: Array) -> Array:
     """T in Legendre's continued fraction Γ(a, x) = e⁻ˣ xᵃ / (x + 1 − a − T)."""
     fraction = np.zeros_like(x)
     for n in range(20, 0, -1):

@@ -22,7 +22,13 @@ from analytics.systems.planning.long_run import (
 from analytics.systems.planning.search.allocation import allocate
 from analytics.systems.planning.search.grid_search import GridSearch
 from analytics.systems.planning.search.is_paes import evolve_settings
-from analytics.systems.planning.search.problem import Problem, ceiling_for, is_within, non_dominated
+from analytics.systems.planning.search.problem import (
+    Problem,
+    ceiling_for,
+    is_within,
+    non_dominated,
+    row_by_row,
+)
 from analytics.units import Kind, Measure, listed, percent
 
 _FRONT_POINTS = 40
@@ -118,7 +124,7 @@ class Investment(SystemScenario):
         cuts = [_Cut(self.system.components[n], self.options.get(n)) for n in diagram.components]
         problem = Problem(
             diagram,
-            lambda row, settings: cuts[row].curves(settings),
+            row_by_row(lambda row, settings: cuts[row].curves(settings)),
             np.array([cut.grid for cut in cuts]),
             ceiling_for(self.min_availability),
         )

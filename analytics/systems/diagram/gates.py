@@ -20,8 +20,10 @@ _LOG_OF_NOTHING = -800.0  # its exponential is 0, yet it can be subtracted again
 
 
 def log_chance(chance: Array, complement: Array) -> Array:
+    is_likely, logarithm = np.less(complement, 0.5), np.empty(np.shape(chance))
     with np.errstate(divide="ignore", invalid="ignore"):
-        logarithm = np.where(complement < 0.5, np.log1p(-complement), np.log(chance))
+        np.log1p(-complement, out=logarithm, where=is_likely)
+        np.log(chance, out=logarithm, where=~is_likely)
     return np.maximum(logarithm, _LOG_OF_NOTHING)
 
 

@@ -66,7 +66,8 @@ class FasterRepairs:
             is_noisy=lambda: now.basis == "simulated",
             moves=np.eye(len(today), dtype=bool)[rows],
             own_cost=lambda mover, settings: (
-                problem.diagram.units[rows[mover]] * problem.curves(rows[mover], settings)[2]
+                problem.diagram.units[rows[mover]]
+                * problem.curves(rows[[mover]], settings[None])[2, 0]
             ),
         )
         ladders = [np.linspace(problem.grid[row, 0], today[row], 4) for row in rows]

@@ -1,5 +1,7 @@
 """The few intervals at which to ask a full model, which is too slow for a fine grid."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from analytics.compute.arrays import Array, Mask
@@ -12,7 +14,7 @@ _SHARES_OF_A_WARNING = np.array([1 / 20, 1 / 8, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1, 2
 _SELDOM_REACHED = 1e-3
 
 
-def ladder(policies: list[Policy], rows: Mask, bounds: Bounds) -> Array:
+def ladder(policies: Sequence[Policy], rows: Mask, bounds: Bounds) -> Array:
     """A few intervals across all that the components in `rows` may be given."""
     inspected = np.flatnonzero(rows & bounds.is_inspected)
     lives = np.array([policy.life.mean_time for policy in policies])
@@ -27,7 +29,7 @@ def ladder(policies: list[Policy], rows: Mask, bounds: Bounds) -> Array:
 
 
 def worth_trying(
-    policies: list[Policy], decision: Decision, start: int, *, is_final: bool
+    policies: Sequence[Policy], decision: Decision, start: int, *, is_final: bool
 ) -> list[int]:
     """Not ages that hardly a unit reaches, and only a few of a fine grid."""
     tasks, intervals = map(np.array, zip(*decision.options, strict=True))
@@ -48,7 +50,7 @@ def worth_trying(
     return np.flatnonzero(is_kept).tolist()
 
 
-def on_corners(policies: list[Policy], moves: Mask, plan: Array, bounds: Bounds) -> Array:
+def on_corners(policies: Sequence[Policy], moves: Mask, plan: Array, bounds: Bounds) -> Array:
     """The plan with each mover on its nearest corner, if it has any."""
     moved = plan.copy()
     for rows in moves:

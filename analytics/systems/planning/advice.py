@@ -83,15 +83,14 @@ def _given(inputs: PlanInputs, plant: Plant, ceiling: float) -> Advice:
 def _best_intervals(inputs: PlanInputs, plant: Plant, ceiling: float, seed: int | None) -> Advice:
     """For the tasks that the plant has."""
     bounds = bounds_of(inputs, plant.components, plant.tasks, common=inputs.is_common)
-    grid = intervals.candidate_grid(plant, bounds)
 
     def on(plant: Plant, ceiling: float) -> Array:
         if inputs.is_common:
-            best = intervals.best_common(plant, grid[plant.has_task], ceiling, seed)
+            best = intervals.best_common(plant, bounds, ceiling, seed)
             return np.where(plant.has_task, best, NEVER)
-        return intervals.best_each(plant, grid, ceiling, seed)
+        return intervals.best_each(plant, bounds, ceiling, seed)
 
-    plan = grid[:, -1]
+    plan = plant.never() if bounds.allows_never else np.maximum(bounds.shortest, bounds.longest)
     if bounds.has_choice.any():
         plan = plant.best(on, bounds, ceiling, common=inputs.is_common)
     return Advice(plant, plan, plant.evaluate(plan), bounds, ceiling)

@@ -8,6 +8,7 @@ from analytics.systems.model.system import System
 from analytics.systems.planning.blame import downtime_shares
 from analytics.systems.planning.long_run import Outcome, Plant
 from analytics.systems.planning.policies import HAZARD_LEVELS, Cycle, Policy, Rates
+from analytics.systems.planning.together import Policies
 from analytics.systems.renewal.history import History
 from analytics.systems.renewal.system_history import INACCURATE, SystemHistory, histories_of
 
@@ -44,10 +45,10 @@ class StaggeredPlant(Plant):
         super().__init__(system)
         components = system.in_use(self.diagram)
         self.histories = histories_of(components)
-        self.policies = [
+        self.policies = Policies(
             Block(component, history, classical=classical)
             for component, history in zip(components, self.histories, strict=True)
-        ]
+        )
         if not all(history.is_accurate for history in self.histories):
             self.warnings.append(INACCURATE)
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array, Mask
+from analytics.compute.gc_pause import collection_paused
 from analytics.systems.model.component import Component
 from analytics.systems.model.system import System
 from analytics.systems.planning.blame import downtime_shares
@@ -17,6 +18,7 @@ from analytics.systems.planning.inspection import Inspect
 from analytics.systems.planning.policies import NEVER, Age, Policy, Rates, RunToFailure
 from analytics.systems.planning.search.discrete import Picks
 from analytics.systems.planning.search.problem import is_under
+from analytics.systems.planning.together import Policies
 from analytics.units import Kind, Measure, with_errors
 
 LONG_RUN_METRICS = {
@@ -103,10 +105,11 @@ class Findings(NamedTuple):
 class Plant:
     """A system and its policies. Intervals come as a row a component and a column a plan."""
 
+    @collection_paused()
     def __init__(self, system: System, policy: Callable[[Component], Policy] = Age) -> None:
         self.system = system
         self.diagram = system.diagram()
-        self.policies = [policy(component) for component in system.in_use(self.diagram)]
+        self.policies = Policies(map(policy, system.in_use(self.diagram)))
         self.warnings = system.warnings(self.diagram)
         self._last_plan = np.full((len(self.policies), 1), np.nan)
         self._last_rates = np.empty((len(Rates._fields), *self._last_plan.shape))
@@ -117,7 +120,7 @@ class Plant:
 
     @property
     def tasks(self) -> tuple[str, ...]:
-        return tuple(policy.task for policy in self.policies)
+        return self.policies.tasks
 
     @property
     def has_task(self) -> Mask:
@@ -126,10 +129,11 @@ class Plant:
     def under(self, tasks: Sequence[str], tests: Mapping[int, float] = {}) -> Self:
         """The same plant with these tasks, and with other test intervals in the rows of `tests`."""
         other = copy.copy(self)
-        other.policies = [
-            policy if policy.task == task else _POLICIES[task](policy.component)
-            for policy, task in zip(self.policies, tasks, strict=True)
-        ]
+        if tuple(tasks) != self.tasks:
+            other.policies = Policies(
+                policy if policy.task == task else _POLICIES[task](policy.component)
+                for policy, task in zip(self.policies, tasks, strict=True)
+            )
         other._last_plan = np.full((len(tasks), 1), np.nan)
         return other
 
@@ -140,9 +144,8 @@ class Plant:
         plans = intervals.reshape(len(intervals), -1)
         rates = np.repeat(self._last_rates, plans.shape[1], axis=2)
         # Plans often differ in only a few components, from each other and from the last one.
-        for row in np.flatnonzero((plans != self._last_plan).any(axis=1)):
-            distinct, places = np.unique(plans[row], return_inverse=True)
-            rates[:, row] = self.policies[row].rates(distinct)[:, places]
+        rows = np.flatnonzero((plans != self._last_plan).any(axis=1))
+        rates[:, rows] = self.policies.rates(rows, plans[rows])
         if plans.shape[1] == 1:
             self._last_plan, self._last_rates = plans.copy(), rates.copy()
         return Rates(*rates.reshape(len(rates), *intervals.shape))

@@ -42,12 +42,14 @@ class Policy(ABC):
     """One component under one policy, at any interval."""
 
     task: ClassVar[str]
+    stacks: ClassVar = False
+    """Whether `rates` and `candidates` hold for a `stacked` list of these, with one life family."""
 
     def __init__(self, component: Component) -> None:
         self.component = component
         self.life = component.life
         self._mean_repair = component.mean_repair
-        self._to_failure = np.array([1, 0, 0, self.life.mean_time, self._mean_repair, 0])
+        self._inspection_cost = component.inspection_cost or 0.0
 
     @abstractmethod
     def _cycle(self, interval: Array) -> Cycle:
@@ -60,32 +62,52 @@ class Policy(ABC):
     @property
     def corners(self) -> Array:
         """The intervals at which its curves bend sharply, where the best one often lies."""
-        return np.empty(0)
+        return _NO_CORNERS
+
+    @property
+    def has_one_dip(self) -> bool:
+        """Whether its cost has at most one, and a smooth one, at any price for time down."""
+        return False
 
     def rates(self, interval: Array) -> Array:
         """The fields of `Rates`, stacked."""
-        finite = np.isfinite(interval)
-        cycle = np.empty((len(Cycle._fields), *interval.shape))
-        cycle.T[...] = self._to_failure
-        if finite.any():
-            for field, values in zip(cycle, self._cycle(interval[finite]), strict=True):
-                field[finite] = values
-        failures, services, interruptions, up, down, inspections = cycle / (cycle[3] + cycle[4])
-        cost = self.component.failure_cost * failures + self.component.pm_cost * services
-        cost += (self.component.inspection_cost or 0) * inspections
-        stops = failures + interruptions * (self.component.pm_downtime > 0)
+        cycle = self._cycle_or_to_failure(interval)
+        length, part = cycle.time_up + cycle.time_down, self.component
+        failures, services, interruptions, up, down, inspections = (f / length for f in cycle)
+        cost = part.failure_cost * failures + part.pm_cost * services
+        cost += self._inspection_cost * inspections
+        stops = failures + interruptions * (part.pm_downtime > 0)
         return np.array([up, down, cost, stops, failures])
 
+    def _cycle_or_to_failure(self, interval: Array) -> Cycle:
+        is_set = np.isfinite(interval)
+        if is_set.all():
+            return self._cycle(interval)
+        if not is_set.any():
+            return self._to_failure(interval)
+        planned = self._cycle(np.where(is_set, interval, interval.min()))
+        either = zip(planned, self._to_failure(interval), strict=True)
+        return Cycle(*(np.where(is_set, *fields) for fields in either))
+
+    def _to_failure(self, interval: Array) -> Cycle:
+        none = np.zeros(interval.shape)
+        return Cycle(none + 1, none, none, none + self.life.mean_time, none + self._mean_repair)
+
     def candidates(self) -> Array:
-        """A sorted grid to search."""
+        """A grid to search, in no order."""
         mean = self.life.mean_time
-        telling = self._telling_intervals()
         # A life that ends abruptly is best renewed just before it does.
-        kinks = np.resize([*self.life.kinks, mean], 2) * (1 - 1e-9)
-        grid = np.concatenate([telling, mean * _SHARES_OF_MEAN, kinks])
-        return np.sort(grid.clip(mean * _SHARES_OF_MEAN[0], mean * 1e9))
+        kinks = np.multiply(self._two_kinks, 1 - 1e-9)
+        grid = np.concatenate([self._telling_intervals(), mean * _SHARES_OF_MEAN, kinks], axis=-1)
+        return grid.clip(mean * _SHARES_OF_MEAN[0], mean * 1e9)
+
+    @property
+    def _two_kinks(self) -> tuple[float, ...]:
+        """The mean life stands in for any that it lacks."""
+        return (self.life.kinks + (self.life.mean_time,) * 2)[:2]
 
 
+_NO_CORNERS = np.empty(0)
 _SHARES_OF_MEAN = np.concatenate([np.geomspace(1e-6, 0.03, 24), np.geomspace(0.04, 4, 40)])
 HAZARD_LEVELS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013, 36, 62)])
 
@@ -93,13 +115,18 @@ HAZARD_LEVELS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013
 class Age(Policy):
     """Renew at a set age, or on failure if that comes first."""
 
-    task = "age"
+    task, stacks = "age", True
+
+    @property
+    def has_one_dip(self) -> bool:
+        return self.life.ageing != "humped" and not self.life.kinks
 
     def _cycle(self, interval: Array) -> Cycle:
         hazard = self.life.cumulative_hazard(interval)
         failed, survived = -np.expm1(-hazard), np.exp(-hazard)
         down = self._mean_repair * failed + self.component.pm_downtime * survived
-        return Cycle(failed, survived, survived, self.life.limited_mean(interval), down)
+        up = interval * survived + self.life.partial_mean(interval)
+        return Cycle(failed, survived, survived, up, down)
 
     def _telling_intervals(self) -> Array:
         return self.life.age_at(HAZARD_LEVELS)
@@ -110,14 +137,14 @@ class RunToFailure(Age):
 
     task = "none"
 
-    def rates(self, interval: Array) -> Array:
-        return super().rates(np.full_like(interval, NEVER))
+    def _cycle(self, interval: Array) -> Cycle:
+        return self._to_failure(interval)
 
 
 class MinimalRepair(Policy):
     """Patch each failure without making the unit younger, and renew after a set running time."""
 
-    task = "minimal-repair"
+    task, stacks = "minimal-repair", True
 
     def _cycle(self, interval: Array) -> Cycle:
         # Past a life's last possible age, failures come without end.

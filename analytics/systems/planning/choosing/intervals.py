@@ -2,40 +2,55 @@
 
 import numpy as np
 
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Indices
 from analytics.systems.planning.choosing.bounds import Bounds
 from analytics.systems.planning.long_run import Plant
 from analytics.systems.planning.policies import NEVER
 from analytics.systems.planning.search.allocation import allocate
+from analytics.systems.planning.search.descent import descend
 from analytics.systems.planning.search.is_paes import along, evolve, evolve_settings
 from analytics.systems.planning.search.line import search_line
 from analytics.systems.planning.search.problem import Problem, loss_of
 
 _COMMON_POINTS, _FILLING_POINTS = 400, 12
+_MANY_CHOICES = 300
 
 
-def candidate_grid(plant: Plant, bounds: Bounds) -> Array:
+def candidate_grid(plant: Plant, bounds: Bounds, *, coarse: bool = False) -> Array:
     """A row of intervals for each component, ending in the longest allowed or in "never"."""
-    rows = []
-    for policy, low, high in zip(plant.policies, bounds.shortest, bounds.longest, strict=True):
-        telling = policy.candidates()
-        size = len(telling) + _FILLING_POINTS
-        inside = telling[(low < telling) & (telling < high)]
-        filling = np.geomspace(low, high, size - len(inside)) if low < high else np.full(size, low)
-        rows.append(np.sort(np.r_[inside, filling.clip(low, max(low, high))]))
-    width = max(map(len, rows))
-    grid = np.array([row[np.arange(len(row) - width, len(row)).clip(0)] for row in rows])
-    return np.c_[grid, np.full(len(rows), NEVER)] if bounds.allows_never else grid
+    found = [
+        (rows, _within(telling, bounds.shortest[rows, None], bounds.longest[rows, None]))
+        for rows, telling in plant.policies.candidates(coarse=coarse)
+    ]
+    width = max(own.shape[1] for _, own in found)
+    grid = np.full((len(plant.policies), width + bounds.allows_never), NEVER)
+    for rows, own in found:
+        padding = width - own.shape[1]
+        grid[rows, :padding], grid[rows, padding:width] = own[:, :1], own
+    return grid
 
 
-def best_common(plant: Plant, grid: Array, ceiling: float, seed: int | None = None) -> float:
+def _within(telling: Array, low: Array, high: Array) -> Array:
+    """Sorted rows. Those out of bounds, and a few more, are spread evenly from `low` to `high`."""
+    telling = np.c_[telling, np.zeros((len(telling), _FILLING_POINTS))]
+    is_filling = (telling <= low) | (telling >= high)
+    counts = is_filling.sum(axis=1)
+    rows = np.repeat(np.arange(len(telling)), counts)
+    shares = (np.arange(len(rows)) - (counts.cumsum() - counts)[rows]) / (counts - 1)[rows]
+    low, high = low[rows, 0], np.maximum(low, high)[rows, 0]
+    ratio = np.divide(high, low, out=np.ones_like(low), where=low < high)
+    telling[is_filling] = np.where(shares < 1, low * ratio**shares, high)
+    return np.sort(telling, axis=1)
+
+
+def best_common(plant: Plant, bounds: Bounds, ceiling: float, seed: int | None = None) -> float:
     """With a `seed`, IS-PAES does the search."""
 
     def evaluate(intervals: Array) -> tuple[Array, Array]:
         outcome = plant.evaluate_common(intervals)
         return outcome.cost, loss_of(outcome.up, outcome.down)
 
-    line = common_grid(plant, grid)
+    line = common_grid(plant, candidate_grid(plant, bounds)[plant.has_task])
     if seed is None:
         return search_line(evaluate, line, ceiling)
     best = evolve(lambda points: evaluate(along(line, points[:, 0])), 1, ceiling, seed)
@@ -54,15 +69,18 @@ def common_grid(plant: Plant, grid: Array) -> Array:
     return np.unique(np.r_[every[picks], kept, ends])
 
 
-def best_each(plant: Plant, grid: Array, ceiling: float, seed: int | None = None) -> Array:
+def best_each(plant: Plant, bounds: Bounds, ceiling: float, seed: int | None = None) -> Array:
     """With a `seed`, IS-PAES does the search."""
-    problem = problem_of(plant, grid, ceiling)
+    is_large_and_free = ceiling == np.inf and bounds.has_choice.sum() > _MANY_CHOICES
+    if is_large_and_free and seed is None and all(p.has_one_dip for p in plant.policies):
+        return descend(problem_of(plant, candidate_grid(plant, bounds, coarse=True), ceiling))
+    problem = problem_of(plant, candidate_grid(plant, bounds), ceiling)
     return allocate(problem) if seed is None else evolve_settings(problem, seed)
 
 
 def problem_of(plant: Plant, grid: Array, ceiling: float) -> Problem:
-    def curves(row: int, intervals: Array) -> Array:
-        return plant.policies[row].rates(intervals)[:4]
+    def curves(rows: Indices, intervals: Array) -> Array:
+        return plant.policies.rates(rows, intervals)[:4]
 
     costs = plant.system.outage_cost, plant.system.downtime_cost
     corners = {row: p.corners for row, p in enumerate(plant.policies) if len(p.corners)}

@@ -14,6 +14,7 @@ from analytics.systems.planning.search.grid_search import GridSearch
 from analytics.systems.planning.search.problem import is_within, non_dominated
 
 _POINTS, _PRICES = 160, 40
+_FEWEST_POINTS, _CURVE_WORK = 32, 320_000
 _MOST_COMPONENTS = 300
 
 
@@ -79,7 +80,10 @@ def _points(inputs: PlanInputs, plant: Plant, plan: Array, rows: Indices) -> Arr
         high = min(high, inputs.max_interval * 2)
         low = min(low, high / 50)
     corners = np.unique(corners[(low < corners) & (corners < high)])[-_POINTS:]
-    return np.union1d(np.geomspace(low, high, _POINTS), np.r_[chosen[:1], corners])
+    count = (
+        _POINTS if inputs.is_common else np.clip(_CURVE_WORK // len(rows), _FEWEST_POINTS, _POINTS)
+    )
+    return np.union1d(np.geomspace(low, high, count), np.r_[chosen[:1], corners])
 
 
 def _curve(inputs: PlanInputs, points: Array, outcome: Outcome) -> pd.DataFrame:

@@ -100,10 +100,14 @@ def _to_digits(values: Array, digits: int, direction: Callable[[Array], Array]) 
     """As `number` writes them, which is never within the whole part. Infinity stays."""
     finite = np.where(np.isfinite(values), values, 1)
     power = np.floor(np.log10(finite)) + 1 - digits
-    step = 10 ** np.where(finite < 10.0**ALL_DIGITS, np.minimum(power, 0), power)
-    moved = _as_typed(direction(finite / step) * step, ALL_DIGITS)
-    return np.where(np.isfinite(values) & (_as_typed(finite, digits) != finite), moved, values)
+    power = np.where(finite < 10.0**ALL_DIGITS, np.minimum(power, 0), power)
+    nearest, moved = (_as_typed(f(finite / 10**power), power) for f in (np.round, direction))
+    return np.where(np.isfinite(values) & (nearest != finite), moved, values)
 
 
-def _as_typed(values: Array, digits: int) -> Array:
-    return np.array([float(f"{value:.{digits}g}") for value in values])
+def _as_typed(whole: Array, power: Array) -> Array:
+    """The float nearest to `whole` × 10 ** `power`. Powers of ten are exact only up to 1e22."""
+    typed = np.where(power < 0, whole / 10**-power, whole * 10**power)
+    is_far = np.abs(power) > 22
+    typed[is_far] = [float(f"{value:.{ALL_DIGITS}g}") for value in typed[is_far]]
+    return typed

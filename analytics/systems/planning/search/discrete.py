@@ -13,7 +13,13 @@ import numpy as np
 from analytics.compute import progress
 from analytics.compute.arrays import Array, Indices
 from analytics.systems.planning.search.grid_search import GridSearch
-from analytics.systems.planning.search.problem import TIE, Problem, best_of, non_dominated
+from analytics.systems.planning.search.problem import (
+    TIE,
+    Problem,
+    best_of,
+    non_dominated,
+    row_by_row,
+)
 
 _WORK_AT_ONCE, _MOST_PLANS = 2_000_000, 50_000
 _MOST_PAIRS, _MOST_SUMS = 45, 1_000
@@ -28,7 +34,8 @@ def listed_problem(like: Problem, tables: Sequence[Array]) -> Problem:
     """`tables` has each row's four curves by option. Setting n is a row's option n − 1."""
     width = max(table.shape[1] for table in tables)
     grid = np.array([np.arange(t.shape[1] - width, t.shape[1]).clip(0) + 1.0 for t in tables])
-    return replace(like, curves=lambda row, at: tables[row][:, at.astype(int) - 1], grid=grid)
+    curves = row_by_row(lambda row, at: tables[row][:, at.astype(int) - 1])
+    return replace(like, curves=curves, grid=grid)
 
 
 def shortlist(problem: Problem) -> list[Indices]:

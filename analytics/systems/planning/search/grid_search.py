@@ -5,12 +5,14 @@ ladder of prices gives plans from the cheapest to the most available. Trading be
 then finds the plans that no price selects.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from analytics.compute.arrays import Array, Indices
 from analytics.systems.planning.search.problem import TIE, Problem, best_of, non_dominated
 
-_CELLS_AT_ONCE = 1_000_000
+_CELLS_AT_ONCE = 100_000
 _TRADE_WORK = 3_000_000
 
 
@@ -19,7 +21,7 @@ class GridSearch:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.grid = problem, problem.grid
-        self._table = problem.tabulate(self.grid)
+        self._table = np.ascontiguousarray(problem.tabulate(self.grid))
         self._rows = np.arange(len(self.grid))
         _, down, cost, stops = self._table
         down = down * problem.diagram.relevant[:, None]
@@ -35,7 +37,7 @@ class GridSearch:
         return self.grid[self._rows, plan]
 
     def score(self, plans: Indices) -> tuple[Array, Array]:
-        return self.problem.score(self._table[:, self._rows[:, None], plans])
+        return self.problem.score(self._curves_of(plans))
 
     def shortlist(self, known: Indices | None = None) -> list[Indices]:
         """The best plan on the grid, then any rivals in other dips that polishing might favour.
@@ -44,10 +46,13 @@ class GridSearch:
         """
         if not len(self.free):
             return [self.safest]
-        plans = (
-            self._priced_plans(self.safest, 3) if known is None else self._priced_plans(known, 6)
-        )
-        if count := min(8, self._affordable_trades()):
+        count = min(8, self._affordable_trades())
+        start, rounds = (self.safest, 3) if known is None else (known, 6)
+        if count or self.problem.ceiling < np.inf:
+            plans = self._priced_plans(start, rounds)
+        else:  # a price on loss would only give trades more places to start from
+            plans = np.c_[start, self._settle(self._extremes(), np.zeros(2))]
+        if count:
             plans = np.c_[
                 plans, self._trade(self._near_ceiling(plans, count), self.problem.ceiling)
             ]
@@ -121,19 +126,36 @@ class GridSearch:
         """Let components answer each other's choices. Some wait their turn, or twins would flap."""
         plans = plans.copy()
         units = self.problem.diagram.units[:, None] * np.ones(len(prices))
-        chunks = 1 + len(self.free) * self.grid.shape[1] * len(prices) // _CELLS_AT_ONCE
         for share_moving in (0.5, 0.5, 0.7, 0.7, 1):
-            tangent = self.problem.tangent(self._table[:, self._rows[:, None], plans])
+            tangent = self.problem.tangent(self._curves_of(plans))
             by_down = prices * tangent.loss_by_down + tangent.cost_by_down
             weights = np.stack([by_down, units, tangent.cost_by_stops], axis=2)
-            for rows in np.array_split(self.free, chunks):
-                priced = weights[rows] @ self._table[1:, rows].transpose(1, 0, 2)
-                least = priced.min(axis=2, keepdims=True)
-                is_best = priced <= least + TIE * np.abs(least)
-                choice = self.grid.shape[1] - 1 - is_best[..., ::-1].argmax(axis=2)
-                moving = self._random.random(choice.shape) < share_moving
-                plans[rows] = np.where(moving, choice, plans[rows])
+            choice = self._best_answers(weights)
+            moving = self._random.random(choice.shape) < share_moving
+            plans[self.free] = np.where(moving, choice, plans[self.free])
         return plans
+
+    def _best_answers(self, weights: Array) -> Indices:
+        """For each free row and each plan, the setting whose weighted curves add up to least."""
+        choice = np.empty((len(self.free), weights.shape[1]), np.intp)
+        size = 1 + _CELLS_AT_ONCE // (weights.shape[1] * self.grid.shape[1])
+        for start in range(0, len(choice), size):
+            rows = self.free[start : start + size]
+            priced = weights[rows] @ self._from_the_end[rows]
+            best = priced.argmin(axis=2, keepdims=True)
+            least = np.take_along_axis(priced, best, axis=2)
+            best[priced[..., :1] <= least + TIE * np.abs(least)] = 0  # "never" wins a tie
+            choice[start : start + size] = self.grid.shape[1] - 1 - best[..., 0]
+        return choice
+
+    @cached_property
+    def _from_the_end(self) -> Array:
+        """By row: its down, cost and stops, from the last setting to the first."""
+        return np.ascontiguousarray(self._table[1:, :, ::-1].transpose(1, 0, 2))
+
+    def _curves_of(self, plans: Indices) -> Array:
+        cells = plans + self.grid.shape[1] * self._rows[:, None]
+        return self._table.reshape(len(self._table), -1).take(cells, axis=1)
 
     def _near_ceiling(self, plans: Indices, count: int) -> Indices:
         """Unlike plans, by turns the cheapest within the ceiling and the nearest beyond it."""

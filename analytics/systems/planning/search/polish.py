@@ -55,17 +55,12 @@ class _Local:
         middle = self._start[self._rows].clip(
             self._least * np.exp(reach), self._most / np.exp(reach)
         )
-        before, at, after = self._tabulate(middle[:, None] * np.exp(np.outer(reach, [-1, 0, 1])))[
-            2
-        ].T
+        around = middle[:, None] * np.exp(np.outer(reach, [-1, 0, 1]))
+        before, at, after = self._problem.curves(self._rows, around)[2].T
         bend = np.maximum(
             np.abs(before - 2 * at + after) / reach**2, np.abs(after - before) / reach
         )
         return self._problem.diagram.units[self._rows] * bend / self._cost_unit
-
-    def _tabulate(self, settings: Array) -> Array:
-        pairs = zip(self._rows.tolist(), settings, strict=True)
-        return np.stack([self._problem.curves(row, values) for row, values in pairs], axis=1)
 
     def settings(self, point: Array) -> Array:
         settings = self._start.copy()
@@ -94,7 +89,7 @@ class _Local:
         near = self.settings(point)[rows, None] * np.exp([0, -_STEP, _STEP])
         # Never look across a bound: the curves may jump there.
         near = near.clip(self._least[:, None], self._most[:, None])
-        curves = self._tabulate(near)
+        curves = self._problem.curves(rows, near)
         self._curves[:, rows, 0] = curves[..., 0]
         span = np.log(near[:, 2] / near[:, 1]).clip(1e-300) * self._stretch
         _, down, cost, stops = (curves[..., 2] - curves[..., 1]) / span

@@ -13,6 +13,13 @@ from analytics.systems.diagram.gates import log_chance
 
 TIE = 1e-10
 
+Curves = Callable[[Indices, Array], Array]
+
+
+def row_by_row(curves_of: Callable[[int, Array], Array]) -> Curves:
+    """For curves that are worked out for one component at a time."""
+    return lambda rows, settings: np.stack(list(map(curves_of, rows.tolist(), settings)), axis=1)
+
 
 def loss_of(up: Array, down: Array) -> Array:
     return 0.0 - log_chance(up, down)
@@ -60,14 +67,14 @@ class Tangent(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """`curves(row, settings)` stacks one unit's up, down, cost and stops at those settings.
+    """`curves(rows, settings)` stacks a unit's up, down, cost and stops, each shaped as `settings`.
 
     `grid` has a sorted row of positive settings for each component; the last may be infinite.
     `corners` gives, by row, any settings at which the curves bend sharply.
     """
 
     diagram: Diagram
-    curves: Callable[[int, Array], Array]
+    curves: Curves
     grid: Array
     ceiling: float
     outage_cost: float = 0.0
@@ -75,8 +82,8 @@ class Problem:
     corners: Mapping[int, Array] = field(default_factory=dict)
 
     def tabulate(self, settings: Array) -> Array:
-        """The four curves, each shaped like `settings`."""
-        return np.stack([self.curves(row, values) for row, values in enumerate(settings)], axis=1)
+        """The four curves of every component."""
+        return self.curves(np.arange(len(settings)), settings)
 
     def score(self, chosen: Array) -> tuple[Array, Array]:
         """The cost and loss of plans, a column each."""

@@ -17,7 +17,7 @@ from analytics.compute.arrays import Array, Indices, Mask
 from analytics.systems.diagram import Diagram
 from analytics.systems.diagram.nodes import Child, Vote
 from analytics.systems.planning.search.allocation import allocate
-from analytics.systems.planning.search.problem import Problem, best_of
+from analytics.systems.planning.search.problem import Problem, best_of, row_by_row
 
 MOST_MOVERS = 24
 _RUNGS, _GRID_POINTS = 7, 60
@@ -90,7 +90,7 @@ class Sketch:
             return np.array([np.exp(-loss - floor), -np.expm1(-loss - floor), cost, 0 * cost])
 
         in_series = Vote(len(grids), tuple(map(Child, range(len(grids)))))
-        return Problem(Diagram([""] * len(grids), [in_series]), curves, grids, ceiling)
+        return Problem(Diagram([""] * len(grids), [in_series]), row_by_row(curves), grids, ceiling)
 
     def best(self, ceiling: float) -> Array:
         with progress.watch(None):
