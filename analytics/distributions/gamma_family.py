@@ -4,6 +4,7 @@ import math
 from typing import Literal, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 from scipy import special
 
@@ -40,6 +41,9 @@ class Exponential(Continuous):
     @property
     def ageing(self) -> Ageing:
         return "constant"
+
+    def limited_mean(self, time: ArrayLike) -> Array:
+        return self.mean_time * self.cdf(time)
 
     def _cumulative_hazard(self, time: Array) -> Array:
         return time / self.mean_time

@@ -25,11 +25,12 @@ from analytics.systems.model.component import Component
 HAIR = 2e-10
 """Of a day: keeps rounding errors from putting a job on the day before."""
 _SHARES = (np.arange(64) + 0.5) / 64
+_SHUFFLED = _SHARES[np.arange(64) * 27 % 64]  # so that a wait is independent of a repair
 
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """`running_time` and `day` are in the scenario's unit of time, and all else in days.
+    """`running_time`, `day` and `repair_times` are in the scenario's unit, and all else in days.
 
     `outage_cost` and `downtime_cost` are the plant's. `done` counts the jobs marked so, by task.
     """
@@ -45,6 +46,7 @@ class Unit:
     day: float
     outage_cost: float
     downtime_cost: float
+    repair_times: Array
 
     @cached_property
     def ageing(self) -> float:
@@ -92,9 +94,7 @@ class Unit:
     @cached_property
     def repair_days(self) -> Array:
         """Equally likely times from a failure until it is back, a wait for its test included."""
-        days = _repair_times(self.part.repair) / self.day
-        waits = _SHARES[np.arange(len(days)) * 27 % len(days)]  # shuffled, to be independent
-        return days + waits * (self.care.test_interval or 0) / self.day
+        return (self.repair_times + _SHUFFLED * (self.care.test_interval or 0)) / self.day
 
     def hazard_by(self, age: ArrayLike) -> Array:
         """The cumulative hazard, kept finite so that differences of it are."""
@@ -128,17 +128,19 @@ def units_of(inputs: CalendarInputs, diagram: Diagram, plan: Plan) -> list[Unit]
     done: dict[str, Counter[str]] = defaultdict(Counter)
     for job in inputs.done or ():
         done[job.unit][job.task] += 1
-    costs = system.outage_cost, system.downtime_cost * inputs.day
+    day = inputs.day
+    costs = system.outage_cost, system.downtime_cost * day
     for component in diagram.components:
         part, care = system.components[component], plan.care[component]
         cycle = part.life.mean_time if care.task in ("none", "inspect") else care.interval
         spread = min(cycle, part.life.mean_time) * (inputs.unknown_ages == "spread")
+        repairs = _repair_times(part.repair)
         each = zip(names[component], ages[component], places[component], strict=True)
         for number, (name, given, place) in enumerate(each):
             known = 0.0 if done[name]["service"] else given
             age = spread * (number + 0.5) / len(names[component]) if known is None else known
             state = age, known is None, done[name]
-            units.append(Unit(name, component, part, place, care, *state, inputs.day, *costs))
+            units.append(Unit(name, component, part, place, care, *state, day, *costs, repairs))
     return units
 
 

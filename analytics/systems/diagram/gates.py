@@ -52,6 +52,18 @@ class ProductRule:
         return logs, np.add.reduceat(self._copies * logs, self._starts)
 
 
+class PairRule:
+    """Many parallel gates at once, each of two single children. It needs no logarithms."""
+
+    workspace = 0
+
+    def combine(self, up: Array, down: Array) -> tuple[Array, Array]:
+        return np.minimum(up[::2] + down[::2] * up[1::2], 1), down[::2] * down[1::2]
+
+    def importance(self, up: Array, down: Array) -> Array:
+        return down.take(np.arange(len(down)) ^ 1, axis=0)
+
+
 class BinomialRule:
     """Many gates at once, each k of n copies of one child."""
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from analytics.compute.arrays import Array, Mask
 from analytics.systems.diagram.decisions import DecisionRule
-from analytics.systems.diagram.gates import BinomialRule, ProductRule, TallyRule
+from analytics.systems.diagram.gates import BinomialRule, PairRule, ProductRule, TallyRule
 from analytics.systems.diagram.nodes import Decision, Module, Vote
 
 _CELLS_AT_ONCE = 2_000_000
@@ -177,6 +177,8 @@ def _rule(kind: str, modules: list[Module]) -> _Rule:
     votes = cast(list[Vote], modules)
     if kind == "tally":
         return TallyRule(votes[0])
+    if kind == "parallel" and all(len(vote.children) == vote.size == 2 for vote in votes):
+        return PairRule()
     return (
         BinomialRule(votes) if kind == "binomial" else ProductRule(votes, parallel=kind != "series")
     )

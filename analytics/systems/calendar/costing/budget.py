@@ -91,15 +91,18 @@ class Budget:
         self, units: list[Unit], failures: Array, services: Array, inspections: Array
     ) -> None:
         part, (service, stoppage) = units[0].part, self._own_prices(units[0])
-        tests = np.concatenate([self._schedule.of(unit, "test") for unit in units])
-        test_costs = Events(tests, np.full(len(tests), part.test_cost or 0.0))
-        share = len(units) / self._units_of[units[0].component]
         self.costs["services_cost"] += service * services
         self.costs["outages_cost"] += stoppage * services
         self.costs["failures_cost"] += part.failure_cost * failures
-        self.costs["checks_cost"] += (part.inspection_cost or 0) * inspections
-        self.costs["checks_cost"] += test_costs.by_step(self._step, self._steps)
-        self.costs["stock_cost"] += share * part.holding_cost_rate * self._step * self._inputs.day
+        if part.inspection_cost:
+            self.costs["checks_cost"] += part.inspection_cost * inspections
+        if part.test_cost:
+            tests = np.concatenate([self._schedule.of(unit, "test") for unit in units])
+            test_costs = Events(tests, np.full(len(tests), part.test_cost))
+            self.costs["checks_cost"] += test_costs.by_step(self._step, self._steps)
+        if part.holding_cost_rate:
+            held = part.holding_cost_rate * len(units) / self._units_of[units[0].component]
+            self.costs["stock_cost"] += held * self._step * self._inputs.day
 
     @cached_property
     def _units_of(self) -> dict[str, int]:

@@ -28,13 +28,11 @@ class Events(NamedTuple):
         """Shared between the two nearest whole numbers of steps, which keeps the mean time."""
         if not len(self.times):
             return np.zeros(steps)
-        lags = np.minimum(self.times / step, steps)
-        whole = lags.astype(int)
-        rest = lags - whole
-        below = np.bincount(whole, self.chances * (1 - rest), steps + 1)[:steps]
-        return (below + np.bincount(whole + 1, self.chances * rest, steps + 2)[:steps]).astype(
-            float
-        )
+        rest, whole = np.modf(np.minimum(self.times / step, steps))
+        below, above = whole.astype(int), self.chances * rest
+        shares = np.bincount(below, self.chances - above, steps + 1)[:steps]
+        shares[1:] += np.bincount(below, above, steps + 1)[: steps - 1]
+        return np.asarray(shares, float)
 
     def later(self, delay: float) -> "Events":
         return Events(self.times + delay, self.chances)
@@ -64,9 +62,9 @@ def from_new(unit: Unit, edges: Array, *, on_dates: bool) -> Cycle:
     if unit.care.task == "inspect":
         return inspected(unit, 0.0, 1, mesh)
     limit = math.inf if on_dates else unit.interval
-    mesh = mesh.clip(0, limit)
+    mesh = np.minimum(mesh[: mesh.searchsorted(limit) + 1], limit)
     sound = np.exp(-unit.hazard_by(mesh))
-    failures = Events((mesh[1:] + mesh[:-1]) / 2, -np.diff(sound))
+    failures = Events((mesh[1:] + mesh[:-1]) / 2, sound[:-1] - sound[1:])
     return Cycle(failures, Events(mesh[-1:], sound[-1:]) if limit <= edges[-1] else NOTHING)
 
 

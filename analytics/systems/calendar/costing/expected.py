@@ -7,6 +7,7 @@ spread of units born at different times, which the renewal equation carries forw
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,7 @@ def expected(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
         inspections += [each.inspections for each in finds]
         first_failures += _convolved(total(each.followed for each in finds), lags[0])
         restarts = total(each.left for each in finds)
-    later = _renewed(np.array([first_failures, restarts, repair, *lags]))
+    later = _renewed(first_failures, restarts, repair, *lags)
     return Expected(
         first_failures + later[0], total(services) + later[1], total(inspections) + later[2]
     )
@@ -110,15 +111,28 @@ def _after_finds(unit: Unit, found: Events, new: Cycle) -> _Finds:
     )
 
 
-def _renewed(series: Array) -> Array:
-    """Solve the renewal equation by transform. Damping keeps the far future from wrapping round."""
-    steps = series.shape[1]
-    size = fft.next_fast_len(3 * steps, real=True)
-    damping = _DAMPING ** (np.arange(steps) / size)
-    failed, restarts, repair, *ends, back = fft.rfft(series * damping, size)
+def _renewed(failed: Array, restarts: Array, repair: Array, *lags: Array) -> Array:
+    """Solve the renewal equation by transform. Damping keeps the far future from wrapping round.
+
+    `lags` are from a birth to each kind of event in a `Cycle`, and then to the end of a service.
+    """
+    series, steps = np.array([failed, restarts, repair, *lags]), len(failed)
+    size, damping = _damping(steps)
+    happens = series.any(axis=1)  # most do not, and need no transform
+    spectra = np.zeros((len(series), size // 2 + 1), complex)
+    spectra[happens] = np.fft.rfft(series[happens] * damping, size)
+    (failed, restarts, repair), ends, back = spectra[:3], spectra[3:6], spectra[6]
     births = (failed * repair + restarts) / (1 - ends[0] * repair - back)
-    events = (fft.irfft(births * np.array(ends), size)[:, :steps] / damping).clip(0)
-    return events * series[3:6].any(axis=1, keepdims=True)
+    events = np.zeros((len(ends), steps))
+    events[happens[3:6]] = np.fft.irfft(births * ends[happens[3:6]], size)[:, :steps] / damping
+    return np.maximum(events, 0)
+
+
+@cache
+def _damping(steps: int) -> tuple[int, Array]:
+    """The length of a transform, and the weight of each step."""
+    size = fft.next_fast_len(3 * steps, real=True)
+    return size, _DAMPING ** (np.arange(steps) / size)
 
 
 def _hazard_along(unit: Unit, services: Array, times: Array) -> Array:
@@ -172,7 +186,7 @@ def _on_dates(
     """
     steps, nothing = len(lives), np.zeros(len(lives))
     impulse = np.eye(1, steps)[0]
-    again = _renewed(np.array([impulse, nothing, repair, lives, nothing, nothing, nothing]))[0]
+    again = _renewed(impulse, nothing, repair, lives, nothing, nothing, nothing)[0]
     repair = repair[: np.flatnonzero(repair).max(initial=0) + 1]
     sound, total = 1 - lives.cumsum(), np.zeros(steps)
     for (unit, chances), failures in zip(held.items(), first_failures, strict=True):

@@ -39,7 +39,7 @@ class Due(NamedTuple):
         """For each day from `first` to `last`: the change in [cp R + cf F − φ ∫R] / R(age)."""
         low, high = min(first, self.day), max(last, self.day)
         ages = self.age + (np.arange(low, high + 1) - self.since).clip(0)
-        hazards = self.unit.hazard_by(np.r_[self.age, ages])
+        hazards = self.unit.hazard_by(np.concatenate([[self.age], ages]))
         hazards = hazards[1:] - hazards[0]
         service, failure, rate = _prices(self.unit)
         if self.unit.care.task == "minimal-repair":

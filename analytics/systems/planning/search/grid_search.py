@@ -168,13 +168,19 @@ class GridSearch:
 
     def _trade(self, plans: Indices, ceiling: float) -> Indices:
         """From each plan, let each component in turn take its best setting given all the others."""
-        size, free = self.grid.shape[1], len(self.free)
-        trials = np.repeat(plans, free * size, axis=1).reshape(len(plans), -1, free, size)
-        for turn, row in enumerate(self.free):
-            trials[row, :, turn] = np.arange(size)
-        cost, loss = (a.reshape(-1, size) for a in self.score(trials.reshape(len(plans), -1)))
+        grid = self.grid[self.free]
+        is_distinct = grid != np.c_[grid[:, 1:], np.zeros(len(grid))]  # a short row is padded
+        is_tried = np.broadcast_to(is_distinct, (plans.shape[1], *is_distinct.shape))
+        cost, loss = np.full((2, *is_tried.shape), np.inf)
+        cost[is_tried], loss[is_tried] = self.score(self._changed(plans, *np.nonzero(is_tried)))
         best = best_of(cost, loss, ceiling)
-        return trials.reshape(len(plans), -1, size)[:, np.arange(len(best)), best]
+        return self._changed(plans, *np.indices(best.shape).reshape(2, -1), best.ravel())
+
+    def _changed(self, plans: Indices, which: Indices, turns: Indices, to: Indices) -> Indices:
+        """Copies of some of the plans, each with another setting for one of the free rows."""
+        changed = plans[:, which]
+        changed[self.free[turns], np.arange(len(which))] = to
+        return changed
 
     def _unlike(self, plans: Indices, count: int) -> list[Indices]:
         """The first few plans that lie in different dips."""
