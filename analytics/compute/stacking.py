@@ -24,11 +24,11 @@ Member = TypeVar("Member")
 
 
 def stacked(members: Sequence[Member]) -> Member:
-    """An attribute that is a tuple of numbers becomes rows, and any other object a stack too."""
+    """An attribute that holds several numbers becomes rows, and any other object a stack too."""
 
     def gather(name: str) -> Any:
         values = list(map(attrgetter(name), members))
-        if isinstance(values[0], int | float | tuple):
+        if isinstance(values[0], int | float | tuple | np.ndarray):
             return np.array(values, dtype=float).reshape(len(values), -1)
         return stacked(values)
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytics.compute.arrays import Array
+from analytics.compute.gc_pause import collection_paused
 from analytics.distributions import Continuous
 from analytics.systems.calendar.inputs import CalendarInputs
 from analytics.systems.calendar.places import Place, places_in
@@ -121,6 +122,7 @@ def _repair_times(repair: Continuous | None) -> Array:
     return times.clip(0)
 
 
+@collection_paused()
 def units_of(inputs: CalendarInputs, diagram: Diagram, plan: Plan) -> list[Unit]:
     system, units = inputs.system, []
     ages, names = ages_of(system, diagram), names_of(system, diagram)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import uniform_filter1d
 
-from analytics.compute import progress
 from analytics.compute.arrays import Array
+from analytics.compute.gc_pause import collection_paused
 from analytics.systems.calendar.costing import spread
 from analytics.systems.calendar.costing.cycles import Events
 from analytics.systems.calendar.costing.expected import expected, steps_a_year
@@ -32,6 +32,7 @@ _MOST_KINDS = 500  # of unit whose lives are simulated one by one
 class Budget:
     """`costs` holds, for each cause, the expected cost in each step of time."""
 
+    @collection_paused()
     def __init__(
         self,
         inputs: CalendarInputs,
@@ -45,10 +46,7 @@ class Budget:
         self._steps = inputs.years * steps_a_year(len(units), inputs.years)
         self._step = inputs.horizon / self._steps
         self._edges = np.linspace(0, inputs.horizon, self._steps + 1)
-        self._kinds = []
-        for done, kind in enumerate(kinds):
-            progress.report("Working out the budget", done, len(kinds))
-            self._kinds.append((kind, expected(kind, schedule, self._edges)))
+        self._kinds = list(zip(kinds, expected(kinds, schedule, self._edges), strict=True))
         self.costs = {cause: np.zeros(self._steps) for cause in CAUSES}
         for kind, mean in self._kinds:
             self._add_own_costs(kind, mean.failures, mean.services, mean.inspections)

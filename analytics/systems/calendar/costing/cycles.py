@@ -7,6 +7,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from analytics.compute.arrays import Array
+from analytics.compute.stacking import stacked
 from analytics.systems.calendar.units import HAIR, Unit
 
 _HAZARDS = np.geomspace(1e-4, 25, 300)
@@ -14,28 +15,33 @@ _SMOOTH = 20  # a life that wears out over more steps than this needs no finer m
 
 
 class Events(NamedTuple):
+    """Along the last axis, of one unit or of a row each for several."""
+
     times: Array
     chances: Array
 
     def by_step(self, step: float, steps: int) -> Array:
         """Summed over the step that each falls in."""
-        if not len(self.times):
-            return np.zeros(steps)
-        cells = ((self.times + HAIR) / step).clip(0, steps).astype(int)
-        return np.bincount(cells, self.chances, steps + 1)[:steps].astype(float)
+        return _summed((self.times + HAIR) / step, self.chances, steps)
 
     def by_lag(self, step: float, steps: int) -> Array:
         """Shared between the two nearest whole numbers of steps, which keeps the mean time."""
-        if not len(self.times):
-            return np.zeros(steps)
-        rest, whole = np.modf(np.minimum(self.times / step, steps))
-        below, above = whole.astype(int), self.chances * rest
-        shares = np.bincount(below, self.chances - above, steps + 1)[:steps]
-        shares[1:] += np.bincount(below, above, steps + 1)[: steps - 1]
-        return np.asarray(shares, float)
+        rest, whole = np.modf(self.times / step)
+        above = self.chances * rest
+        return _summed(whole, self.chances - above, steps) + _summed(whole + 1, above, steps)
 
     def later(self, delay: float) -> "Events":
         return Events(self.times + delay, self.chances)
+
+
+def _summed(places: Array, chances: Array, steps: int) -> Array:
+    """By the whole part of their places, without those that lie beyond the last step."""
+    if not places.size:
+        return np.zeros((*places.shape[:-1], steps))
+    cells = places.clip(0, steps).astype(int).reshape(-1, places.shape[-1])
+    cells += (steps + 1) * np.arange(len(cells))[:, None]
+    sums = np.bincount(cells.ravel(), chances.ravel(), len(cells) * (steps + 1))
+    return np.asarray(sums, float).reshape(*places.shape[:-1], -1)[..., :steps]
 
 
 NOTHING = Events(np.zeros(0), np.zeros(0))
@@ -51,21 +57,27 @@ class Cycle(NamedTuple):
     inspections: Events = NOTHING
 
 
-def from_new(unit: Unit, edges: Array, *, on_dates: bool) -> Cycle:
-    """With `on_dates`, services come from the calendar and not from the unit's age."""
-    mesh = edges
-    if (
-        unit.part.life.sd_time < _SMOOTH * edges[1] * unit.ageing
-        or unit.part.life.ageing != "rising"
-    ):
-        mesh = np.union1d(edges, unit.age_at(_HAZARDS).clip(0, edges[-1]))
-    if unit.care.task == "inspect":
-        return inspected(unit, 0.0, 1, mesh)
-    limit = math.inf if on_dates else unit.interval
-    mesh = np.minimum(mesh[: mesh.searchsorted(limit) + 1], limit)
-    sound = np.exp(-unit.hazard_by(mesh))
-    failures = Events((mesh[1:] + mesh[:-1]) / 2, sound[:-1] - sound[1:])
-    return Cycle(failures, Events(mesh[-1:], sound[-1:]) if limit <= edges[-1] else NOTHING)
+def needs_fine_mesh(unit: Unit, step: float) -> bool:
+    life = unit.part.life
+    return life.sd_time < _SMOOTH * step * unit.ageing or life.ageing != "rising"
+
+
+def mesh_for(units: list[Unit], edges: Array) -> Array:
+    """A row of ages for each. Their lives are of one family, and all need a fine mesh or none."""
+    mesh = np.tile(edges, (len(units), 1))
+    if needs_fine_mesh(units[0], edges[1]):
+        return np.sort(np.c_[mesh, stacked(units).age_at(_HAZARDS).clip(0, edges[-1])])
+    return mesh
+
+
+def from_new(units: list[Unit], edges: Array, *, on_dates: bool) -> Cycle:
+    """A row for each. With `on_dates`, services come from the calendar and not from its age."""
+    each = stacked(units)
+    limit = math.inf if on_dates else each.interval
+    mesh = np.minimum(mesh_for(units, edges), limit)
+    sound = np.exp(-each.hazard_by(mesh))
+    failures = Events((mesh[:, 1:] + mesh[:, :-1]) / 2, -np.diff(sound))
+    return Cycle(failures, Events(mesh[:, -1:], sound[:, -1:] * (limit <= edges[-1])))
 
 
 def inspected(unit: Unit, age: float, first: int, edges: Array) -> Cycle:

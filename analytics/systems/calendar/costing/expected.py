@@ -4,25 +4,27 @@ A unit is followed exactly along its listed jobs until it first fails. From then
 spread of units born at different times, which the renewal equation carries forward.
 """
 
-import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
+from analytics.compute import progress
 from analytics.compute.arrays import Array
-from analytics.systems.calendar.costing import cycles
+from analytics.compute.stacking import stacked
+from analytics.systems.calendar.costing import cycles, renewals
 from analytics.systems.calendar.costing.cycles import Cycle, Events
 from analytics.systems.calendar.dating.jobs import Schedule
 from analytics.systems.calendar.inputs import YEAR
 from analytics.systems.calendar.units import Unit
 
-_MOST_CELLS = 1_000_000
-_DAMPING = 1e-9
+_MOST_CELLS, _CELLS_AT_ONCE = 1_000_000, 20_000
 _MOST_INSPECTIONS, _MOST_FINDS = 400, 30
+
+Kind = list[Unit]
+"""Units that differ only in age and dates."""
 
 
 @dataclass
@@ -52,38 +54,115 @@ def skipped_below(unit: Unit) -> float:
     return unit.interval / 2 if unit.care.task == "age" else 0.0
 
 
-def expected(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
+def expected(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expected]:
+    found: dict[Unit, Expected] = {}
+    for batch in _batches(kinds, schedule, edges):
+        progress.report("Working out the budget", len(found), len(kinds))
+        if batch[0][0].care.task == "inspect":
+            found |= {kind[0]: _inspected(kind, edges) for kind in batch}
+        else:
+            found |= zip(
+                (kind[0] for kind in batch), _together(batch, schedule, edges), strict=True
+            )
+    return [found[kind[0]] for kind in kinds]
+
+
+def _batches(kinds: list[Kind], schedule: Schedule, edges: Array) -> Iterator[list[Kind]]:
+    """Kinds with one task, one family of lives and about as many services."""
+    similar: dict[object, list[Kind]] = defaultdict(list)
+    for kind in kinds:
+        unit, services = kind[0], len(schedule.of(kind[0])).bit_length()
+        is_fine = cycles.needs_fine_mesh(unit, edges[1])
+        similar[unit.care.task, unit.part.life.dist, is_fine, services].append(kind)
+    for own in similar.values():
+        size = 1 + _CELLS_AT_ONCE // (len(edges) * max(map(len, own)))
+        yield from (own[start : start + size] for start in range(0, len(own), size))
+
+
+def _together(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expected]:
+    """Arrays have a row for each unit, until they are added up by kind."""
+    step, steps = float(edges[1]), len(edges) - 1
+    units, models = [unit for kind in kinds for unit in kind], [kind[0] for kind in kinds]
+    sizes = np.array([len(kind) for kind in kinds])
+    each, on_dates = stacked(units), follows_dates(units[0], schedule)
+    listed = _listed(units, schedule, edges[-1])
+    at_edges, at_services = _hazard_along(each, listed.times, edges)
+    failures, held = -np.diff(np.exp(-at_edges)), listed.chances * np.exp(-at_services)
+
+    if units[0].care.task == "minimal-repair":
+        hazards, repair = np.diff(at_edges), each.repair_days.mean(axis=1, keepdims=True)
+        failures = hazards / (1 + hazards * repair / step)
+    elif on_dates:
+        lives = cycles.from_new(models, edges, on_dates=True).failures.by_lag(step, steps)
+        lives, repair = (a.repeat(sizes, axis=0) for a in (lives, _repairs(stacked(models), edges)))
+        skipped = np.array([[skipped_below(unit)] for unit in units])
+        dates = renewals.Dates(listed.times / step, skipped / step, each.days_out / step)
+        failures, served = renewals.on_dates(dates, failures, lives, repair)
+        held += listed.chances * served
+    held = held if skipped_below(units[0]) else listed.chances
+
+    services = Events(listed.times, held).by_step(step, steps)
+    totals = np.add.reduceat([failures, services, 0 * services], sizes.cumsum() - sizes, axis=1)
+    if not on_dates:
+        new = cycles.from_new(models, edges, on_dates=False)
+        totals += _later(stacked(models), new, totals[0], np.zeros(steps), edges)
+    chances = {unit: own[: len(schedule.of(unit))] for unit, own in zip(units, held, strict=True)}
+    return [
+        Expected(*totals[:, row], {unit: chances[unit] for unit in kind if on_dates})
+        for row, kind in enumerate(kinds)
+    ]
+
+
+def _listed(units: list[Unit], schedule: Schedule, horizon: float) -> Events:
+    """A row of services for each unit, filled up with some of no chance at the horizon."""
+    own = [schedule.of(unit) for unit in units]
+    counts = np.array([len(times) for times in own])
+    is_listed = np.arange(counts.max()) < counts[:, None]
+    times = np.full(is_listed.shape, horizon)
+    times[is_listed] = np.concatenate(own)
+    return Events(times, 1.0 * is_listed)
+
+
+def _hazard_along(each: Unit, services: Array, edges: Array) -> tuple[Array, Array]:
+    """The hazard met by each edge, and by each service, if the units keep to their services."""
+    births = np.c_[-each.age, services + each.days_out]
+    in_spells = each.hazard_by((services - births[:, :-1]).clip(0))
+    before = np.c_[np.zeros(len(births)), in_spells.cumsum(axis=1)] - each.hazard_by(each.age)
+    passed = Events(1.0 * edges.searchsorted(services, "right"), np.ones(services.shape))
+    spells = (
+        np.arange(len(births))[:, None],
+        passed.by_step(1, len(edges)).cumsum(axis=1).astype(int),
+    )
+    return before[spells] + each.hazard_by((edges - births[spells]).clip(0)), before[:, 1:]
+
+
+def _repairs(unit: Unit, edges: Array) -> Array:
+    days = unit.repair_days
+    return Events(days, np.full(days.shape, 1 / days.shape[-1])).by_lag(edges[1], len(edges) - 1)
+
+
+def _later(unit: Unit, new: Cycle, failed: Array, restarts: Array, edges: Array) -> Array:
+    """The failures, services and inspections of the lives that follow the first."""
+    events = *new, new.services.later(unit.days_out)
+    lags = (each.by_lag(edges[1], len(edges) - 1) for each in events)
+    return renewals.renewed(failed, restarts, _repairs(unit, edges), *lags)
+
+
+def _inspected(units: Kind, edges: Array) -> Expected:
     unit, step, steps = units[0], float(edges[1]), len(edges) - 1
-    if unit.care.task == "minimal-repair":
-        return _patched(units, schedule, edges)
-    on_dates = follows_dates(unit, schedule)
-    firsts = [_until_renewed_off_plan(each, schedule.of(each), edges) for each in units]
-    new = cycles.from_new(unit, edges, on_dates=on_dates)
-    delays = unit.repair_days
-    repair = Events(delays, np.full(len(delays), 1 / len(delays))).by_lag(step, steps)
-    failures = np.array([first.failures.by_step(step, steps) for first in firsts])
-    if on_dates:
-        held = {each: first.services.chances for each, first in zip(units, firsts, strict=True)}
-        lives = new.failures.by_lag(step, steps)
-        failures = _on_dates(held, schedule, failures, lives, repair, step)
-        return _with_services(failures, held, schedule, step)
 
     def total(events: Iterable[Events]) -> Array:
-        return sum((each.by_step(step, steps) for each in events), np.zeros(steps))
+        return cycles.joined(list(events)).by_step(step, steps)
 
-    lags = [events.by_lag(step, steps) for events in (*new, new.services.later(unit.days_out))]
-    first_failures, restarts = failures.sum(axis=0), np.zeros(steps)
-    services, inspections = [f.services for f in firsts], [f.inspections for f in firsts]
-    if unit.care.task == "inspect":
-        finds = [_after_finds(unit, first.services, new) for first in firsts]
-        services = [each.services for each in finds]
-        inspections += [each.inspections for each in finds]
-        first_failures += _convolved(total(each.followed for each in finds), lags[0])
-        restarts = total(each.left for each in finds)
-    later = _renewed(first_failures, restarts, repair, *lags)
-    return Expected(
-        first_failures + later[0], total(services) + later[1], total(inspections) + later[2]
-    )
+    firsts = [cycles.inspected(each, each.age, each.first_inspection, edges) for each in units]
+    new = cycles.inspected(unit, 0.0, 1, cycles.mesh_for([unit], edges)[0])
+    finds = [_after_finds(unit, first.services, new) for first in firsts]
+    failures = total(first.failures for first in firsts)
+    failures += _convolved(total(each.followed for each in finds), new.failures.by_lag(step, steps))
+    services = total(each.services for each in finds)
+    inspections = total(each.inspections for each in (*firsts, *finds))
+    later = _later(unit, new, failures, total(each.left for each in finds), edges)
+    return Expected(failures + later[0], services + later[1], inspections + later[2])
 
 
 class _Finds(NamedTuple):
@@ -109,110 +188,6 @@ def _after_finds(unit: Unit, found: Events, new: Cycle) -> _Finds:
     return _Finds(
         cycles.joined(services), cycles.joined(inspections), followed, found.later(unit.days_out)
     )
-
-
-def _renewed(failed: Array, restarts: Array, repair: Array, *lags: Array) -> Array:
-    """Solve the renewal equation by transform. Damping keeps the far future from wrapping round.
-
-    `lags` are from a birth to each kind of event in a `Cycle`, and then to the end of a service.
-    """
-    series, steps = np.array([failed, restarts, repair, *lags]), len(failed)
-    size, damping = _damping(steps)
-    happens = series.any(axis=1)  # most do not, and need no transform
-    spectra = np.zeros((len(series), size // 2 + 1), complex)
-    spectra[happens] = np.fft.rfft(series[happens] * damping, size)
-    (failed, restarts, repair), ends, back = spectra[:3], spectra[3:6], spectra[6]
-    births = (failed * repair + restarts) / (1 - ends[0] * repair - back)
-    events = np.zeros((len(ends), steps))
-    events[happens[3:6]] = np.fft.irfft(births * ends[happens[3:6]], size)[:, :steps] / damping
-    return np.maximum(events, 0)
-
-
-@cache
-def _damping(steps: int) -> tuple[int, Array]:
-    """The length of a transform, and the weight of each step."""
-    size = fft.next_fast_len(3 * steps, real=True)
-    return size, _DAMPING ** (np.arange(steps) / size)
-
-
-def _hazard_along(unit: Unit, services: Array, times: Array) -> Array:
-    """The hazard met by each of `times`, if the unit keeps to its services."""
-    if not len(services):
-        hazards = unit.hazard_by(unit.age + times)
-        return hazards - hazards[0]
-    births = np.concatenate([[-unit.age], services + unit.days_out])
-    spell = np.searchsorted(services, times)
-    ages = np.concatenate([[unit.age], services - births[:-1], times - births[spell]]).clip(0)
-    hazards = unit.hazard_by(ages)
-    before = np.concatenate([[0], hazards[1 : len(births)].cumsum()]) - hazards[0]
-    return before[spell] + hazards[len(births) :]
-
-
-def _until_renewed_off_plan(unit: Unit, services: Array, edges: Array) -> Cycle:
-    if unit.care.task == "inspect":
-        return cycles.inspected(unit, unit.age, unit.first_inspection, edges)
-    sound = np.exp(-_hazard_along(unit, services, np.concatenate([edges, services])))
-    failures = Events(edges[:-1], sound[: len(edges) - 1] - sound[1 : len(edges)])
-    return Cycle(failures, Events(services, sound[len(edges) :]))
-
-
-def _patched(units: list[Unit], schedule: Schedule, edges: Array) -> Expected:
-    step, repair = float(edges[1]), units[0].repair_days.mean()
-    hazards = np.diff([_hazard_along(unit, schedule.of(unit), edges) for unit in units])
-    failures = (hazards / (1 + hazards * repair / step)).sum(axis=0)
-    held = {unit: np.ones(len(schedule.of(unit))) for unit in units}
-    return _with_services(failures, held, schedule, step)
-
-
-def _with_services(
-    failures: Array, held: dict[Unit, Array], schedule: Schedule, step: float
-) -> Expected:
-    times = np.concatenate([schedule.of(unit) for unit in held])
-    services = Events(times, np.concatenate(list(held.values()))).by_step(step, len(failures))
-    return Expected(failures, services, np.zeros(len(failures)), held)
-
-
-def _on_dates(
-    held: dict[Unit, Array],
-    schedule: Schedule,
-    first_failures: Array,
-    lives: Array,
-    repair: Array,
-    step: float,
-) -> Array:
-    """All the failures, where services keep their dates. Adds to the chances in `held`.
-
-    Between two services a unit runs to failure, so each such stretch is one convolution.
-    """
-    steps, nothing = len(lives), np.zeros(len(lives))
-    impulse = np.eye(1, steps)[0]
-    again = _renewed(impulse, nothing, repair, lives, nothing, nothing, nothing)[0]
-    repair = repair[: np.flatnonzero(repair).max(initial=0) + 1]
-    sound, total = 1 - lives.cumsum(), np.zeros(steps)
-    for (unit, chances), failures in zip(held.items(), first_failures, strict=True):
-        births = np.zeros(steps + len(repair) + 1)
-        ends = np.rint(schedule.of(unit) / step).astype(int).tolist()
-        start = oldest = 0
-        for number, end in enumerate([*ends, steps]):
-            if end > start:
-                due = failures[start:end] + _convolved(births[oldest:end], lives)[start - oldest :]
-                due += _convolved(due, again)
-                births[start : end + len(repair) - 1] += np.convolve(due, repair)
-                total[start:end] += due
-            if number < len(ends):
-                young = max(end - round(skipped_below(unit) / step), oldest)
-                served = births[oldest:young] @ sound[end - young : end - oldest][::-1]
-                chances[number] = chances[number] + served if skipped_below(unit) else 1.0
-                # A birth counts as at the middle of its step.
-                back = max(end + unit.days_out / step - 0.5, young)
-                if back < steps:
-                    births[math.floor(back) : math.floor(back) + 2] += served * _shares(back % 1)
-                start, oldest = end, young
-    return total
-
-
-def _shares(fraction: float) -> Array:
-    return np.array([1 - fraction, fraction])
 
 
 def _convolved(series: Array, kernel: Array) -> Array:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytics.compute.arrays import Array
+from analytics.compute.gc_pause import collection_paused
 from analytics.systems.calendar.dating.shifting import Due
 from analytics.systems.calendar.dating.turns import Turns
 from analytics.systems.calendar.inputs import CalendarInputs
@@ -41,6 +42,7 @@ class _Group(NamedTuple):
 class Grouping:
     """`services` holds each unit's dates, and grows as the calendar rolls forward."""
 
+    @collection_paused()
     def __init__(self, inputs: CalendarInputs, units: list[Unit], turns: Turns) -> None:
         self._inputs, self._turns, self._horizon = inputs, turns, inputs.horizon
         self._shutdowns = inputs.shutdown_days

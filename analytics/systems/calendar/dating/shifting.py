@@ -38,16 +38,17 @@ class Due(NamedTuple):
     def shift_costs(self, first: int, last: int) -> Array:
         """For each day from `first` to `last`: the change in [cp R + cf F − φ ∫R] / R(age)."""
         low, high = min(first, self.day), max(last, self.day)
-        ages = self.age + (np.arange(low, high + 1) - self.since).clip(0)
-        hazards = self.unit.hazard_by(np.concatenate([[self.age], ages]))
-        hazards = hazards[1:] - hazards[0]
+        ages = np.maximum(np.arange(low - 1.0, high + 1) + (self.age - self.since), self.age)
+        ages[0] = self.age
+        hazards = self.unit.hazard_by(ages)
+        ages, hazards = ages[1:], hazards[1:] - hazards[0]
         service, failure, rate = _prices(self.unit)
         if self.unit.care.task == "minimal-repair":
             costs = failure * hazards - rate * ages
         else:
             sound = np.exp(-hazards)
-            costs = (service - failure) * sound - rate * (sound.cumsum() - sound / 2)
-        return (costs - costs[self.day - low])[first - low : last - low + 1]
+            costs = (service - failure + rate / 2) * sound - rate * sound.cumsum()
+        return costs[first - low : last - low + 1] - costs[self.day - low]
 
     def shift_cost(self, day: int) -> float:
         return 0.0 if day == self.day else float(self.shift_costs(day, day)[0])
