@@ -56,11 +56,11 @@ def test_newton_steps_from_a_coarse_grid_are_as_cheap_as_the_full_search(
     pairs = [{"parallel": names[first : first + 2]} for first in range(0, 16, 2)]
     structure = {"series": [*pairs, {"k": 3, "of": names[16:21]}, *names[21:]]}
     system = {"components": parts, "structure": structure} | costs
-    asked = {"system": system, "intervals": "per-component"} | limits
-    full = solve("preventive", **asked).metrics["cost_rate"]
+    asked = {"analysis": "preventive", "system": system, "intervals": "per-component"} | limits
+    full = solve(asked).metrics["cost_rate"]
     monkeypatch.setattr(intervals, "_MANY_CHOICES", 0)
     monkeypatch.delattr(intervals, "allocate")
-    assert solve("preventive", **asked).metrics["cost_rate"] <= full * (1 + 1e-8)
+    assert solve(asked).metrics["cost_rate"] <= full * (1 + 1e-8)
 
 
 @pytest.mark.parametrize("policy", ["age", "block"])
@@ -68,11 +68,12 @@ def test_a_budget_is_the_sum_of_its_components_own(policy, monkeypatch):
     monkeypatch.setattr("analytics.systems.calendar.costing.spread._MOST_RUNS", 2)
     parts = components(6, ("weibull", "lognormal"), ages=[0.2])
     every = dict(zip(parts, np.linspace(0.7, 1.2, 6).tolist(), strict=True))
+    calendar = {"analysis": "calendar", "time_unit": "year", "start": "2027-01-01"}
 
     def budget(names):
         system = {"components": {n: parts[n] for n in names}, "structure": {"series": names}}
         plan = {"policy": policy, "interval": {name: every[name] for name in names}}
-        result = solve("calendar", system=system, time_unit="year", start="2027-01-01", **plan)
+        result = solve(calendar, system=system, **plan)
         return result.tables["budget"][["failures", "services", "baseline_cost"]].to_numpy()
 
     assert budget(list(parts)) == approx(sum(budget([name]) for name in parts), rel=1e-9)

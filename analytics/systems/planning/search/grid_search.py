@@ -174,7 +174,8 @@ class GridSearch:
         cost, loss = np.full((2, *is_tried.shape), np.inf)
         cost[is_tried], loss[is_tried] = self.score(self._changed(plans, *np.nonzero(is_tried)))
         best = best_of(cost, loss, ceiling)
-        return self._changed(plans, *np.indices(best.shape).reshape(2, -1), best.ravel())
+        which, turns = np.indices(best.shape).reshape(2, -1)
+        return self._changed(plans, which, turns, best.ravel())
 
     def _changed(self, plans: Indices, which: Indices, turns: Indices, to: Indices) -> Indices:
         """Copies of some of the plans, each with another setting for one of the free rows."""
