@@ -25,7 +25,7 @@ EVERY = "*"
 _MEAN = inputs_of(Exponential)["mean"]
 _MAX_LISTED_MEMBERS = 100
 _WALKABLE = (Model, list, Mapping, int, float, str)
-_NOT_QUANTITIES = ("format", "seed")
+_NOT_QUANTITIES = ("format", "seed", "evidence", "serviced_every")
 _SETTINGS = ("runs", "horizon", "elements", "confidence")
 
 

@@ -5,9 +5,9 @@
 >>> plant.scenario["analysis"], evidence_table(plant.scenario)["Part"].tolist()[:2]
 ('calendar', ['Air compressor', 'Conveyor belt'])
 
-`files` opens the tables and `building` makes the scenario. On the way, `history` joins the logs,
-`following` takes each unit through them, and `figures` fits what `from_records` gathers.
-`evidence` says what a plant rests on, and `updating` brings it up to a newer export.
+`files` opens the tables and `building` makes the scenario. On the way, `from_records` follows each
+unit through the `logs` and has `figures` fit it, `joining` adds the sheets, and `settings` the
+answers. `evidence` says what a plant rests on, and `updating` brings it up to a newer export.
 
 A doubt is a `Question`, which an answer settles. Besides the topics of `failure_data.readings`:
 
@@ -26,7 +26,7 @@ from analytics.failure_data.readings.orders.keywords import Suggestion
 from analytics.whole_plant.building import Plant, plant_from
 from analytics.whole_plant.evidence import MISSING, evidence_table, missing_from
 from analytics.whole_plant.files import File, read_plant
-from analytics.whole_plant.history import GROUPINGS
+from analytics.whole_plant.logs.classes import GROUPINGS
 from analytics.whole_plant.updating import Update, update
 
 __all__ = [

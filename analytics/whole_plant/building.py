@@ -1,6 +1,6 @@
 """Tables into a scenario: the records' components, the sheets' figures, and a start date."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import PurePath
@@ -16,21 +16,20 @@ from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets import Table
 from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
 from analytics.systems.calendar.wording import spoken
-from analytics.systems.sheets.groups import Group
 from analytics.systems.sheets.plant import (
     arrangement,
     diagram_of,
     is_sheet,
     read_sheets,
-    units_in,
     usable,
 )
 from analytics.systems.sheets.sheet import Loaded
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import settings
-from analytics.whole_plant.evidence import MISSING, missing_from
+from analytics.whole_plant.evidence import EARLY, MISSING, missing_from, pattern_of
 from analytics.whole_plant.figures import rounded
 from analytics.whole_plant.from_records import Found, from_lives, from_logs
+from analytics.whole_plant.joining import joined
 
 FRESH_DAYS = 31
 """Units are taken to have run on untouched since an export no older than this."""
@@ -63,7 +62,7 @@ def plant_from(
     loaded = read_sheets(sheets, answers.get("time-unit", ""))
     others = [table for table in tables if not any(table is sheet for sheet in sheets)]
     found, units = _from_records(others, loaded, answers, name, today)
-    components, groups, notes = _joined(found.components, loaded)
+    components, groups, notes = joined(found.components, loaded)
     components, left_out = usable(settings.with_costs(components, answers), tables[0].name)
     notes = [*found.notes, *loaded.notes, *notes, *left_out]
     if not units.time_unit:
@@ -84,12 +83,13 @@ def plant_from(
     notes += _about_gaps(components, is_from_records=bool(others))
     scenario["system"] = {"components": components} | diagram_of(list(components), groups)
     validate(scenario)
-    source: dict[str, Any] = {
+    source = {
         "scenario": scenario,
+        "files": [table.name for table in tables],
+        "answers": {topic: answer for topic, answer in answers.items() if topic != "until"},
+        "until": found.until and str(found.until),
         "ages_on": ages_on and str(ages_on),
-        "answers": dict(answers),
     }
-    source |= {"until": found.until and str(found.until), "files": [t.name for t in tables]}
     summary = f"{found.summary} {arrangement(list(components), groups)}".strip()
     return Plant(scenario, summary, notes, found.accounts, found.suggestions, source)
 
@@ -122,54 +122,6 @@ def _from_records(
     if len({sheets.units.currency, found.currency} - {""}) > 1:
         found.notes.append("The costs are in several currencies, and were not converted.")
     return found, Units(unit, answers.get("currency") or found.currency or sheets.units.currency)
-
-
-def _joined(
-    recorded: Mapping[str, dict[str, Any]], sheets: Loaded
-) -> tuple[dict[str, Any], dict[str, Group], list[str]]:
-    """A sheet's figures win, but for a life that the records have failures enough to show."""
-    components, notes = dict(recorded), []
-    sizes = {name: len(part.get("tags") or [name]) for name, part in recorded.items()}
-    groups = {name: Group(size, size) for name, size in sizes.items()}
-    spellings = {name.casefold(): name for name in recorded}
-    overruled: dict[bool, list[str]] = {True: [], False: []}
-    for listed_as, given in sheets.components.items():
-        name = spellings.get(listed_as.casefold(), listed_as)
-        part = components.get(name, {})
-        if "life" in part and "life" in given:
-            is_shown = part["evidence"]["failures"] >= TOO_FEW
-            overruled[is_shown].append(name)
-            given = {key: value for key, value in given.items() if key != "life" or not is_shown}
-            part = {key: value for key, value in part.items() if key != "evidence" or is_shown}
-        components[name] = part | given
-    for listed_as, group in sheets.groups.items():
-        name = spellings.get(listed_as.casefold(), listed_as)
-        groups[name] = group.with_size(sizes.get(name, 1))
-    for name, count in units_in(list(components), groups).items():
-        if (tags := components[name].get("tags")) and len(tags) != count:
-            notes.append(
-                f"The sheet has {counted(count, 'unit')} of {name}, but the records have "
-                f"{len(tags):,}. The sheet's number is used."
-            )
-            components[name] = _with_units(components[name], name, count)
-    if overruled[True]:
-        notes.append(f"The records' life replaces the sheet's for {listed(overruled[True])}.")
-    if overruled[False]:
-        notes.append(
-            f"With few failures on record, the sheet's life stays for {listed(overruled[False])}."
-        )
-    return components, groups, notes
-
-
-def _with_units(part: dict[str, Any], name: str, count: int) -> dict[str, Any]:
-    """Units that the records lack have no age. Of too many, the last to be renewed stay."""
-    tags, ages = part["tags"], part.get("ages") or [None] * len(part["tags"])
-    kept = sorted(sorted(range(len(tags)), key=lambda n: (ages[n] is None, ages[n]))[:count])
-    more = range(len(tags), count)
-    return part | {
-        "tags": [tags[n] for n in kept] + [f"{name[:190]} #{n + 1}" for n in more],
-        "ages": [ages[n] for n in kept] + [None] * len(more),
-    }
 
 
 def _older(components: dict[str, Any], time: float) -> dict[str, Any]:
@@ -213,6 +165,11 @@ def _about_gaps(components: dict[str, Any], *, is_from_records: bool) -> list[st
         notes.append(f"Weak evidence, with under {TOO_FEW} failures: {listed(few)}.")
     if none := [name for name, count in failures.items() if not count]:
         notes.append(f"With no failures, as if the first were about to come: {listed(none)}.")
+    if early := [name for name in failures if pattern_of(components[name]) == EARLY]:
+        notes.append(
+            f"Failures come in bursts for {listed(early)}, which services would not prevent. Look "
+            "for repairs that do not hold, or for several orders raised for one fault."
+        )
     for key in ("failure_cost", "pm_cost"):
         if lacking := [name for name, part in components.items() if key in missing_from(part)]:
             notes.append(

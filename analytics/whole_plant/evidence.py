@@ -7,27 +7,26 @@
 ('Too few failures to tell', 'Weak', 'repair time')
 """
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 from pydantic import ValidationError
 
-from analytics.distributions import Continuous, Weibull
+from analytics.distributions import Weibull
 from analytics.failure_data.verdict import FEW, TOO_FEW
 from analytics.systems.editing.cells import read_distribution
 from analytics.systems.model.component import Component
 from analytics.systems.model.evidence import Evidence
 from analytics.units import Units
+from analytics.whole_plant.figures import SLIGHT_WEAR, is_clear
 
 MISSING = {"life": "life", "failure_cost": "failure cost", "pm_cost": "service cost"}
 MISSING |= {"repair": "repair time"}
 """The figures that a component may lack, in words."""
+EARLY = "Fails early"
 
 _COLUMNS = ["Part", "Units", "Failures", "Mean life", "Pattern", "How sure", "Serviced every"]
-_STANDARD_ERRORS = 1.96
-_SLIGHT_WEAR = 1.2
 _GOOD, _FAIR = 0.15, 0.35
 """The largest error of the scale's logarithm, or of the shape's, for each word."""
 
@@ -44,7 +43,7 @@ def evidence_table(scenario: Mapping[str, Any]) -> pd.DataFrame:
                 f"{len(part['tags']):,}" if part.get("tags") else "",
                 f"{evidence.failures:,}" if evidence else "",
                 units.time(life.mean_time) if life else "",
-                _pattern(life, evidence) if life else "",
+                pattern_of(part),
                 _sureness(evidence) if life else "",
                 units.time(interval) if interval else "",
                 ", ".join(MISSING[figure] for figure in missing_from(part)),
@@ -67,17 +66,21 @@ def _evidence(part: Mapping[str, Any]) -> Evidence | None:
         return None
 
 
-def _pattern(life: Continuous, evidence: Evidence | None) -> str:
+def pattern_of(part: Mapping[str, Any]) -> str:
+    """In plain words, which claim no more than the evidence shows."""
+    life, evidence = read_distribution(part.get("life")), _evidence(part)
+    if not life:
+        return ""
     if evidence and life.ageing == "constant" and evidence.failures < TOO_FEW:
         return "Too few failures to tell" if evidence.failures else "No failures yet"
-    if evidence and evidence.shape_error and isinstance(life, Weibull):
-        if abs(math.log(life.shape)) < _STANDARD_ERRORS * evidence.shape_error:
-            return "May wear out" if life.shape > _SLIGHT_WEAR else "No clear sign of wear"
-        if 1 < life.shape < _SLIGHT_WEAR:
-            return "Wears slightly"
     if life.ageing == "constant":
-        return "Taken to fail at random" if evidence else "Fails at random"
-    return "Fails early" if life.ageing == "falling" else "Wears out"
+        return "No clear sign of wear" if evidence else "Fails at random"
+    if evidence and evidence.shape_error and isinstance(life, Weibull):
+        if not is_clear(life.shape, evidence.shape_error):
+            return "May wear out" if life.shape > 1 else "No clear sign of wear"
+        if 1 / SLIGHT_WEAR < life.shape < SLIGHT_WEAR:
+            return "Nearly at random"
+    return EARLY if life.ageing == "falling" else "Wears out"
 
 
 def _sureness(evidence: Evidence | None) -> str:

@@ -15,8 +15,13 @@ from analytics.failure_data.into_system import converted
 from analytics.failure_data.records import Records
 from analytics.failure_data.verdict import TOO_FEW
 
-_CONFIDENCE = 0.95
+SLIGHT_WEAR = 1.2
+"""A Weibull shape below this wears too little to plan by."""
+
+_CONFIDENCE, _STANDARD_ERRORS = 0.95, 1.96
 _LEAST_SERVICES = 2
+_ABOUT = 0.35
+"""Services show a practice if most come within this share of one age."""
 _LEEWAY = 1.25
 """How far a fitted mean may stray from the time between failures, besides chance."""
 _OUT_OF_SIGHT = 100
@@ -67,20 +72,28 @@ def _tempered(weibull: Fit, sample: Sample) -> tuple[Continuous, dict[str, float
     """The shape that the weighted lives average, as a few failures overstate the wear.
 
     A constant rate is among those lives, so a shape that chance could explain moves towards 1.
+    If it then shows next to no wear, the constant rate is better, as every failure counts for it.
     """
     constant = fit(FITTED["exponential"], sample, _CONFIDENCE)
     believed = weighted_lives([weibull, *filter(None, [constant])])
     shape = math.exp(sum(float(weights @ np.log(lives.slope)) for lives, weights in believed))
     if not (refitted := fit(KnownShape(shape), sample, _CONFIDENCE)):
         return None
-    ((lives, weights),) = weighted_lives([weibull])
+    lives, weights = believed[0]
     spread = np.cov([lives.offset / lives.slope, np.log(lives.slope)], aweights=weights, ddof=0)
     scale_error, shape_error = np.sqrt(np.diag(spread)).tolist()
     if not (0 < scale_error < 100 and 0 < shape_error < 100):
         return None
+    if shape < SLIGHT_WEAR and not is_clear(shape, shape_error):
+        return None
     correlation = float(np.clip(spread[0, 1] / (scale_error * shape_error), -1, 1))
     errors = {"scale_error": scale_error, "shape_error": shape_error, "correlation": correlation}
     return refitted.distribution(), errors
+
+
+def is_clear(shape: float, error: float) -> bool:
+    """Whether chance could hardly have taken a shape this far from 1."""
+    return abs(math.log(shape)) > _STANDARD_ERRORS * error
 
 
 def _is_credible(life: Continuous, seen: Seen) -> bool:
@@ -119,7 +132,13 @@ def service_interval(runs: list[tuple[float, bool, bool]]) -> float | None:
         if sum(run[1] for run in chosen) >= _LEAST_SERVICES:
             lengths, are_services, _ = zip(*chosen, strict=True)
             ages, shares = kaplan_meier(Sample.of(Records.of(lengths, failed=are_services)))
-            return float(ages[shares >= 0.5][0]) if shares[-1] >= 0.5 else None
+            if shares[-1] < 0.5:
+                return None
+            usual = float(ages[shares >= 0.5][0])
+            near = sum(run[1] and abs(run[0] / usual - 1) < _ABOUT for run in chosen)
+            overrun = sum(run[0] > (1 + _ABOUT) * usual for run in chosen)
+            is_kept_to = near >= max(_LEAST_SERVICES, sum(are_services) / 2, overrun)
+            return usual if is_kept_to else None
     return None
 
 

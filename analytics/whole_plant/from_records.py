@@ -10,9 +10,10 @@ import numpy as np
 
 from analytics.compute import progress
 from analytics.errors import ScenarioError
-from analytics.failure_data.fitting.families import Family
+from analytics.failure_data.fitting.families import FITTED, Family
 from analytics.failure_data.into_system import conversion
 from analytics.failure_data.readings import Event, Key, Reading, accounts
+from analytics.failure_data.readings.evidence.patterns import DAY
 from analytics.failure_data.readings.layouts.clock import CALENDAR_UNITS, seconds_in
 from analytics.failure_data.readings.layouts.timeline import WHILE_DOWN
 from analytics.failure_data.readings.odd_outcomes import check_overlaps
@@ -24,10 +25,12 @@ from analytics.systems.calendar.wording import spoken
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import figures
 from analytics.whole_plant.figures import Seen, rounded
-from analytics.whole_plant.following import Follower, Record
-from analytics.whole_plant.history import History, components_of, day_of, history_of
+from analytics.whole_plant.logs.following import Follower, Record
+from analytics.whole_plant.logs.history import History, components_of, day_of, history_of
 
 _MANY = 0.1
+_FEW_DAYS = 7 * DAY
+"""Dates with no time of day make lives shorter than this look as though they wear."""
 
 
 @dataclass
@@ -55,16 +58,24 @@ def from_logs(
     if not (components := components_of(history)):
         raise ScenarioError("no order has any of these words", "--part")
     follower, found = Follower(history, components), Found(until=day_of(history.closes))
-    parts_of = _parts_by_asset(components)
+    parts_of, irregular = Counter(asset for own in components.values() for asset in own), []
     for done, (component, assets) in enumerate(components.items()):
         progress.report("Fitting the components", done, len(components))
         record = follower.record_of(assets, keep_repeats=bool(answers.get("keep-duplicates")))
         if record.ages and record.watched > 0:
             tags = [a if parts_of[a] == 1 else f"{a} {component}"[:200] for a in record.ages]
             found.components[component] = _component(record, unit, family) | {"tags": tags}
+            irregular += [component] * (
+                record.services > 1 and "serviced_every" not in found.components[component]
+            )
     if not found.components:
         raise ScenarioError("none of its assets is still in service", keys[0].table.name)
     _tell(found, logs, history, follower)
+    if irregular:
+        found.notes.append(
+            f"Planned work keeps to no interval for {listed(irregular)}, so today's practice is "
+            "taken as running to failure."
+        )
     if not any(key.get("component") for key in keys):
         is_work = history.orders["unmatched"] | (history.orders["event"] != Event.IGNORE)
         found.suggestions = suggest_parts(history.orders["text"][is_work].tolist())
@@ -109,10 +120,6 @@ def _factor(given: str, units: Units, topic: str, key: Key) -> float:
     raise ScenarioError(reason, key.table.name)
 
 
-def _parts_by_asset(components: dict[str, dict[str, np.ndarray]]) -> Counter[str]:
-    return Counter(asset for assets in components.values() for asset in assets)
-
-
 def _check_failures(logs: Sequence[Orders]) -> None:
     if any((log.rows.events == Event.FAILURE).any() for log in logs):
         return
@@ -125,7 +132,8 @@ def _component(record: Record, unit: float, family: Family) -> dict[str, Any]:
     lengths, failed = np.array(record.lives, float).reshape(-1, 2).T
     lives = Records.of(lengths / unit, failed=failed)
     seen = Seen(lives, record.failures, record.watched / unit, record.services > 0, True)
-    part = figures.life_and_evidence(seen, family)
+    is_blurred = not (lengths % DAY).any() and record.watched < _FEW_DAYS * record.failures
+    part = figures.life_and_evidence(seen, FITTED["exponential"] if is_blurred else family)
     if record.repairs:
         part["repair"] = figures.repair_time([time / unit for time in record.repairs])
     interval = figures.service_interval(record.runs)
@@ -151,7 +159,7 @@ def _tell(found: Found, logs: Sequence[Orders], history: History, follower: Foll
         told = reading.assumptions + [reading.omissions()] * bool(reading.left_out)
         source = f"{rows.table.name}: " * (len(logs) > 1)
         found.notes += [source + note for note in rows.table.notes + told]
-        found.accounts += [source + line for line in accounts(reading, log.costs.columns)]
+        found.accounts += [source + line for line in accounts(reading, log.costs.positions)]
     currencies = sorted({log.costs.currency for log in logs} - {""})
     if len(currencies) > 1:
         reason = f"the logs' costs are in several currencies ({listed(currencies)}); convert them"
@@ -184,8 +192,10 @@ def _summary(history: History) -> str:
     events = orders["event"][~orders["unmatched"]].value_counts()
     kinds = {Event.FAILURE: "corrective", Event.PLANNED: "planned"}
     parts = [f"{events[event]:,} {kind}" for event, kind in kinds.items() if event in events]
-    rest = len(orders) - sum(events.get(event, 0) for event in kinds)
-    parts += [f"{rest:,} others, which only show that the asset is there"] * bool(rest)
+    unmatched = int(orders["unmatched"].sum())
+    rest = len(orders) - unmatched - sum(events.get(event, 0) for event in kinds)
+    parts += [f"{unmatched:,} for none of the parts"] * bool(unmatched)
+    parts += [f"{rest:,} that renew nothing, such as inspections"] * bool(rest)
     first, last = (spoken(str(day_of(moment))) for moment in (history.opens, history.closes))
     assets = counted(orders["asset"].nunique(), "asset")
     return (

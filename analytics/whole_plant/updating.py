@@ -11,21 +11,23 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from analytics.errors import ScenarioError
-from analytics.failure_data.into_system import conversion, converted
-from analytics.fields import Model, inputs_of
 from analytics.paths import with_value
 from analytics.systems.calendar.inputs import YEAR
 from analytics.systems.calendar.wording import spoken
 from analytics.systems.editing import edits
-from analytics.systems.editing.cells import read_distribution
 from analytics.systems.editing.outline import ROOT, Plan, every_block, shape_of, spot_at
-from analytics.systems.model.component import Component
-from analytics.systems.model.evidence import Evidence
-from analytics.units import Kind, Units, counted, listed
+from analytics.units import Units, counted, listed
 from analytics.whole_plant.building import Plant
 from analytics.whole_plant.figures import rounded
-
-Part = dict[str, Any]
+from analytics.whole_plant.part_data import (
+    Part,
+    ages_by_tag,
+    failures,
+    is_same,
+    parts_in,
+    size_of,
+    watched,
+)
 
 _FIGURES = {"life": "mean life", "repair": "repair time", "pm_downtime": "service time"}
 _FIGURES |= {"failure_cost": "failure cost", "pm_cost": "service cost"}
@@ -54,7 +56,7 @@ class _Merge:
     def __init__(self, current: Mapping[str, Any], source: Mapping[str, Any], new: Plant) -> None:
         self.current, self.last, self.new = current, source["scenario"], new
         self.units = Units(current.get("time_unit", ""), current.get("currency", ""))
-        self.before, self.after = (_parts(s, self.units) for s in (self.last, new.scenario))
+        self.before, self.after = (parts_in(s, self.units) for s in (self.last, new.scenario))
         self.day = (self.units.per_year or YEAR) / YEAR
         self.passed = _days(source.get("ages_on"), new.source["ages_on"]) * self.day
         if _days(source.get("until"), new.source["until"]) < 0:
@@ -64,11 +66,11 @@ class _Merge:
         self.changes: list[str] = []
         self.renewed: list[str] = []
         self.stale: set[str] = set()
-        self.system: Plan = {"components": {}, **current.get("system", {})}
+        self.system: Plan = dict(current.get("system", {}))
+        self.system["components"] = dict(self.system.get("components", {}))
         self.origins = self._origins()
         for name, origin in self.origins.items():
-            if origin in self.after:
-                self._put(name, self._with_ages(self._with_figures(name, origin), origin))
+            self._put(name, self._with_ages(self._with_figures(name, origin), origin))
         self._add_units()
         self._tell_of_units()
 
@@ -95,13 +97,13 @@ class _Merge:
 
     def source(self) -> dict[str, Any]:
         """It remembers what the new export lacks, so that a later one does not bring it back."""
-        parts = _parts(self.new.scenario, self.units)
+        parts = parts_in(self.new.scenario, self.units)
         for name, old in self.before.items():
             part = old if name in self.stale or name not in parts else parts[name]
-            ages = {tag: self._carried(age) for tag, age in _ages(old).items()}
+            ages = {tag: self._carried(age) for tag, age in ages_by_tag(old).items()}
             ages |= {
                 t: a
-                for t, a in _ages(parts.get(name, {})).items()
+                for t, a in ages_by_tag(parts.get(name, {})).items()
                 if a is not None or t not in ages
             }
             parts[name] = part | ({"tags": list(ages), "ages": list(ages.values())} if ages else {})
@@ -120,7 +122,7 @@ class _Merge:
             twins = (
                 n
                 for n, p in self.before.items()
-                if _is_same(p.get("evidence", 0), part.get("evidence"))
+                if is_same(p.get("evidence", 0), part.get("evidence"))
             )
             origin = (
                 votes.most_common(1)[0][0]
@@ -133,20 +135,22 @@ class _Merge:
         return origins
 
     def _put(self, name: str, part: Part) -> None:
-        self.system = with_value(self.system, ("components", name), part)
+        self.system["components"][name] = part
 
     def _with_figures(self, name: str, origin: str) -> Part:
         part, old, new = (
             dict(self.system["components"][name]),
             self.before.get(origin, {}),
-            self.after[origin],
+            self.after.get(origin, {}),
         )
-        if _watched(new) < _MUCH_LESS * _watched(old):
+        if not new:
+            return part
+        if watched(new) < _MUCH_LESS * watched(old):
             self.stale.add(origin)
             return part
         told, kept = [], []
         for key in (key for key in new if key not in ("tags", "ages", "evidence")):
-            if _is_same(part.get(key) or None, old.get(key)):
+            if is_same(part.get(key) or None, old.get(key)):
                 told += self._change(key, part.get(key), new[key])
                 part[key] = new[key]
                 if key == "life":
@@ -155,12 +159,12 @@ class _Merge:
                 key, part.get(key), new[key]
             ):
                 kept.append(f"{_FIGURES[key]} (the records now say {self._shown(key, new[key])})")
-        if "serviced_every" not in new and _is_same(
+        if "serviced_every" not in new and is_same(
             part.get("serviced_every"), old.get("serviced_every", 0)
         ):
             del part["serviced_every"]
             told.append("it is no longer serviced regularly")
-        if (more := _failures(new) - _failures(old)) > 0 and old:
+        if (more := failures(new) - failures(old)) > 0 and old:
             told.insert(0, counted(more, "more failure"))
         self.changes += [f"{name}: {'; '.join(told)}."] * bool(told)
         self.changes += [f"{name} keeps your {listed(kept)}."] * bool(kept)
@@ -169,18 +173,18 @@ class _Merge:
     def _change(self, key: str, old: Any, new: Any) -> list[str]:
         if key not in _FIGURES:
             return []
-        if not _size(old):
+        if not size_of(old):
             return [f"its {_FIGURES[key]} is {self._shown(key, new)}"]
-        if math.isclose(_size(old), _size(new), rel_tol=_WORTH_TELLING):
+        if math.isclose(size_of(old), size_of(new), rel_tol=_WORTH_TELLING):
             return []
         return [f"its {_FIGURES[key]} goes from {self._shown(key, old)} to {self._shown(key, new)}"]
 
     def _shown(self, key: str, value: Any) -> str:
-        return self.units.money(round(value)) if "cost" in key else self.units.time(_size(value))
+        return self.units.money(round(value)) if "cost" in key else self.units.time(size_of(value))
 
     def _with_ages(self, part: Part, origin: str) -> Part:
         """An age that the user typed runs on, until the records show a later renewal."""
-        old, new = _ages(self.before.get(origin, {})), _ages(self.after[origin])
+        old, new = ages_by_tag(self.before.get(origin, {})), ages_by_tag(self.after.get(origin, {}))
         typed = part.get("ages") or [None] * len(part.get("tags") or ())
         tags = part.get("tags") or [""] * len(typed)
         if len(tags) == len(old):  # a tag that was retyped is known by its place
@@ -188,13 +192,13 @@ class _Merge:
                 tag if tag in old or was in tags else was
                 for tag, was in zip(tags, old, strict=True)
             ]
-        if not new or len(tags) != len(typed) or not tags:
+        if len(tags) != len(typed) or not tags:
             return part
         ages = []
         for tag, age in zip(tags, typed, strict=True):
             was, now = old.get(tag), new.get(tag)
             is_renewed = now is not None and (was is None or now < was + self.passed - self.day)
-            is_untouched = was is not None and any(_is_same(age, was + t) for t in (0, self.moved))
+            is_untouched = was is not None and any(is_same(age, was + t) for t in (0, self.moved))
             self.renewed += [tag] * (is_renewed and tag in old)
             if is_renewed or (is_untouched and now is not None):
                 ages.append(now)
@@ -209,7 +213,7 @@ class _Merge:
         parts = [*self.before.values(), *self.system["components"].values()]
         known = {tag for part in parts for tag in part.get("tags") or ()}
         for origin, part in self.after.items():
-            fresh = {tag: age for tag, age in _ages(part).items() if tag not in known}
+            fresh = {tag: age for tag, age in ages_by_tag(part).items() if tag not in known}
             heirs = [name for name, source in self.origins.items() if source == origin]
             if heirs and fresh and origin in self.before:
                 self._join(heirs[0], fresh)
@@ -262,59 +266,5 @@ class _Merge:
             self.changes.append(f"Not in service in the new export, but kept: {listed(absent)}.")
 
 
-def _parts(scenario: Mapping[str, Any], units: Units) -> dict[str, Part]:
-    """An import's components, in the unit of time that the plant has now."""
-    own = scenario.get("time_unit", "")
-    if not (factor := conversion(own, units.time_unit)):
-        reason = f"is {units.singular}, but the records' times are in {Units(own).plural}"
-        raise ScenarioError(reason, "time_unit")
-    parts = scenario["system"]["components"]
-    return {name: part if factor == 1 else _scaled(part, factor) for name, part in parts.items()}
-
-
-def _scaled(data: Part, factor: float, model: type[Model] = Component) -> Part:
-    def scaled(key: str, value: Any) -> Any:
-        kind = inputs_of(model)[key].kind
-        if isinstance(value, list):
-            return [scaled(key, entry) for entry in value]
-        if known := read_distribution(value):
-            return converted(known, factor)
-        if key == "evidence":
-            return _scaled(value, factor, Evidence)
-        power = {Kind.TIME: 1, Kind.MONEY_RATE: -1}.get(kind)
-        return rounded(value * factor**power) if power and value else value
-
-    return {key: scaled(key, value) for key, value in data.items()}
-
-
-def _ages(part: Part) -> dict[str, float | None]:
-    tags = part.get("tags", [])
-    return dict(zip(tags, part.get("ages") or [None] * len(tags), strict=True))
-
-
 def _days(start: str | None, end: str | None) -> int:
     return (date.fromisoformat(end) - date.fromisoformat(start)).days if start and end else 0
-
-
-def _watched(part: Part) -> float:
-    return float(part.get("evidence", {}).get("watched", 0))
-
-
-def _failures(part: Part) -> int:
-    return int(part.get("evidence", {}).get("failures", 0))
-
-
-def _size(value: Any) -> float:
-    """A figure, or a distribution's mean."""
-    known = read_distribution(value)
-    return known.mean_time if known else value if isinstance(value, int | float) else 0.0
-
-
-def _is_same(one: Any, other: Any) -> bool:
-    """But for the digits that a conversion or a spreadsheet may blur."""
-    if isinstance(one, dict) and isinstance(other, dict):
-        keys = one.keys() | other.keys()
-        return all(_is_same(one.get(key), other.get(key)) for key in keys)
-    if isinstance(one, int | float) and isinstance(other, int | float):
-        return math.isclose(one, other, rel_tol=1e-4)
-    return bool(one == other)

@@ -119,3 +119,31 @@ def test_rows_with_no_life_are_left_out_and_sheets_add_up(plant, tmp_path):
 def test_refusals(plant, tmp_path, sheet, options, cause):
     outcome = plant(sheet, options=options.format(folder=shlex.quote(str(tmp_path))))
     assert (outcome.exit_code, cause in outcome.stderr) == (2, True)
+
+
+ORDERS = """Date,Asset,Description,Work type,Cost
+2026-01-05,X1,bucket cracked,A,100
+2026-02-05,X1,bkt worn through,A,300
+2026-03-05,X2,change hose,B,20
+"""
+
+
+def test_work_orders_take_the_options_of_fit(plant):
+    assert "--word A=MEANING" in plant(ORDERS).stderr
+    options = "--word A=failure --word B=planned --part bucket=bucket,bkt --pm-cost bucket=7"
+    outcome = plant(ORDERS, options=f"{options} --time-unit hour --until 2026-02-06")
+    bucket = parts(outcome)["bucket"]
+    assert (bucket.failure_cost, bucket.pm_cost, bucket.life.mean_time) == (200, 7, 32 * 24 / 2)
+    assert "Too few failures to tell" in outcome.stderr
+
+
+def test_an_update_remembers_the_answers_and_keeps_edits(plant, tmp_path):
+    saved, source = tmp_path / "plant.json", shlex.quote(str(tmp_path / "source.json"))
+    first = json.loads(plant(ORDERS, options=f"--word *=failure --source {source}").stdout)
+    saved.write_text(json.dumps(first | {"years": 9}))
+    newer, update = ORDERS + "2026-04-05,X2,fit pin,A,60", f"--update {shlex.quote(str(saved))}"
+    assert "needs --source" in plant(newer, options=update).stderr
+    outcome = plant(newer, options=f"{update} --source {source}")
+    assert [part.failure_cost for part in parts(outcome).values()] == [120]
+    assert json.loads(outcome.stdout)["years"] == 9
+    assert "1 more failure" in outcome.stderr

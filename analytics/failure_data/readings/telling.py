@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import quoted
-from analytics.failure_data.readings.evidence.columns import Column
 from analytics.failure_data.readings.evidence.words import Event
 from analytics.failure_data.readings.key import Key
 from analytics.failure_data.readings.layouts.rows import Rows
@@ -97,13 +96,15 @@ def about_keywords(rows: Rows) -> list[str]:
     return found
 
 
-def accounts(reading: Reading, costs: Sequence[Column] = ()) -> list[str]:
+def accounts(reading: Reading, costs: Sequence[int] = ()) -> list[str]:
     """Every column's role, and every word's meaning."""
     key = reading.key
-    roles = [*key.columns.items(), *(("cost", column) for column in costs)]
+    roles = [*key.columns.items(), *(("cost", key.every[position]) for position in costs)]
     by_position = sorted(roles, key=lambda item: item[1].position)
     lines = [f"Columns: {', '.join(f'{role} = {column.title}' for role, column in by_position)}."]
-    if unused := [column.title for column in key.unused + key.spare if column not in costs]:
+    if unused := [
+        column.title for column in key.unused + key.spare if column.position not in costs
+    ]:
         lines.append(f"Not used: {listed(unused, _MOST_LISTED)}.")
     if words := [f"{word or '(blank)'} = {event}" for word, event in key.words.items() if event]:
         lines.append(f"Words: {listed(words, _MOST_LISTED)}.")

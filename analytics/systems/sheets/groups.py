@@ -18,15 +18,13 @@ class Group(NamedTuple):
     needed: int
     standby: int = 0
     parent: str = ""
-    is_counted: bool = True
-    """False if the row gives no quantity, which the records may then do."""
+    row: tuple[tuple[str, Any], ...] | None = None
+    """What a row with no quantity says, as the records may give one."""
 
     def with_size(self, units: int) -> "Group":
-        if self.is_counted or units <= self.quantity:
+        if self.row is None or units <= self.quantity:
             return self
-        says_needed = self.needed > 1 or self.standby or not self.parent
-        needed = self.needed if says_needed else units
-        return self._replace(quantity=units, needed=needed)
+        return group_of(dict(self.row) | {"quantity": units})
 
 
 def read_vote(text: str) -> Group:
@@ -64,5 +62,5 @@ def group_of(given: dict[str, Any]) -> Group:
         if count != int(count) or not 1 <= count <= most:
             reason = f"must be a whole number from 1 to {most:,g}, not {count:g}"
             raise ScenarioError(reason, key if key in given or not vote else "voting")
-    is_counted = "quantity" in given or bool(vote)
-    return Group(int(quantity), int(needed), int(standby), given.get("parent", ""), is_counted)
+    row = None if vote or "quantity" in given else tuple(given.items())
+    return Group(int(quantity), int(needed), int(standby), given.get("parent", ""), row)

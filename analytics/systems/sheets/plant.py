@@ -16,6 +16,7 @@ from typing import Any
 from analytics.errors import ScenarioError, quoted
 from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.dates import ORDERS, read_date
+from analytics.files.spreadsheets.grids import is_value
 from analytics.systems.editing.cells import COLUMNS, with_cell
 from analytics.systems.editing.entry import ONLY_WITH
 from analytics.systems.editing.outline import standby_group
@@ -40,8 +41,11 @@ def is_sheet(table: Table) -> bool:
         for order in ORDERS[:2]
     ) or bool(re.search(r"\b(date|datum|fecha)\b", words))
     is_of_work = re.search(r"\b(work ?(order|type)|order|wo|wonum|(pm|service) date)\b", words)
-    if re.search(rf"\b({'|'.join(means)}|fit|fpmh|afr|failures per|pm cost|service cost)\b", words):
+    names = next((cells for cells in table.columns if not any(map(is_value, cells[:9]))), [])
+    if re.search(rf"\b({'|'.join(means)}|fit|fpmh|afr|failures per)\b", words):
         return not (has_dates and is_of_work)
+    if re.search(r"\b(pm|service) cost\b", words):
+        return not (has_dates and (is_of_work or len(set(names)) < len(names)))
     lives = r"status|event|failed|censored|suspended|ttf|tbf|(hours|days|cycles|time) to failure"
     return not (has_dates or re.search(rf"\b({lives})\b", words))
 

@@ -20,7 +20,7 @@ _USE += r"|(kilo|mega|k)(cycles|hours|miles)|\w+stunden|lauf(zeit|leistung)|kilo
 _MONEY = r"costs?|price|amount|usd|eur|gbp|spend|value|kosten|coste?|labou?r|man|lab"
 _RECORD = r"orders?|wo|job|ticket|notification|record|row|index|case|request|incident|log|auftrag"
 _ID = r"id|no|nr|num|number|code|key|ref|uid"
-_FORECAST = r"sched\w*|targ\w*|planned|due|est|estimated|expected|basic|bsc|required|next"
+_FORECAST = r"sched\w*|targ\w*|planned|due|est|estimated|expected|basic|bas|bsc|required|next"
 _FAILURE = r"fail\w*|fault|malf\w*|breakdown|down|outage|trip\w*|stoppage|ausfall\w*|averia|panne"
 _START = r"start\w*|begin\w*|from|inicio|debut|anfang|von"
 _END = r"end\w*|finish\w*|stop|to|until|fin|bis"
@@ -31,7 +31,7 @@ _MACHINE += (
 _THING = rf"{_MACHINE}|object|objekt|item|plant|activo|gerate?"
 _KIND = r"type|class|classification|category|group|family|kind|typ|art|klasse|gruppe|kategorie"
 _KIND += r"|tipo|clase|classe|familia|famille|categori[ae]"
-_UNSPENT = r"est\w*|plan|budget\w*|quot\w*|forecast\w*|expected|appr\w*|purchase|replacement"
+_UNSPENT = r"est\w*|plan|pln+d?|budget\w*|quot\w*|forecast\w*|expected|appr\w*|purchase|replacement"
 _MEASURE = rf"time|life\w*|age|date|hours|days|{_MONEY}"
 _DURATION = r"duration|dur|length|elapsed|minutes|mins?|dauer|duracion|duree|lost"
 
@@ -187,6 +187,8 @@ _SAP_FIELDS = {
     **{"ausvn": "malfunction start", "auztv": "malfunction start time", "msaus": "breakdown"},
     **{"ausbs": "malfunction end", "auztb": "malfunction end time", "auszt": "downtime"},
     **{"gstrp": "basic start", "gltrp": "basic finish", "erdat": "created", "ktext": "text"},
+    **{"gstri": "actual start", "getri": "actual finish", "sttxt": "status", "waers": "currency"},
+    **{"gksti": "total actual cost", "gkstp": "total plan cost"},
 }
 _USUAL = "time lifetime life age ttf tbf duration status event failed failure censored count asset"
 _USUAL += " unit equipment machine serial component part date start end installed repair type"

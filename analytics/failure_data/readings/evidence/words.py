@@ -41,9 +41,11 @@ Meanings = dict[str, Event | None]
 RUNNING = r"ok|good|still \w+|run|running|working|operating|operational|in (service|operation|use)"
 RUNNING += r"|alive|active|healthy|normal|online|funcionando|in betrieb|en service"
 CANCELLED = r"can|canc\w*|cxl|void\w*|rej|rejected|deleted|dlfl|dlt|duplicate|storniert|anulad[oa]"
+CANCELLED += r"|annulee?|annullat[oa]"
 NOT_BEGUN = r"wappr|appr|wsch|wmatl|crtd|approved|waiting|pending|draft|backlog|deferred|scheduled"
 PROGRESS = rf"{CANCELLED}|{NOT_BEGUN}|comp|complete\w*|closed?|clsd|teco|cnf|rel|released|done"
 PROGRESS += r"|finished|open|inprg|progress|hold|resolved|assigned|cerrad[oa]|abgeschlossen"
+PROGRESS += r"|erledigt|offen|abiert[oa]|terminad[oa]|cloturee?|terminee?"
 
 # A whole cell, as opposed to the telling words of a longer one.
 _WHOLE = {
@@ -59,6 +61,7 @@ _PLANNED = r"pm|prev|prevent\w*|plann?ed|sched|scheduled|routine|periodic|geplan
 _FAILED = r"cm|corr|fail|fails|failed|failures?|breakdown|fault|faulty|broken?|dead|death|died"
 _FAILED += r"|trip\w*|corrective|correctiv[oa]|emergency|reactive|forced|defective|damaged"
 _FAILED += r"|fall[oa]|falha|averia|ausfall|ausgefallen|defekt|storung|panne|defaillance|guasto"
+_FAILED += r"|correctif|curatif|correttiv[oa]|corretiv[oa]|instandsetzung"
 _MODES = r"leak\w*|crack\w*|wear|worn|seiz\w*|fractur\w*|fatigue|corro[sd]\w*|burn\w*|jam\w*|burst"
 _TELLING = {
     "failed": _FAILED,
@@ -67,7 +70,8 @@ _TELLING = {
     "service": r"overhaul\w*|^serviced?$|wartung",
     "ended": r"censor\w*|susp|suspen[ds]\w*|surviv\w*|retire\w*|decommission\w*|scrapped|withdrawn"
     r"|censurado|zensiert",
-    "looked": r"insp|inspec\w*|check\w*|lubricat\w*|clean\w*|calibrat\w*",
+    "looked": r"insp|inspe[ckz]\w*|ispezion\w*|check\w*|lubricat\w*|clean\w*|calibrat\w*"
+    r"|predictiv[eoa]|pdm|condition monitoring|prufung",
     "installed": r"install\w*|instala\w*|commission\w*",
 }
 _COMBINED = {

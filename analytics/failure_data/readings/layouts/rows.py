@@ -34,6 +34,14 @@ _STRAY_SHARE = 0.01
 _MOST_WORDS_ASKED = 12
 
 
+def in_one_spelling(names: list[str]) -> list[str]:
+    """Names that differ only in letter case, each as it is most often written."""
+    uses = Counter(names)
+    usual = {name.casefold(): name for name in sorted(uses, key=lambda name: (uses[name], name))}
+    spelling = {name: usual[name.casefold()] for name in uses}
+    return [spelling[name] for name in names]
+
+
 class Rows:
     """A row is `lost` if it could not be read, as opposed to left out for what it says.
 
@@ -102,12 +110,9 @@ class Rows:
         return np.array([passes[cell] for cell in cells])
 
     def names(self, role: str) -> list[str]:
-        """Names that differ only in letter case are one name."""
         if not self.has(role):
             return [""] * len(self.lines)
-        texts = self.table.texts(self.key.columns[role].position)
-        spelling = {text.casefold(): text for text in sorted(set(texts))}
-        return [spelling[text.casefold()] for text in texts]
+        return in_one_spelling(self.table.texts(self.key.columns[role].position))
 
     def assets(self) -> np.ndarray:
         names = self.names("asset")

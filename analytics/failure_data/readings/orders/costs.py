@@ -1,6 +1,7 @@
 """What each order cost: its cost columns summed, with no total counted twice."""
 
 import re
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ _TOTAL = r"total\w*|sum|gesamt\w*|summe|overall"
 _FORECAST = r"planned|plan\w*kosten|geplant\w*|previst[oa]|prevu"
 _LOSSES = r"down ?time|production|lost|loss\w*"
 _SPENT_ON = r"labou?r|parts?|materials?|spares?|contract\w*|services?"
+_CODE = re.compile(r"^[A-Z]{3}|[A-Z]{3}$", re.MULTILINE)
 _MOST_SUMMED = 8
 _MULTIPLIERS = {"1": "Money for each order", "thousands": "Thousands", "millions": "Millions"}
 
@@ -28,16 +30,17 @@ _MULTIPLIERS = {"1": "Money for each order", "thousands": "Thousands", "millions
 class Costs(NamedTuple):
     """`amounts` is NaN for an order with no figure."""
 
-    columns: list[Column]
+    positions: list[int]
     amounts: Array
     currency: str
 
 
 def costs_of(key: Key) -> Costs:
     """The answer to `cost` is a column's name, several joined by +, or blank for none."""
+    key, codes = _without_codes(key)
     table, told = key.table, key.table.answers.get("cost")
     if told is None:
-        columns = _without_double_counting(_likely(key))
+        columns = _without_double_counting(_likely(key), key)
     else:
         names = [told] if table.find(told) is not None else re.split(r" ?\+ ?", told)
         columns = [key.every[table.position(name)] for name in dict.fromkeys(names) if name]
@@ -50,12 +53,27 @@ def costs_of(key: Key) -> Costs:
     ).reshape(-1, len(table.lines))
     amounts = np.where(np.isnan(figures).all(axis=0), np.nan, np.nansum(figures, axis=0))
     shown = {unit.name for unit in units if unit.name} or _symbols(columns)
+    shown |= {code for column in columns for code in codes.get(column.position, ())}
     named = _named_currencies(key, amounts)
     if len(shown) > 1 or len(named) > 1:
         reason = f"its costs are in several currencies ({listed(sorted(shown | named))})."
         options = {"": "Leave the costs out, and type them in"}
         raise Question("cost", f"{reason} Convert them, or go on?", options, table.name)
-    return Costs(columns, amounts, min(shown or named, default=""))
+    return Costs([column.position for column in columns], amounts, min(shown or named, default=""))
+
+
+def _without_codes(key: Key) -> tuple[Key, dict[int, set[str]]]:
+    """With bare figures for cells such as "USD 1,200", and the codes that each column had."""
+    every, codes = list(key.every), {}
+    for column in (c for c in key.unused if c.kind == "words" and c.suggests("cost")):
+        texts = key.table.texts(column.position)
+        codes[column.position] = {c for c in _CODE.findall("\n".join(texts)) if money_unit(c)}
+        if codes[column.position]:
+            cells = list(key.table.columns)
+            cells[column.position] = [_CODE.sub("", text).strip() for text in texts]
+            key = replace(key, table=replace(key.table, columns=cells))
+            every[column.position] = Column(key.table, column.position)
+    return replace(key, every=every), codes
 
 
 def _likely(key: Key) -> list[Column]:
@@ -81,7 +99,7 @@ def _is_priced(column: Column) -> bool:
     return bool(has_sign and "/" not in column.title and strength("cost", f"{column.name} cost"))
 
 
-def _without_double_counting(columns: list[Column]) -> list[Column]:
+def _without_double_counting(columns: list[Column], key: Key) -> list[Column]:
     """A column that others add up to stands for them, whatever it is called."""
     values = {column: np.nan_to_num(column.numbers) for column in columns}
     kept = sorted(columns, key=lambda column: -values[column].sum())
@@ -98,6 +116,10 @@ def _without_double_counting(columns: list[Column]) -> list[Column]:
             kept = [column for column in kept if column not in pieces]
     totals = [column for column in kept if mentions(_TOTAL, column.name)]
     overall = [c for c in totals if not mentions(f"{_SPENT_ON}|{_LOSSES}", c.name)]
+    overall = [column for column in overall if mentions("act|actual|ist", column.name)] or overall
+    if len(overall) > 1:
+        titles = listed([quoted.repr(column.title) for column in overall])
+        raise key.question("cost", f"{titles} differ. Which is what an order cost?", overall)
     if overall:  # a total may hold items that have no column
         kept = [c for c in kept if c is overall[0] or mentions(_LOSSES, c.name)]
     return [column for column in columns if column in kept]

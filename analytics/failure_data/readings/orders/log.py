@@ -30,6 +30,7 @@ from analytics.files.spreadsheets import plain_words
 from analytics.files.spreadsheets.cells import is_missing
 
 _GONE = r"retire\w*|decommission\w*|scrapped|sold|withdrawn"
+_RAISED = r"creat\w*|open\w*|raised|report\w*|request\w*|logged"
 _KINDS_OF_LOG = {"failure": "Failures", "planned": "Planned renewals", "ignore": "Inspections"}
 
 
@@ -52,6 +53,8 @@ def read_orders(key: Key, *, is_alone: bool) -> Orders:
     key = _with_class(key).cast("text")
     rows, reading = Rows(key), Reading(key.table.name, key)
     assumed = telling.assumptions(key)
+    if key.get("class") and not key.get("asset"):
+        assumed[-1] = "No column was recognised as the asset, so each class is taken as one unit."
     if not key.get("status") and (event := _kind_of_log(key, is_alone)):
         rows.events[:] = event
         taken = (
@@ -60,7 +63,7 @@ def read_orders(key: Key, *, is_alone: bool) -> Orders:
         assumed[0] = taken
     log, costs = Log(rows, reading), costs_of(key)
     check_losses(rows)
-    reading.assumptions += assumed + telling.about_keywords(rows)
+    reading.assumptions += assumed + telling.about_keywords(rows) + _about_paperwork(key)
     unmatched = np.array([rows.left_out.get(line) == NO_PART for line in key.table.lines])
     is_seen = (rows.events == Event.IGNORE) & rows.done & ~rows.lost
     if status := key.get("status"):
@@ -102,6 +105,16 @@ def _durations(log: Log) -> Array:
     return durations
 
 
+def _about_paperwork(key: Key) -> list[str]:
+    start, finish = key.columns["date"], key.get("finish")
+    if not finish or not (mentions(_RAISED, start.name) or mentions(r"clos\w*", finish.name)):
+        return []
+    return [
+        f"Jobs are timed from {quoted.repr(start.title)} to {quoted.repr(finish.title)}. If units "
+        "ran for part of that, the repair and service times are too long."
+    ]
+
+
 def _kind_of_log(key: Key, is_alone: bool) -> Event | None:
     """By the user's word, or else by those in the file's name and in the date's heading."""
     name = key.table.name
@@ -111,9 +124,9 @@ def _kind_of_log(key: Key, is_alone: bool) -> Event | None:
     words = plain_words(f"{re.sub(r'[.][^.]*$', '', name)} {key.columns['date'].title}").split()
     found = {meaning(w) or meaning(w.removesuffix("s")) for w in words if len(w) > 1}
     found &= set(map(Event, _KINDS_OF_LOG))
-    if told is None and is_alone:
+    if told is None and is_alone and Event.PLANNED not in found:
         return None
-    if told is None and len(found) == 1:
+    if told is None and not is_alone and len(found) == 1:
         return found.pop()
     reason = "no column tells failures from planned work. What are its rows?"
     raise Question(f"rows:{name}", reason, _KINDS_OF_LOG, name)

@@ -8,24 +8,18 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from analytics.errors import ScenarioError, quoted, suggestion
+from analytics.errors import ScenarioError
 from analytics.failure_data.readings import Event
 from analytics.failure_data.readings.evidence.patterns import DAY
 from analytics.failure_data.readings.layouts import clock
 from analytics.failure_data.readings.orders.log import Orders
 from analytics.files.questions import Answers
 from analytics.units import counted, listed
-
-GROUPINGS = {
-    "prefix": "Assets whose names start alike, as P-101 and P-102 do",
-    "asset": "Each asset on its own",
-    "all": "All the assets as one kind",
-}
-"""The answers to `group`: what makes a component, where no column gives the assets' classes."""
+from analytics.whole_plant.logs.classes import classes_of, one_spelling
 
 _WORK = [str(Event.FAILURE), str(Event.PLANNED)]
 _KINDS = dict(zip(_WORK, ("failures", "planned work"), strict=True))
-_LONGEST_NAME = 95
+_LONG_JOB, _ODD_JOB = 31 * DAY, 50
 _STRAY_SHARE = 0.02
 
 
@@ -52,7 +46,7 @@ def history_of(logs: Sequence[Orders], answers: Answers, name: str, today: date)
     if orders.empty:
         raise logs[0].rows.refusal()
     for column in ("asset", "class", "part"):
-        orders[column] = _one_spelling(orders[column])
+        orders[column] = one_spelling(orders[column])
     orders.loc[orders["asset"] == "", "asset"] = orders["class"].where(orders["class"] != "", name)
     orders = _without(logs, orders, _are_ahead(orders, today), "its date has not come yet")
     if not answers.get("keep-duplicates"):
@@ -60,16 +54,19 @@ def history_of(logs: Sequence[Orders], answers: Answers, name: str, today: date)
         orders = _without(logs, orders, same, "it repeats an earlier row")
     moments = orders["moment"].fillna(orders["installed"])
     closes = max(float(moments.max()), float(orders["installed"].fillna(-np.inf).max()))
-    ends = (orders["moment"] + orders["length"]).fillna(closes)
-    closes = max(closes, min(float(ends.max()), moment_of(today)))
+    ends = orders["moment"] + orders["length"].where(orders["length"] < _LONG_JOB)
+    closes = max(closes, min(float(ends.fillna(closes).max()), moment_of(today)))
     if told := next((log for log in logs if log.rows.answers.get("until")), None):
         closes = clock.last_moment(told.rows, told.reading, np.empty(0))
         orders = orders[~(moments >= closes + DAY)]
     history = History(orders, float(moments.min()), closes, [])
     if orders.empty or closes <= history.opens:
-        reason = "its records span no time, so they show no life"
+        cut = f" up to {day_of(closes)}" * bool(told)
+        reason = f"its records span no time{cut}, so they show no life"
         raise ScenarioError(reason, logs[0].rows.table.name)
-    history.orders = orders.assign(**{"class": _classes(history, answers, name)})
+    classes = classes_of(orders, answers.get("group", ""), name, history.notes)
+    history.orders = orders.assign(**{"class": classes})
+    _shorten_odd_jobs(history)
     history.notes += _about_spans(history, logs) + _about_unmatched(orders)
     return history
 
@@ -106,11 +103,6 @@ def components_of(history: History) -> dict[str, dict[str, np.ndarray]]:
     return found
 
 
-def _one_spelling(names: pd.Series) -> pd.Series:
-    spellings = {name.casefold(): name for name in reversed(names.value_counts().index)}
-    return names.map({name: spellings[name.casefold()][:_LONGEST_NAME] for name in names.unique()})
-
-
 def _in_counting_order(name: str) -> list[str]:
     return [piece.zfill(20) for piece in re.split(r"(\d+)", name.casefold())]
 
@@ -128,54 +120,21 @@ def _without(
     logs: Sequence[Orders], orders: pd.DataFrame, rows: pd.Series, reason: str
 ) -> pd.DataFrame:
     for log, line in orders.loc[rows, ["log", "line"]].to_numpy().tolist():
-        logs[log].rows.left_out.setdefault(line, reason)
+        logs[log].rows.left_out[line] = reason
     return orders[~rows]
 
 
-def _classes(history: History, answers: Answers, name: str) -> pd.Series:
-    """An asset's latest class holds for all its orders, in any log."""
-    orders, grouping = history.orders, answers.get("group", "")
-    if grouping and grouping not in GROUPINGS:
-        reason = f"{quoted.repr(grouping)} is not known; {suggestion(grouping, GROUPINGS)}"
-        raise ScenarioError(reason, "--group")
-    classed = orders[orders["class"] != ""].sort_values("moment", kind="stable")
-    known = dict(zip(classed["asset"], classed["class"], strict=True))
-    assets = [asset for asset in orders["asset"].unique() if asset not in known]
-    prefixes = _one_spelling(pd.Series(map(_prefix, assets), assets, dtype=str))
-    kinds = prefixes.nunique()
-    if not grouping:
-        are_words = all(len(prefix) > 2 for prefix in prefixes)
-        has_parts = (orders["part"] != "").any()
-        grouping = "prefix" if are_words else "asset" if known or kinds > 1 else "all"
-        grouping = "all" if has_parts and not known and not are_words else grouping
-        if len(assets) > 1 or (known and assets):
-            history.notes.append(_about_grouping(grouping, assets, kinds, bool(known)))
-    made = {"prefix": prefixes.to_dict(), "asset": {asset: asset for asset in assets}}
-    lone = assets[0] if len(assets) == 1 else name[:_LONGEST_NAME]
-    return orders["asset"].map(known | made.get(grouping, dict.fromkeys(assets, lone)))
-
-
-def _prefix(asset: str) -> str:
-    """
-    >>> _prefix("P-101A"), _prefix("Feed pump 2"), _prefix("Fan B"), _prefix("10-HX-7")
-    ('P', 'Feed pump', 'Fan', 'HX')
-    """
-    found = re.fullmatch(
-        r"[\d\W_]*(.*?[^\W\d_])(?:[\W_]*\d[\d\W_]*[A-Za-z]?|[\W_]+[A-Za-z])", asset
-    )
-    return found[1] if found else asset
-
-
-def _about_grouping(grouping: str, assets: list[str], kinds: int, has_classes: bool) -> str:
-    lack = (
-        f"No class is given for {listed(assets, 3)}" if has_classes else "No column gives classes"
-    )
-    if grouping == "all":
-        return f"{lack}, so all the assets are taken to be alike."
-    if grouping == "prefix" and kinds < len(assets):
-        return f"{lack}, so assets whose names differ only in their number are taken to be alike."
-    hint = " Grouping those that are alike gives surer fits." * (kinds < len(assets))
-    return f"{lack}, so each asset is a component of its own.{hint}"
+def _shorten_odd_jobs(history: History) -> None:
+    """An order that was closed months late would swamp the mean, and hide the failures since."""
+    orders = history.orders
+    usual = orders.groupby(["class", "event"])["length"].transform("median").clip(lower=DAY / 24)
+    is_odd = (orders["length"] > _LONG_JOB) & (orders["length"] > _ODD_JOB * usual)
+    if (is_odd := is_odd & orders["event"].isin(_WORK)).any():
+        orders.loc[is_odd, ["length", "duration"]] = np.nan
+        history.notes.append(
+            f"A job of over a month, and over {_ODD_JOB} times the usual, is taken as an order "
+            f"closed late, and not timed: line {listed(list(map(str, orders['line'][is_odd])))}."
+        )
 
 
 def _about_spans(history: History, logs: Sequence[Orders]) -> list[str]:

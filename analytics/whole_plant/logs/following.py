@@ -10,7 +10,7 @@ import pandas as pd
 from analytics.failure_data.readings import Event
 from analytics.failure_data.readings.evidence.patterns import DAY
 from analytics.failure_data.readings.layouts.timeline import REPEAT, WHILE_DOWN, Entry, Timeline
-from analytics.whole_plant.history import History
+from analytics.whole_plant.logs.history import History
 
 _EVENTS = {str(event): event for event in Event}
 _NO_ROW = -1

@@ -1,0 +1,1 @@
+"""Dated logs into what each component went through: `history`, `classes`, then `following`."""
