@@ -117,6 +117,11 @@ def plant(
         scenario, record, changes = made.scenario, made.source, list[str]()
         if update:
             scenario, record, changes = whole_plant.update(_read(update), last, made)
+        if update and not output:
+            source = None  # it must go on matching the scenario that is saved
+            changes.append(
+                "This is a preview. Add -o to save it, and to bring --source up to date."
+            )
         for path, data in ((output, scenario), (source, record)):
             if path:
                 _write(path, data)

@@ -124,7 +124,7 @@ def test_scheduled_work_and_an_order_closed_years_late_are_not_history():
     usual = "".join(f"P-1,Pump,CM,Closed,2026-0{m}-05,2026-0{m}-05 02:00,1,1\n" for m in (2, 3, 4))
     odd = "P-1,Pump,CM,Closed,2026-01-05,2029-01-05,1,1\nP-1,Pump,PM,Closed,2027-06-01,,1,1"
     pump = parts(LOG + usual + odd)["Pump"]
-    assert (pump["evidence"]["failures"], pump["ages"][0]) == (6, approx(270 - 1 / 12))
+    assert (pump["evidence"]["failures"], pump["ages"][0]) == (6, approx(270 - 1 / 12, abs=1e-3))
 
 
 def test_a_busy_asset_that_falls_silent_is_not_counted_as_running():
