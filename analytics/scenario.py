@@ -3,7 +3,7 @@
 import json
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
@@ -16,9 +16,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-LABELS = ("time_unit", "currency", "cost_period")
-"""The inputs that change how an answer is said, and none of its numbers."""
-
 _OF_RECORDS = ("life-fit", "trend")
 
 
@@ -88,9 +85,14 @@ class Scenario(Model):
 
     @property
     def labels(self) -> Units:
-        if self.analysis in _OF_RECORDS:  # whose hours may be a meter's, and not the calendar's
-            return Units(self.time_unit, self.currency)
-        return Units.of(vars(self))
+        return self.labels_of(vars(self))
+
+    @staticmethod
+    def labels_of(data: Mapping[str, Any]) -> Units:
+        """For a scenario's plain data, which need not be valid yet."""
+        units = Units.of(data)
+        # The hours in failure records may be a meter's, and not the calendar's.
+        return replace(units, cost_period=None) if data["analysis"] in _OF_RECORDS else units
 
     @classmethod
     def measure(cls, name: str) -> Measure:

@@ -17,7 +17,8 @@ from analytics import examples
 from analytics.paths import with_values
 from analytics.result import Result, table_rows
 from analytics.running import recall
-from analytics.units import Kind, number
+from analytics.units import number
+from analytics.units.typed import TIMED
 
 _FOLDER = Path(__file__).parent
 
@@ -57,8 +58,9 @@ def read_figure(result: Result, figure: str) -> Any:
 def _label(label: str, result: Result, figure: str) -> str:
     """These figures stay in their source's unit of time, which a page's answer may not use."""
     kind, units = result.scenario.measure(figure.rpartition(".")[2]).kind, result.scenario.labels
-    is_timed = kind in (Kind.TIME, Kind.RATE, Kind.MONEY_RATE)
-    return units.label(label, kind) if is_timed and units.singular not in label.lower() else label
+    return (
+        units.label(label, kind) if kind in TIMED and units.singular not in label.lower() else label
+    )
 
 
 def _text(value: float | str | None, digits: int) -> str:

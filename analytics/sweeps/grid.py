@@ -55,7 +55,7 @@ def sweep(
     scenario = validate(scenario)
     if not 1 <= len(vary) <= 2:
         raise ScenarioError(f"takes one or two inputs, not {len(vary)}", "vary")
-    axes = [_axis(variable_at(scenario, path), values) for path, values in vary.items()]
+    axes = [_axis(scenario, path, values) for path, values in vary.items()]
     variables = [variable for variable, _ in axes]
     if len({variable.steps for variable in variables}) < len(variables):
         raise ScenarioError(f"names {variables[0].path} twice", "vary")
@@ -66,9 +66,10 @@ def sweep(
     return Sweep(scenario, axes, points, log_points(scenario, points, what) if remember else [])
 
 
-def _axis(variable: Variable, given: str | Iterable[Any]) -> tuple[Variable, list[Any]]:
+def _axis(scenario: Scenario, path: str, given: str | Iterable[Any]) -> tuple[Variable, list[Any]]:
+    variable = variable_at(scenario, path)
     if isinstance(given, str):
-        given = parse_values(given, variable)
+        given = parse_values(given, variable, scenario.labels)
     if not isinstance(given, Iterable):
         raise ScenarioError("needs a list of values", variable.path)
     values = [v.item() if isinstance(v, np.generic) else v for v in islice(given, MAX_POINTS + 1)]

@@ -18,7 +18,9 @@ from analytics.files.parsing import parse_value
 from analytics.paths import value_at, with_value
 from analytics.result import Result
 from analytics.sweeps.variables import EVERY, Variable, is_number, mean_of
-from analytics.units import Kind
+from analytics.units import Kind, Units
+from analytics.units.digits import is_round
+from analytics.units.typed import TIMED, read_typed
 
 MAX_POINTS = 10_000
 DEFAULT_COUNT = 11
@@ -35,12 +37,23 @@ def change_in(value: object) -> float | None:
     return None
 
 
-def parse_values(text: str, variable: Variable) -> list[Any]:
-    """A list such as `1,2,5`, or a range `FROM:TO[:COUNT][:log]`."""
+def parse_values(text: str, variable: Variable, units: Units) -> list[Any]:
+    """A list such as `1,2,5`, or a range `FROM:TO[:COUNT][:log]`. Times and rates take a unit."""
+
+    def parse(part: str) -> Any:
+        value = _parse_one(part)
+        has_unit = isinstance(value, str) and re.match(r"[\d.].*[a-z]", value, re.IGNORECASE)
+        if not has_unit or variable.about.kind not in TIMED:
+            return value
+        try:
+            return read_typed(value, variable.about.kind, units).value
+        except ValueError as fault:
+            raise ScenarioError(f"{quoted.repr(value)} {fault}", variable.path) from None
+
     if ":" not in text:
-        return [_parse_one(part.strip()) for part in text.split(",") if part.strip()]
+        return [parse(part.strip()) for part in text.split(",") if part.strip()]
     log = text.endswith(":log")
-    low, high, *rest = *map(_parse_one, text.removesuffix(":log").split(":")), DEFAULT_COUNT
+    low, high, *rest = *map(parse, text.removesuffix(":log").split(":")), DEFAULT_COUNT
     if len(rest) in (1, 2) and type(count := rest[0]) is int:
         if is_number(low) and is_number(high):
             return spread(variable, low, high, count, log=log)
@@ -75,7 +88,10 @@ def usual_range(variable: Variable, result: Result) -> tuple[float, float] | Non
         return _tidy(middle - reach), _tidy(middle + reach)
     if middle == 0:
         return (0, 4) if variable.is_whole else None
-    around = float(f"{middle:.3g}")
+    factor = 1.0
+    if variable.about.kind is Kind.TIME and not is_round(middle, 3):  # round as it will be shown
+        factor, _ = result.scenario.labels.suiting(Kind.TIME, middle)
+    around = float(f"{factor * middle:.3g}") / factor
     low, high = sorted(moved(variable, around, change) for change in (-0.5, 0.5))
     return low, high
 

@@ -41,9 +41,9 @@ _SHARES_CUT = np.r_[
     1,
 ]
 _METHOD = """
-Cutting a component's mean repair time by Δ costs *price* × Δ to the power *effort*, for each of its
-units. An effort above 1 makes each further cut dearer. Availability is the long-run figure with no
-planned service, for which each repair time shrinks in proportion.
+Cutting a component's mean repair time by Δ costs *price* × Δ to the power *steepness*, for each of
+its units. A steepness above 1 makes each further cut dearer. Availability is the long-run figure
+with no planned service, for which each repair time shrinks in proportion.
 
 The search finds the cheapest cuts that reach the target. The front shows the least that each level
 of availability costs. If the target is out of reach, every useful cut is made in full.
@@ -57,7 +57,7 @@ class Option(Model):
     effort: float = Field(
         ge=0.1,
         le=8,
-        title="Effort",
+        title="Price steepness",
         description="At 1 every cut has the same price. At 2 a cut twice as deep costs four times.",
     )
     min_mean_repair: Delay = Field(

@@ -12,6 +12,7 @@ from analytics.fields import Input, Model, inputs_of
 from analytics.scenario import Scenario
 from analytics.systems.model.blocks import STANDBY_SETTINGS
 from analytics.units import Kind, Units
+from analytics.units.typed import as_typed, is_exact
 from analytics.wording.standby import StandbySetting, standby_settings
 
 NOT_INPUTS = ("name", "format")
@@ -155,6 +156,17 @@ def _part(value: Any, kind: Kind, units: Units) -> str:
 
 
 def _amount(value: float, kind: Kind, units: Units) -> str:
+    """As people say it, and as it is held too if that has more digits."""
+    held = _as_held(value, kind, units)
+    if not units.converts or kind not in (Kind.TIME, Kind.RATE):
+        return held
+    typed = as_typed(value, kind, units)
+    if typed.period == units.period and "once" not in typed.text:
+        return held
+    return typed.text if is_exact(typed, kind, units) else f"{typed.text} ({held})"
+
+
+def _as_held(value: float, kind: Kind, units: Units) -> str:
     if kind is Kind.SHARE:
         return f"{100 * value:.13g}%"
     digits = f"{value:,}" if isinstance(value, int) else f"{value:,.13g}"

@@ -9,8 +9,6 @@ from analytics.units import Kind, Units
 Trace = dict[str, Any]
 Layout = dict[str, Any]
 
-CONVERTED = (Kind.TIME, Kind.RATE, Kind.MONEY_RATE)
-
 
 class Quantity(NamedTuple):
     """What an axis shows."""

@@ -17,7 +17,7 @@ _PAPER_RULES = {
 
 
 def charts(result: Result) -> dict[str, Figure]:
-    figures = {"Repair or replace, by age and elements left": boundary(result)}
+    figures = {"Repair or replace, by age and working parts left": boundary(result)}
     if _PAPER_RULES.keys() & set(result.tables["rule"]):
         figures["The paper's rule beside the best one"] = beside_paper(result)
     return figures

@@ -11,7 +11,8 @@ from plotly.graph_objects import Figure
 
 from analytics import Scenario
 from analytics.units import MANY_NINES, Kind, Units, downtime_units, percent
-from dashboard.charts.conversion import CONVERTED, Layout, Quantity, Trace, reach, stretched
+from analytics.units.typed import TIMED
+from dashboard.charts.conversion import Layout, Quantity, Trace, reach, stretched
 
 BLUE, ORANGE, GREEN, PINK, SKY, RED = (
     "#2f81e0",
@@ -42,7 +43,7 @@ def axis(scenario: Scenario, name: str, title: str = "", **options: Any) -> dict
 def titled_axis(title: str, kind: Kind, units: Units) -> dict[str, Any]:
     """Plot along it in the scenario's own units: `chart` picks those to show, and converts."""
     shown: dict[str, Any] = {"text": wrapped(units.label(title, kind), _TITLE_WIDTH)}
-    if units.converts and kind in CONVERTED:
+    if units.converts and kind in TIMED:
         shown["of"] = Quantity(title, kind, units)
     return {"title": shown}
 

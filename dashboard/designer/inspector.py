@@ -9,20 +9,24 @@ from streamlit.delta_generator import DeltaGenerator
 from analytics.errors import FieldPath
 from analytics.systems.editing import entry
 from analytics.systems.editing.cells import INSPECTION
+from analytics.units import listed
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
-from dashboard.inputs.typed_time import time_input
 from dashboard.outputs.markup import escape
 
 
 def show_component(form: Form, name: str) -> None:
-    """What every component needs."""
+    """What every component needs. The four figures that an answer rests on come first."""
     path = ("system", "components", name)
     st.subheader(escape(name), anchor=False)
-    distribution_input(form, *path, "life")
-    distribution_input(form, *path, "repair", title="Repair")
-    for field in ("failure_cost", "pm_cost", "pm_downtime"):
-        _number(form, path, field)
+    life, repair = st.container(), st.container()
+    for column, field in zip(st.columns(2), ("failure_cost", "pm_cost"), strict=True):
+        with column:
+            _number(form, path, field)
+    form.typed(*path, "pm_downtime")
+    form.typed(*path, "serviced_every", blank="Only when it fails")
+    distribution_input(form, *path, "life", figures_in=life)
+    distribution_input(form, *path, "repair", title="Repair", figures_in=repair)
     _flag(form, (*path, "shared"))
 
 
@@ -30,6 +34,8 @@ def show_more_about(form: Form, name: str) -> None:
     """What only some components have, folded away until it is in use."""
     path = ("system", "components", name)
     st.markdown(f"**More about {escape(name)}**")
+    if tags := form.draft.get(*path, "tags"):
+        st.caption(escape(f"Its tags: {listed(tags)}. Tags and ages are set with the calendar."))
     tests, parts, output = st.columns(3)
     with tests, _folded(form, path, "Hidden failures", *entry.TEST_FIELDS):
         _tests(form, path)
@@ -40,7 +46,7 @@ def show_more_about(form: Form, name: str) -> None:
         _number(form, path, "common_cause", "What share of failures hits all its units?", "0")
     with tests, _folded(form, path, "Warning signs", *INSPECTION):
         title = "How long before a failure can you see it coming?"
-        time_input(form, *path, "warning_time", title=title, example="6 weeks")
+        form.typed(*path, "warning_time", title=title, blank="No warning")
         _number(form, path, "inspection_cost", blank="0")
         _number(form, path, "detection", "How often does one inspection spot it?", "100")
 
@@ -74,16 +80,17 @@ def _tests(form: Form, path: FieldPath) -> None:
         on_change=change,
     )
     if is_hidden:
-        time_input(
-            form,
+        form.typed(
             *path,
             "test_interval",
             title="How often is it tested?",
-            example="1 month",
-            needed=True,
+            # Emptied, it stays in the draft as None, and so shows as a gap.
+            write=lambda time: form.draft.set(
+                path, form.draft.get(*path) | {"test_interval": time}
+            ),
         )
         _number(form, path, "test_cost", blank="0")
-        time_input(form, *path, "test_offset", title="Shift its tests by", example="2 weeks")
+        form.typed(*path, "test_offset", title="Shift its tests by", blank="0")
 
 
 def _parts(form: Form, path: FieldPath) -> None:
@@ -92,7 +99,7 @@ def _parts(form: Form, path: FieldPath) -> None:
     if varies:
         distribution_input(form, *lead)
     else:
-        time_input(form, *lead, title="How long does a part take to arrive?", example="6 weeks")
+        form.typed(*lead, title="How long does a part take to arrive?", blank="No wait")
     if form.draft.get(*lead):
         _checkbox(
             form.key(*path, "lead time varies"),
@@ -101,7 +108,8 @@ def _parts(form: Form, path: FieldPath) -> None:
             lambda on: form.draft.set(lead, entry.lead_time_as(form.draft.get(*lead), varies=on)),
         )
     _number(form, path, "stock", "How many do you keep in stock?", "0")
-    _number(form, path, "holding_cost", "Cost of keeping one", "0")
+    period = form.labels.cost_period
+    form.typed(*path, "holding_cost", title="Cost of keeping one", blank="0", period=period)
 
 
 def _folded(form: Form, path: FieldPath, title: str, *fields: str) -> DeltaGenerator:

@@ -62,7 +62,23 @@ def design(frame: Frame) -> None:
     )
     if result.basis == "simulated":
         layout.headline.caption(BASES[result.basis])
+    with drawing:
+        _show_miscounts(bench, result)
     frame.share(result)
+
+
+def _show_miscounts(bench: Workbench, result: Result) -> None:
+    """Tags and ages go by position, so a change in the number of units leaves them out of step."""
+    table, components = result.tables["components"], bench.system["components"]
+    if names := [
+        name
+        for name, units in zip(table["component"], table["units"], strict=True)
+        if any(len(components[name].get(own) or range(units)) != units for own in ("tags", "ages"))
+    ]:
+        advice = "Mend them with the calendar, under “Enter ages and tags”."
+        st.warning(
+            escape(f"The tags or ages no longer match the units of {listed(names)}. {advice}")
+        )
 
 
 def _long_run_answer(frame: Frame) -> Result:
@@ -89,6 +105,8 @@ def _show_tools(bench: Workbench, spot: Spot | None) -> None:
         if spot:
             tools.show_reshaping(bench, spot)
     with st.container():
+        if spot:
+            tools.ask_about_copies(bench, spot)
         if bench.refusal:
             st.error(escape(f"Nothing was changed: {bench.refusal}."))
             bench.refusal = ""

@@ -18,61 +18,69 @@ _SIDES: dict[edits.Side, str] = {
     "after": "In series: the system needs both.",
     "beside": "In parallel: either will do.",
 }
+_SIDE_BY_SIDE = ("parallel", "of")
 _MAX_CHOICES = 2_000
 
 
 def show_adding(bench: Workbench, spot: Spot | None) -> None:
-    system = bench.system
-    names = [*system["components"], *system.get("subsystems", {})][:_MAX_CHOICES]
-    name = st.selectbox(
+    """The name is read when a button is pressed, so it needs no Enter first."""
+    system, key, state = bench.system, bench.draft.key("block to add"), st.session_state
+
+    def add(side: edits.Side) -> None:
+        if name := state[key].strip():
+            bench.apply(edits.add_block, name, side)
+        else:
+            bench.refusal = "first type the name of the block to add"
+
+    def pick() -> None:
+        state[key], state[f"{key}:known"] = state[f"{key}:known"], None
+
+    st.text_input(
         "Block to add",
-        names,
-        index=None,
-        accept_new_options=True,
-        placeholder="Pick one, or type a new name",
+        max_chars=edits.MAX_NAME,
+        placeholder="Its name",
         help="A new name makes a new component. Each block is a unit of its own, unless shared.",
-        key=bench.draft.key("block to add"),
-        width=240,
+        key=key,
+        width=170,
     )
+    if names := [*system["components"], *system.get("subsystems", {})][:_MAX_CHOICES]:
+        st.selectbox(
+            "Or pick one",
+            names,
+            index=None,
+            placeholder="Choose",
+            key=f"{key}:known",
+            on_change=pick,
+            width=130,
+        )
     sides = _SIDES if spot else {"after": "Start the diagram with this block."}
     for side, meaning in sides.items():
         st.button(
             f"Add {side}" if spot else "Add first block",
-            help=meaning if name else "First name the block to add.",
-            disabled=not name,
-            type="primary" if name else "secondary",
-            on_click=bench.apply,
-            args=(edits.add_block, name, side),
+            help=meaning,
+            type="secondary" if spot else "primary",
+            on_click=add,
+            args=(side,),
         )
     if spot:
         st.button(
             "Add a standby",
             help="It waits, and starts when the selection fails. It is the block that you name "
             "here, or else one more of the selection.",
-            on_click=bench.apply,
-            args=(standby.add_standby, name),
+            on_click=lambda: bench.apply(standby.add_standby, state[key].strip() or None),
         )
 
 
 def show_reshaping(bench: Workbench, spot: Spot) -> None:
     shape = shape_of(spot.block)
-    hows = {"series": "in series", "standby": "running or waiting"}
-    how = hows.get(spot.among or "", "side by side")
     is_free = standby.group_around(bench.system, bench.selected) is None
-    count_box(
-        bench,
-        "Copies",
-        spot.copies,
-        MAX_UNITS,
-        lambda copies: bench.apply(edits.set_copies, copies),
-        f"How many of the selected block there are, {how}.",
-    )
+    _copies(bench, spot, must_ask=is_free and spot.copies == 1 and spot.among not in _SIDE_BY_SIDE)
     if is_free:
         _needed(bench, spot)
     if shape == "name":
         _naming(bench, "Rename", "New name", edits.rename, spot.block)
     _naming(bench, "Make subsystem", "Name of the subsystem", edits.make_subsystem)
-    if shape in ("parallel", "of"):
+    if shape in _SIDE_BY_SIDE:
         st.button(
             "Make standby",
             help="Only as many run as are needed. The rest wait, and start when one fails.",
@@ -128,11 +136,38 @@ def show_links(bench: Workbench, network: FieldPath, node: str) -> None:
         )
 
 
+def _copies(bench: Workbench, spot: Spot, *, must_ask: bool) -> None:
+    """The first copies of a block may be needed or spare, and only the user knows which."""
+    hows = {"series": "in series", "standby": "running or waiting"}
+    how = "" if must_ask else f", {hows.get(spot.among or '', 'side by side')}"
+    meaning = f"How many of the selected block there are{how}."
+
+    def write(copies: int) -> None:
+        if not must_ask:
+            bench.apply(edits.set_copies, copies)
+
+    count_box(bench, "Copies", spot.copies, MAX_UNITS, write, meaning)
+
+
+def ask_about_copies(bench: Workbench, spot: Spot) -> None:
+    """For a number of copies that is in its box, but not yet in the diagram."""
+    copies = st.session_state.get(bench.draft.key("Copies", *bench.selected), 1)
+    if spot.copies > 1 or copies == 1:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(f"**How many of the {copies:,} must work?**", width="content")
+        for label, needed in (("All of them, in series", copies), ("Any one, in parallel", 1)):
+            arguments = edits.make_copies, copies, needed
+            st.button(label, type="primary", on_click=bench.apply, args=arguments)
+        if copies > 2:
+            st.caption("For a number between, choose either, then set “Needed”.")
+
+
 def _needed(bench: Workbench, spot: Spot) -> None:
     """k-of-n: for the selected group, or else for the branches or copies of the block."""
     if shape_of(spot.block) in ("series", "parallel", "of"):
         path = bench.selected
-    elif spot.among in ("parallel", "of") and spot.group:
+    elif spot.among in _SIDE_BY_SIDE and spot.group:
         path = spot.group
     else:
         if spot.copies > 1:

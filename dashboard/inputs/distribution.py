@@ -1,8 +1,11 @@
 """A life, a repair time or a lead time, entered the way people know it."""
 
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from analytics.distributions import FAMILIES, Continuous
 from analytics.errors import FieldPath
@@ -10,8 +13,10 @@ from analytics.fields import inputs_of
 from analytics.systems.editing import entry
 from analytics.systems.editing.cells import INSTANT, read_distribution
 from analytics.units import Kind
+from analytics.units.typed import TIMED
 from dashboard.charts.distribution import hazard_curve, survival_curve
-from dashboard.inputs.form import Form, arrow_step, number_box
+from dashboard.inputs.form import Form
+from dashboard.inputs.typed_time import typed_box
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.markup import escape
 
@@ -36,9 +41,14 @@ _AGEING = {
 }
 
 
-def distribution_input(form: Form, *path: str | int, title: str = "") -> None:
-    """A menu of patterns, the chosen one's figures, and what they mean in plain words."""
-    _Input(form, path, title or form.about(*path).title).draw()
+def distribution_input(
+    form: Form, *path: str | int, title: str = "", figures_in: DeltaGenerator | None = None
+) -> None:
+    """A menu of patterns, the chosen one's figures, and what they mean in plain words.
+
+    With `figures_in`, the boxes that say how long it is go there, apart from the pattern.
+    """
+    _Input(form, path, title or form.about(*path).title).draw(figures_in)
 
 
 class _Input:
@@ -51,7 +61,7 @@ class _Input:
         """A time that is still to be given is asked for by its mean alone."""
         return self.form.draft.get(*self.path) or {"dist": "exponential"}
 
-    def draw(self) -> None:
+    def draw(self, figures_in: DeltaGenerator | None) -> None:
         held = self.form.draft.get(*self.path)
         if st.session_state.get(self._key("drawn"), held) != held:  # changed by a table, say
             self._rewrite(held)
@@ -61,17 +71,16 @@ class _Input:
         way = st.session_state.setdefault(self._key("way"), entry.usual_way(self.data))
         if way not in entry.FIELDS[family]:
             way = entry.usual_way(self.data)
-        before = self.data
-        mean = self._mean_box() if way == "mean" else None
-        for name in entry.FIELDS[family][way]:
-            about = inputs_of(FAMILIES[family])[name]
-            blank = "90" if name == "coverage" else ""
-            self.form.number(*self.path, name, title=self._label(about.title), blank=blank)
-        if way == "mean" and (mean != st.session_state[self._key("given")] or self.data != before):
-            st.session_state[self._key("given")] = mean
-            is_instant = not mean and self.form.about(*self.path).nullable
-            is_absent = family == "exponential" and (mean is None or is_instant)
-            self.form.draft.set(self.path, None if is_absent else entry.at_mean(self.data, mean))
+        with figures_in or nullcontext():
+            if way == "mean":
+                mean = self._mean_box()
+            else:
+                self._figures(way)
+        if way == "mean":
+            before = self.data
+            self._figures(way)
+            if self.data != before:  # a new shape keeps the mean
+                self._set_mean(mean)
         st.session_state[self._key("drawn")] = self.form.draft.get(*self.path)
         self.form.slot(*self.path, title=self.title)
         self._explain(way)
@@ -84,8 +93,7 @@ class _Input:
         about, key = self.form.about(*self.path), self._key("dist")
         names = ({INSTANT: "Instant"} if about.nullable else {}) | FAMILY_NAMES
         is_instant = about.nullable and not self.form.draft.get(*self.path)
-        has_mean = st.session_state.get(self._key("typed mean"))
-        st.session_state[key] = INSTANT if is_instant and not has_mean else self.data["dist"]
+        st.session_state[key] = INSTANT if is_instant else self.data["dist"]
         st.selectbox(
             escape(self._label("pattern")),
             list(names),
@@ -98,21 +106,42 @@ class _Input:
 
     def _mean_box(self) -> float | None:
         known, holder = read_distribution(self.data), entry.HOLDS_MEAN[self.data["dist"]]
-        shown = float(f"{known.mean_time:.6g}") if known else self.data.get(holder)
-        given = st.session_state.setdefault(self._key("given"), shown)
-        mean = number_box(
-            escape(self.form.draft.labels.label(self._label("mean"), Kind.TIME)),
-            given,
-            self._key("typed mean"),
+        mean = known.mean_time if known else self.data.get(holder)
+        typed_box(
+            self._label("mean"),
+            Kind.TIME,
+            self.form.labels,
+            mean,
+            self._set_mean,
+            key=self._key("typed mean"),
             can_be_empty=self.form.about(*self.path).nullable,
-            step=arrow_step(given),
-            format="%.12g",
+            blank="Such as 5 years" * bool(self.is_life and self.form.labels.period),
             help="The mean time between failures (MTBF), not counting repairs."
             if self.is_life
             else _MEANS.get(self.path[-1], "The mean time to repair (MTTR)."),
         )
         self.form.slot(*self.path, holder, title=self._label("mean"))
         return mean
+
+    def _set_mean(self, mean: float | None) -> None:
+        is_instant = not mean and self.form.about(*self.path).nullable
+        is_absent = self.data["dist"] == "exponential" and (mean is None or is_instant)
+        self._write(self.path, None if is_absent else entry.at_mean(self.data, mean))
+
+    def _figures(self, way: entry.Way) -> None:
+        family = self.data["dist"]
+        for name in entry.FIELDS[family][way]:
+            path, about = (*self.path, name), inputs_of(FAMILIES[family])[name]
+            title = self._label(about.title)
+            if about.kind in TIMED:
+                self.form.typed(*path, title=title, write=partial(self._write, path))
+            else:
+                self.form.number(*path, title=title, blank="90" if name == "coverage" else "")
+
+    def _write(self, path: FieldPath, value: Any) -> None:
+        """A change from one of these boxes, which need not read the draft again."""
+        self.form.draft.set(path, value)
+        st.session_state[self._key("drawn")] = self.form.draft.get(*self.path)
 
     def _explain(self, way: entry.Way) -> None:
         known, ways = read_distribution(self.data), entry.FIELDS[self.data["dist"]]

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from analytics import ScenarioError
+from analytics import Scenario, ScenarioError
 from analytics.errors import FieldPath
 from analytics.fields import Input, input_at
 from analytics.units import Kind, Units, percent
+from analytics.units.typed import TIMED
+from dashboard.inputs.typed_time import typed_box
 from dashboard.outputs.markup import escape, escape_label
 from dashboard.page.draft import Draft
 
@@ -24,10 +27,37 @@ class Form:
 
     @property
     def labels(self) -> Units:
-        return Units.of(self.draft.data)
+        return Scenario.labels_of(self.draft.data)
 
     def number(self, *path: str | int, title: str = "", blank: str = "") -> Any:
         """`blank` says what an optional input means when it is left empty."""
+        about = self.about(*path)
+        if about.kind in TIMED and about.scalar is not int:
+            self.typed(*path, title=title, blank=blank)
+        else:
+            self._plain_number(path, title, blank)
+        return self.draft.get(*path)
+
+    def typed(self, *path: str | int, title: str = "", blank: str = "", **options: Any) -> None:
+        """A time or a rate, which takes a unit. `options` override those of `typed_box`."""
+        about = self.about(*path)
+        usual: dict[str, Any] = {
+            "write": partial(self.draft.set, path),
+            "can_be_empty": about.nullable,
+        }
+        typed_box(
+            title or about.title,
+            about.kind,
+            self.labels,
+            self._current(path),
+            key=self.key(*path, "typed"),
+            help=about.help,
+            blank=blank,
+            **usual | options,
+        )
+        self._slot_for(path, title)
+
+    def _plain_number(self, path: FieldPath, title: str, blank: str) -> None:
         about = self.about(*path)
         factor = 100 if about.kind is Kind.SHARE else 1
         value = self._current(path)
@@ -48,8 +78,11 @@ class Form:
         if typed != value:
             is_scaled = typed is not None and factor != 1
             self.draft.set(path, float(f"{(typed or 0) / factor:.15g}") if is_scaled else typed)
-        self.slot(*path, title=about.title if title.endswith("?") else title or about.title)
-        return self.draft.get(*path)
+        self._slot_for(path, title)
+
+    def _slot_for(self, path: FieldPath, title: str) -> None:
+        is_name = title and not title.endswith("?")
+        self.slot(*path, title=title if is_name else self.about(*path).title)
 
     def choice(
         self, *path: str | int, options: Mapping[Any, str], title: str = "", menu: bool = False
@@ -77,12 +110,27 @@ class Form:
     def units(self) -> None:
         """The labels for time and money, which every scenario has."""
         with st.expander("Units"):
-            before = self.draft.labels
+            before = self.labels
             self.text("time_unit")
             self.text("currency")
-            st.caption("These are labels: changing them converts no number.")
-        if self.draft.labels != before:
+            st.caption(
+                "Changing these converts nothing: 20 hours becomes 20 days. To give one figure in "
+                "another unit, type it in its box, as in “6 weeks”."
+            )
+            if self.labels.converts:
+                self._cost_period()
+        if self.labels != before:
             st.rerun()  # the inputs above were drawn with the old labels
+
+    def _cost_period(self) -> None:
+        about, key = self.about("cost_period"), self.key("cost_period")
+
+        def write() -> None:
+            period = st.session_state[key]
+            self.draft.set(("cost_period",), None if period == "year" else period)
+
+        st.session_state[key] = self.labels.cost_period
+        st.selectbox(about.title, about.choices, help=about.help, key=key, on_change=write)
 
     def about(self, *path: str | int) -> Input:
         return input_at(self.draft.model, path, self.draft.data)

@@ -8,7 +8,7 @@ import streamlit as st
 from analytics.assets.wear_out.whole_steps import with_same_mean
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
-from dashboard.inputs.table_editor import column, edit_table
+from dashboard.inputs.table_editor import column, edit_figures
 
 _FORMS = {
     "discrete-uniform": "A range of whole numbers",
@@ -45,10 +45,13 @@ def step_time_input(form: Form, *path: str | int) -> None:
 
 def _edit_outcomes(form: Form, *path: str | int) -> None:
     names = ("values", "weights")
-    edited = edit_table(
+    fields = {name: form.about(*path, name) for name in names}
+    edited = edit_figures(
         form.key(*path, "outcomes"),
         lambda: pd.DataFrame({name: form.draft.get(*path, name) for name in names}, dtype=float),
-        column_config={name: column(form.about(*path, name), form.draft.labels) for name in names},
+        {name: field.kind for name, field in fields.items()},
+        form.labels,
+        column_config={name: column(field, form.labels) for name, field in fields.items()},
         num_rows="dynamic",
     ).dropna(how="all")
     for name in names:

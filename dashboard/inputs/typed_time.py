@@ -1,49 +1,84 @@
-"""A time that is typed with its unit, such as "6 weeks", and kept in the scenario's own."""
+"""A box for a time or a rate, typed with its unit ("6 weeks") and kept in the scenario's own."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import streamlit as st
 
 from analytics.errors import quoted
-from analytics.systems.editing.entry import read_time, time_text
-from dashboard.inputs.form import Form
+from analytics.units import Kind, Units
+from analytics.units.typed import Typed, as_typed, read_typed
 from dashboard.outputs.markup import escape, escape_label
 
+_EXAMPLES = {
+    Kind.TIME: "“6 weeks” or “36 h”",
+    Kind.RATE: "“2 per month” or “once in 40 years”",
+    Kind.MONEY_RATE: "“500 per hour” or “2,000 a year”",
+}
 
-def time_input(
-    form: Form, *path: str | int, title: str, example: str, needed: bool = False
+
+@dataclass
+class _Box:
+    typed: Typed
+    units: Units
+    fault: str = ""
+
+    def shows(self, value: float | None, units: Units) -> bool:
+        own = self.typed.value
+        is_same = own == value if own is None or value is None else math.isclose(own, value)
+        return is_same and self.units == units
+
+
+def typed_box(
+    title: str,
+    kind: Kind,
+    units: Units,
+    value: float | None,
+    write: Callable[[float | None], object],
+    *,
+    key: str,
+    help: str = "",
+    blank: str = "",
+    can_be_empty: bool = True,
+    period: str | None = None,
 ) -> None:
-    """Text that cannot be read stays in the box, and the last good value in the draft.
+    """Only what is typed is written, so showing `value` in round figures never changes it.
 
-    A time that is `needed` stays in the draft as None when it is emptied, and so shows as a gap.
+    A number alone is in the unit that the label names: that of the figure in the box or, in an
+    empty one, `period`. Text that cannot be read stays in the box, and changes nothing.
     """
-    about, units, key = form.about(*path), form.draft.labels, form.key(*path, "typed")
-    held = form.draft.get(*path)
+    state = st.session_state
+    box = state.get(f"{key}:box")
+    is_current = box is not None and box.shows(value, units)
+    if not is_current:
+        shown = as_typed(value, kind, units, None if value else period)
+        box = state[f"{key}:box"] = _Box(shown, units)
+    assert isinstance(box, _Box)
+    if not is_current or key not in state:
+        state[key], box.fault = box.typed.text, ""
 
     def read() -> None:
-        if not (text := st.session_state[key].strip()):
-            form.draft.set(path, None)
-            if needed:
-                form.draft.set(path[:-1], form.draft.get(*path[:-1]) | {path[-1]: None})
-        elif text != time_text(held, units):
+        text, box.fault = state[key].strip(), ""
+        if text != box.typed.text and (text or can_be_empty):
             try:
-                form.draft.set(path, read_time(text, units))
+                box.typed = read_typed(text, kind, units, box.typed.period)
             except ValueError as fault:
-                st.session_state[f"{key}:fault"] = f"{about.title}: {quoted.repr(text)} {fault}."
+                box.fault = f"{title.rstrip('?')}: {quoted.repr(text)} {fault}."
                 return
-        st.session_state.pop(f"{key}:fault", None)
+            write(box.typed.value)
+        state[key] = box.typed.text
 
-    if key not in st.session_state or st.session_state[f"{key}:drawn"] != (held, units):
-        st.session_state.pop(f"{key}:fault", None)
-        st.session_state[key], st.session_state[f"{key}:drawn"] = (
-            time_text(held, units),
-            (held, units),
-        )
+    said = Units(box.typed.period or units.time_unit, units.currency)
+    if units.period:
+        help += f" A number alone is in the unit in brackets. Or type one, as in {_EXAMPLES[kind]}."
     st.text_input(
-        title if units.per_year else escape_label(units.label(title, about.kind)),
-        placeholder=f"Such as {example}" if units.per_year else None,
-        help=escape(f"{about.help} A number alone is in {units.plural}."),
+        escape_label(said.label(title, kind)),
+        box.typed.text,  # for a browser that draws the box only after several reruns
+        placeholder=blank or None,
+        help=escape(help) or None,
         key=key,
         on_change=read,
     )
-    if fault := st.session_state.get(f"{key}:fault"):
-        st.error(escape(f"{fault} Until it is mended, its last good value is used."))
-    form.slot(*path, title=about.title)
+    if box.fault:
+        st.error(escape(f"{box.fault} Until it is mended, its last good value is used."))

@@ -15,9 +15,11 @@ from analytics.sweeps.figures import Figures
 from analytics.sweeps.sensitivity import is_worth_moving, usual_variables
 from analytics.sweeps.values import spread, spread_changes, usual_range
 from analytics.sweeps.variables import Variable, variables_of
-from analytics.units import Kind, counted
+from analytics.units import Kind, Units, counted
+from analytics.units.typed import TIMED
 from dashboard.charts import sweep as charts
 from dashboard.inputs.form import arrow_step
+from dashboard.inputs.typed_time import typed_box
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
@@ -142,28 +144,40 @@ def _sweep(
 def _values(variable: Variable, result: Result, inputs: int, key: Key) -> list[Any]:
     """From, To and the number of steps. A group's members differ, so it moves by percentages."""
     kind = Kind.SHARE if variable.is_group else variable.about.kind
-    factor = 100 if kind is Kind.SHARE else 1
     suggested = (-0.5, 0.5) if variable.is_group else usual_range(variable, result)
-    width = factor * (suggested[1] - suggested[0]) if suggested else None
     titles = ("From a change of", "To a change of") if variable.is_group else ("From", "To")
     with st.container(horizontal=True):
         low, high = (
-            st.number_input(
-                escape(result.scenario.labels.label(title, kind)),
-                value=None if end is None else float(end * factor),
-                step=1.0 if variable.is_whole else arrow_step(width),
-                format="%.12g",
-                help=escape(variable.about.help) or None,
-                key=key(title, end),
-            )
+            _end(title, kind, result.scenario.labels, end, variable, key(title, end))
             for title, end in zip(titles, suggested or (None, None), strict=True)
         )
         usual, most = (11, 201) if inputs == 1 else (5, 41)
         steps = st.number_input("Number of values", 2, most, usual, key=key("steps"))
     if low is None or high is None or low == high:
         return []
-    ends = sorted(float(f"{end / factor:.14g}") for end in (low, high))
+    ends = sorted(float(f"{end:.14g}") for end in (low, high))
     return (spread_changes if variable.is_group else spread)(variable, ends[0], ends[1], steps)
+
+
+def _end(
+    title: str, kind: Kind, units: Units, usual: float | None, variable: Variable, key: str
+) -> float | None:
+    if kind in TIMED and not variable.is_whole:
+        held = st.session_state.setdefault(f"{key}:held", {"value": usual})
+        with st.container():
+            write, about = partial(held.__setitem__, "value"), variable.about
+            typed_box(title, kind, units, held["value"], write, key=key, help=about.help)
+        return held["value"]
+    factor = 100 if kind is Kind.SHARE else 1
+    typed = st.number_input(
+        escape(units.label(title, kind)),
+        value=None if usual is None else float(usual * factor),
+        step=1.0 if variable.is_whole else arrow_step(usual and usual * factor),
+        format="%.12g",
+        help=escape(variable.about.help) or None,
+        key=key,
+    )
+    return typed and typed / factor
 
 
 def _on_request(

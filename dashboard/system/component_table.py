@@ -1,32 +1,36 @@
 """The editable table of a system's components."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from analytics import ScenarioError
+from analytics.errors import quoted
 from analytics.systems.editing.cells import (
-    COLUMNS,
     INSPECTION,
     INSTANT,
+    ON_PAGE,
     OPTIONAL,
     is_same,
     row_of,
     with_cell,
 )
 from analytics.units import Kind, Units
+from analytics.units.typed import TIMED, as_typed, read_typed
 from dashboard.inputs.distribution import FAMILY_NAMES
 from dashboard.inputs.form import Form
-from dashboard.inputs.table_editor import edit_table
+from dashboard.inputs.table_editor import edit_table, explain_units, typed_cells, typed_column
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 from dashboard.system.component_files import show_component_files
 
 _PATH = ("system", "components")
 _MAX_MESSAGES = 5
-_PERCENTAGES = [name for name, measure in COLUMNS.items() if measure.kind is Kind.SHARE]
+_PERCENTAGES = [name for name, measure in ON_PAGE.items() if measure.kind is Kind.SHARE]
+_TIMED = {name: measure.kind for name, measure in ON_PAGE.items() if measure.kind in TIMED}
 
 Cell = tuple[str, str]
 """A component's name and a column."""
@@ -47,7 +51,7 @@ class _Table:
 
     def row(self, name: str) -> dict[str, Any]:
         typed = {column: value for (n, column), (value, _) in self.refused.items() if n == name}
-        row = row_of(self.components[name])
+        row = row_of(self.components[name], ON_PAGE)
         return row | {c: 100 * row[c] for c in _PERCENTAGES if row[c] is not None} | typed
 
     def columns(self, every: bool, *, inspects: bool) -> list[str]:
@@ -55,14 +59,15 @@ class _Table:
         used = {column for component in self.components.values() for column in component}
         used.update([column for _, column in self.refused], INSPECTION * inspects)
         shown = [column for column in OPTIONAL if every or column in used]
-        usual = [column for column in COLUMNS if column not in OPTIONAL]
+        usual = [column for column in ON_PAGE if column not in OPTIONAL]
         at = usual.index("shared")
         return ["name", *usual[:at], *shown, *usual[at:]]
 
-    def frame(self) -> pd.DataFrame:
+    def frame(self, units: Units) -> pd.DataFrame:
         rows = [{"name": name} | self.row(name) for name in self.components]
-        numbers = [name for name, m in COLUMNS.items() if m.kind not in (Kind.TEXT, Kind.FLAG)]
-        return pd.DataFrame(rows, columns=["name", *COLUMNS]).astype(dict.fromkeys(numbers, float))
+        numbers = [n for n, m in ON_PAGE.items() if m.kind not in (Kind.TEXT, Kind.FLAG, *TIMED)]
+        table = pd.DataFrame(rows, columns=["name", *ON_PAGE]).astype(dict.fromkeys(numbers, float))
+        return table.assign(**{n: typed_cells(table[n], k, units) for n, k in _TIMED.items()})
 
 
 def edit_components(form: Form) -> None:
@@ -83,14 +88,15 @@ def edit_components(form: Form) -> None:
         if components:
             edit_table(
                 key,
-                table.frame,
+                partial(table.frame, draft.labels),
                 column_config=_columns(draft.labels),
                 column_order=columns,
                 on_change=lambda: _apply(draft, table, st.session_state[key]["edited_rows"]),
                 placeholder="",
             )
+            explain_units(draft.labels)
             st.toggle(
-                "Show every column: tests, parts, output, common causes, inspections", key=every
+                "Show every column: today's service, tests, parts, output, inspections", key=every
             )
         for (name, _), (_, error) in list(table.refused.items())[:_MAX_MESSAGES]:
             st.error(escape(f"{name} › {error}. Until it is mended, its last good value is used."))
@@ -111,23 +117,43 @@ def _apply(draft: Draft, table: _Table, edited_rows: dict[int, dict[str, Any]]) 
             if table.applied.get((name, column), ...) == value:
                 continue
             table.applied[name, column] = value
-            meant = float(f"{value / 100:.15g}") if value and column in _PERCENTAGES else value
             try:
+                meant = _meant(column, value, table.row(name)[column], draft.labels)
                 components[name] = with_cell(components[name], column, meant)
                 table.refused.pop((name, column), None)
             except ScenarioError as error:
                 table.refused[name, column] = value, error
         table.components = components
         # One cell can change another, as a new pattern brings its own shape.
-        is_stale |= not all(is_same(value, shown[c]) for c, value in table.row(name).items())
+        is_stale |= not all(
+            is_same(*(_as_shown(c, cell, draft.labels) for cell in (value, shown[c])))
+            for c, value in table.row(name).items()
+        )
     draft.set(_PATH, components)
     if is_stale:
         table.restart()
 
 
+def _meant(column: str, typed: Any, held: Any, units: Units) -> Any:
+    """What a cell's entry is in the scenario. The rounded text of what it `held` is no change."""
+    if column not in _TIMED:
+        return float(f"{typed / 100:.15g}") if typed and column in _PERCENTAGES else typed
+    if not isinstance(held, str) and typed == _as_shown(column, held, units):
+        return held
+    try:
+        return read_typed(typed or "", _TIMED[column], units).value
+    except ValueError as fault:
+        raise ScenarioError(f"{quoted.repr(typed)} {fault}", ON_PAGE[column].title) from None
+
+
+def _as_shown(column: str, cell: Any, units: Units) -> Any:
+    is_number = column in _TIMED and isinstance(cell, int | float)
+    return as_typed(cell, _TIMED[column], units).text if is_number else cell
+
+
 def _columns(units: Units) -> dict[str, Any]:
     columns = {"name": st.column_config.TextColumn("Component", disabled=True, pinned=True)}
-    for name, measure in COLUMNS.items():
+    for name, measure in ON_PAGE.items():
         label = units.label(measure.title, measure.kind)
         if measure.kind is Kind.FLAG:
             columns[name] = st.column_config.CheckboxColumn(label, help=measure.help)
@@ -139,6 +165,8 @@ def _columns(units: Units) -> dict[str, Any]:
                 format_func=lambda family: FAMILY_NAMES.get(str(family), "Instant"),
                 width=175,
             )
+        elif name in _TIMED:
+            columns[name] = typed_column(measure.title, measure.kind, units, measure.help)
         else:
             digits = "%.12g" if measure.kind is Kind.MONEY else "%.5g"
             columns[name] = st.column_config.NumberColumn(label, help=measure.help, format=digits)

@@ -1,11 +1,14 @@
 """A page for an example system, which comes in one or more versions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
+
+import streamlit as st
 
 from analytics import Scenario, examples
 from analytics.systems.model.system import SystemScenario
 from dashboard.navigation import Page
+from dashboard.outputs.markup import escape
 from dashboard.page.frame import Frame
 from dashboard.system.study import Study
 from dashboard.system.view import show_system
@@ -20,13 +23,21 @@ def example_page(
     blurb: str,
     icon: str,
     order: int,
+    opens_on: str = "",
+    story: Callable[[], str] | None = None,
 ) -> Page:
-    """`versions` are examples with their labels. The page opens on the first, at its name."""
+    """`versions` are examples with their labels, and the first gives the route its name.
+
+    `story` tells how they differ, beside their menu.
+    """
 
     def render() -> None:
-        frame = Frame(page, example=next(iter(versions)))
+        frame = Frame(page, example=opens_on or next(iter(versions)))
         if len(versions) > 1:  # another keeps the question that is being asked
-            frame.example_menu(versions, only=("system", "name"))
+            with st.container(horizontal=True, vertical_alignment="center"):
+                frame.example_menu(versions, only=("system", "name"))
+                if story:
+                    st.container(width="stretch").caption(escape(story()))
         show_system(frame, study)
 
     page = Page(

@@ -13,9 +13,9 @@ from analytics.systems.planning.choosing.practical import practical_intervals
 from analytics.systems.planning.explaining.work import TASK_NAMES
 from analytics.systems.planning.replay import tests_of
 from analytics.systems.simulation.check import plan_settings
-from analytics.units import Kind, listed, number
+from analytics.units import Kind, listed
 from dashboard.inputs.form import Form
-from dashboard.inputs.table_editor import edit_table
+from dashboard.inputs.table_editor import edit_figures, edit_table, typed_column
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 from dashboard.page.waiting import side_question, working
@@ -48,18 +48,18 @@ def intervals_input(form: Form, way_out: str) -> None:
     """An interval for each component, and a button labelled `way_out` that drops them all."""
     draft = form.draft
     names, given = list(draft.get("system", "components")), draft.get("interval")
-    edited = edit_table(
+    edited = edit_figures(
         form.key("intervals", hash(tuple(names))),
         lambda: pd.DataFrame(
             {"component": names, "interval": pd.Series([given.get(n) for n in names], dtype=float)}
         ),
+        {"interval": Kind.TIME},
+        form.labels,
         disabled=["component"],
         placeholder="never",
         column_config={
             "component": st.column_config.TextColumn("Component", width=140),
-            "interval": st.column_config.NumberColumn(
-                draft.labels.label("Every", Kind.TIME), format="%.12g"
-            ),
+            "interval": typed_column("Every", Kind.TIME, form.labels),
         },
     )
     draft.set(("interval",), edited.set_index("component")["interval"].dropna().to_dict())
@@ -100,8 +100,8 @@ def allowed_input(form: Form) -> None:
         "time from second to year, under Units.",
     ):
         if allowed != practical:
-            times = listed([number(time, 6) for time in allowed], most=8)
-            st.caption(escape(f"This scenario has its own list: {times} {draft.labels.plural}."))
+            times = listed([form.labels.time(time) for time in allowed], most=8)
+            st.caption(escape(f"This scenario has its own list: {times}."))
         parts = draft.get("system", "components").values()
         if draft.get("policy") == "mixed" and any(part.get("test_interval") for part in parts):
             about = form.about("longer_tests")

@@ -14,10 +14,10 @@ from analytics.systems.editing.faster_repairs import Hold, with_faster_repairs
 from analytics.systems.editing.starting_points import first_target
 from analytics.systems.investment import Option
 from analytics.systems.model.system import System
-from analytics.units import percent
+from analytics.units import Kind, percent
 from dashboard.charts.investment import front
 from dashboard.inputs.form import Form
-from dashboard.inputs.table_editor import edit_table
+from dashboard.inputs.table_editor import column, edit_figures
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
@@ -29,7 +29,7 @@ from dashboard.system.study import FIRST_PLAN, Study, solver_inputs
 
 _HOLDS: dict[Hold, str] = {
     "shape": "Shrink every repair in proportion",
-    "scale": "Hold the scale, change the shape",
+    "scale": "Trim the longest repairs",
 }
 _COLUMNS = ["component", "units", "mean_repair_today", "mean_repair", "cost"]
 
@@ -48,13 +48,13 @@ def render(frame: Frame, study: Study) -> None:
     layout = frame.layout()
     with layout.inputs:
         frame.form.number("min_availability")
-        with st.expander("How to apply, and solver"):
+        with st.expander("Advanced"):
             hold = st.radio(
                 "When repairs get faster",
                 list(_HOLDS),
                 format_func=_HOLDS.__getitem__,
-                help="Only the mean affects this answer. Holding the scale (or the median) trims "
-                "the long repairs instead, which works only for modest cuts.",
+                help="Only the mean affects this answer. Trimming the longest keeps the pattern's "
+                "scale (or median) and changes its shape, which works only for modest cuts.",
                 key="hold",
             )
             solver_inputs(frame.form)
@@ -65,7 +65,11 @@ def render(frame: Frame, study: Study) -> None:
         prices, answer = answer, prices
     with prices:
         st.subheader("What faster repairs cost", anchor=False)
-        st.caption("The answer rests on these prices. Leave a price empty to rule a cut out.")
+        st.caption(
+            "The answer rests on these prices, which are for each unit. Leave a price empty to "
+            "rule a cut out. With a steepness of 1, a cut twice as deep costs twice as much; "
+            "with 2, four times."
+        )
         _edit_options(frame.form, [name for name, part in components.items() if part.get("repair")])
     if not draft.get("options"):
         unit = draft.labels.singular
@@ -125,11 +129,13 @@ def _edit_options(form: Form, names: list[str]) -> None:
         return pd.concat([pd.Series(ordered, name="component"), numbers], axis=1)
 
     columns = {"component": st.column_config.TextColumn("Component", disabled=True)} | {
-        name: st.column_config.NumberColumn(draft.labels.label(f.title, f.kind), help=f.help)
-        for name, f in fields.items()
+        name: column(field, form.labels) for name, field in fields.items()
     }
+    price = form.labels.label(f"Price of one {form.labels.singular} less", Kind.MONEY)
+    columns["scale"]["label"] = price
+    kinds = {name: field.kind for name, field in fields.items()}
     key = form.key("options", *names[:200])
-    edited = edit_table(key, build, column_config=columns, placeholder="")
+    edited = edit_figures(key, build, kinds, form.labels, column_config=columns, placeholder="")
     priced = edited.dropna(subset="scale").set_index("component")
     draft.set(("options",), {name: row.dropna().to_dict() for name, row in priced.iterrows()})
     form.slot("options", title="Prices")

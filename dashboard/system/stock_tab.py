@@ -1,17 +1,20 @@
 """Which spares do we hold?"""
 
+from functools import partial
+
 import streamlit as st
 
 from analytics import Result
 from analytics.fields import inputs_of
 from analytics.paths import with_value
 from analytics.systems.model.component import Component
-from analytics.units import Kind, counted
+from analytics.units import counted
 from dashboard.charts.stock import front
+from dashboard.inputs.form import Form
+from dashboard.inputs.typed_time import typed_box
 from dashboard.navigation import page_at
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
-from dashboard.outputs.markup import escape_label
 from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
@@ -35,7 +38,7 @@ def render(frame: Frame, study: Study) -> None:
     if not stocked:
         st.info(_NO_LEAD_TIME)
         with st.container(border=True, width=420):
-            _part_inputs(draft, list(components))
+            _part_inputs(frame.form, list(components))
         _link_to_the_laundry()
         return
     show_applied(draft)
@@ -45,7 +48,7 @@ def render(frame: Frame, study: Study) -> None:
         frame.form.number("min_availability", blank="No target")
         outage_inputs(frame.form)
         with st.expander("Lead times and holding costs", expanded=bool(unpriced)):
-            _part_inputs(draft, list(dict.fromkeys([*unpriced, *stocked, *components])))
+            _part_inputs(frame.form, list(dict.fromkeys([*unpriced, *stocked, *components])))
         with st.expander("Service plan", expanded=bool(draft.get("interval"))):
             given_plan_inputs(frame.form, study)
         frame.form.units()
@@ -79,32 +82,34 @@ def _link_to_the_laundry() -> None:
     )
 
 
-def _part_inputs(draft: Draft, names: list[str]) -> None:
-    """Nothing reaches the draft before the button does, as the component table edits it too."""
+def _part_inputs(form: Form, names: list[str]) -> None:
+    """Nothing reaches the draft before the button does, as the first figure redraws the page."""
+    draft = form.draft
     name = st.selectbox("Component", names, key=draft.key("stocked", hash(tuple(names))))
     if name is None:
         return
-    given, keys = draft.get("system", "components", name), {}
-    for field, kind in (("lead_time", Kind.TIME), ("holding_cost", Kind.MONEY_RATE)):
+    given = draft.get("system", "components", name)
+    typed = st.session_state.setdefault(draft.key("stocked", name, "typed"), {})
+    for field, period in (("lead_time", None), ("holding_cost", form.labels.cost_period)):
         about, value = inputs_of(Component)[field], given.get(field)
         if not isinstance(value, dict):  # a distribution is edited in the table
-            keys[field] = draft.key("stocked", name, field, value)
-            st.number_input(
-                escape_label(draft.labels.label(about.title, kind)),
-                min_value=0.0,
-                value=None if value is None else max(float(value), 0.0),
-                step=1.0,
-                format="%.12g",
+            typed_box(
+                about.title,
+                about.kind,
+                form.labels,
+                typed.get(field, value),
+                partial(typed.__setitem__, field),
+                key=draft.key("stocked", name, field),
                 help=about.help,
-                key=keys[field],
+                period=period,
             )
-    st.button("Use these figures", on_click=_use_figures, args=(draft, name, keys))
+    st.button("Use these figures", on_click=_use_figures, args=(draft, name, typed))
 
 
-def _use_figures(draft: Draft, name: str, keys: dict[str, str]) -> None:
+def _use_figures(draft: Draft, name: str, typed: dict[str, float | None]) -> None:
     data = draft.data
-    for field, key in keys.items():
-        data = with_value(data, ("system", "components", name, field), st.session_state[key])
+    for field, value in typed.items():
+        data = with_value(data, ("system", "components", name, field), value)
     draft.replace(data)
 
 

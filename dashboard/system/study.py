@@ -47,5 +47,6 @@ def outage_inputs(form: Form) -> None:
 
 
 def solver_inputs(form: Form) -> None:
-    if form.choice("solver", options={"auto": "Default", "is-paes": "IS-PAES"}) == "is-paes":
+    searches = {"auto": "Standard (recommended)", "is-paes": "The thesis's random search"}
+    if form.choice("solver", options=searches) == "is-paes":
         form.number("seed")

@@ -1,4 +1,4 @@
-"""Repair or replace a machine that loses producing elements as it fails."""
+"""Repair or replace a machine that loses producing parts as it fails."""
 
 import pandas as pd
 import streamlit as st
@@ -37,6 +37,7 @@ def render() -> None:
         form.number("age", blank="Its age")
         form.number("elements", blank="How many still work")
         st.markdown("**The machine**")
+        st.caption("It has many parts that each earn, as a mill has looms. Failures ruin some.")
         for name in ("units", "loss_probability", "unit_profit", "repair_cost", "replacement_cost"):
             form.number(name)
         distribution_input(form, "life")
@@ -50,7 +51,7 @@ def render() -> None:
     with layout.body:
         show_chart(charts.boundary(result))
         st.caption(
-            "Each grey line is one machine, stepping down as failures take its elements. "
+            "Each grey line is one machine, stepping down as failures take its parts. "
             "It is replaced at its first failure inside the shaded zone, never between failures."
         )
         tabs = {"The rule": lambda: _rule(result), "The paper's rule": lambda: _paper(result)}
@@ -77,7 +78,7 @@ def _figures(result: Result) -> list[Figure]:
 def _rule(result: Result) -> None:
     rule = result.tables["rule"]
     changes = rule[rule["min_elements"].fillna(-1).diff() != 0]
-    st.caption("From about each age on, repair if at least this many elements are left.")
+    st.caption("From about each age on, repair if at least this many working parts are left.")
     show_table(changes, result.scenario, ["age", "min_elements"])
 
 

@@ -1,6 +1,10 @@
 """The lock and dam of Muñiz Sánchez's thesis."""
 
+from functools import cache
+
 from analytics import examples
+from analytics.running import recall
+from analytics.units import percent
 from dashboard.system.example_page import example_page
 from dashboard.system.study import Study
 
@@ -19,6 +23,16 @@ _STUDY = Study(
 )
 
 
+@cache
+def _story() -> str:
+    as_built = examples.data("lock-and-dam")
+    best, target = recall(as_built).show("availability"), percent(as_built["min_availability"])
+    return (
+        f"As built, no service plan reaches {target} availability: the most is {best}, as repairs "
+        "take too long. So the thesis first makes them faster, and then plans the service."
+    )
+
+
 PAGE = example_page(
     _STUDY,
     {
@@ -31,4 +45,6 @@ PAGE = example_page(
     blurb="The cheapest plan that keeps 151 gates, valves and power units available.",
     icon="water",
     order=10,
+    opens_on="lock-and-dam-faster-repairs",
+    story=_story,
 )

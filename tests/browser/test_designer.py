@@ -25,8 +25,7 @@ def press(page, name):
 def add(page, name, how):
     settled(page)
     blocks = block(page, name).count()
-    page.get_by_role("combobox", name="Block to add").fill(name)
-    page.get_by_role("option", name=name).click()
+    page.get_by_role("textbox", name="Block to add").fill(name)  # with no Enter
     press(page, how)
     expect(block(page, name)).to_have_count(blocks + 1)
     expect(page.get_by_role("heading", name=name, exact=True)).to_be_visible()
@@ -34,7 +33,7 @@ def add(page, name, how):
 
 def enter(page, label, value):
     settled(page)
-    box = page.get_by_role("spinbutton", name=re.compile(label))
+    box = page.locator("input").and_(page.get_by_label(re.compile(label)))
     box.fill(str(value))
     box.press("Enter")
 
@@ -70,6 +69,8 @@ def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
 ):
     page = new_page(f"{server}/your-system", charts=False)
     draw_pumps_behind_a_valve(page)
+    box = page.get_by_role("spinbutton", name="Service cost").bounding_box()
+    assert box["y"] + box["height"] < 800
     for label, cost in (("Failure cost", 9000), ("Service cost", 600)):
         enter(page, label, cost)
 
@@ -229,7 +230,7 @@ def test_a_cell_of_the_table_changes_that_figure_alone(server, new_page):
     def type_first_mean_life(value):
         settled(page)
         page.get_by_test_id("stDataFrame").dblclick(position={"x": 160, "y": 52})
-        editor = page.locator("#portal input")
+        editor = page.locator("#portal textarea")
         editor.fill(value)
         editor.press("Enter")
 

@@ -6,19 +6,23 @@ from playwright.sync_api import expect
 
 
 def box(page, label):
-    return page.get_by_role("spinbutton", name=label)
+    return page.locator("input").and_(page.get_by_label(label))
 
 
 def test_boxes_drawn_late_on_a_slow_connection_keep_their_values(server, new_page):
     page, held = new_page("about:blank", charts=False), []
-    page.route(re.compile(r"/NumberInput\.[^/]*\.js"), lambda route: held.append(route))
+    page.route(re.compile(r"/(Number|Text)Input\.[^/]*\.js"), lambda route: held.append(route))
     page.goto(f"{server}/laundry")
     page.get_by_role("tab", name="Method").click()
     expect(page.get_by_text("Published figures beside ours")).to_be_visible()
     assert held
     for route in held:
         route.continue_()
-    for label, value in (("Spare machines", "2"), ("Life: mean", "1"), ("Time to get", "1")):
+    for label, value in {
+        "Spare machines": "2",
+        "Life: mean": "1 month",
+        "Time to": "1 month",
+    }.items():
         expect(box(page, label)).to_have_value(value)
     page.get_by_role("tab", name="Simulation").click()
     expect(page.get_by_text("The exact mean is 1.752")).to_be_visible()
@@ -36,6 +40,7 @@ def test_an_answer_that_arrives_while_typing_leaves_the_typing_alone(server, new
 
 def test_an_optional_box_can_be_emptied(server, new_page):
     page = new_page(f"{server}/lock-and-dam", charts=False)
+    page.get_by_text("As built", exact=True).click()
     expect(page.locator(".st-key-answer")).to_contain_text("out of reach")
     box(page, "Availability target").fill("")
     page.keyboard.press("Enter")

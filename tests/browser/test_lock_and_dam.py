@@ -20,6 +20,8 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
 ):
     page = new_page(server)
     page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam").click()
+    expect(answer(page)).to_contain_text("at 91.1% availability")
+    page.get_by_text("As built", exact=True).click()
     expect(answer(page)).to_contain_text("90% is out of reach")
     set_target(page, 86)
     expect(answer(page)).to_contain_text("$1,301,487 per year at 86%")
@@ -47,12 +49,12 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
 def test_edits_survive_a_visit_to_another_page_and_a_change_of_version(server, new_page):
     page = new_page(f"{server}/lock-and-dam", charts=False)
     set_target(page, 93)
-    expect(answer(page)).to_contain_text("93% is out of reach")
+    expect(answer(page)).to_contain_text("at 93% availability")
     page.get_by_role("link", name="Home").click()
     page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam").click()
-    expect(answer(page)).to_contain_text("93% is out of reach")
-    page.get_by_text("Faster repairs", exact=True).click()
     expect(answer(page)).to_contain_text("at 93% availability")
+    page.get_by_text("As built", exact=True).click()
+    expect(answer(page)).to_contain_text("93% is out of reach")
 
 
 def test_a_damaged_link_gets_a_message_and_no_numbers(server, new_page):

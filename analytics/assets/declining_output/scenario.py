@@ -20,17 +20,18 @@ from analytics.scenario import Scenario
 from analytics.units import Kind, Measure, counted
 
 _METHOD = """
-The machine has many producing elements. At each failure every element may be lost, and you then
-choose. A repair gets it running again, as old as it was and with only the elements that are left.
+The machine has many producing parts, such as the looms of a mill or the cells of a battery. At
+each failure every part may be lost, and you then choose.
+A repair gets it running again, as old as it was and with only the parts that are left.
 A replacement makes everything new. Neither takes any time.
 
 The best long-run profit rate is the one at which the best expected profit from one replacement to
 the next, less that rate × the time between them, is zero. It is found by working backwards over
-age and elements, on a fine grid of ages.
+age and parts left, on a fine grid of ages.
 
 If failures come no less often with age, the best rule is to replace at the first failure where
 
-**(profit per element × elements left − best profit rate) × mean time to the next failure ≤ repair
+**(profit per part × parts left − best profit rate) × mean time to the next failure ≤ repair
 cost.**
 
 If they can become rarer, a repair that loses money now may pay later, so the rule comes from the
@@ -62,7 +63,7 @@ class DecliningOutput(Scenario):
             "Profit if never replaced", Kind.MONEY_RATE, "higher", absent="an ever-growing loss"
         ),
         "replace_now": Measure(
-            "Replace now", Kind.FLAG, help="The verdict for the age and elements given."
+            "Replace now", Kind.FLAG, help="The verdict for the age and parts given."
         ),
         "repair_gain": Measure(
             "Gain from repairing now", Kind.MONEY, help="Against replacing now; a loss if negative."
@@ -88,8 +89,8 @@ class DecliningOutput(Scenario):
     }
     columns: ClassVar = {
         "age": Measure("Age", Kind.TIME),
-        "elements": Measure("Elements left", Kind.COUNT),
-        "min_elements": Measure("Fewest elements worth repairing", Kind.COUNT, absent="replace"),
+        "elements": Measure("Working parts left", Kind.COUNT),
+        "min_elements": Measure("Fewest parts worth repairing", Kind.COUNT, absent="replace"),
         "paper_min_elements": Measure("By the paper's formula", Kind.COUNT, absent="replace"),
         "printed_min_elements": Measure("By the rule as printed", Kind.COUNT, absent="replace"),
     }
@@ -100,19 +101,22 @@ class DecliningOutput(Scenario):
         description="How long a new machine runs. Later failures follow the same ageing.",
     )
     units: int = Field(
-        ge=1, le=10_000, title="Elements when new", description="How many parts produce output."
+        ge=1,
+        le=10_000,
+        title="Producing parts when new",
+        description="Such as the looms of a mill or the cells of a battery.",
     )
     loss_probability: Share = Field(
-        title="Chance of losing an element", description="For each element, at each failure."
+        title="Chance of losing a part", description="For each part, at each failure."
     )
     unit_profit: MoneyRate = Field(
-        title="Profit per element", description="What one working element earns."
+        title="Profit per part", description="What one working part earns."
     )
     repair_cost: Money = Field(
-        title="Repair cost", description="To get it running again. Lost elements stay lost."
+        title="Repair cost", description="To get it running again. Lost parts stay lost."
     )
     replacement_cost: Money = Field(
-        title="Replacement cost", description="For a new machine with all its elements."
+        title="Replacement cost", description="For a new machine with all its parts."
     )
     age: Delay | None = Field(
         None, title="Age now", description="For a verdict: the age at which it has just failed."
@@ -121,7 +125,7 @@ class DecliningOutput(Scenario):
         None,
         ge=0,
         le=10_000,
-        title="Elements left now",
+        title="Working parts left now",
         description="For a verdict: how many still work after this failure.",
     )
     runs: int | None = Field(
@@ -195,7 +199,9 @@ class DecliningOutput(Scenario):
         labels = self.labels
         earns = f"earns {labels.money_rate(rule.profit_rate)} in the long run"
         if self.age is not None and self.elements is not None:
-            state = f"at {labels.time(self.age)} old with {counted(self.elements, 'element')} left"
+            state = (
+                f"at {labels.time(self.age)} old with {counted(self.elements, 'working part')} left"
+            )
             verdict = "Replace" if replace_now else "Repair"
             return f"{verdict} it {state}: that follows the best rule, which {earns}."
         if rule.cycle is None:
@@ -206,7 +212,7 @@ class DecliningOutput(Scenario):
         fewest = rule.boundary(np.array([rule.cycle.length]))[0]
         if self.loss_probability and 0 < fewest <= self.units:
             return (
-                "Replace it when a failure leaves too few elements for its age, such as under "
+                "Replace it when a failure leaves too few working parts for its age, such as under "
                 f"{fewest:,.0f} at {typical}: the best rule {earns}."
             )
         return f"Repair it at first, and replace it at about {typical} old: the best rule {earns}."
@@ -216,7 +222,7 @@ class DecliningOutput(Scenario):
         if rule.profit_rate <= 0:
             warnings.append("No rule makes a profit: this machine does not pay for its upkeep.")
         if (self.age is None) != (self.elements is None):
-            warnings.append("For a verdict, give both the age and the elements left.")
+            warnings.append("For a verdict, give both the age and the working parts left.")
         if self.runs and not has_estimate:
             warnings.append(
                 "The paper's estimate is left out: it needs histories that end, "

@@ -102,20 +102,22 @@ class WearOut(Scenario):
     life_ratio: float = Field(
         ge=1,
         le=100,
-        title="Life ratio",
-        description="Above 1, each repair shortens the runs; higher wears faster. 1 is no change.",
+        title="How fast runs shorten",
+        description="1 is no change, and higher wears faster. With a steady factor, 1.1 makes "
+        "each run 9% shorter than the last. The paper calls it the life ratio.",
     )
     repair_ratio: float = Field(
         ge=0.01,
         le=1,
-        title="Repair ratio",
-        description="Below 1, each repair takes longer than the last. 1 is no change.",
+        title="How repairs keep their pace",
+        description="1 is no change, and lower slows them more. With a steady factor, 0.9 makes "
+        "each repair 11% longer than the last. The paper calls it the repair ratio.",
     )
     first_repair_exponent: float = Field(
         1.0,
         ge=0.01,
         le=100,
-        title="First repair's ratio",
+        title="Pace of the first repair",
         description="At 1 the first repair takes the time given. Below 1 it is already slower.",
     )
     accident_rate: Share = Field(

@@ -6,6 +6,7 @@
 """
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from pydantic import ValidationError
@@ -24,8 +25,10 @@ _SHAPE_HELP = (
     "Normal: the standard deviation over the mean. Uniform: half the range over the mean."
 )
 _FIELDS = inputs_of(Component)
+_NEVER_AT_0 = ("serviced_every", "test_interval", "warning_time")
 INSPECTION = ("warning_time", "inspection_cost", "detection")
 OPTIONAL = (
+    "serviced_every",
     *("test_interval", "test_offset", "test_cost"),
     *("lead_time", "stock", "holding_cost", "capacity", "common_cause"),
     *INSPECTION,
@@ -37,7 +40,7 @@ def _measures(*names: str) -> dict[str, Measure]:
     return {n: Measure(_FIELDS[n].title, _FIELDS[n].kind, help=_FIELDS[n].help) for n in names}
 
 
-COLUMNS = {
+ON_PAGE = {
     "mean_life": Measure(
         "Mean life", Kind.TIME, help="How long a new unit runs before it fails, on average (MTBF)."
     ),
@@ -54,6 +57,8 @@ COLUMNS = {
     "repair_shape": Measure("Repair shape", help="As the life's shape, for repair times."),
     **_measures(*OPTIONAL),
 }
+COLUMNS = {name: measure for name, measure in ON_PAGE.items() if name != "serviced_every"}
+"""Those that a spreadsheet holds too."""
 
 
 def read_distribution(data: Any) -> Continuous | None:
@@ -64,9 +69,9 @@ def read_distribution(data: Any) -> Continuous | None:
         return None
 
 
-def row_of(component: dict[str, Any]) -> dict[str, Any]:
-    """A value for each of `COLUMNS`; None where there is nothing to show."""
-    row = {name: component.get(name, _FIELDS[name].default) for name in COLUMNS if name in _FIELDS}
+def row_of(component: dict[str, Any], columns: Iterable[str] = COLUMNS) -> dict[str, Any]:
+    """A value for each column; None where there is nothing to show."""
+    row = {name: component.get(name, _FIELDS[name].default) for name in ON_PAGE if name in _FIELDS}
     for time in ("life", "repair"):
         known = read_distribution(component.get(time))
         row[f"mean_{time}"] = known.mean_time if known else None
@@ -77,7 +82,7 @@ def row_of(component: dict[str, Any]) -> dict[str, Any]:
         row["lead_time"] = known.mean_time if known else None
     if row["repair_pattern"] is None:
         row |= {"repair_pattern": INSTANT, "mean_repair": 0.0}
-    return {name: row[name] for name in COLUMNS}
+    return {name: row[name] for name in columns}
 
 
 def is_same(cell: Any, other: Any) -> bool:
@@ -103,7 +108,7 @@ def with_cell(component: dict[str, Any], column: str, value: Any) -> dict[str, A
         changed = _with_time(component.get(time), column, value)
         return with_value(component, (time,), changed and changed.model_dump(exclude_none=True))
     except ScenarioError as error:
-        raise ScenarioError(error.reason, COLUMNS[column].title) from None
+        raise ScenarioError(error.reason, ON_PAGE[column].title) from None
 
 
 def with_mean(family: str, mean: float | None, form: float | None = None) -> Continuous:
@@ -117,8 +122,8 @@ def with_mean(family: str, mean: float | None, form: float | None = None) -> Con
 
 
 def _optional(column: str, held: Any, value: float | None) -> Any:
-    """Registers put an interval of 0 for what is never tested, or gives no warning."""
-    if value is None or (value == 0 and column in ("test_interval", "warning_time")):
+    """Registers put an interval of 0 for what is never serviced or tested, or gives no warning."""
+    if value is None or (value == 0 and column in _NEVER_AT_0):
         return None
     about = _FIELDS[column]
     least, most = about.bounds["ge"], about.bounds["le"]

@@ -81,6 +81,18 @@ def set_copies(system: Plan, path: FieldPath, copies: int) -> Edit:
     return Edit(with_value(system, spot.entry, entry), (*spot.entry, *unwrapped(entry).steps))
 
 
+def make_copies(system: Plan, path: FieldPath, copies: int, needed: int) -> Edit:
+    """Turn one block into `copies`, of which `needed` must work. If all, they are in series."""
+    spot = spot_at(system, path)
+    check_count(copies, MAX_UNITS)
+    check_count(needed, copies)
+    if needed == copies and spot.among == "series":
+        return set_copies(system, path, copies)
+    entries = [{"copies": copies, "of": spot.block}]
+    group = {"series": entries} if needed == copies else vote(needed, entries)
+    return Edit(with_value(system, path, group), (*path, shape_of(group), 0, "of"))
+
+
 def set_needed(system: Plan, path: FieldPath, needed: int) -> Edit:
     """Say how many members of the group at `path`, which is no network, must work."""
     group = spot_at(system, path).block

@@ -4,14 +4,13 @@
 {'dist': 'exponential', 'rate': 0.25}
 """
 
-import math
 from contextlib import suppress
 from typing import Any, Literal
 
 from analytics.distributions import FAMILIES
 from analytics.errors import ScenarioError
 from analytics.systems.editing.cells import read_distribution, with_mean
-from analytics.units import Units
+from analytics.units.typed import HOW_OFTEN as HOW_OFTEN
 
 Way = Literal["mean", "median", "parameters"]
 
@@ -38,9 +37,6 @@ ONLY_WITH = dict.fromkeys(("test_offset", "test_cost"), "test_interval")
 ONLY_WITH |= dict.fromkeys(("stock", "holding_cost"), "lead_time")
 ONLY_WITH |= dict.fromkeys(("inspection_cost", "detection"), "warning_time")
 """A component's figures that mean nothing without another."""
-
-HOW_OFTEN = {"daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "monthly": "1 month"}
-HOW_OFTEN |= {"quarterly": "3 months"} | dict.fromkeys(("yearly", "annually", "annual"), "1 year")
 
 
 def usual_way(data: dict[str, Any]) -> Way:
@@ -83,32 +79,6 @@ def at_mean(data: dict[str, Any], mean: float | None) -> dict[str, Any]:
         with suppress(ScenarioError):
             return with_mean(family, mean, *shape.values()).model_dump(exclude_none=True)
     return {"dist": family, **shape, HOLDS_MEAN[family]: mean or 0.0}
-
-
-def read_time(text: str, units: Units) -> float:
-    """A number, a number with its unit, or a word such as "monthly". Raises `ValueError`."""
-    try:
-        time = float(text)
-    except ValueError:
-        time = units.read_time(HOW_OFTEN.get(text.strip().lower(), text))
-    if not 0 <= time < math.inf:
-        raise ValueError("must be a time from 0 up")
-    return time
-
-
-def time_text(time: float | None, units: Units) -> str:
-    """A time as one would type it: in the largest unit that gives a whole number.
-
-    >>> time_text(1008, Units("hour")), time_text(0.3, Units("hour")), time_text(7, Units("km"))
-    ('6 weeks', '0.3 hours', '7')
-    """
-    if not time or not units.per_year:
-        return "" if time is None else f"{time:.12g}"
-    for name in ("year", "month", "week", "day", "hour"):
-        count = time / units.read_time(f"1 {name}")
-        if count < 1_000 and math.isclose(count, round(count), rel_tol=1e-12):
-            return Units(name).time(round(count))
-    return f"{time:.12g} {units.plural}"
 
 
 def lead_time_as(lead_time: Any, *, varies: bool) -> Any:

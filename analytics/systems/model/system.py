@@ -27,9 +27,9 @@ Crews = Annotated[int, Field(ge=1, le=MAX_UNITS)]
 Solver = Annotated[
     Literal["auto", "is-paes"],
     Field(
-        title="Solver",
-        description="The default is deterministic. IS-PAES is the thesis's seeded evolutionary "
-        "search, which is slower and lands within about 1% of it.",
+        title="How to search",
+        description="The standard search always gives the same answer. The thesis's (IS-PAES) "
+        "tries plans at random: it is slower, and lands within about 1% of the standard one.",
     ),
 ]
 

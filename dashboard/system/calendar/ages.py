@@ -5,10 +5,14 @@ import datetime
 import pandas as pd
 import streamlit as st
 
+from analytics.errors import quoted
 from analytics.systems.calendar.starting import UnitRecord, time_run, unit_records, with_records
 from analytics.systems.model.system import System
-from analytics.units import Kind
+from analytics.units import Kind, Units
+from analytics.units.typed import read_typed
 from dashboard.inputs.form import Form
+from dashboard.inputs.table_editor import explain_units, typed_cells, typed_column
+from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 from dashboard.system.calendar.inputs import DATE_FORMAT
 from dashboard.system.study import valid_system
@@ -33,6 +37,7 @@ def _table(form: Form, system: System) -> None:
     )
     table = pd.DataFrame(records).drop(columns="pace").astype({"age": float})
     table["serviced"] = pd.to_datetime(pd.Series([_last_service(r, start, draft) for r in records]))
+    table["age"] = typed_cells(table["age"], Kind.TIME, form.labels)
     st.data_editor(
         table,
         key=key,
@@ -44,9 +49,7 @@ def _table(form: Form, system: System) -> None:
         column_config={
             "component": st.column_config.TextColumn("Component"),
             "tag": st.column_config.TextColumn("Tag", max_chars=200),
-            "age": st.column_config.NumberColumn(
-                draft.labels.label("Age", Kind.TIME), min_value=0, format="%.6g"
-            ),
+            "age": typed_column("Age", Kind.TIME, form.labels),
             "serviced": st.column_config.DateColumn(
                 "Or last serviced",
                 help="A standby unit ages only for the share of the time that it runs.",
@@ -55,6 +58,7 @@ def _table(form: Form, system: System) -> None:
             ),
         },
     )
+    explain_units(form.labels)
     fitted = with_records(draft.data, records)
     if _lengths(fitted["system"]) != _lengths(draft.get("system")):
         st.button("Keep the ages and tags as shown here", on_click=draft.replace, args=(fitted,))
@@ -71,14 +75,22 @@ def _last_service(record: UnitRecord, start: datetime.date, draft: Draft) -> dat
     return start - datetime.timedelta(round(record.age / daily))
 
 
+def _age(text: str, record: UnitRecord, units: Units) -> float | None:
+    try:
+        return read_typed(text, Kind.TIME, units).value
+    except ValueError as fault:
+        st.toast(escape(f"The age was not changed: {quoted.repr(text)} {fault}."), duration="long")
+        return record.age
+
+
 def _apply(draft: Draft, key: str, records: list[UnitRecord], start: datetime.date) -> None:
     edited = list(records)
     for row, cells in st.session_state[key]["edited_rows"].items():
         record = records[int(row)]
-        age = cells.get("age", record.age)
-        if "serviced" in cells:
+        age = _age(cells["age"] or "", record, draft.labels) if "age" in cells else record.age
+        if cells.get("serviced") or ("serviced" in cells and "age" not in cells):
             date = cells["serviced"] and datetime.date.fromisoformat(cells["serviced"][:10])
-            age = time_run(record, date, start, draft.labels) if date else cells.get("age")
+            age = time_run(record, date, start, draft.labels) if date else None
         edited[int(row)] = record._replace(tag=cells.get("tag", record.tag) or "", age=age)
     data = with_records(draft.data, edited)
     if data.get("done"):

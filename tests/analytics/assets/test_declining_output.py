@@ -208,7 +208,7 @@ def test_repairing_a_machine_that_is_as_new_saves_the_difference_in_cost():
 def test_half_a_question_gets_no_verdict_but_a_warning():
     result = machine(age=50)
     assert "replace_now" not in result.metrics
-    assert "both the age and the elements" in result.warnings[0]
+    assert "both the age and the working parts" in result.warnings[0]
 
 
 def test_histories_follow_the_seed_and_end_at_their_first_replacement():

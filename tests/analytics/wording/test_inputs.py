@@ -30,7 +30,7 @@ def test_standby_settings_read_as_other_inputs_do():
 
 def test_a_lead_time_that_varies_reads_as_a_distribution():
     lead_time = {"dist": "gamma", "shape": 2, "scale": 21}
-    assert written(lead_time, Kind.TIME, STATION.labels) == "Gamma: shape 2, scale 21 days"
+    assert written(lead_time, Kind.TIME, STATION.labels) == "Gamma: shape 2, scale 3 weeks"
 
 
 def test_a_link_carries_the_whole_station():

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from analytics.history.comparison import compare
-from dashboard.charts import charts_of
+from analytics.units import Kind, Units
+from dashboard.charts import charts_of, style
 from dashboard.charts.overlay import overlaid
 from tests.sharing import pump
 from tests.support import solve
@@ -21,6 +22,17 @@ def test_each_panel_of_a_chart_is_overlaid_with_each_runs_own_curve():
         assert lines[0].line.dash != lines[1].line.dash
         for line, result in zip(lines, results, strict=True):
             np.testing.assert_array_equal(line.y, factor * result.tables["curve"][column])
+
+
+def test_an_axis_is_converted_with_all_that_lies_along_it():
+    hours = Units.of({"time_unit": "hour"})
+    x = style.titled_axis("Age", Kind.TIME, hours) | style.log_scale(8_760, 876_000)
+    shade = {"type": "rect", "x0": 8_760, "x1": 17_520, "y0": 0, "y1": 1}
+    chart = style.chart([style.line([8_760, 87_600], [5, 6], "Cost")], x, {}, shapes=[shade])
+    assert chart.layout.xaxis.title.text == "Age (years)"
+    np.testing.assert_allclose(chart.layout.xaxis.range, [0, 2], atol=1e-12)
+    np.testing.assert_allclose([chart.data[0].x, chart.data[0].y], [[1, 10], [5, 6]])
+    np.testing.assert_allclose([chart.layout.shapes[0][end] for end in ("x1", "y1")], [2, 1])
 
 
 def test_a_run_in_other_units_is_left_off_and_the_title_says_who_is_on():

@@ -48,8 +48,8 @@ def test_it_opens_on_a_year_of_any_system():
 def test_the_service_plan_can_be_taken_over():
     app = open_tab("six-component")
     labelled(app.button, "Use the service plan").click()
-    shown = labelled(run(app).number_input, "Service interval").value
-    assert shown == pytest.approx(solve("six-component").metrics["interval"])
+    assert labelled(run(app).text_input, "Service interval").value
+    assert draft(app).get("interval") == pytest.approx(solve("six-component").metrics["interval"])
 
 
 def test_intervals_by_component_are_kept_until_given_up():
@@ -57,7 +57,7 @@ def test_intervals_by_component_are_kept_until_given_up():
     draft(app).replace(draft(app).data | {"policy": "age", "interval": {"A": 50.0}})
     assert draft(run(app)).get("interval") == {"A": 50.0}
     labelled(app.button, "One interval for all").click()
-    assert labelled(run(app).number_input, "Service interval").value is None
+    assert labelled(run(app).text_input, "Service interval").value == ""
 
 
 def test_a_hidden_schedule_does_not_block_another_policy():
@@ -69,7 +69,7 @@ def test_a_hidden_schedule_does_not_block_another_policy():
 
 def test_too_much_work_is_refused_beside_its_input():
     app = open_tab("six-component")
-    labelled(app.number_input, "Length of a run").set_value(1e15)
+    labelled(app.text_input, "Length of a run").set_value("1e15")
     assert text(run(app).error).startswith("Length of a run: brings about")
 
 

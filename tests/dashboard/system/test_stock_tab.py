@@ -33,7 +33,7 @@ def test_with_no_lead_time_it_asks_for_one_and_then_answers():
     app = open_page("your-system", question(PUMP) | {"analysis": "availability"})
     app.session_state["your-system:question"] = "Which spares do we hold?"
     assert "No repair waits for a part yet" in app.run().info[0].value
-    labelled(app.number_input, "Lead time").set_value(90)
+    labelled(app.text_input, "Lead time").set_value("90")
     labelled(app.button, "Use these figures").click().run()
     assert pump_in(app)["lead_time"] == 90
     assert answer(app).startswith("Hold ")

@@ -87,6 +87,9 @@ def test_never_servicing_is_ruled_out_by_the_longest_interval_not_by_the_target(
 
 def test_the_walk_from_out_of_reach_through_the_investment_to_a_plan_and_back():
     app = open_page("lock-and-dam")
+    assert on_screen(app) == analytics.load("lock-and-dam-faster-repairs")
+    assert "the most is 87.5%" in unescaped(app.caption[0].value)
+    app = open_page("lock-and-dam", examples.data("lock-and-dam"))
     assert answer(app).startswith("90% is out of reach")
     labelled(app.button, "See what faster repairs").click().run()
     assert answer(app).startswith("Investing $390.83")

@@ -8,24 +8,25 @@ EXAMPLE = examples.data(ROUTE)
 
 def test_typing_an_age_and_the_elements_left_gives_a_verdict():
     app = open_page(ROUTE)
-    labelled(app.number_input, "Age now").set_value(85.0).run()
+    labelled(app.text_input, "Age now").set_value("85.0").run()
     assert shown(app, "Profit per year") == "$31,224"
-    labelled(app.number_input, "Elements left now").set_value(84).run()
+    labelled(app.number_input, "Working parts left now").set_value(84).run()
     assert shown(app, "At this failure") == "Replace"
-    labelled(app.number_input, "Elements left now").set_value(91).run()
+    labelled(app.number_input, "Working parts left now").set_value(91).run()
     assert shown(app, "At this failure") == "Repair"
 
 
 def test_a_link_carries_the_question():
     app = open_page(ROUTE, EXAMPLE | {"age": 120, "elements": 86})
-    assert labelled(app.number_input, "Age now").value == 120
+    assert labelled(app.text_input, "Age now").value == "120 days"
     assert shown(app, "At this failure") == "Replace"
 
 
 def test_more_elements_than_new_is_refused_beside_the_input():
     app = open_page(ROUTE)
-    labelled(app.number_input, "Elements left now").set_value(101).run()
-    assert unescaped(app.error[0].value).startswith("Elements left now: must be at most the 100")
+    labelled(app.number_input, "Working parts left now").set_value(101).run()
+    assert unescaped(app.error[0].value).startswith("Working parts left now: must be at most")
+    assert "the 100" in app.error[0].value
 
 
 def test_the_papers_figures_stand_beside_ours():

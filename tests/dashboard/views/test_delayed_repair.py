@@ -18,7 +18,7 @@ def test_the_answer_follows_the_replacement_cost():
 def test_failure_rates_can_be_added_edited_and_removed():
     app = open_page(ROUTE, examples.data("delayed-repair-networks") | {"replacement_cost": 0.5})
     labelled(app.button, "Add a rate").click().run()
-    labelled(app.number_input, "Failure rate after 2").set_value(3.0).run()
+    labelled(app.text_input, "Failure rate after 2").set_value("3.0").run()
     assert shown(app, "Best cutoff") == "7.74 days"
     labelled(app.button, "Remove last").click().run()
     assert shown(app, "Best cutoff") == "8.27 days"
@@ -29,9 +29,9 @@ def test_failure_rates_can_be_added_edited_and_removed():
 @pytest.mark.parametrize(("rate", "cause"), [(0.0, "must be above 0"), (1e31, "must be at most")])
 def test_a_bad_rate_is_named_and_can_be_mended(rate, cause):
     app = open_page(ROUTE)
-    labelled(app.number_input, "Failure rate when sound").set_value(rate).run()
+    labelled(app.text_input, "Failure rate when sound").set_value(str(rate)).run()
     assert unescaped(app.error[0].value).startswith(f"Failure rate when sound: {cause}")
-    labelled(app.number_input, "Failure rate when sound").set_value(0.05).run()
+    labelled(app.text_input, "Failure rate when sound").set_value("0.05").run()
     assert shown(app, "Best cutoff") == "5.21 days"
 
 

@@ -6,7 +6,7 @@ from tests.support import labelled, open_page, solve, unescaped
 
 def edit_components(app, **edits):
     """AppTest cannot type in a table, so give the editor the state that a browser would."""
-    key = app.session_state["draft:shocks"].key("shocks", "components")
+    key = app.session_state["draft:shocks"].key("shocks", "components", "month")
     app.session_state[key] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
     return app.run()
 
@@ -23,7 +23,7 @@ def test_never_is_shown_as_an_answer():
 
 def test_an_interval_can_be_tried():
     app = open_page("shocks")
-    labelled(app.number_input, "Interval to try").set_value(5).run()
+    labelled(app.text_input, "Interval to try").set_value("5").run()
     assert figures(app)[:2] == ["5 months", "$76.58"]
 
 
@@ -33,14 +33,15 @@ def test_editing_the_table_changes_the_answer():
 
 
 def test_rows_can_be_deleted_and_added():
-    new = {"rate": 1, "shocks_to_replace": 20, "cost_per_shock": 0.001, "replacement_cost": 10}
+    new = {"rate": "12 a year", "shocks_to_replace": 20, "cost_per_shock": "0.001"}
+    new["replacement_cost"] = 10
     app = open_page("shocks", examples.data("shocks") | {"system_replacement_cost": 5})
     edit_components(app, deleted_rows=[0, 1, 2, 3], added_rows=[new, {}])
     assert figures(app)[0] == "14 months"
 
 
 def test_an_unfinished_row_is_named_as_the_table_shows_it():
-    app = edit_components(open_page("shocks"), added_rows=[{"name": "Pump", "rate": 2}])
+    app = edit_components(open_page("shocks"), added_rows=[{"name": "Pump", "rate": "2"}])
     assert unescaped(app.error[0].value) == "Components, row 5 › shocks to replace: is required."
 
 

@@ -36,8 +36,9 @@ def test_a_time_keeps_its_mean_through_each_way_of_giving_it():
 def test_a_time_without_a_weight_is_refused():
     repair = {"dist": "discrete", "values": [2, 9], "weights": [1, 1]}
     app = open_page("wear-out", examples.data("wear-out") | {"repair": repair})
-    key = app.session_state["draft:wear-out"].key("wear-out", "repair", "outcomes")
-    app.session_state[key] = {"edited_rows": {}, "added_rows": [{"values": 4}], "deleted_rows": []}
+    key = app.session_state["draft:wear-out"].key("wear-out", "repair", "outcomes", "day")
+    added = [{"values": "4"}]
+    app.session_state[key] = {"edited_rows": {}, "added_rows": added, "deleted_rows": []}
     assert unescaped(app.run().error[0].value) == "Repair, row 3, Weight: is required."
 
 

@@ -24,7 +24,8 @@ def draft(app):
 
 
 def put(app, label, value):
-    labelled([*app.number_input, *app.selectbox, *app.radio], label).set_value(value).run()
+    widget = labelled([*app.number_input, *app.selectbox, *app.radio, *app.text_input], label)
+    widget.set_value(str(value) if widget.type == "text_input" else value).run()
 
 
 def press(app, label):
@@ -47,6 +48,8 @@ def test_it_starts_empty_and_says_what_is_missing():
     put(app, "Repair: mean", 10)
     assert labelled(app.metric, "Availability").value == "90%"
     put(app, "Copies", 2)
+    assert labelled(app.metric, "Availability").value == "90%"
+    press(app, "Any one")
     assert labelled(app.metric, "Availability").value == "99%"
     put(app, "Needed", 2)
     assert labelled(app.metric, "Availability").value == "81%"
@@ -69,6 +72,31 @@ def test_opening_a_system_changes_no_number():
     assert draft(app).get(*LIFE) == PUMP["life"]
     assert draft(app).get(*LIFE[:-1], "repair")["mu"] == 1 / 3
     assert labelled(app.button, "Undo").disabled
+
+
+def test_a_box_takes_a_unit_and_a_number_alone_is_in_the_one_that_its_label_names():
+    app = open_unfinished()
+    put(app, "Unit of time", "hour")
+    put(app, "Life: shape", 1)
+    assert draft(app).get(*LIFE, "scale") == pytest.approx(50 * math.sqrt(math.pi), rel=1e-12)
+    put(app, "Life: mean", "20 y")
+    assert labelled(app.text_input, "Life: mean (years)").value == "20 years"
+    put(app, "Life: mean", 25)
+    assert draft(app).get(*LIFE, "scale") == 25 * 8_760
+    assert app.dataframe[0].value["mean_life"][0] == "25 years"
+    put(app, "Serviced today every", "quarterly")
+    assert draft(app).get(*LIFE[:-1], "serviced_every") == 2_190
+
+
+def test_the_first_copies_of_a_block_go_where_the_user_says():
+    copies = {"copies": 3, "of": "pump"}
+    for answer, block in (("All of them", copies), ("Any one", {"parallel": [copies]})):
+        app = open_unfinished()
+        put(app, "Block to add", "pump")
+        press(app, "Add after")
+        put(app, "Copies", 3)
+        press(app, answer)
+        assert draft(app).get("system", "structure") == {"series": ["pump", block]}
 
 
 def test_undo_and_redo_cover_figures_blocks_and_fresh_starts():
@@ -106,7 +134,7 @@ def test_a_spreadsheet_is_loaded_once():
     app.session_state["your-system:component files"] = True
     app.run()
     assert draft(app).get(*LIFE) == PUMP["life"]
-    assert labelled(app.number_input, "Repair: time").value == 3
+    assert labelled(app.text_input, "Repair: time").value == "3"
     assert "Not in the diagram: fan" in words(app.caption)
     app.session_state["your-system:component files"] = True
     press(app, "Remove 1 unused")
@@ -155,7 +183,7 @@ def test_a_time_can_be_entered_by_median_and_error_factor():
     assert len(app.get("plotly_chart")) == 2
     app.session_state[more] = True
     put(app, "Enter it by", "median")
-    assert labelled(app.number_input, "Life: median").value == 50
+    assert labelled(app.text_input, "Life: median").value == "50"
     put(app, "Life: error factor", 3)
     assert draft(app).get(*LIFE) == {"dist": "lognormal", "median": 50, "error_factor": 3}
 
@@ -211,7 +239,7 @@ def test_a_stock_is_kept_until_its_lead_time_is_typed_with_a_unit():
     assert not app.error
     labelled(app.checkbox, "That time varies").check().run()
     assert draft(app).get(*lead_time, "dist") == "lognormal"
-    put(app, "Lead time: mean", 14)
+    put(app, "Lead time: mean", "14 d")
     labelled(app.checkbox, "That time varies").uncheck().run()
     assert labelled(app.text_input, "How long does a part").value == "2 weeks"
 
