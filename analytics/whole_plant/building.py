@@ -14,8 +14,10 @@ from analytics.failure_data.readings.weighing import read_with, settled_key
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets import Table
+from analytics.paths import with_value
 from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
 from analytics.systems.calendar.wording import spoken
+from analytics.systems.editing.cells import read_distribution
 from analytics.systems.sheets.plant import (
     arrangement,
     diagram_of,
@@ -27,7 +29,7 @@ from analytics.systems.sheets.sheet import Loaded
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import settings
 from analytics.whole_plant.evidence import EARLY, MISSING, missing_from, pattern_of
-from analytics.whole_plant.figures import rounded
+from analytics.whole_plant.figures import rounded, wears
 from analytics.whole_plant.from_records import Found, from_lives, from_logs
 from analytics.whole_plant.joining import joined
 
@@ -81,6 +83,12 @@ def plant_from(
         if ages_on < start:
             scenario["name"] += f" (ages as of {spoken(str(ages_on))})"
     notes += _about_gaps(components, is_from_records=bool(others))
+    if free := [part for part in found.components if _is_serviced_free(components.get(part, {}))]:
+        components |= {part: with_value(components[part], ("pm_downtime",), None) for part in free}
+        notes.append(
+            f"With no service cost, the service time is left out for {listed(free)}, so that no "
+            "service is planned as though it were free."
+        )
     scenario["system"] = {"components": components} | diagram_of(list(components), groups)
     validate(scenario)
     source = {
@@ -122,6 +130,12 @@ def _from_records(
     if len({sheets.units.currency, found.currency} - {""}) > 1:
         found.notes.append("The costs are in several currencies, and were not converted.")
     return found, Units(unit, answers.get("currency") or found.currency or sheets.units.currency)
+
+
+def _is_serviced_free(part: dict[str, Any]) -> bool:
+    """A plan would weigh a failure's cost against nothing, and service it without a break."""
+    is_lopsided = "failure_cost" in part and "pm_cost" not in part
+    return is_lopsided and "pm_downtime" in part and wears(read_distribution(part.get("life")))
 
 
 def _older(components: dict[str, Any], time: float) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from analytics.systems.editing.cells import read_distribution
 from analytics.systems.model.component import Component
 from analytics.systems.model.evidence import Evidence
 from analytics.units import Units
-from analytics.whole_plant.figures import SLIGHT_WEAR, is_clear
+from analytics.whole_plant.figures import SLIGHT_WEAR, is_clear, wears
 
 MISSING = {"life": "life", "failure_cost": "failure cost", "pm_cost": "service cost"}
 MISSING |= {"repair": "repair time"}
@@ -54,8 +54,7 @@ def evidence_table(scenario: Mapping[str, Any]) -> pd.DataFrame:
 
 def missing_from(part: Mapping[str, Any]) -> list[str]:
     """The keys of `MISSING` that matter. A part that does not wear has no use for a service."""
-    life = read_distribution(part.get("life"))
-    is_serviced = part.get("serviced_every") or (life and life.ageing in ("rising", "humped"))
+    is_serviced = part.get("serviced_every") or wears(read_distribution(part.get("life")))
     return [key for key in MISSING if not part.get(key) and (key != "pm_cost" or is_serviced)]
 
 

@@ -96,6 +96,10 @@ def is_clear(shape: float, error: float) -> bool:
     return abs(math.log(shape)) > _STANDARD_ERRORS * error
 
 
+def wears(life: Continuous | None) -> bool:
+    return life is not None and life.ageing in ("rising", "humped")
+
+
 def _is_credible(life: Continuous, seen: Seen) -> bool:
     """Lives of known age are the short ones if few units failed twice, and then mislead.
 
@@ -105,7 +109,7 @@ def _is_credible(life: Continuous, seen: Seen) -> bool:
         return False
     ratio = life.mean_time * seen.failures / seen.watched
     room = _LEEWAY * math.exp(2 / math.sqrt(seen.failures))
-    is_forestalled = seen.is_serviced and life.ageing in ("rising", "humped")
+    is_forestalled = seen.is_serviced and wears(life)
     return not seen.is_counted or (ratio < room and (is_forestalled or ratio > 1 / room))
 
 

@@ -69,7 +69,7 @@ def from_logs(
                 record.services > 1 and "serviced_every" not in found.components[component]
             )
     if not found.components:
-        raise ScenarioError("none of its assets is still in service", keys[0].table.name)
+        raise ScenarioError("it shows no running time for any unit in service", keys[0].table.name)
     _tell(found, logs, history, follower)
     if irregular:
         found.notes.append(

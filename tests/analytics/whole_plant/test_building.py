@@ -21,6 +21,7 @@ from analytics.systems.sheets.sheet import read_components, sheet_of
 from analytics.units import Units
 from analytics.whole_plant import File, evidence_table, read_plant, synthetic
 from analytics.whole_plant.figures import Seen, life_and_evidence
+from tests.support import solve
 
 TODAY = date(2026, 12, 31)
 LOG = """Asset,Class,Work type,Status,Start,Finish,Labour cost,Parts cost
@@ -171,6 +172,12 @@ def test_lifetimes_with_no_dates_give_an_availability():
     made = plant("Component,Hours,Status\npump,100,failed\npump,500,running\npump,300,failed")
     assert made.scenario["analysis"] == "availability"
     assert made.scenario["system"]["components"]["pump"]["life"]["mean"] == 450
+
+
+def test_no_service_is_planned_as_if_free_when_only_failures_are_costed():
+    unpriced = LOG.replace(",40,10", ",,")
+    assert solve(plant(unpriced, shape="3").scenario).metrics["jobs"] == 0
+    assert parts(unpriced, shape="3", pm_cost="50")["Pump"]["pm_downtime"] == 0.5
 
 
 def test_a_given_cost_fills_gaps_and_a_named_one_overrides():
