@@ -33,7 +33,8 @@ inferred on the way, such as a row of totals, is told in `table.notes`.
 
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets.cells import Cell, plain_words
-from analytics.files.spreadsheets.grids import EXTENSIONS, MAX_ROWS
+from analytics.files.spreadsheets.grids import EXTENSIONS
+from analytics.files.spreadsheets.layout import MAX_ROWS
 from analytics.files.spreadsheets.reading import read_table
 from analytics.files.spreadsheets.table import Table
 

@@ -3,10 +3,6 @@
 import csv
 import io
 import re
-import zipfile
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
 from math import isnan
 
 from analytics.errors import ScenarioError, quoted
@@ -14,34 +10,22 @@ from analytics.files.decoding import CODE_PAGES, decoded
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets.cells import Cell, readings, tidy
 from analytics.files.spreadsheets.dates import ORDERS, read_date
+from analytics.files.spreadsheets.layout import Grid, check_size
 
 EXTENSIONS = ("csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods")
-MAX_ROWS = 1_000_000
 TOP_ROWS = 60
 """How far down the header may be."""
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "none": "\x1f"}
 
-_MAX_CELLS = 20_000_000
-_MAX_UNPACKED_BYTES = 400_000_000
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-
-@dataclass
-class Grid:
-    """The rows that are not blank, and the line that each starts on."""
-
-    rows: list[list[Cell]] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    sheet: str = ""
-    delimiter: str = ""
-    notes: list[str] = field(default_factory=list)
-    doubt: Question | None = None
 
 
 def read_grids(content: bytes, name: str, answers: Answers) -> list[Grid]:
     """The content tells the format, since exports are often misnamed."""
     if content.startswith(_WORKBOOK_MARKS):
-        return _sheets(content, name)
+        from analytics.files.spreadsheets.workbooks import read_sheets
+
+        return read_sheets(content, name)
     text, code_page, doubt = decoded(content, name, answers.get("encoding"))
     if re.match(r"\s*(<[!?a-z]|%PDF|\{\s*\")", text[:100], re.IGNORECASE):
         raise ScenarioError("the file is not a table; save it as CSV or as an Excel workbook", name)
@@ -59,13 +43,6 @@ def is_value(cell: Cell) -> bool:
     return any(map(str.isdigit, cell[:60])) and (
         not all(map(isnan, readings(cell))) or any(read_date(cell, order) for order in ORDERS)
     )
-
-
-def check_size(rows: int, columns: int, name: str) -> None:
-    if rows > MAX_ROWS:
-        raise ScenarioError(f"the table is over the limit of {MAX_ROWS:,} rows", name)
-    if rows * columns > _MAX_CELLS:
-        raise ScenarioError(f"the table is over the limit of {_MAX_CELLS:,} cells", name)
 
 
 def _delimited(text: str, name: str, answers: Answers) -> Grid:
@@ -112,47 +89,3 @@ def _delimiter(text: str, name: str) -> str:
         return DELIMITERS["none"]
     reason = f"is {quoted.repr(with_commas[0])} one number or two?"
     raise Question("delimiter", reason, {"none": "One number", "comma": "Two columns"}, name)
-
-
-def _sheets(content: bytes, name: str) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    grids = []
-    try:
-        _check_unpacked_size(content, name)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        for about in book.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-                sheet = book.get_sheet_by_name(about.name)
-                check_size(sheet.height - 1, sheet.width, name)
-                grid = Grid(sheet=about.name)
-                for line, row in enumerate(sheet.to_python(), 1 + (sheet.start or (0, 0))[0]):
-                    if any(cell != "" for cell in row):
-                        grid.rows.append(list(_cells(row)))
-                        grid.lines.append(line)
-                grids.append(grid)
-    except (CalamineError, zipfile.BadZipFile, NotImplementedError, OSError, UnicodeError):
-        reason = "the workbook is damaged or has a password; save a copy without one, or as CSV"
-        raise ScenarioError(reason, name) from None
-    return grids
-
-
-def _check_unpacked_size(content: bytes, name: str) -> None:
-    if content.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_BYTES:
-                limit = f"{_MAX_UNPACKED_BYTES // 10**6} MB"
-                raise ScenarioError(f"the workbook unpacks to over the limit of {limit}", name)
-
-
-def _cells(row: list[int | float | str | time | date | timedelta]) -> Iterator[Cell]:
-    for cell in row:
-        if isinstance(cell, str | bool | time):
-            yield tidy(str(cell))
-        elif isinstance(cell, timedelta):
-            minutes, seconds = divmod(round(cell.total_seconds()), 60)
-            yield f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-        elif isinstance(cell, date):
-            yield cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        else:
-            yield float(cell)

@@ -8,7 +8,8 @@ from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.decoding import within_limit
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets.cells import Cell, as_text, is_missing, plain_words, without_unit
-from analytics.files.spreadsheets.grids import TOP_ROWS, Grid, check_size, is_value, read_grids
+from analytics.files.spreadsheets.grids import TOP_ROWS, is_value, read_grids
+from analytics.files.spreadsheets.layout import Grid, check_size
 from analytics.files.spreadsheets.table import Table
 
 _UNIT = re.compile(
