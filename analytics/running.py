@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from analytics.catalogue import validate
+from analytics.compute import budget
 from analytics.compute.gc_pause import collection_paused
 from analytics.compute.isolation import isolated
 from analytics.errors import ScenarioError
@@ -40,7 +41,7 @@ def solve(scenario: Scenario) -> Answer:
 
 def _solve(scenario: Scenario) -> Answer:
     # Infinities are ordinary here: an interval of "never", or a hazard at age zero.
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), budget.job():
         answer = scenario.solve()
     for name, value in answer.metrics.items():
         if value is not None and math.isnan(value):

@@ -21,6 +21,7 @@ from analytics.units import counted
 from cache.memo import Memo
 
 MAX_TOTAL_BYTES = 100_000_000
+MAX_TABLE_CELLS = 100_000_000
 
 Variation = Sequence[tuple[Variable, Any]]
 
@@ -117,7 +118,17 @@ def _solve_all(
             if memo and isinstance(outcome, Answer):
                 memo.put(key, outcome)
             report()
+            if isinstance(outcome, Answer):
+                _check_room(outcome, total)
     return outcomes
+
+
+def _check_room(answer: Answer, total: int) -> None:
+    """Every point keeps its tables, and one answer shows how large those are."""
+    cells = sum(table.size for table in answer.tables.values())
+    if cells * total > MAX_TABLE_CELLS:
+        limit = f"the limit for answers of this size is {MAX_TABLE_CELLS // cells:,}"
+        raise ScenarioError(f"asks for {total:,} points; {limit}", "vary")
 
 
 def _solve_or_refuse(scenario: Scenario) -> Answer | ScenarioError:

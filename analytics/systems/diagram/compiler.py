@@ -2,7 +2,7 @@
 
 from oxidd.bdd import BDDFunction
 
-from analytics.systems.diagram.decisions import DecisionBuilder, build_decision
+from analytics.systems.diagram.decisions import DecisionBuilder, Decisions
 from analytics.systems.diagram.graph import Diagram
 from analytics.systems.diagram.networks import narrow_order
 from analytics.systems.diagram.nodes import Child, Module, Vote
@@ -26,6 +26,7 @@ class _Compiler:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.modules: list[Module] = []
+        self._decisions = Decisions()
         self._built: dict[Block, Child] = {n: Child(i) for i, n in enumerate(layout.components)}
 
     def module(self, block: Block) -> Child:
@@ -37,7 +38,7 @@ class _Compiler:
             elif isinstance(block, Gate) and all(self.is_apart(*m) for m in block.members):
                 self._built[block] = self.vote(block.k, block, list(range(len(block.members))))
             else:
-                decision = build_decision(lambda builder: _Expansion(self, builder).inside(block))
+                decision = self._decisions.build(lambda b: _Expansion(self, b).inside(block))
                 self._built[block] = self._add(decision)
         return self._built[block]
 

@@ -15,25 +15,39 @@ from analytics.systems.diagram.nodes import DOWN, UP, Child, Decision
 from analytics.systems.model.blocks import Network
 
 NODE_BUDGET = 1_000_000
+WHOLE_BUDGET = 3_000_000
+"""Nodes and steps, for all the decision diagrams of one system."""
 MAX_VARIABLES = 5_000
 _STEPS_A_STATE = 2
 _MAX_COLLECTIONS = 6
 
 
-def build_decision(describe: Callable[["DecisionBuilder"], BDDFunction]) -> Decision:
-    """Build the function that `describe` writes, within the node budget."""
-    # Setting up a large manager takes longer than a small diagram does.
-    for capacity in (NODE_BUDGET // 50, NODE_BUDGET):
-        builder = DecisionBuilder(capacity)
-        try:
-            return builder.export(describe(builder))
-        except DDMemoryError:
-            continue
-    raise _too_tangled(f"more than the budget of {NODE_BUDGET:,} decision-diagram nodes")
+class Decisions:
+    """Builds the decision diagrams of one system, within a budget for each and one for all."""
+
+    def __init__(self) -> None:
+        self._spent = 0
+
+    def build(self, describe: Callable[["DecisionBuilder"], BDDFunction]) -> Decision:
+        """The function that `describe` writes."""
+        # Setting up a large manager takes longer than a small diagram does.
+        for capacity in (NODE_BUDGET // 50, NODE_BUDGET):
+            builder = DecisionBuilder(capacity)
+            try:
+                decision = builder.export(describe(builder))
+            except DDMemoryError:
+                continue
+            self._spent += builder.steps + len(decision.variable)
+            if self._spent > WHOLE_BUDGET:
+                need = f"more than the budget of {WHOLE_BUDGET:,} decision-diagram nodes and steps"
+                raise _too_tangled(f"{need} in all", "ask about a part of it")
+            return decision
+        raise _too_tangled(f"more than the budget of {NODE_BUDGET:,} decision-diagram nodes")
 
 
-def _too_tangled(need: str) -> ScenarioError:
-    advice = "share fewer units, or split the network into subsystems"
+def _too_tangled(
+    need: str, advice: str = "share fewer units, or split the network into subsystems"
+) -> ScenarioError:
     return ScenarioError(f"its networks and shared units need {need}; {advice}", "structure")
 
 
@@ -43,7 +57,7 @@ class DecisionBuilder:
     def __init__(self, capacity: int) -> None:
         self._manager = BDDManager(capacity, capacity, 1)
         self._children: list[Child] = []
-        self._steps = 0
+        self.steps = 0
 
     def variable(self, child: Child) -> BDDFunction:
         if len(self._children) == MAX_VARIABLES:
@@ -102,8 +116,8 @@ class DecisionBuilder:
         return test.ite(then, otherwise)
 
     def _spend(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps > NODE_BUDGET:
+        self.steps += steps
+        if self.steps > NODE_BUDGET:
             raise _too_tangled(f"more than the budget of {NODE_BUDGET:,} decision-diagram steps")
 
 
@@ -115,7 +129,7 @@ class DecisionRule:
         starts = np.flatnonzero(np.diff(decision.variable)) + 1
         bounds = pairwise([*starts.tolist(), len(decision.variable)])
         self._levels = [(int(decision.variable[a]), slice(a, b)) for a, b in bounds]
-        self.workspace = 3 * len(decision.variable)
+        self.workspace = self.steps = 3 * len(decision.variable)
 
     def combine(self, up: Array, down: Array) -> tuple[Array, Array]:
         works, fails = self._sweep(up, down)[self._decision.root]

@@ -20,7 +20,7 @@ _NO_SET, _EMPTY_SET = 0, 1
 
 
 class OverBudgetError(Exception):
-    """The sets need more nodes than the budget allows."""
+    """The sets of all the modules together need more nodes than the budget allows."""
 
 
 Option = tuple[tuple[int, int] | None, Any]
@@ -77,6 +77,7 @@ class DecisionSets:
         self, decision: Decision, counts: list[int], sizes: list[float], *, cuts: bool
     ) -> None:
         self._nodes = _minimal_family(decision, cuts)
+        self.size = len(self._nodes)
         totals, self._least = [0, 1], [math.inf, 0.0]
         for variable, with_it, without in self._nodes[2:]:
             totals.append(min(TOO_MANY, counts[variable] * totals[with_it] + totals[without]))

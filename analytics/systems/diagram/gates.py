@@ -30,7 +30,7 @@ def log_chance(chance: Array, complement: Array) -> Array:
 class ProductRule:
     """Many series gates at once, or with up and down swapped, many parallel gates."""
 
-    workspace = 0
+    workspace = steps = 0
 
     def __init__(self, votes: Sequence[Vote], *, parallel: bool) -> None:
         self._parallel = parallel
@@ -55,7 +55,7 @@ class ProductRule:
 class PairRule:
     """Many parallel gates at once, each of two single children. It needs no logarithms."""
 
-    workspace = 0
+    workspace = steps = 0
 
     def combine(self, up: Array, down: Array) -> tuple[Array, Array]:
         return np.minimum(up[::2] + down[::2] * up[1::2], 1), down[::2] * down[1::2]
@@ -67,7 +67,7 @@ class PairRule:
 class BinomialRule:
     """Many gates at once, each k of n copies of one child."""
 
-    workspace = 0
+    workspace = steps = 0
 
     def __init__(self, votes: Sequence[Vote]) -> None:
         self._k = np.array([[vote.k] for vote in votes], dtype=float)
@@ -91,7 +91,8 @@ class TallyRule:
         self._needed = min(vote.k, vote.size - vote.k + 1)
         self._copies = [child.copies for child in vote.children]
         self.workspace = self._needed * len(self._copies)
-        if self._needed * sum(min(c, self._needed) for c in self._copies) > MAX_VOTE_WORK:
+        self.steps = self._needed * sum(min(c, self._needed) for c in self._copies)
+        if self.steps > MAX_VOTE_WORK:
             reason = f"{vote.k:,} of {vote.size:,} unlike blocks is over the budget of"
             raise ScenarioError(f"{reason} {MAX_VOTE_WORK:,} steps; use copies of one", "structure")
 

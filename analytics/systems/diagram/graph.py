@@ -8,11 +8,16 @@ from typing import NamedTuple, Protocol, cast
 import numpy as np
 
 from analytics.compute.arrays import Array, Mask
+from analytics.compute.budget import Budget
+from analytics.errors import ScenarioError
 from analytics.systems.diagram.decisions import DecisionRule
 from analytics.systems.diagram.gates import BinomialRule, PairRule, ProductRule, TallyRule
 from analytics.systems.diagram.nodes import Decision, Module, Vote
 
 _CELLS_AT_ONCE = 2_000_000
+STEPS = Budget(10**10)
+_FEW_CASES = 20  # NumPy takes about as long over fewer
+_CASES_A_CURVE = 1_000  # a question that asks about more than a few goes on to about this many
 
 
 class State(NamedTuple):
@@ -36,6 +41,8 @@ class Position(NamedTuple):
 
 class _Rule(Protocol):
     workspace: int
+    steps: int
+    """The work for one case, where that grows faster than the diagram's size."""
 
     def combine(self, up: Array, down: Array) -> tuple[Array, Array]: ...
     def importance(self, up: Array, down: Array) -> Array: ...
@@ -70,6 +77,7 @@ class Diagram:
         self.root = len(components) + len(modules) - 1
         self._layers = _layers(self.modules, len(components))
         self.work = self.root + sum(x.rule.workspace + len(x.children) for x in self._layers)
+        self._steps = sum(layer.rule.steps for layer in self._layers)
         counts = np.zeros((self.root + 1, 1))
         counts[self.root] = 1
         for layer in reversed(self._layers):
@@ -137,9 +145,22 @@ class Diagram:
 
     def _batches(self, up: Array, down: Array) -> Iterator[tuple[Array, Array]]:
         up, down = up.reshape(len(up), -1), down.reshape(len(up), -1)
+        if self._steps:
+            self._spend(up.shape[1])
         width = max(1, _CELLS_AT_ONCE // self.work)
         for start in range(0, up.shape[1], width):
             yield up[:, start : start + width], down[:, start : start + width]
+
+    def _spend(self, cases: int) -> None:
+        is_doomed = cases > _FEW_CASES and self._steps * _CASES_A_CURVE > STEPS.limit
+        if is_doomed or not STEPS.spend(self._steps * max(cases, _FEW_CASES)):
+            raise ScenarioError(
+                "its k-of-n groups of unlike blocks, networks and shared units need more than the "
+                f"budget of {STEPS.limit:,} steps in all for this question; use copies of one "
+                "block, or ask about a part of it",
+                "system",
+                "structure",
+            )
 
     def _upwards(self, up: Array, down: Array) -> tuple[Array, Array]:
         works, fails = np.empty((2, self.root + 1, up.shape[1]))

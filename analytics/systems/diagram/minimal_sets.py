@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from analytics.systems.diagram import Diagram
-from analytics.systems.diagram.families import DecisionSets, Family, VoteSets
+from analytics.systems.diagram.decisions import WHOLE_BUDGET
+from analytics.systems.diagram.families import DecisionSets, Family, OverBudgetError, VoteSets
 from analytics.systems.diagram.nodes import Vote
 from analytics.systems.diagram.roster import Roster
 
@@ -21,7 +22,7 @@ class MinimalSets:
         self._root = diagram.root
         self._families: dict[int, Family] = {}
         counts, sizes = [1] * len(diagram.components), [1.0] * len(diagram.components)
-        self._offsets = {}
+        self._offsets, nodes = {}, 0
         for node, module in diagram.modules.items():
             inner = (
                 [counts[c.node] for c in module.children],
@@ -30,7 +31,9 @@ class MinimalSets:
             if isinstance(module, Vote):
                 self._families[node] = VoteSets(module, *inner, cuts=cuts)
             else:
-                self._families[node] = DecisionSets(module, *inner, cuts=cuts)
+                self._families[node] = family = DecisionSets(module, *inner, cuts=cuts)
+                if (nodes := nodes + family.size) > WHOLE_BUDGET:
+                    raise OverBudgetError
             counts.append(self._families[node].count)
             sizes.append(self._families[node].least(self._families[node].start))
             spans = (child.copies * roster.sizes[child.node] for child in module.children)

@@ -6,6 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from analytics.compute.arrays import Array, Indices
+from analytics.compute.budget import Budget
+from analytics.errors import ScenarioError
 from analytics.systems.markov import solving
 from analytics.systems.markov.rules import NOBODY, Rules, States
 from analytics.systems.model.equipment import CAUSES, Equipment
@@ -16,6 +18,9 @@ MAX_STATES = 250_000
 MAX_STATES_OVER_TIME = 500
 _MAX_UNITS = 3_000
 _MAX_CELLS = 60_000_000  # moves × units, which is what exploring costs
+CELLS = Budget(5 * _MAX_CELLS)
+"""For all the chains of one job."""
+_PRODUCTS_A_CELL = 100  # over time, the cost is that of multiplying matrices
 
 
 class Chain:
@@ -84,6 +89,7 @@ class Chain:
         sources, rates, *_ = self._failures
         failing = _sums(sources, rates, len(works))
         figures = np.c_[works, ~works & self._takes_time, failing]
+        _spend(len(works) ** 3 / _PRODUCTS_A_CELL)
         times, found = solving.over_time(self._rates, figures, horizon, beyond=beyond)
         return times, found[:, 0], found[:, 1], found[:, 2]
 
@@ -122,9 +128,10 @@ def chain_of(
     moves, failures, cells = [], [], 0
     while len(fresh):
         standing_for = _standing_for(fresh, wiring)
-        cells += np.count_nonzero(standing_for * ~rules.is_waiting(fresh)) * fresh.shape[1]
-        if cells > _MAX_CELLS or len(numbers) > most:
+        more = np.count_nonzero(standing_for * ~rules.is_waiting(fresh)) * fresh.shape[1]
+        if (cells := cells + more) > _MAX_CELLS or len(numbers) > most:
             return None
+        _spend(more)
         first, known = len(numbers) - len(fresh), len(numbers)
         found, failed = rules.moves(fresh, standing_for)
         _sort_alike(found.targets, wiring)
@@ -138,6 +145,15 @@ def chain_of(
         states.append(fresh)
     columns = ([np.concatenate(c) for c in zip(*rows, strict=True)] for rows in (moves, failures))
     return Chain(equipment, wiring, rules, np.vstack(states), *columns)
+
+
+def _spend(cells: float) -> None:
+    if not CELLS.spend(cells):
+        raise ScenarioError(
+            "its standby groups and stocks have too many states to solve them all within the "
+            "budget; ask about a part of it, use copies of like groups, or simulate",
+            "system",
+        )
 
 
 def _sums(bins: Indices, weights: Array, count: int = 0) -> Array:

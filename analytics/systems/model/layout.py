@@ -26,6 +26,7 @@ class Contents:
     height: int
 
 
+MAX_MENTIONS = 2_000_000
 _NONE_SHARED = Counter[str]()
 _ONE_UNIT = Contents(1, _NONE_SHARED, 0)
 
@@ -42,6 +43,7 @@ class Layout:
         self.subsystems, self.structure = subsystems, structure
         self._contents: dict[Block, Contents] = {}
         self._open: list[str] = []
+        self._mentions = 0
 
         whole = self._survey(self.structure, 0)
         self.units = whole.units + len(whole.shared)
@@ -104,6 +106,7 @@ class Layout:
                     inner = self._survey(member, depth + 1)
                     units += copies * inner.units
                     height = max(height, inner.height + 1)
+                    self._count_mentions(len(inner.shared))
                     for name, mentions in inner.shared.items():
                         shared[name] += copies * mentions
                 self._check_size(units)
@@ -139,6 +142,13 @@ class Layout:
                 reason = "a member of a standby group must be a component, or components in series"
                 raise ScenarioError(reason, *self._where())
             self._check_trains(member)
+
+    def _count_mentions(self, more: int) -> None:
+        """Every block lists the shared units in it, which can grow as the square of the text."""
+        self._mentions += more
+        if self._mentions > MAX_MENTIONS:
+            reason = f"its blocks hold shared units more than the limit of {MAX_MENTIONS:,} times"
+            raise ScenarioError(f"{reason} in all; share fewer units", *self._where())
 
     def _check_size(self, units: int) -> None:
         if units > MAX_UNITS:

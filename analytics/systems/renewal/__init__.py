@@ -12,14 +12,21 @@ import numpy as np
 
 from analytics.distributions import Continuous, Fixed
 from analytics.systems.renewal.clockwork import ClockworkHistory
-from analytics.systems.renewal.history import History
+from analytics.systems.renewal.history import BYTES, History, too_detailed
 from analytics.systems.renewal.lattice import LatticeHistory
 from analytics.systems.renewal.periodic import PeriodicHistory
 
 
-@lru_cache(maxsize=128)
 def unit_history(life: Continuous, repair: Continuous | None, horizon: float = np.inf) -> History:
     """One unit's history up to `horizon`, or until it has settled into its long run."""
+    history = _solved(life, repair, horizon)
+    if not BYTES.spend(history.nbytes, once_for=(life, repair, horizon)):
+        raise too_detailed()
+    return history
+
+
+@lru_cache(maxsize=128)
+def _solved(life: Continuous, repair: Continuous | None, horizon: float) -> History:
     repair = repair or Fixed(value=0)
     if not isinstance(life, Fixed):
         return LatticeHistory(life, repair, horizon)

@@ -16,6 +16,7 @@ from analytics.systems.renewal.lattice import Transform, lattice_masses
 
 _MAX_CYCLES = 200
 _STEPS = 2**14
+_POINTS = np.arange(_STEPS + 1.0)
 _LEVELS = np.r_[1e-7, 1e-5, 1e-3, np.linspace(0.01, 0.99, 25), 1 - np.geomspace(4e-3, 1e-8, 12)]
 
 
@@ -36,6 +37,7 @@ class ClockworkHistory(History):
         times = np.concatenate(knots)
         times = np.r_[times, life.mean_time * (1 - 1e-10)]
         self.knots = self.breaks = np.union1d(times[times < end], [end])
+        self._table_bytes = len(self._sums) * _POINTS.nbytes
         self.is_accurate = not end < horizon < np.inf
 
     def _down(self, time: Array) -> Array:
@@ -61,7 +63,7 @@ class ClockworkHistory(History):
         step = min(room, count * repair.mean_time + spread) / _STEPS
         transform = Transform(_STEPS + 1)
         masses = transform.back(transform.forward(lattice_masses(repair, step, _STEPS)) ** count)
-        times, cdf = step * np.arange(_STEPS + 1), masses.cumsum() - masses / 2
+        cdf = masses.cumsum() - masses / 2
         cdf[0] = 0
-        quantiles = np.interp(_LEVELS, cdf, times, right=np.inf)
-        return lambda time: np.interp(time, times, cdf), quantiles
+        quantiles = np.interp(_LEVELS, cdf, step * _POINTS, right=np.inf)
+        return lambda time: np.interp(time / step, _POINTS, cdf), quantiles

@@ -13,7 +13,7 @@ from scipy.interpolate import PchipInterpolator
 from analytics.compute.arrays import Array
 from analytics.compute.quadrature import gauss_rule
 from analytics.distributions import Continuous, Fixed
-from analytics.systems.renewal.history import History
+from analytics.systems.renewal.history import BYTES, History, too_detailed
 
 _FEWEST_TESTS, _MOST_TESTS = 48, 2_000
 _PHASES = np.union1d(np.geomspace(1e-7, 1, 80), np.linspace(0, 1, 49))
@@ -98,6 +98,9 @@ class HiddenHistory(History):
             np.r_[0, np.add.outer(dates, marks).ravel().clip(0, horizon), horizon]
         )
         self.knots = self.breaks
+        self._table_bytes = 2 * self._tables[0].c.nbytes
+        if not BYTES.spend(self.nbytes):
+            raise too_detailed()
 
     def _down(self, time: Array) -> Array:
         return self._looked_up(self._tables[0], time)[1]

@@ -6,8 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from analytics.compute.arrays import Array
+from analytics.compute.budget import Budget
 from analytics.compute.quadrature import integrate_between
 from analytics.distributions import Continuous
+from analytics.errors import ScenarioError
+
+BYTES = Budget(1_200_000_000)
+"""What the histories of one job may hold. The time that they take goes with it."""
+
+
+def too_detailed() -> ScenarioError:
+    return ScenarioError(
+        f"following them all over time needs more than the budget of {BYTES.limit / 1e6:,.0f} MB, "
+        "as their lives are so regular or their tests so many; shorten the time, give like "
+        "components the same life, or simulate",
+        "system",
+        "components",
+    )
 
 
 class History(ABC):
@@ -20,6 +35,7 @@ class History(ABC):
     knots: Array
     breaks: Array
     is_accurate: bool
+    _table_bytes = 0
 
     def __init__(self, life: Continuous, repair: Continuous) -> None:
         self._life, self._repair = life, repair
@@ -31,6 +47,10 @@ class History(ABC):
 
     @abstractmethod
     def _failures(self, time: Array) -> Array: ...
+
+    @property
+    def nbytes(self) -> int:
+        return 2 * self.knots.nbytes + self._table_bytes
 
     def down(self, time: Array) -> Array:
         """The chance of being under repair at each time."""

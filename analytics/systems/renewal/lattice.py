@@ -70,6 +70,7 @@ class LatticeHistory(History):
         self._end = times[-1]
         self._smooth_down = Akima1DInterpolator(times / self._end, down, method="makima")
         self._smooth_later = Akima1DInterpolator(times / self._end, later, method="makima")
+        self._table_bytes = 2 * (self._smooth_down.c.nbytes + times.nbytes)
         self.is_accurate = all(level.is_accurate for level in levels) and (
             is_settled or not self._end < horizon < np.inf
         )
