@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -5,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 # Every core has a test of its own, so threads inside NumPy would only spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# With the libraries and the tests loaded, each full collection takes longer than most tests.
+gc.set_threshold(50_000, 20, 100)
 
 # Tests that drive pages or other processes, the longest first so that none is left until the end.
 SLOW = (
