@@ -27,7 +27,7 @@ _DERIVED = {
     "asset": Measure("Asset", Kind.TEXT),
     "from": Measure("Running from", Kind.TEXT),
     "time": Measure("Ran for", Kind.TIME),
-    "failed": Measure("Failed", Kind.FLAG, help="If not, this life is a suspension."),
+    "failed": Measure("Failed", Kind.FLAG, help="If not, it lasted at least this long."),
     "count": Measure("Units", Kind.COUNT),
     "entry": Measure("Records begin at", Kind.TIME),
     "since": Measure("Last seen working", Kind.TIME, absent=""),
@@ -37,8 +37,8 @@ _DERIVED = {
 def life_figures(result: Result) -> list[Figure]:
     metrics, units = result.metrics, result.scenario.labels
     seen = figure(result, "failures")._replace(
-        change=f"and {counted(int(metrics['suspensions'] or 0), 'suspension')}",
-        help="A suspension is a unit that was still running, or was removed before it failed.",
+        change=f"and {int(metrics['suspensions'] or 0):,} that had not failed",
+        help="Units still running, or removed before they failed, count too, as “suspensions”.",
     )
     if "mean_life" not in metrics:
         return [seen]
@@ -74,11 +74,11 @@ def trend_figures(result: Result) -> list[Figure]:
 def life_tabs(result: Result) -> Tabs:
     if "lines" not in result.tables:
         return {}
-    tabs: Tabs = {"Probability plot": partial(_probability_plot, result)}
+    tabs: Tabs = {"How well it fits": partial(_probability_plot, result)}
     if "costs" in result.tables:
         tabs["When to renew"] = partial(_costs, result)
     tabs["Share by age"] = lambda: show_chart(life_charts.share_by_age(result), "share")
-    return tabs | {"Ranking": partial(_ranking, result)}
+    return tabs | {"Patterns compared": partial(_ranking, result)}
 
 
 def trend_tabs(result: Result) -> Tabs:
@@ -103,7 +103,7 @@ def show_derived(source: Source) -> None:
     failures = int(extract.lives.count[extract.lives.failed].sum())
     counts = [
         counted(failures, "failure"),
-        counted(int(extract.lives.count.sum()) - failures, "suspension"),
+        f"{int(extract.lives.count.sum()) - failures:,} that had not failed",
     ]
     counts += [counted(len(extract.repairs), "repair time")] if extract.repairs else []
     st.markdown(f"Taken from the file: {', '.join(counts)}.")
@@ -143,9 +143,10 @@ def _costs(result: Result) -> None:
 def _ranking(result: Result) -> None:
     st.table(readable_ranking(result).map(lambda cell: escape(str(cell))), hide_index=True)
     st.caption(
-        f"The lowest AICc fits best, and a gap under {CLOSE_AICC:g} is too small to choose by: "
-        "the Weibull is then preferred. "
-        "A shape above 1 means wearing out; below 1, failing early."
+        "The log-likelihood says how closely a pattern follows the records, and the AICc marks it "
+        f"down for its number of parameters. The lowest AICc is best. A gap under {CLOSE_AICC:g} "
+        "is too small to choose by, and the Weibull, the usual pattern for wear, is then "
+        "preferred. Its shape above 1 means wearing out; below 1, failing early."
     )
 
 

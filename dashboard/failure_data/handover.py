@@ -1,7 +1,6 @@
-"""“Use for component…”: put a fit into one of the session's systems."""
+"""“Use this fit”: put a fit into a component of a plant, and save that."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
@@ -9,121 +8,105 @@ from analytics import Result, ScenarioError
 from analytics.failure_data.into_system import conversion, converted
 from analytics.failure_data.life_fit import fit_in_use
 from analytics.failure_data.verdict import FEW
-from analytics.paths import with_value
+from analytics.paths import value_at, with_value
 from analytics.units import Units
+from cache.home import StoreError
 from dashboard import navigation
 from dashboard.designer.workbench import empty_scenario
 from dashboard.failure_data.source import Source
+from dashboard.failure_data.targets import Target, targets
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 
-_OWN_SYSTEM = "your-system"
 _OUTCOME = "failure-data:handed over"
-_MAX_COMPONENTS = 2_000
 _COSTS = ("pm_cost", "failure_cost")
 _PARTS = {"life": "life", "repair": "repair time"}
 
 
-class Target(NamedTuple):
-    """A component of the system on a page. With no name, a system yet to be started."""
-
-    page: str
-    component: str = ""
-
-    @property
-    def label(self) -> str:
-        page = navigation.page_at(self.page).name
-        return f"{self.component} ({page})" if self.component else f"Start “{page}” with it"
-
-
-def choose_target(draft: Draft, source: Source | None) -> Target | None:
-    """The menu of components. Choosing one brings its costs along."""
-    targets = {target.label: target for target in _targets()}
-    key = f"{draft.page}:target:{source and (source.reading.name, source.component)}"
-
-    def bring_costs() -> None:
-        target = targets.get(st.session_state[key])
-        if target and target.component and draft.get("measured") != "repair":
-            system = Draft.of(target.page)
-            costs = {n: system.get("system", "components", target.component, n) for n in _COSTS}
-            if all(costs.values()):
-                draft.replace(draft.data | costs | {"currency": system.labels.currency})
-
-    label = st.selectbox(
-        "Use for component…",
-        list(targets),
-        index=None,
-        placeholder="Choose a component",
-        help="Put this fit into a system that you have opened or drawn, and plan with it there.",
-        key=key,
-        on_change=bring_costs,
-    )
-    return targets.get(label or "")
-
-
-def hand_over(target: Target, result: Result, source: Source | None) -> None:
-    """The button that makes the change, and whatever must be asked first."""
-    fits = {getattr(result.scenario, "measured", "life"): result}
-    if "life" not in fits and not target.component:
-        st.caption("A new component needs a life first: show how long it lasts.")
-        return
-    if result.metrics["mean_life"] is None:
-        st.caption("These records do not tell how long it lasts, so there is no fit to plan with.")
-        return
-    if (result.metrics["failures"] or 0) < FEW and "life" in fits:
-        st.caption(
-            "A system takes the fit as certain, so its best age may differ from this page's."
-        )
-    repairs = source.answer("repairs") if source and "life" in fits else None
-    if repairs and fit_in_use(repairs) and st.checkbox("Use the fitted repair times too", True):
-        fits["repair"] = repairs
-    system = Draft.of(target.page)
-    unit = system.labels.time_unit if target.component else result.scenario.time_unit
-    factors = {
-        old: _factor(old, unit)
-        for old in dict.fromkeys(f.scenario.time_unit for f in fits.values())
-    }
-    name = target.component or _new_name(source)
-
-    if not target.component:
-        st.caption(escape(f"It will be called {name}."))
-    if st.button("Use this fit", type="primary", disabled=not all(factors.values())):
+def offer(draft: Draft, result: Result, source: Source | None) -> None:
+    """The menu of components beside the button, and under them whatever must be asked first."""
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    with row:
+        target = _choose_target(draft, source)
+    fits = _fits(target, result, source) if target else {}
+    unit = result.scenario.time_unit
+    if target and target.component:
+        unit = target.data.get("time_unit", "")
+    olds = dict.fromkeys(fit.scenario.time_unit for fit in fits.values())
+    factors = {old: _factor(old, unit) for old in olds}
+    is_ready = bool(fits) and all(factors.values())
+    if row.button("Use this fit", type="primary", disabled=not is_ready) and target:
         try:
             parts = {
                 part: converted(found, factors[fit.scenario.time_unit] or 1)
                 for part, fit in fits.items()
                 if (found := fit_in_use(fit))
             }
-        except ScenarioError as error:
-            st.error(escape(f"{error}."))
-            return
-        system.replace(_with_parts(system.data, target, name, parts, result))
-        what = " and ".join(_PARTS[part] for part in parts)
-        st.session_state[_OUTCOME] = (
-            target,
-            result.run_id,
-            f"{name} now has the fitted {what}, in {Units(unit).plural}.",
-        )
+            _hand_over(target, target.component or _new_name(source), parts, result)
+        except (ScenarioError, StoreError) as error:
+            st.error(escape(f"The fit was not saved: {error}."))
+    _show_outcome(result)
 
 
-def show_outcome(result: Result) -> None:
+def _choose_target(draft: Draft, source: Source | None) -> Target | None:
+    """Choosing a component brings its costs along."""
+    offered = targets()
+    key = f"{draft.page}:target:{source and (source.reading.name, source.component)}"
+
+    def bring_costs() -> None:
+        target = offered.get(st.session_state[key])
+        if target and target.component and draft.get("measured") != "repair":
+            part = value_at(target.data, ("system", "components", target.component)) or {}
+            costs = {name: part.get(name) for name in _COSTS}
+            if all(costs.values()):
+                draft.replace(draft.data | costs | {"currency": target.data.get("currency", "")})
+
+    label = st.selectbox(
+        "Use for component…",
+        list(offered),
+        index=None,
+        placeholder="Choose a component",
+        help="Put this fit into one of your plants, and plan with it there.",
+        key=key,
+        on_change=bring_costs,
+    )
+    return offered.get(label or "")
+
+
+def _fits(target: Target, result: Result, source: Source | None) -> dict[str, Result]:
+    """Those to hand over, by the figure that each gives. With none, it says why."""
+    fits = {getattr(result.scenario, "measured", "life"): result}
+    if "life" not in fits and not target.component:
+        st.caption("A new component needs a life first: show how long it lasts.")
+        return {}
+    if result.metrics["mean_life"] is None:
+        st.caption("These records do not tell how long it lasts, so there is no fit to plan with.")
+        return {}
+    if (result.metrics["failures"] or 0) < FEW and "life" in fits:
+        st.caption("A plant takes the fit as certain, so its best age may differ from this page's.")
+    repairs = source.answer("repairs") if source and "life" in fits else None
+    if repairs and fit_in_use(repairs) and st.checkbox("Use the fitted repair times too", True):
+        fits["repair"] = repairs
+    return fits
+
+
+def _hand_over(target: Target, name: str, parts: dict[str, Any], result: Result) -> None:
+    plant_id = target.write(_with_parts(target.data, target, name, parts, result))
+    what = " and ".join(_PARTS[part] for part in parts)
+    message = f"{name} now has the fitted {what}." + " Its plant is saved." * bool(plant_id)
+    st.session_state[_OUTCOME] = result.run_id, message, target.page, plant_id
+
+
+def _show_outcome(result: Result) -> None:
     """What was last handed over, for as long as the same fit is on show."""
-    target, run_id, message = st.session_state.get(_OUTCOME, (None, "", ""))
-    if target and run_id == result.run_id:
-        page = navigation.page_at(target.page)
+    run_id, message, path, plant_id = st.session_state.get(_OUTCOME, ("",) * 4)
+    if run_id == result.run_id:
+        page = navigation.page_at(path)
         st.success(escape(message))
-        st.page_link(page.streamlit_page(), label=f"Go to {page.name}")
-
-
-def _targets() -> list[Target]:
-    found = []
-    for page in sorted(navigation.pages(), key=lambda page: page.path != _OWN_SYSTEM):
-        components = Draft.of(page.path).get("system", "components")
-        if isinstance(components, Mapping) and components:
-            found += [Target(page.path, name) for name in list(components)[:_MAX_COMPONENTS]]
-        elif page.path == _OWN_SYSTEM:
-            found.append(Target(page.path))
-    return found
+        if not plant_id:
+            st.page_link(page.streamlit_page(), label=f"Go to {page.name}")
+        elif st.button("Go to the plant"):
+            navigation.open_plant(plant_id)
 
 
 def _factor(old: str, new: str) -> float | None:
@@ -149,6 +132,7 @@ def _with_parts(
     scenario = result.scenario
     if not target.component:
         labels = {"time_unit": scenario.time_unit, "currency": scenario.currency}
+        labels["name"] = name
         data = empty_scenario() | labels | {"system": {"components": {name: {}}, "structure": name}}
     component = data["system"]["components"][name]
     costs = {n: cost for n in _COSTS if (cost := getattr(scenario, n)) and not component.get(n)}

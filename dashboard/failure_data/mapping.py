@@ -2,35 +2,58 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
+import pandas as pd
 import streamlit as st
 
 from analytics import ScenarioError
 from analytics.failure_data import readings
-from analytics.failure_data.readings import Key, Reading
+from analytics.failure_data.readings import Event, Key, Reading
 from analytics.failure_data.readings.evidence.words import event_word
 from analytics.files.questions import answers_about
+from analytics.files.spreadsheets import Table
+from analytics.files.spreadsheets.cells import as_text
 from dashboard.inputs.upload import Upload
 from dashboard.outputs.markup import escape
 
 _MAX_WORDS = 30
-_SHOWN_LIVES = 3
+_SHOWN_LIVES, _SHOWN_LINES = 3, 15
 
 
-def read_upload(upload: Upload) -> Reading | None:
-    """None while the file is refused or a question about it is open."""
+class Glance(NamedTuple):
+    """What the menus need to know of a table, without its rows."""
+
+    header: list[str]
+    layout: str
+    columns: dict[str, str]
+    words: dict[str, Event | None]
+
+    @classmethod
+    def at(cls, key: Key) -> "Glance":
+        titles = {role: column.title for role, column in key.columns.items()}
+        return cls(list(key.table.header), key.layout, titles, dict(key.words))
+
+
+def read_upload(upload: Upload) -> tuple[Reading | None, Glance | None]:
+    """No reading while the file is refused or a question about it is open."""
     reading = upload.read(readings.read_records, readings.COLUMN_NAMES)
     key = reading.key if reading else None
     if upload.table and not key:
         with suppress(ScenarioError):
             key = readings.recognise(upload.table)
-    if key:
+    if glance := Glance.at(key) if key else None:
         with st.expander("How the file is read"):
-            _columns(upload, key)
-            _words(upload, key)
-            _settings(upload, key, reading)
-    return reading
+            choose_columns(upload, glance, readings.ROLES)
+            choose_words(upload, glance)
+            choose_settings(upload, glance, reading)
+    return reading, glance
+
+
+def first_lines(table: Table) -> pd.DataFrame:
+    columns = [list(map(as_text, cells[:_SHOWN_LINES])) for cells in table.columns]
+    lines = pd.Index(table.lines[:_SHOWN_LINES], name="Line")
+    return pd.DataFrame(dict(zip(table.header, columns, strict=True)), lines)
 
 
 def show_reading(reading: Reading) -> None:
@@ -41,63 +64,63 @@ def show_reading(reading: Reading) -> None:
         st.caption(escape(" ".join(readings.accounts(reading))))
 
 
-def _columns(upload: Upload, key: Key) -> None:
-    options = {"": "(none)"} | {title: title for title in key.table.header}
-    for role, label in readings.ROLES.items():
-        column = key.get(role)
-        _menu(upload, role, label, options, column.title if column else "")
+def choose_columns(upload: Upload, glance: Glance, roles: Mapping[str, str]) -> None:
+    options = {"": "(none)"} | {title: title for title in glance.header}
+    for role, label in roles.items():
+        menu(upload, role, label, options, glance.columns.get(role, ""))
 
 
-def _words(upload: Upload, key: Key) -> None:
+def choose_words(upload: Upload, glance: Glance) -> None:
     """Those that a question has asked about are beside that question."""
     asked = {
         event_word(word)
         for word in answers_about("word", upload.answers)
         if upload.has_asked(f"word:{word}")
     }
-    known = [(word, event) for word, event in key.words.items() if event and word not in asked]
+    known = [(word, event) for word, event in glance.words.items() if event and word not in asked]
     for word, event in known[:_MAX_WORDS]:
         label = escape(f"“{word[:60]}” means") if word else "An empty status means"
-        _menu(upload, f"word:{word}", label, readings.EVENTS, event)
+        menu(upload, f"word:{word}", label, readings.EVENTS, event)
 
 
-def _settings(upload: Upload, key: Key, reading: Reading | None) -> None:
-    _menu(upload, "layout", "What the rows are", readings.LAYOUTS, key.layout)
+def choose_settings(upload: Upload, glance: Glance, reading: Reading | None = None) -> None:
+    menu(upload, "layout", "What the rows are", readings.LAYOUTS, glance.layout)
     units = readings.CALENDAR_UNITS
-    if key.get("repair"):
+    if "repair" in glance.columns:
         unit = reading.repair_unit if reading else upload.answers.get("repair-unit")
-        _menu(upload, "repair-unit", "Repair times are in", units, unit)
-    if key.layout == "log" or key.get("installed"):
+        menu(upload, "repair-unit", "Repair times are in", units, unit)
+    if glance.layout == "log" or "installed" in glance.columns:
         unit = reading.time_unit if reading else upload.answers.get("time-unit")
-        _menu(upload, "time-unit", "Give lives in", units, unit)
+        menu(upload, "time-unit", "Give lives in", units, unit)
         st.date_input(
             "The records end on",
-            None,
+            upload.answers.get("until"),
             min_value="1900-01-01",
             format="YYYY-MM-DD",
             help="Units with no end of their own have run until then. If left empty, the "
             "last date in the file is used.",
-            **_wiring(upload, "until", lambda day: str(day) if day else None),
+            **wiring(upload, "until", lambda day: str(day) if day else None),
         )
     st.checkbox(
         "Count repeated rows",
+        "keep-duplicates" in upload.answers,
         help="A row that repeats another for the same asset is otherwise left out.",
-        **_wiring(upload, "keep-duplicates", lambda is_on: "yes" if is_on else None),
+        **wiring(upload, "keep-duplicates", lambda is_on: "yes" if is_on else None),
     )
 
 
-def _menu(upload: Upload, topic: str, label: str, options: Mapping[Any, str], current: Any) -> None:
+def menu(upload: Upload, topic: str, label: str, options: Mapping[Any, str], current: Any) -> None:
     # One choice can change what is recognised for another, which a new key then shows.
     st.selectbox(
         label,
         list(options),
         index=list(options).index(current) if current in options else None,
         format_func=options.__getitem__,
-        **_wiring(upload, topic, lambda chosen: chosen and str(chosen), shown=current),
+        **wiring(upload, topic, lambda chosen: chosen and str(chosen), shown=current),
     )
 
 
-def _wiring(
+def wiring(
     upload: Upload, topic: str, as_answer: Callable[[Any], str | None], shown: object = ""
 ) -> dict[str, Any]:
     key = f"{upload.key}:set {topic}:{shown}"

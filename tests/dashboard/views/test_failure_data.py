@@ -7,6 +7,7 @@ from analytics.catalogue import validate
 from analytics.failure_data import synthetic
 from analytics.failure_data.readings import read_records
 from analytics.files.spreadsheets import read_table
+from analytics.history import saved_plants
 from dashboard.page.draft import Draft
 from tests.page_reading import open_tab
 from tests.support import labelled, solve, unescaped
@@ -66,7 +67,9 @@ def test_a_known_shape_can_be_typed():
     assert labelled(app.metric, "Renew at age").value == "never"
 
 
-@pytest.mark.parametrize("tab", ["When to renew", "Share by age", "Ranking", "What was read"])
+@pytest.mark.parametrize(
+    "tab", ["When to renew", "Share by age", "Patterns compared", "What was read"]
+)
 def test_each_tab_shows_something(tab):
     app = open_tab(open_page(), tab)
     assert next(opened for opened in app.tabs if opened.label == tab).children
@@ -133,6 +136,8 @@ def test_a_fit_goes_into_a_component_in_the_systems_unit():
     hours = solve(synthetic.reading().scenarios("")["repairs"]).metrics["mean_life"]
     assert (pump.life.mean_time, pump.mean_repair) == approx((24 * days, hours), rel=1e-4)
     assert "pump now has the fitted life and repair time" in unescaped(app.success[0].value)
+    [listed] = saved_plants.listing()
+    assert saved_plants.load(listed.id).data == drafted(app, "your-system")
 
 
 def test_units_that_cannot_be_converted_are_asked_about():
@@ -150,5 +155,17 @@ def test_with_no_system_the_fit_starts_one():
     app = open_page()
     settled(labelled(app.selectbox, "Use for component").select_index(0))
     settled(labelled(app.button, "Use this fit").click())
-    started = validate(drafted(app, "your-system"))
+    [listed] = saved_plants.listing()
+    started = validate(saved_plants.load(listed.id).data)
     assert (started.time_unit, started.system.components["Pump"].pm_cost) == ("day", 900)
+
+
+def test_a_fit_is_saved_into_a_plant_that_is_not_open():
+    saved = saved_plants.create(plant("days") | {"name": "North"}, source={"kept": True})
+    app = open_page()
+    settled(labelled(app.selectbox, "Use for component").set_value("pump (North)"))
+    settled(labelled(app.button, "Use this fit").click())
+    after = saved_plants.load(saved.id)
+    life = validate(after.data).system.components["pump"].life
+    assert life.mean_time == approx(solve("pump-lives").metrics["mean_life"], rel=1e-4)
+    assert after.source == {"kept": True}

@@ -1,0 +1,1 @@
+"""The parts of the page that makes a whole plant from its records."""

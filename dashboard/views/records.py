@@ -1,0 +1,162 @@
+"""From a maintenance system's export to a saved plant and its calendar."""
+
+from typing import Any
+
+import streamlit as st
+
+from analytics import ScenarioError
+from analytics.files.questions import Question
+from analytics.files.spreadsheets import EXTENSIONS
+from analytics.units import listed
+from analytics.whole_plant import MISSING, Plant, Update, missing_from, synthetic
+from cache.home import StoreError
+from dashboard.navigation import Page
+from dashboard.outputs.markup import escape
+from dashboard.records import asking, saving
+from dashboard.records.batch import Batch
+from dashboard.records.origin import show_list
+from dashboard.records.parts import pick_parts
+from dashboard.system.evidence import edit_costs
+
+_EXAMPLE = "Synthetic works.csv"
+_CURRENCIES = ("$", "€", "£", "¥", "₹")
+_WHAT_TO_GIVE = """
+- **Work orders**, as your maintenance system exports them: CSV or Excel, with a date and an asset
+  in each row. A class, a kind of work, a finish time and costs each add to the answer.
+- **A component sheet**, if you have one, for quantities, standbys and figures that the orders lack.
+- **A newer export** of a saved plant, to bring it up to date.
+
+You see how the files were read before anything is kept.
+"""
+
+
+def render() -> None:
+    st.title(PAGE.question, anchor=False)
+    batch = _choose_files()
+    if not batch.uploads:
+        st.markdown(_WHAT_TO_GIVE)
+        return
+    with st.container():  # so that what follows keeps its place while the files are read
+        outcome = _read(batch)
+    top, picking, rest = st.container(), st.container(), st.container()
+    question = outcome if isinstance(outcome, Question) else None
+    with top:
+        if question:
+            asking.show_question(batch, question)
+        elif isinstance(outcome, ScenarioError):
+            st.error(escape(f"No plant yet. {outcome}."))
+        if isinstance(outcome, Plant):
+            proposed = _offer(batch, outcome)
+        else:
+            saving.choose_target(batch)
+    with picking:
+        pick_parts(batch, is_needed=isinstance(outcome, Plant) and _has_no_kinds(outcome))
+    with rest:
+        if isinstance(outcome, Plant):
+            _show_plant(batch, outcome, proposed)
+        asking.show_menus(batch, question, is_open=bool(question))
+
+
+def _choose_files() -> Batch:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        files = st.file_uploader(
+            "Your work orders, a component sheet, or both",
+            EXTENSIONS,
+            accept_multiple_files=True,
+            key="records:files",
+            label_visibility="collapsed",
+        )
+        batch = Batch.current().holding(files)
+        if not batch.uploads:
+            example = (_EXAMPLE, synthetic.EXPORT.read_bytes())
+            st.button("Use the example export", on_click=Batch.hand, args=example)
+        elif batch.is_handed and batch.uploads[0].name == _EXAMPLE:
+            st.caption("This export is synthetic. Its dates and costs are made up.", width=210)
+            read, name = synthetic.EXPORT.read_bytes, synthetic.EXPORT.name
+            st.download_button("Download it", read, name, on_click="ignore", type="tertiary")
+        elif batch.is_handed:
+            st.caption(escape(f"Showing {batch.uploads[0].name}."), width=210)
+    return batch
+
+
+def _read(batch: Batch) -> Plant | ScenarioError:
+    try:
+        outcome = batch.read()
+        if isinstance(outcome, Plant) and batch.relatives is None:
+            saving.find_relatives(batch, outcome)
+            return batch.read()  # with the answers that the plant to update had
+    except ScenarioError as error:  # stopped, or over the server's limits
+        return error
+    return outcome
+
+
+def _offer(batch: Batch, made: Plant) -> Update | None:
+    """What was read, and the one button. None if the saved plant cannot take this export."""
+    st.container(key="answer").markdown(escape(made.summary))
+    saving.choose_target(batch)
+    try:
+        proposed = saving.proposal(batch, made)
+    except (ScenarioError, StoreError) as error:
+        st.warning(escape(f"That plant cannot be updated. {error}."))
+        return None
+    verb = "Update" if batch.target else "Keep"
+    where = "its calendar" if made.scenario["analysis"] == "calendar" else "it"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        is_pressed = st.button(f"{verb} the plant and open {where}", type="primary")
+        if not batch.target:
+            st.caption(
+                "Everything starts in series, unless a sheet says otherwise. If a unit has a twin "
+                "or a standby, show that afterwards in the plant's **Design** tab."
+            )
+    if is_pressed:
+        saving.keep(batch, made, proposed)
+    return proposed
+
+
+def _show_plant(batch: Batch, made: Plant, proposed: Update | None) -> None:
+    def set_cost(component: str, cost: str, value: float | None) -> None:
+        batch.costs.setdefault(component, {})[cost] = value
+
+    scenario = proposed.scenario if proposed else made.scenario
+    show_list("What the update changes", proposed.changes if proposed else [])
+    if not scenario.get("currency"):
+        key = f"{batch.key}:currency"
+        label = "The files name no currency. Costs are in:"
+        batch.currency = st.pills(label, _CURRENCIES, format_func=escape, key=key) or ""
+    data = batch.with_typed(scenario)
+    _ask_for_costs(data["system"]["components"])
+    edit_costs(data, f"{batch.key}:costs:{batch.target and batch.target.id}", set_cost)
+    read, assumed = st.columns(2, gap="medium")
+    with read:
+        show_list("How it was read", made.accounts)
+    with assumed:
+        show_list("What was assumed or left out", made.notes)
+
+
+def _ask_for_costs(components: dict[str, Any]) -> None:
+    gaps = [
+        f"a {MISSING[cost]} for {listed(names)}"
+        for cost in ("failure_cost", "pm_cost")
+        if (names := [name for name, part in components.items() if cost in missing_from(part)])
+    ]
+    if gaps:
+        advice = "Type what you know in the table, or go on: none is made up."
+        st.info(escape(f"The files lack {', and '.join(gaps)}. {advice}"), icon=":material/edit:")
+
+
+def _has_no_kinds(made: Plant) -> bool:
+    """Whether the assets are all one component, or each its own."""
+    parts = made.scenario["system"]["components"].values()
+    return len(parts) == 1 or all(len(part.get("tags", ())) <= 1 for part in parts)
+
+
+PAGE = Page(
+    path="records",
+    name="Start from your records",
+    question="What do your work orders say about the plant?",
+    blurb="Drop in the export from your maintenance system, and get the whole plant's calendar.",
+    icon="upload_file",
+    section="Your plant",
+    order=29,
+    render=render,
+)
