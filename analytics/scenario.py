@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 _OF_RECORDS = ("life-fit", "trend")
+_OF_CALENDARS = ("day", "week", "month", "year")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -92,7 +93,8 @@ class Scenario(Model):
         """For a scenario's plain data, which need not be valid yet."""
         units = Units.of(data)
         # The hours in failure records may be a meter's, and not the calendar's.
-        return replace(units, cost_period=None) if data["analysis"] in _OF_RECORDS else units
+        is_metered = data["analysis"] in _OF_RECORDS and units.period not in _OF_CALENDARS
+        return replace(units, cost_period=None) if is_metered else units
 
     @classmethod
     def measure(cls, name: str) -> Measure:

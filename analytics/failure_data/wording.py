@@ -62,7 +62,7 @@ def time_range(units: Units, low: float | None, high: float | None) -> str:
     """An upper end that is out of all proportion to the lower tells a reader nothing."""
     if high is None or high == math.inf or (low and high > 100 * low):
         return f"{units.time(low or 0)} or more"
-    return f"{number(low or 0)} to {units.time(high)}"
+    return units.time_range(low or 0, high)
 
 
 def cautions(
