@@ -180,6 +180,12 @@ def test_no_service_is_planned_as_if_free_when_only_failures_are_costed():
     assert parts(unpriced, shape="3", pm_cost="50")["Pump"]["pm_downtime"] == 0.5
 
 
+def test_a_cost_that_cannot_be_read_is_unknown_and_said_to_be():
+    made = plant(LOG.replace(",140,100", ",140,#REF!"))
+    assert made.scenario["system"]["components"]["Pump"]["failure_cost"] == (300 + 60) / 2 * 3 / 2
+    assert any("line 8, column 'Parts cost'" in note for note in made.notes)
+
+
 def test_a_given_cost_fills_gaps_and_a_named_one_overrides():
     found = parts(LOG, failure_cost="7", **{"pm-cost:pump": "9"})
     assert [found[name]["failure_cost"] for name in ("Fan", "Pump")] == [7, 300]

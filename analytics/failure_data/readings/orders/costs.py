@@ -16,7 +16,7 @@ from analytics.failure_data.readings.key import Key
 from analytics.files.questions import Question, answers_about
 from analytics.files.spreadsheets.cells import is_missing
 from analytics.files.spreadsheets.units import Unit, money_unit
-from analytics.units import listed
+from analytics.units import counted, listed
 
 _TOTAL = r"total\w*|sum|gesamt\w*|summe|overall"
 _FORECAST = r"planned|plan\w*kosten|geplant\w*|previst[oa]|prevu"
@@ -33,6 +33,7 @@ class Costs(NamedTuple):
     positions: list[int]
     amounts: Array
     currency: str
+    notes: list[str]
 
 
 def costs_of(key: Key) -> Costs:
@@ -52,6 +53,15 @@ def costs_of(key: Key) -> Costs:
         ]
     ).reshape(-1, len(table.lines))
     amounts = np.where(np.isnan(figures).all(axis=0), np.nan, np.nansum(figures, axis=0))
+    notes = []
+    for column, values in zip(columns, figures, strict=True):
+        if bad := [r for r in np.flatnonzero(np.isnan(values)) if not is_missing(column.cells[r])]:
+            amounts[bad] = np.nan
+            place, cell = table.place(bad[0], column.position), table.quote(bad[0], column.position)
+            notes.append(
+                f"The cost is taken as unknown for {counted(len(bad), 'order')}, as at {place}: "
+                f"{cell} is not a number."
+            )
     shown = {unit.name for unit in units if unit.name} or _symbols(columns)
     shown |= {code for column in columns for code in codes.get(column.position, ())}
     named = _named_currencies(key, amounts)
@@ -59,7 +69,9 @@ def costs_of(key: Key) -> Costs:
         reason = f"its costs are in several currencies ({listed(sorted(shown | named))})."
         options = {"": "Leave the costs out, and type them in"}
         raise Question("cost", f"{reason} Convert them, or go on?", options, table.name)
-    return Costs([column.position for column in columns], amounts, min(shown or named, default=""))
+    return Costs(
+        [column.position for column in columns], amounts, min(shown or named, default=""), notes
+    )
 
 
 def _without_codes(key: Key) -> tuple[Key, dict[int, set[str]]]:

@@ -63,7 +63,9 @@ def read_orders(key: Key, *, is_alone: bool) -> Orders:
         assumed[0] = taken
     log, costs = Log(rows, reading), costs_of(key)
     check_losses(rows)
-    reading.assumptions += assumed + telling.about_keywords(rows) + _about_paperwork(key)
+    reading.assumptions += (
+        assumed + telling.about_keywords(rows) + _about_paperwork(key) + costs.notes
+    )
     unmatched = np.array([rows.left_out.get(line) == NO_PART for line in key.table.lines])
     is_seen = (rows.events == Event.IGNORE) & rows.done & ~rows.lost
     if status := key.get("status"):
