@@ -27,7 +27,7 @@ from analytics.whole_plant.building import Plant, plant_from
 from analytics.whole_plant.evidence import MISSING, evidence_table, missing_from
 from analytics.whole_plant.files import File, read_plant
 from analytics.whole_plant.logs.classes import GROUPINGS
-from analytics.whole_plant.updating import Update, update
+from analytics.whole_plant.updating.merge import Update, update
 
 __all__ = [
     "GROUPINGS",

@@ -100,6 +100,7 @@ def plant(
 ) -> None:
     """Print the scenario of a plant, from its work orders, a sheet of its components, or both."""
     from analytics import ScenarioError, whole_plant
+    from analytics.catalogue import validate
     from analytics.files.decoding import read_file
 
     try:
@@ -116,7 +117,8 @@ def plant(
             made = whole_plant.read_plant(given, last.get("answers", {}) | answers)
         scenario, record, changes = made.scenario, made.source, list[str]()
         if update:
-            scenario, record, changes = whole_plant.update(_read(update), last, made)
+            validate(current := _read(update))
+            scenario, record, changes = whole_plant.update(current, last, made)
         if update and not output:
             source = None  # it must go on matching the scenario that is saved
             changes.append(

@@ -147,7 +147,7 @@ def _unit(key: Key, column: Column) -> Unit:
             return unit
         raise ScenarioError(f"{quoted.repr(told)} is not a unit of money, such as k$", "--unit")
     ending = re.search(
-        r"[(\[](.*)[)\]]|\b(?:in )?(k?[$€£¥₹]k?|[kT]?[A-Z]{3})$|[$€£¥₹]k?", column.title
+        r"[(\[]([^()\[\]]*)[)\]]|\b(?:in )?(k?[$€£¥₹]k?|[kT]?[A-Z]{3})$|[$€£¥₹]k?", column.title
     )
     text = ending and (ending[1] or ending[0])
     if text and (unit := money_unit(re.sub("^T(?=EUR)", "k", text))):

@@ -1,10 +1,5 @@
-"""A newer export into a plant that its user has edited.
+"""The plant as a whole: which component is which, its units and their ages, and the start."""
 
-Three things are compared: what the last import gave, what the user has now, and what the new
-import gives. Whatever the user changed stays. Everything else follows the records.
-"""
-
-import math
 from collections import Counter
 from collections.abc import Mapping
 from datetime import date
@@ -19,20 +14,15 @@ from analytics.systems.editing.outline import ROOT, Plan, every_block, shape_of,
 from analytics.units import Units, counted, listed
 from analytics.whole_plant.building import Plant
 from analytics.whole_plant.figures import rounded
-from analytics.whole_plant.part_data import (
+from analytics.whole_plant.updating.part_data import (
     Part,
     ages_by_tag,
-    failures,
     is_same,
     parts_in,
-    size_of,
     watched,
 )
+from analytics.whole_plant.updating.refitting import refitted
 
-_FIGURES = {"life": "mean life", "repair": "repair time", "pm_downtime": "service time"}
-_FIGURES |= {"failure_cost": "failure cost", "pm_cost": "service cost"}
-_FIGURES |= {"serviced_every": "service interval today"}
-_WORTH_TELLING = 0.05
 _MUCH_LESS = 0.5
 
 
@@ -46,8 +36,21 @@ class Update(NamedTuple):
 
 def update(current: Mapping[str, Any], source: Mapping[str, Any], new: Plant) -> Update:
     """`current` is a scenario's data, finished or not, and `source` that of its last import."""
+    if "system" not in current and current.get("analysis") not in (
+        None,
+        "availability",
+        "calendar",
+    ):
+        raise ScenarioError("has no plant to update", "analysis")
     if not isinstance(source.get("scenario"), dict) or "system" not in source["scenario"]:
         raise ScenarioError("is not the record of an import", "source")
+    name = new.source["files"][0]
+    if _days(source.get("until"), new.source["until"]) < 0:
+        ends = f"it ends on {spoken(new.source['until'])}, before the last one did"
+        raise ScenarioError(f"is not newer: {ends}", name)
+    was, now = (data.get("currency") for data in (source["scenario"], new.scenario))
+    if was and now and was != now and now != current.get("currency"):
+        raise ScenarioError(f"its costs are in {now}, but the last export's were in {was}", name)
     merge = _Merge(current, source, new)
     return Update(merge.scenario(), merge.source(), merge.changes or ["Nothing has changed."])
 
@@ -59,23 +62,20 @@ class _Merge:
         self.before, self.after = (parts_in(s, self.units) for s in (self.last, new.scenario))
         self.day = (self.units.per_year or YEAR) / YEAR
         self.passed = _days(source.get("ages_on"), new.source["ages_on"]) * self.day
-        if _days(source.get("until"), new.source["until"]) < 0:
-            ends = f"it ends on {spoken(new.source['until'])}, before the last one did"
-            raise ScenarioError(f"is not newer: {ends}", new.source["files"][0])
         self.moved = _days(self.last.get("start"), current.get("start")) * self.day
         self.changes: list[str] = []
         self.renewed: list[str] = []
         self.stale: set[str] = set()
         self.system: Plan = dict(current.get("system", {}))
-        self.system["components"] = dict(self.system.get("components", {}))
+        self.parts: dict[str, Part] = dict(self.system.get("components", {}))
         self.origins = self._origins()
         for name, origin in self.origins.items():
-            self._put(name, self._with_ages(self._with_figures(name, origin), origin))
+            self.parts[name] = self._with_ages(self._with_figures(name, origin), origin)
         self._add_units()
         self._tell_of_units()
 
     def scenario(self) -> dict[str, Any]:
-        data = {**self.current, "system": self.system}
+        data = {**self.current, "system": self.system | {"components": self.parts}}
         for label in ("name", "currency"):
             if data.get(label) == self.last.get(label) and label in self.new.scenario:
                 data[label] = self.new.scenario[label]
@@ -117,70 +117,26 @@ class _Merge:
         """A component that was renamed or split is known by its tags, or else by its evidence."""
         owners = {tag: name for name, part in self.before.items() for tag in part.get("tags", ())}
         origins = {}
-        for name, part in self.system["components"].items():
+        for name, part in self.parts.items():
             votes = Counter(owners[tag] for tag in part.get("tags") or () if tag in owners)
-            twins = (
-                n
-                for n, p in self.before.items()
-                if is_same(p.get("evidence", 0), part.get("evidence"))
-            )
-            origin = (
-                votes.most_common(1)[0][0]
-                if votes
-                else name
-                if name in self.before
-                else next(twins, name)
-            )
-            origins[name] = origin
+            if votes:
+                origins[name] = votes.most_common(1)[0][0]
+            elif name in self.before or "evidence" not in part:
+                origins[name] = name
+            else:
+                fits = ((n, old.get("evidence")) for n, old in self.before.items())
+                origins[name] = next((n for n, fit in fits if is_same(fit, part["evidence"])), name)
         return origins
 
-    def _put(self, name: str, part: Part) -> None:
-        self.system["components"][name] = part
-
     def _with_figures(self, name: str, origin: str) -> Part:
-        part, old, new = (
-            dict(self.system["components"][name]),
-            self.before.get(origin, {}),
-            self.after.get(origin, {}),
-        )
-        if not new:
-            return part
-        if watched(new) < _MUCH_LESS * watched(old):
+        old, new = self.before.get(origin, {}), self.after.get(origin)
+        if new and watched(new) < _MUCH_LESS * watched(old):
             self.stale.add(origin)
+        elif new:
+            part, changes = refitted(name, self.parts[name], old, new, self.units)
+            self.changes += changes
             return part
-        told, kept = [], []
-        for key in (key for key in new if key not in ("tags", "ages", "evidence")):
-            if is_same(part.get(key) or None, old.get(key)):
-                told += self._change(key, part.get(key), new[key])
-                part[key] = new[key]
-                if key == "life":
-                    part = with_value(part, ("evidence",), new.get("evidence"))
-            elif self._change(key, old.get(key), new[key]) and self._change(
-                key, part.get(key), new[key]
-            ):
-                kept.append(f"{_FIGURES[key]} (the records now say {self._shown(key, new[key])})")
-        if "serviced_every" not in new and is_same(
-            part.get("serviced_every"), old.get("serviced_every", 0)
-        ):
-            del part["serviced_every"]
-            told.append("it is no longer serviced regularly")
-        if (more := failures(new) - failures(old)) > 0 and old:
-            told.insert(0, counted(more, "more failure"))
-        self.changes += [f"{name}: {'; '.join(told)}."] * bool(told)
-        self.changes += [f"{name} keeps your {listed(kept)}."] * bool(kept)
-        return part
-
-    def _change(self, key: str, old: Any, new: Any) -> list[str]:
-        if key not in _FIGURES:
-            return []
-        if not size_of(old):
-            return [f"its {_FIGURES[key]} is {self._shown(key, new)}"]
-        if math.isclose(size_of(old), size_of(new), rel_tol=_WORTH_TELLING):
-            return []
-        return [f"its {_FIGURES[key]} goes from {self._shown(key, old)} to {self._shown(key, new)}"]
-
-    def _shown(self, key: str, value: Any) -> str:
-        return self.units.money(round(value)) if "cost" in key else self.units.time(size_of(value))
+        return self.parts[name]
 
     def _with_ages(self, part: Part, origin: str) -> Part:
         """An age that the user typed runs on, until the records show a later renewal."""
@@ -210,23 +166,26 @@ class _Merge:
         return None if age is None else rounded(age + max(self.passed - already, 0))
 
     def _add_units(self) -> None:
-        parts = [*self.before.values(), *self.system["components"].values()]
+        parts = [*self.before.values(), *self.parts.values()]
         known = {tag for part in parts for tag in part.get("tags") or ()}
+        heirs = {origin: name for name, origin in reversed(self.origins.items())}
         for origin, part in self.after.items():
             fresh = {tag: age for tag, age in ages_by_tag(part).items() if tag not in known}
-            heirs = [name for name, source in self.origins.items() if source == origin]
-            if heirs and fresh and origin in self.before:
-                self._join(heirs[0], fresh)
-            elif not heirs and origin not in self.before and (fresh or "tags" not in part):
-                name = f"{origin} (new)" if origin in self.system.get("subsystems", {}) else origin
+            if origin in heirs and fresh and origin in self.before:
+                self._join(heirs[origin], fresh)
+            elif (
+                origin not in heirs and origin not in self.before and (fresh or "tags" not in part)
+            ):
+                is_taken = origin in self.parts or origin in self.system.get("subsystems", {})
+                name = f"{origin} (new)" if is_taken else origin
                 units = {"tags": list(fresh), "ages": list(fresh.values())} if fresh else {}
-                self._put(name, part | units)
+                self.parts[name] = part | units
                 self._in_series(name, len(fresh) or 1)
                 self.changes.append(f"{name} is new: {counted(len(fresh) or 1, 'unit')} in series.")
 
     def _join(self, name: str, fresh: dict[str, float | None]) -> None:
         """Beside its fellows if they stand together, or else last, where its tag will be."""
-        part, told = self.system["components"][name], f"New to {name}: {listed(list(fresh))}"
+        part, told = self.parts[name], f"New to {name}: {listed(list(fresh))}"
         paths = [path for path, block in every_block(self.system) if block == name]
         tags = part.get("tags") or []
         if not paths or not tags or part.get("shared"):
@@ -240,7 +199,7 @@ class _Merge:
             self._in_series(name, len(fresh))
             where = "in series at the end"
         ages = [*(part.get("ages") or [None] * len(tags)), *fresh.values()]
-        self._put(name, part | {"tags": [*tags, *fresh], "ages": ages})
+        self.parts[name] = part | {"tags": [*tags, *fresh], "ages": ages}
         self.changes.append(f"{told}, {where}.")
 
     def _in_series(self, name: str, count: int) -> None:
@@ -258,9 +217,7 @@ class _Merge:
                 f"{listed(sorted(self.stale))}. Load it together with the old one to refit them."
             )
         now = {tag for part in self.after.values() for tag in part.get("tags", ())}
-        kept = {
-            tag for part in self.system["components"].values() for tag in part.get("tags") or ()
-        }
+        kept = {tag for part in self.parts.values() for tag in part.get("tags") or ()}
         was = [tag for part in self.before.values() for tag in part.get("tags", ())]
         if absent := [tag for tag in was if tag in kept and tag not in now]:
             self.changes.append(f"Not in service in the new export, but kept: {listed(absent)}.")
