@@ -55,7 +55,8 @@ def costs_of(key: Key) -> Costs:
     amounts = np.where(np.isnan(figures).all(axis=0), np.nan, np.nansum(figures, axis=0))
     notes = []
     for column, values in zip(columns, figures, strict=True):
-        if bad := [r for r in np.flatnonzero(np.isnan(values)) if not is_missing(column.cells[r])]:
+        unread = np.flatnonzero(np.isnan(values)).tolist()
+        if bad := [row for row in unread if not is_missing(column.cells[row])]:
             amounts[bad] = np.nan
             place, cell = table.place(bad[0], column.position), table.quote(bad[0], column.position)
             notes.append(
