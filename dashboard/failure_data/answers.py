@@ -127,8 +127,9 @@ def _rounded(result: Result, metric: str) -> Figure:
 def _probability_plot(result: Result) -> None:
     show_chart(life_charts.probability_plot(result))
     st.caption(
-        "The dots are the records. The closer a line follows them, the better that pattern fits. "
-        "Click a name above the chart to show or hide it."
+        "The dots are the records, allowing for units that had not failed (the Kaplan–Meier "
+        "method). Each line is a standard pattern of life, of which the Weibull is the usual one "
+        "for wear. The closer it follows the dots, the better it fits. Click its name to hide it."
     )
 
 

@@ -1,0 +1,151 @@
+from datetime import datetime
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from analytics.history import saved_plants
+from analytics.paths import with_value
+from analytics.whole_plant import synthetic
+from dashboard import navigation
+from dashboard.records import batch, saving
+from tests.support import labelled, unescaped
+
+PUMPS = {"Pump": synthetic.TRUTH["Process pump"]._replace(units=3)}
+JOBS = ["Weld bucket", "BKT cracked", "Fit tooth", "Hose burst", "Oil change"]
+DIGGERS = "Date,Asset,Text,Kind\n" + "".join(
+    f"{2020 + n // 12}-{1 + n % 12:02}-{1 + n * n % 27:02},{'AB'[n % 2]},{JOBS[n % 5]} {n},"
+    f"{'Z9' if n % 5 == 4 else 'Z1'}\n"
+    for n in range(60)
+)
+
+
+@pytest.fixture(autouse=True)
+def opened(monkeypatch):
+    """The plants that the page goes on to. The browser's walk follows it there."""
+    calls = []
+    monkeypatch.setattr(saving, "open_plant", lambda *arguments: calls.append(arguments))
+    return calls
+
+
+def page_with(*files, path="records"):
+    def script(path):
+        from dashboard import navigation
+
+        navigation.current_page()
+        navigation.page_at(path).render()
+
+    app = AppTest.from_function(script, args=(path,), default_timeout=120).run()
+    for name, text in files:
+        app.file_uploader[0].upload(name, text.encode(), "text/csv")
+    return settled(app)
+
+
+def settled(widget):
+    app = widget.run()
+    assert not app.exception, app.exception[0].value
+    return app
+
+
+def press(app, label):
+    return settled(labelled(app.button, label).click())
+
+
+def export(year):
+    return f"{year}.csv", synthetic.export_text(PUMPS, until=datetime(year, 1, 1))
+
+
+def evidence(app):
+    return app.dataframe[0].value.set_index("Part")
+
+
+def only_plant():
+    [listed] = saved_plants.listing()
+    return saved_plants.load(listed.id)
+
+
+def text_of(app):
+    return unescaped(" ".join(text.value for text in app.markdown))
+
+
+def diggers():
+    app = page_with(("diggers.csv", DIGGERS))
+    settled(labelled(app.button_group, "'Z1'").set_value("failure"))
+    return press(app, "Leave the other words out")
+
+
+def test_it_comes_first_under_your_plant():
+    assert next(p for p in navigation.pages() if p.section == "Your plant").path == "records"
+
+
+def test_words_are_answered_picked_and_grouped_by_clicks(opened):
+    app = diggers()
+    settled(labelled(app.button_group, "Click the parts").set_value(["bucket", "tooth", "hose"]))
+    assert dict(evidence(app)["Failures"]) == {"bucket": "24", "hose": "12", "tooth": "12"}
+    settled(labelled(app.button_group, "To treat several").set_value(["bucket", "tooth"]))
+    press(app, "Make them one part")
+    assert dict(evidence(app)["Failures"]) == {"bucket and tooth": "36", "hose": "12"}
+    settled(labelled(app.button_group, "Click the parts").set_value(["tooth", "hose"]))
+    assert list(evidence(app).index) == ["hose", "tooth"]
+
+    assert "lack a failure cost for hose and tooth" in app.info[0].value
+    app.session_state["records:batch"].costs = {"hose": {"failure_cost": 80}}
+    press(app, "Keep the plant")
+    parts = only_plant().data["system"]["components"]
+    assert [part.get("failure_cost") for part in parts.values()] == [80, None]
+    assert opened == [(only_plant().id, "calendar")]
+
+    app = press(page_with(("later.csv", DIGGERS)), "Answer as for diggers")
+    assert list(evidence(app).index) == ["hose", "tooth"]
+    assert evidence(app)["failure_cost"]["hose"] == 80
+
+
+def test_a_newer_export_keeps_edits_made_until_the_last_moment():
+    press(page_with(export(2024)), "Keep the plant")
+    old, app = only_plant(), page_with(export(2026))
+    assert "more failures" in text_of(app)
+    diagram = {"parallel": [{"copies": 3, "of": "Pump"}]}
+    edited = with_value(old.data, ("system", "structure"), diagram)
+    edited = with_value(edited, ("system", "components", "Pump", "pm_cost"), 123)
+    saved_plants.save(old.id, old.revision, edited)
+    press(app, "Update the plant")
+    system = only_plant().data["system"]
+    pump = system["components"]["Pump"]
+    assert (system["structure"], pump["pm_cost"]) == (diagram, 123)
+    assert pump["evidence"]["failures"] == export(2026)[1].count("Corrective,Closed")
+
+    app = page_with(export(2024))
+    assert "is not newer" in app.warning[0].value
+    press(settled(app.radio[0].set_value("")), "Keep the plant")
+    assert len(saved_plants.listing()) == 2
+
+
+def test_a_question_goes_to_its_own_file_though_two_share_a_name():
+    doubtful = "Asset,Date,Event\nP-101,01/02/2024,failed\nP-101,03/04/2024,failed\n"
+    app = page_with(("a.csv", export(2024)[1]), ("a.csv", doubtful))
+    assert "About **a (2).csv**" in text_of(app)
+    settled(labelled(app.radio, "Line 2").set_value("day-first"))
+    assert "to 3 Apr 2024" in text_of(app)
+
+
+def test_a_sheet_alone_makes_a_plant_and_a_bad_file_is_named(opened):
+    assert "empty.csv" in unescaped(page_with(("empty.csv", " ")).error[0].value)
+    press(page_with(("parts.csv", "Name,MTBF (h),MTTR (h)\nFan,900,4\n")), "Keep the plant")
+    assert opened == [(only_plant().id, "availability")]
+
+
+def test_a_column_can_be_put_right_and_only_that_reads_the_file_again(monkeypatch):
+    readings, read = [], batch.read_plant
+    monkeypatch.setattr(batch, "read_plant", lambda *given: readings.append(1) or read(*given))
+    app = page_with(export(2024))
+    whole = evidence(app)["failure_cost"]["Pump"]
+    menus = f"{app.session_state['records:batch'].uploads[0].key}:menus:False"
+    app.session_state[menus] = True
+    labelled(settled(app).multiselect, "Costs to add up").set_value(["Parts Cost ($)"])
+    assert evidence(settled(app))["failure_cost"]["Pump"] == pytest.approx(0.6 * whole, rel=1e-4)
+    assert len(readings) == 2
+
+
+def test_the_failure_data_page_hands_a_log_over(monkeypatch):
+    monkeypatch.setattr("streamlit.switch_page", lambda page: None)
+    app = press(page_with(("diggers.csv", DIGGERS), path="failure-data"), "Make the whole plant")
+    assert [u.content.decode() for u in app.session_state["records:batch"].uploads] == [DIGGERS]
