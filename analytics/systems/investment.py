@@ -210,6 +210,8 @@ class Investment(SystemScenario):
             return f"{target} is out of reach by faster repairs: the most is {after}, for {cost}."
         if (repairs["mean_repair"] >= repairs["mean_repair_today"]).all():
             return f"No investment is needed: it already reaches {today}."
+        if today == after:
+            return f"Next to no investment is needed: it all but reaches {target} already."
         ranked = repairs.sort_values("cost", ascending=False)
         most = ranked["component"][
             ranked["cost"].cumsum().shift(fill_value=0) <= 0.5 * metrics["cost"]

@@ -104,4 +104,4 @@ def _period_of_rate(rate: float, own: str) -> str:
         count = abs(convert(rate, name, own))
         if not count or (count >= 0.01 and is_round(count, _DIGITS)):
             return name
-    return own if abs(rate) >= 1 else "year"
+    return own if abs(rate) >= 0.01 else "year"

@@ -16,8 +16,8 @@ def cost(result: Result) -> Figure:
     lowest, best = metrics["best_cost_rate"], metrics["best_interval"]
     traces = [
         style.line(intervals, curve["cost_rate"], "Exact cost"),
-        style.line(intervals, curve["upper_bound"], "Upper bound", 2),
-        style.line(intervals, curve["lower_bound"], "Lower bound", 3),
+        style.line(intervals, curve["upper_bound"], "The paper's high estimate", 2),
+        style.line(intervals, curve["lower_bound"], "The paper's low estimate", 3),
         style.level(intervals.iloc[[0, -1]], [never, never], "Never replace"),
     ]
     if best is not None:

@@ -131,7 +131,9 @@ def _as_said(traces: list[Trace], layout: Layout) -> tuple[list[Trace], Layout]:
 def downtime_scale(scenario: Scenario, typical: float) -> tuple[float, dict[str, Any]]:
     """A factor for unavailabilities and their axis: with many nines, time down a year."""
     if typical >= MANY_NINES or not scenario.labels.per_year:
-        return 1, axis(scenario, "unavailability", tickformat=".3~p", hoverformat=".4~p")
+        return 1, axis(
+            scenario, "unavailability", "Time down", tickformat=".3~p", hoverformat=".4~p"
+        )
     units = downtime_units(typical)
     title = {"text": f"Down ({units.plural} a year)"}
     return units.per_year or 1, {"title": title} | digits(Kind.NUMBER)

@@ -13,6 +13,7 @@ from analytics.units import listed
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
 from dashboard.outputs.markup import escape
+from dashboard.system.study import outage_inputs
 
 
 def show_component(form: Form, name: str) -> None:
@@ -27,7 +28,7 @@ def show_component(form: Form, name: str) -> None:
     form.typed(*path, "serviced_every", blank="Only when it fails")
     distribution_input(form, *path, "life", figures_in=life)
     distribution_input(form, *path, "repair", title="Repair", figures_in=repair)
-    _flag(form, (*path, "shared"))
+    _flag(form, (*path, "shared"), "Shared: one unit wherever it is drawn")
 
 
 def show_more_about(form: Form, name: str) -> None:
@@ -53,10 +54,8 @@ def show_more_about(form: Form, name: str) -> None:
 
 def show_whole_system(form: Form) -> None:
     st.markdown("**The whole system**")
-    with st.expander("Name and outage costs"):
-        form.text("name")
-        form.number("system", "outage_cost")
-        form.number("system", "downtime_cost")
+    with st.expander("Outage costs"):
+        outage_inputs(form)
     with _folded(form, ("system",), "Crews and resting", "crews", "rests_when_down"):
         _number(form, ("system",), "crews", "How many repairs can go on at once?", "No limit")
         _flag(form, ("system", "rests_when_down"), "Nothing ages while the system is down")

@@ -7,7 +7,7 @@ from analytics.result import BASES
 from analytics.systems.editing import edits
 from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.gaps import Gap, gaps_in, unused_in
-from analytics.systems.editing.outline import ROOT, Plan, Spot, shape_of
+from analytics.systems.editing.outline import ROOT, Plan, Spot, find, shape_of
 from analytics.units import counted, listed
 from dashboard.designer import inspector, standby, starts, tools
 from dashboard.designer.workbench import Workbench
@@ -19,7 +19,7 @@ from dashboard.system.diagram_view import choose_on_diagram
 
 _FIGURES = ("availability", "lost_output", "mean_up_time", "mean_down_time", "cost_rate")
 _GROUP_NAMES = {"parallel": "parallel group", "of": "k-of-n group", "standby": "standby group"}
-_MAX_GAPS = 6
+_MAX_GAPS, _MANY = 6, 12
 
 
 def design(frame: Frame) -> None:
@@ -94,6 +94,7 @@ def _long_run_answer(frame: Frame) -> Result:
 def _show_tools(bench: Workbench, spot: Spot | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(_selection(spot), width="stretch")
+        _show_search(bench)
         _show_scope(bench)
         past, future = bench.history.past, bench.history.future
         st.button("Undo", icon=":material/undo:", disabled=not past, on_click=bench.undo)
@@ -118,6 +119,31 @@ def _selection(spot: Spot | None) -> str:
     shape = shape_of(spot.block)
     what = escape(spot.block) if shape == "name" else f"a {_GROUP_NAMES.get(shape, shape)}"
     return f"Selected: **{what}**. Click a block or a frame to select it."
+
+
+def _show_search(bench: Workbench) -> None:
+    """A large plant has more components than are drawn, and its people know units by tag."""
+    components, key = bench.system["components"].values(), bench.draft.key("find")
+    if len(components) < _MANY and not any("tags" in component for component in components):
+        return
+
+    def select() -> None:
+        text, st.session_state[key] = st.session_state[key].strip(), ""
+        if text and (path := find(bench.system, text)):
+            bench.select(path)
+        elif text:
+            st.toast(escape(f"No name or tag in the diagram holds “{text}”."))
+
+    st.text_input(
+        "Find a block",
+        placeholder="Find a name or tag",
+        icon=":material/search:",
+        max_chars=edits.MAX_NAME,
+        key=key,
+        on_change=select,
+        width=190,
+        label_visibility="collapsed",
+    )
 
 
 def _show_scope(bench: Workbench) -> None:

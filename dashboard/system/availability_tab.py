@@ -53,7 +53,8 @@ def figures(result: Result) -> list[Figure]:
     down = result.metrics["unavailability"]
     availability = figure(result, "availability")
     if 0 < down < MANY_NINES:
-        availability = availability._replace(change=nines(down))
+        meaning = f"{availability.help} Nines count the leading 9s: 99.9% has three."
+        availability = availability._replace(change=nines(down), help=meaning)
     if error := result.metrics.get("availability_se"):
         availability = availability._replace(change=f"simulated, ±{number(200 * error, 1)} points")
     downtime = figure(result, "unavailability")

@@ -30,7 +30,7 @@ POLICIES = {
 }
 _TASKS = {task: TASK_NAMES[task] for task in get_args(Task)}
 _SCHEDULES = {
-    "staggered": "Staggered",
+    "staggered": "Staggered: each on its own dates",
     "together": "One shutdown for all",
     "spread": "Spread: like units take turns",
 }

@@ -25,7 +25,7 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.system import applied
-from dashboard.system.study import FIRST_PLAN, Study, solver_inputs
+from dashboard.system.study import FIRST_PLAN, Study, solver_inputs, valid_system
 
 _HOLDS: dict[Hold, str] = {
     "shape": "Shrink every repair in proportion",
@@ -35,7 +35,11 @@ _COLUMNS = ["component", "units", "mean_repair_today", "mean_repair", "cost"]
 
 
 def ask(draft: Draft, study: Study) -> None:
+    is_new = "investment" not in draft.settings
     study.ask(draft, "investment", partial(_guess, draft.get("min_availability")))
+    if is_new and "investment" in study.settings and (system := valid_system(draft)):
+        # An example's target may be one that this version of it has reached.
+        draft.set(("min_availability",), _target(draft.get("min_availability"), system))
 
 
 def render(frame: Frame, study: Study) -> None:
@@ -101,11 +105,14 @@ def render(frame: Frame, study: Study) -> None:
 
 
 def _guess(target: float | None, system: System) -> dict[str, Any]:
-    """The service plan's target, if it is above today's. Prices are the user's alone to give."""
-    today = recall({"analysis": "availability", "system": system}).metrics
-    if not (target and today["availability"] < target <= 1):
-        target = first_target(today["unavailability"])
-    return {"min_availability": target, "options": {}}
+    """Prices are the user's alone to give."""
+    return {"min_availability": _target(target, system), "options": {}}
+
+
+def _target(wanted: float | None, system: System) -> float:
+    """The one wanted, if it is clearly above today's availability."""
+    down = recall({"analysis": "availability", "system": system}).metrics["unavailability"]
+    return wanted if wanted and 0 <= 1 - wanted < 0.999 * down else first_target(down)
 
 
 def _figures(result: Result) -> list[Figure]:

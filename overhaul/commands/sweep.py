@@ -29,7 +29,7 @@ def sweep(
         typer.Option(
             metavar="PATH=VALUES",
             help="An input and its values: a list, as in 1,2,5, or a range FROM:TO:COUNT."
-            " Give two for a grid. With --tornado, a path alone.",
+            " Times take a unit, as in 6w:1y:5. Give two for a grid. With --tornado, a path alone.",
         ),
     ] = None,
     tornado: Annotated[

@@ -140,3 +140,18 @@ def names_within(system: Plan, block: Any) -> list[str]:
             pending.append(system.get("subsystems", {}).get(block))
         pending += [member.block for member in reversed(members_of(block))]
     return list(names)
+
+
+def find(system: Plan, text: str) -> FieldPath | None:
+    """The first block whose name or tag is `text`, or else holds it, in any case."""
+    wanted, components = text.strip().casefold(), system.get("components", {})
+    places = {
+        block: path for path, block in reversed(list(every_block(system))) if isinstance(block, str)
+    }
+    labels = [
+        (label.casefold(), path)
+        for name, path in reversed(places.items())
+        for label in (name, *(components.get(name, {}).get("tags") or ()))
+    ]
+    exact = (path for label, path in labels if label == wanted)
+    return next(exact, None) or next((path for label, path in labels if wanted in label), None)

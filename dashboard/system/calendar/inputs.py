@@ -16,7 +16,14 @@ from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
 
 DATE_FORMAT = "D MMM YYYY"
 _UNKNOWN_AGES = {"new": "Assume that they are new", "spread": "Assume a spread of ages"}
-_PLAN = PlanInputs.model_fields.keys() - {"analysis", "name", "time_unit", "currency", "system"}
+_PLAN = PlanInputs.model_fields.keys() - {
+    "analysis",
+    "name",
+    "time_unit",
+    "currency",
+    "cost_period",
+    "system",
+}
 
 
 def calendar_inputs(form: Form, study: Study, today: datetime.date) -> None:

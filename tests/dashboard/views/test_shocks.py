@@ -47,7 +47,8 @@ def test_an_unfinished_row_is_named_as_the_table_shows_it():
 
 def test_the_chart_has_both_bounds_and_marks_the_best():
     (chart,) = charts_of(solve("shocks", interval=5)).values()
-    names = ["Exact cost", "Upper bound", "Lower bound", "Never replace", "Best", "Your interval"]
+    names = ["Exact cost", "The paper's high estimate", "The paper's low estimate"]
+    names += ["Never replace", "Best", "Your interval"]
     assert [trace["name"] for trace in chart.data] == names
 
 

@@ -88,6 +88,16 @@ def test_a_box_takes_a_unit_and_a_number_alone_is_in_the_one_that_its_label_name
     assert draft(app).get(*LIFE[:-1], "serviced_every") == 2_190
 
 
+def test_a_unit_is_found_by_its_tag_and_a_change_in_their_number_is_pointed_out():
+    components = {"pump": PUMP, "fan": PUMP | {"tags": ["F-10", "F-1"]}}
+    system = {"components": components, "structure": {"series": ["pump", "fan", "fan"]}}
+    app = open_page("your-system", {"analysis": "availability", "system": system})
+    put(app, "Find a block", "f-1")
+    assert "Selected: **fan**" in words(app.markdown)
+    press(app, "Delete")
+    assert "no longer match the units of fan" in words(app.warning)
+
+
 def test_the_first_copies_of_a_block_go_where_the_user_says():
     copies = {"copies": 3, "of": "pump"}
     for answer, block in (("All of them", copies), ("Any one", {"parallel": [copies]})):
