@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from cache.files import explaining
 from cache.home import StoreError
-from cache.journal import Journal
+from cache.run_log import RunLog
 from cache.schema import Shapes
 
 MAX_QUERY_LENGTH = 100_000
@@ -40,17 +40,17 @@ class Rows(NamedTuple):
     """Why there are more rows than these, or empty if there are not."""
 
 
-def query(journal: Journal, shapes: Shapes, sql: str, limits: Limits) -> Rows:
+def query(log: RunLog, shapes: Shapes, sql: str, limits: Limits) -> Rows:
     if len(sql) > MAX_QUERY_LENGTH:
         raise QueryError(f"A query may have at most {MAX_QUERY_LENGTH:,} characters.")
     if not _places.acquire(timeout=_SECONDS_TO_QUEUE):
         raise QueryError("Other queries are running. Try again in a moment.")
     try:
-        with explaining(f"read {journal.folder}"):
-            reply = _ask(journal, shapes, sql, limits)
+        with explaining(f"read {log.folder}"):
+            reply = _ask(log, shapes, sql, limits)
             if "unreadable" in reply:  # a file is damaged, or was merged as it was being read
-                journal.check()
-                reply = _ask(journal, shapes, sql, limits)
+                log.read_through()
+                reply = _ask(log, shapes, sql, limits)
     finally:
         _places.release()
     if "rows" not in reply:
@@ -58,9 +58,11 @@ def query(journal: Journal, shapes: Shapes, sql: str, limits: Limits) -> Rows:
     return Rows(**reply)
 
 
-def _ask(journal: Journal, shapes: Shapes, sql: str, limits: Limits) -> dict[str, Any]:
-    folder = str(journal.folder) if journal.contents() else None
-    request = {"folder": folder, "shapes": shapes, "sql": sql, **limits._asdict()}
+def _ask(log: RunLog, shapes: Shapes, sql: str, limits: Limits) -> dict[str, Any]:
+    log.recover_if_needed()
+    runs = [file.as_posix() for file in log.journal.sound_files()]
+    plants = [log.plants.file(head.id).as_posix() for head in log.plants.heads()]
+    request = {"runs": runs, "plants": plants, "shapes": shapes, "sql": sql, **limits._asdict()}
     try:
         finished = subprocess.run(
             [sys.executable, "-m", "cache.sandbox"],

@@ -6,7 +6,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from cache.records import EDIT, GROUP, Head
+from cache.records import EDIT, GROUP, Head, Record, now
 
 Place = tuple[str, int]
 """A record's file and row."""
@@ -55,16 +55,19 @@ class Entries:
             self._records.setdefault(head.id, {})[file, row] = head
             self._entries.pop(head.id, None)
 
-    def remove(self, file: str, heads: Iterable[Head]) -> None:
-        lost = set()
+    def remove(self, file: str, heads: Iterable[Head]) -> bool:
+        """True if that took away a record that no other file holds."""
+        lost, is_poorer = set(), False
         for row, head in enumerate(heads):
             del self._records[head.id][file, row]
             if not self.holds(head):
+                is_poorer = True
                 self._entries.pop(head.id, None)
                 if head.kind != EDIT:
                     lost.add((head.written_at, head.id))
         if lost:
             self._history = [moment for moment in self._history if moment not in lost]
+        return is_poorer
 
     def get(self, id_: str) -> Entry | None:
         if id_ in self._records and id_ not in self._entries:
@@ -78,6 +81,12 @@ class Entries:
         known = self._records.get(head.id)
         return known is not None and any(head.key == each.key for each in known.values())
 
+    def missing(self) -> set[str]:
+        """The ids that an edit or a group refers to, and that have no record of their own."""
+        named = {id_ for id_, heads in self._records.items() if heads}
+        named.update(id_ for entry in self.newest_first() for id_ in entry.members)
+        return {id_ for id_ in named if not self.get(id_)}
+
     def newest_first(self) -> Iterator[Entry]:
         if not self._is_in_order:
             self._history.sort()
@@ -86,6 +95,11 @@ class Entries:
             # Two processes may each have written the same run. It counts once, from the first.
             if (entry := self.get(id_)) and entry.created_at == written_at:
                 yield entry
+
+
+def edit_of(entry: Entry, **changes: object) -> Record:
+    """An edit must sort after what it changes, even if the clock has been put back."""
+    return {"id": entry.id, "written_at": max(now(), entry.changed_at + 1), "kind": EDIT} | changes
 
 
 def _fold(heads: Iterable[Head]) -> Entry | None:

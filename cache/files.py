@@ -42,11 +42,11 @@ def temporary_beside(file: Path) -> Path:
     return file.with_name(f".{uuid.uuid4().hex}.tmp")
 
 
-def remove_abandoned(folder: Path) -> None:
+def remove_abandoned(folder: Path, after_seconds: float = _ABANDONED_AFTER_SECONDS) -> None:
     """Clear away the temporary files of processes that were killed."""
     for file in folder.glob(f".{'[0-9a-f]' * 32}.tmp*"):
         with suppress(OSError):
-            if time.time() - file.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+            if time.time() - file.stat().st_mtime > after_seconds:
                 file.unlink()
 
 
@@ -61,8 +61,11 @@ def explaining(action: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else str(error)
-        raise StoreError(f"cannot {action}: {cause}") from error
+        raise StoreError(f"cannot {action}: {cause_of(error)}") from error
+
+
+def cause_of(error: OSError) -> str:
+    return os.strerror(error.errno) if error.errno else str(error)
 
 
 @contextmanager

@@ -11,13 +11,14 @@ import warnings
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 from joblib import Memory
 from joblib._store_backends import CacheWarning
 
+from cache.files import cause_of
 from cache.home import FORMAT, home, stamped_format
 
 T = TypeVar("T")
@@ -61,18 +62,29 @@ class Memo:
         if self._is_off_limits:
             return
         payload = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-        with suppress(OSError):
+        try:
             # Entries are pickles, so nobody else may write here.
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             memory, entry = _open(self._folder)
             entry.call(key, payload)
+            if not entry.check_call_in_cache(key, None):  # joblib hides why
+                _warn_once(self._folder, "the disk may be full")
             if self._is_time_to_trim(key, len(payload)):
                 memory.reduce_size(bytes_limit=int(0.9 * self._limit))
+        except OSError as error:
+            _warn_once(self._folder, cause_of(error))
 
     def _is_time_to_trim(self, key: str, size: int) -> bool:
         """Trimming scans the folder, so do it about once for each 2% of the limit written."""
         chance = (size + _ENTRY_OVERHEAD) / max(1, 0.02 * self._limit)
         return zlib.crc32(key.encode()) / 2**32 < chance
+
+
+@cache
+def _warn_once(folder: Path, cause: str) -> None:
+    logging.getLogger(__name__).warning(
+        "Answers cannot be remembered in %s (%s), so they are worked out each time.", folder, cause
+    )
 
 
 def _entry(key: str, payload: bytes | None) -> tuple[str, bytes]:

@@ -1,6 +1,7 @@
 """The folder of plants: a file each, replaced whole, so that no number of edits makes it grow."""
 
 import re
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +12,7 @@ import pyarrow as pa
 from cache import files, records
 from cache.home import StoreError, prepare, refuse_newer, stamped_format
 from cache.records import PLANT, WITH_PLANTS, DamagedError, Record
+from cache.troubles import Troubles
 
 _ID = re.compile(r"[0-9a-f]{16}")
 _PATIENCE_SECONDS = 15
@@ -27,13 +29,17 @@ class PlantHead(NamedTuple):
     summary: str
     deleted: bool
 
+    @classmethod
+    def of(cls, plant: Record) -> "PlantHead":
+        return cls._make(plant[column] for column in cls._fields)
+
 
 class Plants:
     """Reading needs no lock. `on_change` is called after each write."""
 
-    def __init__(self, home: Path, on_change: Callable[[], None]) -> None:
+    def __init__(self, home: Path, troubles: Troubles, on_change: Callable[[], None]) -> None:
         self.folder = home / "plants"
-        self._home, self._on_change = home, on_change
+        self._home, self._troubles, self._on_change = home, troubles, on_change
         self._heads: dict[str, tuple[object, PlantHead]] = {}
 
     def ids(self) -> list[str]:
@@ -41,34 +47,33 @@ class Plants:
         return sorted(f.stem for f in self.folder.glob("*.parquet") if _ID.fullmatch(f.stem))
 
     def heads(self) -> list[PlantHead]:
-        """One damaged file does not hide the others."""
-        found = []
-        for id_ in self.ids():
-            with suppress(DamagedError):
-                found.append(self.head(id_))
-        return list(filter(None, found))
+        return list(filter(None, map(self.head, self.ids())))
 
     def head(self, id_: str) -> PlantHead | None:
-        try:
-            status = self.file(id_).stat()
-        except (FileNotFoundError, NotADirectoryError):
+        """A file is read only when it has changed."""
+        version = self._version(id_)
+        if (known := self._heads.get(id_)) and known[0] == version:
+            return known[1]
+        if not (plant := self.read(id_)):
             return None
-        version = status.st_ino, status.st_mtime_ns, status.st_size
-        if id_ not in self._heads or self._heads[id_][0] != version:
-            if not (row := self.read(id_, list(PlantHead._fields))):
-                return None
-            self._heads[id_] = version, PlantHead(**row)
-        return self._heads[id_][1]
+        self._heads[id_] = version, PlantHead.of(plant)
+        return PlantHead.of(plant)
 
-    def read(self, id_: str, columns: list[str] | None = None) -> Record | None:
+    def read(self, id_: str) -> Record | None:
+        """None if there is no such plant, or its file is damaged."""
         refuse_newer(stamped_format(self._home), self._home)
         try:
-            rows = records.read_columns(self.file(id_), columns, WITH_PLANTS).to_pylist()
+            rows = [
+                r for t in records.read(self.file(id_), None, WITH_PLANTS) for r in t.to_pylist()
+            ]
+            if [(row["id"], row["kind"]) for row in rows] == [(id_, PLANT)]:
+                return rows[0]
         except (FileNotFoundError, NotADirectoryError):
             return None
-        if len(rows) != 1 or rows[0]["id"] != id_:
-            raise DamagedError
-        return rows[0]
+        except DamagedError:
+            pass
+        self._set_aside(id_)
+        return None
 
     def change(self, id_: str, edit: Callable[[Record | None], Record]) -> Record:
         """Replace a plant with what `edit` makes of it, while nobody else can."""
@@ -90,13 +95,38 @@ class Plants:
         """Only while `locked`."""
         table = pa.Table.from_pylist([{**plant, "kind": PLANT}], WITH_PLANTS)
         records.write(self.file(plant["id"]), [table], WITH_PLANTS)
-        self._heads.pop(plant["id"], None)
+        self._heads[plant["id"]] = self._version(plant["id"]), PlantHead.of(plant)
         files.remove_abandoned(self.folder)
 
     def file(self, id_: str) -> Path:
         if not is_id(id_):
             raise StoreError(f"{id_[:40]!r} is not the id of a plant")
         return self.folder / f"{id_}.parquet"
+
+    def ensure_a_file(self) -> None:
+        """A view over no files at all is an error."""
+        if not (empty := self.folder / "none.parquet").exists():
+            prepare(self._home, self.folder)
+            records.write(empty, [], WITH_PLANTS)
+
+    def _version(self, id_: str) -> object:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            status = self.file(id_).stat()
+            return status.st_ino, status.st_mtime_ns, status.st_size
+        return None
+
+    def _set_aside(self, id_: str) -> None:
+        try:
+            outcome = f"It was set aside as {files.set_aside(self.file(id_))}"
+        except OSError as error:
+            outcome = f"{self.file(id_)} cannot be set aside ({files.cause_of(error)})"
+        self._heads.pop(id_, None)
+        self._troubles.may_have_lost = True
+        self._troubles.report(f"The file of a saved plant was damaged. {outcome}.")
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
 
 
 def is_id(text: str) -> bool:

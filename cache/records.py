@@ -109,12 +109,8 @@ def write(file: Path, tables: Iterable[pa.Table], schema: pa.Schema = SCHEMA) ->
 
 
 def read_heads(file: Path, newest: pa.Schema = SCHEMA) -> list[Head]:
-    return heads_of(read_columns(file, list(Head._fields), newest))
-
-
-def read_columns(file: Path, columns: list[str] | None, newest: pa.Schema = SCHEMA) -> pa.Table:
     with _opened(file, newest) as parquet:
-        return parquet.read(columns, use_threads=False)
+        return heads_of(parquet.read(list(Head._fields), use_threads=False))
 
 
 def heads_of(table: pa.Table) -> list[Head]:

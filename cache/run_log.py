@@ -9,15 +9,18 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from cache import records
-from cache.entries import Entries, Entry
+from cache.entries import Entries, Entry, edit_of
 from cache.files import explaining
 from cache.home import StoreError
 from cache.journal import Journal
 from cache.plants import Plants
-from cache.records import EDIT, GROUP, RUN, Record, now
+from cache.records import GROUP, RUN, Record, now
 from cache.schema import Shapes
+
+if TYPE_CHECKING:
+    from cache.mirror import Mirror
 
 __all__ = ["RunLog", "StoreError"]
 
@@ -38,7 +41,8 @@ class RunLog:
         self.folder = folder
         self.database = folder / "runs.duckdb"
         self.journal = Journal(folder)
-        self.plants = Plants(folder, self._fall_behind)
+        self.troubles = self.journal.troubles
+        self.plants = Plants(folder, self.troubles, self.follow_change)
         self._version, self._declared = version, declared
         self._is_behind = threading.Event()
         self._is_behind.set()  # an earlier process may have found the file held
@@ -48,19 +52,19 @@ class RunLog:
 
     def add(self, run_id: str, content: Callable[[], Record]) -> None:
         """Log a run unless it is there. A deleted run, or a group's point, rejoins the list."""
-        with self._entries("write to") as entries:
+        with self.entries("write to") as entries:
             entry = entries.get(run_id)
             if entry is None:
                 self._append([self._run(run_id, content(), listed=True)])
             elif entry.deleted or not entry.listed:
-                self._append([_edit(entry, deleted=False, listed=True)])
+                self._append([edit_of(entry, deleted=False, listed=True)])
         self._follow()
 
     def add_group(self, group: Record, points: Mapping[str, Callable[[], Record]]) -> str:
         """Log runs as one entry of the list, given its name, analysis and summary."""
         identity = json.dumps([group["name"], list(points)])
         group_id = hashlib.sha256(identity.encode()).hexdigest()[:16]
-        with self._entries("write to") as entries:
+        with self.entries("write to") as entries:
             new = [id_ for id_ in points if not entries.get(id_)]
             rows = _undeleting(entries, [*points, group_id])
             has_group = entries.get(group_id) is not None
@@ -75,14 +79,16 @@ class RunLog:
         return group_id
 
     def entry(self, id_: str) -> Entry | None:
-        with self._entries("read") as entries:
+        self.recover_if_needed()
+        with self.entries("read") as entries:
             return entries.get(id_)
 
     def search(
         self, matches: Callable[[Entry], bool], limit: int | None = None, group: str | None = None
     ) -> list[Entry]:
         """Entries newest first, or else the points of `group` in their own order."""
-        with self._entries("read") as entries:
+        self.recover_if_needed()
+        with self.entries("read") as entries:
             found: Iterable[Entry] = entries.newest_first()
             if group is not None:
                 owner = entries.get(group)
@@ -91,17 +97,30 @@ class RunLog:
 
     def content(self, run_id: str) -> Record | None:
         """A run's record as it was first written."""
-        with explaining(f"read {self.folder}"):
-            rows = self.journal.read([run_id]).sort_by("written_at").to_pylist()
-        return next((row for row in rows if row["kind"] == RUN), None)
+        for _ in range(2):  # reading may be what finds the damage
+            self.recover_if_needed()
+            with explaining(f"read {self.folder}"):
+                rows = self.journal.read([run_id]).sort_by("written_at").to_pylist()
+            if record := next((row for row in rows if row["kind"] == RUN), None):
+                return record
+        return None
 
     def annotate(self, entry: Entry, name: str | None, note: str | None) -> None:
-        self._change(lambda _: [_edit(entry, name=name, note=note)])
+        self._change(lambda _: [edit_of(entry, name=name, note=note)])
 
     def link(self, run_id: str, plant_id: str) -> None:
         """Note that a run is of a plant."""
         if (entry := self.entry(run_id)) and plant_id not in entry.plants:
-            self._change(lambda _: [_edit(entry, members=[plant_id])])
+            self._change(lambda _: [edit_of(entry, members=[plant_id])])
+
+    def delete_all(self, matches: Callable[[Entry], bool]) -> None:
+        self._change(
+            lambda entries: [
+                edit_of(e, deleted=True)
+                for e in entries.newest_first()
+                if matches(e) and not e.deleted
+            ]
+        )
 
     def delete(self, entry: Entry) -> None:
         """Hide an entry. A group takes with it the points that nothing else needs."""
@@ -111,43 +130,40 @@ class RunLog:
             needed = {id_ for other in others for id_ in other.members}
             points = filter(None, map(entries.get, entry.members))
             unneeded = [point for point in points if not point.listed and point.id not in needed]
-            return [_edit(each, deleted=True) for each in [entry, *unneeded] if not each.deleted]
+            return [edit_of(each, deleted=True) for each in [entry, *unneeded] if not each.deleted]
 
         self._change(edits)
 
     def restore(self, entry: Entry) -> None:
         self._change(lambda entries: _undeleting(entries, [entry.id, *entry.members]))
 
-    def export_to(self, file: Path, *, overwrite: bool) -> None:
-        """Write every record to one file."""
-        with explaining(f"write {file}"):
-            if file.exists() and not file.is_file():
-                raise StoreError(f"cannot write {file}: it is not a file")
-            if file.exists() and (not overwrite or file.resolve() == self.database.resolve()):
-                hint = "" if overwrite else ", or add --force"
-                raise StoreError(f"{file} exists already; choose another name{hint}")
-            self.journal.export(file)
+    def read_through(self) -> None:
+        """Read every file, so that whatever is damaged gets set aside."""
+        self.journal.check()
+        for id_ in self.plants.ids():
+            self.plants.read(id_)
 
-    def import_from(self, file: Path) -> None:
-        """Add the records of an export that are not here yet: all of them, or none."""
-        try:
-            with explaining(f"read {file}"):
-                heads = records.read_heads(file)
-            with self._entries("write to") as entries:
-                if new := [row for row, head in enumerate(heads) if not entries.holds(head)]:
-                    self.journal.write(records.read(file, new))
-                    self._is_behind.set()
-        except records.DamagedError:
-            raise StoreError(f"{file} is damaged, or is not an export of Overhaul's runs") from None
-        self._follow()
+    def recover(self) -> None:
+        """Take back from the DuckDB file what other files have lost."""
+        self.troubles.may_have_lost = False
+        if self.database.exists():
+            self._mirror().recover()
+
+    def recover_if_needed(self) -> None:
+        """Never call this while holding the journal's lock or the plants'."""
+        with explaining(f"read {self.folder}"):
+            self.journal.refresh()
+        if self.troubles.may_have_lost:
+            self.recover()
 
     def check(self) -> str:
         """Check the DuckDB file and bring it up to date, or else say why it may be behind."""
-        with self._entries("read"):
+        with self.entries("read"):
             pass  # a newer store is refused outright
         try:
-            if self._mirror(check=True):
-                return ""
+            with explaining(f"update {self.database}"):
+                if self._mirror().update(check=True):
+                    return ""
         except StoreError as error:
             if not self.database.exists():
                 raise
@@ -162,13 +178,18 @@ class RunLog:
                 self._thread.start()
                 atexit.register(self._stop, self._thread)
 
+    def follow_change(self) -> None:
+        """Files were written, so the DuckDB file is behind."""
+        self._is_behind.set()
+        self._follow()
+
     @contextmanager
-    def _entries(self, action: str) -> Iterator[Entries]:
+    def entries(self, action: str) -> Iterator[Entries]:
         with explaining(f"{action} {self.folder}"), self.journal.lock:
             yield self.journal.refresh()
 
     def _change(self, edits: Callable[[Entries], Sequence[Record]]) -> None:
-        with self._entries("write to") as entries:
+        with self.entries("write to") as entries:
             self._append(edits(entries))
         self._follow()
 
@@ -181,15 +202,11 @@ class RunLog:
         head = {"id": run_id, "written_at": now(), "kind": RUN, "listed": listed}
         return {**content, **head, "version": self._version}
 
-    def _mirror(self, *, check: bool) -> bool:
+    def _mirror(self) -> "Mirror":
         from cache.mirror import Mirror  # DuckDB is slow to import, and listing does without
 
         with explaining(f"update {self.database}"):
-            return Mirror(self.database, self.journal, self._version, self._declared).update(check)
-
-    def _fall_behind(self) -> None:
-        self._is_behind.set()
-        self._follow()
+            return Mirror(self.database, self.journal, self.plants, self._version, self._declared)
 
     def _follow(self) -> None:
         if not self.database.exists():
@@ -213,7 +230,7 @@ class RunLog:
         """The runs are safe already, so a failure here is only reported, and tried again later."""
         self._is_behind.clear()
         try:
-            if self._mirror(check=False):
+            if self._mirror().update(check=False):
                 return
         except Exception as error:
             if str(error) != self._last_problem:
@@ -224,9 +241,4 @@ class RunLog:
 
 def _undeleting(entries: Entries, ids: Iterable[str]) -> list[Record]:
     found = filter(None, map(entries.get, ids))
-    return [_edit(entry, deleted=False) for entry in found if entry.deleted]
-
-
-def _edit(entry: Entry, **changes: object) -> Record:
-    """An edit must sort after what it changes, even if the clock has been put back."""
-    return {"id": entry.id, "written_at": max(now(), entry.changed_at + 1), "kind": EDIT} | changes
+    return [edit_of(entry, deleted=False) for entry in found if entry.deleted]

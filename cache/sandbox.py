@@ -48,7 +48,11 @@ def main() -> NoReturn:
         os.nice(5)  # pages come first
     db = duckdb.connect(config=_SETTINGS)
     try:
-        _copy_log(db, request["folder"], request["shapes"], sql.casefold())
+        _copy_log(db, request["runs"], request["shapes"], sql.casefold())
+        if request["plants"]:
+            db.execute(
+                f"INSERT INTO plants {schema.plants_query(schema.these_files(request['plants']))}"
+            )
     except duckdb.Error as error:
         _reply(unreadable=str(error))
     [(used,)] = db.execute("SELECT sum(memory_usage_bytes) FROM duckdb_memory()").fetchall()
@@ -65,11 +69,11 @@ def main() -> NoReturn:
         _reply(error=_ONLY_READING if is_guard else str(error)[:2_000])
 
 
-def _copy_log(db: Connection, folder: str | None, shapes: Shapes, sql: str) -> None:
-    for table, columns in schema.TABLES.items():
+def _copy_log(db: Connection, files: list[str], shapes: Shapes, sql: str) -> None:
+    for table, columns in (schema.TABLES | schema.PLANT_TABLES).items():
         db.execute(f"CREATE TABLE {table} ({columns})")
-    if folder:
-        records = schema.files_in(Path(folder))
+    if files:
+        records = schema.these_files(files)
         found = db.execute(f"SELECT DISTINCT analysis, shape FROM {records} WHERE kind = 'run'")
         shapes = schema.widen(shapes, sorted(found.fetchall()))
         queries = schema.table_queries(records)

@@ -27,12 +27,19 @@ TABLES = {
 No column is a list: DuckDB 1.0 cannot read a column of empty lists that 2.0 wrote.
 """
 
+PLANT_TABLES = {
+    "plants": "plant_id VARCHAR, created_at TIMESTAMP, updated_at TIMESTAMP, name VARCHAR,"
+    " size VARCHAR, revision BIGINT, scenario JSON, settings JSON, source JSON",
+    "plant_runs": "run_id VARCHAR, plant_id VARCHAR",
+}
+"""These came later, so an analyst's own table may have such a name already, and keeps it."""
+
 _MAX_COLUMNS = 200
 _PLAIN_NAME = re.compile(r"[a-z][a-z0-9_]{0,99}")
 
 
 def table_queries(records: str) -> dict[str, str]:
-    """A query for each of `TABLES` over the relation `records`, by the rule in `entries.py`."""
+    """A query for each table of runs over the relation `records`, by the rule in `entries.py`."""
 
     def current(kind: str) -> str:
         return f"""
@@ -67,13 +74,33 @@ def table_queries(records: str) -> dict[str, str]:
             SELECT DISTINCT id AS group_id, {labels}, {note},
                 unnest(range(1, len(members) + 1)) AS point, unnest(members) AS run_id
             FROM {current("group")}""",
+        "plant_runs": f"""
+            SELECT DISTINCT id AS run_id, unnest(members) AS plant_id FROM {records}
+            WHERE kind = 'edit' AND id IN (SELECT id FROM {current("run")})""",
     }
 
 
+def plants_query(plants: str) -> str:
+    """The table `plants`, over a relation of their records."""
+    return f"""
+        SELECT id AS plant_id, make_timestamp(created_at) AS created_at,
+            make_timestamp(written_at) AS updated_at, name, summary AS size, revision,
+            TRY_CAST(scenario AS JSON) AS scenario, TRY_CAST(settings AS JSON) AS settings,
+            TRY_CAST(source AS JSON) AS source
+        FROM {plants} WHERE NOT deleted"""
+
+
 def files_in(folder: Path) -> str:
-    """The records in a journal's folder, as a relation."""
-    pattern = f"{glob.escape(folder.as_posix())}/[!.]*.parquet"
-    return f"read_parquet({text(pattern)}, hive_partitioning = false)"
+    """The records in a folder, now and later, as a relation."""
+    return _parquet(text(f"{glob.escape(folder.as_posix())}/[!.]*.parquet"))
+
+
+def these_files(files: Iterable[str]) -> str:
+    return _parquet(f"[{', '.join(text(glob.escape(file)) for file in files)}]")
+
+
+def _parquet(patterns: str) -> str:
+    return f"read_parquet({patterns}, hive_partitioning = false)"
 
 
 def text(value: str) -> str:
@@ -89,7 +116,7 @@ def view_queries(shapes: Shapes, prefix: str = "") -> dict[str, str]:
             query = _metrics_view if table == METRICS else _table_view
             if columns:
                 views[view_name(analysis, table)] = query(analysis, table, columns, prefix)
-    return {name: query for name, query in views.items() if name not in TABLES}
+    return {name: query for name, query in views.items() if name not in TABLES | PLANT_TABLES}
 
 
 def view_name(analysis: str, table: str) -> str:

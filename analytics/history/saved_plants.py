@@ -8,7 +8,6 @@ that they have not seen. An unknown id raises `ScenarioError`, and a failing sto
 """
 
 import json
-import secrets
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -24,8 +23,8 @@ from analytics.paths import value_at
 from analytics.units import counted
 from cache.files import explaining
 from cache.home import StoreError
-from cache.plants import PlantHead, Plants, is_id
-from cache.records import DamagedError, Record, now
+from cache.plants import PlantHead, Plants, is_id, new_id
+from cache.records import Record, now
 
 Settings = Mapping[str, Mapping[str, Any]]
 """For each analysis, its inputs other than the system, the name and the units."""
@@ -64,7 +63,7 @@ def create(
 ) -> ListedPlant:
     moment = now()
     plant = {
-        "id": secrets.token_hex(8),
+        "id": new_id(),
         "created_at": moment,
         "written_at": moment,
         "revision": 1,
@@ -177,7 +176,7 @@ def _json(data: object) -> str:
 
 
 def _listed(plant: Record) -> dict[str, Any]:
-    head = PlantHead._make(plant[column] for column in PlantHead._fields)
+    head = PlantHead.of(plant)
     return {
         "id": head.id,
         "name": head.name,
@@ -193,12 +192,14 @@ def _listed(plant: Record) -> dict[str, Any]:
 def _plants(action: str, plant_id: str | None = None) -> Iterator[Plants]:
     if plant_id is not None and not is_id(plant_id):
         _known(None, plant_id)
-    plants = run_log().plants
-    try:
-        with explaining(f"{action} {plants.folder}"):
-            yield plants
-    except DamagedError:
-        raise StoreError("the plant's file is damaged; `overhaul runs check` may mend it") from None
+    log = run_log()
+    with explaining(f"{action} {log.plants.folder}"):
+        if plant_id is None:
+            log.plants.heads()  # finds any damage, for the next step to mend
+        elif not log.plants.head(plant_id):
+            log.recover()
+        log.recover_if_needed()
+        yield log.plants
 
 
 def _known(plant: Record | None, plant_id: str) -> Record:

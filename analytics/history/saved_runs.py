@@ -21,6 +21,7 @@ from analytics.units import counted
 from cache import console
 from cache.entries import Entry
 from cache.home import StoreError
+from cache.upkeep import backup
 
 MAX_NAME, MAX_NOTE = 200, 5_000
 
@@ -126,6 +127,11 @@ def delete(run_id: str) -> None:
     run_log().delete(_entry(run_id))
 
 
+def delete_of_plant(plant_id: str) -> None:
+    """Hide the runs of this plant, except those that are of another too."""
+    run_log().delete_all(lambda entry: entry.plants == {plant_id})
+
+
 def restore(run_id: str) -> None:
     run_log().restore(_entry(run_id))
 
@@ -142,25 +148,29 @@ def database() -> tuple[Path, str]:
 
 def query(sql: str, limits: console.Limits | None = None) -> console.Rows:
     """Run a user's SQL on a copy of the saved runs. Raises `QueryError` if it fails."""
-    return console.query(
-        run_log().journal, run_records.declared_shapes(), sql, limits or console.Limits()
-    )
+    return console.query(run_log(), run_records.declared_shapes(), sql, limits or console.Limits())
 
 
 def export_to(file: Path, *, overwrite: bool = False) -> int:
-    """Write every run, with names, notes, groups and deletions, to one file. Returns how many."""
-    run_log().export_to(file, overwrite=overwrite)
-    return _count_runs()
+    """Write every run and plant, with all their edits, to one file. Returns how many runs.
+
+    If the store was damaged, or `file` had records that it lacks, the backup is still written,
+    with those records, and then `StoreError` says so.
+    """
+    if faults := backup.export(run_log(), file, overwrite=overwrite):
+        raise StoreError(" ".join([*faults, f"All that could be read is now in {file}"]))
+    return count()
 
 
 def import_from(file: Path) -> int:
-    """Add what an export holds to the saved runs. Returns how many runs were new."""
-    before = _count_runs()
-    run_log().import_from(file)
-    return _count_runs() - before
+    """Add what an export holds to the saved runs and plants. Returns how many runs were new."""
+    before = count()
+    backup.restore(run_log(), file)
+    return count() - before
 
 
-def _count_runs() -> int:
+def count() -> int:
+    """How many runs are saved, deleted ones and the points of sweeps included."""
     return len(run_log().search(lambda entry: not entry.is_group))
 
 

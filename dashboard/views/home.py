@@ -9,7 +9,7 @@ from analytics import ScenarioError
 from analytics.catalogue import scenario_class
 from analytics.files import links
 from analytics.files.loading import from_bytes
-from analytics.history import saved_plants, saved_runs
+from analytics.history import saved_plants, saved_runs, store
 from analytics.history.saved_plants import ListedPlant
 from analytics.units import counted
 from cache.home import StoreError
@@ -37,6 +37,8 @@ def render() -> None:
         _show_plants()
     except (ScenarioError, StoreError) as error:
         st.warning(escape(f"The saved plants cannot be shown: {error}."))
+    for trouble in store.troubles():
+        st.warning(escape(trouble), icon=":material/warning:")
     for section in (*_HEADINGS, "Results"):
         st.header(_HEADINGS.get(section, section), anchor=False)
         with st.container(horizontal=True):

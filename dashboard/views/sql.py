@@ -40,6 +40,10 @@ ORDER BY runs DESC""",
 SELECT g.name AS sweep, point, summary, run_id
 FROM run_groups AS g JOIN runs USING (run_id)
 ORDER BY g.created_at DESC, point""",
+    "Runs of each plant": """\
+SELECT p.name AS plant, analysis, summary, run_id
+FROM plants AS p JOIN plant_runs USING (plant_id) JOIN runs AS r USING (run_id)
+ORDER BY plant, r.created_at DESC""",
     "Tables and columns": """\
 SELECT table_name, string_agg(column_name, ', ' ORDER BY ordinal_position) AS columns
 FROM information_schema.columns
@@ -55,6 +59,8 @@ _GUIDE = """\
 | `preventive`, `spares`, `wear_out`… | Run of that analysis, with a column for each figure |
 | `preventive_intervals`, `spares_options`… | Row of that table in a result, once a run has it |
 | `run_groups` | Point of a sweep |
+| `plants` | Saved plant, finished or not, with its inputs as JSON in `scenario` |
+| `plant_runs` | Run of a saved plant, as `run_id` and `plant_id` |
 
 Join them with `USING (run_id)`. Times are in UTC, and `NULL` in an interval means never.
 """

@@ -14,7 +14,7 @@ def log(tmp_path_factory):
 
 
 def ask(log, sql, **limits):
-    return console.query(log.journal, {}, sql, Limits(**{"seconds": 60} | limits))
+    return console.query(log, {}, sql, Limits(**{"seconds": 60} | limits))
 
 
 def test_it_reads_views_and_result_tables_while_an_analyst_holds_the_file(log):
@@ -83,10 +83,10 @@ def test_a_bulky_answer_stops_at_the_size_limit(log):
     assert "limit of 10 MB" in answer.cut_short
 
 
-def test_a_damaged_file_does_not_stop_queries_on_the_rest(home):
+def test_a_query_that_meets_a_damaged_file_sees_its_runs_recovered(home):
     log = RunLog(home)
     add(log, "a")
     [file] = log.journal.folder.glob("*.parquet")
     add(log, "b")
     flip(file, -1)
-    assert ask(log, "SELECT run_id FROM runs").rows == [["b"]]
+    assert ask(log, "SELECT run_id FROM runs ORDER BY 1").rows == [["a"], ["b"]]

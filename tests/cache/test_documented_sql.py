@@ -3,7 +3,7 @@ import re
 import duckdb
 
 import analytics
-from analytics.history import saved_runs
+from analytics.history import saved_plants, saved_runs
 from cache import schema
 from tests.support import ROOT, solve
 
@@ -11,7 +11,8 @@ PAGE = (ROOT / "docs" / "guide" / "saved-runs.md").read_text(encoding="utf-8")
 
 
 def test_every_query_in_the_docs_finds_rows():
-    analytics.run(analytics.load("lock-and-dam"))
+    run = analytics.run(analytics.load("lock-and-dam"))
+    saved_plants.add_run(saved_plants.create(run.scenario.to_dict()).id, run.run_id)
     saved_runs.save_group([solve("six-component")], "Sweep")
     queries = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
     assert queries
@@ -21,6 +22,6 @@ def test_every_query_in_the_docs_finds_rows():
 
 
 def test_the_docs_list_each_tables_columns():
-    for table, columns in schema.TABLES.items():
+    for table, columns in (schema.TABLES | schema.PLANT_TABLES).items():
         names = ", ".join(f"`{column.split()[0]}`" for column in columns.split(","))
         assert re.search(rf"^\| `{table}` \|.*\| {names} \|$", PAGE, re.MULTILINE), table

@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pyarrow.parquet as pq
 import pytest
 
-from cache import journal, run_log, schema
+from cache import entries, journal, run_log, schema
 from cache.run_log import RunLog, StoreError
+from cache.upkeep.backup import export, restore
 from tests.cache.helpers import add, add_group, content, flip, listed, mirrored, select, snapshot
 
 
@@ -58,7 +59,7 @@ def test_deleting_a_group_keeps_the_points_that_something_else_needs(log):
 def test_edits_keep_their_order_when_the_clock_goes_back(log, home, monkeypatch, no_mirror):
     add(log, "a")
     for moment, name in [(9, "first"), (5, "second")]:
-        monkeypatch.setattr(run_log, "now", lambda moment=moment: moment)
+        monkeypatch.setattr(entries, "now", lambda moment=moment: moment)
         log.annotate(log.entry("a"), name, None)
     assert RunLog(home).entry("a").name == "second"
 
@@ -157,7 +158,7 @@ def test_no_damage_to_a_file_gives_a_wrong_run_or_harms_the_others(log, home, no
 @pytest.mark.parametrize("stamped_in", ["store.json", "a file of runs"])
 def test_a_newer_store_is_refused_untouched(log, home, tmp_path, stamped_in):
     add(log, "a")
-    log.export_to(backup := tmp_path / "backup.parquet", overwrite=False)
+    export(log, backup := tmp_path / "backup.parquet", overwrite=False)
     if stamped_in == "store.json":
         (home / "store.json").write_text('{"format": 2}')
     else:
@@ -169,7 +170,7 @@ def test_a_newer_store_is_refused_untouched(log, home, tmp_path, stamped_in):
         lambda: add(log, "b"),
         lambda: listed(log),
         log.check,
-        lambda: log.import_from(backup),
+        lambda: restore(log, backup),
     ):
         with pytest.raises(StoreError, match="newer Overhaul"):
             use()
@@ -189,11 +190,11 @@ def test_an_export_restores_everything_and_importing_twice_doubles_nothing(log, 
     add_group(log, "group", "c", "d")
     log.annotate(log.entry("a"), "Plan A", "why")
     log.delete(log.entry("b"))
-    log.export_to(backup := tmp_path / "backup.parquet", overwrite=False)
+    export(log, backup := tmp_path / "backup.parquet", overwrite=False)
     other = RunLog(tmp_path / "other")
-    other.import_from(backup)
+    restore(other, backup)
     files = snapshot(other.journal.folder)
-    other.import_from(backup)
+    restore(other, backup)
     assert snapshot(other.journal.folder) == files
     assert other.search(bool) == log.search(bool)
     assert other.content("c") == log.content("c")
@@ -202,10 +203,10 @@ def test_an_export_restores_everything_and_importing_twice_doubles_nothing(log, 
 
 def test_a_damaged_export_adds_nothing(log, tmp_path):
     add_group(log, "group", *map(str, range(100)))
-    log.export_to(backup := tmp_path / "backup.parquet", overwrite=False)
+    export(log, backup := tmp_path / "backup.parquet", overwrite=False)
     scenarios = pq.read_metadata(backup).row_group(1).column(10)
     flip(backup, scenarios.data_page_offset + scenarios.total_compressed_size - 5)
     other = RunLog(tmp_path / "other")
     with pytest.raises(StoreError, match="is damaged"):
-        other.import_from(backup)
+        restore(other, backup)
     assert other.search(bool) == []

@@ -9,11 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from overhaul import options, terminal
+from overhaul.commands.runs import upkeep
 
 if TYPE_CHECKING:
     from cache.console import Rows
 
-app = typer.Typer(name="runs", help="List, query and back up saved runs.", no_args_is_help=True)
+app = typer.Typer(
+    name="runs", help="List, query, check and back up saved runs.", no_args_is_help=True
+)
+app.add_typer(upkeep.app)
 
 RunId = Annotated[str, typer.Argument(metavar="RUN", help="An id from `overhaul runs list`.")]
 RunIds = Annotated[list[str], typer.Argument(metavar="RUN...", help="Ids of runs or groups.")]
@@ -31,6 +35,9 @@ def list_runs(
     until: Annotated[str | None, typer.Option(metavar="DATE", help="Up to this day (UTC).")] = None,
     group: Annotated[
         str | None, typer.Option(metavar="ID", help="List the runs of this sweep.")
+    ] = None,
+    plant: Annotated[
+        str | None, typer.Option(metavar="ID", help="Only the runs of this saved plant.")
     ] = None,
     deleted: Annotated[bool, typer.Option("--deleted", help="List deleted runs instead.")] = False,
     limit: Annotated[
@@ -52,6 +59,7 @@ def list_runs(
             since=_moment(since, "--since"),
             until=_moment(until, "--until"),
             group=group,
+            plant=plant,
             deleted=deleted,
             limit=None if everything else limit + 1,
         )
@@ -69,7 +77,7 @@ def list_runs(
             for r in runs
         )
         terminal.print_table(["Run", "Saved (UTC)", "Name, analysis and answer"], rows)
-    elif search or analysis or since or until or group or deleted:
+    elif search or analysis or since or until or group or plant or deleted:
         terminal.say("No saved run matches.")
     else:
         terminal.say("No runs are saved yet. Try: overhaul run lock-and-dam")
@@ -177,33 +185,6 @@ def sql(
     if answer.cut_short:
         terminal.say(f"Error: {answer.cut_short} See --help to raise it.", "red", error=True)
         raise typer.Exit(terminal.REFUSED)
-
-
-@app.command()
-def export(
-    file: Annotated[Path, typer.Argument(help="The file to write, such as backup.parquet.")],
-    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
-) -> None:
-    """Back up every run, name and note to one file."""
-    from analytics.history import saved_runs
-    from analytics.units import counted
-
-    with terminal.refusing():
-        count = saved_runs.export_to(file, overwrite=force)
-    terminal.say(f"Exported {counted(count, 'run')} to {file}")
-
-
-@app.command("import")
-def import_runs(
-    file: Annotated[Path, typer.Argument(help="A file from `overhaul runs export`.")],
-) -> None:
-    """Add the runs in a backup. Those already here are kept, and none is doubled."""
-    from analytics.history import saved_runs
-    from analytics.units import counted
-
-    with terminal.refusing():
-        count = saved_runs.import_from(file)
-    terminal.say(f"Imported {counted(count, 'run')} from {file}")
 
 
 def _moment(text: str | None, flag: str) -> date | None:

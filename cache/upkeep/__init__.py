@@ -1,0 +1,1 @@
+"""For a bad day: backups, checks, recovery from the DuckDB file, and erasing for good."""
