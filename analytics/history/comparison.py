@@ -3,13 +3,17 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
+from textwrap import shorten
 from typing import Any, Literal, NamedTuple
 
 from analytics.errors import FieldPath, ScenarioError
+from analytics.history.trades import Change, trade
 from analytics.paths import value_at
 from analytics.result import Metric, Result
-from analytics.units import Kind, Measure, Units, counted, number
+from analytics.units import Kind, Measure, Units, number
+from analytics.wording.decisions import decisions_of
 from analytics.wording.inputs import NOT_INPUTS, title_at, written
 
 MIN_RUNS, MAX_RUNS = 2, 6
@@ -18,6 +22,7 @@ MAX_INPUT_ROWS = 300
 Verdict = Literal["better", "worse", "same", "changed", "within sampling error", "not comparable"]
 
 _TOLERANCE = 1e-6
+_MOST_COUNTED = 9
 _IN_TIME = (Kind.TIME, Kind.RATE, Kind.MONEY_RATE)
 _IN_MONEY = (Kind.MONEY, Kind.MONEY_RATE)
 
@@ -30,6 +35,17 @@ class InputRow(NamedTuple):
     kind: Kind
     values: list[Any]
     texts: list[str]
+
+
+class DecisionRow(NamedTuple):
+    """`texts` has what each run recommends."""
+
+    title: str
+    texts: list[str]
+
+    @property
+    def differs(self) -> bool:
+        return len(set(self.texts)) > 1
 
 
 class Outcome(NamedTuple):
@@ -73,28 +89,39 @@ class Comparison:
 
     @property
     def summary(self) -> str:
-        """Which run does best on the first figure that can be judged, and at what price."""
-        for _, measure, outcomes in self.metrics:
-            base = outcomes[self.baseline]
-            judged = {run: o for run, o in enumerate(outcomes) if o and o.difference is not None}
-            if not (base and judged and measure.better) or measure.kind is Kind.FLAG:
-                continue
-            gains = {r: abs(o.difference or 0) for r, o in judged.items() if o.verdict == "better"}
-            if not gains:
-                return f"{measure.title}: no run does better than the baseline's {base.text}."
-            best = max(gains, key=gains.__getitem__)
-            text = judged[best].text
-            text = judged[best].change if text == base.text else text  # rounding hides the gap
-            return (
-                f"{measure.title}: “{self.labels[best]}” does best, at {text} "
-                f"against the baseline's {base.text}.{self._price(best)}"
-            )
-        return "These runs have no figure in common that can be called better or worse."
+        """What each run gives and takes against the baseline."""
+        others = [run for run in range(len(self.results)) if run != self.baseline]
+        trades = [
+            (f"“{self.labels[run]}”" if len(others) < 3 else self.labels[run][0])
+            + f" {trade(list(self._changes(run)), self.results[run].scenario.labels)}"
+            for run in others
+        ]
+        return f"Against “{self.labels[self.baseline]}”, {'; '.join(trades)}."
 
-    def _price(self, run: int) -> str:
-        worse = [m.title for _, m, row in self.metrics if (o := row[run]) and o.verdict == "worse"]
-        others = f" and {counted(len(worse) - 1, 'other figure')}" if len(worse) > 1 else ""
-        return f" It does worse on “{worse[0]}”{others}." if worse else ""
+    @cached_property
+    def decisions(self) -> list[DecisionRow]:
+        """What each run recommends, with the rows that differ first."""
+        each = [decisions_of(result) for result in self.results]
+        titles = dict.fromkeys(title for own in each for title in own)
+        rows = [DecisionRow(title, [own.get(title, "–") for own in each]) for title in titles]
+        return sorted(rows, key=lambda row: not row.differs)[:MAX_INPUT_ROWS]
+
+    def _changes(self, run: int) -> Iterator[Change]:
+        for name, measure, outcomes in self.metrics:
+            if measure.better and (own := outcomes[run]) and own.difference is not None:
+                sign = (own.verdict == "better") - (own.verdict == "worse")
+                yield Change(name, measure, sign * abs(own.difference))
+
+
+def what_changed(before: Result, after: Result) -> str:
+    """The first input that differs, and how many more do."""
+    rows = list(islice(_input_rows([before, after]), _MOST_COUNTED + 1))
+    if not rows:
+        return ""
+    more = "many" if len(rows) > _MOST_COUNTED else len(rows) - 1
+    old, new = (shorten(text, 40, placeholder=" …") for text in rows[0].texts)
+    title = rows[0].title.removeprefix("Components › ")
+    return f"{title}: {new}, was {old}" + (f"; and {more} more" if more else "")
 
 
 def compare(results: Sequence[Result], baseline: int = 0, names: Sequence[str] = ()) -> Comparison:

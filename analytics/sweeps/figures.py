@@ -6,10 +6,11 @@ from types import MappingProxyType
 from typing import Any
 
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.result import Answer, Metric, Result, plain
+from analytics.result import Answer, Metric, Result
 from analytics.scenario import Scenario
 from analytics.sweeps.points import Point
 from analytics.units import Kind, Measure
+from analytics.wording.decisions import by_name
 
 # A search finds a flat optimum only to a few digits; a smaller move is no change of advice.
 _SAME_DECISION = 1e-3
@@ -40,7 +41,7 @@ class Figures:
         decisions = {}
         for name in scenario.decisions:
             # A null metric beside a table of values means "it differs by row", not "never".
-            tables = [_by_row(r, name) for r in results if r.metrics.get(name) is None]
+            tables = [by_name(r, name) for r in results if r.metrics.get(name) is None]
             if any(value is not None for table in tables for value in table.values()):
                 about = scenario.measure(name)
                 rows = {f"{name}.{row}": row for table in tables for row in table}
@@ -81,7 +82,7 @@ class Figures:
     def _within(self, answer: Answer) -> dict[str, Any]:
         found = dict(answer.metrics)
         for name in self.decisions.keys() - self.measures.keys():
-            found |= {f"{name}.{row}": value for row, value in _by_row(answer, name).items()}
+            found |= {f"{name}.{row}": value for row, value in by_name(answer, name).items()}
         return {name: found[name] for name in self.measures if name in found}
 
     def show(self, name: str, figures: Found) -> str:
@@ -116,16 +117,6 @@ class Figures:
             others = f", and {count - 1:,} more" if count > 1 else ""
             changes.append(f"{self.measures[most].title}: {change}{others}")
         return "; ".join(changes) or "no change"
-
-
-def _by_row(answer: Answer, decision: str) -> dict[str, Any]:
-    """A decision's column in the first table whose rows are named things, unlike a curve's."""
-    for table in answer.tables.values():
-        if decision in table.columns[1:]:
-            names = table.iloc[:, 0].tolist()
-            if all(isinstance(name, str) for name in names) and len(set(names)) == len(names):
-                return dict(zip(names, map(plain, table[decision].tolist()), strict=True))
-    return {}
 
 
 def _move(old: Metric, new: Metric) -> float:

@@ -141,7 +141,8 @@ class Preventive(PlanInputs):
         )
 
     def as_shown(self, answer: Answer) -> Answer:
-        """An interval rounded to the nearest figure may miss the target."""
+        """Tasks in words. An interval rounded to the nearest figure may miss the target."""
+        answer = work.with_tasks_named(answer)
         if "rounded_interval" not in answer.tables["intervals"]:
             return answer
 

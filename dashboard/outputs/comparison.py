@@ -72,6 +72,16 @@ def _choose_baseline(comparison: Comparison, run_ids: list[str]) -> None:
 
 def _tables(comparison: Comparison) -> None:
     headings = list(map(escape, comparison.headings))
+    if comparison.decisions:
+        st.header("What each run advises", anchor=False)
+        advice = [
+            [
+                escape(text) if row.differs else f":gray[{escape(text)}]"
+                for text in (row.title, *row.texts)
+            ]
+            for row in comparison.decisions
+        ]
+        _table(pd.DataFrame(advice, columns=["Decision", *headings]))
     st.header("Inputs that differ", anchor=False)
     if inputs := [list(map(escape, (row.title, *row.texts))) for row in comparison.inputs]:
         _table(pd.DataFrame(inputs, columns=["Input", *headings]))

@@ -1,10 +1,11 @@
 """Runs and comparisons laid out as sheets, for Excel and CSV."""
 
+import datetime
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from analytics import Result
-from analytics.files.spreadsheets.writing import Share, Sheet
+from analytics.files.spreadsheets.writing import Money, Share, Sheet
 from analytics.history.comparison import Comparison
 from analytics.result import plain
 from analytics.units import Kind, Measure, Units
@@ -28,10 +29,12 @@ def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
     for metric, value in result.metrics.items():
         measure = scenario.measure(metric)
         unit = _unit(measure.kind, [units])
-        rows.append(("Figure", measure.title, _figure(value, measure), unit, metric))
+        rows.append(("Figure", measure.title, _figure(value, measure, units), unit, metric))
     for path, title, kind, value in settings:
         unit = _unit(kind, [units]) if isinstance(value, int | float) else ""
-        rows.append(("Input", title, _input(value, kind, units), unit, ".".join(map(str, path))))
+        rows.append(
+            ("Input", title, _dated(_input(value, kind, units)), unit, ".".join(map(str, path)))
+        )
     return [
         Sheet("Answer", ["Part", "Item", "Value", "Unit", "Key"], rows),
         *(_table(result, table) for table in result.tables),
@@ -47,16 +50,18 @@ def of_comparison(comparison: Comparison) -> list[Sheet]:
     header = ["Part", "Item", "Unit", *comparison.headings]
     header += [f"{comparison.labels[i][0]}: {w}" for i in others for w in ("difference", "verdict")]
     rows: list[Sequence[Any]] = [
+        ("Comparison", comparison.summary),
         *(("Caution", caution) for caution in comparison.cautions),
         ("Run", "Answer", "", *(result.summary for result in results)),
         ("Run", "Warnings", "", *(" ".join(result.warnings) for result in results)),
         ("Run", "Run id", "", *(result.run_id for result in results)),
     ]
+    rows += [("Decision", row.title, "", *row.texts) for row in comparison.decisions]
     for _, measure, outcomes in comparison.metrics:
-        cells = [outcome and _figure(outcome.value, measure) for outcome in outcomes]
-        for outcome in (outcomes[i] for i in others):
+        cells = [o and _figure(o.value, measure, u) for o, u in zip(outcomes, units, strict=True)]
+        for outcome, own in ((outcomes[i], units[i]) for i in others):
             gap = None if outcome is None else outcome.difference
-            cells += [gap and _figure(gap, measure), outcome and outcome.verdict]
+            cells += [gap and _figure(gap, measure, own), outcome and outcome.verdict]
         rows.append(("Figure", measure.title, _unit(measure.kind, units), *cells))
     for row in comparison.inputs:
         cells = [_input(value, row.kind, u) for value, u in zip(row.values, units, strict=True)]
@@ -72,12 +77,16 @@ def of_comparison(comparison: Comparison) -> list[Sheet]:
 def _table(result: Result, name: str, prefix: str = "") -> Sheet:
     table, scenario = result.tables[name], result.scenario
     measures = [scenario.measure(str(column)) for column in table.columns]
+    units = scenario.labels
 
     def rows() -> Iterator[list[Any]]:
         for row in table.itertuples(index=False):
-            yield [_figure(plain(cell), m) for cell, m in zip(row, measures, strict=True)]
+            cells = [_figure(plain(cell), m, units) for cell, m in zip(row, measures, strict=True)]
+            yield [
+                _dated(c) if n == "date" else c for n, c in zip(table.columns, cells, strict=True)
+            ]
 
-    header = [_heading(m.title, m.kind, scenario.labels) for m in measures]
+    header = [_heading(m.title, m.kind, units) for m in measures]
     return Sheet(prefix + table_title(name), header, rows())
 
 
@@ -97,15 +106,25 @@ def _unit(kind: Kind, each_run: list[Units]) -> str:
     return " / ".join(names if len(set(names)) > 1 else names[:1])
 
 
-def _figure(value: Any, measure: Measure) -> Any:
+def _figure(value: Any, measure: Measure, units: Units) -> Any:
     if value is None:
         return None if measure.absent == "n/a" else measure.absent
     if not isinstance(value, int | float):
         return str(value)
+    if measure.kind in (Kind.MONEY, Kind.MONEY_RATE):
+        return Money(value, units.currency)
     return Share(value) if measure.kind is Kind.SHARE else value
+
+
+def _dated(value: Any) -> Any:
+    try:
+        date = datetime.date.fromisoformat(value)
+    except (TypeError, ValueError):
+        return value
+    return date if date.isoformat() == value else value
 
 
 def _input(value: Any, kind: Kind, units: Units) -> Any:
     if value is None or isinstance(value, int | float):
-        return _figure(value, Measure("", kind))
+        return _figure(value, Measure("", kind), units)
     return written(value, kind, units)

@@ -16,15 +16,19 @@ from plotly.io import to_json
 from plotly.offline import get_plotlyjs
 
 from analytics import Result, Scenario
+from analytics.fields import inputs_of
 from analytics.history.comparison import Comparison
 from analytics.result import BASES
-from analytics.wording.inputs import every_input, written
+from analytics.wording.inputs import Entries, every_input, written
 from analytics.wording.tables import TextTable, plotted_tables, readable_tables
 from dashboard.charts import charts_of
 from dashboard.charts.diagram import diagram_svg
 from dashboard.charts.overlay import overlaid
+from dashboard.reports.assumptions import assumptions_of
+from dashboard.reports.brief import brief_of
 
 _MOST_COLUMNS = 10
+_MOST_WARNINGS = 3  # on the first page
 _MAX_INPUT_ROWS = 200
 _MAX_RESULT_ROWS = 60
 _DRAWN = (("system", "structure"), ("system", "subsystems"))  # the diagram says these better
@@ -41,6 +45,10 @@ def of_run(result: Result, name: str, note: str = "", link: str | None = None) -
         note=note,
         link=link,
         result=result,
+        brief=brief_of(result),
+        assumptions=assumptions_of(result),
+        most_warnings=_MOST_WARNINGS,
+        day=f"{datetime.now(UTC):%d %b %Y}".lstrip("0"),
         figures=[
             (measure, result.show(metric))
             for metric, measure in scenario.metrics.items()
@@ -51,7 +59,7 @@ def of_run(result: Result, name: str, note: str = "", link: str | None = None) -
         details=[
             part
             for table in readable_tables(result, _MAX_RESULT_ROWS)
-            for part in _within_a_page(table)
+            for part in _within_a_page(_without_blanks(table))
         ],
         long_tables=[table.replace("_", " ") for table in plotted_tables(result)],
     )
@@ -104,12 +112,34 @@ def _input_tables(scenario: Scenario) -> list[TextTable]:
     settings, collections = every_input(scenario)
     single = [[s.title, written(s.value, s.kind, units)] for s in settings if s.path not in _DRAWN]
     tables = [TextTable("", ["Input", "Value"], single)]
-    for table in collections:
+    for table in (part for whole in collections for part in _unnested(whole)):
         shown = islice(table.rows(), _MAX_INPUT_ROWS)
         rows = [[written(value, kind, units) for value, kind in row] for row in shown]
         header = ["", *(field.title for field in table.fields.values())]
         tables.append(TextTable(table.title, header, rows, len(table.members) - len(rows)))
     return tables
+
+
+def _unnested(table: Entries) -> list[Entries]:
+    """A field that is itself a set of figures would fill a tall cell, so it gets its own table."""
+    title, fields, members = table
+    if not isinstance(members, Mapping):
+        return [table]
+    nested = [n for n, f in fields.items() if len(f.models) == 1 and not f.is_collection]
+    tables = [Entries(title, {n: f for n, f in fields.items() if n not in nested}, members)]
+    for name in nested:
+        if given := {key: own for key, m in members.items() if (own := getattr(m, name))}:
+            tables.append(Entries(fields[name].title, inputs_of(fields[name].models[0]), given))
+    return tables
+
+
+def _without_blanks(table: TextTable) -> TextTable:
+    """A column that is empty, or "no" all the way down a long table, is not worth paper."""
+    columns = list(zip(table.header, *table.rows, strict=True))
+    blanks = {"", "no"} if table.left_out else {""}
+    kept = [columns[0], *(cells for cells in columns[1:] if not set(cells[1:]) <= blanks)]
+    header, *rows = map(list, zip(*kept, strict=True))
+    return table._replace(header=header, rows=rows)
 
 
 def _within_a_page(table: TextTable) -> list[TextTable]:
@@ -122,4 +152,4 @@ def _within_a_page(table: TextTable) -> list[TextTable]:
             [row[0], *row[start : start + width]] for row in (table.header, *table.rows)
         )
         parts.append(table._replace(title=table.title * (start == 1), header=header, rows=rows))
-    return parts
+    return [*(part._replace(left_out=0) for part in parts[:-1]), parts[-1]]

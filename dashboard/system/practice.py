@@ -7,7 +7,6 @@ import streamlit as st
 
 from analytics import Result
 from analytics.systems.planning.explaining.saving import wording
-from analytics.systems.planning.explaining.work import TASK_NAMES
 from analytics.units import number
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
@@ -57,5 +56,5 @@ def _show(result: Result) -> None:
     st.markdown(escape(text))
     table = result.shown.tables["today"].sort_values("saving_rate", ascending=False, kind="stable")
     columns = [name for name in (*_COLUMNS, *_DOUBTS) if name in table]
-    show_table(table.assign(task=table["task"].map(TASK_NAMES)), result.scenario, columns)
+    show_table(table, result.scenario, columns)
     st.caption("Each part's cost includes its share of the plant's outages and downtime.")

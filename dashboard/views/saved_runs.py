@@ -13,7 +13,7 @@ from analytics.history.comparison import MAX_RUNS, MIN_RUNS
 from analytics.units import counted, listed
 from cache.run_log import StoreError
 from dashboard.navigation import Page, open_scenario, page_at
-from dashboard.outputs import comparison
+from dashboard.outputs import comparison, run_list
 from dashboard.outputs.markup import escape
 from dashboard.page import address, bar
 
@@ -39,7 +39,7 @@ def _browse() -> None:
     st.title(PAGE.question, anchor=False)
     group = _open_group()
     filters = _filters()
-    runs = saved_runs.listing(**filters, group=group, limit=_MAX_ROWS + 1)
+    runs = run_list.named_first(filters, group, _MAX_ROWS + 1)
     _offer_undo()
     if runs.empty and (group or any(filters.values())):
         st.info("No saved run matches. Try fewer words or wider dates.")
@@ -47,7 +47,7 @@ def _browse() -> None:
         st.info("Nothing is saved yet. Every answer that you see on a page is saved here.")
         st.page_link(page_at("").streamlit_page(), label="Choose a question")
     else:
-        _list(runs.head(_MAX_ROWS))
+        _list(runs.head(_MAX_ROWS), folds=not (group or filters["text"]))
         more = f"Only the first {_MAX_ROWS} are listed: search for the rest. "
         st.caption(
             more * (len(runs) > _MAX_ROWS)
@@ -82,8 +82,9 @@ def _filters() -> dict[str, Any]:
     return {"text": text, "analysis": analysis, "since": since, "until": until}
 
 
-def _list(runs: pd.DataFrame) -> None:
+def _list(runs: pd.DataFrame, *, folds: bool) -> None:
     """Ticks are kept by id, so that they outlive a search and the runs that others save."""
+    runs = run_list.folded(runs, _ticked()) if folds else runs.assign(changed="")
     run_ids = runs["run_id"].tolist()
     key = f"runs:{st.session_state.get('runs:cleared', 0)}:{hash(tuple(run_ids))}"
 
@@ -93,16 +94,29 @@ def _list(runs: pd.DataFrame) -> None:
         _ticked()[:] = dict.fromkeys(kept + chosen)
 
     st.dataframe(
-        runs.assign(analysis=runs["analysis"].map(_analysis_name)),
+        runs.assign(
+            analysis=runs["analysis"].map(_analysis_name),
+            name=runs["name"].mask(runs["is_named"], "★ " + runs["name"]),
+        ),
         hide_index=True,
         row_height=65,  # text wraps only in rows taller than 64 pixels
         height=460 if len(runs) > 6 else "content",
-        column_order=["name", "created_at", "analysis", "summary", *["note"] * any(runs["note"])],
+        column_order=[
+            "name",
+            *["changed"] * any(runs["changed"]),
+            *("summary", "created_at", "analysis"),
+            *["note"] * any(runs["note"]),
+        ],
         column_config={
-            "name": st.column_config.TextColumn("Name", width=210),
+            "name": st.column_config.TextColumn(
+                "Name", width=170, help="A star marks those that somebody named."
+            ),
+            "changed": st.column_config.TextColumn(
+                "What changed", width=200, help="Since the run before it with the same name."
+            ),
             "created_at": st.column_config.DatetimeColumn("Saved (UTC)", format="YYYY-MM-DD HH:mm"),
             "analysis": "Analysis",
-            "summary": st.column_config.TextColumn("Answer", width=560),
+            "summary": st.column_config.TextColumn("Answer", width=430),
             "note": "Note",
         },
         key=key,

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from playwright.sync_api import expect
 from plotly.offline import get_plotlyjs
@@ -6,6 +8,7 @@ import analytics
 from analytics import examples
 from dashboard.charts import charts_of
 from dashboard.reports import web_page
+from tests.analytics.systems.test_saving import asked, fitted
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
 from tests.support import ONE_OF_EACH, serving, solve, unescaped
 
@@ -84,6 +87,13 @@ def test_a_run_is_named_and_its_report_opens_offline_with_its_charts(server, new
     assert not faults
 
 
+def crowded_calendar():
+    """More of everything than a first page has room for."""
+    parts = {f"{'Long name ' * 9}{n}": fitted(2.5, 400 + n, 4, serviced_every=90) for n in range(9)}
+    inputs = {"start": "2030-01-01", "years": 6, "discount_rate": 0.05, "min_availability": 0.5}
+    return asked(parts, system={"outage_cost": 1e6}, analysis="calendar", name="Crowded", **inputs)
+
+
 def test_each_analysis_report_fits_the_printed_page(new_page):
     report = new_page("about:blank", width=703)  # A4 within its margins
     report.emulate_media(media="print")
@@ -92,14 +102,18 @@ def test_each_analysis_report_fits_the_printed_page(new_page):
         "lock-and-dam",
         "pumping-station-calendar",
         pump(component="W" * 60),
+        crowded_calendar(),
     ]
-    widths = {}
+    widths, heights = {}, {}
     for position, result in enumerate(map(solve, scenarios)):
-        html = web_page.of_run(result, "Report").decode()
+        wordy = replace(result, summary=result.summary * 5, warnings=["Mind this. " * 40] * 5)
+        html = web_page.of_run(wordy, "Report " * 25, "A note. " * 99).decode()
         # The window keeps the chart library from the first report, which saves parsing it again.
         report.set_content(html.replace(get_plotlyjs(), "") if position else html)
         assert report.locator(".chart .main-svg").count() >= report.locator(".chart").count() > 0
         widths[result.scenario.name] = report.evaluate("document.documentElement.scrollWidth")
+        heights[result.scenario.name] = report.locator(".brief").bounding_box()["height"]
+    assert {name: height for name, height in heights.items() if height > 1_001} == {}
     assert {name: width for name, width in widths.items() if width > 703} == {}
 
 

@@ -3,9 +3,13 @@
 import csv
 import datetime
 import io
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any, NamedTuple, Self
+
+from analytics.units import percent
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
@@ -20,6 +24,17 @@ class Sheet(NamedTuple):
 
 class Share(float):
     """A fraction that Excel shows as a percentage."""
+
+
+class Money(float):
+    """An amount that Excel shows with its currency."""
+
+    currency: str
+
+    def __new__(cls, amount: float, currency: str) -> Self:
+        money = super().__new__(cls, amount)
+        money.currency = currency
+        return money
 
 
 def as_csv(sheet: Sheet) -> bytes:
@@ -40,9 +55,7 @@ def as_excel(sheets: Iterable[Sheet]) -> bytes:
         # The quote prefix keeps text as text even after someone edits the cell.
         text = {"quote_prefix": True, "valign": "top", "text_wrap": True}
         heading, words = book.add_format(text | {"bold": True, "bottom": 1}), book.add_format(text)
-        amount = book.add_format({"valign": "top"})
-        share = book.add_format({"valign": "top", "num_format": "0.0#########%"})
-        date = book.add_format({"valign": "top", "num_format": "yyyy-mm-dd"})
+        style = cache(lambda code: book.add_format({"valign": "top", "num_format": code}))
         for sheet in sheets:
             page = book.add_worksheet(_free_title(sheet.title, list(book.sheetnames)))
             page.freeze_panes(1, 0)
@@ -53,11 +66,43 @@ def as_excel(sheets: Iterable[Sheet]) -> bytes:
                         safe = cell + " " * cell.endswith("</r>")
                         page.write_string(row, column, safe, words if row else heading)
                     elif isinstance(cell, datetime.date):
-                        page.write_datetime(row, column, cell, date)
+                        page.write_datetime(row, column, cell, style("yyyy-mm-dd"))
                     elif cell is not None:
-                        page.write(row, column, cell, share if isinstance(cell, Share) else amount)
+                        page.write(row, column, cell, style(_number_format(cell)))
             page.autofit(400)
     return content.getvalue()
+
+
+def _number_format(value: float) -> str:
+    """A figure that somebody typed shows in full, and any other to about four digits."""
+    if isinstance(value, bool) or not math.isfinite(value):
+        return "General"
+    if isinstance(value, Share):
+        shown = len(percent(value).removesuffix("%").partition(".")[2])
+        return _with_decimals("0", max(shown, _typed_decimals(100 * value) or 0)) + "%"
+    if value and not 1e-6 <= abs(value) < 1e15:
+        return "0.00E+00"
+    decimals = _typed_decimals(value)
+    if decimals is None:
+        decimals = max(0, 3 - math.floor(math.log10(abs(value))))
+    if not isinstance(value, Money):
+        return _with_decimals("#,##0", decimals)
+    digits = _with_decimals("#,##0", max(decimals, 2) if decimals else 0)
+    sign = "".join(c for c in value.currency if c.isprintable() and c not in '"\\')
+    if not sign:
+        return digits
+    return f'{digits} "{sign}"' if sign[-1].isalpha() else f'"{sign}"{digits}'
+
+
+def _typed_decimals(value: float) -> int | None:
+    """None if it has more digits than a person would give."""
+    mantissa, exponent = f"{abs(value):.12e}".split("e")
+    digits = len(mantissa.rstrip("0")) - 2
+    return max(0, digits - int(exponent)) if digits < 7 else None
+
+
+def _with_decimals(whole: str, decimals: int) -> str:
+    return f"{whole}.{'0' * min(decimals, 15)}" if decimals else whole
 
 
 def _lines(sheet: Sheet) -> Iterator[Sequence[Any]]:

@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, cast
 
-from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
+from analytics.files.spreadsheets.writing import Money, Sheet, as_csv, as_excel
 from analytics.result import Result, table_rows
 from analytics.scenario import compact_json
 from analytics.systems.calendar.inputs import FIRST_DATE, CalendarInputs
@@ -49,7 +49,8 @@ def _sheet(result: Result) -> Sheet:
             *(job.row[name] for name in ("unit", "component", "task")),
             *(job.title, job.row["stop"]),
             *("yes" if job.row[name] else "no" for name in ("overdue", "shutdown")),
-            *(round(24 * job.row["duration"] / inputs.day, 6), job.row["job_cost"]),
+            round(24 * job.row["duration"] / inputs.day, 6),
+            Money(job.row["job_cost"], inputs.currency),
         ]
         for job in _jobs(result)
     )

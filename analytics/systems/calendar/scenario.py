@@ -17,6 +17,7 @@ from analytics.systems.calendar.units import Unit, alike, units_of
 from analytics.systems.model.ages import ages_of, names_of
 from analytics.systems.planning.explaining.saving import comparison
 from analytics.systems.planning.explaining.saving.wording import saving_cautions
+from analytics.systems.planning.explaining.work import with_tasks_named
 from analytics.systems.planning.long_run import LONG_RUN_METRICS
 from analytics.units import Kind, Measure
 
@@ -87,10 +88,11 @@ class Calendar(CalendarInputs):
         "age_assumed": Measure("Age assumed", Kind.FLAG),
         "failure_chance": Measure("Fails within a year", Kind.SHARE, help="If it is left alone."),
         "stops_plant": Measure("Stops the plant", Kind.FLAG),
-        "interval": Measure("Every", Kind.TIME, absent="never"),
+        "interval": Measure("Interval", Kind.TIME, absent="never"),
         "test_interval": Measure("Tested every", Kind.TIME, absent=""),
         **comparison.COLUMNS,
     }
+    decisions = ("interval",)
 
     analysis: Literal["calendar"] = "calendar"
 
@@ -130,6 +132,9 @@ class Calendar(CalendarInputs):
             warnings=[*wording.cautions(self, units, schedule), *warnings],
             basis="numerical",
         )
+
+    def as_shown(self, answer: Answer) -> Answer:
+        return with_tasks_named(answer)
 
 
 def _risks(units: list[Unit]) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """What is due when?"""
 
 import datetime
+from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
 
@@ -46,7 +47,7 @@ def render(frame: Frame, study: Study) -> None:
         if len(result.tables["jobs"]):
             _downloads(result)
             _timeline(draft, result)
-        tabs = {
+        tabs: dict[str, Callable[[], object]] = {
             **practice.today_tab(result),
             "Budget by year": partial(_budget, result),
             "Most likely to fail": partial(_risks, result),

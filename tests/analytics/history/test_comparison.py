@@ -5,6 +5,7 @@ import pytest
 from analytics import ScenarioError, examples
 from analytics.history.comparison import MAX_INPUT_ROWS, compare
 from analytics.paths import with_values
+from tests.analytics.systems.test_saving import STATION
 from tests.sharing import large_scenario, pump
 from tests.support import solve
 
@@ -48,15 +49,30 @@ def test_each_figure_is_judged_in_its_own_direction():
     assert outcomes(comparison, "availability")[1].remark == "better: +5 points"
     assert outcomes(comparison, "cost_rate")[2].remark == "worse: +$8,760 per year (+100%)"
     assert comparison.summary == (
-        "Availability: “B: Pump” does best, at 95% against the baseline's 90%."
+        "Against “A: Pump”, B saves $4,380 per year and gains 5 points of availability; C costs "
+        "$8,760 per year more and gives up 10 points of availability; D makes no clear difference "
+        "to cost and availability."
     )
     assert not comparison.cautions
 
 
 def test_the_summary_says_what_the_best_run_gives_up():
-    summary = comparison_of(pump(), pump(repair=5)).summary
-    # It is up for longer, so it fails more often, which costs more.
-    assert "It does worse on “Cost” and " in summary
+    # Up for 90 hours in 95, not in 100, it fails more often: 8,760 × (100 / 95 − 1) dearer.
+    assert comparison_of(pump(), pump(repair=5)).summary == (
+        "Against “A: Pump”, “B: Pump” buys 4.7 points of availability for $461.05 per year."
+    )
+    assert comparison_of(pump(repair=5), pump()).summary.endswith(
+        "saves $461.05 per year but gives up 4.7 points of availability."
+    )
+
+
+def test_the_decisions_stand_side_by_side_with_those_that_differ_first():
+    plans = [{"pump": 100, "belt": 50}, {"pump": 100}]
+    rows = comparison_of(*(STATION | {"interval": plan} for plan in plans)).decisions
+    assert rows == [
+        ("belt", ["Service by age, every 50 days", "Repair when it fails"]),
+        ("pump", ["Service by age, every 100 days"] * 2),
+    ]
 
 
 def test_entries_of_a_list_are_counted_from_one():
@@ -81,7 +97,7 @@ def test_any_run_can_be_the_baseline():
     comparison = comparison_of(pump(), pump(life=190), baseline=1)
     assert verdicts(comparison, "availability") == ["worse", None]
     assert comparison.headings == ["A: Pump", "B: Pump (baseline)"]
-    assert "no run does better" in comparison.summary
+    assert "gives up 5 points of availability" in comparison.summary
 
 
 def test_two_plans_that_just_meet_one_target_are_equally_available():

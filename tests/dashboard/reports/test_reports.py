@@ -1,17 +1,21 @@
 import csv
+import datetime
 import io
+import re
 import zipfile
-from html import escape
+from html import escape, unescape
 
 import pytest
 from python_calamine import CalamineWorkbook
 
 from analytics import examples
-from analytics.files.spreadsheets.writing import as_csv, as_excel
+from analytics.files.spreadsheets.writing import Money, Share, Sheet, as_csv, as_excel
 from analytics.history.comparison import compare
+from analytics.systems.calendar.exports import EXPORTS
 from dashboard.charts import charts_of
 from dashboard.charts.overlay import overlaid
 from dashboard.reports import spreadsheets, web_page
+from tests.analytics.systems.test_saving import STATION
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
 from tests.support import ONE_OF_EACH, solve
 
@@ -24,6 +28,13 @@ def without_the_chart_library(monkeypatch):
 def read_excel(sheets):
     book = CalamineWorkbook.from_filelike(io.BytesIO(as_excel(sheets)))
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def formats_in(book):
+    styles = zipfile.ZipFile(io.BytesIO(book)).read("xl/styles.xml").decode()
+    built_in = {"3": "#,##0", "10": "0.00%"}
+    used = {built_in.get(number) for number in re.findall(r'<xf numFmtId="(\d+)"', styles)}
+    return used | set(map(unescape, re.findall('formatCode="(.*?)"', styles)))
 
 
 def read_csv(sheet):
@@ -52,8 +63,52 @@ def test_every_analysis_can_be_reported_and_compared(example):
 def test_a_report_holds_the_answer_the_inputs_and_the_method():
     result = solve(pump())
     page = web_page.of_run(result, "Pump", "For the board").decode()
-    for text in ("90%", "$8,760 per year", "For the board", "Exponential: mean 90 hours", "Method"):
+    for text in (
+        "90%",
+        "$8,760 per year",
+        "For the board",
+        "Exponential: mean 90 hours",
+        "Appendix: method",
+    ):
         assert text in page
+
+
+def test_a_calendars_first_page_has_a_directors_sections_in_order_and_no_parameters():
+    result = solve(STATION, analysis="calendar", start="2030-01-01", years=2)
+    first, rest = web_page.of_run(result, "Station").decode().split("</section>")
+    headings = [heading.partition(":")[0] for heading in re.findall("<h2>(.*?)</h2>", first)]
+    assert headings == [
+        *("What to do", "Budget", "Next stops"),
+        *("Where the cost lies", "Where the risk lies", "What was assumed"),
+    ]
+    for text in ("Saving per year", "<td>pump</td><td>90 days</td>", "fitted to 140 failures"):
+        assert text in first
+    assert "Weibull" not in first
+    assert "Weibull" in rest.partition("Appendix: inputs")[2]
+
+
+@pytest.mark.parametrize(
+    ("cell", "code"),
+    [
+        (Money(1_234.5678, "$"), '"$"#,##0'),
+        (Money(12.5, "EUR"), '#,##0.00 "EUR"'),
+        (Money(5, '";@'), '";@"#,##0'),
+        (Share(0.8202), "0.00%"),
+        (Share(0.99999997764), "0.0000000%"),
+        (5.952912345, "#,##0.000"),
+        (175_200.0, "#,##0"),
+        (datetime.date(2030, 1, 1), "yyyy-mm-dd"),
+    ],
+)
+def test_a_cell_has_a_number_format(cell, code):
+    assert code in formats_in(as_excel([Sheet("Sheet", ["Cell"], [[cell]])]))
+
+
+def test_a_calendars_workbooks_have_real_dates_and_money():
+    result = solve(STATION, analysis="calendar", start="2030-01-01", years=1)
+    assert isinstance(read_excel(spreadsheets.of_run(result, ""))["Jobs"][1][0], datetime.date)
+    for book in (as_excel(spreadsheets.of_run(result, "")), EXPORTS[".xlsx"].write(result)):
+        assert {'"$"#,##0', "yyyy-mm-dd"} <= formats_in(book)
 
 
 def test_a_report_says_how_many_components_it_left_out_and_the_workbook_has_them():

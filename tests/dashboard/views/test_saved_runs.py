@@ -48,12 +48,22 @@ def test_runs_are_found_by_words_analysis_and_date(runs):
     assert "No saved run matches" in app.info[0].value
 
 
+def test_named_runs_lead_and_older_tries_under_one_name_are_folded(runs):
+    saved_runs.annotate(runs[0], name="Agreed")
+    for life in range(1, 6):
+        analytics.run(pump(life=life, name="Try"))
+    app = open_page("saved-runs")
+    assert listed(app) == ["★ Agreed", "Try", "Try", "Try", "Service plan", "New pump"]
+    assert app.dataframe[0].value["changed"].iloc[1] == "pump › Life › Mean: 5 hours, was 4 hours"
+    assert listed(app.toggle[0].set_value(True).run()).count("Try") == 5
+
+
 def test_a_run_is_named_and_noted(runs):
     app = ticking(runs[0])
     labelled(app.text_input, "Name").input("=1+1")
     app.text_area[0].input("Agreed on Monday")
     press(app, "Save run")
-    assert listed(app)[-1] == "=1+1"
+    assert listed(app)[0] == "★ =1+1"
     assert saved_runs.describe(runs[0])["note"] == "Agreed on Monday"
 
 

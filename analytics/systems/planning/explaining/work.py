@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array
+from analytics.scenario import Answer
 from analytics.systems.model.component import Component
 from analytics.systems.planning.advice import Advice
 from analytics.systems.planning.inputs import PlanInputs
@@ -54,6 +55,16 @@ def work_table(inputs: PlanInputs, advice: Advice) -> pd.DataFrame:
     if any(part.ages for part in parts):
         table["next_due"] = list(map(_next_due, parts, table["task"], plan))
     return table.assign(saving=plant.savings(plan))
+
+
+def with_tasks_named(answer: Answer) -> Answer:
+    """For a reader, in the tables that give each component's task and interval."""
+    named = {
+        name: table.assign(task=table["task"].map(TASK_NAMES))
+        for name, table in answer.tables.items()
+        if {"task", "interval"} <= set(table.columns)
+    }
+    return Answer(summary=answer.summary, metrics=answer.metrics, tables=answer.tables | named)
 
 
 def _test_savings(inputs: PlanInputs, advice: Advice) -> Array:

@@ -1,5 +1,6 @@
 """A plan beside today's practice, in figures."""
 
+import math
 import zlib
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from analytics.systems.planning.explaining.saving.lives import lattice, plausibl
 from analytics.systems.planning.explaining.saving.regret import doubt_of
 from analytics.systems.planning.explaining.saving.response import Response
 from analytics.systems.planning.inputs import PlanInputs
-from analytics.systems.planning.long_run import Plant
+from analytics.systems.planning.long_run import UNIT_COLUMNS, Plant
 from analytics.systems.planning.policies import NEVER
 from analytics.units import Kind, Measure
 
@@ -44,10 +45,11 @@ METRICS = {
     "today_lost_output": Measure("Lost output today", Kind.SHARE, "lower"),
 }
 COLUMNS = {
-    "today_interval": Measure("Serviced today every", Kind.TIME, absent="never"),
+    "today_interval": Measure("Interval today", Kind.TIME, absent="never"),
     "plan_cost_rate": Measure(
         "Cost with the plan", Kind.MONEY_RATE, help="With its share of outages and downtime."
     ),
+    "downtime_share": UNIT_COLUMNS["downtime_share"],
     "failures_seen": Measure("Failures on record", Kind.COUNT, absent=""),
     "regret_rate": Measure(
         "Better records could save",
@@ -90,6 +92,7 @@ def saving_of(inputs: PlanInputs, plant: Plant, plan: Array, by_age: Plant) -> S
             "today_cost_rate": before,
             "plan_cost_rate": after,
             "saving_rate": _difference(before, after),
+            "downtime_share": planned.downtime_shares,
         }
     )
     if any(evidence := [part.current_evidence for part in parts]):
@@ -103,7 +106,7 @@ def saving_of(inputs: PlanInputs, plant: Plant, plan: Array, by_age: Plant) -> S
         metrics["saving_rate_p90"] = float(np.quantile(savings, 0.9))
         metrics["loss_chance"] = float((wary < 0).mean())
     errors = [side.findings.metrics.get("cost_rate_se", 0) for side in (planned, today)]
-    return Saving(metrics, table, 2 * float(np.hypot(*errors)))
+    return Saving(metrics, table, 2 * math.hypot(*errors))
 
 
 def _plausible_savings(planned: Response, today: Response) -> Array:

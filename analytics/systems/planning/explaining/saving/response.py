@@ -25,7 +25,7 @@ class Response:
         self.findings = plant.findings(plan)
         table, self._units = plant.unit_table(plan), plant.diagram.units
         self._own_costs = table["cost_rate"].to_numpy()
-        self._downtime_shares = table["downtime_share"].to_numpy()
+        self.downtime_shares = table["downtime_share"].to_numpy()
         self._failures = table["failure_rate"].to_numpy() / self._units
         self._down = 1 - table["unit_availability"].to_numpy()
         self._prices = np.transpose([(part.failure_cost, part.pm_cost) for part in self.parts])
@@ -46,7 +46,7 @@ class Response:
         """The cost of all its units, with their share of the plant's outages and downtime."""
         system = self.plant.system
         outages = _ratio(self._outages, self._outages.sum()) * float(self.outcome.outages)
-        lost = self._downtime_shares * self._lost
+        lost = self.downtime_shares * self._lost
         return self._own_costs + system.outage_cost * outages + system.downtime_cost * lost
 
     def work(self, row: int, lives: Lives) -> Array:
@@ -98,7 +98,7 @@ class Response:
 
     def _losses_per_down(self) -> Array:
         """Output is lost in step with each unit's time down, where units share the load."""
-        return self._lost * _ratio(self._downtime_shares, self._down)
+        return self._lost * _ratio(self.downtime_shares, self._down)
 
 
 def _ratio(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:

@@ -27,6 +27,8 @@ def saving_sentence(units: Units, saving: Saving) -> str:
     if abs(amount) <= least:
         text = "costs about the same as"
         likely = likely if max(map(abs, _ends(metrics))) > least else ""
+    if amount > least and likely and min(_ends(metrics)) >= 0:
+        return f"This plan {text} today's practice, likely {likely_ends(units, metrics)}."
     return f"This plan {text} today's practice{f'; expect {likely}' if likely else ''}."
 
 

@@ -1,0 +1,47 @@
+"""What any result recommends, in words."""
+
+from typing import Any
+
+import pandas as pd
+
+from analytics.result import Result, plain, table_rows
+from analytics.scenario import Answer
+
+
+def named_table(answer: Answer, column: str) -> pd.DataFrame | None:
+    """The first table with that column whose rows are named things, unlike a curve's."""
+    for table in answer.tables.values():
+        if column in table.columns[1:]:
+            names = table.iloc[:, 0].tolist()
+            if all(isinstance(name, str) for name in names) and len(set(names)) == len(names):
+                return table
+    return None
+
+
+def by_name(answer: Answer, column: str) -> dict[str, Any]:
+    """That table's column, by the names of its rows."""
+    if (table := named_table(answer, column)) is None:
+        return {}
+    return dict(zip(table.iloc[:, 0], map(plain, table[column].tolist()), strict=True))
+
+
+def decisions_of(result: Result) -> dict[str, str]:
+    """By the part that each is about, or else by its own title."""
+    scenario, found = result.scenario, {}
+    for name in scenario.decisions:
+        if (table := named_table(result.shown, name)) is not None:
+            found |= {row[table.columns[0]]: _said(result, name, row) for row in table_rows(table)}
+        elif name in result.metrics:
+            found[scenario.measure(name).title] = result.show(name)
+    return found
+
+
+def _said(result: Result, decision: str, row: dict[str, Any]) -> str:
+    """A row with a task decides how often it is done."""
+    measure, units = result.scenario.measure(decision), result.scenario.labels
+    value = units.show(measure, row[decision])
+    if "task" not in row:
+        return f"{measure.title}: {value}"
+    text = row["task"] if value == measure.absent else f"{row['task']}, every {value}"
+    tested = row.get("test_interval")
+    return f"{text}; test every {units.time(tested)}" if tested else text
