@@ -123,7 +123,9 @@ def _decisions(result: Result) -> TextTable | None:
     columns["Advised"] = decisions
     savings = by_name(result, "saving_rate") or by_name(result, "saving")
     if any(savings.values()):
-        title = "Saves on today" if by_name(result, "saving_rate") else "Saves"
+        title = (
+            "Saves on today" if by_name(result, "saving_rate") else scenario.measure("saving").title
+        )
         columns[title] = {
             k: _rounded(result, "saving_rate", v) if v else "" for k, v in savings.items()
         }

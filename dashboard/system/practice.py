@@ -12,7 +12,7 @@ from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 
-_COLUMNS = "component", "today_interval", "task", "interval", "today_cost_rate", "saving_rate"
+_COLUMNS = "component", "today_interval", "task", "interval", "saving_rate"
 _DOUBTS = "failures_seen", "regret_rate"
 
 
@@ -57,4 +57,4 @@ def _show(result: Result) -> None:
     table = result.shown.tables["today"].sort_values("saving_rate", ascending=False, kind="stable")
     columns = [name for name in (*_COLUMNS, *_DOUBTS) if name in table]
     show_table(table, result.scenario, columns)
-    st.caption("Each part's cost includes its share of the plant's outages and downtime.")
+    st.caption("Each part's saving includes its share of the plant's outages and downtime.")

@@ -12,6 +12,7 @@ from analytics.running import recall
 from analytics.systems.calendar import Calendar
 from analytics.systems.calendar.exports import EXPORTS
 from analytics.systems.calendar.starting import brought_forward, staleness
+from analytics.units import counted
 from dashboard.charts import calendar as charts
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
@@ -76,7 +77,8 @@ def _figures(result: Result) -> list[Figure]:
     overdue = f"{metrics['overdue_jobs']:,} overdue" if metrics["overdue_jobs"] else "none overdue"
     jobs = Figure("Jobs", f"{metrics['jobs']:,}", f"on {metrics['stops']:,} days, {overdue}")
     if "saving_rate" in metrics:
-        cost = cost if scenario.moves or scenario.done else figure(result, "total_cost")
+        if not (scenario.moves or scenario.done):
+            cost = cost._replace(change=f"over {counted(scenario.years, 'year')}")
         availability = practice.against_today(result, "availability")
         return [practice.saving_figure(result), jobs, cost, availability]
     is_grouped = scenario.shutdowns or scenario.setup_cost is not None

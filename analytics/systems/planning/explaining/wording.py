@@ -89,6 +89,8 @@ def interval_text(scenario: PlanInputs, interval: float) -> str:
     step = 10.0 ** (math.floor(math.log10(factor * interval * (1 + 1e-9))) - 2)
     count = math.floor(factor * interval / step + 1e-6) * step
     is_exact = math.isclose(count, factor * interval)
+    if count < 2 and 1 <= interval < 1_000 and not is_exact:  # 373 days, not 1.02 years
+        return in_full
     spoken = said.time(count)
     return f"{spoken} ({in_full})" if scenario.min_availability and not is_exact else spoken
 

@@ -34,7 +34,7 @@ COLUMNS = {
         absent="",
     ),
     "saving": Measure(
-        "Saves",
+        "Saves on no task",
         Kind.MONEY_RATE,
         help="What the plan would cost more without this task. Below zero, the task is there for "
         "the target or for a rule.",
