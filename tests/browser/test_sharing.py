@@ -58,7 +58,8 @@ def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
     page.get_by_role("button", name="Compare").click()
 
     colleague = new_page(copied_link(page))
-    inputs, figures = (colleague.get_by_test_id("stTable").nth(i) for i in range(2))
+    advice, inputs, figures = (colleague.get_by_test_id("stTable").nth(i) for i in range(3))
+    expect(advice).to_contain_text("Service by age, every")
     expect(inputs.locator("tbody tr")).to_have_count(1)
     expect(inputs).to_contain_text("A: Loose target (baseline)")
     expect(figures).to_contain_text("worse")
