@@ -24,7 +24,7 @@ from cloudpickle import dumps
 from analytics.compute import progress
 from analytics.compute.isolation.nursery import Nursery
 from analytics.compute.isolation.turns import Ticket, Turns
-from analytics.compute.isolation.worker import LOW_PRIORITY, Kind
+from analytics.compute.isolation.worker import LOW_PRIORITY, QUICK_SECONDS, Kind
 from analytics.errors import ScenarioError
 
 Output = TypeVar("Output")
@@ -41,8 +41,7 @@ class Limits:
     long_jobs: int
     seconds: float
     megabytes: int
-    quick_seconds: float = 2.0
-    """Of processor time, so that a busy server does not take every job for a long one."""
+    quick_seconds: float = QUICK_SECONDS
 
 
 class Pool:
@@ -116,7 +115,7 @@ class Pool:
                     raise _over_limit(f"{job.seconds:,g} s")
                 progress.report(*worker.progress, 1)
                 # A job that only waits, as for the compiler, must not keep a quick place either.
-                busy = max(worker.processor_seconds(), worker.seconds_taken() / 4)
+                busy = max(worker.processor_seconds(), worker.seconds_taken() / 10)
                 yield busy > self._limits.quick_seconds
             job.outcome = outcome
         except _DEATH:
@@ -193,7 +192,7 @@ class _Worker:
         try:
             if self._is_busy and (self.bytes_used() > most_bytes or not self.outcome(patience)):
                 return False
-            return not self._connection.poll() and self.bytes_used() <= most_bytes
+            return not self._connection.poll() and 0 < self.bytes_used() <= most_bytes
         except _DEATH:
             return False
 

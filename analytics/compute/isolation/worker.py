@@ -19,9 +19,11 @@ from analytics.compute import progress
 
 Kind = Literal["progress", "returned", "raised"]
 
-_REPORT_SECONDS = 0.1
-_FULL_PRIORITY_SECONDS = 1.0
+QUICK_SECONDS = 3.0
+"""Of processor time, so that a busy server does not take every job for a long one."""
 LOW_PRIORITY = 10
+_REPORT_SECONDS = 0.1
+_PRIORITY_CHECK_SECONDS = 0.5
 
 
 def work(connection: Connection, most_reply_bytes: int) -> NoReturn:
@@ -34,9 +36,11 @@ def work(connection: Connection, most_reply_bytes: int) -> NoReturn:
         connection.send(os.getpid())
         while True:
             job = (connection.recv_bytes(), connection, most_reply_bytes)
-            threading.Thread(target=_answer, args=job).start()
-            if not connection.poll(_FULL_PRIORITY_SECONDS):
-                _give_way()
+            began, thread = time.process_time(), threading.Thread(target=_answer, args=job)
+            thread.start()
+            while thread.is_alive() and not connection.poll(_PRIORITY_CHECK_SECONDS):
+                if time.process_time() - began > QUICK_SECONDS:
+                    _give_way()
     finally:
         os._exit(0)
 

@@ -65,5 +65,5 @@ class ClockworkHistory(History):
         masses = transform.back(transform.forward(lattice_masses(repair, step, _STEPS)) ** count)
         cdf = masses.cumsum() - masses / 2
         cdf[0] = 0
-        quantiles = np.interp(_LEVELS, cdf, step * _POINTS, right=np.inf)
+        quantiles: Array = step * np.interp(_LEVELS, cdf, _POINTS, right=np.inf)
         return lambda time: np.interp(time / step, _POINTS, cdf), quantiles

@@ -136,7 +136,7 @@ def test_long_jobs_queue_and_show_their_place_while_a_quick_one_goes_past(tmp_pa
         with on_behalf_of(str(number)), progress.watch(lambda label, _: said.add(label)):
             return isolated(job, number)
 
-    with pooled(quick_seconds=0.05), ThreadPoolExecutor(4) as visitors:
+    with pooled(quick_seconds=0.02), ThreadPoolExecutor(4) as visitors:
         answers = visitors.map(ask, range(4))
         try:
             eventually(lambda: any("number 3 in the queue" in label for label in set(said)))
