@@ -27,7 +27,7 @@ def by_name(answer: Answer, column: str) -> dict[str, Any]:
 
 def decisions_of(result: Result) -> dict[str, str]:
     """By the part that each is about, or else by its own title."""
-    scenario, found = result.scenario, {}
+    scenario, found = result.scenario, dict[str, str]()
     for name in scenario.decisions:
         if (table := named_table(result.shown, name)) is not None:
             found |= {row[table.columns[0]]: _said(result, name, row) for row in table_rows(table)}

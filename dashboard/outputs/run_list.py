@@ -35,7 +35,8 @@ def folded(runs: pd.DataFrame, ticked: list[str]) -> pd.DataFrame:
     ):
         runs = runs[~older | runs["run_id"].isin(ticked)]
     explained = before[before.index.isin(runs.index)].head(_MOST_EXPLAINED)
-    changes = {row: _changed(earlier, runs["run_id"][row]) for row, earlier in explained.items()}
+    later = runs["run_id"].loc[explained.index]
+    changes = dict(zip(explained.index, map(_changed, explained, later), strict=True))
     return runs.assign(changed=[changes.get(row, "") for row in runs.index])
 
 

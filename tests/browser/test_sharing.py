@@ -123,7 +123,7 @@ def test_names_stay_text_in_pages_and_charts(server, new_page):
     page = new_page(f"{server}/saved-runs?compare={','.join(run_ids)}")
     labels = [f"{letter}: {name}" for letter, name in zip("ABCDEF", AWKWARD_NAMES, strict=True)]
     expect(page.locator(".legendtext")).to_contain_text(labels)
-    table = page.get_by_test_id("stTable")
+    table = page.get_by_test_id("stTable").first
     assert list(map(unescaped, table.locator("thead p").all_inner_texts()))[2:] == labels[1:]
     expect(table.locator("thead").locator("a, em, span[style], .katex")).to_have_count(0)
 
