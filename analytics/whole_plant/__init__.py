@@ -11,7 +11,7 @@ answers. `evidence` says what a plant rests on, and `updating` brings it up to a
 
 A doubt is a `Question`, which an answer settles. Besides the topics of `failure_data.readings`:
 
-    part:NAME      the words that name a part in the descriptions, parted by commas
+    part:NAME      the words that name a part in the descriptions, parted by commas; * is the rest
     class, text    the column of the assets' classes, or of the descriptions
     group          one of `GROUPINGS`, for assets with no class
     cost           the columns to add up, joined by +

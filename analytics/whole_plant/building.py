@@ -14,10 +14,8 @@ from analytics.failure_data.readings.weighing import read_with, settled_key
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets import Table
-from analytics.paths import with_value
 from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
 from analytics.systems.calendar.wording import spoken
-from analytics.systems.editing.cells import read_distribution
 from analytics.systems.sheets.plant import (
     arrangement,
     diagram_of,
@@ -28,8 +26,9 @@ from analytics.systems.sheets.plant import (
 from analytics.systems.sheets.sheet import Loaded
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import settings
-from analytics.whole_plant.evidence import EARLY, MISSING, missing_from, pattern_of
-from analytics.whole_plant.figures import rounded, wears
+from analytics.whole_plant.cost_gaps import about_costs, priced, service_times
+from analytics.whole_plant.evidence import EARLY, pattern_of
+from analytics.whole_plant.figures import rounded
 from analytics.whole_plant.from_records import Found, from_lives, from_logs
 from analytics.whole_plant.joining import joined
 
@@ -83,18 +82,16 @@ def plant_from(
         if ages_on < start:
             scenario["name"] += f" (ages as of {spoken(str(ages_on))})"
     notes += _about_gaps(components, is_from_records=bool(others))
-    if free := [part for part in found.components if _is_serviced_free(components.get(part, {}))]:
-        components |= {part: with_value(components[part], ("pm_downtime",), None) for part in free}
-        notes.append(
-            f"With no service cost, the service time is left out for {listed(free)}, so that no "
-            "service is planned as though it were free."
-        )
+    times = service_times({n: part for n, part in components.items() if n in found.components})
+    components = priced(components, times)
+    notes += about_costs(components, times) if others else []
     scenario["system"] = {"components": components} | diagram_of(list(components), groups)
     validate(scenario)
     source = {
         "scenario": scenario,
         "files": [table.name for table in tables],
         "answers": {topic: answer for topic, answer in answers.items() if topic != "until"},
+        "service_times": times,
         "until": found.until and str(found.until),
         "ages_on": ages_on and str(ages_on),
     }
@@ -130,12 +127,6 @@ def _from_records(
     if len({sheets.units.currency, found.currency} - {""}) > 1:
         found.notes.append("The costs are in several currencies, and were not converted.")
     return found, Units(unit, answers.get("currency") or found.currency or sheets.units.currency)
-
-
-def _is_serviced_free(part: dict[str, Any]) -> bool:
-    """A plan would weigh a failure's cost against nothing, and service it without a break."""
-    is_lopsided = "failure_cost" in part and "pm_cost" not in part
-    return is_lopsided and "pm_downtime" in part and wears(read_distribution(part.get("life")))
 
 
 def _older(components: dict[str, Any], time: float) -> dict[str, Any]:
@@ -184,10 +175,4 @@ def _about_gaps(components: dict[str, Any], *, is_from_records: bool) -> list[st
             f"Failures come in bursts for {listed(early)}, which services would not prevent. Look "
             "for repairs that do not hold, or for several orders raised for one fault."
         )
-    for key in ("failure_cost", "pm_cost"):
-        if lacking := [name for name, part in components.items() if key in missing_from(part)]:
-            notes.append(
-                f"Give a {MISSING[key]} for {listed(lacking)}: the files have none, and none is "
-                "made up."
-            )
     return notes

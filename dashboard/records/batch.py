@@ -10,14 +10,16 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.compute.isolation import isolated
-from analytics.failure_data.readings.orders.keywords import told_parts
+from analytics.failure_data.readings.orders.keywords import THE_REST, told_parts
 from analytics.files.questions import Question
 from analytics.history.saved_plants import SavedPlant
 from analytics.whole_plant import File, Plant, Suggestion, read_plant
+from analytics.whole_plant.cost_gaps import priced
 from dashboard.inputs.upload import Upload
 from dashboard.page.waiting import working
 
 _KEY = "records:batch"
+_REST = "everything else"
 _ABOUT_ALL = ("time-unit", "keep-duplicates", "group")
 _ABOUT_ONE_EXPORT = ("until", "sheet")
 
@@ -38,6 +40,7 @@ class Batch:
     relatives: list[SavedPlant] | None = None
     """The saved plants with these assets, once they have been looked for."""
     picked: dict[str, list[str]] | None = None
+    rest_wanted: bool | None = None
     suggestions: list[Suggestion] = field(default_factory=list)
     costs: dict[str, dict[str, float | None]] = field(default_factory=dict)
     currency: str = ""
@@ -72,17 +75,29 @@ class Batch:
             names.add(upload.name)
             batch.uploads.append(upload)
         if held.keys() & keys:
-            batch.picked, batch.costs, batch.currency = self.picked, self.costs, self.currency
+            batch.picked, batch.rest_wanted = self.picked, self.rest_wanted
+            batch.costs, batch.currency = self.costs, self.currency
         return batch
 
     @property
     def parts(self) -> dict[str, list[str]]:
         """The words for each part that is to be found in the descriptions."""
-        return told_parts(self._inherited()) if self.picked is None else self.picked
+        if self.picked is not None:
+            return self.picked
+        return {n: own for n, own in told_parts(self._inherited()).items() if own != [THE_REST]}
+
+    @property
+    def keeps_the_rest(self) -> bool:
+        """Whether the orders that name no part make a component, so that the budget is whole."""
+        if self.rest_wanted is not None:
+            return self.rest_wanted
+        last = told_parts(self._inherited())
+        return not last or [THE_REST] in last.values()
 
     def request(self) -> Request:
         answers = {t: a for t, a in self._inherited().items() if not t.startswith("part:")}
         answers |= {f"part:{name}": ",".join(words) for name, words in self.parts.items()}
+        answers |= {f"part:{_REST}": THE_REST} if self.parts and self.keeps_the_rest else {}
         files = []
         for upload in self.uploads:
             own = (last_answers(self.target, upload) if self.target else {}) | upload.answers
@@ -104,13 +119,11 @@ class Batch:
     def upload_in(self, question: Question) -> Upload:
         return next((u for u in self.uploads if u.name == question.path[0]), self.uploads[0])
 
-    def with_typed(self, scenario: dict[str, Any]) -> dict[str, Any]:
-        components = {
-            name: {k: v for k, v in (part | self.costs.get(name, {})).items() if v is not None}
-            for name, part in scenario["system"]["components"].items()
-        }
+    def with_typed(self, scenario: dict[str, Any], made: Plant) -> dict[str, Any]:
+        system, times = scenario["system"], made.source["service_times"]
+        components = priced(system["components"], times, self.costs)
         labels = {"currency": self.currency} if self.currency else {}
-        return scenario | labels | {"system": scenario["system"] | {"components": components}}
+        return scenario | labels | {"system": system | {"components": components}}
 
     def _inherited(self) -> dict[str, str]:
         return self.target.source.get("answers", {}) if self.target else {}

@@ -35,8 +35,16 @@ def pick_parts(batch: Batch, *, is_needed: bool) -> None:
         if not parts:
             commonest = list(offered)[:_COMMONEST]
             st.button("Pick the commonest", on_click=_pick, args=(batch, commonest))
-        elif len(chosen) > 1:
+            return
+        if len(chosen) > 1:
             _group(batch)
+        rest = f"{batch.key}:rest"
+        st.session_state[rest] = batch.keeps_the_rest
+        st.checkbox(
+            "Keep the other orders as “everything else”, so that the budget counts them",
+            key=rest,
+            on_change=lambda: setattr(batch, "rest_wanted", st.session_state[rest]),
+        )
 
 
 def _group(batch: Batch) -> None:

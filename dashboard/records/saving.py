@@ -9,6 +9,7 @@ from analytics import ScenarioError
 from analytics.history import saved_plants
 from analytics.history.saved_plants import ConflictError, SavedPlant
 from analytics.whole_plant import Plant, Update, update
+from analytics.whole_plant.cost_gaps import about_costs
 from cache.home import StoreError
 from dashboard.navigation import open_plant
 from dashboard.outputs.markup import escape
@@ -73,10 +74,16 @@ def proposal(batch: Batch, made: Plant) -> Update:
     return update(settings | common_part(plant.data), plant.source, made)
 
 
+def lasting_notes(made: Plant) -> list[str]:
+    """Without those about missing costs, which the user may give at any moment."""
+    gaps = about_costs(made.scenario["system"]["components"], made.source["service_times"])
+    return [note for note in made.notes if note not in gaps]
+
+
 def keep(batch: Batch, made: Plant, proposed: Update) -> None:
     """Save the plant and go to it, or else say why not."""
-    data = batch.with_typed(proposed.scenario)
-    told = {"summary": made.summary, "notes": made.notes, "changes": proposed.changes}
+    data = batch.with_typed(proposed.scenario, made)
+    told = {"summary": made.summary, "notes": lasting_notes(made), "changes": proposed.changes}
     source = proposed.source | told
     try:
         if old := batch.target:

@@ -8,8 +8,8 @@ import streamlit as st
 from analytics.fields import LARGEST
 from analytics.units import Kind, Units
 from analytics.whole_plant import MISSING, evidence_table
+from analytics.whole_plant.cost_gaps import COSTS
 
-_COSTS = ("failure_cost", "pm_cost")
 _ROW_HEIGHT, _MOST_ROWS = 30, 14
 _HELP = {
     "Failures": "How many the records show, over all its units.",
@@ -40,13 +40,13 @@ def edit_costs(
 
     parts, table = data["system"]["components"], evidence_table(data)
     key, look, fixed = f"{key}:{hash(tuple(parts))}", _look(len(parts)), list(table.columns)
-    for cost in _COSTS:
+    for cost in COSTS:
         table[cost] = [part.get(cost) for part in parts.values()]
         label = Units("", data.get("currency", "")).label(MISSING[cost].capitalize(), Kind.MONEY)
         look["column_config"][cost] = st.column_config.NumberColumn(
             label, min_value=0, max_value=LARGEST, format="%,.0f"
         )
-    table = table.astype(dict.fromkeys(_COSTS, float))
+    table = table.astype(dict.fromkeys(COSTS, float))
     st.data_editor(table, key=key, disabled=fixed, on_change=report, placeholder="", **look)
 
 

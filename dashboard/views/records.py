@@ -1,14 +1,12 @@
 """From a maintenance system's export to a saved plant and its calendar."""
 
-from typing import Any
-
 import streamlit as st
 
 from analytics import ScenarioError
 from analytics.files.questions import Question
 from analytics.files.spreadsheets import EXTENSIONS
-from analytics.units import listed
-from analytics.whole_plant import MISSING, Plant, Update, missing_from, synthetic
+from analytics.whole_plant import Plant, Update, synthetic
+from analytics.whole_plant.cost_gaps import about_costs
 from cache.home import StoreError
 from dashboard.navigation import Page
 from dashboard.outputs.markup import escape
@@ -97,7 +95,8 @@ def _offer(batch: Batch, made: Plant) -> Update | None:
     try:
         proposed = saving.proposal(batch, made)
     except (ScenarioError, StoreError) as error:
-        st.warning(escape(f"That plant cannot be updated. {error}."))
+        advice = "To keep these files apart from it, choose “Make a new plant”."
+        st.warning(escape(f"That plant cannot be updated. {error}. {advice}"))
         return None
     verb = "Update" if batch.target else "Keep"
     where = "its calendar" if made.scenario["analysis"] == "calendar" else "it"
@@ -123,25 +122,17 @@ def _show_plant(batch: Batch, made: Plant, proposed: Update | None) -> None:
         key = f"{batch.key}:currency"
         label = "The files name no currency. Costs are in:"
         batch.currency = st.pills(label, _CURRENCIES, format_func=escape, key=key) or ""
-    data = batch.with_typed(scenario)
-    _ask_for_costs(data["system"]["components"])
+    data = batch.with_typed(scenario, made)
+    with st.container():  # so that the table keeps its place once the last cost is given
+        if gaps := about_costs(data["system"]["components"], {}):
+            advice = "Type what you know in the table, or go on without."
+            st.info(escape(" ".join([*gaps, advice])), icon=":material/edit:")
     edit_costs(data, f"{batch.key}:costs:{batch.target and batch.target.id}", set_cost)
     read, assumed = st.columns(2, gap="medium")
     with read:
         show_list("How it was read", made.accounts)
     with assumed:
-        show_list("What was assumed or left out", made.notes)
-
-
-def _ask_for_costs(components: dict[str, Any]) -> None:
-    gaps = [
-        f"a {MISSING[cost]} for {listed(names)}"
-        for cost in ("failure_cost", "pm_cost")
-        if (names := [name for name, part in components.items() if cost in missing_from(part)])
-    ]
-    if gaps:
-        advice = "Type what you know in the table, or go on: none is made up."
-        st.info(escape(f"The files lack {', and '.join(gaps)}. {advice}"), icon=":material/edit:")
+        show_list("What was assumed or left out", saving.lasting_notes(made))
 
 
 def _has_no_kinds(made: Plant) -> bool:

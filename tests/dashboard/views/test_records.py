@@ -69,7 +69,7 @@ def text_of(app):
 
 def diggers():
     app = page_with(("diggers.csv", DIGGERS))
-    settled(labelled(app.button_group, "'Z1'").set_value("failure"))
+    settled(labelled(app.button_group, "'Z1' (48 rows, such as 'Weld bucket").set_value("failure"))
     return press(app, "Leave the other words out")
 
 
@@ -85,9 +85,11 @@ def test_words_are_answered_picked_and_grouped_by_clicks(opened):
     press(app, "Make them one part")
     assert dict(evidence(app)["Failures"]) == {"bucket and tooth": "36", "hose": "12"}
     settled(labelled(app.button_group, "Click the parts").set_value(["tooth", "hose"]))
+    assert evidence(app)["Failures"]["everything else"] == "24"
+    settled(labelled(app.checkbox, "Keep the other orders").uncheck())
     assert list(evidence(app).index) == ["hose", "tooth"]
 
-    assert "lack a failure cost for hose and tooth" in app.info[0].value
+    assert "Give a failure cost for hose and tooth" in app.info[0].value
     app.session_state["records:batch"].costs = {"hose": {"failure_cost": 80}}
     press(app, "Keep the plant")
     parts = only_plant().data["system"]["components"]

@@ -21,7 +21,7 @@ from analytics.failure_data.readings.evidence.words import (
     mentions,
 )
 from analytics.failure_data.readings.key import ANY_OTHER_WORD, Key
-from analytics.failure_data.readings.orders.keywords import Matches, matches, told_parts
+from analytics.failure_data.readings.orders.keywords import THE_REST, Matches, matches, told_parts
 from analytics.files.questions import Question
 from analytics.files.spreadsheets.cells import as_text, is_missing
 from analytics.units import counted
@@ -168,7 +168,12 @@ class Rows:
             raise ScenarioError("no column of text is there to find the parts in", self.table.name)
         self.keyed = matches(self.table.texts(text.position), parts)
         is_work = np.isin(self.events, [Event.FAILURE, Event.BEFORE, Event.PLANNED])
-        self.leave_out(is_work & (np.array(self.keyed.parts) == ""), NO_PART)
+        is_unmatched = is_work & (np.array(self.keyed.parts) == "")
+        if rest := next((name for name, words in parts.items() if THE_REST in words), None):
+            for row in np.flatnonzero(is_unmatched).tolist():
+                self.keyed.parts[row] = rest
+        else:
+            self.leave_out(is_unmatched, NO_PART)
 
     def _leave_out_other_events(self) -> None:
         """Unknown words on a hundredth as many rows as the failures cannot sway the answer."""
@@ -195,7 +200,7 @@ class Rows:
         words = [event_word(as_text(status.cells[row])) for row in at]
         first = dict(zip(reversed(words), reversed(at), strict=True))
         texts = [c for c in self.key.unused if c.kind == "words" and " " in "".join(c.sample)]
-        text = max(texts, key=lambda column: column.variety, default=None)
+        text = self.key.get("text") or max(texts, key=lambda column: column.variety, default=None)
         subjects = {}
         for word, count in Counter(words).most_common(_MOST_WORDS_ASKED):
             spelt = as_text(status.cells[first[word]]) if word else ""

@@ -23,6 +23,9 @@ from analytics.failure_data.readings.orders.shop_talk import (
 from analytics.files.questions import Answers, answers_about
 from analytics.files.spreadsheets import plain_words
 
+THE_REST = "*"
+"""As a part's word: the work that names none of the other parts."""
+
 _MOST_SUGGESTED = 40
 _LONGEST_NAME = 100
 _SHORTEST_MISSPELT = 6
@@ -55,7 +58,7 @@ def told_parts(answers: Answers) -> dict[str, list[str]]:
     parts, owners = {}, dict[tuple[str, ...], str]()
     for name, words in answers_about("part", answers).items():
         name = name.strip()
-        parts[name] = [word for word in (words or name).split(",") if _stems(word)]
+        parts[name] = [w for w in (words or name).split(",") if _stems(w) or w == THE_REST]
         if not 0 < len(name) <= _LONGEST_NAME or not parts[name]:
             reason = f"must be NAME=WORD,WORD with a name of 1 to {_LONGEST_NAME} characters"
             raise ScenarioError(f"{quoted.repr(f'{name}={words}')} {reason}", "--part")
@@ -69,6 +72,7 @@ def told_parts(answers: Answers) -> dict[str, list[str]]:
 def matches(texts: Sequence[str], parts: Mapping[str, Sequence[str]]) -> Matches:
     """Whole words match, singular or plural, and a longer phrase before a shorter."""
     owners = {_stems(word): name for name, words in parts.items() for word in words}
+    owners.pop(_stems(THE_REST), None)
     lengths = sorted({len(phrase) for phrase in owners}, reverse=True)
 
     def match(text: str) -> tuple[str, bool]:
