@@ -112,7 +112,12 @@ class CoupledPlant(Plant):
         def tidy(plan: Array) -> Array:
             """In three digits, so that the plan as shown is the very one that was evaluated."""
             rounded = np.array([float(f"{interval:.3g}") for interval in plan])
-            return np.where(bounds.admits(rounded), rounded, plan)
+            plan = np.where(bounds.admits(rounded), rounded, plan)
+            if not self._is_noisy or ceiling < np.inf:
+                return plan
+            # The stand-in shows a corner's small gain at once, where a simulation would blur it.
+            rivals = np.c_[plan, rungs.on_corners(self.policies, moves, plan, bounds)]
+            return rivals[:, self._stand_in.evaluate(rivals).cost.argmin()]
 
         ladders = [rungs.ladder(self.policies, rows, bounds) for rows in moves]
         plan, sketch = refine(model, start, ladders, ceiling, tidy)

@@ -88,11 +88,15 @@ def sample(
     sources, parts, tree, extras = plan.as_records(
         start=start, coupled=coupled or plan.is_coupled or start == "today"
     )
+    if extras and not coupled:
+        extras = extras._replace(blame=extras.blame[:0])  # which is slow to work out
     if extras and points:
         step = horizon / (points - 1) * (1 - 1e-12)  # so that the horizon is past the last point
         extras = extras._replace(curve=np.zeros(points + 1, POINT), curve_step=step)
     # Longer work gets both more batches and longer ones.
     count = min(runs, batches or math.ceil(math.sqrt(events / _SMALLEST_BATCH)))
+    if extras and 1 < count < runs:
+        count += count % 2  # which keeps two cores busy to the end
     sizes = np.diff(runs * np.arange(count + 1) // count).tolist()
     pooled, deepest = _COUPLED_POOLS if extras else _INDEPENDENT_POOLS
     depth = min(max(pooled // len(sources), _SHALLOWEST_POOL), deepest)
@@ -150,7 +154,7 @@ def _world(batch: Batch) -> World:
         all_up=tree.nodes,
         nodes=tree.nodes.copy(),
         tests=tree.tests,
-        leaves=tree.leaves,
+        leaves=tree.leaves.astype(np.uint32),
         units=units,
         contest=contest,
         runs=np.zeros(batch.runs, RUN),

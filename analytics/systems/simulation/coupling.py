@@ -121,4 +121,4 @@ def _spans(name: str, lists: list[list[int]]) -> dict[str, list[int]]:
 
 
 def _joined(lists: list[list[int]]) -> Records:
-    return np.fromiter(chain.from_iterable(lists), np.int64)
+    return np.fromiter(chain.from_iterable(lists), np.uint32)

@@ -8,8 +8,11 @@ import numpy as np
 Records = Any
 
 
-def _record(floats: str = "", whole: str = "", flags: str = "") -> np.dtype[np.void]:
-    kinds = ((floats, "f8"), (whole, "i8"), (flags, "?"))
+def _record(
+    floats: str = "", whole: str = "", places: str = "", flags: str = ""
+) -> np.dtype[np.void]:
+    """`places` are unsigned, which spares Numba its test for a negative index."""
+    kinds = ((floats, "f8"), (whole, "i8"), (places, "u4"), (flags, "?"))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
@@ -114,13 +117,14 @@ ORDER = _record(whole="part spare_slot")
 # `born` at `first_age`, and under a spread schedule its first service is `turn` of the way round.
 STATE = _record(
     "pace life_left interval_left since gain born first_age turn",
-    "member first_holder end_holder",
+    "member",
+    "first_holder end_holder",
     "is_overdue was_hidden",
 )
-MEMBER = _record("ready_since", "group entry first_unit end_unit", "is_running")
-GROUP = _record("ageing start_failure", "running first_member end_member")
+MEMBER = _record("ready_since", "entry", "group first_unit end_unit", "is_running")
+GROUP = _record("ageing start_failure", "running", "first_member end_member")
 
-JUNCTION = _record(whole="first_input end_input k running", flags="is_series")
+JUNCTION = _record(whole="k running", places="first_input end_input", flags="is_series")
 LEVEL = _record("time output")
 # At evenly spaced times from 0 to the horizon, and one more: the changes since the time before.
 POINT = _record("down failures")

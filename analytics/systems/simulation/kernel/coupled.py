@@ -3,13 +3,12 @@
 import math
 from typing import Any
 
-import numpy as np
 from numpy.random import Generator
 
 from analytics.systems.simulation.kernel.compiling import step
 from analytics.systems.simulation.kernel.draws import next_failure
 from analytics.systems.simulation.kernel.inspections import age_when_found
-from analytics.systems.simulation.kernel.logic import climb, schedule
+from analytics.systems.simulation.kernel.logic import as_index, climb, schedule
 from analytics.systems.simulation.kernel.standby import cover, is_running, keep_pace, must_wait
 from analytics.systems.simulation.kernel.steps import (
     begin,
@@ -19,9 +18,9 @@ from analytics.systems.simulation.kernel.steps import (
     set_running,
 )
 from analytics.systems.simulation.kernel.waiting import (
-    cause_of,
     close_spell,
     hide,
+    is_working,
     note_failure,
     report,
 )
@@ -30,7 +29,6 @@ from analytics.systems.simulation.records import (
     BLOCK_TOGETHER,
     FAILS,
     FOUND,
-    NONE,
     NORMAL,
     RENEWED,
     REPAIRED,
@@ -129,12 +127,12 @@ def unit_event(
         if extras.rules[unit.part].warning_time:
             _run_on(rng, world, extras, index, 0.0, now)
     if event in (REPAIRED, STOPS_IN_REPAIR):
-        waited = int(np.int64(world.units[len(world.leaves)].behind))
+        waited = as_index(world.units[len(world.leaves)].behind)
         if waited < len(world.leaves):
             close_spell(world, extras, run, waited, now)
         free_crew(rng, world, run, now)
 
-    up, steps = cause_of(unit.event) == NONE, 0
+    up, steps = is_working(unit.event), 0
     if world.nodes[world.leaves[index]].up != up:
         steps = climb(world.nodes, world.tests, world.leaves[index], up)[1]
     for i in range(state.first_holder, state.end_holder):

@@ -1,5 +1,7 @@
 """Whose event is next, and whether the system works."""
 
+from typing import Any
+
 import numpy as np
 
 from analytics.systems.simulation.kernel.compiling import step
@@ -7,6 +9,12 @@ from analytics.systems.simulation.records import (
     NONE,
     Records,
 )
+
+
+@step
+def as_index(number: Any) -> int:
+    """Signed, to mix with other whole numbers, and yet known to the compiler not to be negative."""
+    return int(np.int64(np.uint32(number)))
 
 
 @step

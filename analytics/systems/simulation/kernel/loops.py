@@ -15,7 +15,7 @@ from numpy.random import Generator
 from analytics.systems.simulation.kernel.compiling import entry_point, step
 from analytics.systems.simulation.kernel.coupled import begin_coupled, unit_event
 from analytics.systems.simulation.kernel.draws import refill
-from analytics.systems.simulation.kernel.logic import climb, schedule
+from analytics.systems.simulation.kernel.logic import as_index, climb, schedule
 from analytics.systems.simulation.kernel.output import carried, count_loss
 from analytics.systems.simulation.kernel.standby import keep_pace
 from analytics.systems.simulation.kernel.steps import (
@@ -105,7 +105,7 @@ def play_coupled(
         begin_coupled(rng, world, extras, run)
         events += count + len(extras.orders)
         while True:
-            now, index = min(world.contest[1].time, horizon), int(world.contest[1].unit)
+            now, index = min(world.contest[1].time, horizon), as_index(world.contest[1].unit)
             if now > before:
                 if run.output < 1:
                     count_loss(rng, world, extras, run, now - before)

@@ -45,6 +45,12 @@ def count_loss(rng: Generator, world: World, extras: Extras, run: Any, length: f
     level = extras.levels[math.ceil(run.output * (len(extras.levels) - 1))]
     level.time += length
     level.output += length * run.output
+    if len(extras.blame) > 0:
+        _lay_blame(rng, world, extras, run, length)
+
+
+@step
+def _lay_blame(rng: Generator, world: World, extras: Extras, run: Any, length: float) -> None:
     # Trying every unit is slow in a large plant, so there it is done on a sample of occasions.
     one_in = 1 + len(world.leaves) // _UNITS_A_LOOK
     if one_in > 1 and rng.random() * one_in >= 1:

@@ -9,9 +9,16 @@ from analytics.systems.model.equipment import (
     UNDETECTED,
 )
 from analytics.systems.simulation.kernel.compiling import step
-from analytics.systems.simulation.kernel.logic import climb, schedule
+from analytics.systems.simulation.kernel.logic import as_index, climb, schedule
 from analytics.systems.simulation.kernel.steps import is_dated, set_running
-from analytics.systems.simulation.kernel.waiting import cause_of, close_spell, note_failure, report
+from analytics.systems.simulation.kernel.waiting import (
+    cause_of,
+    close_spell,
+    is_working,
+    note_failure,
+    report,
+    seems_sound,
+)
 from analytics.systems.simulation.records import (
     BLOCK_TOGETHER,
     NONE,
@@ -26,11 +33,12 @@ def keep_pace(world: World, extras: Extras, run: Any, index: int, now: float) ->
     """Stretch what is left of a working unit's life, and of its interval, to its present pace."""
     unit, state = world.units[index], extras.states[index]
     pace = 1.0
+    if state.member != NONE:
+        member = extras.members[as_index(state.member)]
+        pace = max(extras.groups[member.group].ageing, 1.0 * member.is_running)
     if extras.rests and run.down_since < math.inf:
         pace = 0.0
-    elif state.member != NONE and not extras.members[state.member].is_running:
-        pace = extras.groups[extras.members[state.member].group].ageing
-    if pace == state.pace or cause_of(unit.event) != NONE:
+    if (pace == state.pace) | (not is_working(unit.event)):
         return
     now = max(now, state.born)  # a long-lived partner begins to settle far sooner
     close_spell(world, extras, run, index, now)
@@ -72,16 +80,12 @@ def must_wait(world: World, extras: Extras, index: int) -> bool:
 @step
 def _next_in_line(extras: Extras, group: Any) -> int:
     """The earliest entry that is ready, and among copies the one that has been so longest."""
-    best = NONE
+    best, entry, since = NONE, NONE, math.inf
     for number in range(group.first_member, group.end_member):
         member = extras.members[number]
-        if member.is_running or member.ready_since == math.inf:
-            continue
-        if best == NONE:
-            best = number
-        rival = extras.members[best]
-        if member.entry == rival.entry and member.ready_since < rival.ready_since:
-            best = number
+        is_ahead = ((best == NONE) | (member.entry == entry)) & (member.ready_since < since)
+        if is_ahead & (not member.is_running):
+            best, entry, since = as_index(number), member.entry, member.ready_since
     return best
 
 
@@ -90,13 +94,12 @@ def _take_stock(world: World, extras: Extras, group: Any, now: float) -> tuple[i
     """Stop the members that are known to be down. Returns how many run, and the last of them."""
     running, last = 0, NONE
     for number in range(group.first_member, group.end_member):
-        member = extras.members[number]
-        member.ready_since = min(member.ready_since, now)
+        member, is_sound = extras.members[number], True
         for i in range(member.first_unit, member.end_unit):
-            if cause_of(world.units[extras.member_units[i]].event) not in (NONE, UNDETECTED):
-                member.is_running, member.ready_since = False, math.inf
-        if member.is_running:
-            running, last = running + 1, number
+            is_sound &= seems_sound(world.units[extras.member_units[i]].event)
+        member.ready_since = min(member.ready_since, now) if is_sound else math.inf
+        member.is_running &= is_sound
+        running, last = running + member.is_running, as_index(number) if member.is_running else last
     return running, last
 
 
@@ -107,10 +110,10 @@ def _fault_at_start(
     """The unit that keeps the member from starting, or NONE. A demand reveals a hidden failure."""
     for i in range(member.first_unit, member.end_unit):
         if cause_of(world.units[extras.member_units[i]].event) == UNDETECTED:
-            return extras.member_units[i]
+            return as_index(extras.member_units[i])
     if risk == 0 or rng.random() >= risk:
         return NONE
-    index = extras.member_units[member.first_unit]
+    index = as_index(extras.member_units[member.first_unit])
     unit, state = world.units[index], extras.states[index]
     close_spell(world, extras, run, index, now)
     life_left = (unit.fails_at - now) * state.pace if state.pace > 0 else state.life_left
@@ -131,7 +134,8 @@ def cover(
         if number == NONE:
             break
         member, is_full = extras.members[number], running == group.running
-        if is_full and member.entry >= extras.members[last].entry:
+        last_entry = extras.members[last].entry if running else NONE
+        if is_full and member.entry >= last_entry:
             break
         risk = group.start_failure if in_need and not is_full else 0.0
         faulty = _fault_at_start(rng, world, extras, run, member, risk, now)
@@ -143,9 +147,11 @@ def cover(
         member.is_running = True
         if is_full:
             extras.members[last].is_running, extras.members[last].ready_since = False, now
+        elif running + 1 == group.running and member.entry >= last_entry:
+            break  # none that waits comes before the one that has just started
     first, end = extras.members[group.first_member], extras.members[group.end_member - 1]
     for i in range(first.first_unit, end.end_unit):
-        index = extras.member_units[i]
+        index = as_index(extras.member_units[i])
         keep_pace(world, extras, run, index, now)
         unit, state = world.units[index], extras.states[index]
         if state.is_overdue and not must_wait(world, extras, index):

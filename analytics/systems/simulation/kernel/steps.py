@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from analytics.systems.simulation.kernel.compiling import routine, step
 from analytics.systems.simulation.kernel.draws import draw, next_failure
-from analytics.systems.simulation.kernel.logic import schedule
+from analytics.systems.simulation.kernel.logic import as_index, schedule
 from analytics.systems.simulation.records import (
     BLOCK,
     BLOCK_SPREAD,
@@ -104,7 +104,7 @@ def leave_queue(units: Records, unit: Any) -> None:
 def free_crew(rng: Generator, world: World, run: Any, now: float) -> None:
     """The crew takes the unit that has waited longest, if there is one."""
     count = len(world.leaves)
-    waited = int(np.int64(world.units[count].behind))
+    waited = as_index(world.units[count].behind)
     if waited == count:
         run.free_crews += 1
     else:

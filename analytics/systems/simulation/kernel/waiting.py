@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
 from numpy.random import Generator
 
 from analytics.systems.model.equipment import (
@@ -16,7 +15,7 @@ from analytics.systems.model.equipment import (
 from analytics.systems.simulation.kernel.compiling import step
 from analytics.systems.simulation.kernel.draws import draw
 from analytics.systems.simulation.kernel.inspections import count_inspections
-from analytics.systems.simulation.kernel.logic import schedule
+from analytics.systems.simulation.kernel.logic import as_index, schedule
 from analytics.systems.simulation.kernel.steps import (
     call_crew,
     count_failure,
@@ -39,11 +38,26 @@ from analytics.systems.simulation.records import (
     World,
 )
 
+_WORKING = 1 << FAILS | 1 << STOPS_RUNNING
+_SEEMS_SOUND = _WORKING | 1 << FOUND | 1 << STOPS_HIDDEN
+
+
+@step
+def is_working(event: int) -> bool:
+    """Of a unit with this next event. A set of bits leaves the processor no branch to guess."""
+    return _WORKING >> event & 1 == 1
+
+
+@step
+def seems_sound(event: int) -> bool:
+    """It works, or its failure is still hidden."""
+    return _SEEMS_SOUND >> event & 1 == 1
+
 
 @step
 def cause_of(event: int) -> int:
     """Why a unit with this next event is down, or NONE."""
-    if event in (FAILS, STOPS_RUNNING):
+    if is_working(event):
         return NONE
     if event in (REPAIRED, STOPS_IN_REPAIR):
         return REPAIR
@@ -122,7 +136,7 @@ def part_arrives(
     rules.on_order -= 1
     extras.orders[rules.first_order + rules.on_order].spare_slot = slot
     schedule(world.contest, count + slot, math.inf)
-    waited = int(np.int64(world.units[count + 1 + row].behind))
+    waited = as_index(world.units[count + 1 + row].behind)
     if waited >= count:
         rules.on_shelf += 1
         return
