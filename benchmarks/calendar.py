@@ -7,7 +7,7 @@ import numpy as np
 import analytics
 from analytics import examples
 from analytics.systems.calendar import plan
-from benchmarks.timing import Row, best_time
+from benchmarks.timing import Row, timed
 
 
 def measure() -> list[Row]:
@@ -27,7 +27,7 @@ def _row(plant: str, scenario: dict[str, Any], seconds: float) -> Row:
         plan.searched.cache_clear()
         analytics.run(scenario, remember=False)
 
-    return Row(f"Calendar for {plant}", "the clock", best_time(uncached, 1), seconds, at_most=1)
+    return Row(f"Calendar for {plant}", "the clock", timed(uncached, 1), seconds, at_most=1)
 
 
 def _fleet(kinds: int, each: int) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 import analytics
 from analytics import examples
 from benchmarks.systems import as_repyability, distinct_units, fleet
-from benchmarks.timing import Row, best_time, scaling_rows
+from benchmarks.timing import Row, scaling_rows, timed
 
 
 def measure() -> list[Row]:
@@ -31,9 +31,11 @@ def _ten_intervals() -> Row:
         diagram = as_repyability(system, preventive=True)
         return diagram.optimal_replacement_intervals(min_availability=0.82)
 
-    _agree(ours().metrics["cost_rate"], theirs().cost_rate, 1e-5)
+    def check() -> None:
+        _agree(ours().metrics["cost_rate"], theirs().cost_rate, 1e-5)
+
     work = "Ten age intervals under an 82% floor"
-    return Row(work, "RePyability", best_time(ours), best_time(theirs, 2), times_faster=20)
+    return Row(work, "RePyability", timed(ours), timed(theirs, 2), times_faster=20, check=check)
 
 
 def _mixed_plans() -> list[Row]:
@@ -47,7 +49,7 @@ def _mixed_plans() -> list[Row]:
         Row(
             f"Mixed plan for the lock and dam{more}",
             "the clock",
-            best_time(partial(_run, plan)),
+            timed(partial(_run, plan)),
             0.5,
             at_most=1,
         )
@@ -57,21 +59,23 @@ def _mixed_plans() -> list[Row]:
 
 def _importances() -> Row:
     system = distinct_units(examples.system("lock-and-dam"))
+    measures = ("birnbaum", "criticality", "structural")
     ours = partial(_run, {"analysis": "availability", "system": examples.system("lock-and-dam")})
 
     def theirs() -> list[Any]:
         diagram = as_repyability(system)
-        measures = ("birnbaum", "criticality", "structural")
         importances = [getattr(diagram, f"{name}_importance")() for name in measures]
         return [diagram.mean_availability(), *importances]
 
-    result, (availability, *importances) = ours(), theirs()
-    _agree(result.metrics["availability"], availability, 1e-9)
-    for name, by_unit in zip(("birnbaum", "criticality", "structural"), importances, strict=True):
-        total = sum(by_unit[unit] for unit in system["components"])
-        _agree(result.tables["importance"][name].sum(), total, 1e-6)
+    def check() -> None:
+        result, (availability, *importances) = ours(), theirs()
+        _agree(result.metrics["availability"], availability, 1e-9)
+        for name, by_unit in zip(measures, importances, strict=True):
+            total = sum(by_unit[unit] for unit in system["components"])
+            _agree(result.tables["importance"][name].sum(), total, 1e-6)
+
     work = "Lock-and-dam availability and every importance"
-    return Row(work, "RePyability", best_time(ours), best_time(theirs), times_faster=1)
+    return Row(work, "RePyability", timed(ours), timed(theirs), times_faster=1, check=check)
 
 
 def _run(scenario: dict[str, Any]) -> analytics.Result:

@@ -6,9 +6,9 @@ from typing import Any
 
 import analytics
 from analytics import examples
-from benchmarks.simulation import RUNS, simulation_times
+from benchmarks.simulation import beside_repyability
 from benchmarks.systems import as_surpyval
-from benchmarks.timing import Row, best_time
+from benchmarks.timing import Row, timed
 
 HORIZON = 100_000
 
@@ -16,14 +16,15 @@ HORIZON = 100_000
 def measure() -> list[Row]:
     station = examples.data("pumping-station")
     plan = station | {"analysis": "preventive", "intervals": "per-component"}
-    timed = [
+    limits = [
         ("22 identical machines and 2 crews, exactly", examples.data("machine-shop"), 0.1),
         ("The pumping station's availability", station, 1),
         ("The pumping station's plan, with an interval each", plan, 5),
+        ("The pumping station's mixed plan", plan | {"policy": "mixed"}, 5),
     ]
     against_the_clock = [
-        Row(work, "the clock", best_time(partial(_run, scenario), 2), seconds, at_most=1)
-        for work, scenario, seconds in timed
+        Row(work, "the clock", timed(partial(_run, scenario), 2), seconds, at_most=1)
+        for work, scenario, seconds in limits
     ]
     return [_standby(), _crews(), *against_the_clock]
 
@@ -39,8 +40,9 @@ def _standby() -> Row:
     system = {"components": {"pump": pump}, "structure": group}
     node = _node(pump) | {"standby": {"units": 3, "k": 2}}
     diagram = repyability.RepairableRBD([("in", "pumps"), ("pumps", "out")], {"pumps": node})
-    work = f"{RUNS:,} runs of {HORIZON:,} h, three Weibull pumps with one on standby"
-    return Row(work, "RePyability", *simulation_times(system, diagram, HORIZON), times_faster=50)
+    row = beside_repyability(system, diagram, HORIZON)
+    work = f"{row.work}, three Weibull pumps with one on standby"
+    return row._replace(work=work, times_faster=50)
 
 
 def _crews() -> Row:
@@ -62,10 +64,12 @@ def _crews() -> Row:
         diagram = repyability.RepairableRBD(links, nodes, k={"out": 5}, repair_crews=2)
         return diagram.mean_availability()
 
-    if not math.isclose(ours().metrics["unavailability"], 1 - theirs(), rel_tol=1e-7):
-        raise AssertionError("the unavailabilities differ")
+    def check() -> None:
+        if not math.isclose(ours().metrics["unavailability"], 1 - theirs(), rel_tol=1e-7):
+            raise AssertionError("the unavailabilities differ")
+
     work = "Seven unlike machines and two crews, exactly"
-    return Row(work, "RePyability", best_time(ours), best_time(theirs, 2), times_faster=5)
+    return Row(work, "RePyability", timed(ours), timed(theirs, 2), times_faster=5, check=check)
 
 
 def _node(component: dict[str, Any]) -> dict[str, Any]:

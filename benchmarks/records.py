@@ -3,7 +3,7 @@
 import analytics
 from analytics.systems.calendar import plan
 from analytics.whole_plant import File, read_plant, synthetic
-from benchmarks.timing import Row, best_time
+from benchmarks.timing import Row, timed
 
 _CLASSES, _UNITS = 200, 43
 
@@ -23,8 +23,8 @@ def measure() -> list[Row]:
 
     units = f"{_CLASSES * _UNITS:,} units"
     return [
-        Row(f"A plant from {work}", "the clock", best_time(read, 1), 30, at_most=1),
-        Row(f"Its calendar, for {units}", "the clock", best_time(calendar, 1), 10, at_most=1),
+        Row(f"A plant from {work}", "the clock", timed(read, 1), 30, at_most=1),
+        Row(f"Its calendar, for {units}", "the clock", timed(calendar, 1), 10, at_most=1),
     ]
 
 

@@ -7,30 +7,28 @@ from typing import Any
 import analytics
 from analytics import examples
 from benchmarks.systems import as_repyability, distinct_units, fleet
-from benchmarks.timing import Row, best_time, scaling_rows
+from benchmarks.timing import Row, scaling_rows, timed
 
 HORIZON, RUNS = 10_000, 1_000
 
 
 def measure() -> list[Row]:
-    rows = [_against_repyability()]
+    rows = [_six_components()]
     for runs, years in ((1_000, 10), (100, 100)):
         small, large = (partial(_simulate, fleet(n), horizon=years, runs=runs) for n in (10, 100))
         rows += scaling_rows(f"{runs:,} runs of {years} years", small, large)
     return rows
 
 
-def _against_repyability() -> Row:
+def _six_components() -> Row:
     system = examples.system("six-component")
-    times = simulation_times(system, as_repyability(distinct_units(system)), HORIZON, "numba")
-    work = f"{RUNS:,} simulated runs of {HORIZON:,} h"
-    return Row(work, "RePyability, Numba", *times, times_faster=5)
+    row = beside_repyability(system, as_repyability(distinct_units(system)), HORIZON, "numba")
+    return row._replace(against="RePyability, Numba", times_faster=20)
 
 
-def simulation_times(
+def beside_repyability(
     system: dict[str, Any], diagram: Any, horizon: float, engine: str = "auto"
-) -> tuple[float, float]:
-    """Ours and RePyability's, once their availabilities agree."""
+) -> Row:
     ours = partial(_simulate, system, horizon=horizon, runs=RUNS)
     # Its quickest settings: all cores, and a coarse curve. Variance reduction is off.
     theirs = partial(
@@ -45,11 +43,15 @@ def simulation_times(
         control_variate=False,
         conditional=False,
     )
-    found, other = ours().metrics, theirs().mean_availability_interval()
-    error = math.hypot(found["availability_se"], other.standard_error)
-    if abs(found["availability"] - other.estimate) > 4 * error:
-        raise AssertionError(f"availabilities differ: {found['availability']}, {other.estimate}")
-    return best_time(ours), best_time(theirs, 2)
+
+    def check() -> None:
+        found, other = ours().metrics, theirs().mean_availability_interval()
+        error = math.hypot(found["availability_se"], other.standard_error)
+        if abs(found["availability"] - other.estimate) > 4 * error:
+            raise AssertionError(f"the answers differ: {found['availability']}, {other.estimate}")
+
+    work = f"{RUNS:,} simulated runs of {horizon:,} h"
+    return Row(work, "RePyability", timed(ours), timed(theirs, 2), check=check)
 
 
 def _simulate(system: dict[str, Any], **settings: Any) -> analytics.Result:

@@ -3,19 +3,37 @@
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
+
+Figure = float | Callable[[], float]
+"""As a function, it is measured only if its row is asked for."""
 
 
 class Row(NamedTuple):
-    """`ours` and `theirs` are in `unit`. Give `times_faster` or `at_most`, the target ratio."""
+    """`ours` and `theirs` are in `unit`. Give `times_faster` or `at_most`, the target ratio.
+
+    `check` raises an error if the two answers differ.
+    """
 
     work: str
     against: str
-    ours: float
-    theirs: float
+    ours: Figure
+    theirs: Figure
     times_faster: float | None = None
     at_most: float | None = None
     unit: str = "s"
+    check: Callable[[], None] | None = None
+
+    def figures(self) -> tuple[float, float]:
+        if self.check:
+            self.check()
+        ours, theirs = (f() if callable(f) else f for f in (self.ours, self.theirs))
+        return ours, theirs
+
+
+def timed(work: Callable[[], object], repeats: int = 5) -> Figure:
+    return partial(best_time, work, repeats)
 
 
 def best_time(work: Callable[[], object], repeats: int = 5) -> float:
@@ -33,8 +51,15 @@ def scaling_rows(work: str, small: Callable[[], object], large: Callable[[], obj
     """Time and memory for 15,100 distinct units against 1,510."""
     work, against = f"{work} for 15,100 distinct units", "1,510 units"
     return [
-        Row(work, against, best_time(large, 2), best_time(small, 2), at_most=15),
-        Row(f"{work}, memory", against, _peak(large), _peak(small), at_most=15, unit="MB"),
+        Row(work, against, timed(large, 2), timed(small, 2), at_most=15),
+        Row(
+            f"{work}, memory",
+            against,
+            partial(_peak, large),
+            partial(_peak, small),
+            at_most=15,
+            unit="MB",
+        ),
     ]
 
 

@@ -33,6 +33,7 @@ class Inspect(Policy):
         self._terms = np.arange(1, 2 + (_TERMS_IF_ABRUPT if self.life.kinks else _TERMS))
         reach = np.array([min(self._warning, oldest)])
         self._ahead, self._weights = map(np.ravel, gauss_rule(0 * reach, reach))
+        self._known = np.empty((4, 0))  # sorted intervals, and under them their three totals
 
     @property
     def corners(self) -> Array:
@@ -48,11 +49,17 @@ class Inspect(Policy):
         return np.r_[between, np.geomspace(1.05 * self._warning, late[-1], 14), late]
 
     def _cycle(self, interval: Array) -> Cycle:
-        distinct, places = np.unique(interval, return_inverse=True)
-        made, found, life_lost = self._totals(distinct[:, None])[:, places.reshape(interval.shape)]
+        made, found, life_lost = self._recalled(interval)
         found = found.clip(0, 1)
         down = self._mean_repair * (1 - found) + self.component.pm_downtime * found
         return Cycle(1 - found, found, found, self.life.mean_time - life_lost, down, made)
+
+    def _recalled(self, interval: Array) -> Array:
+        """The totals are slow to work out, and a search comes back to the same intervals."""
+        if len(new := np.setdiff1d(interval, self._known[0])):
+            known = np.hstack([self._known, [new, *self._totals(new[:, None])]])
+            self._known = known[:, known[0].argsort(kind="stable")]
+        return self._known[1:, self._known[0].searchsorted(interval)]
 
     def _totals(self, interval: Array) -> Array:
         """Inspections made, faults found and life given up in a cycle. Intervals are a column."""

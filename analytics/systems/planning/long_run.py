@@ -14,8 +14,7 @@ from analytics.systems.model.system import System
 from analytics.systems.planning.blame import downtime_shares
 from analytics.systems.planning.choosing.bounds import Bounds
 from analytics.systems.planning.choosing.options import Decision
-from analytics.systems.planning.inspection import Inspect
-from analytics.systems.planning.policies import NEVER, Age, Policy, Rates, RunToFailure
+from analytics.systems.planning.policies import NEVER, Age, Policy, Rates
 from analytics.systems.planning.search.discrete import Picks
 from analytics.systems.planning.search.problem import is_under
 from analytics.systems.planning.together import Policies
@@ -71,7 +70,6 @@ UNIT_COLUMNS = {
     },
 }
 
-_POLICIES = {policy.task: policy for policy in (RunToFailure, Age, Inspect)}
 _SAVINGS_WORK = 300_000
 
 
@@ -129,11 +127,7 @@ class Plant:
     def under(self, tasks: Sequence[str], tests: Mapping[int, float] = {}) -> Self:
         """The same plant with these tasks, and with other test intervals in the rows of `tests`."""
         other = copy.copy(self)
-        if tuple(tasks) != self.tasks:
-            other.policies = Policies(
-                policy if policy.task == task else _POLICIES[task](policy.component)
-                for policy, task in zip(self.policies, tasks, strict=True)
-            )
+        other.policies = self.policies.under(tasks)
         other._last_plan = np.full((len(tasks), 1), np.nan)
         return other
 

@@ -1,15 +1,17 @@
 """A plant's policies, with those of one task and one family of lives worked out together."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from analytics.compute.arrays import Array, Indices
 from analytics.compute.stacking import some_of, stacked
-from analytics.systems.planning.policies import Policy, Rates
+from analytics.systems.planning.inspection import Inspect
+from analytics.systems.planning.policies import Age, Policy, Rates, RunToFailure
 
+_BY_TASK = {policy.task: policy for policy in (RunToFailure, Age, Inspect)}
 _CELLS_AT_ONCE = 16_000  # few enough to stay in the processor's cache
 _ABOUT_A_GRID = 100
 _FEW_HAZARD_LEVELS = np.geomspace(1e-3, 20, 14)
@@ -21,6 +23,24 @@ class Policies(tuple[Policy, ...]):
     @cached_property
     def tasks(self) -> tuple[str, ...]:
         return tuple(policy.task for policy in self)
+
+    def under(self, tasks: Sequence[str]) -> "Policies":
+        """With these tasks. A policy that was made before is used again, with all it has learnt."""
+        if tuple(tasks) == self.tasks:
+            return self
+        policies = list(self)
+        for row, (policy, task) in enumerate(zip(self, tasks, strict=True)):
+            if policy.task != task:
+                if (row, task) not in self._made:
+                    self._made[row, task] = _BY_TASK[task](policy.component)
+                policies[row] = self._made[row, task]
+        other = Policies(policies)
+        other._made = self._made
+        return other
+
+    @cached_property
+    def _made(self) -> dict[tuple[int, str], Policy]:
+        return {(row, policy.task): policy for row, policy in enumerate(self)}
 
     def rates(self, rows: Indices, intervals: Array) -> Array:
         """The fields of `Rates`, stacked. `intervals` has a row for each of `rows`."""
