@@ -1,20 +1,19 @@
 """The few intervals at which to ask a full model, which is too slow for a fine grid."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from analytics.compute.arrays import Array, Mask
 from analytics.systems.planning.choosing.bounds import Bounds
 from analytics.systems.planning.choosing.options import Decision
-from analytics.systems.planning.policies import NEVER, Policy
+from analytics.systems.planning.policies import NEVER
+from analytics.systems.planning.together import Policies
 
 _SHARES_OF_A_LIFE = np.array([0.03, 0.1, 0.22, 0.4, 0.7, 1.2, 2.5, 20])
 _SHARES_OF_A_WARNING = np.array([1 / 20, 1 / 8, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1, 2, 6])
 _SELDOM_REACHED = 1e-3
 
 
-def ladder(policies: Sequence[Policy], rows: Mask, bounds: Bounds) -> Array:
+def ladder(policies: Policies, rows: Mask, bounds: Bounds) -> Array:
     """A few intervals across all that the components in `rows` may be given."""
     inspected = np.flatnonzero(rows & bounds.is_inspected)
     lives = np.array([policy.life.mean_time for policy in policies])
@@ -29,7 +28,7 @@ def ladder(policies: Sequence[Policy], rows: Mask, bounds: Bounds) -> Array:
 
 
 def worth_trying(
-    policies: Sequence[Policy], decision: Decision, start: int, *, is_final: bool
+    policies: Policies, decision: Decision, start: int, *, is_final: bool
 ) -> list[int]:
     """Not ages that hardly a unit reaches, and only a few of a fine grid."""
     tasks, intervals = map(np.array, zip(*decision.options, strict=True))
@@ -50,7 +49,7 @@ def worth_trying(
     return np.flatnonzero(is_kept).tolist()
 
 
-def on_corners(policies: Sequence[Policy], moves: Mask, plan: Array, bounds: Bounds) -> Array:
+def on_corners(policies: Policies, moves: Mask, plan: Array, bounds: Bounds) -> Array:
     """The plan with each mover on its nearest corner, if it has any."""
     moved = plan.copy()
     for rows in moves:

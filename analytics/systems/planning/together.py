@@ -51,7 +51,7 @@ class Policies(tuple[Policy, ...]):
         return rates
 
     def candidates(self, *, coarse: bool) -> Iterator[tuple[Indices, Array]]:
-        """Some rows at a time, with a row of intervals to search for each."""
+        """Some rows at a time, with intervals to search for each: if `coarse`, for one dip."""
         for rows, policy in self._batches(np.arange(len(self)), _ABOUT_A_GRID):
             found = policy.life.age_at(_FEW_HAZARD_LEVELS) if coarse else policy.candidates()
             yield rows, found.reshape(len(rows), -1)

@@ -27,6 +27,7 @@ CAUSES = {
 }
 _SPELLS_A_YEAR = 24
 _MOST_KINDS = 500  # of unit whose lives are simulated one by one
+_MOST_ALIKE = 1_000  # units worked out at once, which bounds the memory
 
 
 class Budget:
@@ -42,7 +43,11 @@ class Budget:
         schedule: Schedule,
     ) -> None:
         self._inputs, self._diagram, self._plan, self._schedule = inputs, diagram, plan, schedule
-        kinds = alike(units)
+        kinds = [
+            kind[start : start + _MOST_ALIKE]
+            for kind in alike(units)
+            for start in range(0, len(kind), _MOST_ALIKE)
+        ]
         self._steps = inputs.years * steps_a_year(len(units), inputs.years)
         self._step = inputs.horizon / self._steps
         self._edges = np.linspace(0, inputs.horizon, self._steps + 1)

@@ -58,12 +58,11 @@ def expected(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expect
     found: dict[Unit, Expected] = {}
     for batch in _batches(kinds, schedule, edges):
         progress.report("Working out the budget", len(found), len(kinds))
-        if batch[0][0].care.task == "inspect":
-            found |= {kind[0]: _inspected(kind, edges) for kind in batch}
+        models = [kind[0] for kind in batch]
+        if models[0].care.task == "inspect":
+            found.update(zip(models, (_inspected(kind, edges) for kind in batch), strict=True))
         else:
-            found |= zip(
-                (kind[0] for kind in batch), _together(batch, schedule, edges), strict=True
-            )
+            found.update(zip(models, _together(batch, schedule, edges), strict=True))
     return [found[kind[0]] for kind in kinds]
 
 
@@ -96,10 +95,11 @@ def _together(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expec
         lives = cycles.from_new(models, edges, on_dates=True).failures.by_lag(step, steps)
         lives, repair = (a.repeat(sizes, axis=0) for a in (lives, _repairs(stacked(models), edges)))
         skipped = np.array([[skipped_below(unit)] for unit in units])
-        dates = renewals.Dates(listed.times / step, skipped / step, each.days_out / step)
+        dates = renewals.Dates(listed.times / step, skipped / step, np.divide(each.days_out, step))
         failures, served = renewals.on_dates(dates, failures, lives, repair)
         held += listed.chances * served
-    held = held if skipped_below(units[0]) else listed.chances
+    if not skipped_below(units[0]):  # so every listed service is done
+        held = listed.chances
 
     services = Events(listed.times, held).by_step(step, steps)
     totals = np.add.reduceat([failures, services, 0 * services], sizes.cumsum() - sizes, axis=1)
@@ -108,8 +108,8 @@ def _together(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expec
         totals += _later(stacked(models), new, totals[0], np.zeros(steps), edges)
     chances = {unit: own[: len(schedule.of(unit))] for unit, own in zip(units, held, strict=True)}
     return [
-        Expected(*totals[:, row], {unit: chances[unit] for unit in kind if on_dates})
-        for row, kind in enumerate(kinds)
+        Expected(failed, served, inspected, {unit: chances[unit] for unit in kind if on_dates})
+        for kind, failed, served, inspected in zip(kinds, *totals, strict=True)
     ]
 
 
@@ -120,7 +120,7 @@ def _listed(units: list[Unit], schedule: Schedule, horizon: float) -> Events:
     is_listed = np.arange(counts.max()) < counts[:, None]
     times = np.full(is_listed.shape, horizon)
     times[is_listed] = np.concatenate(own)
-    return Events(times, 1.0 * is_listed)
+    return Events(times, is_listed.astype(float))
 
 
 def _hazard_along(each: Unit, services: Array, edges: Array) -> tuple[Array, Array]:
@@ -128,12 +128,10 @@ def _hazard_along(each: Unit, services: Array, edges: Array) -> tuple[Array, Arr
     births = np.c_[-each.age, services + each.days_out]
     in_spells = each.hazard_by((services - births[:, :-1]).clip(0))
     before = np.c_[np.zeros(len(births)), in_spells.cumsum(axis=1)] - each.hazard_by(each.age)
-    passed = Events(1.0 * edges.searchsorted(services, "right"), np.ones(services.shape))
-    spells = (
-        np.arange(len(births))[:, None],
-        passed.by_step(1, len(edges)).cumsum(axis=1).astype(int),
-    )
-    return before[spells] + each.hazard_by((edges - births[spells]).clip(0)), before[:, 1:]
+    passed = Events(edges.searchsorted(services, "right").astype(float), np.ones(services.shape))
+    spells = passed.by_step(1, len(edges)).cumsum(axis=1).astype(int)
+    born, met = (np.take_along_axis(by_spell, spells, axis=1) for by_spell in (births, before))
+    return met + each.hazard_by((edges - born).clip(0)), before[:, 1:]
 
 
 def _repairs(unit: Unit, edges: Array) -> Array:
@@ -160,7 +158,9 @@ def _inspected(units: Kind, edges: Array) -> Expected:
     failures = total(first.failures for first in firsts)
     failures += _convolved(total(each.followed for each in finds), new.failures.by_lag(step, steps))
     services = total(each.services for each in finds)
-    inspections = total(each.inspections for each in (*firsts, *finds))
+    inspections = total(
+        [each.inspections for each in firsts] + [each.inspections for each in finds]
+    )
     later = _later(unit, new, failures, total(each.left for each in finds), edges)
     return Expected(failures + later[0], services + later[1], inspections + later[2])
 
