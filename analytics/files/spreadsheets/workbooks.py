@@ -65,7 +65,7 @@ def _surveyed(content: bytes, name: str) -> tuple[bytes, dict[str, str]]:
             is_stray = _is_far_off(positions)
             if 0 < is_stray.sum() <= _MOST_STRAYS:
                 strays[part] = [xl_rowcol_to_cell(*cell) for cell in positions[is_stray].tolist()]
-                notes[sheet] = f"Left out, as far from the table: {listed(strays[part])}."
+                notes[sheet] = f"Far-off cells were left out: {listed(strays[part])}."
                 positions = positions[~is_stray]
         if _area(positions) > MAX_CELLS:
             raise ScenarioError(

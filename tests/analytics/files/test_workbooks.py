@@ -41,7 +41,7 @@ def test_a_far_off_cell_is_left_out_and_named(cell, monkeypatch):
     monkeypatch.setattr(extents, "_CHUNK", 300)
     table = read_table(workbook(cell), "log.xlsx")
     assert (table.header, table.numbers(0).tolist()) == (["Hours"], list(range(1, 60)))
-    assert table.notes == [f"Left out, as far from the table: {cell}."]
+    assert table.notes == [f"Far-off cells were left out: {cell}."]
 
 
 def test_far_off_formatting_and_hidden_sheets_cost_nothing():
