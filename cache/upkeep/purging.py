@@ -61,14 +61,16 @@ def purge(log: RunLog, agreed: Purge) -> None:
         with suppress(FileNotFoundError):  # its keys do not tell which entries are whose
             shutil.rmtree(log.folder / "memo")
         with log.plants.locked(), log.journal.lock:
-            runs, groups, plants, lost, damaged = (
-                then & since for then, since in zip(agreed, purgeable(log), strict=True)
+            still = purgeable(log)
+            runs = (agreed.runs | agreed.groups | agreed.lost) & (
+                still.runs | still.groups | still.lost
             )
-            ids = purged(log.folder) | dict.fromkeys(runs | groups | plants | lost, now())
+            plants = agreed.plants & still.plants
+            ids = purged(log.folder) | dict.fromkeys(runs | plants, now())
             with files.writing(log.folder / _PURGED) as stream:
                 stream.write(json.dumps(ids).encode())
-            log.journal.erase(runs | groups | lost)
-            for file in [*map(log.plants.file, plants), *damaged]:
+            log.journal.erase(runs)
+            for file in [*map(log.plants.file, plants), *agreed.damaged]:
                 file.unlink(missing_ok=True)
         for folder in (log.folder, log.journal.folder, log.plants.folder):
             files.remove_abandoned(folder, _STILL_BEING_WRITTEN_SECONDS)

@@ -19,7 +19,7 @@ from dashboard.outputs.markup import escape
 from dashboard.page import address
 from dashboard.page.draft import Draft
 
-_RECORDS_PAGE = "failure-data"
+_RECORDS_PAGE = "records"
 _PLANTS_AT_FIRST, _RUNS_A_PLANT = 6, 5
 _DELETED = "home:deleted"
 _HEADINGS = {"Whole systems": "Examples: whole systems", "Single assets": "Examples: single assets"}

@@ -122,7 +122,9 @@ def test_the_background_thread_catches_up_once_the_analyst_lets_go(home, monkeyp
     monkeypatch.setattr(run_log, "_VISIT_EVERY_SECONDS", 0.02)
     log, visits, update = RunLog(home), [], mirror.Mirror.update
     add(log, "a")
-    monkeypatch.setattr(mirror.Mirror, "update", lambda *a, **k: visits.append(update(*a, **k)) or visits[-1])
+    monkeypatch.setattr(
+        mirror.Mirror, "update", lambda *a, **k: visits.append(update(*a, **k)) or visits[-1]
+    )
     with ExitStack() as at_exit:
         monkeypatch.setattr(run_log.atexit, "register", at_exit.callback)
         with analyst(log.database):

@@ -1,13 +1,13 @@
 """What a reload, Back and a second editor do to a page's work."""
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from analytics.files import links
 from analytics.history import saved_plants, saved_runs
 from cache import records
 from cache.run_log import RunLog
 from dashboard.page import address
+from tests.addresses import open_address
 from tests.support import labelled, open_page
 
 PUMP = {
@@ -39,14 +39,7 @@ def go_back(monkeypatch):
 
 
 def opened(query):
-    def script():
-        from dashboard.navigation import page_at
-
-        page_at("your-system").render()
-
-    app = AppTest.from_function(script, default_timeout=120)
-    app.query_params = dict(query)
-    return app.run()
+    return open_address("your-system", query)
 
 
 def draft(app, path="your-system"):
