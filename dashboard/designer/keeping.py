@@ -66,7 +66,8 @@ def _parameters(opened: OpenPlant, result: Result | None) -> address.Query:
     if result and not opened.differs:
         saved_plants.add_run(opened.plant.id, result.run_id)
     query = {address.PLANT: opened.plant.id, _REVISION: str(opened.shown_revision)}
-    return query | ({_EARLIER: "1"} if opened.is_earlier else {})
+    # Unsaved numbers are marked, so that a reload shows them and not the saved plant.
+    return query | ({_EARLIER: "1"} if opened.differs else {})
 
 
 def _open_from_address(draft: Draft) -> bool:

@@ -49,6 +49,12 @@ def is_new() -> bool:
     return bool(query) and _fingerprint(query) not in _trail().seen
 
 
+def offered(query: Query) -> Query:
+    """For a link within the app, which must open afresh however often it is followed."""
+    _trail().seen.discard(_fingerprint(query))
+    return query
+
+
 def is_revisited() -> bool:
     """Whether Back or Forward brought this run about."""
     return getattr(get_script_run_ctx(), "is_history_navigation", False)

@@ -63,6 +63,7 @@ def _show_starts() -> None:
                 Draft.of(PLANT_PAGE).start(empty_scenario(), tab="design")
                 st.switch_page(page_at(PLANT_PAGE).streamlit_page())
             st.caption("Add its parts one by one, or load a spreadsheet of them.")
+        _card(page_at("failure-data"))
 
 
 def _show_plants() -> None:
@@ -112,9 +113,10 @@ def _show_runs(plant: ListedPlant) -> None:
         st.page_link(
             page_at(PLANT_PAGE).streamlit_page(),
             label=escape(label),
-            query_params={links.RUN_PARAMETER: run["run_id"]},
+            query_params=address.offered({links.RUN_PARAMETER: run["run_id"]}),
         )
-        st.caption(escape(f"{_ago(run['created_at'].replace(tzinfo=UTC))}: {run['summary']}"))
+        when = _ago(run["created_at"].replace(tzinfo=UTC))
+        st.caption(escape(f"Saved {when}. {run['summary']}"))
 
 
 def _do(action: Callable[[str], ListedPlant], plant: ListedPlant) -> None:

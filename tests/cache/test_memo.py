@@ -65,6 +65,16 @@ def test_an_unwritable_folder_only_means_computing_again(home, solver):
     assert solver.calls == 2
 
 
+def test_a_full_disk_only_means_computing_again_with_one_warning(solver, monkeypatch, caplog):
+    def full(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("joblib.numpy_pickle.dump", full)
+    with pytest.warns(Warning, match="Unable to cache"):  # which the memo hides from users
+        assert [Memo().fetch("a", solver), Memo().fetch("a", solver)] == [VALUE] * 2
+    assert (solver.calls, caplog.text.count("cannot be remembered")) == (2, 1)
+
+
 def test_the_folder_may_be_deleted_while_running_and_comes_back_private(home, solver):
     Memo().fetch("a", solver)
     shutil.rmtree(home)
