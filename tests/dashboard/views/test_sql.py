@@ -1,6 +1,6 @@
 import duckdb
 
-from analytics.history import saved_runs
+from analytics.history import saved_plants, saved_runs
 from dashboard.views.sql import STARTERS
 from tests.support import labelled, open_page, solve, unescaped
 
@@ -13,6 +13,7 @@ def ask(app, sql):
 
 def test_every_starter_finds_rows():
     saved_runs.save_group([solve("six-component")], "Sweep")
+    saved_plants.add_run(saved_plants.create({}).id, saved_runs.save(solve("laundry")).run_id)
     with duckdb.connect(saved_runs.database()[0], read_only=True) as db:
         for name, sql in STARTERS.items():
             assert db.execute(sql).fetchall(), name
