@@ -5,16 +5,9 @@ from playwright.sync_api import expect
 import analytics
 from analytics import examples
 from analytics.catalogue import validate
-from analytics.failure_data import synthetic
 from analytics.files import links
-from analytics.history import saved_runs
 from dashboard.designer.workbench import empty_scenario
-
-
-def settled(page):
-    """A click on a control that is about to be redrawn would be lost."""
-    expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
-    expect(page.locator('[data-stale="true"]')).to_have_count(0)
+from tests.browser.steps import settled
 
 
 def press(page, name):
@@ -62,47 +55,6 @@ def draw_pumps_behind_a_valve(page):
     add(page, "pump", "Add after")
     add(page, "pump", "Add beside")
     expect(page.get_by_text("“pump” needs a mean life.")).to_be_visible()
-
-
-def test_from_a_blank_page_and_a_failure_log_to_a_saved_plan(
-    server, server_home, new_page, monkeypatch
-):
-    page = new_page(f"{server}/your-system", charts=False)
-    draw_pumps_behind_a_valve(page)
-    box = page.get_by_role("spinbutton", name="Service cost").bounding_box()
-    assert box["y"] + box["height"] < 800
-    for label, cost in (("Failure cost", 9000), ("Service cost", 600)):
-        enter(page, label, cost)
-
-    page.get_by_text("Your plant").click()
-    page.get_by_role("menuitem", name="Failure data").click()
-    expect(page.get_by_text("This is a synthetic log")).to_be_visible()
-    log = {"name": "ours.csv", "mimeType": "text/csv", "buffer": synthetic.LOG.read_bytes()}
-    page.locator("input[type=file]").set_input_files(log)
-    expect(page.get_by_text("This is a synthetic log")).to_have_count(0)
-    settled(page)
-    page.get_by_role("combobox", name=re.compile("Use for component")).click()
-    page.get_by_role("option", name="pump (Your system)").click()
-    press(page, "Use this fit")
-    page.get_by_role("link", name="Go to Your system").click()
-
-    expect(page.get_by_text("It wears out")).to_be_visible()
-    settled(page)
-    page.get_by_role("tab", name="When do we service it?").click()
-    expect(page.get_by_text("One part's own curve")).to_be_visible()
-    press(page, "Save")
-    page.get_by_role("textbox", name="Name", exact=True).fill("Pump plan")
-    press(page, "Save run")
-    expect(page.get_by_text("Saved. Find it")).to_be_visible()
-
-    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
-    [run_id] = saved_runs.listing().query("name == 'Pump plan'")["run_id"]
-    plan = saved_runs.fetch(run_id)
-    assert plan.scenario.system.structure == {"series": ["valve", {"parallel": ["pump", "pump"]}]}
-    intervals = plan.tables["intervals"].set_index("component")["interval"].dropna()
-    assert list(intervals.index) == ["pump"]
-    assert 0 < intervals["pump"] < plan.scenario.system.components["pump"].life.mean_time
-    assert plan.metrics["cost_rate"] < plan.metrics["baseline_cost_rate"]
 
 
 def unfold(page, title):
@@ -200,6 +152,8 @@ def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_
 def test_a_network_is_rewired_with_mouse_and_keyboard(server, new_page):
     page = new_page(f"{server}/your-system", charts=False)
     draw_pumps_behind_a_valve(page)
+    box = page.get_by_role("spinbutton", name="Service cost").bounding_box()
+    assert box["y"] + box["height"] < 800
     enter(page, "Life.*mean", 90)
     expect(availability(page)).to_have_text("99%")
     enter(page, "Repair.*mean", 10)

@@ -46,7 +46,7 @@ def upload(app, content):
 
 
 def plant(time_unit):
-    pump = {"life": {"dist": "exponential", "mean": 1}, "pm_cost": 10, "failure_cost": 70}
+    pump = {"pm_cost": 10, "failure_cost": 70}  # unfinished: the fit is to give it a life
     system = {"components": {"pump": pump}, "structure": "pump"}
     return {"analysis": "availability", "time_unit": time_unit, "currency": "€", "system": system}
 
