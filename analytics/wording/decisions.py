@@ -45,3 +45,10 @@ def _said(result: Result, decision: str, row: dict[str, Any]) -> str:
     text = row["task"] if value == measure.absent else f"{row['task']}, every {value}"
     tested = row.get("test_interval")
     return f"{text}; test every {units.time(tested)}" if tested else text
+
+
+def takes_no_time(result: Result) -> bool:
+    """Whether a plant is always available only because none of its repairs is given a time."""
+    system = getattr(result.scenario, "system", None)
+    parts = system.components.values() if system else ()
+    return result.metrics.get("availability") == 1 and not any(p.mean_repair for p in parts)

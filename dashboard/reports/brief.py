@@ -12,11 +12,12 @@ import pandas as pd
 
 from analytics import Result
 from analytics.units import Kind, counted, listed
-from analytics.wording.decisions import by_name, decisions_of, named_table
+from analytics.wording.decisions import by_name, decisions_of, named_table, takes_no_time
 from analytics.wording.tables import TextTable
 
 _MOST_FIGURES, _MOST_DECISIONS, _MOST_ROWS = 4, 7, 5
 _LONGEST_NAME = 30
+_CERTAIN = 0.995
 _RANGES = ("_p10", "_p90"), ("_low", "_high")
 _RIVALS = "today_", "baseline_", "never_"
 _COSTS = "plan_cost_rate", "cost_share", "cost_rate", "cost"
@@ -71,6 +72,7 @@ def _key_figures(result: Result) -> Iterator[KeyFigure]:
     for name in dict.fromkeys(["saving_rate", "saving", *names[:1], "availability", *names]):
         is_aside = name.startswith(_RIVALS) or name.endswith(twins)
         is_opposite = name.startswith("un") and name[2:] in metrics
+        is_aside |= name == "availability" and takes_no_time(result)
         if not metrics.get(name) or is_aside or is_opposite or measures[name].kind is Kind.FLAG:
             continue
         if (text := result.show(name)) not in said:
@@ -183,6 +185,8 @@ def _ranking(result: Result, columns: tuple[str, ...]) -> Ranking | None:
         if "stops_plant" in table and table["stops_plant"].any():
             values = {name: values[name] for name in table.iloc[:, 0][table["stops_plant"]]}
             caption += ", of units that stop the plant"
+        if column == "failure_chance" and sum(v > _CERTAIN for v in values.values()) > _MOST_ROWS:
+            continue  # any five of those that are sure to fail would be no ranking
         if bars := _bars(result, column, values):
             return Ranking(caption, bars)
     return None

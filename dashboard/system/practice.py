@@ -8,6 +8,7 @@ import streamlit as st
 from analytics import Result
 from analytics.systems.planning.explaining.saving import wording
 from analytics.units import number
+from analytics.wording.decisions import takes_no_time
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
@@ -33,6 +34,8 @@ def saving_figure(result: Result) -> Figure:
 
 
 def against_today(result: Result, metric: str) -> Figure:
+    if metric == "availability" and takes_no_time(result):
+        return Figure("Availability", "not known", "no repair times are given")
     return figure(result, metric, result.metrics[f"today_{metric}"], "today")
 
 

@@ -37,12 +37,16 @@ def summary(
         return inputs.labels.money(float(f"{amount:.3g}"))
 
     span, cost = counted(inputs.years, "year"), money(metrics["total_cost"])
+    is_priced = bool(metrics["total_cost"] or metrics["baseline_total_cost"])
     if jobs.empty:
-        text = f"Nothing falls due in {span}. Expect to spend {cost} in that time."
+        text = f"Nothing falls due in {span}."
+        text += f" Expect to spend {cost} in that time." * is_priced
+        text += _why_nothing(units, saving) if saving else ""
     else:
         counts = jobs["task"].value_counts()
         work = listed([counted(int(counts[task]), task) for task in TASKS if task in counts])
-        text = f"{_next_up(jobs)} Over {span}, {work} fall due. Expect to spend {cost} in all"
+        text = f"{_next_up(jobs)} Over {span}, {work} fall due"
+        text += f". Expect to spend {cost} in all" * is_priced
         text = text.replace(" fall due", " falls due") if len(jobs) == 1 else text
         idle = money(metrics["baseline_total_cost"])
         is_told = idle != cost and saving is None  # one rival is enough for a sentence
@@ -55,6 +59,21 @@ def summary(
         return text
     lead = saving_sentence(inputs.labels, saving), stopped_sentence(saving)
     return " ".join(filter(None, [*lead, text]))
+
+
+def _why_nothing(units: list[Unit], saving: Saving) -> str:
+    """An empty calendar should still say where to look."""
+    ageing = {unit.component: unit.part.life.ageing for unit in units}
+    if {"rising", "humped"} & set(ageing.values()):
+        return ""
+    text = " No part wears out, so repair each when it fails."
+    table = saving.table[saving.table["plan_cost_rate"] > 0]
+    dearest = table.nlargest(3, "plan_cost_rate")["component"].tolist()
+    if len(table) > len(dearest):
+        text += f" Failures cost most in {listed(dearest)}."
+    if any(ageing.get(name) == "falling" for name in dearest):
+        text += " Many come soon after the last, so look for repairs that do not hold."
+    return text
 
 
 def _next_up(jobs: pd.DataFrame) -> str:

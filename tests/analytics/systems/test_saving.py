@@ -216,3 +216,21 @@ def test_the_tabs_lead_with_the_saving(inputs):
     assert page.metric[0].label.startswith("Saving per")
     assert any("Better records of" in unescaped(note.value) for note in page.caption)
     assert any("today's practice costs" in unescaped(text.value) for text in page.markdown)
+
+
+def test_a_missing_cost_is_no_reason_to_stop_servicing_a_part_that_wears():
+    belt = fitted(3, 400, 30, serviced_every=300, pm_cost=0)
+    parts = {"belt": belt, "sensor": constant(900, 30, serviced_every=180)}
+    summary = solve(asked(parts, analysis="calendar", start="2030-01-01")).summary
+    assert "Stop servicing sensor. Carry on as today with belt" in summary
+    free = {"belt": belt | {"failure_cost": 0}}
+    summary = solve(asked(free, analysis="calendar", start="2030-01-01")).summary
+    assert summary.startswith("With no costs") and "Stop" not in summary and "$0" not in summary
+
+
+def test_an_empty_calendar_says_why_and_claims_no_availability():
+    parts = {name: constant(mean, 30) for name, mean in zip("abcd", (80, 10, 40, 20), strict=True)}
+    app = open_page("your-system", asked(parts, analysis="calendar", start="2030-01-01"))
+    text = unescaped(" ".join(said.value for said in app.markdown))
+    assert "No part wears out" in text and "Failures cost most in b, d and c." in text
+    assert {m.label: m.value for m in app.metric}["Availability"] == "not known"

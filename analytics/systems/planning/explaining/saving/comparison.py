@@ -63,11 +63,15 @@ _LATTICE = 610, 377
 
 
 class Saving(NamedTuple):
-    """`table` has a row a component. A simulation's `noise` can hide a saving of that size."""
+    """`table` has a row a component. A simulation's `noise` can hide a saving of that size.
+
+    The `unpriced` wear out, but lack a cost by which to judge their service.
+    """
 
     metrics: dict[str, float]
     table: pd.DataFrame
     noise: float
+    unpriced: list[str]
 
 
 def is_today_known(system: System) -> bool:
@@ -106,7 +110,14 @@ def saving_of(inputs: PlanInputs, plant: Plant, plan: Array, by_age: Plant) -> S
         metrics["saving_rate_p90"] = float(np.quantile(savings, 0.9))
         metrics["loss_chance"] = float((wary < 0).mean())
     errors = [side.findings.metrics.get("cost_rate_se", 0) for side in (planned, today)]
-    return Saving(metrics, table, 2 * math.hypot(*errors))
+    stops_cost = inputs.system.downtime_cost or inputs.system.outage_cost
+    unpriced = [
+        name
+        for name, part in zip(plant.diagram.components, parts, strict=True)
+        if part.life.ageing in ("rising", "humped")
+        and not (part.pm_cost and (part.failure_cost or stops_cost))
+    ]
+    return Saving(metrics, table, 2 * math.hypot(*errors), unpriced)
 
 
 def _plausible_savings(planned: Response, today: Response) -> Array:

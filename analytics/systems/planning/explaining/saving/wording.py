@@ -15,6 +15,8 @@ _NEXT_TO_NOTHING = 1e-3  # of today's cost
 def saving_sentence(units: Units, saving: Saving) -> str:
     metrics = saving.metrics
     amount, today = metrics["saving_rate"], metrics["today_cost_rate"]
+    if not today and not amount:
+        return "With no costs, this plan cannot be priced against today's practice."
     least, likely = max(_NEXT_TO_NOTHING * today, saving.noise), _likely_range(units, metrics)
     share = f" ({number(100 * abs(amount) / today, 2)}%)" if today else ""
     size = f"{about(units, abs(amount))}{share}"
@@ -74,8 +76,15 @@ def _without_period(units: Units, rate: str) -> str:
 
 def stopped_sentence(saving: Saving) -> str:
     """Where the records are too thin to say so, a caution says it instead."""
-    stopped = _stopped(saving.table, thin=False)
-    return f"Stop servicing {listed(stopped, 3)}." if stopped else ""
+    stopped = [name for name in _stopped(saving.table, thin=False) if name not in saving.unpriced]
+    sentences = [f"Stop servicing {listed(stopped, 3)}."] * bool(stopped)
+    dropped = [*_stopped(saving.table, thin=False), *_stopped(saving.table, thin=True)]
+    if waiting := [name for name in dropped if name in saving.unpriced]:
+        sentences.append(
+            f"Carry on as today with {listed(waiting, 3)}: for want of costs, the plan leaves "
+            "that work out."
+        )
+    return " ".join(sentences)
 
 
 def records_sentence(units: Units, table: pd.DataFrame) -> str:
@@ -100,7 +109,7 @@ def saving_cautions(inputs: PlanInputs, saving: Saving) -> Iterator[str]:
         if any(part.evidence for part in parts.values()):
             yield "The saving has no likely range, as every fitted life has since been changed."
         return
-    if thin := _stopped(table, thin=True):
+    if thin := [name for name in _stopped(table, thin=True) if name not in saving.unpriced]:
         yield (
             f"The plan counts on no longer servicing {listed(thin, 3)}, but fewer than "
             f"{FEW_FAILURES} failures{' each' * (len(thin) > 1)} cannot show wear. Today's service "
