@@ -33,7 +33,7 @@ _GOOD, _FAIR = 0.15, 0.35
 
 def evidence_table(scenario: Mapping[str, Any]) -> pd.DataFrame:
     """A row of text for each component of a scenario's data, which may be unfinished."""
-    units, rows = Units(scenario.get("time_unit", "")), []
+    units, rows = Units.of(scenario), []
     for name, part in scenario["system"].get("components", {}).items():
         life, evidence = read_distribution(part.get("life")), _evidence(part)
         interval = part.get("serviced_every")

@@ -74,7 +74,7 @@ def from_logs(
     if irregular:
         found.notes.append(
             f"Planned work keeps to no interval for {listed(irregular)}, so today's practice is "
-            "taken as running to failure."
+            "taken as running to failure, and that work is not in the budget."
         )
     if not any(key.get("component") for key in keys):
         is_work = history.orders["unmatched"] | (history.orders["event"] != Event.IGNORE)

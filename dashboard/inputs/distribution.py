@@ -24,7 +24,7 @@ __all__ = ["FAMILY_NAMES", "distribution_input", "read_distribution"]
 
 FAMILY_NAMES = {
     "exponential": "At random (exponential)",
-    "weibull": "Wearing (Weibull)",
+    "weibull": "By age (Weibull)",
     "gamma": "In stages (gamma)",
     "lognormal": "Skewed (lognormal)",
     "normal": "Bell-shaped (normal)",

@@ -49,7 +49,7 @@ class Upload:
                 st.error(escape(f"{self.name} was not read. {error}."))
                 return None
         outcome = self._last[1]
-        self._show_questions(outcome if isinstance(outcome, Question) else None)
+        self.show_questions(outcome if isinstance(outcome, Question) else None)
         if isinstance(outcome, ScenarioError):
             if not isinstance(outcome, Question):
                 st.error(escape(f"{outcome}."))
@@ -74,7 +74,7 @@ class Upload:
         self.table = self.table if table is None else table
         self._last, self._is_new = (dict(self.answers), outcome), True
 
-    def _show_questions(self, open_one: Question | None) -> None:
+    def show_questions(self, open_one: Question | None) -> None:
         """An answered question stays on the page, so that the answer can be changed."""
         kept = [q for q in self._questions if self.answers.keys() & _topics(q).keys()]
         is_kept = open_one and any(_topics(open_one).keys() <= _topics(q).keys() for q in kept)

@@ -52,7 +52,7 @@ def show_question(batch: Batch, question: Question) -> None:
     if question.topic == "word":
         _ask_about_words(upload, question)
     else:
-        upload._show_questions(question)
+        upload.show_questions(question)
     topics = [f"{question.topic}:{subject}" for subject in question.subjects] or [question.topic]
     unanswered = [topic for topic in topics if topic not in upload.answers]
     with st.container(horizontal=True):
@@ -94,7 +94,7 @@ def show_menus(batch: Batch, question: Question | None = None, *, is_open: bool 
             continue
         with box, side_question():
             if not question or question.topic == "word" or upload is not batch.upload_in(question):
-                upload._show_questions(None)
+                upload.show_questions(None)
             own = {t: a for t, a in answers.items() if not t.startswith("part:")}
             look = _recall(upload, file._replace(answers=own | dict(file.answers or {})))
             if look:

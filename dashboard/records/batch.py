@@ -19,7 +19,7 @@ from dashboard.inputs.upload import Upload
 from dashboard.page.waiting import working
 
 _KEY = "records:batch"
-_REST = "everything else"
+_REST = "unlisted parts"
 _ABOUT_ALL = ("time-unit", "keep-duplicates", "group")
 _ABOUT_ONE_EXPORT = ("until", "sheet")
 

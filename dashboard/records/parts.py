@@ -41,7 +41,7 @@ def pick_parts(batch: Batch, *, is_needed: bool) -> None:
         rest = f"{batch.key}:rest"
         st.session_state[rest] = batch.keeps_the_rest
         st.checkbox(
-            "Keep the other orders as “everything else”, so that the budget counts them",
+            "Keep the other orders as “unlisted parts”, so that the budget counts them",
             key=rest,
             on_change=lambda: setattr(batch, "rest_wanted", st.session_state[rest]),
         )

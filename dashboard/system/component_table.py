@@ -26,6 +26,7 @@ from dashboard.inputs.table_editor import edit_table, explain_units, typed_cells
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 from dashboard.system.component_files import show_component_files
+from dashboard.system.evidence import show_evidence
 
 _PATH = ("system", "components")
 _MAX_MESSAGES = 5
@@ -73,6 +74,8 @@ class _Table:
 def edit_components(form: Form) -> None:
     """Edits reach the draft before the page runs, so this may come before or after the answer."""
     draft = form.draft
+    with st.container():
+        show_evidence(draft.data)
     components = draft.get(*_PATH) or {}
     table = st.session_state.setdefault(draft.key("components"), _Table(components))
     if table.components != components:

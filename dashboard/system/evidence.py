@@ -21,11 +21,15 @@ _HELP = {
 }
 
 
+def has_evidence(data: Mapping[str, Any]) -> bool:
+    return any("evidence" in part for part in data["system"].get("components", {}).values())
+
+
 def show_evidence(data: Mapping[str, Any]) -> None:
     """Nothing, for a system that owes nothing to records."""
-    parts = data["system"].get("components", {}).values()
-    if any("evidence" in part for part in parts):
-        st.dataframe(evidence_table(data), **_look(len(parts)))
+    if has_evidence(data):
+        st.dataframe(evidence_table(data), **_look(len(data["system"]["components"])))
+        st.caption("That is what its figures rest on. Change them, or fill a gap, below.")
 
 
 def edit_costs(

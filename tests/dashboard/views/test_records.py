@@ -27,14 +27,16 @@ def opened(monkeypatch):
     return calls
 
 
-def page_with(*files, path="records"):
+def page_with(*files, path="records", **query):
     def script(path):
         from dashboard import navigation
 
         navigation.current_page()
         navigation.page_at(path).render()
 
-    app = AppTest.from_function(script, args=(path,), default_timeout=120).run()
+    app = AppTest.from_function(script, args=(path,), default_timeout=120)
+    app.query_params.update(query)
+    app.run()
     for name, text in files:
         app.file_uploader[0].upload(name, text.encode(), "text/csv")
     return settled(app)
@@ -85,7 +87,7 @@ def test_words_are_answered_picked_and_grouped_by_clicks(opened):
     press(app, "Make them one part")
     assert dict(evidence(app)["Failures"]) == {"bucket and tooth": "36", "hose": "12"}
     settled(labelled(app.button_group, "Click the parts").set_value(["tooth", "hose"]))
-    assert evidence(app)["Failures"]["everything else"] == "24"
+    assert evidence(app)["Failures"]["unlisted parts"] == "24"
     settled(labelled(app.checkbox, "Keep the other orders").uncheck())
     assert list(evidence(app).index) == ["hose", "tooth"]
 
@@ -151,3 +153,13 @@ def test_the_failure_data_page_hands_a_log_over(monkeypatch):
     monkeypatch.setattr("streamlit.switch_page", lambda page: None)
     app = press(page_with(("diggers.csv", DIGGERS), path="failure-data"), "Make the whole plant")
     assert [u.content.decode() for u in app.session_state["records:batch"].uploads] == [DIGGERS]
+
+
+def test_the_plant_s_own_page_shows_its_evidence_and_what_was_read():
+    app = page_with(export(2024))
+    shown = evidence(app)
+    press(app, "Keep the plant")
+    app = page_with(path="your-system", plant=only_plant().id, tab="design")
+    assert evidence(app).equals(shown.drop(columns=["failure_cost", "pm_cost"]))
+    app.session_state["records:origin"] = True
+    assert "From 2024.csv" in text_of(settled(app))
