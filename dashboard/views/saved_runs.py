@@ -1,5 +1,7 @@
 """Find a saved run, name it, reopen it, delete it, or compare it with others."""
 
+from functools import partial
+from textwrap import shorten
 from typing import Any
 
 import pandas as pd
@@ -19,6 +21,7 @@ from dashboard.page import address, bar
 
 _GROUP = "group"
 _MAX_ROWS = 500
+_THREE_LINES = 175  # characters: a row has room for no more
 
 
 def render() -> None:
@@ -97,6 +100,7 @@ def _list(runs: pd.DataFrame, *, folds: bool) -> None:
         runs.assign(
             analysis=runs["analysis"].map(_analysis_name),
             name=runs["name"].mask(runs["is_named"], "★ " + runs["name"]),
+            summary=runs["summary"].map(partial(shorten, width=_THREE_LINES, placeholder=" …")),
         ),
         hide_index=True,
         row_height=65,  # text wraps only in rows taller than 64 pixels
