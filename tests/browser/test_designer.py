@@ -140,7 +140,7 @@ def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_
     }
     system = {"components": components, "structure": {"series": [power, pumps]}, "crews": 1}
     station = validate(empty_scenario() | {"system": system})
-    page.wait_for_url(re.compile(r"\?s="), timeout=300_000)  # the simulator may have to be compiled
+    page.wait_for_url(re.compile(r"[?&]s="), timeout=300_000)  # the simulator may need compiling
     assert analytics.load(page.url) == station
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))  # its memo has the answer
     result = analytics.run(station)

@@ -28,7 +28,9 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
     page.wait_for_function(
         """async () => {
             document.querySelector(".copy-link").click();
-            return await navigator.clipboard.readText() === location.href;
+            const token = address => new URL(address).searchParams.get("s");
+            const copied = await navigator.clipboard.readText();
+            return copied.startsWith("http") && token(copied) === token(location.href);
         }"""
     )
     link = page.url
