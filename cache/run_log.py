@@ -17,10 +17,10 @@ from cache.home import StoreError
 from cache.journal import Journal
 from cache.plants import Plants
 from cache.records import GROUP, RUN, Record, now
-from cache.schema import Shapes
+from cache.sql.schema import Shapes
 
 if TYPE_CHECKING:
-    from cache.mirror import Mirror
+    from cache.sql.mirror import Mirror
 
 __all__ = ["RunLog", "StoreError"]
 
@@ -203,7 +203,7 @@ class RunLog:
         return {**content, **head, "version": self._version}
 
     def _mirror(self) -> "Mirror":
-        from cache.mirror import Mirror  # DuckDB is slow to import, and listing does without
+        from cache.sql.mirror import Mirror  # DuckDB is slow to import, and listing does without
 
         with explaining(f"update {self.database}"):
             return Mirror(self.database, self.journal, self.plants, self._version, self._declared)

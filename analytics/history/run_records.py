@@ -13,7 +13,7 @@ from analytics.result import Result, plain
 from analytics.scenario import compact_json
 from analytics.units import Kind
 from cache.records import Record
-from cache.schema import METRICS, Shapes
+from cache.sql.schema import METRICS, Shapes
 
 _TYPE_OF_KIND = {Kind.FLAG: "BOOLEAN", Kind.COUNT: "BIGINT"}
 _TYPE_OF_DTYPE = {"b": "BOOLEAN", "i": "BIGINT", "u": "BIGINT", "f": "DOUBLE"}

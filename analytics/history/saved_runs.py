@@ -18,9 +18,9 @@ from analytics.history import run_records
 from analytics.history.store import run_log
 from analytics.result import Result
 from analytics.units import counted
-from cache import console
 from cache.entries import Entry
 from cache.home import StoreError
+from cache.sql import console
 from cache.upkeep import backup
 
 MAX_NAME, MAX_NOTE = 200, 5_000

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import duckdb
 
-from cache import database, files, schema
+from cache import files
 from cache.files import explaining
 from cache.home import StoreError
 from cache.records import now
 from cache.run_log import RunLog
+from cache.sql import database, schema
 
 _PURGED = "purged.json"
 _STILL_BEING_WRITTEN_SECONDS = 60

@@ -11,12 +11,12 @@ from typing import Any
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
-from cache import database, schema
 from cache.entries import Entries, edit_of
 from cache.journal import Journal, written_at
 from cache.plants import Plants, is_id
 from cache.records import GROUP, RUN, SCHEMA, Record
-from cache.schema import METRICS, TYPES, Shapes
+from cache.sql import database, schema
+from cache.sql.schema import METRICS, TYPES, Shapes
 
 _RUNS_AT_ONCE = 256
 _TYPE_OF_CELL = dict(zip((bool, int, float, str), TYPES, strict=True))

@@ -6,7 +6,7 @@ from analytics import Result
 from analytics.systems.planning.blame import ranking
 from analytics.systems.planning.long_run import CAUSE_TITLES
 from analytics.units import percent
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 _SHARES = (("downtime_share", style.BLUE, ""), ("cost_share", style.ORANGE, "/"))
 _CAUSE_LOOKS = tuple(zip(style.COLOURS, ("", "/", "\\", ".", "x"), strict=False))

@@ -8,7 +8,7 @@ from plotly.graph_objects import Figure
 from analytics import Result
 from analytics.systems.calendar.costing.budget import CAUSES
 from analytics.systems.calendar.inputs import YEAR, CalendarInputs
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 MOST_UNITS = 30
 _MOST_MARKS = 6_000

@@ -8,7 +8,7 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.assets.declining_output import DecliningOutput
-from dashboard.charts.style import GREY, RED, SHADE, axis, chart, line, recommended
+from dashboard.charts.common.style import GREY, RED, SHADE, axis, chart, line, recommended
 
 _PAPER_RULES = {
     "paper_min_elements": ("The paper's formula", 2),

@@ -6,7 +6,7 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.assets.delayed_repair import DelayedRepair
-from dashboard.charts.style import axis, chart, level, line, recommended
+from dashboard.charts.common.style import axis, chart, level, line, recommended
 
 _CUTOFF = "Cutoff: when repairs stop"
 

@@ -6,7 +6,7 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.systems.investment import Investment
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 
 def charts(result: Result) -> dict[str, Figure]:

@@ -12,7 +12,7 @@ from analytics.compute.arrays import Array
 from analytics.failure_data.fitting.families import FITTED
 from analytics.failure_data.life_fit import LifeFit, fit_in_use
 from analytics.units import percent
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 _TICKS = np.array(
     [1e-12, 1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99]

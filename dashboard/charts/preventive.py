@@ -10,7 +10,7 @@ from analytics import Result
 from analytics.systems.planning.explaining.work import TASK_NAMES
 from analytics.systems.preventive import Preventive
 from analytics.units import MANY_NINES
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 _DEAREST_SHOWN = 2
 _TARGET = {"color": style.RED, "dash": "dot", "width": 1.5}

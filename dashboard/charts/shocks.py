@@ -3,7 +3,7 @@
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 
 def charts(result: Result) -> dict[str, Figure]:

@@ -5,7 +5,7 @@ from typing import Any
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 _MOST_COMPONENTS = 12
 _CHANGES_IN_VIEW = 60

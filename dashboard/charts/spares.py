@@ -7,7 +7,7 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.units import Kind
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 _SHOPS = {
     "survival": "Today",

@@ -8,7 +8,7 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.systems.stock import SpareStock
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 _MOST_MARKERS = 60
 

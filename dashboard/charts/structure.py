@@ -7,7 +7,7 @@ from plotly.graph_objects import Figure
 from analytics import Result
 from analytics.systems.diagram.importance import by_place
 from analytics.systems.structure import Structure
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 
 def charts(result: Result) -> dict[str, Figure]:

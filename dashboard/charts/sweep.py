@@ -10,7 +10,7 @@ from analytics.sweeps.readout import show_value
 from analytics.sweeps.values import change_in
 from analytics.sweeps.variables import Variable
 from analytics.units import Kind, Measure, Units, number, percent
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 MAX_BARS = 12
 

@@ -14,7 +14,7 @@ from dashboard.designer.workbench import Workbench
 from dashboard.outputs.figures import figure
 from dashboard.outputs.markup import escape
 from dashboard.page.frame import Frame
-from dashboard.system.component_table import edit_components
+from dashboard.system.components.table import edit_components
 from dashboard.system.diagram_view import choose_on_diagram
 
 _FIGURES = ("availability", "lost_output", "mean_up_time", "mean_down_time", "cost_rate")

@@ -14,7 +14,7 @@ from analytics.systems.editing import entry
 from analytics.systems.editing.cells import INSTANT, read_distribution
 from analytics.units import Kind
 from analytics.units.typed import TIMED
-from dashboard.charts.distribution import hazard_curve, survival_curve
+from dashboard.charts.common.distribution import hazard_curve, survival_curve
 from dashboard.inputs.form import Form
 from dashboard.inputs.typed_time import typed_box
 from dashboard.outputs.chart import show_chart

@@ -9,7 +9,7 @@ import streamlit as st
 from analytics import ScenarioError
 from analytics.history import saved_runs
 from analytics.history.comparison import MAX_RUNS, MIN_RUNS, Comparison, Outcome, compare
-from dashboard.charts.overlay import overlaid
+from dashboard.charts.common.overlay import overlaid
 from dashboard.navigation import open_scenario
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.markup import escape

@@ -22,8 +22,8 @@ from analytics.result import BASES
 from analytics.wording.inputs import Entries, every_input, written
 from analytics.wording.tables import TextTable, plotted_tables, readable_tables
 from dashboard.charts import charts_of
+from dashboard.charts.common.overlay import overlaid
 from dashboard.charts.diagram import diagram_svg
-from dashboard.charts.overlay import overlaid
 from dashboard.reports.assumptions import assumptions_of
 from dashboard.reports.brief import brief_of
 

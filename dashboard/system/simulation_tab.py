@@ -22,7 +22,7 @@ from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import working
-from dashboard.system.plan_inputs import given_plan_inputs
+from dashboard.system.plan.inputs import given_plan_inputs
 from dashboard.system.study import Study, outage_inputs
 
 _STARTS = {"settled": "After years of running", "new": "All new", "today": "From today's ages"}

@@ -19,7 +19,7 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.system.applied import apply, show_applied
-from dashboard.system.plan_inputs import given_plan_inputs
+from dashboard.system.plan.inputs import given_plan_inputs
 from dashboard.system.study import Study, outage_inputs
 
 _NO_LEAD_TIME = (

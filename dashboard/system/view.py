@@ -14,14 +14,14 @@ from dashboard.page.frame import Frame
 from dashboard.system import (
     availability_tab,
     importance_tab,
-    plan_tab,
     repairs_tab,
     simulation_tab,
     stock_tab,
 )
 from dashboard.system.calendar import tab as calendar_tab
-from dashboard.system.component_table import edit_components
+from dashboard.system.components.table import edit_components
 from dashboard.system.diagram_view import show_diagram
+from dashboard.system.plan import tab as plan_tab
 from dashboard.system.study import Study
 
 _DESIGN = "Design"

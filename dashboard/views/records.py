@@ -14,7 +14,7 @@ from dashboard.records import asking, saving
 from dashboard.records.batch import Batch
 from dashboard.records.origin import show_list
 from dashboard.records.parts import pick_parts
-from dashboard.system.evidence import edit_costs
+from dashboard.system.components.evidence import edit_costs
 
 _EXAMPLE = "Synthetic works.csv"
 _CURRENCIES = ("$", "€", "£", "¥", "₹")

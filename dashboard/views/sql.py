@@ -7,8 +7,8 @@ from analytics.files import links
 from analytics.files.spreadsheets.writing import Sheet, as_csv
 from analytics.history import saved_runs
 from analytics.units import counted
-from cache.console import MAX_QUERY_LENGTH, Limits, Rows
 from cache.run_log import StoreError
+from cache.sql.console import MAX_QUERY_LENGTH, Limits, Rows
 from dashboard.navigation import Page
 from dashboard.outputs.markup import escape
 from dashboard.page import address

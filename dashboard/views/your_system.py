@@ -6,7 +6,7 @@ from dashboard.designer.open_plant import OpenPlant
 from dashboard.designer.tab import design
 from dashboard.navigation import PLANT_PAGE, Page
 from dashboard.records.origin import show_origin
-from dashboard.system.evidence import has_evidence
+from dashboard.system.components.evidence import has_evidence
 from dashboard.system.view import show_system
 
 

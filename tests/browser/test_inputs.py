@@ -21,7 +21,7 @@ def test_boxes_drawn_late_on_a_slow_connection_keep_their_values(server, new_pag
     for label, value in {
         "Spare machines": "2",
         "Life: mean": "1 month",
-        "Time to": "1 month",
+        "Time to get through": "1 month",
     }.items():
         expect(box(page, label)).to_have_value(value)
     page.get_by_role("tab", name="Simulation").click()

@@ -1,8 +1,8 @@
 import pytest
 
-from cache import console
-from cache.console import Limits, QueryError
 from cache.run_log import RunLog
+from cache.sql import console
+from cache.sql.console import Limits, QueryError
 from tests.cache.helpers import add, analyst, flip, snapshot
 
 

@@ -4,7 +4,7 @@ import duckdb
 
 import analytics
 from analytics.history import saved_plants, saved_runs
-from cache import schema
+from cache.sql import schema
 from tests.support import ROOT, solve
 
 PAGE = (ROOT / "docs" / "guide" / "saved-runs.md").read_text(encoding="utf-8")

@@ -7,15 +7,16 @@ from contextlib import ExitStack
 
 import pytest
 
-from cache import journal, mirror, run_log
+from cache import journal, run_log
 from cache.run_log import RunLog
+from cache.sql import mirror
 from tests.cache.helpers import add, analyst, listed, mirrored, python, select
 
 # Forks a writer for each line read, so that Python starts only once. A writer prints each id
 # that has been acknowledged.
 WRITERS = """
 import json, os, signal, sys, time
-import cache.mirror, pandas
+import cache.sql.mirror, pandas
 from cache import journal
 from cache.home import home
 from cache.run_log import RunLog

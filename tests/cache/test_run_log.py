@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pyarrow.parquet as pq
 import pytest
 
-from cache import entries, journal, run_log, schema
+from cache import entries, journal, run_log
 from cache.run_log import RunLog, StoreError
+from cache.sql import schema
 from cache.upkeep.backup import export, restore
 from tests.cache.helpers import add, add_group, content, flip, listed, mirrored, select, snapshot
 

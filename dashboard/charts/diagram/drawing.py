@@ -4,6 +4,7 @@ import json
 import textwrap
 from dataclasses import replace
 
+from dashboard.charts.common.style import BLUE, GREEN, GREY, ORANGE, RED
 from dashboard.charts.diagram.captions import badges_of, notes_on, standby_lines, title_of
 from dashboard.charts.diagram.joining import PAD, RAIL, in_series, side_by_side
 from dashboard.charts.diagram.network import draw_network
@@ -18,7 +19,6 @@ from dashboard.charts.diagram.sketch import (
     text_width,
     wire,
 )
-from dashboard.charts.style import BLUE, GREEN, GREY, ORANGE, RED
 
 _TITLE, _STACK, _SWITCH, _BADGE = 22, 4, 28, 18
 _NOTE = f'font-size="{SMALL}" opacity=".85"'

@@ -11,7 +11,7 @@ from analytics.systems.preventive import Preventive
 from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_table
 from dashboard.page.draft import Draft
-from dashboard.system.plan_inputs import intervals_input
+from dashboard.system.plan.inputs import intervals_input
 from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
 
 DATE_FORMAT = "D MMM YYYY"

@@ -20,10 +20,10 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import side_question, working
-from dashboard.system import practice
 from dashboard.system.calendar import changes
 from dashboard.system.calendar.ages import edit_ages
 from dashboard.system.calendar.inputs import calendar_inputs
+from dashboard.system.plan import practice
 from dashboard.system.study import Study
 
 _JOB_COLUMNS = ("date", "unit", "task", "stop", "overdue", "shutdown", "duration", "job_cost")

@@ -12,7 +12,7 @@ from overhaul import options, terminal
 from overhaul.commands.runs import upkeep
 
 if TYPE_CHECKING:
-    from cache.console import Rows
+    from cache.sql.console import Rows
 
 app = typer.Typer(
     name="runs", help="List, query, check and back up saved runs.", no_args_is_help=True
@@ -170,7 +170,7 @@ def sql(
 ) -> None:
     """Query a copy of the saved runs. Try: overhaul runs sql "SHOW TABLES"."""
     from analytics.history import saved_runs
-    from cache.console import Limits
+    from cache.sql.console import Limits
 
     with terminal.refusing():
         limits = Limits(timeout, max_memory, max_rows)

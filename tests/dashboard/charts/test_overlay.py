@@ -3,8 +3,9 @@ import pytest
 
 from analytics.history.comparison import compare
 from analytics.units import Kind, Units
-from dashboard.charts import charts_of, style
-from dashboard.charts.overlay import overlaid
+from dashboard.charts import charts_of
+from dashboard.charts.common import style
+from dashboard.charts.common.overlay import overlaid
 from tests.sharing import pump
 from tests.support import solve
 

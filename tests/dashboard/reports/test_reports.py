@@ -13,7 +13,7 @@ from analytics.files.spreadsheets.writing import Money, Share, Sheet, as_csv, as
 from analytics.history.comparison import compare
 from analytics.systems.calendar.exports import EXPORTS
 from dashboard.charts import charts_of
-from dashboard.charts.overlay import overlaid
+from dashboard.charts.common.overlay import overlaid
 from dashboard.reports import spreadsheets, web_page
 from tests.analytics.systems.test_saving import STATION
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from cache.files import explaining
 from cache.home import StoreError
 from cache.run_log import RunLog
-from cache.schema import Shapes
+from cache.sql.schema import Shapes
 
 MAX_QUERY_LENGTH = 100_000
 _SECONDS_TO_COPY = 120
@@ -65,10 +65,10 @@ def _ask(log: RunLog, shapes: Shapes, sql: str, limits: Limits) -> dict[str, Any
     request = {"runs": runs, "plants": plants, "shapes": shapes, "sql": sql, **limits._asdict()}
     try:
         finished = subprocess.run(
-            [sys.executable, "-m", "cache.sandbox"],
+            [sys.executable, "-m", "cache.sql.sandbox"],
             input=json.dumps(request).encode(),
             capture_output=True,
-            cwd=Path(__file__).parent.parent,
+            cwd=Path(__file__).parents[2],
             timeout=limits.seconds + _SECONDS_TO_COPY,
         )
         return json.loads(finished.stdout.splitlines()[-1])

@@ -4,7 +4,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from dashboard.charts import style
+from dashboard.charts.common import style
 from dashboard.charts.life_fit import band
 
 

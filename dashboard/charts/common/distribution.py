@@ -5,7 +5,7 @@ from plotly.graph_objects import Figure
 
 from analytics.distributions import Continuous
 from analytics.units import Kind, Units
-from dashboard.charts import style
+from dashboard.charts.common import style
 
 
 def survival_curve(time: Continuous, units: Units, is_life: bool) -> Figure:

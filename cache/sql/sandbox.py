@@ -14,8 +14,8 @@ from typing import Any, NoReturn
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
-from cache import schema
-from cache.schema import Shapes
+from cache.sql import schema
+from cache.sql.schema import Shapes
 
 _SETTINGS: dict[str, Any] = {
     "threads": 2,

@@ -20,10 +20,11 @@ from dashboard.outputs.table import show_measured
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import side_question, working
-from dashboard.system import practice, repairs_tab
+from dashboard.system import repairs_tab
 from dashboard.system.applied import show_applied
 from dashboard.system.crews import crew_tab
-from dashboard.system.plan_inputs import (
+from dashboard.system.plan import practice
+from dashboard.system.plan.inputs import (
     POLICIES,
     allowed_input,
     intervals_input,
@@ -31,9 +32,9 @@ from dashboard.system.plan_inputs import (
     tasks_input,
     with_tests_of,
 )
+from dashboard.system.plan.work_list import show_work
 from dashboard.system.simulation_tab import check_by_simulation
 from dashboard.system.study import FIRST_PLAN, Study, outage_inputs, solver_inputs
-from dashboard.system.work_list import show_work
 
 _INTERVALS = {"per-component": "One for each component", "common": "One for everything"}
 

@@ -13,8 +13,9 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.history.comparison import Comparison
-from dashboard.charts import charts_of, style
-from dashboard.charts.conversion import Trace
+from dashboard.charts import charts_of
+from dashboard.charts.common import style
+from dashboard.charts.common.conversion import Trace
 
 Axis = dict[str, Any]
 

@@ -12,7 +12,7 @@ from plotly.graph_objects import Figure
 from analytics import Scenario
 from analytics.units import MANY_NINES, Kind, Units, downtime_units, percent
 from analytics.units.typed import TIMED
-from dashboard.charts.conversion import Layout, Quantity, Trace, reach, stretched
+from dashboard.charts.common.conversion import Layout, Quantity, Trace, reach, stretched
 
 BLUE, ORANGE, GREEN, PINK, SKY, RED = (
     "#2f81e0",

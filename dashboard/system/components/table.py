@@ -25,8 +25,8 @@ from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_table, explain_units, typed_cells, typed_column
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
-from dashboard.system.component_files import show_component_files
-from dashboard.system.evidence import show_evidence
+from dashboard.system.components.evidence import show_evidence
+from dashboard.system.components.files import show_component_files
 
 _PATH = ("system", "components")
 _MAX_MESSAGES = 5

@@ -13,13 +13,14 @@ import duckdb
 import pyarrow as pa
 from duckdb import DuckDBPyConnection as Connection
 
-from cache import database, files, schema
-from cache.database import OURS
+from cache import files
 from cache.home import StoreError
 from cache.journal import Journal
 from cache.plants import Plants
 from cache.records import GROUP, RUN, WITH_PLANTS
-from cache.schema import Shapes
+from cache.sql import database, schema
+from cache.sql.database import OURS
+from cache.sql.schema import Shapes
 from cache.upkeep import recovery
 
 _IDS_AT_ONCE = 512

@@ -11,7 +11,8 @@ from typing import Any
 import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
-from cache import files, schema
+from cache import files
+from cache.sql import schema
 
 OURS = "Kept by Overhaul"
 _PATIENCE_SECONDS = 15

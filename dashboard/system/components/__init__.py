@@ -1,0 +1,1 @@
+"""A system's components on a page: their table, their files and their evidence."""

@@ -1,0 +1,1 @@
+"""The service plan on a page: its inputs, its tab and its list of work."""
