@@ -14,8 +14,8 @@ async ({ targets, gap, seconds, patience }) => {
 
   const changes = [];
   const end = performance.now() + 1000 * seconds;
+  await sleep(1000 * gap * Math.random());
   for (const target of targets) {
-    await sleep(1000 * gap * (0.5 + Math.random()));
     if (performance.now() > end) break;
     const box = find('input[aria-label="Availability target (%)"]');
     const address = location.href;
@@ -30,9 +30,12 @@ async ({ targets, gap, seconds, patience }) => {
       await sleep(50);
     }
     while ((location.href === address || !isIdle()) && taken() < patience) await sleep(15);
+    const waited = taken();
+    // The address changes before the page is redrawn, so it is read only after the pause.
+    await sleep(1000 * gap * (0.5 + Math.random()));
     changes.push({
       target,
-      seconds: taken(),
+      seconds: waited,
       address: location.href,
       answer: find(".st-key-answer")?.textContent ?? "",
       error: find('[data-testid="stException"]')?.textContent ?? "",
