@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
+PLANT_INPUTS = ("name", "time_unit", "currency", "cost_period", "system")
+"""What every question about one plant shares."""
 _OF_RECORDS = ("life-fit", "trend")
 _OF_CALENDARS = ("day", "week", "month", "year")
 

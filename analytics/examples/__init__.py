@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from analytics.scenario import PLANT_INPUTS
+
 FOLDER = Path(__file__).parent
 
 
@@ -25,7 +27,7 @@ def data(name: str) -> dict[str, Any]:
 
 def settings(name: str) -> dict[str, Any]:
     """An example's inputs, without its system and labels."""
-    common = ("analysis", "name", "time_unit", "currency", "cost_period", "system")
+    common = ("analysis", *PLANT_INPUTS)
     return {k: v for k, v in _read(FOLDER / f"{name}.json").items() if k not in common}
 
 

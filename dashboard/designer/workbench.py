@@ -10,9 +10,7 @@ from analytics.errors import FieldPath
 from analytics.systems.editing.edits import Edit
 from analytics.systems.editing.outline import ROOT, Plan, Spot, spot_at
 from analytics.systems.editing.undo import History
-from dashboard.page.draft import Draft
-
-_UNDONE = ("name", "time_unit", "currency", "system")
+from dashboard.page.draft import Draft, common_part, own_part
 
 
 def empty_scenario() -> dict[str, Any]:
@@ -91,10 +89,11 @@ class Workbench:
         self.history.record(self._snapshot())
 
     def undo(self) -> None:
-        self.draft.replace(self.draft.data | self.history.undo())
+        self.draft.replace(own_part(self.draft.data) | self.history.undo())
 
     def redo(self) -> None:
-        self.draft.replace(self.draft.data | self.history.redo())
+        self.draft.replace(own_part(self.draft.data) | self.history.redo())
 
     def _snapshot(self) -> dict[str, Any]:
-        return {key: self.draft.data.get(key, "") for key in _UNDONE}
+        """An empty label is the same as none, so that drawing its box is no step to undo."""
+        return {key: value for key, value in common_part(self.draft.data).items() if value != ""}

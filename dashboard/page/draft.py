@@ -8,9 +8,8 @@ from analytics import Scenario
 from analytics.catalogue import scenario_class
 from analytics.errors import FieldPath
 from analytics.paths import value_at, with_value
+from analytics.scenario import PLANT_INPUTS
 from analytics.units import Units
-
-_COMMON = ("name", "time_unit", "currency", "system")
 
 
 class Snapshot(NamedTuple):
@@ -104,8 +103,8 @@ class Draft:
 
 def common_part(data: dict[str, Any]) -> dict[str, Any]:
     """The inputs that every question about one system shares."""
-    return {key: data[key] for key in _COMMON if key in data}
+    return {key: data[key] for key in PLANT_INPUTS if key in data}
 
 
 def own_part(data: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in data.items() if key not in _COMMON}
+    return {key: value for key, value in data.items() if key not in PLANT_INPUTS}

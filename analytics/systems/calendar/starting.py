@@ -6,6 +6,7 @@ from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from analytics.errors import ScenarioError
+from analytics.scenario import PLANT_INPUTS
 from analytics.systems.calendar.inputs import YEAR, CalendarInputs
 from analytics.systems.calendar.places import places_in
 from analytics.systems.calendar.wording import spoken
@@ -13,8 +14,6 @@ from analytics.systems.model.ages import numbered
 from analytics.systems.model.system import System
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.units import Units
-
-_OF_THE_PLANT = ("name", "time_unit", "currency", "system")
 
 
 def as_calendar(data: Mapping[str, Any], today: datetime.date) -> dict[str, Any]:
@@ -25,7 +24,7 @@ def as_calendar(data: Mapping[str, Any], today: datetime.date) -> dict[str, Any]
         raise ScenarioError(
             f"{data['analysis']} has no system to draw up a calendar for", "analysis"
         )
-    kept = PlanInputs.model_fields if data["analysis"] == "preventive" else _OF_THE_PLANT
+    kept = PlanInputs.model_fields if data["analysis"] == "preventive" else PLANT_INPUTS
     own = {"analysis": "calendar", "start": today.isoformat()}
     return {name: data[name] for name in kept if name in data} | own
 

@@ -58,8 +58,5 @@ def _verdict(units: Units, now: dict[str, Any], more: dict[str, Any]) -> str:
         return "Another crew would make no clear difference: repairs seldom wait for one."
     worth = "Give downtime a cost to see what that is worth."
     if saving := gain("cost_rate"):
-        yearly = Units("year", units.currency) if units.per_year else units
-        worth = (
-            f"It pays if it costs less than {yearly.money_rate(saving * (units.per_year or 1))}."
-        )
+        worth = f"It pays if it costs less than {units.money_rate(saving)}."
     return f"Another crew would buy {' and '.join(gains)}. {worth}"

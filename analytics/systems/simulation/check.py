@@ -67,7 +67,7 @@ def plan_settings(calculated: Result) -> dict[str, Any]:
 def check(calculated: Result) -> Check:
     """Simulate for about a second, through the memo, and compare."""
     scenario = cast(SystemScenario, calculated.scenario)
-    labels = {"time_unit": scenario.time_unit, "currency": scenario.currency}
+    labels = scenario.model_dump(include={"time_unit", "currency", "cost_period"})
     unsized = _settled({"system": system_of(calculated), **labels, **plan_settings(calculated)})
     plan = unsized.plan()
     to_start, pace = plan.workload(math.inf, settled=True)

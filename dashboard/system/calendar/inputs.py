@@ -5,6 +5,7 @@ import datetime
 import pandas as pd
 import streamlit as st
 
+from analytics.scenario import PLANT_INPUTS
 from analytics.systems.calendar.inputs import LAST_DATE
 from analytics.systems.planning.inputs import PlanInputs
 from analytics.systems.preventive import Preventive
@@ -16,14 +17,7 @@ from dashboard.system.study import FIRST_PLAN, Study, outage_inputs
 
 DATE_FORMAT = "D MMM YYYY"
 _UNKNOWN_AGES = {"new": "Assume that they are new", "spread": "Assume a spread of ages"}
-_PLAN = PlanInputs.model_fields.keys() - {
-    "analysis",
-    "name",
-    "time_unit",
-    "currency",
-    "cost_period",
-    "system",
-}
+_PLAN = PlanInputs.model_fields.keys() - {"analysis", *PLANT_INPUTS}
 
 
 def calendar_inputs(form: Form, study: Study, today: datetime.date) -> None:

@@ -115,6 +115,14 @@ def test_a_link_opens_its_own_tab_with_its_numbers_untouched():
     assert on_screen(open_page("six-component", scenario)) == analytics.run(scenario).scenario
 
 
+def test_the_period_of_costs_holds_for_every_question():
+    app = open_page("lock-and-dam")
+    labelled(app.selectbox, "Show costs by the").set_value("month").run()
+    for analysis in ("availability", "calendar", "preventive"):
+        assert on_screen(open_tab(app, "lock-and-dam", analysis)).cost_period == "month"
+    assert "per month" in answer(app)
+
+
 def test_leaving_the_block_policy_drops_its_shutdown():
     scenario = examples.data("six-component") | {"policy": "block", "schedule": "together"}
     app = open_page("six-component", scenario)
