@@ -13,9 +13,11 @@ test: compiled
 quick: compiled
 	$(PYTEST) -m "not slow" --ignore tests/browser $(ARGS)
 
-# The tests start hundreds of processes, which may not be allowed to save their own bytecode.
+# The tests start hundreds of processes, which may not be allowed to save their own bytecode,
+# and servers, each of which would begin to compile the simulator and be stopped before the end.
 compiled: .venv/.dev
 	$(BIN)/python -m compileall -q analytics cache dashboard overhaul
+	$(BIN)/python -c "from analytics.systems.simulation import ahead; ahead.is_needed() and ahead.compile_loops()"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
