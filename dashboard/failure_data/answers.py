@@ -12,7 +12,7 @@ from analytics.failure_data.ranking import readable_ranking
 from analytics.failure_data.wording import extra_cost, time_range
 from analytics.units import Kind, Measure, Units, counted, number
 from dashboard.charts import life_fit as life_charts
-from dashboard.charts.common import trend as trend_charts
+from dashboard.charts import trend as trend_charts
 from dashboard.failure_data.source import Source
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
