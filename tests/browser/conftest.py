@@ -7,6 +7,8 @@ from tests.support import CHROMIUM_FLAGS, find_chromium, serving
 
 PATIENCE_MS = 60_000
 PLOTLY = re.compile(r"/PlotlyChart\.[^/]*\.js")
+# A test's page is gone before the optimising compiler has paid for itself.
+SHORT_LIVED = "--js-flags=--max-opt=1 --min-semi-space-size=32 --initial-old-space-size=512"
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -15,7 +17,8 @@ def browser():
     if not (chromium := find_chromium()):
         pytest.skip("Chromium is not installed: put it on the PATH, or its path in $CHROMIUM")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+        flags = [*CHROMIUM_FLAGS, SHORT_LIVED]
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
 @pytest.fixture(scope="module")

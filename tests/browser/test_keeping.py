@@ -1,9 +1,11 @@
 from playwright.sync_api import expect
 
 from analytics.history import saved_plants
+from tests.browser.steps import settled
 
 
 def rename(page, name):
+    settled(page)
     name_box(page).fill(name)
     name_box(page).press("Enter")
 
@@ -22,6 +24,7 @@ def test_a_plant_outlasts_a_reload_back_and_a_second_editor(
     for revision, name in enumerate(["North", "South"], 1):
         rename(mine, name)
         mine.wait_for_url(f"**rev={revision}*")
+    settled(mine)
     mine.go_back()
     expect(name_box(mine)).to_have_value("North")
     expect(mine.get_by_role("button", name="Keep this step")).to_be_visible()

@@ -61,7 +61,7 @@ def test_edits_survive_a_visit_to_another_page_and_a_change_of_version(server, n
 
 def test_a_damaged_link_gets_a_message_and_no_numbers(server, new_page):
     link = analytics.link(analytics.load("san"), server).replace("/?", "/san?")
-    page = new_page(link[:-9])
+    page = new_page(link[:-9], charts=False)
     expect(page.get_by_text("This link cannot be opened")).to_be_visible()
     expect(answer(page)).to_have_count(0)
 

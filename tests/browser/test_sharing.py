@@ -49,7 +49,7 @@ def open_offline(new_page, file):
 def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
     for target, name in ((0.7, "Loose target"), (0.82, "Strict target")):
         analytics.run(plan(target, name))
-    page = new_page(f"{server}/saved-runs")
+    page = new_page(f"{server}/saved-runs", charts=False)
     grid = page.get_by_test_id("stDataFrame")
     expect(grid.locator("canvas").first).to_be_visible()
     grid.click(position={"x": 16, "y": 133})
@@ -136,7 +136,7 @@ def test_a_large_scenario_is_shared_by_a_short_link(server, new_page):
 
 
 def test_a_damaged_link_on_the_home_page_gets_a_message(server, new_page):
-    page = new_page(analytics.link(pump(), server)[:-9])
+    page = new_page(analytics.link(pump(), server)[:-9], charts=False)
     expect(page.get_by_role("alert")).to_contain_text("damaged or cut short")
     page.get_by_role("button", name="Continue without the link").click()
     expect(page.get_by_role("heading", name="Results")).to_be_visible()

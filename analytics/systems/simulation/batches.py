@@ -101,7 +101,8 @@ def sample(
     pooled, deepest = _COUPLED_POOLS if extras else _INDEPENDENT_POOLS
     depth = min(max(pooled // len(sources), _SHALLOWEST_POOL), deepest)
     crews = (plan.equipment.crews or len(tree.parts)) * repaired
-    rules = plan.policy, crews, horizon, sources, parts, tree, extras, depth
+    # A whole number of hours would have the loops compiled a second time.
+    rules = plan.policy, crews, float(horizon), sources, parts, tree, extras, depth
     work = [
         Batch(seed, stream, size, _SLACK * MAX_EVENTS * size / runs, *rules)
         for stream, size in enumerate(sizes)
