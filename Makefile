@@ -11,7 +11,7 @@ test: compiled
 	$(PYTEST) $(ARGS)
 
 quick: compiled
-	$(PYTEST) -m "not slow" --ignore tests/browser $(ARGS)
+	$(PYTEST) -m "not slow" $(addprefix --ignore tests/,browser dashboard overhaul cache) $(ARGS)
 
 # The tests start hundreds of processes, which may not be allowed to save their own bytecode,
 # and servers, each of which would begin to compile the simulator and be stopped before the end.

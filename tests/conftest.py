@@ -2,7 +2,7 @@ import gc
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 # Every core has a test of its own, so threads inside NumPy would only spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -20,6 +20,8 @@ SLOW = (
     "overhaul/",
     "cache/",
     "test_mangled",
+    "test_format",
+    "analytics/test_catalogue",
 )
 
 settings.register_profile(
@@ -49,7 +51,7 @@ def pytest_collection_modifyitems(items):
 
     items.sort(key=rank)
     for item in items:
-        if rank(item) < len(SLOW):
+        if rank(item) < len(SLOW) or is_hypothesis_test(item.obj):
             item.add_marker(pytest.mark.slow)
 
 

@@ -88,9 +88,10 @@ def test_help_imports_nothing_heavy():
     assert not loaded & {"scipy", "streamlit", "numpy", "pandas", "duckdb"}
 
 
+@pytest.mark.slow
 def test_numba_is_imported_only_to_simulate():
     loaded = modules_loaded_by(
         "import analytics as a; a.run(a.load('san')); import dashboard.views.san"
     )
     assert "scipy" in loaded
-    assert "numba" not in loaded
+    assert not loaded & {"numba", "scipy.stats"}

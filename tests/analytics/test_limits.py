@@ -100,6 +100,7 @@ def test_refusals_name_the_field_and_the_cause(data, message):
     assert len(str(refusal.value)) < 300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shared", [False, True])
 @pytest.mark.parametrize("wrap", [lambda block: {"series": [block]}, network])
 def test_the_deepest_system_allowed_goes_through_link_memo_and_log(wrap, shared):

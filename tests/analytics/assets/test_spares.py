@@ -238,6 +238,7 @@ def test_cheapest_pair_on_a_long_frontier():
     assert best == Pair(300, 12)
 
 
+@pytest.mark.slow
 def test_cheapest_pair_by_simulation_matches_the_exact_one():
     nearly_random = {"dist": "weibull", "shape": 1.001, "scale": 1}
     metrics = laundry(life=nearly_random, runs=2000, min_mean_time=5).metrics

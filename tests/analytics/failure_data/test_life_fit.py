@@ -132,6 +132,7 @@ def test_the_unit_of_time_does_not_matter(factor):
     assert list(stretched["mean_life"] / factor) == approx(list(plain["mean_life"]), rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "records",
     [

@@ -27,6 +27,7 @@ def test_links_start_with_the_public_address(monkeypatch):
     assert analytics.link(pump(), "https://other.example").startswith("https://other.example/?s=")
 
 
+@pytest.mark.slow
 def test_a_large_scenario_gets_a_short_link_that_the_command_accepts():
     link = analytics.link(large_scenario())
     [run_id] = saved_runs.listing()["run_id"]

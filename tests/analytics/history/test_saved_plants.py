@@ -81,6 +81,7 @@ def test_an_unknown_id_is_refused(plant_id, home):
     assert not home.exists()
 
 
+@pytest.mark.slow
 def test_sql_joins_a_plant_to_its_runs(plant):
     run = saved_runs.save(solve("laundry"))
     saved_plants.add_run(plant.id, run.run_id)

@@ -142,6 +142,7 @@ def test_a_bad_name_or_note_is_refused(no_mirror, field, text):
         saved_runs.annotate(saved_runs.save(solve("san")).run_id, **{field: text})
 
 
+@pytest.mark.slow
 def test_named_runs_are_listed_apart_even_if_they_kept_their_names():
     data = analytics.load("laundry").to_dict()
     kept, renamed, passing = (analytics.run(data | {"spares": n}).run_id for n in (1, 2, 3))

@@ -132,6 +132,7 @@ def test_an_unknown_metric_suggests_a_known_one():
         tornado(PLAN, inputs=[LIFE]).table("cost_rat")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ONE_OF_EACH.values())
 def test_every_analysis_has_a_tornado(name):
     scenario = analytics.load(name)

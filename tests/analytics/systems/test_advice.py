@@ -124,6 +124,7 @@ def test_a_life_that_ends_abruptly_is_not_rounded_up_to_its_end():
     assert plan(one_unit({"dist": "fixed", "value": 8})).show("interval") == "7.99 time units"
 
 
+@pytest.mark.slow
 def test_the_comparison_gives_the_real_reason_against_never_servicing():
     table = alternatives.by_policy(solve("six-component")).table.set_index("plan")
     never = table.loc[alternatives.RUN_TO_FAILURE]
@@ -132,6 +133,7 @@ def test_the_comparison_gives_the_real_reason_against_never_servicing():
     assert table.index[-1] == alternatives.RUN_TO_FAILURE
 
 
+@pytest.mark.slow
 def test_nonstop_shutdowns_do_not_win_the_comparison():
     compared = alternatives.by_policy(plan(STATION, min_availability=0.9999, **EACH))
     assert "“By age” comes closest" in compared.verdict

@@ -71,6 +71,7 @@ def test_no_cuts_on_a_full_grid_beat_the_optimum(prices, target):
     assert metrics["cost"] <= costs[a * (1 - (1 - b) * (1 - c)) >= target].min() * (1 + 1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["auto", "is-paes"])
 @pytest.mark.parametrize("example", [SIX, LOCK])
 def test_the_front_is_within_one_percent_of_the_cheapest_at_each_level(example, solver):

@@ -223,6 +223,7 @@ def test_many_components_each_reach_the_optimum_of_one():
     assert metrics["cost_rate"] == approx(80 * alone["cost_rate"], rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("system", "inputs"),
     [
@@ -258,6 +259,7 @@ def test_incoherent_plans_are_refused(inputs, message):
         plan(FASTER, **inputs)
 
 
+@pytest.mark.slow
 def test_policies_side_by_side_name_the_cheapest_that_meets_the_target():
     compared = alternatives.by_policy(analytics.run(analytics.load(SIX)))
     costs = compared.table.set_index("plan")["cost_rate"]

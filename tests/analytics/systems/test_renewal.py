@@ -102,6 +102,7 @@ def test_fixed_lives_and_repairs_run_like_clockwork(time, expected):
     assert at(unit_history(Fixed(value=9), Fixed(value=1), time), time) == approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("life", "repair"),
     [

@@ -210,6 +210,7 @@ def test_a_calendar_has_the_saving_of_its_plan():
     assert calendar.summary.split(". ")[0] == plan.summary.split(". ")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [{}, {"analysis": "calendar", "start": "2030-01-01"}])
 def test_the_tabs_lead_with_the_saving(inputs):
     page = open_page("your-system", STATION | inputs)

@@ -62,6 +62,7 @@ def test_exponential_units_in_any_diagram_match_their_closed_form_round_the_cycl
     assert result.tables["intervals"]["downtime_share"].sum() == approx(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", ["age", "block"])
 def test_staggered_twins_are_pointed_to_a_spread_plan_that_reaches_their_target(policy):
     result = plan(TWINS, policy=policy, min_availability=0.99999)

@@ -76,6 +76,7 @@ def test_reference_cases(downtime_cost, target, stock, cost, down):
     assert f"Hold {stock} spares for pump and {stock} spares for drive." in result.summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_no_stock_beats_the_choice(seed):
     system = random_plant(seed)

@@ -106,6 +106,7 @@ def test_average_criticality_matches_quadrature():
     assert table["importance"]["average_criticality"][0] == approx(area / 2, rel=1e-7)
 
 
+@pytest.mark.slow
 def test_k_of_a_hundred_thousand_has_the_harmonic_mean_life():
     block = {"k": 50_000, "of": [{"copies": 100_000, "of": "u"}]}
     result = structure(of_one_kind(block), 0.69)

@@ -153,6 +153,7 @@ def every_plan(system, ages, inspections):
     return found, float(found.up[found.cost.argmin()] + found.up.max()) / 2 - 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("most_plans", [50_000, 2_000], ids=["every plan", "pruned"])
 def test_the_choice_from_a_list_is_that_of_brute_force(seed, most_plans, monkeypatch):
@@ -166,6 +167,7 @@ def test_the_choice_from_a_list_is_that_of_brute_force(seed, most_plans, monkeyp
         assert result.metrics["feasible"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_no_mix_on_a_grid_beats_the_advice(seed):
     system, shares = random_system(seed, "abc"), np.r_[1 / np.arange(1, 11), 0.4, 0.7, 1.5, 3]
@@ -196,6 +198,7 @@ def test_a_target_that_only_the_list_puts_out_of_reach_is_pointed_out():
     assert any("Only the intervals allowed" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [

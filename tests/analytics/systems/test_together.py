@@ -39,6 +39,7 @@ def test_stacked_policies_give_each_one_its_own_rates_and_candidates(policy):
         assert grid == approx(np.array([policies[row].candidates() for row in rows]), rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("costs", "limits"),
     [

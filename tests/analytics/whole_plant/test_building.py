@@ -69,6 +69,7 @@ def test_the_example_is_what_its_generator_writes():
     assert synthetic.EXPORT.read_text(encoding="utf-8") == synthetic.export_text()
 
 
+@pytest.mark.slow
 def test_a_plant_recovers_the_truth():
     truth = {name: kind._replace(units=60) for name, kind in synthetic.TRUTH.items()}
     system = validate(plant(synthetic.export_text(truth, seed=5)).scenario).system

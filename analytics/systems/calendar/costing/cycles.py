@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 
 from analytics.compute.arrays import Array
 from analytics.compute.stacking import stacked
@@ -82,6 +81,8 @@ def from_new(units: list[Unit], edges: Array, *, on_dates: bool) -> Cycle:
 
 def inspected(unit: Unit, age: float, first: int, edges: Array) -> Cycle:
     """From `age`, with inspections from the `first` multiple of the interval on."""
+    from scipy.signal import lfilter  # it takes a second to load, which every start would pay
+
     interval, miss = unit.interval, 1 - (unit.part.detection or 1)
     warning = (unit.part.warning_time or 0) / unit.ageing
     times = interval * np.arange(first, max((age + edges[-1]) // interval + 1, first)) - age

@@ -189,6 +189,7 @@ def trial(layout, seed):
 LAYOUTS = [lifetimes, counted_lifetimes, intervals, two_lists, two_dates, ages, log]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_answer_is_right_or_is_a_question(layout):
     answered = sum(trial(layout, seed) for seed in range(40))

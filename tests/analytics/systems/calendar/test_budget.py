@@ -86,6 +86,7 @@ def test_the_budget_matches_a_plain_simulation(inputs):
     check(calendar(PLANT, interval=INTERVALS, years=YEARS, **inputs), keeps_dates=bool(inputs))
 
 
+@pytest.mark.slow
 def test_the_block_policy_keeps_its_dates_and_skips_nothing():
     plant = {"pump": wearing(2.5, 1.2, 0.3, 0.5)}
     check(calendar(plant, policy="block", interval={"pump": 0.83}, years=YEARS), keeps_dates=True)

@@ -63,6 +63,7 @@ def test_outages_too_rare_to_simulate_are_not_called_impossible(monkeypatch):
     assert result.metrics["unavailability_se"] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("machines", "crews"), [(22, 2), (22, 4), (600, 50)])
 def test_identical_machines_follow_the_repairman_formula(machines, crews):
     steps = [(machines - n) * 0.1 / min(n + 1, crews) for n in range(machines)]

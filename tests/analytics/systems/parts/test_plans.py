@@ -80,6 +80,7 @@ def test_twins_on_a_spread_schedule_agree_with_the_calculation():
         assert found[name] == approx(exact[name], abs=4 * found[f"{name}_se"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_target", [False, True])
 def test_no_plan_on_a_grid_beats_the_advice(has_target):
     asked = {"analysis": "preventive", "system": HALVES}

@@ -62,6 +62,7 @@ def test_outages_too_rare_to_see_are_not_called_agreement(quicker):
     assert list(verdicts(found).values()) == ["too rare", "agrees", "too rare"]
 
 
+@pytest.mark.slow
 def test_the_san_is_simulated_for_long_enough_to_see_outages():
     found = check(solve("san"))
     assert found.verdict == "agrees"
