@@ -149,8 +149,8 @@ def _about_ages(components: dict[str, Any], until: date, ages_on: date, start: d
         notes.append(f"{ended}. Every unit is taken to have run on since, with no work done.")
     if unknown := sum(part.get("ages", []).count(None) for part in components.values()):
         notes.append(
-            f"The records give no age for {counted(unknown, 'unit')}. Those are taken to be spread "
-            "over their service interval."
+            f"The records give no age for {counted(unknown, 'unit')}. Unknown ages are taken to be "
+            "spread over the service interval."
         )
     return notes
 

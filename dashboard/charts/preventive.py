@@ -56,8 +56,15 @@ def against_availability(result: Result) -> Figure:
         traces.append(style.level([placed(target)] * 2, span, "Target", line=_TARGET))
     idle = style.recommended(placed(metrics[f"baseline_{name}"]), costs[1], "Never service")
     traces.append(idle | {"marker": {"symbol": "square", "size": 11, "color": style.GREY}})
+    if (today := metrics.get(f"today_{name}")) is not None:
+        practice = style.recommended(placed(today), metrics["today_cost_rate"], "Today's practice")
+        traces.append(practice | {"marker": {"symbol": "circle", "size": 11, "color": style.RED}})
     traces.append(style.recommended(placed(metrics[name]), costs[0], _plan_name(result)))
     y_axis = style.axis(scenario, "cost_rate")
+    if np.allclose(np.hstack([trace["y"] for trace in traces]), costs[0]):  # one plan, and no rival
+        y_axis["range"] = [0, 2 * costs[0] or 1]
+    if np.ptp(np.hstack([trace["x"] for trace in traces])) == 0:
+        x_axis["tickvals"] = [placed(metrics[name])]
     return style.chart(traces, x_axis, y_axis, height=340)
 
 

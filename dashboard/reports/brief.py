@@ -20,6 +20,7 @@ _LONGEST_NAME = 30
 _CERTAIN = 0.995
 _RANGES = ("_p10", "_p90"), ("_low", "_high")
 _RIVALS = "today_", "baseline_", "never_"
+_TOTALS = "total_cost", "jobs"
 _COSTS = "plan_cost_rate", "cost_share", "cost_rate", "cost"
 _RISKS = "downtime_share", "failure_chance", "downtime", "criticality"
 
@@ -96,7 +97,8 @@ def _with_remark(result: Result, name: str) -> tuple[str, str]:
     prefixes = _RIVALS[:1] if "saving_rate" in metrics else _RIVALS
     rival = next((prefix + name for prefix in prefixes if prefix + name in metrics), None)
     if rival is None:
-        return result.show(name), ""
+        years = getattr(result.scenario, "years", None) if name in _TOTALS else None
+        return result.show(name), f"Over {counted(years, 'year')}" if years else ""
     return result.show(name), f"{measures[rival].title}: {result.show(rival).partition(' per ')[0]}"
 
 

@@ -13,8 +13,7 @@ from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 
-_COLUMNS = "component", "today_interval", "task", "interval", "saving_rate"
-_DOUBTS = "failures_seen", "regret_rate"
+_COLUMNS = "component", "today_interval", "task", "interval", "saving_rate", "regret_rate"
 
 
 def saving_figure(result: Result) -> Figure:
@@ -58,6 +57,6 @@ def _show(result: Result) -> None:
         text += f" The chance that the plan is the dearer is about {number(100 * chance, 1)}%."
     st.markdown(escape(text))
     table = result.shown.tables["today"].sort_values("saving_rate", ascending=False, kind="stable")
-    columns = [name for name in (*_COLUMNS, *_DOUBTS) if name in table]
+    columns = [name for name in _COLUMNS if name in table]
     show_table(table, result.scenario, columns)
     st.caption("Each part's saving includes its share of the plant's outages and downtime.")

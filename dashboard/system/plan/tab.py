@@ -11,6 +11,7 @@ from analytics.systems.planning import alternatives
 from analytics.systems.planning.explaining.work import TASK_NAMES
 from analytics.systems.preventive import Preventive
 from analytics.units import Kind, Measure, percent
+from analytics.wording.decisions import takes_no_time
 from dashboard.charts.preventive import main_chart, own_curve
 from dashboard.inputs.form import Form
 from dashboard.outputs.chart import show_chart
@@ -116,7 +117,8 @@ def _figures(result: Result) -> list[Figure]:
 
 
 def _chart(draft: Draft, result: Result) -> None:
-    show_chart(main_chart(result), "plan")
+    if "interval" in result.metrics or not takes_no_time(result):
+        show_chart(main_chart(result), "plan")
     if "interval" in result.metrics:
         return
     scenario, plan = cast(Preventive, result.scenario), result.tables["intervals"]

@@ -8,8 +8,10 @@ import pytest
 from pytest import approx
 from scipy import special
 
+import analytics
 from analytics.catalogue import validate
 from analytics.distributions import Weibull
+from dashboard.charts.preventive import main_chart
 from tests.support import open_page, unescaped
 
 
@@ -235,3 +237,19 @@ def test_an_empty_calendar_says_why_and_claims_no_availability():
     text = unescaped(" ".join(said.value for said in app.markdown))
     assert "No part wears out" in text and "Failures cost most in b, d and c." in text
     assert {m.label: m.value for m in app.metric}["Availability"] == "not known"
+
+
+@pytest.mark.parametrize("today", [{}, {"serviced_every": 300}])
+def test_a_plan_claims_no_availability_without_repair_times(today):
+    belt = {"life": {"dist": "weibull", "shape": 3, "scale": 400}, "failure_cost": 9, "pm_cost": 1}
+    untimed = solve(asked({"belt": belt | today})).summary
+    assert "every" in untimed and "vailability" not in untimed
+    timed = belt | today | {"repair": {"dist": "exponential", "mean": 2}}
+    assert "vailability" in solve(asked({"belt": timed})).summary
+
+
+def test_the_chart_marks_today_s_practice():
+    result = analytics.run(STATION | {"intervals": "per-component"}, remember=False)
+    costs = {mark.name: mark.y[0] for mark in main_chart(result).data}
+    ratio = result.metrics["today_cost_rate"] / result.metrics["cost_rate"]
+    assert costs["Today's practice"] / costs["Recommended"] == approx(ratio) != 1

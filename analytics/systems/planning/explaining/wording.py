@@ -33,13 +33,20 @@ def plan_summary(
         return f"{_on_its_own(scenario, metrics, tables, is_nonstop=is_nonstop)} {saves}"
     action = _action(scenario, tables["intervals"])
     now, today = percent(metrics["availability"]), percent(metrics["today_availability"])
+    change = f"stays at {now}" if now == today else f"goes from {today} to {now}"
     sentences = [
         saves,
         f"{action[0].upper()}{action[1:]}.",
         stopped_sentence(saving) if tables["intervals"]["interval"].notna().any() else "",
-        f"Availability {f'stays at {now}' if now == today else f'goes from {today} to {now}'}.",
+        "" if _is_untimed(scenario, metrics) else f"Availability {change}.",
     ]
     return " ".join(filter(None, sentences))
+
+
+def _is_untimed(scenario: PlanInputs, metrics: Mapping[str, Any]) -> bool:
+    """An availability of 100% is no finding where no repair has been given a time."""
+    parts = scenario.system.components.values()
+    return metrics["availability"] == 1 and not any(part.mean_repair for part in parts)
 
 
 def _on_its_own(
@@ -56,9 +63,10 @@ def _on_its_own(
     action = _action(scenario, plan)
     if not metrics["feasible"] and availability == target:
         availability = f"just under {availability}"
+    figures = cost if _is_untimed(scenario, metrics) else f"{cost} at {availability} availability"
     if scenario.interval is not None:
         verdict = "" if metrics["feasible"] else f", which misses the {target} target"
-        return f"If you {action}, it costs {cost} at {availability} availability{verdict}."
+        return f"If you {action}, it costs {figures}{verdict}."
     if not metrics["feasible"]:
         means = "with one common interval" if scenario.is_common else "by servicing"
         best = f"about the most you can get is {availability}, at {cost}, if you {action}"
@@ -72,7 +80,7 @@ def _on_its_own(
     more = (
         _leeway(scenario, tables["leeway"]) if "leeway" in tables else _rounding(scenario, metrics)
     )
-    return f"{action[0].upper()}{action[1:]}: {cost} at {availability} availability{ending}.{more}"
+    return f"{action[0].upper()}{action[1:]}: {figures}{ending}.{more}"
 
 
 def interval_text(scenario: PlanInputs, interval: float) -> str:

@@ -34,7 +34,7 @@ COLUMNS = {
         absent="",
     ),
     "saving": Measure(
-        "Saves on no task",
+        "The task saves",
         Kind.MONEY_RATE,
         help="What the plan would cost more without this task. Below zero, the task is there for "
         "the target or for a rule.",
