@@ -7,7 +7,7 @@ import numpy as np
 from analytics.failure_data.readings.evidence.columns import Column
 from analytics.failure_data.readings.evidence.names import CLEAR, EXPLICIT, FAIR, unit_in
 from analytics.failure_data.readings.evidence.patterns import DAY, HOUR, median
-from analytics.failure_data.readings.evidence.roles import is_coded
+from analytics.failure_data.readings.evidence.roles import is_coded, tells_of_cancelling
 from analytics.failure_data.readings.evidence.words import Event
 from analytics.failure_data.readings.key import Key
 from analytics.failure_data.readings.layouts.clock import seconds_per
@@ -17,6 +17,8 @@ from analytics.failure_data.readings.orders.keywords import told_parts
 def in_any_layout(told: Key) -> Key:
     """A Type that never changes for an asset says what it is, and not what happened to it."""
     key = told.cast("progress").cast("status").cast("count").cast("component").cast("asset")
+    if not (key.get("progress") or key.is_told("progress")):
+        key = key.put("progress", next(filter(tells_of_cancelling, key.unused), None))
     if told_parts(key.table.answers):
         key = key.put("component", None).cast("text")
     status = key.get("status")

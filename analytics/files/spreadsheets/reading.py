@@ -113,7 +113,12 @@ def _with_units(grid: Grid, header: list[str], start: int) -> tuple[list[str], i
     if any(map(is_value, row)) or not (is_rule or any(map(_UNIT.fullmatch, units))):
         return header, start
     pairs = zip_longest(header, [] if is_rule else units, fillvalue="")
-    return [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs], start + 1
+    return [_with_unit(name, unit.strip("()[]")) for name, unit in pairs], start + 1
+
+
+def _with_unit(name: str, unit: str) -> str:
+    is_stated = name.endswith((f"({unit})", f"[{unit}]"))
+    return name if is_stated or not unit else f"{name} ({unit})"
 
 
 def _data_rows(grid: Grid, header: list[str], start: int) -> list[int]:

@@ -49,7 +49,7 @@ def _sheet(result: Result) -> Sheet:
             *(job.row[name] for name in ("unit", "component", "task")),
             *(job.title, job.row["stop"]),
             *("yes" if job.row[name] else "no" for name in ("overdue", "shutdown")),
-            round(24 * job.row["duration"] / inputs.day, 6),
+            round(24 * job.row["duration"] / inputs.day, 3),
             Money(job.row["job_cost"], inputs.currency),
         ]
         for job in _jobs(result)

@@ -171,3 +171,8 @@ def test_a_mangled_file_is_read_or_refused(content, data):
 def test_a_decimal_comma_in_the_first_column_does_not_split_it():
     table = read_table(b"hours;status\n12,5;failed\n23,5;running\n", "lives.csv")
     assert list(table.header) == ["hours", "status"]
+
+
+def test_a_unit_in_both_the_heading_and_the_row_below_stands_once():
+    table = table_of("name,life,cost ($)\n,h,$\nPump,80,900\n")
+    assert list(table.header) == ["name", "life (h)", "cost ($)"]

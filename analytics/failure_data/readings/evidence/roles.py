@@ -32,6 +32,12 @@ def is_coded(column: Column) -> bool:
     return are_flags(column.words) or (bool(column.words) and column.words.keys() <= _CODES)
 
 
+def tells_of_cancelling(column: Column) -> bool:
+    """A second status, whose other stages may be a site's own words."""
+    is_status = column.suggests("status") and len(column.words) <= _MOST_STATUSES
+    return bool(is_status) and any(re.fullmatch(CANCELLED, word) for word in column.words)
+
+
 def _time(column: Column, use: str) -> float:
     if column.kind not in ("numbers", "clock") or _is_yes_or_no(column):
         return 0

@@ -30,6 +30,14 @@ def log(header, row, *more):
         (log("Failure_ID,Equipment_ID,Failure_Date", "{n},K1,{day}"), BETWEEN_STARTS),
         (log("WO,Asset,Date,Type,Hours", "100{n},K1,{day},Breakdown,{n}.5"), BETWEEN_STARTS),
         (log("Asset,Date,Cancelled", "K1,{day},no", "K1,2024-01-20,yes"), BETWEEN_STARTS),
+        (
+            log(
+                "Asset,Date,Work type,Status",
+                "K1,{day},Corrective,Signed off",
+                "K1,2024-01-20,Corrective,Cancelled",
+            ),
+            BETWEEN_STARTS,
+        ),
         (log("Machine,Start,End", "K1,{day} 06:00,{day} 18:00"), BETWEEN_OUTAGES),
         (
             "Machine,Start,End\n" + "\n".join(f"K1,{d}.25,{d}.75" for d in (45292, 45302, 45322)),
