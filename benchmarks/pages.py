@@ -93,7 +93,7 @@ def _open(browser: Browser, url: str) -> Page:
 
 
 def _type(page: Page, label: str, value: float) -> None:
-    box = page.get_by_role("spinbutton", name=label).first
+    box = page.locator(f'input[aria-label^="{label}"]').first
     box.fill(f"{value:.10g}")
     box.press("Enter")
 

@@ -35,6 +35,7 @@ def log(header, row, *more):
                 "Asset,Date,Work type,Status",
                 "K1,{day},Corrective,Signed off",
                 "K1,2024-01-20,Corrective,Cancelled",
+                "K1,2024-01-22,Inspection,Signed off",
             ),
             BETWEEN_STARTS,
         ),
