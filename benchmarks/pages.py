@@ -70,6 +70,8 @@ def measure() -> Iterator[Row]:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         for route, label, first, step in _PAGES:
             page, bare = _open(browser, f"{url}/{route}"), _open(browser, bare_url)
+            if route == "failure-data":
+                page.get_by_text("Statistical settings").click()
             nudge = partial(bare.get_by_role("slider").press, "ArrowRight")
             edits = [partial(_type, page, label, first + i * step) for i in range(_CHANGES)]
             for state, limit in (("uncached", 4), ("memoised", 2)):
