@@ -16,6 +16,7 @@ import analytics
 from analytics.history import saved_plants, saved_runs, store
 from tests.addresses import open_address
 from tests.cache.helpers import select
+from tests.support import overhaul
 from tests.test_format_1 import assert_holds
 
 FIXTURES = Path(__file__).parent / "fixtures" / "format-2"
@@ -71,3 +72,26 @@ def test_a_scenario_keeps_its_identity(name):
 def test_every_link_opens(frozen_store):
     for link, name in read("links.json").items():
         assert_holds(analytics.load(link).to_dict(), read(f"scenarios/{name}.json"), (name,))
+
+
+def test_the_runs_of_real_plants_import_whole():
+    saved_runs.import_from(FIXTURES / "runs.parquet")
+    for name, frozen in read("runs.json").items():
+        run = saved_runs.fetch(frozen["run_id"]).to_dict()
+        first_rows = {title: rows[:2] for title, rows in run["tables"].items()}
+        assert_holds(run | {"tables": first_rows}, frozen, (name,))
+        assert run["scenario"] == read(f"scenarios/{name}.json")
+
+
+def test_a_stored_source_still_tells_an_edit_from_the_records():
+    orders, plant, source = (
+        FIXTURES / "update" / name for name in ("orders.csv", "plant.json", "source.json")
+    )
+    updated = json.loads(overhaul("plant", orders, "--update", plant, "--source", source).stdout)
+    before, after = (
+        data["system"]["components"]["Air compressor"]
+        for data in (read("update/plant.json"), updated)
+    )
+    assert after["pm_cost"] == before["pm_cost"] == 1234
+    assert after["failure_cost"] != before["failure_cost"]
+    assert after["evidence"]["failures"] > before["evidence"]["failures"]
