@@ -253,3 +253,11 @@ def test_the_chart_marks_today_s_practice():
     costs = {mark.name: mark.y[0] for mark in main_chart(result).data}
     ratio = result.metrics["today_cost_rate"] / result.metrics["cost_rate"]
     assert costs["Today's practice"] / costs["Recommended"] == approx(ratio) != 1
+
+
+@pytest.mark.parametrize(("units", "is_warned"), [(10, False), (1_000, True)])
+def test_a_whole_site_in_series_is_not_taken_at_its_word(units, is_warned):
+    site = {"series": [{"copies": units, "of": "motor"}]}
+    answer = solve(asked({"motor": constant(999, 30, repair=days(1))}, site))
+    assert answer.metrics["today_availability"] == approx(0.999**units)
+    assert any("every unit in series" in warning for warning in answer.warnings) == is_warned
