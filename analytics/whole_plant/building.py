@@ -8,12 +8,12 @@ from typing import Any
 
 from analytics.catalogue import validate
 from analytics.compute import progress
-from analytics.failure_data.readings.layouts.clock import CALENDAR_UNITS
 from analytics.failure_data.readings.orders.keywords import Suggestion
 from analytics.failure_data.readings.weighing import read_with, settled_key
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets import Table
+from analytics.files.spreadsheets.units import CALENDAR_UNITS
 from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
 from analytics.systems.calendar.wording import spoken
 from analytics.systems.sheets.plant import (

@@ -14,6 +14,7 @@ from analytics.failure_data.readings.evidence.words import event_word
 from analytics.files.questions import answers_about
 from analytics.files.spreadsheets import Table
 from analytics.files.spreadsheets.cells import as_text
+from analytics.files.spreadsheets.units import CALENDAR_UNITS
 from dashboard.inputs.upload import Upload
 from dashboard.outputs.markup import escape
 
@@ -85,7 +86,7 @@ def choose_words(upload: Upload, glance: Glance) -> None:
 
 def choose_settings(upload: Upload, glance: Glance, reading: Reading | None = None) -> None:
     menu(upload, "layout", "What the rows are", readings.LAYOUTS, glance.layout)
-    units = readings.CALENDAR_UNITS
+    units = CALENDAR_UNITS
     if "repair" in glance.columns:
         unit = reading.repair_unit if reading else upload.answers.get("repair-unit")
         menu(upload, "repair-unit", "Repair times are in", units, unit)

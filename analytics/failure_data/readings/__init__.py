@@ -23,13 +23,11 @@ The topics are the `ROLES`, `layout`, `word:WORD`, `column:COLUMN`, `time-unit`,
 from analytics.failure_data.readings.evidence.names import COLUMN_NAMES
 from analytics.failure_data.readings.evidence.words import EVENTS, Event
 from analytics.failure_data.readings.key import LAYOUTS, ROLES, Key
-from analytics.failure_data.readings.layouts.clock import CALENDAR_UNITS
 from analytics.failure_data.readings.reading import Reading
 from analytics.failure_data.readings.telling import accounts, first_rows
 from analytics.failure_data.readings.weighing import read_records, recognise
 
 __all__ = [
-    "CALENDAR_UNITS",
     "COLUMN_NAMES",
     "EVENTS",
     "LAYOUTS",

@@ -12,11 +12,11 @@ from analytics.failure_data.readings.evidence.words import (
     are_flags,
 )
 from analytics.failure_data.readings.key import Key
-from analytics.failure_data.readings.layouts.clock import CALENDAR_UNITS
 from analytics.failure_data.readings.layouts.rows import Rows
 from analytics.failure_data.readings.layouts.timeline import WHILE_DOWN
 from analytics.failure_data.readings.reading import Reading
 from analytics.files.questions import Question
+from analytics.files.spreadsheets.units import CALENDAR_UNITS
 from analytics.units import counted
 
 _MOST_LOST = 0.1

@@ -22,6 +22,9 @@ UNIT_WORDS = {
     "mile": "mi|miles?",
     "kilometre": "kms?|kilomet(?:re|er)s?",
 }
+CALENDAR_UNITS = {
+    unit: f"{unit.capitalize()}s" for unit in ("minute", "hour", "day", "week", "month", "year")
+}
 _MULTIPLIERS = {
     **dict.fromkeys(("%", "percent", "pct"), 1e-2),
     **dict.fromkeys(("hundred", "hundreds"), 1e2),

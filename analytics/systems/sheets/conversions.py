@@ -10,7 +10,7 @@ from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Question, answers_about
 from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.cells import as_text, is_missing
-from analytics.files.spreadsheets.units import Unit
+from analytics.files.spreadsheets.units import CALENDAR_UNITS, Unit
 from analytics.systems.editing.entry import HOW_OFTEN
 from analytics.systems.sheets.headings import Column
 from analytics.systems.sheets.vocabulary import (
@@ -23,9 +23,6 @@ from analytics.systems.sheets.vocabulary import (
 )
 from analytics.units import Units, number
 
-_USUAL_TIMES = {
-    unit: f"{unit.capitalize()}s" for unit in ("minute", "hour", "day", "week", "month", "year")
-}
 _USUAL_RATES = {
     "/h": "Per hour",
     "/day": "Per day",
@@ -200,11 +197,11 @@ def _assumed(
 def _question(
     table: Table, key: str, title: str, doubt: str, more: dict[str, str], factor: float = 1
 ) -> Question:
-    options = _USUAL_COSTS if key in COSTS else _USUAL_RATES if key in RATES else _USUAL_TIMES
+    options = _USUAL_COSTS if key in COSTS else _USUAL_RATES if key in RATES else CALENDAR_UNITS
     if key == "holding_cost":
         options = _USUAL_PERIODS
     if factor != 1:
-        usual = [f"{factor:g}{'/' if key in RATES else ' '}{unit}" for unit in _USUAL_TIMES]
+        usual = [f"{factor:g}{'/' if key in RATES else ' '}{unit}" for unit in CALENDAR_UNITS]
         options = {unit: f"1 means {unit}" for unit in usual}
     reason = f"what is the unit of {quoted.repr(title)}? {doubt[0].upper()}{doubt[1:]}."
     return Question(f"unit:{title}", reason, options | more, table.name)

@@ -168,8 +168,8 @@ def _names(table: Table, claims: list[Column], settled: set[int]) -> int:
     """The best-headed column whose names all differ, or else the first such column of text."""
 
     def rank(position: int) -> int:
-        words = plain_words(table.header[position]).split()
-        return min(at for at, name in enumerate(HEADINGS["name"]) if name in words)
+        words, names = plain_words(table.header[position]), HEADINGS["name"]
+        return next((at for at, name in enumerate(names) if name in words), len(names))
 
     def is_text(position: int) -> bool:
         return not all(map(is_value, table.columns[position]))

@@ -11,13 +11,10 @@ from analytics.failure_data.readings.layouts.rows import Rows
 from analytics.failure_data.readings.reading import Reading
 from analytics.files.questions import Question
 from analytics.files.spreadsheets.dates import read_date
-from analytics.files.spreadsheets.units import unit_named
+from analytics.files.spreadsheets.units import CALENDAR_UNITS, unit_named
 from analytics.units import Units, number
 
 EPOCH = datetime(1970, 1, 1)
-CALENDAR_UNITS = {
-    unit: f"{unit.capitalize()}s" for unit in ("minute", "hour", "day", "week", "month", "year")
-}
 
 
 def seconds_per(unit: str) -> float | None:

@@ -172,3 +172,8 @@ def test_a_rate_or_a_weibull_scale_gives_the_life():
 def test_refusals_name_the_cell_and_the_cause(content, reason):
     with pytest.raises(ScenarioError, match=reason):
         load(content, {"pump": PUMP})
+
+
+@pytest.mark.parametrize("heading", ["componentname", "COMPONENTNAME", "Component_name"])
+def test_a_heading_may_run_its_words_together(heading):
+    assert list(load(f"{heading},MTBF (h)\nPump,900\nFan,800\n").components) == ["Pump", "Fan"]
