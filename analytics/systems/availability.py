@@ -147,7 +147,7 @@ class Availability(SystemScenario):
         if not down and metrics.get("unavailability_se"):
             return f"It works nearly always: outages are too rare to simulate.{short}"
         if not down:
-            instant = not any(c.mean_repair for c in self.system.components.values())
+            instant = not self.system.has_repair_times
             return f"{text}{', as no repair takes any time' * instant}.{short}"
         if units.per_year:
             text += f" and is down {yearly_downtime(down)} a year"

@@ -50,5 +50,4 @@ def _said(result: Result, decision: str, row: dict[str, Any]) -> str:
 def takes_no_time(result: Result) -> bool:
     """Whether a plant is always available only because none of its repairs is given a time."""
     system = getattr(result.scenario, "system", None)
-    parts = system.components.values() if system else ()
-    return result.metrics.get("availability") == 1 and not any(p.mean_repair for p in parts)
+    return result.metrics.get("availability") == 1 and not (system and system.has_repair_times)

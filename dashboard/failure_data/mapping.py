@@ -86,13 +86,12 @@ def choose_words(upload: Upload, glance: Glance) -> None:
 
 def choose_settings(upload: Upload, glance: Glance, reading: Reading | None = None) -> None:
     menu(upload, "layout", "What the rows are", readings.LAYOUTS, glance.layout)
-    units = CALENDAR_UNITS
     if "repair" in glance.columns:
         unit = reading.repair_unit if reading else upload.answers.get("repair-unit")
-        menu(upload, "repair-unit", "Repair times are in", units, unit)
+        menu(upload, "repair-unit", "Repair times are in", CALENDAR_UNITS, unit)
     if glance.layout == "log" or "installed" in glance.columns:
         unit = reading.time_unit if reading else upload.answers.get("time-unit")
-        menu(upload, "time-unit", "Give lives in", units, unit)
+        menu(upload, "time-unit", "Give lives in", CALENDAR_UNITS, unit)
         st.date_input(
             "The records end on",
             upload.answers.get("until"),

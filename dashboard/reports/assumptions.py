@@ -49,7 +49,7 @@ def _lives(system: System) -> str:
     thin = [name for name, failures in seen.items() if failures < FEW_FAILURES]
     who = listed(thin) if len(thin) < 3 else counted(len(thin), "part")
     text += f", with fewer than {FEW_FAILURES} for {who}" if thin else ""
-    if not any(part.mean_repair for part in parts.values()):
+    if not system.has_repair_times:
         return f"{text}. Costs are taken as certain. With no repair times, downtime is not known."
     return f"{text}. Costs and repair times are taken as certain."
 

@@ -99,6 +99,10 @@ class System(Model):
         return any(component.capacity for component in self.components.values())
 
     @property
+    def has_repair_times(self) -> bool:
+        return any(component.mean_repair for component in self.components.values())
+
+    @property
     def is_plain(self) -> bool:
         """Whether its units fail, show it and are repaired, each on its own and at full output."""
         return not (

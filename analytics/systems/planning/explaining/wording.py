@@ -45,8 +45,7 @@ def plan_summary(
 
 def _is_untimed(scenario: PlanInputs, metrics: Mapping[str, Any]) -> bool:
     """An availability of 100% is no finding where no repair has been given a time."""
-    parts = scenario.system.components.values()
-    return metrics["availability"] == 1 and not any(part.mean_repair for part in parts)
+    return metrics["availability"] == 1 and not scenario.system.has_repair_times
 
 
 def _on_its_own(
