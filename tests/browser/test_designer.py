@@ -7,12 +7,7 @@ from analytics import examples
 from analytics.catalogue import validate
 from analytics.files import links
 from dashboard.designer.workbench import empty_scenario
-from tests.browser.steps import settled
-
-
-def press(page, name):
-    settled(page)
-    page.get_by_role("button", name=name).locator("visible=true").first.click()
+from tests.browser.steps import box, click, enter, press, settled
 
 
 def add(page, name, how):
@@ -24,26 +19,12 @@ def add(page, name, how):
     expect(page.get_by_role("heading", name=name, exact=True)).to_be_visible()
 
 
-def enter(page, label, value):
-    settled(page)
-    box = page.locator("input").and_(page.get_by_label(re.compile(label)))
-    box.fill(str(value))
-    box.press("Enter")
-
-
 def block(page, name):
     return page.locator(".diagram").get_by_role("button", name=re.compile(f"^{name}"))
 
 
 def availability(page):
     return page.get_by_test_id("stMetricValue").first
-
-
-def open_spreadsheet_panel(page):
-    panel = page.get_by_text("Download or load a spreadsheet")
-    expect(panel).to_be_visible()
-    settled(page)
-    panel.click()
 
 
 def draw_pumps_behind_a_valve(page):
@@ -58,15 +39,7 @@ def draw_pumps_behind_a_valve(page):
 
 
 def unfold(page, title):
-    settled(page)
-    page.locator("summary", has_text=title).click()
-
-
-def say(page, label, text):
-    settled(page)
-    box = page.get_by_role("textbox", name=label)
-    box.fill(text)
-    box.press("Enter")
+    click(page.locator("summary", has_text=title))
 
 
 def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_page, monkeypatch):
@@ -79,16 +52,14 @@ def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_
         expect(page.get_by_text("It does not wear out")).to_be_visible()
 
     def select(name):
-        settled(page)
-        block(page, name).click()
+        click(block(page, name))
         expect(page.get_by_role("heading", name=name)).to_be_visible()
 
     def shows(label):
         expect(block(page, label)).to_be_visible()
 
-    add(
-        page, "grid", "Add first block"
-    )  # its figures come last, so that no step waits for a solver
+    # The grid's figures come last, so that no step waits for a solver.
+    add(page, "grid", "Add first block")
     add(page, "pump", "Add after")
     give(9000, 60)
     unfold(page, "Part output")
@@ -106,7 +77,7 @@ def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_
     add(page, "seal", "Add after")
     give(4000, 24)
     unfold(page, "Spare parts")
-    say(page, "How long does a part take to arrive?", "6 weeks")
+    enter(page, "How long does a part take to arrive", "6 weeks")
     shows("seal, no stock")
 
     select("grid")
@@ -117,9 +88,9 @@ def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_
     enter(page, "Fails to start", 2)
     shows("1 of 2 runs, hot standby, 2% fail to start")
     unfold(page, "Hidden failures")
-    page.get_by_text("Not until it is tested").click()
+    click(page.get_by_text("Not until it is tested"))
     expect(page.get_by_text("needs the time between its tests")).to_be_visible()
-    say(page, "How often is it tested?", "monthly")
+    enter(page, "How often is it tested", "monthly")
     shows("generator, tested")
     unfold(page, "Crews and resting")
     enter(page, "How many repairs", 1)
@@ -152,19 +123,21 @@ def test_a_pumping_station_is_built_from_an_empty_page(server, server_home, new_
 def test_a_network_is_rewired_with_mouse_and_keyboard(server, new_page):
     page = new_page(f"{server}/your-system", charts=False)
     draw_pumps_behind_a_valve(page)
-    box = page.get_by_role("spinbutton", name="Service cost").bounding_box()
-    assert box["y"] + box["height"] < 800
+    settled(page)
+    cost = box(page, "Service cost").bounding_box()
+    assert cost["y"] + cost["height"] < 800
     enter(page, "Life.*mean", 90)
     expect(availability(page)).to_have_text("99%")
     enter(page, "Repair.*mean", 10)
     expect(availability(page)).to_have_text("98%")
 
+    settled(page)
     block(page, "valve").focus()
     page.keyboard.press("ArrowRight")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Selected: a parallel group")).to_be_visible()
     press(page, "Make network")
-    block(page, "pump, “pump 2”").click()
+    click(block(page, "pump, “pump 2”"))
     expect(page.get_by_text("Leads to")).to_be_visible()
     settled(page)
     page.get_by_role("combobox", name=re.compile("Leads to")).press("Backspace")
@@ -195,21 +168,23 @@ def test_a_cell_of_the_table_changes_that_figure_alone(server, new_page):
     expect(page.get_by_text("must be above 0")).to_have_count(0)
     system["components"]["A"]["life"]["scale"] = 6
     expected = validate({"analysis": "availability", "system": system})
+    settled(page)
     assert analytics.load(page.url).system == expected.system
 
 
 def test_the_downloaded_table_loads_into_a_blank_page(server, new_page):
     page = new_page(f"{server}/san", charts=False)
-    open_spreadsheet_panel(page)
+    unfold(page, "Download or load a spreadsheet")
     with page.expect_download() as download:
         press(page, "Components (Excel)")
     content = download.value.path().read_bytes()
 
     page = new_page(f"{server}/your-system", charts=False)
-    open_spreadsheet_panel(page)
+    unfold(page, "Download or load a spreadsheet")
     file = {"name": "components.xlsx", "mimeType": "application/octet-stream", "buffer": content}
     page.get_by_test_id("stExpander").locator("input[type=file]").set_input_files(file)
     expect(page.get_by_text(re.compile(r"Loaded \d components"))).to_be_visible()
     add(page, "server", "Add first block")
     expect(availability(page)).to_be_visible()
+    settled(page)
     assert analytics.load(page.url).system.components == analytics.load("san").system.components

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from analytics.history import saved_plants, saved_runs
-from tests.browser.steps import settled
+from tests.browser.steps import settled, shown
 from tests.support import ROOT
 
 WALK = (ROOT / "docs/guide/first-walk.md").read_text(encoding="utf-8")
@@ -22,7 +22,7 @@ def follow(page, section):
     files = []
     for name, seen in re.findall(r"\*\*(.+?)\*\*|“(.+?)”", " ".join(" ".join(steps).split())):
         if seen:
-            expect(page.get_by_text(seen).locator("visible=true").first).to_be_visible()
+            expect(shown(page.get_by_text(seen)).first).to_be_visible()
             continue
         named = re.compile(rf"^(\S+ icon )?{re.escape(name)}$")
         control = page.get_by_role("button", name=named).or_(page.get_by_role("tab", name=named))

@@ -4,9 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-
-def box(page, label):
-    return page.locator("input").and_(page.get_by_label(label))
+from tests.browser.steps import answer, box, click, enter, settled
 
 
 def test_boxes_drawn_late_on_a_slow_connection_keep_their_values(server, new_page):
@@ -32,23 +30,21 @@ def test_an_answer_that_arrives_while_typing_leaves_the_typing_alone(server, new
     page = new_page(f"{server}/six-component", charts=False)
     box(page, "Availability target").fill("79")
     box(page, "Longest interval").fill("45")
-    expect(page.locator(".st-key-answer")).to_contain_text("at 79% availability")
-    expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
+    expect(answer(page)).to_contain_text("at 79% availability")
+    settled(page)
     page.keyboard.type("0")
     expect(box(page, "Longest interval")).to_have_value("450")
 
 
 def test_an_optional_box_can_be_emptied(server, new_page):
     page = new_page(f"{server}/lock-and-dam", charts=False)
-    page.get_by_text("As built", exact=True).click()
-    expect(page.locator(".st-key-answer")).to_contain_text("out of reach")
-    box(page, "Availability target").fill("")
-    page.keyboard.press("Enter")
-    expect(page.locator(".st-key-answer")).to_contain_text("less than never servicing")
+    click(page.get_by_text("As built", exact=True))
+    expect(answer(page)).to_contain_text("out of reach")
+    enter(page, "Availability target", "")
+    expect(answer(page)).to_contain_text("less than never servicing")
 
 
 def test_a_required_box_that_is_emptied_goes_back_to_its_value(server, new_page):
     page = new_page(f"{server}/laundry", charts=False)
-    box(page, "Spare machines").fill("")
-    page.keyboard.press("Enter")
+    enter(page, "Spare machines", "")
     expect(box(page, "Spare machines")).to_have_value("2")

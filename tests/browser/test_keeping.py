@@ -1,17 +1,7 @@
 from playwright.sync_api import expect
 
 from analytics.history import saved_plants
-from tests.browser.steps import settled
-
-
-def rename(page, name):
-    settled(page)
-    name_box(page).fill(name)
-    name_box(page).press("Enter")
-
-
-def name_box(page):
-    return page.get_by_role("textbox", name="Plant name")
+from tests.browser.steps import box, enter, press, settled
 
 
 def test_a_plant_outlasts_a_reload_back_and_a_second_editor(
@@ -22,20 +12,22 @@ def test_a_plant_outlasts_a_reload_back_and_a_second_editor(
     expect(mine.get_by_text("Your first change saves it")).to_be_visible()
     assert saved_plants.listing() == []
     for revision, name in enumerate(["North", "South"], 1):
-        rename(mine, name)
+        enter(mine, "Plant name", name)
         mine.wait_for_url(f"**rev={revision}*")
     settled(mine)
     mine.go_back()
-    expect(name_box(mine)).to_have_value("North")
+    expect(box(mine, "Plant name")).to_have_value("North")
     expect(mine.get_by_role("button", name="Keep this step")).to_be_visible()
+    settled(mine)
     mine.go_forward()
-    expect(name_box(mine)).to_have_value("South")
+    expect(box(mine, "Plant name")).to_have_value("South")
+    settled(mine)
     mine.reload()
-    expect(name_box(mine)).to_have_value("South")
+    expect(box(mine, "Plant name")).to_have_value("South")
 
     [plant] = saved_plants.listing()
     saved_plants.rename(plant.id, "Theirs")
-    rename(mine, "Mine")
-    mine.get_by_role("button", name="Save mine as a copy").click()
-    expect(name_box(mine)).to_have_value("Mine (copy)")
+    enter(mine, "Plant name", "Mine")
+    press(mine, "Save mine as a copy")
+    expect(box(mine, "Plant name")).to_have_value("Mine (copy)")
     assert [plant.name for plant in saved_plants.listing()] == ["Mine (copy)", "Theirs"]

@@ -2,29 +2,21 @@ import duckdb
 from playwright.sync_api import expect
 
 import analytics
+from tests.browser.steps import answer, box, click, enter, settled
 from tests.support import overhaul, serving
-
-
-def answer(page):
-    return page.locator(".st-key-answer")
-
-
-def set_target(page, percent):
-    box = page.get_by_label("Availability target (%)", exact=True)
-    box.fill(str(percent))
-    box.press("Enter")
 
 
 def test_a_changed_target_reaches_a_colleague_and_the_run_log(
     server, server_home, new_page, tmp_path, monkeypatch
 ):
     page = new_page(server)
-    page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam").click()
+    click(page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam"))
     expect(answer(page)).to_contain_text("at 91.1% availability")
-    page.get_by_text("As built", exact=True).click()
+    click(page.get_by_text("As built", exact=True))
     expect(answer(page)).to_contain_text("90% is out of reach")
-    set_target(page, 86)
+    enter(page, "Availability target", 86)
     expect(answer(page)).to_contain_text("$1,301,487 per year at 86%")
+    settled(page)
     page.wait_for_function(
         """async () => {
             document.querySelector(".copy-link").click();
@@ -39,7 +31,7 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
     with serving(tmp_path / "another installation") as elsewhere:
         colleague = new_page(link.replace(server, elsewhere), charts=False)
         expect(answer(colleague)).to_contain_text("$1,301,487 per year at 86%")
-        expect(colleague.get_by_label("Availability target (%)", exact=True)).to_have_value("86")
+        expect(box(colleague, "Availability target")).to_have_value("86")
 
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
     assert "$1,301,487" in overhaul("runs", "list").stdout
@@ -50,12 +42,12 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
 
 def test_edits_survive_a_visit_to_another_page_and_a_change_of_version(server, new_page):
     page = new_page(f"{server}/lock-and-dam", charts=False)
-    set_target(page, 93)
+    enter(page, "Availability target", 93)
     expect(answer(page)).to_contain_text("at 93% availability")
-    page.get_by_role("link", name="Home").click()
-    page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam").click()
+    click(page.get_by_role("link", name="Home"))
+    click(page.get_by_test_id("stMain").get_by_role("link", name="Lock and dam"))
     expect(answer(page)).to_contain_text("at 93% availability")
-    page.get_by_text("As built", exact=True).click()
+    click(page.get_by_text("As built", exact=True))
     expect(answer(page)).to_contain_text("93% is out of reach")
 
 
@@ -77,7 +69,7 @@ def test_clicking_a_point_on_the_front_applies_it(server, new_page):
     point = page.locator(".scatterlayer .trace").first.locator(".point").nth(33)
     # The chart moves and is redrawn as the rest of the page arrives, away from a resting pointer.
     expect(page.locator(".diagram svg")).to_be_attached()
-    expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
+    settled(page)
     for _ in range(60):
         page.mouse.move(0, 0)
         point.hover(force=True)

@@ -2,6 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import answer, box
 from tests.support import overhaul, solve
 
 SESSIONS, ROUNDS = 10, 2
@@ -11,17 +12,17 @@ def test_ten_sessions_at_once_keep_their_own_state_and_lose_no_run(
     server, server_home, new_page, monkeypatch
 ):
     pages = [new_page(f"{server}/six-component", charts=not n) for n in range(SESSIONS)]
-    boxes = [page.get_by_label("Availability target (%)", exact=True) for page in pages]
+    boxes = [box(page, "Availability target") for page in pages]
     expected = set()
     for turn in range(ROUNDS):
         targets = [75 + turn * 2 + session / 10 for session in range(SESSIONS)]
-        for box, target in zip(boxes, targets, strict=True):
-            box.fill(str(target))
-        for box in boxes:
-            box.press("Enter")
+        for field, target in zip(boxes, targets, strict=True):
+            field.fill(str(target))
+        for field in boxes:
+            field.press("Enter")
         for page, target in zip(pages, targets, strict=True):
             result = solve("six-component", min_availability=round(target / 100, 6))
-            expect(page.locator(".st-key-answer")).to_have_text(result.summary)
+            expect(answer(page)).to_have_text(result.summary)
             expect(page.get_by_test_id("stException")).to_have_count(0)
             expected.add(result.run_id)
 

@@ -9,6 +9,7 @@ from analytics import examples
 from dashboard.charts import charts_of
 from dashboard.reports import web_page
 from tests.analytics.systems.test_saving import asked, fitted
+from tests.browser.steps import press, settled
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
 from tests.support import ONE_OF_EACH, serving, solve, unescaped
 
@@ -23,15 +24,15 @@ def plan(target, name):
 
 
 def copied_link(page):
-    page.get_by_role("button", name="Copy link").click()
+    press(page, "Copy link")
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     return page.evaluate("navigator.clipboard.readText()")
 
 
 def download(page, label, folder):
-    page.get_by_role("button", name="Download").first.click()
+    press(page, "Download")
     with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
+        press(page, label)
     started.value.save_as(file := folder / started.value.suggested_filename)
     return file
 
@@ -52,10 +53,12 @@ def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
     page = new_page(f"{server}/saved-runs", charts=False)
     grid = page.get_by_test_id("stDataFrame")
     expect(grid.locator("canvas").first).to_be_visible()
+    settled(page)
     grid.click(position={"x": 16, "y": 133})
     expect(page.get_by_role("button", name="Name and note")).to_be_visible()
+    settled(page)
     grid.click(position={"x": 16, "y": 68})
-    page.get_by_role("button", name="Compare").click()
+    press(page, "Compare")
 
     colleague = new_page(copied_link(page))
     advice, inputs, figures = (colleague.get_by_test_id("stTable").nth(i) for i in range(3))
@@ -73,9 +76,9 @@ def test_a_comparison_has_its_own_link_and_report(server, new_page, tmp_path):
 def test_a_run_is_named_and_its_report_opens_offline_with_its_charts(server, new_page, tmp_path):
     scenario = plan(0.8, "Plan")
     page = new_page(analytics.link(scenario, server), charts=False)
-    page.get_by_role("button", name="Save").click()
+    press(page, "Save")
     page.get_by_role("textbox", name="Name", exact=True).fill(name := AWKWARD_NAMES[1])
-    page.get_by_role("button", name="Save run").click()
+    press(page, "Save run")
     expect(page.get_by_text("Saved. Find it")).to_be_visible()
     page.keyboard.press("Escape")
 
@@ -138,7 +141,7 @@ def test_a_large_scenario_is_shared_by_a_short_link(server, new_page):
 def test_a_damaged_link_on_the_home_page_gets_a_message(server, new_page):
     page = new_page(analytics.link(pump(), server)[:-9], charts=False)
     expect(page.get_by_role("alert")).to_contain_text("damaged or cut short")
-    page.get_by_role("button", name="Continue without the link").click()
+    press(page, "Continue without the link")
     expect(page.get_by_role("heading", name="Results")).to_be_visible()
 
 

@@ -9,6 +9,7 @@ import analytics
 from analytics.history import saved_runs
 from dashboard.navigation import pages
 from tests.browser.provider import providing
+from tests.browser.steps import press
 from tests.sign_in import settings
 from tests.support import free_port, serving
 
@@ -24,7 +25,7 @@ def server(browser, server_home):
 
 def sign_in(page, email):
     page.wait_for_function("!location.search || sessionStorage.getItem('overhaul-link')")
-    page.get_by_role("button", name="Sign in").click()
+    press(page, "Sign in")
     page.get_by_label("Address").fill(email)
     page.get_by_role("button", name="Go on").click()
 
@@ -39,7 +40,7 @@ def test_a_stranger_is_kept_from_every_page(server, server_home, new_page):
         expect(page.get_by_role("alert")).to_contain_text("has no access")
         expect(page.get_by_role("heading")).to_have_text(["Sign in to Overhaul"])
     assert set(server_home.glob("runs/*")) == saved_before
-    page.get_by_role("button", name="Sign out").click()
+    press(page, "Sign out")
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
 
 
@@ -47,7 +48,7 @@ def test_a_member_signs_in_reaches_their_link_and_every_page_and_signs_out(serve
     scenario = analytics.load("lock-and-dam").to_dict() | {"min_availability": 0.84}
     page = new_page(analytics.link(scenario, server), charts=False)
     sign_in(page, "planner@plant.example")
-    page.get_by_role("button", name="Copy link").click()
+    press(page, "Copy link")
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     link = page.evaluate("navigator.clipboard.readText()")
     assert link.startswith(f"{server}/lock-and-dam?s=")
@@ -56,7 +57,7 @@ def test_a_member_signs_in_reaches_their_link_and_every_page_and_signs_out(serve
     for known in pages():
         page.goto(f"{server}/{known.path}")
         expect(page.get_by_role("heading", level=1)).to_have_text(known.question)
-    page.get_by_role("button", name="Sign out").click()
+    press(page, "Sign out")
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
 
 
@@ -79,7 +80,7 @@ def test_someone_removed_can_no_longer_rename_download_or_upload(
 
     page = new_page(analytics.link(analytics.load("wear-out"), server), charts=False)
     sign_in(page, "planner@plant.example")
-    page.get_by_role("button", name="Download").first.click()
+    press(page, "Download")
     scenario_file = page.get_by_role("button", name="Scenario (JSON)")
     with page.expect_download() as started:
         scenario_file.click()
@@ -90,7 +91,7 @@ def test_someone_removed_can_no_longer_rename_download_or_upload(
         scenario_file.click()
 
     page.reload()
-    page.get_by_role("button", name="Save").first.click()
+    press(page, "Save")
     page.get_by_role("textbox", name="Name").last.fill("Renamed")
     with removed():
         page.get_by_role("button", name="Save run").click()

@@ -2,6 +2,7 @@ import csv
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import answer, press, settled
 from tests.cache.helpers import analyst
 from tests.support import overhaul
 
@@ -11,19 +12,19 @@ def test_the_dashboard_saves_and_queries_while_an_analyst_holds_the_file(
 ):
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
     with analyst(overhaul("runs", "path").stdout.strip(), read_only=False) as ask:
-        expect(
-            new_page(f"{server}/laundry", charts=False).locator(".st-key-answer")
-        ).to_be_visible()
+        expect(answer(new_page(f"{server}/laundry", charts=False))).to_be_visible()
         assert ask("SELECT count(*) FROM live.spares") == [[1]]
 
         page = new_page(f"{server}/sql")
         expect(page.get_by_text("1 row", exact=True)).to_be_visible()
+        settled(page)
         page.get_by_label("Query", exact=True).fill("SELECT analysis FROM runs, range(3)")
-        page.get_by_role("button", name="Run query").click()
+        press(page, "Run query")
         expect(page.get_by_text("3 rows", exact=True)).to_be_visible()
 
+        settled(page)
         colleague = new_page(page.url)
         with colleague.expect_download() as download:
-            colleague.get_by_role("button", name="Download CSV").click()
+            press(colleague, "Download CSV")
     lines = download.value.path().read_text(encoding="utf-8-sig").splitlines()
     assert list(csv.reader(lines)) == [["analysis"], *[["spares"]] * 3]

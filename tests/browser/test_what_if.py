@@ -3,17 +3,18 @@ from playwright.sync_api import expect
 import analytics
 from analytics import examples
 from analytics.history import saved_runs
+from tests.browser.steps import click, enter
 
 
 def open_tab(new_page, server, scenario):
     page = new_page(analytics.link(scenario, server))
-    page.get_by_role("tab", name="What if").click()
+    click(page.get_by_role("tab", name="What if"))
     return page, page.get_by_role("tabpanel").filter(has_text="What matters most")
 
 
 def test_a_tornado_names_the_input_that_matters_most(server, new_page):
     _, tab = open_tab(new_page, server, examples.data("wear-out"))
-    tab.get_by_role("button", name="Work out").click()
+    click(tab.get_by_role("button", name="Work out"))
     study = analytics.tornado(analytics.load("wear-out"), 0.1)
     widest = study.telling_swings(study.figures.named(None))[0].variable.title
     expect(tab.get_by_text("It hangs most on").first).to_contain_text(widest)
@@ -24,15 +25,14 @@ def test_sweeps_draw_a_line_and_a_heat_map_and_are_listed_once_each(
     server, server_home, new_page, monkeypatch
 ):
     page, tab = open_tab(new_page, server, examples.data("laundry") | {"name": "Swept"})
-    tab.get_by_text("Vary one input").click()
-    tab.get_by_role("spinbutton", name="Number of values").fill("3")
-    page.keyboard.press("Enter")
-    tab.get_by_role("button", name="Work out 3 cases").click()
+    click(tab.get_by_text("Vary one input"))
+    enter(page, "Number of values", 3)
+    click(tab.get_by_role("button", name="Work out 3 cases"))
     expect(tab.locator(".scatterlayer .js-line").first).to_be_attached()
 
-    tab.get_by_text("Vary two inputs").click()
+    click(tab.get_by_text("Vary two inputs"))
     expect(tab.get_by_role("spinbutton", name="Number of values")).to_have_count(2)
-    tab.get_by_role("button", name="Work out").click()
+    click(tab.get_by_role("button", name="Work out"))
     expect(tab.locator(".heatmaplayer image")).to_be_visible()
 
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
@@ -46,5 +46,5 @@ def test_long_work_can_be_stopped_and_run_again(server, new_page):
     stop = page.get_by_test_id("stMain").get_by_role("button", name="Stop", exact=True)
     stop.click()
     expect(page.get_by_text("You stopped the work")).to_be_visible()
-    page.get_by_role("button", name="Run again").click()
+    click(page.get_by_role("button", name="Run again"))
     expect(stop).to_be_visible()

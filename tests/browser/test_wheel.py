@@ -5,6 +5,7 @@ import zipfile
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import answer
 from tests.support import ROOT, serving
 
 PACKAGES = ("analytics", "cache", "dashboard", "overhaul")
@@ -36,6 +37,6 @@ def test_the_wheel_holds_every_file_and_serves_from_an_empty_folder(new_page, tm
 
     with serving(tmp_path / "empty" / "home", env={"PYTHONPATH": str(site)}) as url:
         page = new_page(f"{url}/lock-and-dam")
-        expect(page.locator(".st-key-answer")).to_contain_text("91.1%")
+        expect(answer(page)).to_contain_text("91.1%")
         expect(page.locator("text", has_text="4 of 14 needed")).to_be_visible()
         expect(page.get_by_role("heading", level=1)).to_have_css("font-size", "32px")  # the theme
