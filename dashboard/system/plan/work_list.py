@@ -40,7 +40,7 @@ def show_work(result: Result) -> None:
     ]
     notes = [f"Repaired on failure only: {listed(idle, most=4)}."] if idle else []
     if result.basis == "simulated" and "saving" in table:
-        notes.append("The savings are simulated, so the small ones are rough.")
+        notes.append("The savings are simulated, and one too small to measure is left blank.")
     if notes:
         st.caption(escape(" ".join(notes)))
 

@@ -145,3 +145,13 @@ def test_staggered_dates_are_drawn_often_enough_to_match_the_calculation():
     )
     assert found["unavailability_se"] < 0.005 * found["unavailability"]
     assert found["unavailability"] == approx(exact["unavailability"], rel=0.02)
+
+
+def test_a_simulated_saving_that_is_lost_in_the_noise_is_not_stated():
+    """The seal's service is free and changes nothing, as it fails at random."""
+    train = copies(2, {"series": ["pump", "seal"]})
+    system = plant({"standby": [train]}, {"pump": PUMP, "seal": unit(900, 10)})
+    result = solve({"analysis": "preventive", "system": system, "interval": 200})
+    saving = result.tables["intervals"].set_index("component")["saving"]
+    assert result.basis == "simulated"
+    assert saving["pump"] > 0 and np.isnan(saving["seal"])
