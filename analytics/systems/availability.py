@@ -116,7 +116,12 @@ class Availability(SystemScenario):
             summary=self._summary(metrics),
             metrics=metrics,
             tables=tables,
-            warnings=[*plant.warnings, *findings.warnings, *idle_warnings(importance)],
+            warnings=[
+                *self.system.diagram_doubts(metrics["availability"], "with no planned service"),
+                *plant.warnings,
+                *findings.warnings,
+                *idle_warnings(importance),
+            ],
             basis=basis,
         )
 

@@ -13,11 +13,12 @@ from analytics.scenario import Scenario
 from analytics.systems.model.blocks import MAX_UNITS, Block, Gate, Network
 from analytics.systems.model.component import Component
 from analytics.systems.model.layout import Layout
-from analytics.units import listed
+from analytics.units import listed, percent
 
 if TYPE_CHECKING:
     from analytics.systems.diagram import Diagram
 
+_LEAST_LIKELY_AVAILABILITY = 0.75
 
 Intervals = Annotated[
     Annotated[Duration, Tag("one")] | Annotated[dict[Name, Duration | None], Tag("each")],
@@ -130,6 +131,17 @@ class System(Model):
     def warnings(self, diagram: "Diagram") -> list[str]:
         unused = sorted(set(self.components) - set(diagram.components))
         return [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+
+    def diagram_doubts(self, availability: float, when: str) -> list[str]:
+        """Records do not say which units back each other up."""
+        is_fitted = any(component.evidence for component in self.components.values())
+        if not is_fitted or availability >= _LEAST_LIKELY_AVAILABILITY:
+            return []
+        return [
+            f"As drawn, the plant works only {percent(availability)} of the time {when}. A plant "
+            "from records starts with every unit in series: draw its twins, standbys and separate "
+            "lines before you trust its availability or put a cost on downtime."
+        ]
 
 
 @collection_paused()

@@ -258,6 +258,8 @@ def test_the_chart_marks_today_s_practice():
 @pytest.mark.parametrize(("units", "is_warned"), [(10, False), (1_000, True)])
 def test_a_whole_site_in_series_is_not_taken_at_its_word(units, is_warned):
     site = {"series": [{"copies": units, "of": "motor"}]}
-    answer = solve(asked({"motor": constant(999, 30, repair=days(1))}, site))
+    answer = solve(plan := asked({"motor": constant(999, 30, repair=days(1))}, site))
     assert answer.metrics["today_availability"] == approx(0.999**units)
-    assert any("every unit in series" in warning for warning in answer.warnings) == is_warned
+    unserviced = solve({"analysis": "availability", "system": plan["system"]})
+    for warnings in (answer.warnings, unserviced.warnings):
+        assert any("every unit in series" in warning for warning in warnings) == is_warned

@@ -7,10 +7,9 @@ import pandas as pd
 from analytics.systems.planning.explaining.saving.comparison import Saving
 from analytics.systems.planning.explaining.saving.lives import FEW_FAILURES
 from analytics.systems.planning.inputs import PlanInputs
-from analytics.units import Kind, Units, counted, listed, number, percent
+from analytics.units import Kind, Units, counted, listed, number
 
 _NEXT_TO_NOTHING = 1e-3  # of today's cost
-_LEAST_LIKELY_AVAILABILITY = 0.75
 
 
 def saving_sentence(units: Units, saving: Saving) -> str:
@@ -110,12 +109,7 @@ def saving_cautions(inputs: PlanInputs, saving: Saving) -> Iterator[str]:
         if any(part.evidence for part in parts.values()):
             yield "The saving has no likely range, as every fitted life has since been changed."
         return
-    if (availability := saving.metrics["today_availability"]) < _LEAST_LIKELY_AVAILABILITY:
-        yield (
-            f"As drawn, the plant works only {percent(availability)} of the time today. A plant "
-            "from records starts with every unit in series: draw its twins, standbys and separate "
-            "lines before you trust its availability or put a cost on downtime."
-        )
+    yield from inputs.system.diagram_doubts(saving.metrics["today_availability"], "today")
     if thin := [name for name in _stopped(table, thin=True) if name not in saving.unpriced]:
         yield (
             f"The plan counts on no longer servicing {listed(thin, 3)}, but fewer than "
