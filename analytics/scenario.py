@@ -98,6 +98,11 @@ class Scenario(Model):
         is_metered = data["analysis"] in _OF_RECORDS and units.period not in _OF_CALENDARS
         return replace(units, cost_period=None) if is_metered else units
 
+    @property
+    def measures(self) -> Mapping[str, Measure]:
+        """`metrics`, in the words that suit these inputs."""
+        return self.metrics
+
     @classmethod
     def measure(cls, name: str) -> Measure:
         """How to present a metric or a table column."""

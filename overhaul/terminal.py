@@ -62,7 +62,7 @@ def print_result(result: "Result") -> None:
     say(result.summary)
     for warning in result.warnings:
         say(f"Warning: {warning}", "yellow")
-    metrics = ((scenario.metrics[name].title, result.show(name), name) for name in result.metrics)
+    metrics = ((scenario.measures[name].title, result.show(name), name) for name in result.metrics)
     print_table(["Figure", "Value", "Metric"], metrics)
     for table in readable_tables(result, _MAX_ROWS):
         print_table(table.header, table.rows, table.title)

@@ -1,5 +1,6 @@
 """How long does it last? Five families fitted to lifetimes, and ranked."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -63,6 +64,16 @@ a few failures tending to overstate the wear, and lean slightly towards usual We
 {USUAL_SHAPE:g}. The same weighted lives give the range of the best age, and what the advice may
 cost above the best.
 """
+_OF_REPAIRS = {
+    "mean_life": Measure(
+        "Mean repair time", Kind.TIME, "lower", "The average, by the fit in use.", _UNTOLD
+    ),
+    "mean_life_low": Measure("Mean repair time, likely from", Kind.TIME),
+    "mean_life_high": Measure("Mean repair time, likely up to", Kind.TIME, absent="no limit"),
+    "b10_life": Measure("One in ten is done within", Kind.TIME, "lower", absent=_UNTOLD),
+    "failures": Measure("Repairs", Kind.COUNT),
+    "suspensions": Measure("Unfinished repairs", Kind.COUNT),
+}
 
 
 class LifeFit(LifeFitInputs):
@@ -115,6 +126,10 @@ class LifeFit(LifeFitInputs):
     decisions = ("interval",)
 
     analysis: Literal["life-fit"] = "life-fit"
+
+    @property
+    def measures(self) -> Mapping[str, Measure]:
+        return {**self.metrics, **_OF_REPAIRS} if self.measured == "repair" else self.metrics
 
     def solve(self) -> Answer:
         records = self.records

@@ -206,7 +206,7 @@ def _metric_rows(results: Sequence[Result], baseline: int) -> Iterator[MetricRow
     base = results[baseline]
     measures: dict[str, Measure] = {}
     for result in (base, *results):
-        for name, measure in result.scenario.metrics.items():
+        for name, measure in result.scenario.measures.items():
             if name in result.metrics:
                 measures.setdefault(name, measure)
     for name, measure in measures.items():
@@ -220,12 +220,12 @@ def _metric_rows(results: Sequence[Result], baseline: int) -> Iterator[MetricRow
 
 
 def _outcome(name: str, result: Result, base: Result | None) -> Outcome:
-    measure, units = result.scenario.measure(name), result.scenario.labels
+    measure, units = result.scenario.measures[name], result.scenario.labels
     value = result.metrics[name]
     text = units.show(measure, result.shown.metrics[name])
     if base is None or name not in base.metrics:
         return Outcome(value, text)
-    before, base_measure = base.metrics[name], base.scenario.measure(name)
+    before, base_measure = base.metrics[name], base.scenario.measures[name]
     if value is None or before is None:
         return Outcome(value, text, "same" if value is before else "changed")
     if measure.kind is not base_measure.kind or not _same_unit(

@@ -37,7 +37,7 @@ class Figures:
     def across(cls, scenario: Scenario, points: Sequence[Point]) -> "Figures":
         results = [point.result for point in points if point.result]
         present = {name for result in results for name in result.metrics}
-        measures = {name: about for name, about in scenario.metrics.items() if name in present}
+        measures = {name: about for name, about in scenario.measures.items() if name in present}
         decisions = {}
         for name in scenario.decisions:
             # A null metric beside a table of values means "it differs by row", not "never".

@@ -45,7 +45,7 @@ def life_figures(result: Result) -> list[Figure]:
     likely = f"likely {time_range(units, metrics['mean_life_low'], metrics['mean_life_high'])}"
     mean = figure(result, "mean_life")._replace(change=likely)
     if getattr(result.scenario, "measured", "") == "repair":
-        return [mean._replace(label="Mean repair time"), Figure("Repairs", seen.value)]
+        return [mean, Figure("Repairs", seen.value)]
     if metrics.get("cost_rate") is None:
         return [mean, figure(result, "b10_life"), seen]
     interval, low = figure(result, "interval"), metrics["interval_low"]

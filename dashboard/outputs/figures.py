@@ -24,7 +24,7 @@ def figure(
     result: Result, metric: str, against: float | None = None, than: str = "doing nothing"
 ) -> Figure:
     """A metric, with its change against a baseline."""
-    measure, units = result.scenario.metrics[metric], result.scenario.labels
+    measure, units = result.scenario.measures[metric], result.scenario.labels
     value, label, text = result.metrics[metric], measure.title, result.show(metric)
     if value is not None and measure.kind in (Kind.MONEY_RATE, Kind.RATE):
         text, per, period = text.partition(" per ")  # a card has little room for its figure

@@ -66,7 +66,7 @@ def brief_of(result: Result) -> Brief:
 
 def _key_figures(result: Result) -> Iterator[KeyFigure]:
     """The saving, the headline and the availability; then whatever says something new."""
-    metrics, measures = result.metrics, result.scenario.metrics
+    metrics, measures = result.metrics, result.scenario.measures
     names = [name for name in measures if name in metrics]
     twins = ("_se", *(end for ends in _RANGES for end in ends))
     said = []
@@ -85,7 +85,7 @@ def _key_figures(result: Result) -> Iterator[KeyFigure]:
 
 def _with_remark(result: Result, name: str) -> tuple[str, str]:
     """A figure, and its likely range, or else what it would be otherwise."""
-    metrics, measures = result.metrics, result.scenario.metrics
+    metrics, measures = result.metrics, result.scenario.measures
     for ends in _RANGES:
         if all(metrics.get(name + end) is not None for end in ends):
             low, high = (_rounded(result, name, metrics[name + end], 2) for end in ends)

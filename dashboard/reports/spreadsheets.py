@@ -27,7 +27,7 @@ def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
         ("Run", "Run id", result.run_id, "", "run_id"),
     ]
     for metric, value in result.metrics.items():
-        measure = scenario.measure(metric)
+        measure = scenario.measures[metric]
         unit = _unit(measure.kind, [units])
         rows.append(("Figure", measure.title, _figure(value, measure, units), unit, metric))
     for path, title, kind, value in settings:

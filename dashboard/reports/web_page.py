@@ -51,7 +51,7 @@ def of_run(result: Result, name: str, note: str = "", link: str | None = None) -
         day=f"{datetime.now(UTC):%d %b %Y}".lstrip("0"),
         figures=[
             (measure, result.show(metric))
-            for metric, measure in scenario.metrics.items()
+            for metric, measure in scenario.measures.items()
             if metric in result.metrics
         ],
         diagram=diagram_svg(system) if system else None,

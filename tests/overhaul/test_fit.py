@@ -36,6 +36,7 @@ def test_plain_output_says_how_the_file_was_read_and_names_the_method():
     text = fit(synthetic.LOG).stdout
     assert "planned overhaul = planned" in text
     assert "95% likelihood ratio range" in text
+    assert text.count("Mean life, likely from") == text.count("Mean repair time, likely from") == 1
 
 
 def test_each_refusal_names_the_option_that_settles_it(ambiguous):

@@ -160,3 +160,15 @@ def test_a_long_list_of_differences_is_cut_and_says_so():
 def test_two_to_six_runs(count):
     with pytest.raises(ScenarioError, match="choose 2 to 6 runs"):
         compare([solve(pump())] * count)
+
+
+@pytest.mark.parametrize(
+    ("measured", "title", "verdict"),
+    [("life", "Mean life", "better"), ("repair", "Mean repair time", "worse")],
+)
+def test_a_longer_life_is_better_and_a_longer_repair_worse(measured, title, verdict):
+    fit = {"analysis": "life-fit", "measured": measured}
+    short, long = ([{"time": scale * time} for time in (3, 5, 6, 9)] for scale in (1, 2))
+    comparison = comparison_of(fit | {"records": short}, fit | {"records": long})
+    assert comparison.metrics[0].measure.title == title
+    assert verdicts(comparison, "mean_life")[1] == verdict
