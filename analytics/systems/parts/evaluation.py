@@ -19,6 +19,8 @@ from analytics.systems.simulation.estimates import Estimate
 from analytics.units import percent
 
 PRECISION = 0.005
+SIGNIFICANT = 2
+"""A simulated difference counts once it is this many standard errors."""
 MAX_EVENTS = 40_000_000
 _MOST_GROWTH = 40
 
@@ -139,6 +141,15 @@ class Evaluation:
                 common = set(rival._estimates.values())
                 variances += [own not in common for own in one._estimates.values()] @ one._variances
         return np.sqrt(variances)
+
+    def gains_over(self, other: "Evaluation") -> dict[str, float | None]:
+        """None for a difference that is lost in the noise."""
+        down_error, _, cost_error, _ = self.errors_against(other)
+        saving, gain = other.cost - self.cost, other.down - self.down
+        return {
+            "saving": saving if abs(saving) >= SIGNIFICANT * cost_error else None,
+            "availability_gain": gain if abs(gain) >= SIGNIFICANT * down_error else None,
+        } | ({"saving_se": cost_error} if cost_error else {})
 
     def times_followed(self) -> dict[str, float]:
         """For how long each simulated component has been."""

@@ -167,13 +167,11 @@ class CoupledPlant(Plant):
         return [discrete.confirm(lambda p: self._figures(rough(p).sharpened()), ranked, ceiling)]
 
     def savings(self, intervals: Array) -> Array:
-        """One within two standard errors of nothing is not known, not even in its sign."""
         savings, planned = np.full(len(intervals), np.nan), self._sharp(intervals)
         if self._service.schedule == "staggered":
             for row in self._movers(intervals, np.isfinite(intervals)):
                 without = self._rough(np.where(np.arange(len(intervals)) == row, NEVER, intervals))
-                _, _, error, _ = without.errors_against(planned)
-                if abs(saving := without.cost - planned.cost) >= 2 * error:
+                if (saving := planned.gains_over(without)["saving"]) is not None:
                     savings[row] = saving
         return savings
 

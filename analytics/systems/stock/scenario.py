@@ -19,7 +19,7 @@ from analytics.systems.planning.search.problem import ceiling_for
 from analytics.systems.stock.front import front
 from analytics.systems.stock.plant import Stock, StockedPlant
 from analytics.systems.stock.search import Search
-from analytics.systems.stock.wording import SIGNIFICANT, stock_cautions, stock_summary
+from analytics.systems.stock.wording import stock_cautions, stock_summary
 from analytics.units import Kind, Measure, with_errors
 
 MAX_STOCKED = 1_000
@@ -123,7 +123,7 @@ class SpareStock(GivenPlan):
             "holding_cost_rate": plant.holding(stock),
             **found.outcome().metrics(),
             **found.further_metrics(),
-            **_gains(found, today),
+            **found.gains_over(today),
             "baseline_cost_rate": today.cost,
             "baseline_availability": today.up,
             "baseline_holding_cost_rate": plant.holding(plant.today),
@@ -148,18 +148,8 @@ class SpareStock(GivenPlan):
 
 def _is_better(today: Evaluation, found: Evaluation, ceiling: float) -> bool:
     """Whether today's stock meets the target, and measurably beats the search's choice."""
-    saving = _gains(found, today)["saving"] or 0
+    saving = found.gains_over(today)["saving"] or 0
     return today.loss <= ceiling and (saving < 0 or found.loss > ceiling)
-
-
-def _gains(found: Evaluation, today: Evaluation) -> dict[str, float | None]:
-    """None for a difference that is lost in the noise."""
-    down_error, _, cost_error, _ = found.errors_against(today)
-    saving, gain = today.cost - found.cost, today.down - found.down
-    return {
-        "saving": saving if abs(saving) >= SIGNIFICANT * cost_error else None,
-        "availability_gain": gain if abs(gain) >= SIGNIFICANT * down_error else None,
-    } | ({"saving_se": cost_error} if cost_error else {})
 
 
 def _stock_table(plant: StockedPlant, stock: Stock, found: Evaluation) -> pd.DataFrame:

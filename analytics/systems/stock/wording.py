@@ -7,11 +7,10 @@ import pandas as pd
 
 from analytics.systems.model.component import MAX_STOCK
 from analytics.systems.model.system import System
+from analytics.systems.parts.evaluation import SIGNIFICANT
 from analytics.systems.planning.blame import chief_causes, limit_sentence
 from analytics.units import Kind, Units, counted, listed, percent
 
-SIGNIFICANT = 2
-"""A simulated difference counts once it is this many standard errors."""
 _MOST_NAMED = 5
 
 
