@@ -27,6 +27,7 @@ HEADINGS = {
     "failure_cost": (
         *("failure cost", "cm cost", "repair cost", "corrective cost"),
         *("cost of failure", "cost per failure"),
+        *("breakdown cost", "cost per breakdown", "unplanned cost"),
     ),
     "test_interval": (
         *("tested every", "test interval", "proof test interval", "proof test", "pti"),

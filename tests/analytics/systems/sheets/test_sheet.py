@@ -177,3 +177,9 @@ def test_refusals_name_the_cell_and_the_cause(content, reason):
 @pytest.mark.parametrize("heading", ["componentname", "COMPONENTNAME", "Component_name"])
 def test_a_heading_may_run_its_words_together(heading):
     assert list(load(f"{heading},MTBF (h)\nPump,900\nFan,800\n").components) == ["Pump", "Fan"]
+
+
+@pytest.mark.parametrize("heading", ["Breakdown cost", "Cost per breakdown", "Unplanned cost"])
+def test_a_breakdown_s_cost_is_the_failure_cost(heading):
+    pump = load(f"Name,MTBF,Planned cost,{heading}\npump,900,300,2500\n").components["pump"]
+    assert (pump["pm_cost"], pump["failure_cost"]) == (300, 2500)
