@@ -16,14 +16,14 @@ from analytics.files.spreadsheets import Table
 from analytics.files.spreadsheets.units import CALENDAR_UNITS
 from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
 from analytics.systems.calendar.wording import spoken
-from analytics.systems.sheets.plant import (
+from analytics.records.sheets.plant import (
     arrangement,
     diagram_of,
     is_sheet,
     read_sheets,
     usable,
 )
-from analytics.systems.sheets.sheet import Loaded
+from analytics.records.sheets.sheet import Loaded
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import settings
 from analytics.whole_plant.cost_gaps import about_costs, priced, service_times

@@ -20,10 +20,10 @@ from analytics.systems.editing.cells import (
 from analytics.systems.editing.edits import MAX_NAME
 from analytics.systems.editing.outline import Plan
 from analytics.systems.model.blocks import MAX_UNITS
-from analytics.systems.sheets.conversions import conversion
-from analytics.systems.sheets.groups import Group, group_of, read_vote
-from analytics.systems.sheets.headings import columns_of
-from analytics.systems.sheets.vocabulary import (
+from analytics.records.sheets.conversions import conversion
+from analytics.records.sheets.groups import Group, group_of, read_vote
+from analytics.records.sheets.headings import columns_of
+from analytics.records.sheets.vocabulary import (
     HEADINGS,
     LIVES,
     SHARES,

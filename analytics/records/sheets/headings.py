@@ -11,7 +11,7 @@ from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.cells import as_text, is_missing
 from analytics.files.spreadsheets.grids import is_value
 from analytics.files.spreadsheets.units import Unit, rate_unit
-from analytics.systems.sheets.vocabulary import (
+from analytics.records.sheets.vocabulary import (
     COSTS,
     HEADINGS,
     LIVES,

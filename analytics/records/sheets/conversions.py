@@ -12,8 +12,8 @@ from analytics.files.spreadsheets import Table, plain_words
 from analytics.files.spreadsheets.cells import as_text, is_missing
 from analytics.files.spreadsheets.units import CALENDAR_UNITS, Unit
 from analytics.systems.editing.entry import HOW_OFTEN
-from analytics.systems.sheets.headings import Column
-from analytics.systems.sheets.vocabulary import (
+from analytics.records.sheets.headings import Column
+from analytics.records.sheets.vocabulary import (
     COSTS,
     LIVES,
     RATES,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from analytics.errors import ScenarioError
 from analytics.files.spreadsheets import plain_words
 from analytics.systems.model.blocks import MAX_UNITS
-from analytics.systems.sheets.vocabulary import VOTE
+from analytics.records.sheets.vocabulary import VOTE
 
 
 class Group(NamedTuple):

@@ -20,9 +20,9 @@ from analytics.files.spreadsheets.grids import is_value
 from analytics.systems.editing.cells import COLUMNS, with_cell
 from analytics.systems.editing.entry import ONLY_WITH
 from analytics.systems.editing.outline import standby_group
-from analytics.systems.sheets.groups import Group
-from analytics.systems.sheets.sheet import Loaded, read_components, without_life
-from analytics.systems.sheets.vocabulary import HEADINGS
+from analytics.records.sheets.groups import Group
+from analytics.records.sheets.sheet import Loaded, read_components, without_life
+from analytics.records.sheets.vocabulary import HEADINGS
 from analytics.units import Units, counted, listed
 
 _SAMPLED_ROWS = 50
