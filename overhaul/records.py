@@ -78,7 +78,7 @@ Shape = Annotated[float | None, typer.Option(help="A Weibull shape known beforeh
 
 def answers_in(context: typer.Context, *but: str) -> dict[str, str]:
     """The options that were given, as answers to the topics of their names."""
-    from analytics.failure_data.readings.key import ALL_ROLES
+    from analytics.records.readings.key import ALL_ROLES
 
     answers = dict[str, str]()
     for option in context.command.params:

@@ -12,8 +12,8 @@ import numpy as np
 
 from analytics import examples
 from analytics.distributions import Lognormal, Weibull
-from analytics.failure_data.readings import Reading, read_records
-from analytics.files.spreadsheets import read_table
+from analytics.records.readings import Reading, read_records
+from analytics.records.tables import read_table
 
 NAME = "Synthetic pump log"
 LOG = examples.FOLDER / "synthetic-pump-log.csv"

@@ -43,6 +43,7 @@ COLUMNS = {
     "part": _TEXT,
     "kind": _TEXT,  # a `WorkKind`
     "state": _TEXT,  # a `State`
+    "event": _TEXT,  # an `Event`, which tells an install or a sale from other work
     "kind_word": _TEXT,  # as the file has it, so that its meaning can be changed later
     "state_word": _TEXT,
     "job": _TEXT,  # the PM or job-plan number
@@ -53,8 +54,13 @@ COLUMNS = {
     "finished": _MOMENT,
     "scheduled": _MOMENT,
     "created": _MOMENT,
-    "count": "float64",  # 1, unless the row is a total for a month or an asset
+    "installed": _MOMENT,  # when the asset's first life began, if the row says
+    "retired": "bool",  # the row says that its asset was sold or scrapped
+    "unmatched": "bool",  # parts were given by keywords, and this work names none of them
+    "count": "float64",  # the events that the row stands for
+    "is_total": "bool",  # it counts a period's events, whose dates are unknown
     "hours_out": "float64",
+    "is_timed": "bool",  # `hours_out` is exact enough to average
     "labour_hours": "float64",
     "trade": _TEXT,
     "meter": "float64",

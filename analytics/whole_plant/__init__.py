@@ -22,7 +22,7 @@ A doubt is a `Question`, which an answer settles. Besides the topics of `failure
 Plants and errors can be pickled, and progress goes to `analytics.compute.progress`.
 """
 
-from analytics.failure_data.readings.orders.keywords import Suggestion
+from analytics.records.readings.keywords import Suggestion
 from analytics.whole_plant.building import Plant, plant_from
 from analytics.whole_plant.evidence import MISSING, evidence_table, missing_from
 from analytics.whole_plant.files import File, read_plant

@@ -8,14 +8,10 @@ from typing import Any
 
 from analytics.catalogue import validate
 from analytics.compute import progress
-from analytics.failure_data.readings.orders.keywords import Suggestion
-from analytics.failure_data.readings.weighing import read_with, settled_key
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
-from analytics.files.spreadsheets import Table
-from analytics.files.spreadsheets.units import CALENDAR_UNITS
-from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
-from analytics.systems.calendar.wording import spoken
+from analytics.records.readings.keywords import Suggestion
+from analytics.records.readings.weighing import read_with, settled_key
 from analytics.records.sheets.plant import (
     arrangement,
     diagram_of,
@@ -24,6 +20,10 @@ from analytics.records.sheets.plant import (
     usable,
 )
 from analytics.records.sheets.sheet import Loaded
+from analytics.records.tables import Table
+from analytics.records.vocabulary.units import CALENDAR_UNITS
+from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
+from analytics.systems.calendar.wording import spoken
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import settings
 from analytics.whole_plant.cost_gaps import about_costs, priced, service_times

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from analytics.compute import progress
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.failure_data.readings import COLUMN_NAMES
-from analytics.failure_data.readings.key import ALL_ROLES
 from analytics.files.questions import Answers
-from analytics.files.spreadsheets import Table, read_table
+from analytics.records.readings import COLUMN_NAMES
+from analytics.records.readings.key import ALL_ROLES
 from analytics.records.sheets.sheet import known_headings
+from analytics.records.tables import Table, read_table
 from analytics.whole_plant.building import Plant, plant_from
 
 

@@ -12,16 +12,16 @@ from analytics.compute import progress
 from analytics.errors import ScenarioError
 from analytics.failure_data.fitting.families import FITTED, Family
 from analytics.failure_data.into_system import conversion
-from analytics.failure_data.readings import Event, Key, Reading, accounts
-from analytics.failure_data.readings.evidence.patterns import DAY
-from analytics.failure_data.readings.layouts.clock import seconds_in
-from analytics.failure_data.readings.layouts.timeline import WHILE_DOWN
-from analytics.failure_data.readings.odd_outcomes import check_overlaps
-from analytics.failure_data.readings.orders.keywords import Suggestion, suggest_parts
-from analytics.failure_data.readings.orders.log import Orders, read_orders
 from analytics.failure_data.records import Records
 from analytics.files.questions import Answers, Question
-from analytics.files.spreadsheets.units import CALENDAR_UNITS
+from analytics.records.readings import Event, Key, Reading, accounts
+from analytics.records.readings.columns import DAY
+from analytics.records.readings.doubts import check_overlaps
+from analytics.records.readings.keywords import Suggestion, suggest_parts
+from analytics.records.readings.old_log import Orders, read_orders
+from analytics.records.readings.rows import seconds_in
+from analytics.records.readings.timeline import WHILE_DOWN
+from analytics.records.vocabulary.units import CALENDAR_UNITS
 from analytics.systems.calendar.wording import spoken
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import figures

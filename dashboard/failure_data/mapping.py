@@ -8,13 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from analytics import ScenarioError
-from analytics.failure_data import readings
-from analytics.failure_data.readings import Event, Key, Reading
-from analytics.failure_data.readings.evidence.words import event_word
 from analytics.files.questions import answers_about
-from analytics.files.spreadsheets import Table
-from analytics.files.spreadsheets.cells import as_text
-from analytics.files.spreadsheets.units import CALENDAR_UNITS
+from analytics.records import readings
+from analytics.records.readings import Event, Key, Reading
+from analytics.records.tables import Table
+from analytics.records.tables.cells import as_text
+from analytics.records.vocabulary.meanings import event_word
+from analytics.records.vocabulary.units import CALENDAR_UNITS
 from dashboard.inputs.upload import Upload
 from dashboard.outputs.markup import escape
 

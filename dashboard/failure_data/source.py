@@ -6,7 +6,7 @@ import streamlit as st
 
 from analytics import Result, ScenarioError
 from analytics.failure_data import synthetic
-from analytics.failure_data.readings import Reading
+from analytics.records.readings import Reading
 from analytics.running import recall
 from dashboard.page.draft import Draft
 

@@ -19,7 +19,7 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.compute.isolation import isolated
-from analytics.files.spreadsheets import EXTENSIONS, Question, Table, read_table
+from analytics.records.tables import EXTENSIONS, Question, Table, read_table
 from dashboard.outputs.markup import escape
 from dashboard.page.waiting import working
 

@@ -8,14 +8,14 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.compute.isolation import isolated
-from analytics.failure_data import readings
-from analytics.failure_data.readings import Event
-from analytics.failure_data.readings.key import ORDER_ROLES
-from analytics.failure_data.readings.orders.log import read_orders
 from analytics.files.questions import Question
-from analytics.files.spreadsheets import read_table
+from analytics.records import readings
+from analytics.records.readings import Event
+from analytics.records.readings.key import ORDER_ROLES
+from analytics.records.readings.old_log import read_orders
 from analytics.records.sheets.plant import is_sheet
 from analytics.records.sheets.sheet import known_headings
+from analytics.records.tables import read_table
 from analytics.whole_plant import GROUPINGS, File
 from dashboard.failure_data import mapping
 from dashboard.failure_data.mapping import Glance

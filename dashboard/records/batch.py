@@ -10,9 +10,9 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.compute.isolation import isolated
-from analytics.failure_data.readings.orders.keywords import THE_REST, told_parts
 from analytics.files.questions import Question
 from analytics.history.saved_plants import SavedPlant
+from analytics.records.readings.keywords import THE_REST, told_parts
 from analytics.whole_plant import File, Plant, Suggestion, read_plant
 from analytics.whole_plant.cost_gaps import priced
 from dashboard.inputs.upload import Upload

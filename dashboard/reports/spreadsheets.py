@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from analytics import Result
-from analytics.files.spreadsheets.writing import Money, Share, Sheet
 from analytics.history.comparison import Comparison
+from analytics.records.tables.writing import Money, Share, Sheet
 from analytics.result import plain
 from analytics.units import Kind, Measure, Units
 from analytics.wording.inputs import Entries, every_input, unit_of, written

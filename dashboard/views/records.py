@@ -4,7 +4,7 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.files.questions import Question
-from analytics.files.spreadsheets import EXTENSIONS
+from analytics.records.tables import EXTENSIONS
 from analytics.whole_plant import Plant, Update, synthetic
 from analytics.whole_plant.cost_gaps import about_costs
 from cache.home import StoreError

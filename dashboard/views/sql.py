@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from analytics.files import links
-from analytics.files.spreadsheets.writing import Sheet, as_csv
 from analytics.history import saved_runs
+from analytics.records.tables.writing import Sheet, as_csv
 from analytics.units import counted
 from cache.run_log import StoreError
 from cache.sql.console import MAX_QUERY_LENGTH, Limits, Rows

@@ -11,7 +11,7 @@ from overhaul import files, options, records, terminal
 
 if TYPE_CHECKING:
     from analytics import Result
-    from analytics.failure_data.readings import Reading
+    from analytics.records.readings import Reading
 
 app = typer.Typer()
 
@@ -60,9 +60,9 @@ def fit(
 ) -> None:
     """Fit lifetimes from a table or a log. A log also gives its trend and its repair times."""
     import analytics
-    from analytics.failure_data.readings import COLUMN_NAMES, ROLES, read_records
     from analytics.files.decoding import read_file
-    from analytics.files.spreadsheets import read_table
+    from analytics.records.readings import COLUMN_NAMES, ROLES, read_records
+    from analytics.records.tables import read_table
 
     costs = {"pm_cost": pm_cost, "failure_cost": failure_cost, "use": use, "shape": shape}
     try:
@@ -106,7 +106,7 @@ def _scenarios(reading: "Reading", only: str, costs: dict[str, Any]) -> list[dic
 
 
 def _tell_how_it_was_read(reading: "Reading", *, error: bool) -> None:
-    from analytics.failure_data.readings import accounts, first_rows
+    from analytics.records.readings import accounts, first_rows
 
     terminal.say(reading.summary, error=error)
     for line in accounts(reading):

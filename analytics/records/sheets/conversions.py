@@ -8,10 +8,6 @@ import numpy as np
 
 from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Question, answers_about
-from analytics.files.spreadsheets import Table, plain_words
-from analytics.files.spreadsheets.cells import as_text, is_missing
-from analytics.files.spreadsheets.units import CALENDAR_UNITS, Unit
-from analytics.systems.editing.entry import HOW_OFTEN
 from analytics.records.sheets.headings import Column
 from analytics.records.sheets.vocabulary import (
     COSTS,
@@ -21,6 +17,10 @@ from analytics.records.sheets.vocabulary import (
     TIMES,
     read_unit,
 )
+from analytics.records.tables import Table, plain_words
+from analytics.records.tables.cells import as_text, is_missing
+from analytics.records.vocabulary.units import CALENDAR_UNITS, Unit
+from analytics.systems.editing.entry import HOW_OFTEN
 from analytics.units import Units, number
 
 _USUAL_RATES = {

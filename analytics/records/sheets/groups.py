@@ -4,9 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 from analytics.errors import ScenarioError
-from analytics.files.spreadsheets import plain_words
-from analytics.systems.model.blocks import MAX_UNITS
 from analytics.records.sheets.vocabulary import VOTE
+from analytics.records.tables import plain_words
+from analytics.systems.model.blocks import MAX_UNITS
 
 
 class Group(NamedTuple):

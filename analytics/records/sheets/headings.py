@@ -7,10 +7,6 @@ import numpy as np
 
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Question, answers_about
-from analytics.files.spreadsheets import Table, plain_words
-from analytics.files.spreadsheets.cells import as_text, is_missing
-from analytics.files.spreadsheets.grids import is_value
-from analytics.files.spreadsheets.units import Unit, rate_unit
 from analytics.records.sheets.vocabulary import (
     COSTS,
     HEADINGS,
@@ -21,6 +17,10 @@ from analytics.records.sheets.vocabulary import (
     VOTE,
     read_unit,
 )
+from analytics.records.tables import Table, plain_words
+from analytics.records.tables.cells import as_text, is_missing
+from analytics.records.tables.text import is_value
+from analytics.records.vocabulary.units import Unit, rate_unit
 
 # Headings that are a unit as much as a name.
 _RATE_UNITS = r"fits?|fpmh|(failures?|faults?) (per|in) .*"

@@ -1,6 +1,6 @@
 """A plant's components and diagram, from its component sheets.
 
->>> from analytics.files.spreadsheets import read_table
+>>> from analytics.records.tables import read_table
 >>> sheet = read_table(b"Name,MTBF (h),Qty,Needed\\npump,900,3,2\\nvalve,4000,,", "line.csv")
 >>> loaded = read_sheets([sheet])
 >>> diagram_of(list(loaded.components), loaded.groups)["structure"]
@@ -14,15 +14,15 @@ from itertools import pairwise
 from typing import Any
 
 from analytics.errors import ScenarioError, quoted
-from analytics.files.spreadsheets import Table, plain_words
-from analytics.files.spreadsheets.dates import ORDERS, read_date
-from analytics.files.spreadsheets.grids import is_value
-from analytics.systems.editing.cells import COLUMNS, with_cell
-from analytics.systems.editing.entry import ONLY_WITH
-from analytics.systems.editing.outline import standby_group
 from analytics.records.sheets.groups import Group
 from analytics.records.sheets.sheet import Loaded, read_components, without_life
 from analytics.records.sheets.vocabulary import HEADINGS
+from analytics.records.tables import Table, plain_words
+from analytics.records.tables.dates import ORDERS, read_date
+from analytics.records.tables.text import is_value
+from analytics.systems.editing.cells import COLUMNS, with_cell
+from analytics.systems.editing.entry import ONLY_WITH
+from analytics.systems.editing.outline import standby_group
 from analytics.units import Units, counted, listed
 
 _SAMPLED_ROWS = 50

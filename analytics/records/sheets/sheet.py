@@ -6,9 +6,17 @@ from typing import Any, NamedTuple
 
 from analytics.distributions import FAMILIES
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.files.spreadsheets import Table, plain_words
-from analytics.files.spreadsheets.cells import is_missing, tidy
-from analytics.files.spreadsheets.writing import Share
+from analytics.records.sheets.conversions import conversion
+from analytics.records.sheets.groups import Group, group_of, read_vote
+from analytics.records.sheets.headings import columns_of
+from analytics.records.sheets.vocabulary import (
+    HEADINGS,
+    LIVES,
+    SHARES,
+)
+from analytics.records.tables import Table, plain_words
+from analytics.records.tables.cells import is_missing, tidy
+from analytics.records.tables.writing import Share
 from analytics.systems.editing.cells import (
     COLUMNS,
     INSTANT,
@@ -20,14 +28,6 @@ from analytics.systems.editing.cells import (
 from analytics.systems.editing.edits import MAX_NAME
 from analytics.systems.editing.outline import Plan
 from analytics.systems.model.blocks import MAX_UNITS
-from analytics.records.sheets.conversions import conversion
-from analytics.records.sheets.groups import Group, group_of, read_vote
-from analytics.records.sheets.headings import columns_of
-from analytics.records.sheets.vocabulary import (
-    HEADINGS,
-    LIVES,
-    SHARES,
-)
 from analytics.units import Units, listed
 
 _TIMES = ("life", "repair")

@@ -2,8 +2,8 @@
 
 import re
 
-from analytics.files.spreadsheets import plain_words
-from analytics.files.spreadsheets.units import Unit, money_unit, rate_unit, time_unit
+from analytics.records.tables import plain_words
+from analytics.records.vocabulary.units import Unit, money_unit, rate_unit, time_unit
 
 HEADINGS = {
     "name": ("component", "component name", "name", "part", "equipment", "item", "asset", "tag"),

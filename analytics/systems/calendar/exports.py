@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, cast
 
-from analytics.files.spreadsheets.writing import Money, Sheet, as_csv, as_excel
+from analytics.records.tables.writing import Money, Sheet, as_csv, as_excel
 from analytics.result import Result, table_rows
 from analytics.scenario import compact_json
 from analytics.systems.calendar.inputs import FIRST_DATE, CalendarInputs

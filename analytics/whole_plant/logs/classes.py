@@ -6,7 +6,7 @@ from collections import defaultdict
 import pandas as pd
 
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.failure_data.readings.layouts.rows import in_one_spelling
+from analytics.records.readings.rows import in_one_spelling
 from analytics.units import listed
 
 GROUPINGS = {

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from analytics.failure_data.readings import Event
-from analytics.failure_data.readings.evidence.patterns import DAY
-from analytics.failure_data.readings.layouts.timeline import REPEAT, WHILE_DOWN, Entry, Timeline
+from analytics.records.readings import Event
+from analytics.records.readings.columns import DAY
+from analytics.records.readings.timeline import REPEAT, WHILE_DOWN, Entry, Timeline
 from analytics.whole_plant.logs.history import History
 
 _EVENTS = {str(event): event for event in Event}

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import ScenarioError
-from analytics.failure_data.readings import Event
-from analytics.failure_data.readings.evidence.patterns import DAY
-from analytics.failure_data.readings.layouts import clock
-from analytics.failure_data.readings.orders.log import Orders
 from analytics.files.questions import Answers
+from analytics.records.readings import Event
+from analytics.records.readings import rows as clock
+from analytics.records.readings.columns import DAY
+from analytics.records.readings.old_log import Orders
 from analytics.units import counted, listed
 from analytics.whole_plant.logs.classes import classes_of, one_spelling
 

@@ -16,7 +16,7 @@ from analytics.compute.isolation import isolated, isolating, nursery, on_behalf_
 from analytics.compute.isolation.pool import Limits, Pool
 from analytics.compute.isolation.turns import Turns
 from analytics.files import links, loading
-from analytics.files.spreadsheets import Question, read_table
+from analytics.records.tables import Question, read_table
 
 
 @contextmanager

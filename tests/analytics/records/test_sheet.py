@@ -2,10 +2,10 @@ import pytest
 
 from analytics import ScenarioError, examples
 from analytics.files.questions import Question
-from analytics.files.spreadsheets import read_table
-from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
-from analytics.systems.editing.cells import row_of
 from analytics.records.sheets.sheet import known_headings, read_components, sheet_of
+from analytics.records.tables import read_table
+from analytics.records.tables.writing import Sheet, as_csv, as_excel
+from analytics.systems.editing.cells import row_of
 from analytics.units import Units
 from analytics.whole_plant import plant_from
 

@@ -5,10 +5,10 @@ from datetime import date
 import pytest
 
 from analytics import ScenarioError
-from analytics.failure_data.readings import read_records
-from analytics.failure_data.readings.orders.keywords import matches, suggest_parts
 from analytics.files.questions import Question
-from analytics.files.spreadsheets import read_table
+from analytics.records.readings import read_records
+from analytics.records.readings.keywords import matches, suggest_parts
+from analytics.records.tables import read_table
 from analytics.whole_plant import File, read_plant
 
 ORDERS = [

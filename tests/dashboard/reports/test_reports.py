@@ -9,8 +9,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from analytics import examples
-from analytics.files.spreadsheets.writing import Money, Share, Sheet, as_csv, as_excel
 from analytics.history.comparison import compare
+from analytics.records.tables.writing import Money, Share, Sheet, as_csv, as_excel
 from analytics.systems.calendar.exports import EXPORTS
 from dashboard.charts import charts_of
 from dashboard.charts.common.overlay import overlaid

@@ -5,9 +5,9 @@ from streamlit.testing.v1 import AppTest
 from analytics import examples
 from analytics.catalogue import validate
 from analytics.failure_data import synthetic
-from analytics.failure_data.readings import read_records
-from analytics.files.spreadsheets import read_table
 from analytics.history import saved_plants
+from analytics.records.readings import read_records
+from analytics.records.tables import read_table
 from dashboard.page.draft import Draft
 from tests.page_reading import open_tab
 from tests.support import labelled, solve, unescaped

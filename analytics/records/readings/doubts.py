@@ -1,0 +1,286 @@
+"""A column with no role stops the reading if it looks as though it should have one."""
+
+import re
+
+import numpy as np
+
+from analytics.errors import quoted
+from analytics.files.questions import Question
+from analytics.records.readings.columns import Column, Fleet, median
+from analytics.records.readings.key import Key
+from analytics.records.readings.reading import Reading
+from analytics.records.readings.roles import is_coded, suitability
+from analytics.records.readings.rows import Rows
+from analytics.records.readings.timeline import WHILE_DOWN
+from analytics.records.vocabulary.headings import FAIR, unit_in
+from analytics.records.vocabulary.meanings import (
+    Event,
+    are_flags,
+    are_kinds_of_work,
+    event_word,
+    hints_at_no_failure,
+)
+from analytics.records.vocabulary.units import CALENDAR_UNITS
+from analytics.units import counted
+
+_MOST_KINDS = 6
+_LEAST_COUNT = 50
+_TOTALS = "if a row totals an asset's time and failures, no life is known, only their ratio."
+_NEITHER = {"": "Something else: leave it unused"}
+
+_MOST_LOST = 0.1
+_LEAST_VARIATION = 0.01
+_GO_ON = {"skip": "Fit the rest, though the answer may be biased"}
+
+
+def check_unused_columns(key: Key) -> None:
+    """Raise a `Question` about a column that would change the answer if it had a role."""
+    checks = (
+        ("asset", _may_be_asset, "name the asset", "No: all the rows are about one asset"),
+        ("site", _may_be_site, "tell apart assets of the same name", "No: the assets move about"),
+        ("status", _may_be_status, "tell failures from other rows", "No: leave it unused"),
+        ("survivors", _may_be_survivors, "list the survivors' times", "No: leave it unused"),
+        ("count", _may_be_count, "count the units or failures in a row", "No: each row is one"),
+    )
+    for role, test, verb, none in checks:
+        suspects = [] if key.is_told(role) else [c for c in key.unused if test(key, c)]
+        if suspects:
+            reason = f"{quoted.repr(suspects[0].title)} is not used. Does it {verb}?"
+            if role == "count" and key.layout == "lifetimes" and suspects[0].suggests("failures"):
+                reason = f"{_TOTALS} Otherwise, {reason}"
+            current = [key.columns[role]] if key.get(role) else []
+            raise key.question(role, reason, suspects + current, "" if current else none)
+    if key.layout == "lifetimes" and (time := key.get("time")):
+        _check_bounds(key, time)
+    if key.layout == "log" and not key.is_told("finish", "installed"):
+        _check_dates(key)
+
+
+def _is_unexplained(column: Column) -> bool:
+    uses = ("other", "time", "repair", "asset", "component", "mode")
+    return column.variety > 1 and not any(map(column.suggests, uses))
+
+
+def _may_be_asset(key: Key, column: Column) -> bool:
+    if key.fleet.recurs or not (column.kind == "words" or column.is_whole):
+        return False
+    if not (column.suggests("site") or _is_unexplained(column)) or not column.repeats:
+        return False
+    if key.layout == "log":
+        is_free = not key.get("asset") and "reason" not in column.name
+        return is_free and column.variety < 0.8 * len(column.cells) and not are_flags(column.words)
+    if not (time := key.get("time")) or key.get("since") or Event.END not in key.words.values():
+        return False
+    fleet, is_end = Fleet(len(column.cells), column, None), key.events == Event.END
+    return is_end.sum() == column.variety and fleet.ends_last(time.numbers, is_end)
+
+
+def _may_be_site(key: Key, column: Column) -> bool:
+    is_followed = key.layout in ("log", "ages") and key.fleet.recurs
+    return is_followed and bool(column.suggests("site")) and not key.fleet.describes(column)
+
+
+def _may_be_status(key: Key, column: Column) -> bool:
+    if key.layout in ("lists", "repairs") or column.kind not in ("words", "numbers"):
+        return False
+    if key.get("status"):
+        return _contradicts(key, column)
+    if key.get("survivors") or key.get("inspected") or column.variety == 1 or column.is_serial:
+        return False
+    words = column.words or map(event_word, column.sample)
+    if any(map(hints_at_no_failure, words)):
+        return True
+    if key.layout == "log" and are_kinds_of_work(list(map(event_word, column.sample))):
+        return True  # whatever its heading says
+    if column.suggests("mode") and key.layout != "log":
+        return "" in column.words or "0" in column.words
+    if key.fleet.describes(column):
+        return False
+    is_few = column.kind == "words" and column.repeats and column.variety <= _MOST_KINDS
+    is_reason = key.layout == "log" and "reason" in column.name
+    return _is_unexplained(column) and (is_coded(column) or (is_few and not is_reason))
+
+
+def _contradicts(key: Key, column: Column) -> bool:
+    """A second status, as clear as the first, that calls some of its failures survivors."""
+    if not suitability("status", column) or not all(column.meanings.values()):
+        return False
+    if Event.FAILURE not in column.meanings.values():
+        return False
+    is_sound = np.isin(key.put("status", column).events, [Event.END, Event.PLANNED])
+    return bool((is_sound & (key.events == Event.FAILURE)).any())
+
+
+def _may_be_survivors(key: Key, column: Column) -> bool:
+    has_none = key.layout == "lifetimes" and not key.columns.keys() & {"status", "survivors"}
+    return has_none and bool(suitability("survivors", column))
+
+
+def _may_be_count(key: Key, column: Column) -> bool:
+    if key.layout == "snapshots" or key.get("count") or not column.is_whole:
+        return False
+    if column.known.max() < 2 or column.suggests("time"):
+        return False
+    if (column.suggests("failures") and not column.suggests("id")) or suitability("count", column):
+        return not (column.is_serial and column.name.endswith("number"))
+    if key.layout == "log" or not _are_small_numbers(column) or len(column.cells) < 3:
+        return False
+    others = sum(map(_are_small_numbers, key.unused)) - 1  # many of them are covariates
+    is_mostly_ones = (column.known == 1).mean() >= 0.3 and column.known.max() > 2
+    is_one_unit = (asset := key.get("asset")) and asset.suggests("asset") > FAIR
+    return bool(others < 3 if is_mostly_ones else not (others or is_one_unit or column.has_gaps))
+
+
+def _are_small_numbers(column: Column) -> bool:
+    is_free = _is_unexplained(column) and not column.suggests("id") and not column.is_serial
+    return is_free and column.is_whole and bool(column.known.min() < _LEAST_COUNT)
+
+
+def _check_bounds(key: Key, time: Column) -> None:
+    if key.is_told("entry", "since") or key.get("entry") or key.get("since"):
+        return
+    for column in (column for column in key.unused if column.kind == "numbers"):
+        is_below = not (column.numbers > time.numbers).any()
+        is_chained = len(column.cells) > 2 and (column.numbers[1:] == time.numbers[:-1]).all()
+        if is_below and (is_chained or (column.suggests("start") and not column.suggests("other"))):
+            reason = f"{quoted.repr(column.title)} is not used. What is it?"
+            options = {
+                "entry": "The age at which the unit's records begin",
+                "since": "The age when last seen working: it failed between the two",
+            }
+            raise Question(f"column:{column.title}", reason, options | _NEITHER, key.table.name)
+        is_above = not (column.numbers < time.numbers).any() and not key.is_told("time")
+        if is_above and column.suggests("upper") and not column.suggests("other"):
+            reason = f"{quoted.repr(column.title)} may be an upper bound. Which is the lifetime?"
+            raise key.question("time", reason, [column, time])
+    if any(word.startswith("interval") for word in key.words):
+        reason = "some failures lie in an interval. Which column holds its start?"
+        numbers = [column for column in key.unused if column.kind == "numbers"]
+        raise key.question("since", reason, numbers, "None: take those times as exact")
+
+
+def _check_dates(key: Key) -> None:
+    """Most dates in a work order say what they are for. One that does not may matter."""
+    if key.columns.keys() & {"finish", "repair", "installed"}:
+        return
+    for column in key.unused:
+        if (
+            column.kind == "dates"
+            and column.suggests("date") == FAIR
+            and not column.suggests("clerical")
+        ):
+            is_later = median(column.seconds - key.columns["date"].seconds) >= 0
+            options = (
+                {"finish": "When the outage ended"}
+                if is_later
+                else {"installed": "When the life began"}
+            )
+            reason = f"{quoted.repr(column.title)} is not used. What is it?"
+            raise Question(f"column:{column.title}", reason, options | _NEITHER, key.table.name)
+
+
+def check_outcome(rows: Rows, reading: Reading) -> None:
+    if not reading.extracts:
+        raise rows.refusal()
+    check_losses(rows)
+    _check_components(rows.key, reading)
+    if reading.layout == "log":
+        _check_log(rows, reading)
+    elif reading.layout == "lifetimes" and rows.has("time"):
+        _check_population(rows, reading)
+        _check_variation(rows)
+        _check_flags(rows)
+
+
+def check_losses(rows: Rows) -> None:
+    if not rows.lost.any() or rows.answers.get("bad-rows") == "skip":
+        return
+    key, count = rows.key, rows.key.get("count")
+    units = np.nan_to_num(count.numbers, nan=1).clip(0) if count else np.ones(len(rows.lines))
+    lost, total = int(units[rows.lost].sum()), int(units[rows.lost | rows.usable].sum())
+    is_survivor = np.isin(rows.events, [Event.END, Event.PLANNED])
+    if rows.has("time") and not rows.has("status"):  # as in 250*, or 250 S
+        is_survivor = rows.where("time", lambda text: re.fullmatch(r"[\d.,]+ ?[*a-zA-Z]", text))
+    loses_survivors = (is_survivor & rows.lost).any() and not (is_survivor & rows.usable).any()
+    if not loses_survivors and lost <= _MOST_LOST * total:
+        return
+    line = int(rows.lines[rows.lost][0])
+    noun = "unit" if key.layout in ("lifetimes", "lists") else "row"
+    share = f"{lost:,} of {counted(total, noun)}{', with every survivor,' * bool(loses_survivors)}"
+    doubt = f"{share} cannot be used, such as line {line} ({rows.left_out[line]})."
+    time = key.get("time")
+    if time and time.has_gaps and not key.is_told("time"):
+        full = [c for c in key.unused if c.kind == "numbers" and not c.has_gaps]
+        if full := [c for c in full if not (c.is_serial or is_coded(c) or c.suggests("other"))]:
+            raise key.question("time", f"{doubt} Which column holds the lifetime?", [*full, time])
+    raise Question("bad-rows", f"{doubt} Mend the file, or go on?", _GO_ON, key.table.name)
+
+
+def _check_components(key: Key, reading: Reading) -> None:
+    """A column of failed parts names none for the survivors, which each part's fit would lack."""
+    surviving = [name for name, e in reading.extracts.items() if not e.lives.failed.all()]
+    if len(reading.extracts) > 1 and surviving == [""] and not key.is_told("component"):
+        part = key.columns["component"]
+        reason = (
+            f"no survivor has a {quoted.repr(part.title)}, so fitting each apart would drop them."
+        )
+        raise key.question("component", reason, [part], "Fit all the rows as one")
+
+
+def _check_log(rows: Rows, reading: Reading) -> None:
+    key, name = rows.key, rows.table.name
+    failures = int((rows.events[rows.usable] == Event.FAILURE).sum())
+    if not failures and rows.has("status") and not key.told_words:
+        raise rows.words_question(rows.usable, "no row is read as a failure, so ")
+    has_lives = any(extract.lives.failed.any() for extract in reading.extracts.values())
+    if failures and not has_lives and not key.is_told("layout"):
+        reason = "no failure follows an earlier event of its asset, so no life is known"
+        numbers = [c for c in key.unused if c.kind == "numbers" and not c.suggests("other")]
+        if numbers and not key.is_told("time") and not rows.has("repair"):
+            raise key.question("time", f"{reason}. Does a column hold it?", numbers, "None does")
+        options = {"log": "Go on with only the time since each failure, and any repair times"}
+        raise Question("layout", f"{reason}. Add install dates, or go on?", options, name)
+    check_overlaps(rows, sum(why == WHILE_DOWN for why in reading.left_out.values()), failures)
+
+
+def check_overlaps(rows: Rows, overlaps: int, failures: int) -> None:
+    key, name = rows.key, rows.table.name
+    if rows.has("repair") and overlaps > _MOST_LOST * failures:
+        title, unit = rows.title("repair"), unit_in(rows.title("repair"))
+        if not (key.is_told("repair-unit") or rows.has("repair unit") or (unit and unit.name)):
+            reason = f"in hours, {quoted.repr(title)} makes many outages overlap. What is its unit?"
+            raise Question("repair-unit", reason, CALENDAR_UNITS, name)
+
+
+def _check_population(rows: Rows, reading: Reading) -> None:
+    """A life table may list those at risk, and leave the last survivors to be worked out."""
+    units = sum(extract.lives.count.sum() for extract in reading.extracts.values())
+    for column in rows.key.unused if rows.has("count") and not rows.key.is_told("bad-rows") else ():
+        if column.suggests("population") and column.is_whole and column.known.max() > units:
+            size = f"{quoted.repr(column.title)} counts {column.known.max():,.0f} units"
+            reason = f"{size}, but the rows account for {units:,.0f}. Add the survivors, or go on?"
+            raise Question("bad-rows", reason, _GO_ON, rows.table.name)
+
+
+def _check_variation(rows: Rows) -> None:
+    key, time = rows.key, rows.key.columns["time"]
+    lives = time.numbers[rows.usable & (rows.events == Event.FAILURE)]
+    if len(lives) > 3 and not key.is_told("time") and lives.std() < _LEAST_VARIATION * lives.mean():
+        reason = f"{quoted.repr(time.title)} barely varies. Which column holds the lifetime?"
+        raise key.question("time", reason, [*(c for c in key.unused if c.kind == "numbers"), time])
+
+
+def _check_flags(rows: Rows) -> None:
+    """Survivors pile up at the end of a test. Statisticians' "cens" is 1 for either kind."""
+    key, status = rows.key, rows.key.get("status")
+    if not status or key.told_words or not are_flags(status.words) or len(status.words) < 2:
+        return
+    is_vague = re.fullmatch(r"cens|censor|censoring", status.name)
+    if not (is_vague or re.fullmatch(r"status|stat|state|[cde]", status.name)):
+        return
+    times = np.where(rows.usable, key.columns["time"].numbers, np.nan)
+    at_end = rows.events[times == np.fmax.reduce(times)].tolist()
+    if (is_vague and (len(at_end) < 2 or Event.FAILURE in at_end)) or (
+        len(at_end) > 2 and Event.END not in at_end and not rows.has("since")
+    ):
+        raise rows.words_question(rows.usable, "either value may mark the failures, so ")

@@ -1,0 +1,165 @@
+"""One way to read a table: its layout, and the column in each role."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from analytics.errors import ScenarioError, quoted, suggestion
+from analytics.files.questions import Question, answers_about
+from analytics.records.readings.columns import Column, Fleet
+from analytics.records.readings.roles import suitability
+from analytics.records.tables import Table
+from analytics.records.tables.cells import as_text
+from analytics.records.vocabulary.headings import FAIR
+from analytics.records.vocabulary.meanings import (
+    Event,
+    Meanings,
+    are_flags,
+    event_word,
+    meanings,
+)
+
+LAYOUTS = {
+    "lifetimes": "A lifetime in each row",
+    "lists": "A list of failures and a list of survivors",
+    "log": "Events or outages by date",
+    "ages": "Events by the asset's age",
+    "snapshots": "Each asset's state, again and again",
+    "repairs": "A repair time in each row",
+}
+ROLES = {
+    "time": "Lifetime or age",
+    "status": "Status or kind of event",
+    "count": "Number of units",
+    "survivors": "Survivors, in a column of their own",
+    "entry": "Age when records begin",
+    "since": "Age when last seen working",
+    "asset": "Asset",
+    "site": "Site, if assets' names recur",
+    "component": "Component",
+    "date": "Date",
+    "finish": "Date back in service",
+    "installed": "Date installed",
+    "repair": "Repair time",
+    "progress": "Stage of the work order",
+}
+"""Each is also a topic, whose answer is a column's name, or blank for none."""
+ORDER_ROLES = {"class": "Class of asset", "text": "Description of the work"}
+"""Likewise, for a log whose assets or descriptions are to make components."""
+ALL_ROLES = ROLES | ORDER_ROLES
+
+ANY_OTHER_WORD = "*"
+
+_MOST_OPTIONS = 8
+
+
+@dataclass(frozen=True)
+class Key:
+    """`rivals` are the columns that suit a role nearly as well as the one that has it."""
+
+    table: Table
+    every: list[Column]
+    spare: list[Column]
+    """Those that the user has said are of no use."""
+    layout: str = ""
+    columns: dict[str, Column] = field(default_factory=dict)
+    rivals: dict[str, list[Column]] = field(default_factory=dict)
+
+    @classmethod
+    def as_told(cls, table: Table) -> "Key":
+        """With only the columns that the user has named."""
+        for name, role in answers_about("column", table.answers).items():
+            if role and role not in ALL_ROLES:
+                reason = f"{quoted.repr(role)} is not something a column holds"
+                raise ScenarioError(f"{reason}; {suggestion(role, ALL_ROLES)}", "--column")
+            table = replace(table, answers={role: name, **table.answers}) if role else table
+        every = [Column(table, position) for position in range(len(table.header))]
+        named = {role: table.answers[role] for role in ALL_ROLES if table.answers.get(role)}
+        spare = [name for name, role in answers_about("column", table.answers).items() if not role]
+        return cls(
+            table,
+            every,
+            spare=[every[table.position(name)] for name in spare],
+            columns={role: every[table.position(name)] for role, name in named.items()},
+        )
+
+    def get(self, role: str) -> Column | None:
+        return self.columns.get(role)
+
+    def is_told(self, *topics: str) -> bool:
+        return any(topic in self.table.answers for topic in topics)
+
+    @property
+    def unused(self) -> list[Column]:
+        """The columns that might yet have a role."""
+        return [c for c in self.every if c not in self.columns.values() and c not in self.spare]
+
+    def cast(self, role: str, use: str = "", least: float = FAIR) -> "Key":
+        """With the free column that best suits `use` in `role`, unless the user has chosen."""
+        if self.is_told(role) or role in self.columns:
+            return self
+        scores = {column: suitability(use or role, column) for column in self.unused}
+        fitting = [column for column, score in scores.items() if score >= least]
+        if not fitting:
+            return self
+        best, *others = sorted(fitting, key=lambda column: (-scores[column], column.name))
+        rivals = [column for column in others if scores[column] > scores[best] - 1]
+        return replace(self.put(role, best), rivals=self.rivals | {role: rivals})
+
+    def put(self, role: str, column: Column | None) -> "Key":
+        """With `column` in `role` and in no other. What the user has chosen stays."""
+        holders = [held for held, other in self.columns.items() if other is column]
+        if self.is_told(role, *holders):
+            return self
+        kept = {r: c for r, c in self.columns.items() if r != role and c is not column}
+        return replace(self, columns=kept | ({role: column} if column else {}))
+
+    def laid_out(self, layout: str) -> "Key":
+        return replace(self, layout=layout)
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        return Fleet(len(self.table.lines), self.get("asset"), self.get("component"))
+
+    @cached_property
+    def words(self) -> Meanings:
+        """The meaning of each word in the status column, or None where only the user can tell."""
+        if not (status := self.get("status")):
+            return {}
+        words = sorted(status.words or {event_word(as_text(cell)) for cell in set(status.cells)})
+        found = meanings(words, status.title)
+        if self.layout == "log":  # there 0 may be a renewal or nothing, and S may be "scheduled"
+            vague = [word for word in words if are_flags(words) or len(word) == 1]
+            found |= {word: None for word in vague if found[word] is Event.END}
+        told = self.told_words
+        return {w: told.get(w) or event or told.get(ANY_OTHER_WORD) for w, event in found.items()}
+
+    @property
+    def told_words(self) -> dict[str, Event]:
+        told = {}
+        for word, answer in answers_about("word", self.table.answers).items():
+            if answer not in list(Event):
+                reason = f"must be WORD=MEANING, with a meaning from {', '.join(Event)}"
+                raise ScenarioError(f"{quoted.repr(f'{word}={answer}')} {reason}", "--word")
+            told[word if word == ANY_OTHER_WORD else event_word(word)] = Event(answer)
+        return told
+
+    @cached_property
+    def events(self) -> np.ndarray:
+        """Each row's `Event`, or None. With no status, every row is a failure."""
+        if not (status := self.get("status")):
+            return np.array([Event.FAILURE], object).repeat(len(self.table.lines))
+        meaning = {cell: self.words[event_word(as_text(cell))] for cell in set(status.cells)}
+        return np.array([meaning[cell] for cell in status.cells], object)
+
+    def question(
+        self, role: str, reason: str, columns: Iterable[Column], none: str = ""
+    ) -> Question:
+        """Which of `columns` has the role? `none` labels the answer that no column does."""
+        options = {
+            column.title: f"{column.title} ({', '.join([*dict.fromkeys(column.sample)][:3])[:50]}…)"
+            for column in list(columns)[:_MOST_OPTIONS]
+        }
+        return Question(role, reason, options | ({"": none} if none else {}), self.table.name)
