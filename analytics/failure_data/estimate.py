@@ -1,10 +1,11 @@
-"""One component's figures, from what the records show of it."""
+"""The figures that a plant plans with, from what the records show of one component."""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from analytics.compute.arrays import Array, Mask
 from analytics.distributions import Continuous, Exponential, Fixed, Lognormal
 from analytics.failure_data.fitting.families import FITTED, Family, KnownShape
 from analytics.failure_data.fitting.fit import Fit, fit
@@ -113,7 +114,7 @@ def _is_credible(life: Continuous, seen: Seen) -> bool:
     return not seen.is_counted or (ratio < room and (is_forestalled or ratio > 1 / room))
 
 
-def repair_time(times: list[float]) -> dict[str, Any]:
+def repair_time(times: Array) -> dict[str, Any]:
     """With their mean, which is what downtime rests on, and their spread once it shows."""
     mean, spread = float(np.mean(times)), float(np.log(times).std())
     if len(times) < TOO_FEW:
@@ -121,27 +122,26 @@ def repair_time(times: list[float]) -> dict[str, Any]:
     return converted(Lognormal.from_mean(mean, spread) if spread > 1e-3 else Fixed(value=mean), 1)
 
 
-def service_interval(runs: list[tuple[float, bool, bool]]) -> float | None:
+def service_interval(runs: Array, is_serviced: Mask, follows_service: Mask) -> float | None:
     """The age by which half the units are serviced. A failure cuts a run short, and is no service.
 
     Runs that began with a service are used if there are enough: under a fixed calendar, one that
     began with a repair is shorter than the interval.
 
-    >>> failed_early = [(30.0, False, True)] * 5
-    >>> service_interval([(100.0, True, True)] * 3 + failed_early), service_interval(failed_early)
+    >>> runs = np.array([30.0] * 5 + [100.0] * 3)
+    >>> service_interval(runs, runs > 50, runs > 0), service_interval(runs, runs < 0, runs > 0)
     (100.0, None)
     """
-    after_service = [run for run in runs if run[2]]
-    for chosen in (after_service, runs):
-        if sum(run[1] for run in chosen) >= _LEAST_SERVICES:
-            lengths, are_services, _ = zip(*chosen, strict=True)
+    for chosen in (follows_service, np.ones(len(runs), bool)):
+        lengths, are_services = runs[chosen], is_serviced[chosen]
+        if are_services.sum() >= _LEAST_SERVICES:
             ages, shares = kaplan_meier(Sample.of(Records.of(lengths, failed=are_services)))
             if shares[-1] < 0.5:
                 return None
             usual = float(ages[shares >= 0.5][0])
-            near = sum(run[1] and abs(run[0] / usual - 1) < _ABOUT for run in chosen)
-            overrun = sum(run[0] > (1 + _ABOUT) * usual for run in chosen)
-            is_kept_to = near >= max(_LEAST_SERVICES, sum(are_services) / 2, overrun)
+            near = (are_services & (np.abs(lengths / usual - 1) < _ABOUT)).sum()
+            overrun = (lengths > (1 + _ABOUT) * usual).sum()
+            is_kept_to = near >= max(_LEAST_SERVICES, are_services.sum() / 2, overrun)
             return usual if is_kept_to else None
     return None
 

@@ -1,0 +1,24 @@
+"""The one road from work orders to lives, which both a fit and a plant take.
+
+`work` picks the orders that happened, and `classes` says which assets are alike. `following` takes
+each unit through its orders by the rules in `spells`. `bad_actors` finds the units that fail more
+than their class explains.
+"""
+
+from analytics.records.lives.bad_actors import compared
+from analytics.records.lives.classes import GROUPINGS
+from analytics.records.lives.following import Followed, follow
+from analytics.records.lives.spells import spells_of
+from analytics.records.lives.work import DAY, Work, day_of, work_in
+
+__all__ = [
+    "DAY",
+    "GROUPINGS",
+    "Followed",
+    "Work",
+    "compared",
+    "day_of",
+    "follow",
+    "spells_of",
+    "work_in",
+]

@@ -1,0 +1,225 @@
+"""Each unit followed through its orders: its lives, its age, its jobs and their costs."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from analytics.compute.arrays import Array
+from analytics.failure_data.estimate import Seen, service_interval
+from analytics.failure_data.records import Records
+from analytics.records.lives.spells import (
+    CLOSE,
+    END,
+    FAILURE,
+    IGNORE,
+    INSTALL,
+    PLANNED,
+    REASONS,
+    spells_of,
+)
+from analytics.records.lives.work import DAY, Work
+
+OTHER = "other"
+"""The part that takes the failures which name none, where others do."""
+_KEPT = ["event", "moment", "length", "duration", "count", "cost", "is_costed", "is_total", "line"]
+
+
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """What the records show of one component. Times are in seconds.
+
+    `spells` are as `spells_of` gives them. `units` has a row for each `unit` in them, with its
+    `asset`, `tag`, `class`, `failures`, time `watched`, `age` at the end, `use` and `is_gone`.
+    """
+
+    units: pd.DataFrame
+    spells: pd.DataFrame
+
+    def only(self, units: pd.Index) -> Self:
+        spells = self.spells[self.spells["unit"].isin(units)]
+        return replace(self, units=self.units.loc[units], spells=spells)
+
+    @property
+    def lives(self) -> pd.DataFrame:
+        """Those whose start is known. Each has the `line` that ended it, or else the one before."""
+        spells = self.spells.assign(line=self.spells["line"].ffill())
+        ended = spells[spells["ran"].notna()]
+        return pd.DataFrame(
+            {
+                "asset": self.units["asset"].loc[ended["unit"]].to_numpy(),
+                "start": ended["since"].to_numpy(),
+                "length": ended["ran"].to_numpy(),
+                "failed": (ended["event"] == FAILURE).to_numpy(),
+                "line": ended["line"].fillna(0).to_numpy(int),
+            }
+        )
+
+    def seen(self, unit: float) -> Seen:
+        """With times in a `unit` of so many seconds. Totals give a rate, and no lives."""
+        ran, event = self._column("ran"), self._column("event")
+        is_life = ~np.isnan(ran) & (not self.has_totals)
+        lives = Records.of(ran[is_life] / unit, failed=event[is_life] == FAILURE)
+        failures, watched = self.units["failures"].sum(), self.units["watched"].sum()
+        return Seen(lives, int(failures), watched / unit, self.count(PLANNED) > 0, True)
+
+    def histories(self, unit: float) -> list[dict[str, Any]]:
+        """For a trend: each unit's running time at each failure, and at its end."""
+        spells = self.spells
+        is_failure = self._counts(FAILURE) & spells["since"].notna() & (spells["age"] > 0)
+        failed = spells[is_failure].loc[lambda own: own.index.repeat(own["count"].astype(int))]
+        ages = (failed["age"] / unit).groupby(failed["unit"]).agg(list)
+        ends = spells.groupby("unit")["age"].last() / unit
+        return [{"failures": ages.get(n, []), "end": end} for n, end in ends[ends > 0].items()]
+
+    @property
+    def has_totals(self) -> bool:
+        return bool(self._column("is_total").any())
+
+    @property
+    def repairs(self) -> Array:
+        """A row's own time out counts only if it is exact enough to average."""
+        repair, duration = self._column("repair"), self._column("duration")
+        times = np.where(np.isnan(self._column("length")), repair, duration)
+        return times[self._counts(FAILURE) & (times > 0)]
+
+    @property
+    def service_times(self) -> Array:
+        return self._column("duration")[self._counts(PLANNED) & (self._column("duration") > 0)]
+
+    @property
+    def serviced_every(self) -> float | None:
+        ran, is_service = self._column("ran"), self._counts(PLANNED)
+        back_at = self._column("moment") + np.nan_to_num(self._column("length"))
+        last_service = pd.Series(np.where(is_service, back_at, np.nan)).ffill().shift().to_numpy()
+        follows, is_life = last_service == self._column("since"), ~np.isnan(ran)
+        if self.has_totals:
+            return None
+        return service_interval(ran[is_life], is_service[is_life], follows[is_life])
+
+    def count(self, event: int) -> int:
+        """Orders for one stop count once."""
+        return int(self._column("count")[self._counts(event)].sum())
+
+    def cost(self, event: int) -> float | None:
+        """Of one stop, whose orders add up. One with no figure is taken to cost as the others do."""
+        costs, is_own = self._column("cost"), self._column("event") == event
+        is_known = is_own & ~np.isnan(costs)
+        is_whole = is_known & self._column("is_costed")
+        known = costs[is_whole if is_whole.any() else is_known]
+        stops = self.count(event)
+        return float(known.mean() * is_own.sum() / stops) if stops and known.sum() > 0 else None
+
+    @property
+    def left_out(self) -> dict[int, str]:
+        """By line, why an order ends no life."""
+        spells = self.spells.dropna(subset="line")
+        why = spells["skipped"].map(REASONS).astype(object)
+        is_ageless = (spells["event"] == FAILURE) & why.isna() & spells["ran"].isna()
+        why[is_ageless] = "no running time before it, so it counts only in the trend"
+        why[is_ageless & spells["since"].isna()] = (
+            "its age is unknown, so it only starts the next life"
+        )
+        return dict(zip(spells["line"][why.notna()].astype(int), why.dropna(), strict=True))
+
+    def _column(self, name: str) -> np.ndarray:
+        return self.spells[name].to_numpy()
+
+    def _counts(self, event: int) -> np.ndarray:
+        return (self._column("event") == event) & (self._column("skipped") == 0)
+
+
+def follow(work: Work, *, by_class: bool = True, keep_repeats: bool = False) -> dict[str, Followed]:
+    """Each component, by name. Without `by_class` all assets are alike, and only parts differ.
+
+    Every asset of a class has the parts that any of them shows, even if its own never failed.
+    An order that names no part is about all of its asset, unless it is a failure.
+    """
+    assets = work.assets if by_class else work.assets.assign(**{"class": ""})
+    classes = pd.Categorical(assets["class"])
+    orders = work.orders.assign(**{"class": classes.take(work.orders["asset"].to_numpy())})
+    orders["part"] = _parts(orders)
+    units = _units(orders, assets)
+    if units.empty:
+        return {}
+    spells = spells_of(_entries(orders, units), keep_repeats=keep_repeats)
+    units = _with_outcomes(units, spells, work.closes)
+    starts = np.searchsorted(spells["unit"], np.arange(len(units) + 1))
+    return {
+        str(name): Followed(own, spells.iloc[starts[own.index[0]] : starts[own.index[-1] + 1]])
+        for name, own in units.groupby("component", sort=False)
+    }
+
+
+def _parts(orders: pd.DataFrame) -> pd.Series:
+    parts, is_named = orders["part"], orders["part"] != ""
+    has_parts = orders["class"].isin(orders["class"][is_named].unique())
+    parts = parts.cat.set_categories(sorted({*parts.cat.categories, "", OTHER}))
+    return parts.mask(has_parts & ~is_named & (orders["event"] == FAILURE), OTHER)
+
+
+def _units(orders: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
+    """A row for each part of each asset, a component's together. `place` is the asset's."""
+    is_work = orders["event"].isin([FAILURE, PLANNED]) & (orders["part"] != "")
+    kinds = set(orders.loc[is_work, ["class", "part"]].drop_duplicates().itertuples(False, None))
+    if not orders["unmatched"].any():
+        kinds |= {(kind, "") for kind in set(assets["class"]) - {kind for kind, _ in kinds}}
+    classes = Counter(part for _, part in kinds)
+    named = sorted(
+        (kind, part, part if part and classes[part] == 1 else f"{kind} {part}".strip())
+        for kind, part in kinds
+    )
+    components = pd.DataFrame(named, columns=["class", "part", "component"], dtype="str")
+    units = components.merge(assets.reset_index(names="place"), on="class")
+    units = units.iloc[np.lexsort((units["place"], pd.factorize(units["component"])[0]))]
+    tags = (units["asset"] + " " + units["component"]).str[:200]
+    tags = tags.where(units["place"].duplicated(keep=False), units["asset"])
+    return units.assign(tag=tags).reset_index(drop=True)
+
+
+def _entries(orders: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:
+    """Each order once for every unit that it is about, with their installs and their ends."""
+    parts = orders["part"].cat
+    slots = pd.DataFrame({"asset": units["place"], "unit": units.index})
+    own = slots.assign(part=parts.categories.get_indexer(units["part"]))
+    slots = pd.concat([own, slots.assign(part=parts.categories.get_loc(""))]).drop_duplicates()
+    about = pd.DataFrame({"asset": orders["asset"], "part": parts.codes.astype(int)})
+    about = about.assign(row=np.arange(len(orders))).merge(slots, on=["asset", "part"])
+    rows, unit = about["row"].to_numpy(), about["unit"].to_numpy()
+    shared_cost = orders["cost"] / np.bincount(rows, minlength=len(orders)).clip(1)
+    entries = orders[_KEPT].assign(cost=shared_cost).take(rows).assign(unit=unit)
+    installs = pd.concat(
+        [
+            entries[["unit", "line"]].assign(moment=orders["installed"].to_numpy()[rows]),
+            pd.DataFrame({"unit": units.index, "moment": units["installed"]}),
+        ]
+    ).dropna(subset="moment")
+    installs = installs[installs["moment"] <= units["closes"].to_numpy()[installs["unit"]]]
+    entries = entries[(entries["event"] != IGNORE) & entries["moment"].notna()]
+    last = entries["moment"].groupby(entries["unit"]).max().reindex(units.index)
+    ends = pd.DataFrame({"unit": units.index, "moment": np.fmax(units["closes"], last)})
+    marks = [installs.drop_duplicates(["unit", "moment"]).assign(event=INSTALL)]
+    marks.append(ends.assign(event=CLOSE))
+    flags = {"count": 1.0, "is_costed": False, "is_total": False}
+    return pd.concat([entries, *(mark.assign(**flags) for mark in marks)], ignore_index=True)
+
+
+def _with_outcomes(units: pd.DataFrame, spells: pd.DataFrame, closes: float) -> pd.DataFrame:
+    unit, moment, event, since = (
+        spells[name].to_numpy() for name in ("unit", "moment", "event", "since")
+    )
+    last = np.flatnonzero(event == CLOSE)
+    first = np.append(0, last[:-1] + 1)
+    unaged = np.where(event[first] == INSTALL, 0, (moment[first] - units["opens"]).clip(lower=0))
+    is_counted = (event == FAILURE) & (spells["skipped"] == 0)
+    # A row that says "still running" as the records close does not end that life.
+    runs_on = (last > first) & (event[last - 1] == END) & (moment[last - 1] > closes - DAY)
+    age = (closes - np.where(runs_on, since[last - 1], since[last])).clip(0)
+    is_known = (units["closes"] == closes) & (np.bincount(unit, spells["is_total"]) == 0)
+    return units.assign(
+        failures=np.bincount(unit, spells["count"] * is_counted),
+        watched=unaged + spells["age"].to_numpy()[last],
+        age=np.where(is_known, age, np.nan),
+    )

@@ -1,1 +1,0 @@
-"""Dated logs into what each component went through: `history`, `classes`, then `following`."""
