@@ -64,7 +64,8 @@ COLUMNS = {
     "labour_hours": "float64",
     "trade": _TEXT,
     "meter": "float64",
-    "cost": "float64",
+    "cost": "float64",  # the row's own money, so that the column adds up to the files
+    "is_costed": "bool",  # no part of `cost` is blank, so it is whole enough to average
     "standing": _TEXT,  # a `Standing`
     "remark": _TEXT,  # why a row is unreadable
     "file": _TEXT,

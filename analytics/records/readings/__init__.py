@@ -20,10 +20,11 @@ The topics are the `ROLES`, `layout`, `word:WORD`, `column:COLUMN`, `time-unit`,
 `until`, `keep-duplicates` and `bad-rows`.
 """
 
+from analytics.records.readings.exports import Export, Word, read_orders
 from analytics.records.readings.key import LAYOUTS, ROLES, Key
 from analytics.records.readings.reading import Reading
 from analytics.records.readings.telling import accounts, first_rows
-from analytics.records.readings.weighing import read_records, recognise
+from analytics.records.readings.weighing import read_records, recognise, settled_key
 from analytics.records.vocabulary.headings import COLUMN_NAMES
 from analytics.records.vocabulary.meanings import EVENTS, Event
 
@@ -33,10 +34,14 @@ __all__ = [
     "LAYOUTS",
     "ROLES",
     "Event",
+    "Export",
     "Key",
     "Reading",
+    "Word",
     "accounts",
     "first_rows",
+    "read_orders",
     "read_records",
     "recognise",
+    "settled_key",
 ]

@@ -56,6 +56,7 @@ def read_orders(key: Key, *, is_alone: bool = True) -> Export:
     rows["installed"] = pd.to_datetime(kept["installed"], unit="s")
     rows["count"], rows["hours_out"] = kept["count"].fillna(1), kept["length"] / 3_600
     rows["is_timed"], rows["cost"] = kept["duration"].notna(), old.costs.amounts
+    rows["is_costed"] = rows["cost"].notna()
     rows["retired"], rows["unmatched"] = kept["is_gone"].eq(True), kept["unmatched"].eq(True)
     rows["standing"] = np.where(is_kept | ~old.rows.done, "order", "unreadable")
     rows["file"], rows["line"] = table.name, table.lines
