@@ -17,7 +17,7 @@ quick: compiled
 # and servers, each of which would begin to compile the simulator and be stopped before the end.
 compiled: .venv/.dev
 	$(BIN)/python -m compileall -q analytics cache dashboard overhaul
-	$(BIN)/python -c "from analytics.systems.simulation import ahead; ahead.is_needed() and ahead.compile_loops()"
+	$(BIN)/python -c "from analytics.engines.simulation import ahead; ahead.is_needed() and ahead.compile_loops()"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

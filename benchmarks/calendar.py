@@ -6,7 +6,7 @@ import numpy as np
 
 import analytics
 from analytics import examples
-from analytics.systems.calendar import plan
+from analytics.analyses.calendar import plan
 from benchmarks.timing import Row, timed
 
 

@@ -23,8 +23,8 @@ from playwright.sync_api import BrowserContext, Page, sync_playwright
 
 import analytics
 from analytics import examples
+from analytics.engines.simulation import ahead
 from analytics.files import links
-from analytics.systems.simulation import ahead
 from benchmarks.timing import Row
 from tests.support import CHROMIUM_FLAGS, find_chromium, serving, solve, unescaped
 

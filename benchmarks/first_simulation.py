@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 import analytics
 from analytics import examples
-from analytics.systems.simulation import ahead
+from analytics.engines.simulation import ahead
 from benchmarks.timing import Row
 from tests.support import CHROMIUM_FLAGS, find_chromium, serving
 

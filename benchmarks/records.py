@@ -1,7 +1,7 @@
 """A large work-order export into a plant, and that plant into a calendar."""
 
 import analytics
-from analytics.systems.calendar import plan
+from analytics.analyses.calendar import plan
 from analytics.whole_plant import File, read_plant, synthetic
 from benchmarks.timing import Row, timed
 

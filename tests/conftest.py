@@ -14,7 +14,7 @@ SLOW = (
     "browser/test_sessions",
     "browser/",
     "test_docs",
-    "analytics/systems/test_extremes",
+    "analytics/analyses/test_extremes",
     "analytics/compute/",
     "dashboard/",
     "overhaul/",

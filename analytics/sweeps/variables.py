@@ -13,10 +13,10 @@ from typing import Any
 from analytics.distributions import Continuous, Exponential
 from analytics.errors import FieldPath, ScenarioError, suggestion
 from analytics.fields import Input, Model, inputs_of
+from analytics.model.blocks import STANDBY_SETTINGS
+from analytics.model.editing.entry import ONLY_WITH
 from analytics.paths import parse_path, value_at
 from analytics.scenario import Scenario
-from analytics.systems.editing.entry import ONLY_WITH
-from analytics.systems.model.blocks import STANDBY_SETTINGS
 from analytics.units import Measure
 from analytics.wording.standby import standby_settings
 

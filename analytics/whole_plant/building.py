@@ -6,6 +6,8 @@ from datetime import date
 from pathlib import PurePath
 from typing import Any
 
+from analytics.analyses.calendar.inputs import FIRST_DATE, YEAR
+from analytics.analyses.calendar.wording import spoken
 from analytics.catalogue import validate
 from analytics.compute import progress
 from analytics.failure_data.readings.orders.keywords import Suggestion
@@ -14,16 +16,14 @@ from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets import Table
 from analytics.files.spreadsheets.units import CALENDAR_UNITS
-from analytics.systems.calendar.inputs import FIRST_DATE, YEAR
-from analytics.systems.calendar.wording import spoken
-from analytics.systems.sheets.plant import (
+from analytics.records.sheets.plant import (
     arrangement,
     diagram_of,
     is_sheet,
     read_sheets,
     usable,
 )
-from analytics.systems.sheets.sheet import Loaded
+from analytics.records.sheets.sheet import Loaded
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import settings
 from analytics.whole_plant.cost_gaps import about_costs, priced, service_times

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from analytics.systems.editing.cells import read_distribution
+from analytics.model.editing.cells import read_distribution
 from analytics.units import listed
 from analytics.whole_plant.evidence import MISSING, missing_from
 from analytics.whole_plant.figures import wears

@@ -15,9 +15,8 @@ from pydantic import ValidationError
 
 from analytics.distributions import Weibull
 from analytics.failure_data.verdict import FEW, TOO_FEW
-from analytics.systems.editing.cells import read_distribution
-from analytics.systems.model.component import Component
-from analytics.systems.model.evidence import Evidence
+from analytics.model.component import Component, Evidence
+from analytics.model.editing.cells import read_distribution
 from analytics.units import Units
 from analytics.whole_plant.figures import SLIGHT_WEAR, is_clear, wears
 

@@ -12,7 +12,7 @@ from analytics.failure_data.readings import COLUMN_NAMES
 from analytics.failure_data.readings.key import ALL_ROLES
 from analytics.files.questions import Answers
 from analytics.files.spreadsheets import Table, read_table
-from analytics.systems.sheets.sheet import known_headings
+from analytics.records.sheets.sheet import known_headings
 from analytics.whole_plant.building import Plant, plant_from
 
 

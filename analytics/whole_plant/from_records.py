@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from analytics.analyses.calendar.wording import spoken
 from analytics.compute import progress
 from analytics.errors import ScenarioError
 from analytics.failure_data.fitting.families import FITTED, Family
@@ -22,7 +23,6 @@ from analytics.failure_data.readings.orders.log import Orders, read_orders
 from analytics.failure_data.records import Records
 from analytics.files.questions import Answers, Question
 from analytics.files.spreadsheets.units import CALENDAR_UNITS
-from analytics.systems.calendar.wording import spoken
 from analytics.units import Units, counted, listed
 from analytics.whole_plant import figures
 from analytics.whole_plant.figures import Seen, rounded

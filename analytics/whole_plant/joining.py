@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from analytics.failure_data.verdict import TOO_FEW
-from analytics.systems.sheets.groups import Group
-from analytics.systems.sheets.plant import (
+from analytics.records.sheets.groups import Group
+from analytics.records.sheets.plant import (
     units_in,
 )
-from analytics.systems.sheets.sheet import Loaded
+from analytics.records.sheets.sheet import Loaded
 from analytics.units import counted, listed
 
 

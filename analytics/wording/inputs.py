@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from analytics.distributions import FAMILIES
 from analytics.errors import FieldPath
 from analytics.fields import Input, Model, inputs_of
+from analytics.model.blocks import STANDBY_SETTINGS
 from analytics.scenario import Scenario
-from analytics.systems.model.blocks import STANDBY_SETTINGS
 from analytics.units import Kind, Units
 from analytics.units.typed import as_typed, is_exact
 from analytics.wording.standby import StandbySetting, standby_settings

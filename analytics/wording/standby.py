@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from analytics.errors import FieldPath
 from analytics.fields import Input
-from analytics.scenario import Scenario
-from analytics.systems.editing.outline import (
+from analytics.model.blocks import STANDBY_SETTINGS
+from analytics.model.editing.outline import (
     every_block,
     names_within,
     needed_in,
@@ -16,7 +16,7 @@ from analytics.systems.editing.outline import (
     shape_of,
     size_of,
 )
-from analytics.systems.model.blocks import STANDBY_SETTINGS
+from analytics.scenario import Scenario
 from analytics.units import Kind, listed
 
 

@@ -3,8 +3,8 @@
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.planning.blame import ranking
-from analytics.systems.planning.long_run import CAUSE_TITLES
+from analytics.engines.blame import ranking
+from analytics.engines.formulas import CAUSE_TITLES
 from analytics.units import percent
 from dashboard.charts.common import style
 

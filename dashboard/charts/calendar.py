@@ -6,8 +6,8 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.calendar.costing.budget import CAUSES
-from analytics.systems.calendar.inputs import YEAR, CalendarInputs
+from analytics.analyses.calendar.inputs import YEAR, CalendarInputs
+from analytics.engines.renewal.budget import CAUSES
 from dashboard.charts.common import style
 
 MOST_UNITS = 30

@@ -7,7 +7,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.assets.declining_output import DecliningOutput
+from analytics.analyses.declining_output import DecliningOutput
 from dashboard.charts.common.style import GREY, RED, SHADE, axis, chart, line, recommended
 
 _PAPER_RULES = {

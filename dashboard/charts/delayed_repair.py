@@ -5,7 +5,7 @@ from typing import Any, cast
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.assets.delayed_repair import DelayedRepair
+from analytics.analyses.delayed_repair import DelayedRepair
 from dashboard.charts.common.style import axis, chart, level, line, recommended
 
 _CUTOFF = "Cutoff: when repairs stop"

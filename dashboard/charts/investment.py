@@ -5,7 +5,7 @@ from typing import Any, cast
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.investment import Investment
+from analytics.analyses.investment import Investment
 from dashboard.charts.common import style
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.planning.explaining.work import TASK_NAMES
-from analytics.systems.preventive import Preventive
+from analytics.analyses.preventive.scenario import Preventive
+from analytics.analyses.preventive.work import TASK_NAMES
 from analytics.units import MANY_NINES
 from dashboard.charts.common import style
 

@@ -7,7 +7,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.stock import SpareStock
+from analytics.analyses.stock import SpareStock
 from dashboard.charts.common import style
 
 _MOST_MARKERS = 60

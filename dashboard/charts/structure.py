@@ -5,8 +5,8 @@ from typing import cast
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.systems.diagram.importance import by_place
-from analytics.systems.structure import Structure
+from analytics.analyses.structure import Structure
+from analytics.model.diagram.importance import by_place
 from dashboard.charts.common import style
 
 

@@ -7,8 +7,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from analytics.errors import FieldPath
-from analytics.systems.editing import entry
-from analytics.systems.editing.cells import INSPECTION
+from analytics.model.editing import entry
+from analytics.model.editing.cells import INSPECTION
 from analytics.units import listed
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form

@@ -6,11 +6,11 @@ from typing import Any, Literal
 import streamlit as st
 
 from analytics.errors import FieldPath
+from analytics.model.blocks import STANDBY_SETTINGS
+from analytics.model.editing import edits, standby
+from analytics.model.editing.edits import Edit
+from analytics.model.editing.outline import needed_in, running_in, size_of, spot_at
 from analytics.paths import value_at
-from analytics.systems.editing import edits, standby
-from analytics.systems.editing.edits import Edit
-from analytics.systems.editing.outline import needed_in, running_in, size_of, spot_at
-from analytics.systems.model.blocks import STANDBY_SETTINGS
 from dashboard.designer.tools import count_box
 from dashboard.designer.workbench import Workbench
 

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from analytics import Result
+from analytics.model.editing import edits
+from analytics.model.editing.edits import Edit
+from analytics.model.editing.gaps import Gap, gaps_in, unused_in
+from analytics.model.editing.outline import ROOT, Spot, SystemData, find, shape_of
 from analytics.result import BASES
-from analytics.systems.editing import edits
-from analytics.systems.editing.edits import Edit
-from analytics.systems.editing.gaps import Gap, gaps_in, unused_in
-from analytics.systems.editing.outline import ROOT, Plan, Spot, find, shape_of
 from analytics.units import counted, listed
 from dashboard.designer import inspector, standby, starts, tools
 from dashboard.designer.workbench import Workbench
@@ -193,10 +193,10 @@ def _show_remarks(bench: Workbench, gaps: list[Gap]) -> None:
 
 
 def _show_housekeeping(bench: Workbench) -> None:
-    def add(system: Plan) -> Edit:
+    def add(system: SystemData) -> Edit:
         return Edit(edits.add_component(system, st.session_state[key]), bench.selected)
 
-    def tidy(system: Plan) -> Edit:
+    def tidy(system: SystemData) -> Edit:
         return Edit(edits.without_unused(system), bench.selected)
 
     key = bench.draft.key("new component")

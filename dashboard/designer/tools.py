@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from analytics.errors import FieldPath
+from analytics.model.blocks import IN, MAX_UNITS, OUT
+from analytics.model.editing import edits, standby
+from analytics.model.editing.edits import Edit
+from analytics.model.editing.outline import Spot, SystemData, needed_in, shape_of, size_of
 from analytics.paths import value_at
-from analytics.systems.editing import edits, standby
-from analytics.systems.editing.edits import Edit
-from analytics.systems.editing.outline import Plan, Spot, needed_in, shape_of, size_of
-from analytics.systems.model.blocks import IN, MAX_UNITS, OUT
 from dashboard.designer.workbench import Workbench
 
 _SIDES: dict[edits.Side, str] = {
@@ -111,7 +111,7 @@ def show_links(bench: Workbench, network: FieldPath, node: str) -> None:
     links = {(source, target) for source, target in data["links"]}
 
     def relink(key: str, pairs: dict[str, tuple[str, str]]) -> None:
-        def edit(system: Plan) -> Edit:
+        def edit(system: SystemData) -> Edit:
             for name, pair in pairs.items():
                 if (wanted := name in st.session_state[key]) != (pair in links):
                     system = edits.set_link(system, network, *pair, linked=wanted)
@@ -177,7 +177,7 @@ def _needed(bench: Workbench, spot: Spot) -> None:
         return
     group = value_at(bench.system, path)
 
-    def edit(system: Plan, needed: int) -> Edit:
+    def edit(system: SystemData, needed: int) -> Edit:
         system = edits.set_needed(system, path, needed).system
         inner = bench.selected[len(path) + 1 :]
         return Edit(system, (*path, shape_of(value_at(system, path)), *inner) if inner else path)

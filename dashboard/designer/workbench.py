@@ -7,9 +7,9 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.errors import FieldPath
-from analytics.systems.editing.edits import Edit
-from analytics.systems.editing.outline import ROOT, Plan, Spot, spot_at
-from analytics.systems.editing.undo import History
+from analytics.model.editing.edits import Edit
+from analytics.model.editing.outline import ROOT, Spot, SystemData, spot_at
+from analytics.model.editing.undo import UndoStack
 from dashboard.page.draft import Draft, common_part, own_part
 
 
@@ -28,7 +28,7 @@ class Workbench:
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.history = History(self._snapshot())
+        self.history = UndoStack(self._snapshot())
         self.top: FieldPath = ROOT
         self.selected: FieldPath = ROOT
         self.refusal = ""
@@ -43,7 +43,7 @@ class Workbench:
         return state[key]
 
     @property
-    def system(self) -> Plan:
+    def system(self) -> SystemData:
         return self.draft.data["system"]
 
     def spot(self) -> Spot | None:
@@ -67,7 +67,7 @@ class Workbench:
         """Make one of `edits` to the selected block."""
         self.change(lambda system: edit(system, self.selected, *arguments))
 
-    def change(self, edit: Callable[[Plan], Edit]) -> None:
+    def change(self, edit: Callable[[SystemData], Edit]) -> None:
         try:
             system, self.selected = edit(self.system)
         except ScenarioError as error:

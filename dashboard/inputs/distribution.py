@@ -10,8 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 from analytics.distributions import FAMILIES, Continuous
 from analytics.errors import FieldPath
 from analytics.fields import inputs_of
-from analytics.systems.editing import entry
-from analytics.systems.editing.cells import INSTANT, read_distribution
+from analytics.model.editing import entry
+from analytics.model.editing.cells import INSTANT, read_distribution
 from analytics.units import Kind
 from analytics.units.typed import TIMED
 from dashboard.charts.common.distribution import hazard_curve, survival_curve

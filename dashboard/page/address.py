@@ -16,7 +16,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from analytics import Result, Scenario, ScenarioError
 from analytics.catalogue import validate
 from analytics.files import links
-from analytics.systems.editing.undo import MAX_STEPS
+from analytics.model.editing.undo import MAX_STEPS
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft, Snapshot, common_part, own_part
 

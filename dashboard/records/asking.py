@@ -14,8 +14,8 @@ from analytics.failure_data.readings.key import ORDER_ROLES
 from analytics.failure_data.readings.orders.log import read_orders
 from analytics.files.questions import Question
 from analytics.files.spreadsheets import read_table
-from analytics.systems.sheets.plant import is_sheet
-from analytics.systems.sheets.sheet import known_headings
+from analytics.records.sheets.plant import is_sheet
+from analytics.records.sheets.sheet import known_headings
 from analytics.whole_plant import GROUPINGS, File
 from dashboard.failure_data import mapping
 from dashboard.failure_data.mapping import Glance

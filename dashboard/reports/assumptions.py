@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from analytics import Result
+from analytics.analyses.saving.lives import FEW_FAILURES
+from analytics.analyses.saving.wording import records_sentence
+from analytics.model.blocks import Gate, Network, Standby
+from analytics.model.system import System, SystemScenario
 from analytics.result import BASES
-from analytics.systems.model.blocks import Gate, Network, Standby
-from analytics.systems.model.system import System, SystemScenario
-from analytics.systems.planning.explaining.saving.lives import FEW_FAILURES
-from analytics.systems.planning.explaining.saving.wording import records_sentence
 from analytics.units import Units, counted, listed, percent
 from analytics.wording.decisions import named_table
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from analytics import Result
-from analytics.systems.editing.starting_points import typical_life
+from analytics.model.editing.starting_points import typical_life
 from analytics.units import MANY_NINES, nines, number, yearly_downtime
 from dashboard.charts import availability as charts
 from dashboard.outputs.chart import show_chart

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from analytics import Result
-from analytics.systems.planning.crews import another_crew
+from analytics.analyses.crews import another_crew
 from dashboard.inputs.form import Form
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table

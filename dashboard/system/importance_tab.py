@@ -6,11 +6,11 @@ from typing import cast
 import streamlit as st
 
 from analytics import Result
-from analytics.systems.availability import Availability
-from analytics.systems.diagram.importance import IMPORTANCE_COLUMNS, by_place
-from analytics.systems.editing.starting_points import typical_life
-from analytics.systems.planning import blame
-from analytics.systems.planning.long_run import CAUSE_TITLES
+from analytics.analyses.availability import Availability
+from analytics.engines import blame
+from analytics.engines.formulas import CAUSE_TITLES
+from analytics.model.diagram.importance import IMPORTANCE_COLUMNS, by_place
+from analytics.model.editing.starting_points import typical_life
 from dashboard.charts import structure as charts
 from dashboard.charts.availability import causes, has_causes, shares
 from dashboard.charts.diagram import Shades

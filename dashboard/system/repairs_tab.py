@@ -8,12 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result, ScenarioError
+from analytics.analyses.investment import Option
 from analytics.fields import inputs_of
+from analytics.model.editing.faster_repairs import Hold, with_faster_repairs
+from analytics.model.editing.starting_points import first_target
+from analytics.model.system import System
 from analytics.running import recall
-from analytics.systems.editing.faster_repairs import Hold, with_faster_repairs
-from analytics.systems.editing.starting_points import first_target
-from analytics.systems.investment import Option
-from analytics.systems.model.system import System
 from analytics.units import Kind, percent
 from dashboard.charts.investment import front
 from dashboard.inputs.form import Form

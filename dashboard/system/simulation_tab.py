@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result, Scenario
-from analytics.systems.simulation.check import (
+from analytics.analyses.simulation.check import (
     CONFIDENCE,
     Comparison,
     check,

@@ -6,8 +6,8 @@ import streamlit as st
 
 from analytics import Result
 from analytics.fields import inputs_of
+from analytics.model.component import Component
 from analytics.paths import with_value
-from analytics.systems.model.component import Component
 from analytics.units import counted
 from dashboard.charts.stock import front
 from dashboard.inputs.form import Form

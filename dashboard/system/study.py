@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from analytics import Result, ScenarioError
 from analytics.catalogue import validate
-from analytics.systems.model.system import System, SystemScenario
+from analytics.model.system import System, SystemScenario
 from dashboard.inputs.form import Form
 from dashboard.page.draft import Draft
 

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from analytics.catalogue import scenario_class
-from analytics.systems.editing.gaps import gaps_in
+from analytics.model.editing.gaps import gaps_in
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame

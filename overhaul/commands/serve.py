@@ -119,10 +119,10 @@ def _worker_pool(long_jobs: int | None, seconds: int, megabytes: int) -> Iterato
     from analytics.catalogue import ANALYSES, scenario_class
     from analytics.compute.isolation import isolating
     from analytics.compute.isolation.pool import Limits, Pool
-    from analytics.systems.simulation import ahead
+    from analytics.engines.simulation import ahead
 
     # The first page would import all this anyway. Done now, every worker is born with it.
-    for module in ("streamlit", "analytics.sweeps", "analytics.systems.diagram"):
+    for module in ("streamlit", "analytics.sweeps", "analytics.model.diagram"):
         import_module(module)
     for analysis in ANALYSES:
         scenario_class(analysis)

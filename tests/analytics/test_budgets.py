@@ -9,11 +9,11 @@ import analytics
 from analytics import ScenarioError
 from analytics.catalogue import validate
 from analytics.compute import progress
+from analytics.engines.markov import chain
+from analytics.engines.renewal import history, system_history
+from analytics.model import layout
+from analytics.model.diagram import decisions, graph
 from analytics.sweeps import points
-from analytics.systems.diagram import decisions, graph
-from analytics.systems.markov import chain
-from analytics.systems.model import layout
-from analytics.systems.renewal import history, system_history
 from tests.support import solve
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import analytics
 from analytics import examples, running
-from analytics.systems.preventive import Preventive
+from analytics.analyses.preventive.scenario import Preventive
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import analytics
 from analytics import examples
 from dashboard.charts import charts_of
 from dashboard.reports import web_page
-from tests.analytics.systems.test_saving import asked, fitted
+from tests.analytics.analyses.test_saving import asked, fitted
 from tests.browser.steps import press, settled
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
 from tests.support import ONE_OF_EACH, serving, solve, unescaped

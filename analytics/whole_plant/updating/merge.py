@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
+from analytics.analyses.calendar.inputs import YEAR
+from analytics.analyses.calendar.wording import spoken
 from analytics.errors import ScenarioError
+from analytics.model.editing import edits
+from analytics.model.editing.outline import ROOT, SystemData, every_block, shape_of, spot_at
 from analytics.paths import with_value
-from analytics.systems.calendar.inputs import YEAR
-from analytics.systems.calendar.wording import spoken
-from analytics.systems.editing import edits
-from analytics.systems.editing.outline import ROOT, Plan, every_block, shape_of, spot_at
 from analytics.units import Units, counted, listed
 from analytics.whole_plant.building import Plant
 from analytics.whole_plant.figures import rounded
@@ -66,7 +66,7 @@ class _Merge:
         self.changes: list[str] = []
         self.renewed: list[str] = []
         self.stale: set[str] = set()
-        self.system: Plan = dict(current.get("system", {}))
+        self.system: SystemData = dict(current.get("system", {}))
         self.parts: dict[str, Part] = dict(self.system.get("components", {}))
         self.origins = self._origins()
         for name, origin in self.origins.items():

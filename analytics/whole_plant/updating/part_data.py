@@ -7,9 +7,8 @@ from typing import Any
 from analytics.errors import ScenarioError
 from analytics.failure_data.into_system import conversion, converted
 from analytics.fields import Model, inputs_of
-from analytics.systems.editing.cells import read_distribution
-from analytics.systems.model.component import Component
-from analytics.systems.model.evidence import Evidence
+from analytics.model.component import Component, Evidence
+from analytics.model.editing.cells import read_distribution
 from analytics.units import Kind, Units
 from analytics.whole_plant.figures import rounded
 

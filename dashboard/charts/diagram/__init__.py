@@ -7,7 +7,7 @@
 from typing import Any
 
 from analytics.errors import FieldPath
-from analytics.systems.editing.outline import ROOT
+from analytics.model.editing.outline import ROOT
 from dashboard.charts.diagram.drawing import Artist
 from dashboard.charts.diagram.parts import Shades, parts_of
 from dashboard.charts.diagram.sketch import document

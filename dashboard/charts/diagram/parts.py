@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from analytics.errors import FieldPath
-from analytics.paths import value_at
-from analytics.systems.editing.outline import (
-    Plan,
+from analytics.model.editing.outline import (
     Shape,
+    SystemData,
     members_of,
     needed_in,
     running_in,
     shape_of,
     size_of,
 )
+from analytics.paths import value_at
 
 Place = tuple[int, ...]
 Shades = Mapping[Place | str, float] | Mapping[Place, float] | Mapping[str, float]
@@ -57,7 +57,7 @@ class Part:
         return str(self.path[-1]) if self.path[-3:-1] == ("network", "blocks") else ""
 
 
-def parts_of(system: Plan, top: FieldPath, shades: Shades) -> Part:
+def parts_of(system: SystemData, top: FieldPath, shades: Shades) -> Part:
     whole = _part(system, top, ())
     parts, pending, repeats = [whole], deque([(whole, 0)]), Counter[str]()
     room = MAX_PARTS
@@ -74,7 +74,7 @@ def parts_of(system: Plan, top: FieldPath, shades: Shades) -> Part:
     return whole
 
 
-def _part(system: Plan, path: FieldPath, place: Place, copies: int = 1) -> Part:
+def _part(system: SystemData, path: FieldPath, place: Place, copies: int = 1) -> Part:
     block = value_at(system, path)
     part = Part(shape_of(block), path, place, copies=copies)
     if part.kind != "name":
@@ -90,7 +90,7 @@ def _part(system: Plan, path: FieldPath, place: Place, copies: int = 1) -> Part:
     return part
 
 
-def _open(system: Plan, part: Part) -> None:
+def _open(system: SystemData, part: Part) -> None:
     if part.kind == "subsystem":
         part.members = [_part(system, ("subsystems", part.name), part.place)]
         return

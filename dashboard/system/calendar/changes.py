@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
+from analytics.analyses.calendar import Calendar
+from analytics.analyses.calendar.wording import spoken
 from analytics.running import recall
-from analytics.systems.calendar import Calendar
-from analytics.systems.calendar.wording import spoken
 from analytics.units import Kind, listed, number
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft

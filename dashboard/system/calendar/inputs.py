@@ -5,10 +5,10 @@ import datetime
 import pandas as pd
 import streamlit as st
 
+from analytics.analyses.calendar.inputs import LAST_DATE
+from analytics.analyses.preventive.scenario import Preventive
+from analytics.model.questions import PlanInputs
 from analytics.scenario import PLANT_INPUTS
-from analytics.systems.calendar.inputs import LAST_DATE
-from analytics.systems.planning.inputs import PlanInputs
-from analytics.systems.preventive import Preventive
 from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_table
 from dashboard.page.draft import Draft

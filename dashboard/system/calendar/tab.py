@@ -8,10 +8,10 @@ from typing import Any, cast
 import streamlit as st
 
 from analytics import Result
+from analytics.analyses.calendar import Calendar
+from analytics.analyses.calendar.exports import EXPORTS
+from analytics.analyses.calendar.starting import brought_forward, staleness
 from analytics.running import recall
-from analytics.systems.calendar import Calendar
-from analytics.systems.calendar.exports import EXPORTS
-from analytics.systems.calendar.starting import brought_forward, staleness
 from analytics.units import counted
 from dashboard.charts import calendar as charts
 from dashboard.outputs.chart import show_chart

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from analytics.files.spreadsheets.writing import Sheet, as_csv, as_excel
-from analytics.systems.sheets.plant import arrangement, diagram_of
-from analytics.systems.sheets.sheet import Loaded, known_headings, read_components, sheet_of
+from analytics.records.sheets.plant import arrangement, diagram_of
+from analytics.records.sheets.sheet import Loaded, known_headings, read_components, sheet_of
 from analytics.units import counted
 from dashboard.inputs.upload import upload_table
 from dashboard.outputs.markup import escape

@@ -9,7 +9,7 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.errors import quoted
-from analytics.systems.editing.cells import (
+from analytics.model.editing.cells import (
     INSPECTION,
     INSTANT,
     ON_PAGE,

@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
+from analytics.analyses.preventive.replay import tests_of
+from analytics.analyses.preventive.work import TASK_NAMES
+from analytics.analyses.simulation.check import plan_settings
+from analytics.model.equipment import Task
+from analytics.optimise.bounds import practical_intervals
 from analytics.paths import with_value
 from analytics.running import recall
-from analytics.systems.model.equipment import Task
-from analytics.systems.planning.choosing.practical import practical_intervals
-from analytics.systems.planning.explaining.work import TASK_NAMES
-from analytics.systems.planning.replay import tests_of
-from analytics.systems.simulation.check import plan_settings
 from analytics.units import Kind, listed
 from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_figures, edit_table, typed_column

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from analytics import Result
-from analytics.systems.planning.explaining.saving import wording
+from analytics.analyses.saving import wording
 from analytics.units import number
 from analytics.wording.decisions import takes_no_time
 from dashboard.outputs.figures import Figure, figure

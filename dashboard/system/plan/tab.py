@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.systems.planning import alternatives
-from analytics.systems.planning.explaining.work import TASK_NAMES
-from analytics.systems.preventive import Preventive
+from analytics.analyses.preventive import alternatives
+from analytics.analyses.preventive.scenario import Preventive
+from analytics.analyses.preventive.work import TASK_NAMES
 from analytics.units import Kind, Measure, percent
 from analytics.wording.decisions import takes_no_time
 from dashboard.charts.preventive import main_chart, own_curve

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.systems.planning.explaining.wording import how_often
-from analytics.systems.planning.explaining.work import COLUMNS, TASK_NAMES
-from analytics.systems.preventive import Preventive
+from analytics.analyses.preventive.scenario import Preventive
+from analytics.analyses.preventive.wording import how_often
+from analytics.analyses.preventive.work import COLUMNS, TASK_NAMES
 from analytics.units import Kind, Measure, Units, listed
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_measured

@@ -5,7 +5,7 @@ import pytest
 from analytics import ScenarioError, examples
 from analytics.history.comparison import MAX_INPUT_ROWS, compare
 from analytics.paths import with_values
-from tests.analytics.systems.test_saving import STATION
+from tests.analytics.analyses.test_saving import STATION
 from tests.sharing import large_scenario, pump
 from tests.support import solve
 

@@ -15,9 +15,9 @@ from analytics.failure_data.records import Records
 from analytics.files.questions import Question
 from analytics.files.spreadsheets import read_table
 from analytics.files.spreadsheets.writing import Sheet, as_csv
+from analytics.model.editing.cells import with_cell
+from analytics.records.sheets.sheet import read_components, sheet_of
 from analytics.sweeps.variables import variables_of
-from analytics.systems.editing.cells import with_cell
-from analytics.systems.sheets.sheet import read_components, sheet_of
 from analytics.units import Units
 from analytics.whole_plant import File, evidence_table, read_plant, synthetic
 from analytics.whole_plant.cost_gaps import priced, service_times

@@ -6,9 +6,9 @@ from pytest import approx
 
 from analytics import ScenarioError
 from analytics.catalogue import validate
+from analytics.model.ages import names_of
+from analytics.model.editing import edits
 from analytics.paths import with_values
-from analytics.systems.editing import edits
-from analytics.systems.model.ages import names_of
 from analytics.whole_plant import File, read_plant, update
 
 HEADER = "Asset,Class,Type,Date,Cost\n"

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from analytics import examples
-from analytics.systems.editing.outline import every_block
-from analytics.systems.model.system import System
+from analytics.model.editing.outline import every_block
+from analytics.model.system import System
 from dashboard.charts.diagram import diagram_svg
 
 SVG = "{http://www.w3.org/2000/svg}"

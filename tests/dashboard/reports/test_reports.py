@@ -9,13 +9,13 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from analytics import examples
+from analytics.analyses.calendar.exports import EXPORTS
 from analytics.files.spreadsheets.writing import Money, Share, Sheet, as_csv, as_excel
 from analytics.history.comparison import compare
-from analytics.systems.calendar.exports import EXPORTS
 from dashboard.charts import charts_of
 from dashboard.charts.common.overlay import overlaid
 from dashboard.reports import spreadsheets, web_page
-from tests.analytics.systems.test_saving import STATION
+from tests.analytics.analyses.test_saving import STATION
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
 from tests.support import ONE_OF_EACH, solve
 

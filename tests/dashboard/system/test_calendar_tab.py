@@ -2,11 +2,11 @@ import datetime
 
 import pytest
 
+from analytics.analyses.calendar.starting import unit_records
 from analytics.catalogue import validate
-from analytics.systems.calendar.starting import unit_records
 from dashboard.page.draft import Draft
 from dashboard.system.calendar import ages, changes
-from tests.analytics.systems.calendar.plants import calendar, wearing
+from tests.analytics.analyses.calendar.plants import calendar, wearing
 from tests.support import labelled, open_page, unescaped
 
 PUMPS = {"pump": wearing(3, 4, 1.5, 2.5, tags=["P-1", "P-2"])}

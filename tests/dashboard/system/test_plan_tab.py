@@ -1,8 +1,8 @@
 import pytest
 
-from analytics.systems.editing.cells import INSPECTION
+from analytics.model.editing.cells import INSPECTION
 from dashboard.charts.preventive import charts
-from tests.analytics.systems.test_tasks import BELT, LINE, TRIP
+from tests.analytics.optimise.test_tasks import BELT, LINE, TRIP
 from tests.dashboard.system.test_view import answer, on_screen
 from tests.support import labelled, open_page, solve
 

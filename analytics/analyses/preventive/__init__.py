@@ -1,0 +1,5 @@
+"""When do we service it?"""
+
+from analytics.analyses.preventive.scenario import Preventive
+
+__all__ = ["Preventive"]

@@ -1,0 +1,197 @@
+"""A service plan in a sentence or two."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from analytics.analyses.preventive.leeway import ALL_DIGITS, SLACK
+from analytics.analyses.saving.comparison import Saving
+from analytics.analyses.saving.wording import saving_sentence, stopped_sentence
+from analytics.engines.blame import chief_causes, limit_sentence
+from analytics.model.questions import PlanInputs
+from analytics.optimise.bounds import practical_intervals
+from analytics.units import Kind, listed, number, percent
+
+_MOST_NAMED = 3
+
+
+def plan_summary(
+    scenario: PlanInputs,
+    metrics: Mapping[str, Any],
+    tables: Mapping[str, pd.DataFrame],
+    saving: Saving | None,
+    *,
+    is_nonstop: bool,
+) -> str:
+    """The saving against today's practice leads, unless the target is missed."""
+    if saving is None:
+        return _on_its_own(scenario, metrics, tables, is_nonstop=is_nonstop)
+    saves = saving_sentence(scenario.labels, saving)
+    if not metrics["feasible"]:
+        return f"{_on_its_own(scenario, metrics, tables, is_nonstop=is_nonstop)} {saves}"
+    action = _action(scenario, tables["intervals"])
+    now, today = percent(metrics["availability"]), percent(metrics["today_availability"])
+    change = f"stays at {now}" if now == today else f"goes from {today} to {now}"
+    sentences = [
+        saves,
+        f"{action[0].upper()}{action[1:]}.",
+        stopped_sentence(saving) if tables["intervals"]["interval"].notna().any() else "",
+        "" if _is_untimed(scenario, metrics) else f"Availability {change}.",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _is_untimed(scenario: PlanInputs, metrics: Mapping[str, Any]) -> bool:
+    """An availability of 100% is no finding where no repair has been given a time."""
+    return metrics["availability"] == 1 and not scenario.system.has_repair_times
+
+
+def _on_its_own(
+    scenario: PlanInputs,
+    metrics: Mapping[str, Any],
+    tables: Mapping[str, pd.DataFrame],
+    *,
+    is_nonstop: bool,
+) -> str:
+    plan = tables["intervals"]
+    cost = scenario.labels.money_rate(metrics["cost_rate"])
+    availability = percent(metrics["availability"])
+    target = percent(scenario.min_availability or 0)
+    action = _action(scenario, plan)
+    if not metrics["feasible"] and availability == target:
+        availability = f"just under {availability}"
+    figures = cost if _is_untimed(scenario, metrics) else f"{cost} at {availability} availability"
+    if scenario.interval is not None:
+        verdict = "" if metrics["feasible"] else f", which misses the {target} target"
+        return f"If you {action}, it costs {figures}{verdict}."
+    if not metrics["feasible"]:
+        means = "with one common interval" if scenario.is_common else "by servicing"
+        best = f"about the most you can get is {availability}, at {cost}, if you {action}"
+        if is_nonstop:  # which is no advice
+            best = f"even if you {action}, at {cost}, you get {availability}"
+        return f"{target} is out of reach {means}: {best}.{_limit(scenario, plan)}"
+    baseline = metrics["baseline_cost_rate"]
+    change = metrics["cost_rate"] / baseline - 1 if baseline else 0
+    against = f", {number(100 * abs(change), 2)}% {'more' if change > 0 else 'less'} than never"
+    ending = f"{against} servicing" if abs(change) > 1e-4 else ""
+    more = (
+        _leeway(scenario, tables["leeway"]) if "leeway" in tables else _rounding(scenario, metrics)
+    )
+    return f"{action[0].upper()}{action[1:]}: {figures}{ending}.{more}"
+
+
+def interval_text(scenario: PlanInputs, interval: float) -> str:
+    """A rounded interval as people say it, and never longer than it is.
+
+    Rounding it again in another unit could miss a target, so with one it is also given in full.
+    """
+    if math.isnan(interval):
+        return "never"
+    in_full = scenario.labels.time(interval, ALL_DIGITS)
+    factor, said = scenario.labels.suiting(Kind.TIME, interval)
+    if factor == 1:
+        return in_full
+    step = 10.0 ** (math.floor(math.log10(factor * interval * (1 + 1e-9))) - 2)
+    count = math.floor(factor * interval / step + 1e-6) * step
+    is_exact = math.isclose(count, factor * interval)
+    if count < 2 and 1 <= interval < 1_000 and not is_exact:  # 373 days, not 1.02 years
+        return in_full
+    spoken = said.time(count)
+    return f"{spoken} ({in_full})" if scenario.min_availability and not is_exact else spoken
+
+
+def _span(scenario: PlanInputs, low: float, high: float) -> str:
+    shortest, longest = interval_text(scenario, low), interval_text(scenario, high)
+    if math.isnan(high):
+        return f"{shortest} or more"
+    count, _, unit = shortest.partition(" ")
+    is_alike = unit == longest.partition(" ")[2]
+    return longest if shortest == longest else f"{count if is_alike else shortest} to {longest}"
+
+
+def _action(scenario: PlanInputs, plan: pd.DataFrame) -> str:
+    if "rounded_interval" in plan:
+        plan = plan.assign(shown=plan["rounded_interval"])
+    else:  # the user's own figures
+        plan = plan.assign(shown=plan["interval"].map(lambda interval: float(f"{interval:.6g}")))
+    clauses = [
+        _clause(scenario, "inspect" if task == "inspect" else "service", rows, len(plan))
+        for task, rows in plan.dropna(subset="interval").groupby("task")
+    ]
+    if "test_interval" in plan:
+        given = [scenario.system.components[name].test_interval for name in plan["component"]]
+        changed = plan[plan["test_interval"].notna() & (plan["test_interval"] != given)]
+        if len(changed):
+            clauses += [
+                _clause(scenario, "test", changed.assign(shown=changed["test_interval"]), 0)
+            ]
+    return "; ".join(clauses) or "never service it, only repair it when it fails"
+
+
+def _clause(scenario: PlanInputs, verb: str, rows: pd.DataFrame, components: int) -> str:
+    """One task, with the names of the components whose task it is, those that save most first."""
+
+    def every(intervals: pd.Series) -> str:
+        low, high = intervals.min(), intervals.max()
+        if low == high:
+            return f"every {how_often(scenario, low)}"
+        if low in _names(scenario):
+            return f"every {how_often(scenario, low)} to every {how_often(scenario, high)}"
+        return f"every {_span(scenario, low, high)}"
+
+    if scenario.schedule == "together":
+        return f"shut down for service {every(rows['shown'])}"
+    if scenario.schedule == "spread":
+        return f"service each unit {every(rows['shown'])}, with like units taking turns"
+    if len(rows) == components and rows["shown"].nunique() == 1:
+        return f"{verb} {'it' if components == 1 else 'each component'} {every(rows['shown'])}"
+    rows = rows.sort_values("saving", ascending=False, kind="stable")
+    named = rows.head(_MOST_NAMED - (len(rows) > _MOST_NAMED))
+    rest = rows.iloc[len(named) :]
+    groups = [
+        f"{listed(group['component'].tolist())} {every(group['shown'])}"
+        for _, group in named.groupby("shown", sort=False)
+    ]
+    groups += [f"{len(rest):,} more {every(rest['shown'])}"] if len(rest) else []
+    return f"{verb} {listed(groups)}"
+
+
+def how_often(scenario: PlanInputs, interval: float) -> str:
+    """What follows "every": a practical interval has a name."""
+    return _names(scenario).get(interval) or interval_text(scenario, interval)
+
+
+def _names(scenario: PlanInputs) -> dict[float, str]:
+    return practical_intervals(scenario.labels) if scenario.allowed_intervals else {}
+
+
+def _rounding(scenario: PlanInputs, metrics: Mapping[str, Any]) -> str:
+    extra, least = metrics["rounding_cost_rate"], metrics["unrounded_cost_rate"]
+    if extra <= max(1e-4 * least, 2 * metrics.get("cost_rate_se", 0)):
+        return " Keeping to the intervals allowed costs next to nothing."
+    share = f" ({number(100 * extra / least, 2)}%)" if least else ""
+    return f" Keeping to the intervals allowed adds {scenario.labels.money_rate(extra)}{share}."
+
+
+def _limit(scenario: PlanInputs, plan: pd.DataFrame) -> str:
+    names, share = chief_causes(plan.set_index("component")["downtime_share"])
+    shutdown = 1 - plan["downtime_share"].sum()
+    if scenario.schedule == "together" and shutdown > share:
+        names, share = ["the shutdown itself", *names], shutdown + share
+    return limit_sentence(names, share)
+
+
+def _leeway(scenario: PlanInputs, ranges: pd.DataFrame) -> str:
+    """For an interval each, that of the component which has least."""
+    if ranges.empty:
+        return ""
+    widths = (ranges["interval_high"] / ranges["interval_low"]).fillna(math.inf)
+    name, low, high = ranges.iloc[widths.argmin()]
+    span = _span(scenario, low, high)
+    where = f"anywhere from {span}" if low < high else f"{'only ' * bool(low == high)}at {span}"
+    if not scenario.is_common and len(ranges) > 1:
+        where = f"with {name}, which has the least leeway, {where}"
+    met = " and the target is met" * bool(scenario.min_availability)
+    return f" The cost stays within {percent(SLACK)}{met} {where}."

@@ -1,0 +1,133 @@
+"""A plan beside today's practice, in figures."""
+
+import math
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from analytics.analyses.saving.lives import lattice, plausible_lives
+from analytics.analyses.saving.response import Response, doubt_of
+from analytics.compute.arrays import Array
+from analytics.engines.formulas import UNIT_COLUMNS, Plant
+from analytics.model.questions import PlanInputs
+from analytics.model.system import System
+from analytics.model.tasks import NEVER
+from analytics.units import Kind, Measure
+
+METHOD = """
+**Against today's practice.** Today, each component is taken to be serviced by age at its present
+interval, and otherwise repaired when it fails. The saving is the difference in the long run. Its
+likely range, which has 8 chances in 10, holds both plans fixed while the lives vary as far as the
+records allow. A constant failure rate may hide some wear, so its shape varies too. Intervals that
+are chosen one by one look better on their own fits than they are, so the low end is lowered by that
+bias. Costs, repair times and lives without records are taken as certain. What better records could
+save is the mean cost of a component's task over that of the best one for its true life. That and
+the range are approximate for set dates, for inspections, and where units depend on one another.
+"""
+_RANGE = "Given how little the records say, the saving has one chance in ten of being {}."
+METRICS = {
+    "saving_rate": Measure(
+        "Saving", Kind.MONEY_RATE, "higher", "Against today's practice, in the long run."
+    ),
+    "saving_rate_p10": Measure("Saving, low end", Kind.MONEY_RATE, "higher", _RANGE.format("less")),
+    "saving_rate_p90": Measure(
+        "Saving, high end", Kind.MONEY_RATE, "higher", _RANGE.format("more")
+    ),
+    "loss_chance": Measure(
+        "Chance of a loss", Kind.SHARE, "lower", "That the plan costs more than today's practice."
+    ),
+    "today_cost_rate": Measure("Cost today", Kind.MONEY_RATE, "lower"),
+    "today_availability": Measure("Availability today", Kind.SHARE, "higher"),
+    "today_outage_rate": Measure("Outages today", Kind.RATE, "lower"),
+    "today_lost_output": Measure("Lost output today", Kind.SHARE, "lower"),
+}
+COLUMNS = {
+    "today_interval": Measure("Interval today", Kind.TIME, absent="never"),
+    "plan_cost_rate": Measure(
+        "Cost with the plan", Kind.MONEY_RATE, help="With its share of outages and downtime."
+    ),
+    "downtime_share": UNIT_COLUMNS["downtime_share"],
+    "failures_seen": Measure("Failures on record", Kind.COUNT, absent=""),
+    "regret_rate": Measure(
+        "Better records could save",
+        Kind.MONEY_RATE,
+        help="At most, on average: what knowing its life exactly would save, by a better choice "
+        "of task or interval.",
+        absent="",
+    ),
+}
+_LATTICE = 610, 377
+
+
+class Saving(NamedTuple):
+    """`table` has a row a component. A simulation's `noise` can hide a saving of that size.
+
+    The `unpriced` wear out, but lack a cost by which to judge their service.
+    """
+
+    metrics: dict[str, float]
+    table: pd.DataFrame
+    noise: float
+    unpriced: list[str]
+
+
+def is_today_known(system: System) -> bool:
+    return any(part.serviced_every or part.evidence for part in system.components.values())
+
+
+def saving_of(inputs: PlanInputs, plant: Plant, plan: Array, by_age: Plant) -> Saving:
+    """`by_age` is the same plant with its tests as given, and every component serviced by age."""
+    parts = plant.components
+    planned = Response(plant, plan)
+    today = Response(by_age, np.array([part.serviced_every or NEVER for part in parts]))
+    figures = today.outcome.metrics() | dict(today.findings.metrics)
+    metrics = {"saving_rate": _difference(today.outcome.cost, planned.outcome.cost).item()}
+    metrics |= {f"today_{name}": figures[name] for name in figures if f"today_{name}" in METRICS}
+    before, after = today.by_component(), planned.by_component()
+    table = pd.DataFrame(
+        {
+            "component": plant.diagram.components,
+            "today_interval": np.where(np.isfinite(today.plan), today.plan, np.nan),
+            "task": planned.tasks,
+            "interval": np.where(np.isfinite(plan), plan, np.nan),
+            "today_cost_rate": before,
+            "plan_cost_rate": after,
+            "saving_rate": _difference(before, after),
+            "downtime_share": planned.downtime_shares,
+        }
+    )
+    if any(evidence := [part.current_evidence for part in parts]):
+        doubt, savings = doubt_of(inputs, planned), _plausible_savings(planned, today)
+        table["failures_seen"] = [own.failures if own else np.nan for own in evidence]
+        table["regret_rate"] = doubt.regret
+        # Doubts cancel over many components, but the flattery of each one's choice adds up.
+        is_tuned = np.isfinite(plan) & (inputs.interval is None and not inputs.is_common)
+        wary = savings - np.nansum(doubt.flattery[is_tuned & (plan != today.plan)])
+        metrics["saving_rate_p10"] = float(np.quantile(wary, 0.1))
+        metrics["saving_rate_p90"] = float(np.quantile(savings, 0.9))
+        metrics["loss_chance"] = float((wary < 0).mean())
+    errors = [side.findings.metrics.get("cost_rate_se", 0) for side in (planned, today)]
+    stops_cost = inputs.system.downtime_cost or inputs.system.outage_cost
+    unpriced = [
+        name
+        for name, part in zip(plant.diagram.components, parts, strict=True)
+        if part.life.ageing in ("rising", "humped")
+        and not (part.pm_cost and (part.failure_cost or stops_cost))
+    ]
+    return Saving(metrics, table, 2 * math.hypot(*errors), unpriced)
+
+
+def _plausible_savings(planned: Response, today: Response) -> Array:
+    """Each component takes the same even spread of errors, in an order that its name decides."""
+    normals, lives = lattice(*_LATTICE), []
+    for name, part in zip(planned.plant.diagram.components, planned.parts, strict=True):
+        rng = np.random.default_rng(zlib.crc32(name.encode(errors="replace")))
+        lives.append(plausible_lives(part, rng.permutation(normals, axis=1)))
+    return _difference(today.costs(lives), planned.costs(lives))[1:]
+
+
+def _difference(before: Array, after: Array) -> Array:
+    """Without the rounding error that would make a loss of no change."""
+    return np.where(np.isclose(before, after, rtol=1e-9, atol=0), 0.0, before - after)

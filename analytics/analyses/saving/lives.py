@@ -1,0 +1,121 @@
+"""The lives that a component's records leave plausible, and what a task does with each."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from analytics.compute.arrays import Array
+from analytics.distributions import Continuous, Exponential, Weibull
+from analytics.model.component import Component, Evidence
+
+FEW_FAILURES = 5
+"""Fewer than this say nothing of wear."""
+_UNTESTED_SHAPE = math.log(1.5), 0.5  # so 8 in 10 lie between 0.8 and 2.8
+_SHAPES = 0.05, 1_000
+_FURTHEST = 12.0  # in the logarithm of the scale, so that no doubt overflows
+
+
+class Lives(NamedTuple):
+    """The `fitted` life stretched in time, and with other `shapes` if it is a Weibull.
+
+    Each array is a column, with a row a life. The first life is the fitted one.
+    """
+
+    fitted: Continuous
+    stretches: Array
+    shapes: Array | None = None
+
+    @property
+    def means(self) -> Array:
+        if self.shapes is None:
+            return self.stretches * self.fitted.mean_time
+        return self._scales * special.gamma(1 + 1 / self.shapes)
+
+    def by_age(self, ages: Array) -> tuple[Array, Array]:
+        """The cumulative hazard and the mean time run, with a column for each of `ages`."""
+        if self.shapes is None:
+            own = ages / self.stretches
+            hazard = self.fitted.cumulative_hazard(own)
+            return hazard, self.stretches * self.fitted.limited_mean(own)
+        with np.errstate(over="ignore"):
+            hazard = (ages / self._scales) ** self.shapes
+        run = self.means * special.gammainc(1 / self.shapes, hazard)
+        return hazard, np.where(hazard < 1e-12, ages, run)
+
+    @property
+    def _scales(self) -> Array:
+        return self.stretches * _as_weibull(self.fitted)[1]
+
+
+def lattice(points: int, step: int) -> Array:
+    """Pairs of standard normal values, evenly spread if the two are Fibonacci neighbours."""
+    ranks = np.arange(points)
+    return special.ndtri((np.array([ranks, ranks * step % points]) + 0.5) / points)
+
+
+def plausible_lives(part: Component, normals: Array) -> Lives:
+    """A life for each pair of `normals`, after the fitted one. Without evidence, only that one.
+
+    Records pin down the hazard at about the ages that they saw, so a Weibull turns about that age.
+    """
+    life, evidence = part.life, part.current_evidence
+    if evidence is None:
+        return Lives(life, np.ones((1, 1)))
+    for_shape, for_level = np.c_[np.zeros(2), normals][..., None]
+    shift, shape_error = _shape_doubt(life, evidence)
+    if not shape_error:
+        return Lives(life, _stretches(evidence.scale_error * for_level))
+    shape, scale = _as_weibull(life)
+    correlation = evidence.correlation or 0.0
+    pivot = correlation * evidence.scale_error / shape_error
+    if isinstance(life, Exponential) and part.serviced_every:
+        pivot = min(math.log(part.serviced_every / scale), 0)
+    level_error = evidence.scale_error * math.sqrt(1 - correlation**2)
+    if isinstance(life, Weibull):  # the errors are themselves estimates, as in Student's t
+        widening = math.sqrt(1 + 2 / max(evidence.failures, 1))
+        shape_error, level_error = widening * shape_error, widening * level_error
+    shapes = (shape * _stretches(shift + shape_error * for_shape)).clip(*_SHAPES)
+    shapes[0] = shape
+    log_hazard = shape * (pivot - level_error * for_level)
+    return Lives(life, _stretches(pivot - log_hazard / shapes), shapes)
+
+
+def work_rates(part: Component, lives: Lives, task: str, intervals: Array) -> Array:
+    """One unit's failures and services in a unit of time: a row a life, and a column an interval.
+
+    On set dates it is taken to fail as often as by age, which holds for short and long intervals.
+    """
+    is_planned = np.isfinite(intervals)
+    if not is_planned.any():
+        failures = np.ones(len(intervals)) / (lives.means + part.mean_repair)
+        return np.array([failures, 0 * failures])
+    ages = np.where(is_planned, intervals, part.life.mean_time)
+    hazard, run = lives.by_age(ages)
+    failures, services = -np.expm1(-hazard), np.exp(-hazard)
+    if task == "minimal-repair":
+        failures, services, run = hazard.clip(None, 1e100), np.ones_like(hazard), ages + 0 * run
+    failures, services = np.where(is_planned, failures, 1), services * is_planned
+    length = np.where(is_planned, run, lives.means)
+    length = length + part.mean_repair * failures + part.pm_downtime * services
+    if task == "block":
+        services = is_planned * length / (ages + part.pm_downtime)
+    return np.array([failures, services]) / length
+
+
+def _shape_doubt(life: Continuous, evidence: Evidence) -> tuple[float, float]:
+    """The mean and standard deviation of ln(true shape / fitted shape)."""
+    if isinstance(life, Exponential):  # which may hide some wear
+        is_tested = evidence.failures >= FEW_FAILURES
+        return (0, 1 / math.sqrt(evidence.failures)) if is_tested else _UNTESTED_SHAPE
+    error = (evidence.shape_error or 0) * isinstance(life, Weibull)
+    return -(error**2), error  # a small sample overstates the shape
+
+
+def _as_weibull(life: Continuous) -> tuple[float, float]:
+    return (life.shape, life.scale) if isinstance(life, Weibull) else (1.0, life.mean_time)
+
+
+def _stretches(logarithms: Array) -> Array:
+    return np.exp(logarithms.clip(-_FURTHEST, _FURTHEST))

@@ -1,9 +1,0 @@
-"""A unit whose repairs can wait until the period ends.
-
-`scenario` is the analysis. The `unit` is a Markov chain, under a `cutoff` or a `repair_limit`, and
-`conditions` are the thesis's short cuts.
-"""
-
-from analytics.assets.delayed_repair.scenario import DelayedRepair
-
-__all__ = ["DelayedRepair"]

@@ -1,9 +1,0 @@
-"""A shop with spare machines and repairers.
-
-`scenario` is the analysis, and `study` works its `inputs` through: by the `exact` chain or by
-`simulation`, for today's shop and its `options`. `tables` holds what the charts draw.
-"""
-
-from analytics.assets.spares.scenario import Spares
-
-__all__ = ["Spares"]

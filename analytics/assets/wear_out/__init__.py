@@ -1,9 +1,0 @@
-"""A unit that each repair changes.
-
-`scenario` is the analysis. It follows the unit through its `stages`, whose mean times are sums
-over `whole_steps`.
-"""
-
-from analytics.assets.wear_out.scenario import WearOut
-
-__all__ = ["WearOut"]

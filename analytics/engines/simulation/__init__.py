@@ -1,0 +1,1 @@
+"""Simulate a system under a plan, event by event."""

@@ -1,0 +1,144 @@
+"""What happens to units that depend on one another: through standby, parts, crews or rest."""
+
+import math
+from typing import Any
+
+from numpy.random import Generator
+
+from analytics.engines.simulation.kernel.compiling import step
+from analytics.engines.simulation.kernel.draws import next_failure
+from analytics.engines.simulation.kernel.inspections import age_when_found
+from analytics.engines.simulation.kernel.logic import as_index, climb, schedule
+from analytics.engines.simulation.kernel.standby import cover, is_running, keep_pace, must_wait
+from analytics.engines.simulation.kernel.steps import (
+    begin,
+    comes_back,
+    free_crew,
+    is_serviced,
+    set_running,
+)
+from analytics.engines.simulation.kernel.waiting import (
+    close_spell,
+    hide,
+    is_working,
+    note_failure,
+    report,
+)
+from analytics.engines.simulation.records import (
+    BLOCK_SPREAD,
+    BLOCK_TOGETHER,
+    FAILS,
+    FOUND,
+    NORMAL,
+    RENEWED,
+    REPAIRED,
+    STOPS_IN_REPAIR,
+    STOPS_RUNNING,
+    STOPS_WITHOUT_PART,
+    Extras,
+    World,
+)
+
+
+@step
+def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> None:
+    begin(rng, world, run)
+    count = len(world.leaves)
+    run.output, run.first_outage = 1.0, math.inf
+    run.test_shift = rng.random() * extras.test_spread
+    for row in range(len(extras.rules)):
+        rules, ring = extras.rules[row], world.units[count + 1 + row]
+        rules.on_shelf, rules.on_order, rules.surplus = rules.stock, 0, 0
+        ring.ahead = ring.behind = count + 1 + row
+    for slot in range(len(extras.orders)):
+        extras.orders[slot].spare_slot = slot
+        schedule(world.contest, count + slot, math.inf)
+    for number in range(len(extras.members)):
+        member = extras.members[number]
+        group = extras.groups[member.group]
+        member.is_running = number - group.first_member < group.running
+        member.ready_since = -math.inf
+    for index in range(count):
+        unit, state = world.units[index], extras.states[index]
+        state.pace, state.since, state.is_overdue, state.was_hidden = 1.0, 0.0, False, False
+        now, part = unit.fails_at - unit.age, world.parts[unit.part]
+        state.born = now
+        if state.first_age > 0:
+            life = world.sources[part.life]
+            least = (
+                state.first_age if life.family == NORMAL else max(state.first_age, part.life_offset)
+            )
+            unit.age = next_failure(rng, life, part.life_offset, part.life_scale, least)
+            if world.policy != BLOCK_TOGETHER:
+                unit.stop = max(part.interval - state.first_age, 0.0)
+        if world.policy == BLOCK_SPREAD:
+            unit.stop = now + state.turn * (part.interval + part.pm_downtime)
+        _run_on(rng, world, extras, index, state.first_age, now)
+        keep_pace(world, extras, run, index, now)
+
+
+@step
+def _run_on(
+    rng: Generator, world: World, extras: Extras, index: int, age: float, now: float
+) -> None:
+    """A unit of this age, whose life is drawn, heads for its failure or its service."""
+    unit = world.units[index]
+    if extras.rules[unit.part].warning_time:
+        interval = world.parts[unit.part].interval
+        unit.stop = (
+            now - age + age_when_found(rng, extras.rules[unit.part], interval, age, unit.age)
+        )
+    schedule(world.contest, index, set_running(unit, now, unit.age - age))
+
+
+@step
+def _service_falls_due(world: World, extras: Extras, run: Any, index: int, now: float) -> None:
+    unit = world.units[index]
+    if unit.event == STOPS_RUNNING and must_wait(world, extras, index):
+        extras.states[index].is_overdue, extras.states[index].interval_left = True, math.inf
+        unit.stop, unit.event = math.inf, FAILS
+        schedule(world.contest, index, unit.fails_at)
+        return
+    if unit.event == STOPS_WITHOUT_PART:
+        extras.rules[unit.part].surplus += 1
+    schedule(world.contest, index, is_serviced(world, run, unit, now))
+
+
+@step
+def unit_event(
+    rng: Generator, world: World, extras: Extras, run: Any, index: int, now: float
+) -> int:
+    """The unit's next event, and all that follows at once. Returns the steps taken."""
+    unit, state = world.units[index], extras.states[index]
+    event = unit.event
+    close_spell(world, extras, run, index, now)
+    if event == FAILS:
+        note_failure(world, extras, run, unit, now)
+    if event == FAILS and extras.rules[unit.part].test_interval and not is_running(extras, index):
+        hide(world, extras, run, index, now)
+    elif event in (FAILS, FOUND):
+        report(rng, world, extras, run, index, now)
+    elif event > RENEWED:
+        _service_falls_due(world, extras, run, index, now)
+    # A service that takes no time is over before anything can take the unit's place.
+    if event <= RENEWED or (unit.event == RENEWED and world.parts[unit.part].pm_downtime == 0):
+        state.pace, state.was_hidden = 1.0, False
+        schedule(world.contest, index, comes_back(rng, world, unit, now))
+        if extras.rules[unit.part].warning_time:
+            _run_on(rng, world, extras, index, 0.0, now)
+    if event in (REPAIRED, STOPS_IN_REPAIR):
+        waited = as_index(world.units[len(world.leaves)].behind)
+        if waited < len(world.leaves):
+            close_spell(world, extras, run, waited, now)
+        free_crew(rng, world, run, now)
+
+    up, steps = is_working(unit.event), 0
+    if world.nodes[world.leaves[index]].up != up:
+        steps = climb(world.nodes, world.tests, world.leaves[index], up)[1]
+    for i in range(state.first_holder, state.end_holder):
+        group = extras.groups[extras.members[extras.holders[i]].group]
+        cover(rng, world, extras, run, group, not up, now)
+        steps += group.end_member - group.first_member
+    if extras.rests:
+        keep_pace(world, extras, run, index, now)
+    return steps

@@ -1,0 +1,216 @@
+"""A system under a plan as the event loop takes it, and how many events it will bring."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from analytics import distributions
+from analytics.compute.arrays import Array
+from analytics.engines.simulation import records
+from analytics.engines.simulation.coupling import Start, extras_of, tree_of
+from analytics.engines.simulation.records import NONE, Extras, Records
+from analytics.engines.simulation.tree import Tree, expand
+from analytics.errors import ScenarioError, quoted
+from analytics.model.component import Component
+from analytics.model.equipment import Equipment, Service
+from analytics.model.tasks import NEVER
+from analytics.model.wiring import Wiring
+
+_POLICIES = {"block": records.BLOCK, "minimal-repair": records.MINIMAL_REPAIR}
+_SCHEDULES = {"together": records.BLOCK_TOGETHER, "spread": records.BLOCK_SPREAD}
+_SETTLING_CYCLES, _MOST_SETTLING_CYCLES = 20, 2_000
+
+
+class _Cycle(NamedTuple):
+    """From one renewal of a unit to the next, roughly; but exact if it is nearly periodic."""
+
+    length: float
+    events: float
+    to_settle: int = _SETTLING_CYCLES
+
+
+class Plan:
+    """Arrays have a row for each of the diagram's components."""
+
+    def __init__(
+        self,
+        equipment: Equipment,
+        service: Service,
+        outage_cost: float = 0,
+        downtime_cost: float = 0,
+    ) -> None:
+        self.equipment, self.diagram, self.components = (
+            equipment,
+            equipment.diagram,
+            equipment.in_use,
+        )
+        self._service = service
+        self.outage_cost, self.downtime_cost = outage_cost, downtime_cost
+        self.policy = _SCHEDULES.get(service.schedule) or _POLICIES.get(service.policy, records.AGE)
+        self.intervals = [equipment.interval(service, name) for name in self.diagram.components]
+        self.pm_downtimes = [component.pm_downtime for component in self.components]
+        longest = max(self.pm_downtimes)
+        if self.policy == records.BLOCK_TOGETHER:
+            self.pm_downtimes = [longest] * len(self.components)
+        elif self.policy == records.BLOCK_SPREAD:
+            self.intervals = [interval + longest - own for _, interval, own in self._rows()]
+
+    @property
+    def longest_stop(self) -> float:
+        """The longest mean repair or service among the units that can stop the system."""
+        stops = [
+            max(_mean_stop(component), downtime if interval < NEVER else 0)
+            for component, interval, downtime in self._rows()
+        ]
+        return float(np.max(stops, where=self.diagram.relevant, initial=0))
+
+    @property
+    def dearest_event(self) -> float:
+        """The most that one failure or service can cost, with the outage that it may bring."""
+        own = max(
+            max(component.failure_cost, component.pm_cost if interval < NEVER else 0)
+            for component, interval, _ in self._rows()
+        )
+        return own + self.outage_cost + self.downtime_cost * self.longest_stop
+
+    def workload(self, oldest: float, *, settled: bool) -> tuple[float, float]:
+        """Events to start one run, and for each unit of its time, if no age passes `oldest`."""
+        length, events, to_settle = self._cycles(oldest)
+        to_start = 1 + settled * events * (to_settle + 0.5)
+        return float(self.diagram.units @ to_start), float(self.diagram.units @ (events / length))
+
+    @property
+    def is_coupled(self) -> bool:
+        """Whether it needs more than the loop for independent units, which has crews too."""
+        return (
+            self.equipment.rests
+            or bool(self._service.inspected)
+            or self.policy == records.BLOCK_SPREAD
+            or any(c.test_interval or c.delivery or c.capacity for c in self.components)
+            or bool(self.equipment.layout.standby_groups)
+        )
+
+    def standing_costs(self) -> Array:
+        """Of each component's tests and stock, for each unit of time, whatever happens."""
+        tests = self.diagram.units * [component.test_cost_rate for component in self.components]
+        return tests + [component.holding_cost_rate for component in self.components]
+
+    def as_records(
+        self, *, start: Start, coupled: bool
+    ) -> tuple[Records, Records, Tree, Extras | None]:
+        """Sources, parts, the tree, and what coupled units add."""
+        numbers: dict[tuple[int, float, int], int] = {}
+
+        def drawn(times: distributions.Distribution | None, use: int) -> tuple[int, float, float]:
+            family, shape, offset, scale = _scaled(times)
+            # With sources of their own, components keep their draws when another's plan changes.
+            key = family, shape, use if coupled and len(self.components) < 50 else 0
+            return numbers.setdefault(key, len(numbers)), offset, scale
+
+        rows, leads = [], []
+        for row, (component, interval, downtime) in enumerate(self._rows()):
+            life, repair = drawn(component.life, 3 * row), drawn(component.repair, 3 * row + 1)
+            rules = interval, component.failure_cost, downtime, component.pm_cost
+            rows.append((life[0], repair[0], *life[1:], *repair[1:], *rules, 0, 0))
+            leads.append(
+                drawn(component.delivery, 3 * row + 2) if component.delivery else (NONE, 0, 0)
+            )
+        sources = np.array([(family, 0, shape) for family, shape, _ in numbers], records.SOURCE)
+        parts = np.array(rows, records.PART)
+        if start == "settled":
+            # Spreading the starts over one cycle puts even strictly periodic units out of step.
+            length, _, to_settle = self._cycles(NEVER)
+            parts["settling"], parts["spread"] = to_settle * length, length
+        if not coupled:
+            return sources, parts, expand(self.diagram), None
+        extras = extras_of(self.equipment, self._wiring, self._service, leads, start=start)
+        return sources, parts, tree_of(self._wiring), extras
+
+    @cached_property
+    def _wiring(self) -> Wiring:
+        return Wiring(self.equipment)
+
+    def _rows(self) -> "zip[tuple[Component, float, float]]":
+        return zip(self.components, self.intervals, self.pm_downtimes, strict=True)
+
+    def _cycles(self, oldest: float) -> Records:
+        rows = zip(self.diagram.components, self._rows(), strict=True)
+        cycles = np.array([self._cycle(name, *row, oldest) for name, row in rows]).T
+        if self.equipment.layout.standby_groups:
+            self._allow_for_waiting(*cycles)
+        return cycles
+
+    def _allow_for_waiting(self, length: Array, _: Array, to_settle: Array) -> None:
+        """A member that mostly waits takes longer to settle, and its whole group must wait too."""
+        for group in self._wiring.groups:
+            rows = np.unique(self._wiring.rows[[unit for units in group.members for unit in units]])
+            stops = np.array([_mean_stop(self.components[row]) for row in rows])
+            takes_turns = len(set(group.entries)) == 1
+            duty = (
+                group.running / len(group.members) if takes_turns else (stops / length[rows]).sum()
+            )
+            wears = [self.components[row].life.ageing != "constant" for row in rows]
+            longest = (
+                (length[rows] * wears).max() * _SETTLING_CYCLES / min(1, group.ageing + duty + 1e-9)
+            )
+            longest = min(longest, _MOST_SETTLING_CYCLES * length[rows].min())
+            to_settle[rows] = np.maximum(to_settle[rows], np.ceil(longest / length[rows]))
+
+    def _cycle(
+        self, name: str, component: Component, interval: float, downtime: float, oldest: float
+    ) -> _Cycle:
+        life, repair = component.life.mean_time, component.mean_repair
+        is_seldom_serviced = self.policy == records.AGE and interval >= life
+        if interval == NEVER or is_seldom_serviced or name in self._service.inspected:
+            waits = bool(component.test_interval) + bool(component.delivery)
+            length, failures = life + _mean_stop(component), 1.0
+            if component.stock and component.delivery:
+                # With parts at hand, a unit can fail many times within one lead time.
+                lead = component.delivery.mean_time
+                quickest = max(length - lead, lead / (1 + component.stock))
+                failures = length // quickest
+            return _Cycle(length, (2 + waits) * failures)
+        if self.policy == records.AGE:
+            return _Cycle(interval + downtime, 2)
+        if self.policy == records.BLOCK and interval > _SETTLING_CYCLES * (life + repair):
+            # Its dates fall at random anyway, and its own failures settle it long before one.
+            return _Cycle(life + repair, 2 + 2 * (life + repair) / interval)
+        if self.policy != records.MINIMAL_REPAIR:
+            # The first service wipes out the past.
+            return _Cycle(interval + downtime, 2 + 2 * interval / (life + repair), to_settle=1)
+        running = min(interval, oldest)
+        failures = float(component.life.cumulative_hazard(running))
+        if failures == math.inf and not repair:
+            reason = f"outlasts any life of {quoted.repr(name)}, so that its instant repairs"
+            raise ScenarioError(f"{reason} would never end; shorten it", "interval")
+        failures = min(failures, 1e100)
+        return _Cycle(running + downtime + repair * failures, 2 + 2 * failures)
+
+
+def _mean_stop(component: Component) -> float:
+    """Roughly how long a failure keeps a unit down, if no part is in stock."""
+    lead = component.delivery.mean_time if component.delivery else 0
+    return component.mean_repair + (component.test_interval or 0) / 2 + lead
+
+
+def _scaled(times: distributions.Distribution | None) -> tuple[int, float, float, float]:
+    """The family and shape of the source, then the offset and scale."""
+    match times:
+        case distributions.Exponential() | distributions.Weibull(shape=1):
+            return records.EXPONENTIAL, 0, 0, times.mean_time
+        case distributions.Weibull():
+            return records.WEIBULL, times.shape, 0, times.scale
+        case distributions.Gamma():
+            return records.GAMMA, times.shape, 0, times.scale
+        case distributions.Lognormal():
+            return records.LOGNORMAL, times.log_sd, 0, math.exp(times.log_mean)
+        case distributions.Normal():
+            return records.NORMAL, -times.mean / times.sd, times.mean, times.sd
+        case distributions.Uniform():
+            return records.UNIFORM, 0, times.low, times.high - times.low
+        case distributions.Fixed():
+            return records.FIXED, 0, times.value, 0
+        case None:
+            return records.FIXED, 0, 0, 0

@@ -1,0 +1,52 @@
+"""Today's ages and the tags, checked against the units that the diagram holds."""
+
+from collections import Counter
+
+import numpy as np
+
+from analytics.errors import ScenarioError, quoted
+from analytics.model.diagram import Diagram
+from analytics.model.system import System
+from analytics.units import counted
+
+
+def ages_of(system: System, diagram: Diagram) -> dict[str, list[float | None]]:
+    """For each component in use, its units' ages from the left. None where it is not known."""
+    ages = {}
+    for name, units in zip(diagram.components, diagram.units.tolist(), strict=True):
+        part = system.components[name]
+        _check_count(part.ages, units, name, "ages")
+        ages[name] = part.ages or [None] * units
+        if part.ages:
+            is_past = np.isinf(part.life.cumulative_hazard([age or 0 for age in part.ages]))
+            if is_past.any():
+                reason = "is an age that no unit with this life reaches"
+                path = "system", "components", name, "ages"
+                raise ScenarioError(reason, *path, int(is_past.argmax()))
+    return ages
+
+
+def names_of(system: System, diagram: Diagram) -> dict[str, list[str]]:
+    """For each component in use, its units' tags from the left, or else "pump #1" and so on."""
+    names = {}
+    for name, units in zip(diagram.components, diagram.units.tolist(), strict=True):
+        tags = system.components[name].tags
+        _check_count(tags, units, name, "tags")
+        names[name] = tags or numbered(name, units)
+    uses = Counter(tag for tags in names.values() for tag in tags)
+    for name in names:
+        for tag in system.components[name].tags or ():
+            if uses[tag] > 1:
+                reason = f"{quoted.repr(tag)} names more than one unit"
+                raise ScenarioError(reason, "system", "components", name, "tags")
+    return names
+
+
+def numbered(component: str, units: int) -> list[str]:
+    return [f"{component} #{n + 1}" for n in range(units)] if units > 1 else [component]
+
+
+def _check_count(given: list[str] | list[float | None] | None, units: int, *path: str) -> None:
+    if given is not None and len(given) != units:
+        reason = f"lists {len(given):,}, but the diagram has {counted(units, 'unit')} of it"
+        raise ScenarioError(f"{reason}; give one for each", "system", "components", *path)

@@ -1,0 +1,203 @@
+"""A system: its components, how they are connected, and what an outage costs."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from analytics.compute.gc_pause import collection_paused
+from analytics.errors import ScenarioError, suggestion
+from analytics.fields import Duration, Model, Money, MoneyRate, Name
+from analytics.model.blocks import MAX_UNITS, Block, Gate, Network
+from analytics.model.component import Component
+from analytics.model.layout import Layout
+from analytics.scenario import Scenario
+from analytics.units import listed, percent
+
+if TYPE_CHECKING:
+    from analytics.model.diagram import Diagram
+
+_LEAST_LIKELY_AVAILABILITY = 0.75
+
+Intervals = Annotated[
+    Annotated[Duration, Tag("one")] | Annotated[dict[Name, Duration | None], Tag("each")],
+    Discriminator(lambda value: "each" if isinstance(value, dict) else "one"),
+]
+Crews = Annotated[int, Field(ge=1, le=MAX_UNITS)]
+Solver = Annotated[
+    Literal["auto", "is-paes"],
+    Field(
+        title="How to search",
+        description="The standard search always gives the same answer. The thesis's (IS-PAES) "
+        "tries plans at random: it is slower, and lands within about 1% of the standard one.",
+    ),
+]
+
+
+class System(Model):
+    components: dict[Name, Component] = Field(
+        min_length=1, max_length=MAX_UNITS, title="Components", description="The parts, by name."
+    )
+    subsystems: dict[Name, Any] = Field(
+        {}, max_length=MAX_UNITS, title="Subsystems", description="Blocks that others use by name."
+    )
+    structure: Any = Field(title="Structure", description="The block that is the whole system.")
+    outage_cost: Money = Field(
+        0.0, title="Cost of an outage", description="Charged each time the whole system goes down."
+    )
+    downtime_cost: MoneyRate = Field(
+        0.0, title="Cost of downtime", description="Charged for as long as the system is down."
+    )
+    crews: Crews | None = Field(
+        None,
+        title="Repair crews",
+        description="How many repairs can go on at once. No limit if left out.",
+    )
+    rests_when_down: bool | None = Field(
+        None,
+        title="Rests while down",
+        description="No unit ages while the whole system is down. They keep ageing if left out.",
+    )
+
+    _has_standby: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_first(cls, data: Any) -> Any:
+        """pydantic would validate every component before it counted them."""
+        components = data.get("components") if isinstance(data, dict) else None
+        if isinstance(components, dict) and len(components) > MAX_UNITS:
+            raise ScenarioError(f"has more than the limit of {MAX_UNITS:,} units", "components")
+        return data
+
+    @model_validator(mode="after")
+    def _check_blocks(self) -> Self:
+        layout = self.layout()
+        self._has_standby = bool(layout.standby_groups)
+        if self.has_capacities:
+            check_capacities(layout, part_capacity_blocks(layout, self.components))
+        # A private copy keeps the model frozen, and 3.0 read as 3 keeps equal systems equal.
+        for name in ("subsystems", "structure"):
+            text = json.dumps(getattr(self, name), default=dict)
+            self.__dict__[name] = json.loads(text, parse_float=_whole_if_it_is)
+        return self
+
+    def layout(self) -> Layout:
+        shared = {name: component.shared for name, component in self.components.items()}
+        return Layout.of(shared, self.subsystems, self.structure)
+
+    def diagram(self) -> "Diagram":
+        """Compile the structure for evaluation. Solvers call this once."""
+        return compiled(self.layout())
+
+    @property
+    def has_standby(self) -> bool:
+        return self._has_standby
+
+    @property
+    def has_capacities(self) -> bool:
+        return any(component.capacity for component in self.components.values())
+
+    @property
+    def has_repair_times(self) -> bool:
+        return any(component.mean_repair for component in self.components.values())
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its units fail, show it and are repaired, each on its own and at full output."""
+        return not (
+            self.crews
+            or self.rests_when_down
+            or self.has_standby
+            or any(
+                c.test_interval or c.common_cause or c.capacity or c.lead_time is not None
+                for c in self.components.values()
+            )
+        )
+
+    def tested_every(self, intervals: Mapping[str, float]) -> Self:
+        """With other test intervals for these components."""
+        changed = {
+            name: self.components[name].model_copy(update={"test_interval": interval})
+            for name, interval in intervals.items()
+        }
+        return self.model_copy(update={"components": self.components | changed})
+
+    def in_use(self, diagram: "Diagram") -> list[Component]:
+        """The components in the order of the diagram's rows."""
+        return [self.components[name] for name in diagram.components]
+
+    def warnings(self, diagram: "Diagram") -> list[str]:
+        unused = sorted(set(self.components) - set(diagram.components))
+        return [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+
+    def diagram_doubts(self, availability: float, when: str) -> list[str]:
+        """Records do not say which units back each other up."""
+        is_fitted = any(component.evidence for component in self.components.values())
+        if not is_fitted or availability >= _LEAST_LIKELY_AVAILABILITY:
+            return []
+        return [
+            f"As drawn, the plant works only {percent(availability)} of the time {when}. A plant "
+            "from records starts with every unit in series: draw its twins, standbys and separate "
+            "lines before you trust its availability or put a cost on downtime."
+        ]
+
+
+@collection_paused()
+def compiled(layout: Layout) -> "Diagram":
+    from analytics.model.diagram import compile_diagram
+
+    try:
+        return compile_diagram(layout)
+    except ScenarioError as error:
+        raise ScenarioError(error.reason, "system", *error.path) from None
+
+
+def part_capacity_blocks(layout: Layout, components: Mapping[str, Component]) -> set[Block]:
+    return layout.holding(n for n in layout.components if (components[n].capacity or 1) < 1)
+
+
+def check_capacities(layout: Layout, at_part_capacity: set[Block]) -> None:
+    """A network only says whether anything gets through, so output cannot be summed over one."""
+    pending, seen = [(layout.structure, True)], set()
+    while pending:
+        block, is_in_line = step = pending.pop()
+        if step in seen or (is_in_line and block not in at_part_capacity):
+            continue
+        seen.add(step)
+        if isinstance(block := layout.resolved(block), Network):
+            names = listed([name for name in layout.components if name in at_part_capacity], 3)
+            reason = (
+                f"a network cannot hold, or stand beside, a part capacity such as that of {names}"
+            )
+            raise ScenarioError(f"{reason}; draw it in series and parallel", "structure")
+        if isinstance(block, Gate):
+            pending += [(member, is_in_line and block.is_series) for member, _ in block.members]
+
+
+def _whole_if_it_is(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
+class SystemScenario(Scenario):
+    system: System = Field(title="System", description="The components and how they connect.")
+
+    def check_tasks(self, policy: str, tasks: Mapping[str, str] | None) -> None:
+        components = self.system.components
+        if policy == "inspect" and not any(c.warning_time for c in components.values()):
+            raise ScenarioError("inspect needs a component with a warning_time", "policy")
+        if tasks and policy != "mixed":
+            raise ScenarioError("applies only to the mixed policy", "tasks")
+        self.check_components(tasks or {}, "tasks")
+        for name, task in (tasks or {}).items():
+            if task == "inspect" and not components[name].warning_time:
+                raise ScenarioError("cannot be inspect, as it has no warning_time", "tasks", name)
+
+    def check_components(self, names: Iterable[str], field: str) -> None:
+        """Refuse a map under `field` whose keys are not all components."""
+        for name in names:
+            if name not in self.system.components:
+                hint = suggestion(name, self.system.components)
+                raise ScenarioError(f"is not a component; {hint}", field, name)

@@ -1,0 +1,1 @@
+"""A plant from the files that its owners keep."""

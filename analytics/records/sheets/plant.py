@@ -1,0 +1,144 @@
+"""A plant's components and diagram, from its component sheets.
+
+>>> from analytics.files.spreadsheets import read_table
+>>> sheet = read_table(b"Name,MTBF (h),Qty,Needed\\npump,900,3,2\\nvalve,4000,,", "line.csv")
+>>> loaded = read_sheets([sheet])
+>>> diagram_of(list(loaded.components), loaded.groups)["structure"]
+{'series': [{'k': 2, 'of': [{'copies': 3, 'of': 'pump'}]}, 'valve']}
+"""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from analytics.errors import ScenarioError, quoted
+from analytics.files.spreadsheets import Table, plain_words
+from analytics.files.spreadsheets.dates import ORDERS, read_date
+from analytics.files.spreadsheets.grids import is_value
+from analytics.model.editing.cells import COLUMNS, with_cell
+from analytics.model.editing.entry import ONLY_WITH
+from analytics.model.editing.outline import standby_group
+from analytics.records.sheets.groups import Group
+from analytics.records.sheets.sheet import Loaded, read_components, without_life
+from analytics.records.sheets.vocabulary import HEADINGS
+from analytics.units import Units, counted, listed
+
+_SAMPLED_ROWS = 50
+
+
+def is_sheet(table: Table) -> bool:
+    """A log's repair times, or a table of single lives, would pass for a sheet's means."""
+    words = " ".join(map(plain_words, table.header))
+    means = {*HEADINGS["mean_life"], *HEADINGS["rate"], *HEADINGS["scale"]} - {"life", "lifetime"}
+    if table.answers.get("layout") or table.answers.get("date"):
+        return False
+    has_dates = any(
+        read_date(cell, order, serials=False)
+        for cells in table.columns
+        for cell in cells[:_SAMPLED_ROWS]
+        for order in ORDERS[:2]
+    ) or bool(re.search(r"\b(date|datum|fecha)\b", words))
+    is_of_work = re.search(r"\b(work ?(order|type)|order|wo|wonum|(pm|service) date)\b", words)
+    names = next((cells for cells in table.columns if not any(map(is_value, cells[:9]))), [])
+    if re.search(rf"\b({'|'.join(means)}|fit|fpmh|afr|failures per)\b", words):
+        return not (has_dates and is_of_work)
+    if re.search(r"\b(pm|service) cost\b", words):
+        return not (has_dates and (is_of_work or len(set(names)) < len(names)))
+    lives = r"status|event|failed|censored|suspended|ttf|tbf|(hours|days|cycles|time) to failure"
+    return not (has_dates or re.search(rf"\b({lives})\b", words))
+
+
+def read_sheets(tables: Sequence[Table], time_unit: str = "") -> Loaded:
+    """A later sheet adds to the earlier ones, as one of costs does to one of lives."""
+    components, groups, notes = dict[str, Any](), dict[str, Group](), list[str]()
+    units = Units(time_unit)
+    for table in tables:
+        loaded = read_components(table, {"components": components}, units, keep_unit=True)
+        components, groups, units = (
+            components | loaded.components,
+            groups | loaded.groups,
+            loaded.units,
+        )
+        notes += [
+            f"{table.name}: {n}" if len(tables) > 1 else n for n in table.notes + loaded.notes
+        ]
+    return Loaded(components, units, notes, groups)
+
+
+def usable(components: dict[str, Any], source: str) -> tuple[dict[str, Any], list[str]]:
+    """Without the components and figures that a scenario cannot hold, and notes that say so."""
+    lifeless = [n for n, part in components.items() if "life" not in part]
+    notes = [without_life(lifeless)] * bool(lifeless)
+    components = {name: part for name, part in components.items() if "life" in part}
+    if not components:
+        reason = "no row has a life; give a mean life, a failure rate, or a Weibull shape and scale"
+        raise ScenarioError(reason, source)
+    for field, other in ONLY_WITH.items():
+        if idle := [name for name, c in components.items() if c.get(field) and other not in c]:
+            title, lack = COLUMNS[field].title, other.replace("_", " ")
+            notes.append(f"{title} is left out where there is no {lack}: {listed(idle)}.")
+            components |= {name: with_cell(components[name], field, None) for name in idle}
+    return components, notes
+
+
+def diagram_of(names: list[str], groups: Mapping[str, Group]) -> dict[str, Any]:
+    """A system's structure and subsystems: all in series, but for units that are not all needed.
+
+    Rows that name a parent make a subsystem, which the parent's own row may repeat.
+    """
+    members: dict[str, dict[str, None]] = {}
+    for name in names:
+        for child, parent in pairwise([*_lineage(name, groups), ""]):
+            members.setdefault(parent, {})[child] = None
+
+    def label(name: str) -> str:
+        return f"{name[:190]} assembly" if name in members and name in names else name
+
+    def block(name: str) -> Any:
+        quantity, needed, standby, *_ = groups.get(name, Group(1, 1))
+        copies = {"copies": quantity, "of": label(name)}
+        if standby:
+            return standby_group({"standby": [copies]}, quantity - standby, needed)
+        if needed == quantity:
+            return copies if quantity > 1 else label(name)
+        return {"parallel": [copies]} if needed == 1 else {"k": needed, "of": [copies]}
+
+    blocks = {
+        label(parent): {"series": [parent] * (parent in names) + [*map(block, children)]}
+        for parent, children in members.items()
+    }
+    return {"structure": blocks.pop("")} | ({"subsystems": blocks} if blocks else {})
+
+
+def units_in(names: list[str], groups: Mapping[str, Group]) -> dict[str, int]:
+    """A row's quantity is for each of its parent."""
+    return {
+        name: math.prod(groups.get(n, Group(1, 1)).quantity for n in _lineage(name, groups))
+        for name in names
+    }
+
+
+def arrangement(names: list[str], groups: Mapping[str, Group]) -> str:
+    """What `diagram_of` makes, in a sentence."""
+    rows = {row for name in names for row in _lineage(name, groups)}
+    known = [groups.get(row, Group(1, 1)) for row in rows]
+    size = counted(sum(units_in(names, groups).values()), "unit")
+    spared = sum(group.needed < group.quantity for group in known)
+    rule = "the plant stops when any unit does"
+    if spared:
+        rule = f"{spared:,} can lose a unit, and the plant needs all the other units"
+    if waiting := sum(group.standby for group in known):
+        size += f" ({waiting:,} on cold standby)"
+    return f"{counted(len(names), 'component')} with {size}, in series: {rule}."
+
+
+def _lineage(name: str, groups: Mapping[str, Group]) -> list[str]:
+    """A row, its parent, and so on up."""
+    line = [name]
+    while parent := groups.get(line[-1], Group(1, 1)).parent:
+        if parent in line:
+            raise ScenarioError(f"{quoted.repr(parent)} would be inside itself", "parent")
+        line.append(parent)
+    return line

@@ -1,1 +1,0 @@
-"""Systems of repairable units, drawn as block diagrams."""

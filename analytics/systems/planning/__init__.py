@@ -1,1 +1,0 @@
-"""What to do: maintenance policies, what they give in the long run, and the best of them."""

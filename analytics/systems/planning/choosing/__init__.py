@@ -1,1 +1,0 @@
-"""What a search may choose among, and the search for intervals and for tasks."""

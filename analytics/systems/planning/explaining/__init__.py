@@ -1,1 +1,0 @@
-"""What there is to say of a plan: its summary, its cautions, its leeway and its price."""
