@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from cache import files, records
 from cache.home import StoreError, prepare, refuse_newer, stamped_format
+from cache.order_files import OrderFiles, orders_id_of
 from cache.records import PLANT, WITH_PLANTS, DamagedError, Record
 from cache.troubles import Troubles
 
@@ -39,6 +40,7 @@ class Plants:
 
     def __init__(self, home: Path, troubles: Troubles, on_change: Callable[[], None]) -> None:
         self.folder = home / "plants"
+        self.orders = OrderFiles(home, troubles)
         self._home, self._troubles, self._on_change = home, troubles, on_change
         self._heads: dict[str, tuple[object, PlantHead]] = {}
 
@@ -75,15 +77,33 @@ class Plants:
         self._set_aside(id_)
         return None
 
-    def change(self, id_: str, edit: Callable[[Record | None], Record]) -> Record:
-        """Replace a plant with what `edit` makes of it, while nobody else can."""
+    def change(
+        self, id_: str, edit: Callable[[Record | None], Record], orders: bytes | None = None
+    ) -> Record:
+        """Replace a plant with what `edit` makes of it, while nobody else can.
+
+        `orders` are those that its new source names.
+        """
         with self.locked():
             before = self.read(id_)
-            if (after := edit(before)) == before:
-                return after
-            self.write(after)
+            after = edit(before)
+            try:
+                if orders:
+                    self.orders.write(orders)
+                if after == before:
+                    return after
+                self.write(after)
+            finally:
+                if before is None or before["source"] != after["source"]:
+                    with suppress(OSError):  # what is left over goes at the next purge
+                        self.drop_orders(set(filter(None, map(orders_id_of, (before, after)))))
         self._on_change()
         return after
+
+    def drop_orders(self, ids: set[str]) -> None:
+        """Remove those of these that no plant names. Only while `locked`."""
+        if ids:
+            self.orders.remove(ids - {orders_id_of(self.read(id_)) for id_ in self.ids()})
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -105,6 +125,7 @@ class Plants:
 
     def ensure_a_file(self) -> None:
         """A view over no files at all is an error."""
+        self.orders.ensure_a_file()
         if not (empty := self.folder / "none.parquet").exists():
             prepare(self._home, self.folder)
             records.write(empty, [], WITH_PLANTS)

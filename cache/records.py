@@ -6,7 +6,8 @@ be merged, copied between stores and written by many processes without a lock. A
 `members` are the plants that its run is of.
 
 A plant is a record with four more columns. Files that hold plants are in format 2, so that a
-release which knows no plants refuses such a backup instead of restoring a part of it.
+release which knows no plants refuses such a backup instead of restoring a part of it. For the
+same reason a backup is in format 3 if any plant has its work orders with it.
 """
 
 import time
@@ -62,6 +63,7 @@ WITH_PLANTS = pa.schema(
     ],
     metadata={_FORMAT_KEY: "2"},
 )
+WITH_ORDERS = pa.schema([*WITH_PLANTS, ("orders", pa.binary())], metadata={_FORMAT_KEY: "3"})
 
 
 class Head(NamedTuple):
@@ -153,7 +155,7 @@ def salvage(file: Path, newest: pa.Schema = SCHEMA) -> list[pa.Table]:
 
 @contextmanager
 def _opened(file: Path, newest: pa.Schema) -> Iterator[pq.ParquetFile]:
-    """The file may have `SCHEMA` or `newest`."""
+    """The file may be in any format up to that of `newest`."""
     try:
         with (
             pa.OSFile(str(file)) as source,
@@ -161,7 +163,8 @@ def _opened(file: Path, newest: pa.Schema) -> Iterator[pq.ParquetFile]:
         ):
             schema = parquet.schema_arrow
             refuse_newer(_format_of(schema), file, _format_of(newest))
-            if not (schema.equals(SCHEMA) or schema.equals(newest)):
+            known = (SCHEMA, WITH_PLANTS, WITH_ORDERS)[: _format_of(newest)]
+            if not any(map(schema.equals, known)):
                 raise DamagedError
             yield parquet
     except (OSError, ValueError, pa.ArrowNotImplementedError) as error:

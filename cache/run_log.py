@@ -141,7 +141,8 @@ class RunLog:
         """Read every file, so that whatever is damaged gets set aside."""
         self.journal.check()
         for id_ in self.plants.ids():
-            self.plants.read(id_)
+            if plant := self.plants.read(id_):
+                self.plants.orders.read(plant)
 
     def recover(self) -> None:
         """Take back from the DuckDB file what other files have lost."""

@@ -23,8 +23,10 @@ from analytics.paths import value_at
 from analytics.units import counted
 from cache.files import explaining
 from cache.home import StoreError
+from cache.order_files import id_for
 from cache.plants import PlantHead, Plants, is_id, new_id
 from cache.records import Record, now
+from cache.sql.schema import ORDERS_KEY
 
 Settings = Mapping[str, Mapping[str, Any]]
 """For each analysis, its inputs other than the system, the name and the units."""
@@ -51,7 +53,7 @@ class ListedPlant:
 
 @dataclass(frozen=True, kw_only=True)
 class SavedPlant(ListedPlant):
-    """`source` is any JSON that says where the plant came from. It is kept, and never read."""
+    """`source` is any JSON that says where the plant came from. It also names its orders."""
 
     data: dict[str, Any]
     settings: dict[str, dict[str, Any]]
@@ -59,8 +61,13 @@ class SavedPlant(ListedPlant):
 
 
 def create(
-    data: Mapping[str, Any], source: Any = None, *, settings: Settings | None = None
+    data: Mapping[str, Any],
+    source: Any = None,
+    *,
+    settings: Settings | None = None,
+    orders: bytes | None = None,
 ) -> ListedPlant:
+    """`orders` are a Parquet file, which needs a dict as the `source`. A copy of that shares it."""
     moment = now()
     plant = {
         "id": new_id(),
@@ -68,10 +75,10 @@ def create(
         "written_at": moment,
         "revision": 1,
         "deleted": False,
-        **_columns(data, settings or {}, source),
+        **_columns(data, settings or {}, _naming(source, orders)),
     }
     with _plants("write to") as plants:
-        plants.change(plant["id"], lambda _: plant)
+        plants.change(plant["id"], lambda _: plant, orders)
     return ListedPlant(**_listed(plant))
 
 
@@ -108,9 +115,21 @@ def save(
     *,
     settings: Settings | None = None,
     source: Any = _UNCHANGED,
+    orders: bytes | None = None,
 ) -> ListedPlant:
     """Follow `revision` with a new one. Settings and a source that are not given are kept."""
-    return _change(plant_id, revision, _columns(data, settings, source) | {"deleted": False})
+    columns = _columns(data, settings, _naming(source, orders)) | {"deleted": False}
+    return _change(plant_id, revision, columns, orders)
+
+
+def orders_of(plant: SavedPlant) -> bytes | None:
+    """None if it has kept none. If they are lost, `store.troubles` says so too."""
+    with _plants("read", plant.id) as plants:
+        return plants.orders.read({"name": plant.name, "source": _json(plant.source)})
+
+
+def has_orders(plant: SavedPlant) -> bool:
+    return isinstance(plant.source, dict) and ORDERS_KEY in plant.source
 
 
 def rename(plant_id: str, name: str) -> ListedPlant:
@@ -140,7 +159,13 @@ def run_counts() -> Counter[str]:
     return Counter(plant_id for run in runs for plant_id in run.plants)
 
 
-def _change(plant_id: str, revision: int | None, columns: Record) -> ListedPlant:
+def _naming(source: Any, orders: bytes | None) -> Any:
+    return source | {ORDERS_KEY: id_for(orders)} if orders else source
+
+
+def _change(
+    plant_id: str, revision: int | None, columns: Record, orders: bytes | None = None
+) -> ListedPlant:
     def edit(found: Record | None) -> Record:
         plant = _known(found, plant_id)
         if revision not in (None, plant["revision"]):
@@ -151,7 +176,7 @@ def _change(plant_id: str, revision: int | None, columns: Record) -> ListedPlant
         return {**plant, **columns, "revision": plant["revision"] + 1, "written_at": moment}
 
     with _plants("write to", plant_id) as plants:
-        return ListedPlant(**_listed(plants.change(plant_id, edit)))
+        return ListedPlant(**_listed(plants.change(plant_id, edit, orders)))
 
 
 def _columns(

@@ -80,11 +80,13 @@ def _entries(ledger: Ledger, today: date) -> pd.DataFrame:
     }
     codes = np.select(list(tests.values()), list(map(HEADINGS.index, tests)), len(DONE) - 1)
     jobs[codes != HEADINGS.index(RECURRING)] = ""
-    return pd.DataFrame({"heading": pd.Categorical.from_codes(codes, HEADINGS), "job": jobs})
+    return pd.DataFrame(
+        {"heading": pd.Categorical.from_codes(codes, pd.Index(HEADINGS)), "job": jobs}
+    )
 
 
 def _jobs(rows: pd.DataFrame, chosen: np.ndarray) -> pd.Categorical:
-    """A recurring job is known by its number, or else by a description that an asset keeps having."""
+    """A recurring job is known by its number, or by a description that an asset keeps having."""
     work = rows.loc[chosen, ["job", "description", "asset"]]
     texts, written = pd.factorize(work["description"])
     wording = codes_of(written.str.casefold().str.strip())[texts]
@@ -95,17 +97,19 @@ def _jobs(rows: pd.DataFrame, chosen: np.ndarray) -> pd.Categorical:
     first = np.unique(job, return_index=True)[1]
     named = work.take(first)
     titles = (named["job"] + " " + named["description"]).str.strip().str[:_LONGEST_TITLE]
-    titles = pd.Categorical([*titles.where(recurs | is_numbered[first], ""), ""])
+    labels = pd.Categorical([*titles.where(recurs | is_numbered[first], ""), ""])
     places = np.full(len(rows), len(first))
     places[chosen] = job
-    return titles.take(places)
+    return labels.take(places)
 
 
 def _months(ledger: Ledger, entries: pd.DataFrame) -> pd.DataFrame:
     rows, heads = ledger.rows, ledger.heads
     month = rows["date"].to_numpy().astype("datetime64[M]")[heads]
     is_done = entries["heading"].isin(DONE).to_numpy() & ~np.isnat(month)
-    every = np.arange(month[is_done].min(), month[is_done].max() + 1) if is_done.any() else month[:0]
+    every = (
+        np.arange(month[is_done].min(), month[is_done].max() + 1) if is_done.any() else month[:0]
+    )
     place = np.searchsorted(every, month[is_done])
 
     def total(figures: pd.Series, chosen: np.ndarray) -> np.ndarray:

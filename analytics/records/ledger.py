@@ -30,7 +30,7 @@ _CONTENT = ["asset", "part", "event", "date", "description"]
 _SAME_JOB = np.timedelta64(62, "D")
 _DEEPEST_TASK = 8
 _STRAY_SHARE = 0.02
-_BLANKS = {"str": "", "bool": False, "int64": 0}
+_BLANKS: dict[str, Any] = {"str": "", "bool": False, "int64": 0}
 
 
 class Ledger:
@@ -45,9 +45,7 @@ class Ledger:
         self.notes = list(notes)
 
     @classmethod
-    def of(
-        cls, exports: Sequence[Orders], answers: Answers, kept: "Ledger | None" = None
-    ) -> Self:
+    def of(cls, exports: Sequence[Orders], answers: Answers, kept: "Ledger | None" = None) -> Self:
         """The exports, added to what was `kept`. Rows that it had replaced are let go."""
         notes: list[str] = []
         keep_repeats = bool(answers.get("keep-duplicates"))
@@ -242,8 +240,8 @@ def _with_later_winning(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     costs = rows["cost"].to_numpy()
     if lost := int(((costs[older] > 0) & np.isnan(costs[winners[older]])).sum()):
         notes.append(f"The later export has no cost for {lost:,} of them, though the earlier had.")
-    rows.loc[older, "standing"] = Standing.REPLACED
-    rows.loc[older, "remark"] = ("it is also in " + later).array
+    rows.loc[winners >= 0, "standing"] = Standing.REPLACED
+    rows.loc[winners >= 0, "remark"] = ("it is also in " + later).array
     return rows
 
 

@@ -3,7 +3,7 @@
 Today's practice there is wrong in both ways: pumps and belts wear out long before their service,
 and transmitters are changed every half year though they fail at random.
 
-`python -m analytics.whole_plant.synthetic` writes it.
+`python -m analytics.records.synthetic` writes it.
 """
 
 from collections.abc import Iterator, Mapping

@@ -63,6 +63,7 @@ def _ask(log: RunLog, shapes: Shapes, sql: str, limits: Limits) -> dict[str, Any
     runs = [file.as_posix() for file in log.journal.sound_files()]
     plants = [log.plants.file(head.id).as_posix() for head in log.plants.heads()]
     request = {"runs": runs, "plants": plants, "shapes": shapes, "sql": sql, **limits._asdict()}
+    request["orders"] = str(log.plants.orders.folder) if log.plants.orders.ids() else ""
     try:
         finished = subprocess.run(
             [sys.executable, "-m", "cache.sql.sandbox"],

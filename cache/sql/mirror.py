@@ -111,6 +111,7 @@ class Mirror:
                 "folder": str(self._journal.folder),
                 "tables": tables,
                 "shapes": shapes,
+                "orders": list(schema.ORDER_COLUMNS),
             }
             if any(before.get(key) != value for key, value in views.items()):
                 self._define_views(db, shapes)
@@ -148,8 +149,9 @@ class Mirror:
     def _define_views(self, db: Connection, shapes: Shapes) -> None:
         live = schema.table_queries(schema.files_in(self._journal.folder))
         live["plants"] = schema.plants_query(schema.files_in(self._plants.folder))
+        live["orders"] = schema.orders_query(f"({live['plants']})", self._plants.orders.folder)
         db.execute("CREATE SCHEMA IF NOT EXISTS live")
-        _replace_views(db, "main", schema.view_queries(shapes))
+        _replace_views(db, "main", schema.view_queries(shapes) | {"orders": live["orders"]})
         _replace_views(db, "live", live | schema.view_queries(shapes, "live."))
 
     def _compact(self, copied: set[str]) -> list[str]:

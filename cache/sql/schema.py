@@ -34,6 +34,19 @@ PLANT_TABLES = {
 }
 """These came later, so an analyst's own table may have such a name already, and keeps it."""
 
+ORDERS_KEY = "orders_file"
+"""In a plant's source: the id of the file of its work orders."""
+ORDER_COLUMNS = {
+    **dict.fromkeys(("number", "parent", "asset", "class", "model", "location", "part"), "VARCHAR"),
+    **dict.fromkeys(("kind", "state", "kind_word", "state_word", "job"), "VARCHAR"),
+    **dict.fromkeys(("failure_code", "description", "trade"), "VARCHAR"),
+    **dict.fromkeys(("date", "started", "finished", "scheduled", "created"), "TIMESTAMP"),
+    **dict.fromkeys(("count", "hours_out", "labour_hours", "meter", "cost"), "DOUBLE"),
+    **dict.fromkeys(("standing", "remark", "file"), "VARCHAR"),
+    "line": "BIGINT",
+}
+"""Those of the view `orders`, after `plant_id` and `plant`."""
+
 _MAX_COLUMNS = 200
 _PLAIN_NAME = re.compile(r"[a-z][a-z0-9_]{0,99}")
 
@@ -90,17 +103,33 @@ def plants_query(plants: str) -> str:
         FROM {plants} WHERE NOT deleted"""
 
 
-def files_in(folder: Path) -> str:
+def orders_query(plants: str, folder: Path) -> str:
+    """The view `orders`, over a relation like the table `plants`. A blank is NULL."""
+    cells = ", ".join(
+        f'''nullif(o."{name}", '') AS "{name}"'''
+        if kind == "VARCHAR"
+        else f'CAST(o."{name}" AS {kind}) AS "{name}"'
+        for name, kind in ORDER_COLUMNS.items()
+    )
+    return f"""
+        SELECT plant_id, p.name AS plant, {cells}
+        FROM {files_in(folder, ", filename = true, union_by_name = true")} AS o
+        JOIN {plants} AS p
+            ON left(right(filename, 40), 32) = json_extract_string(source, '$.{ORDERS_KEY}')
+        WHERE standing <> 'replaced'"""
+
+
+def files_in(folder: Path, options: str = "") -> str:
     """The records in a folder, now and later, as a relation."""
-    return _parquet(text(f"{glob.escape(folder.as_posix())}/[!.]*.parquet"))
+    return _parquet(text(f"{glob.escape(folder.as_posix())}/[!.]*.parquet"), options)
 
 
 def these_files(files: Iterable[str]) -> str:
     return _parquet(f"[{', '.join(text(glob.escape(file)) for file in files)}]")
 
 
-def _parquet(patterns: str) -> str:
-    return f"read_parquet({patterns}, hive_partitioning = false)"
+def _parquet(patterns: str, options: str = "") -> str:
+    return f"read_parquet({patterns}, hive_partitioning = false{options})"
 
 
 def text(value: str) -> str:
@@ -116,7 +145,8 @@ def view_queries(shapes: Shapes, prefix: str = "") -> dict[str, str]:
             query = _metrics_view if table == METRICS else _table_view
             if columns:
                 views[view_name(analysis, table)] = query(analysis, table, columns, prefix)
-    return {name: query for name, query in views.items() if name not in TABLES | PLANT_TABLES}
+    taken = {*TABLES, *PLANT_TABLES, "orders"}
+    return {name: query for name, query in views.items() if name not in taken}
 
 
 def view_name(analysis: str, table: str) -> str:

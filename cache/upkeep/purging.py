@@ -42,7 +42,7 @@ def purgeable(log: RunLog) -> Purge:
             frozenset(entries.missing() - purged(log.folder).keys()),
             frozenset(
                 file
-                for folder in (log.journal.folder, log.plants.folder, log.folder)
+                for folder in _folders(log)
                 for file in folder.glob("runs.duckdb.damaged-*" if folder == log.folder else "*")
                 if ".damaged-" in file.name
             ),
@@ -73,7 +73,8 @@ def purge(log: RunLog, agreed: Purge) -> None:
             log.journal.erase(runs)
             for file in [*map(log.plants.file, plants), *agreed.damaged]:
                 file.unlink(missing_ok=True)
-        for folder in (log.folder, log.journal.folder, log.plants.folder):
+            log.plants.drop_orders(log.plants.orders.ids())
+        for folder in _folders(log):
             files.remove_abandoned(folder, _STILL_BEING_WRITTEN_SECONDS)
     log.follow_change()
 
@@ -83,6 +84,10 @@ def purged(home: Path) -> dict[str, int]:
     with suppress(OSError, ValueError, TypeError, AttributeError):
         return {id_: int(at) for id_, at in json.loads((home / _PURGED).read_bytes()).items()}
     return {}
+
+
+def _folders(log: RunLog) -> list[Path]:
+    return [log.folder, log.journal.folder, log.plants.folder, log.plants.orders.folder]
 
 
 def _rewrite(file: Path) -> None:

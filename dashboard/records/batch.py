@@ -12,9 +12,9 @@ from analytics import ScenarioError
 from analytics.compute.isolation import isolated
 from analytics.files.questions import Question
 from analytics.history.saved_plants import SavedPlant
+from analytics.records.plant.costs import priced
 from analytics.records.readings.keywords import THE_REST, told_parts
 from analytics.whole_plant import File, Plant, Suggestion, read_plant
-from analytics.whole_plant.cost_gaps import priced
 from dashboard.inputs.upload import Upload
 from dashboard.page.waiting import working
 

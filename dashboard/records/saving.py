@@ -8,8 +8,8 @@ import streamlit as st
 from analytics import ScenarioError
 from analytics.history import saved_plants
 from analytics.history.saved_plants import ConflictError, SavedPlant
+from analytics.records.plant.costs import about_costs
 from analytics.whole_plant import Plant, Update, update
-from analytics.whole_plant.cost_gaps import about_costs
 from cache.home import StoreError
 from dashboard.navigation import open_plant
 from dashboard.outputs.markup import escape

@@ -4,9 +4,9 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.files.questions import Question
+from analytics.records.plant.costs import about_costs
 from analytics.records.tables import EXTENSIONS
 from analytics.whole_plant import Plant, Update, synthetic
-from analytics.whole_plant.cost_gaps import about_costs
 from cache.home import StoreError
 from dashboard.navigation import Page
 from dashboard.outputs.markup import escape

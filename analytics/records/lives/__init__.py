@@ -7,13 +7,16 @@ than their class explains.
 
 from analytics.records.lives.bad_actors import compared
 from analytics.records.lives.classes import GROUPINGS
-from analytics.records.lives.following import Followed, follow
-from analytics.records.lives.spells import spells_of
+from analytics.records.lives.following import OTHER, Followed, follow
+from analytics.records.lives.spells import FAILURE, PLANNED, spells_of
 from analytics.records.lives.work import DAY, Work, day_of, work_in
 
 __all__ = [
     "DAY",
+    "FAILURE",
     "GROUPINGS",
+    "OTHER",
+    "PLANNED",
     "Followed",
     "Work",
     "compared",

@@ -1,7 +1,7 @@
 """Which units fail more than their fellows explain, and what rate to expect of each.
 
->>> pumps = pd.DataFrame({"failures": [19, 1], "watched": 5.0, "use": np.nan, "group": "Pump"})
->>> found = compared(pumps)
+>>> pumps = pd.DataFrame({"failures": [19, 1], "watched": 5.0, "use": np.nan, "class": "Pump"})
+>>> found = compared(pumps, "class")
 >>> found["stands_out"].tolist(), found["relative_rate"].round(1).tolist()
 ([True, False], [18.0, 1.0])
 """
@@ -20,19 +20,21 @@ _CLEAR_SPREAD = 1.35
 """The gain in log-likelihood that alike units pass one time in twenty."""
 
 
-def compared(units: pd.DataFrame) -> pd.DataFrame:
-    """`units` have `failures`, the time `watched`, their `use` by a meter, and a `group` of fellows.
+def compared(units: pd.DataFrame, by: str) -> pd.DataFrame:
+    """`units` have `failures`, the time `watched`, their `use` by a meter, and a group, `by`.
 
     They come back with:
 
         expected         the failures of an ordinary fellow in the same running time
         stands_out       whether chance cannot explain the rest, given how many were looked at
         relative_rate    its rate over that fellow's, shrunk towards 1 (Poisson and gamma)
+        shrinkage        that shrunk rate over its own
     """
-    groups = [at for at in units.groupby("group").indices.values() if len(at) > 1]
+    groups = [np.asarray(at) for at in units.groupby(by).indices.values() if len(at) > 1]
     level = _FALSE_ALARM / max(sum(map(len, groups)), 1)
     failures, watched, use = (units[c].to_numpy(float) for c in ("failures", "watched", "use"))
     expected, rates, stands_out = failures.copy(), np.ones(len(units)), np.zeros(len(units), bool)
+    shrinkage = np.ones(len(units))
     for at in groups:
         at = at[watched[at] > 0]
         if not (counts := failures[at]).any():
@@ -40,12 +42,15 @@ def compared(units: pd.DataFrame) -> pd.DataFrame:
         running = watched[at] * (use[at] if (use[at] > 0).all() else 1)
         is_odd = stands_out[at] = _stand_out(counts, running, level)
         expected[at] = running * counts[~is_odd].sum() / running[~is_odd].sum()
-        # The odd ones would widen the spread, and make every ordinary unit's luck look like a trait.
+        # The odd ones would widen the spread, and make an ordinary unit's luck look like a trait.
         shrunk = _shrunk(counts, running)
         shrunk[~is_odd] = _shrunk(counts[~is_odd], running[~is_odd])
         usual = max(counts[~is_odd].sum(), 1) / running[~is_odd].sum()
         rates[at] = np.where(shrunk > 0, shrunk / running / usual, 1)
-    return units.assign(expected=expected, stands_out=stands_out, relative_rate=rates)
+        shrinkage[at] = shrunk / counts.clip(1)
+    return units.assign(
+        expected=expected, stands_out=stands_out, relative_rate=rates, shrinkage=shrinkage
+    )
 
 
 def _stand_out(counts: Array, running: Array, level: float) -> Mask:

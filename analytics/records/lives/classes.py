@@ -79,7 +79,7 @@ def _renamed(rows: pd.DataFrame, asset_of: Indices, notes: list[str]) -> dict[st
     renamed = {
         str(old): new[0]
         for old, new in heirs.items()
-        if len(new) == 1 and files["max"][old] < files["min"][new[0]]
+        if len(new) == 1 and files["max"][str(old)] < files["min"][new[0]]
     }
     notes += [f"The class {old} is now called {new}." for old, new in renamed.items()]
     return renamed

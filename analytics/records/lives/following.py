@@ -103,8 +103,14 @@ class Followed:
         """Orders for one stop count once."""
         return int(self._column("count")[self._counts(event)].sum())
 
+    @property
+    def folded(self) -> int:
+        """How many orders were part of another's stop."""
+        is_work = np.isin(self._column("event"), [FAILURE, PLANNED])
+        return int((is_work & (self._column("skipped") > 0)).sum())
+
     def cost(self, event: int) -> float | None:
-        """Of one stop, whose orders add up. One with no figure is taken to cost as the others do."""
+        """Of one stop, whose orders add up. One with no figure costs as the others do."""
         costs, is_own = self._column("cost"), self._column("event") == event
         is_known = is_own & ~np.isnan(costs)
         is_whole = is_known & self._column("is_costed")
@@ -183,8 +189,8 @@ def _entries(orders: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:
     """Each order once for every unit that it is about, with their installs and their ends."""
     parts = orders["part"].cat
     slots = pd.DataFrame({"asset": units["place"], "unit": units.index})
-    own = slots.assign(part=parts.categories.get_indexer(units["part"]))
-    slots = pd.concat([own, slots.assign(part=parts.categories.get_loc(""))]).drop_duplicates()
+    own = slots.assign(part=parts.categories.get_indexer(pd.Index(units["part"])))
+    slots = pd.concat([own, slots.assign(part=list(parts.categories).index(""))]).drop_duplicates()
     about = pd.DataFrame({"asset": orders["asset"], "part": parts.codes.astype(int)})
     about = about.assign(row=np.arange(len(orders))).merge(slots, on=["asset", "part"])
     rows, unit = about["row"].to_numpy(), about["unit"].to_numpy()

@@ -43,6 +43,8 @@ class Work:
     """For every row of the ledger, a position in `assets`, or else -1."""
     opens: float
     closes: float
+    spent: float
+    """On all the work done in that time, also what was for no asset."""
     notes: list[str]
 
     @property
@@ -67,12 +69,15 @@ def work_in(ledger: Ledger, answers: Answers, name: str, today: date | None = No
     orders = _without_strays(orders, rows, notes)
     opens, closes = _span(orders, today)
     closes = closes if until is None else until
+    spent, is_blank = float(orders["cost"].sum()), (rows["asset"] == "").to_numpy()
+    if is_blank.any() and not is_blank[orders.index].all():
+        orders = orders[~(is_blank[orders.index] & (orders["event"] == IGNORE))]
     assets, asset_of = _assets(ledger, orders.index.to_numpy(), name, answers, notes)
     orders = orders.assign(asset=asset_of[orders.index])
     orders = _with_odd_jobs_untimed(orders, assets, notes)
     assets = _with_windows(assets, orders, opens, closes)
     notes += _about_spans(orders, rows, closes - opens)
-    return Work(ledger, orders, assets, asset_of, opens, closes, notes)
+    return Work(ledger, orders, assets, asset_of, opens, closes, spent, notes)
 
 
 def _seconds(dates: pd.Series) -> Array:
@@ -166,14 +171,18 @@ def _assets(
         said = pd.Series(rows[column].take(last).array).where(last >= 0, "")
         assets[column] = entries[column].where(entries[column].fillna("") != "", said)
     assets["price"] = entries["price"]
-    assets["installed"], assets["removed"] = (_seconds(entries[c]) for c in ("installed", "removed"))
+    assets["installed"], assets["removed"] = (
+        _seconds(entries[c]) for c in ("installed", "removed")
+    )
     is_seen = np.bincount(of_row[done], minlength=len(assets)) > 0
     is_fellow = entries["class"].isin(set(assets["class"][is_seen]) - {""})
     assets = assets[is_seen | is_fellow].sort_values("asset", key=lambda a: a.map(_counting_order))
     places = np.full(len(is_seen), -1)
     places[assets.index] = np.arange(len(assets))
     assets = assets.reset_index(drop=True)
-    assets["class"] = classes_of(assets, rows, places[of_row], answers.get("group", ""), name, notes)
+    assets["class"] = classes_of(
+        assets, rows, places[of_row], answers.get("group", ""), name, notes
+    )
     return assets, places[of_row]
 
 
@@ -212,7 +221,9 @@ def _with_windows(
 
     def is_absence(silence: pd.Series) -> Mask:
         chance = ((last - first) / (last - first + silence)) ** (days - 1)
-        return ((days >= _BUSY_DAYS) & (silence > _LEAST_SILENCE) & (chance < _BY_CHANCE)).to_numpy()
+        return (
+            (days >= _BUSY_DAYS) & (silence > _LEAST_SILENCE) & (chance < _BY_CHANCE)
+        ).to_numpy()
 
     retired = orders["moment"][orders["retired"]].groupby(orders["asset"]).max()
     # An install from before the records says nothing of the failures since.

@@ -1,92 +1,132 @@
-"""The components that logs and tables of lifetimes show, with notes on how they were read."""
+"""The components that orders and tables of lifetimes show, with notes on how they were read."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from analytics.analyses.calendar.wording import spoken
 from analytics.compute import progress
 from analytics.errors import ScenarioError
+from analytics.failure_data import estimate
+from analytics.failure_data.estimate import Seen, rounded
 from analytics.failure_data.fitting.families import FITTED, Family
-from analytics.failure_data.into_system import conversion
+from analytics.failure_data.into_system import conversion, converted
 from analytics.failure_data.records import Records
-from analytics.files.questions import Answers, Question
-from analytics.records.readings import Event, Key, Reading, accounts
-from analytics.records.readings.columns import DAY
-from analytics.records.readings.doubts import check_overlaps
-from analytics.records.readings.keywords import Suggestion, suggest_parts
-from analytics.records.readings.old_log import Orders, read_orders
-from analytics.records.readings.rows import seconds_in
-from analytics.records.readings.timeline import WHILE_DOWN
+from analytics.files.questions import Question
+from analytics.model.editing.cells import read_distribution
+from analytics.records.lives import DAY, FAILURE, OTHER, PLANNED, Followed, Work, compared, day_of
+from analytics.records.plant.costs import cost_rate_today
+from analytics.records.readings import Key, Reading, accounts
 from analytics.records.vocabulary.units import CALENDAR_UNITS
-from analytics.systems.calendar.wording import spoken
 from analytics.units import Units, counted, listed
-from analytics.whole_plant import figures
-from analytics.whole_plant.figures import Seen, rounded
-from analytics.whole_plant.logs.following import Follower, Record
-from analytics.whole_plant.logs.history import History, components_of, day_of, history_of
+
+Part = dict[str, Any]
 
 _MANY = 0.1
 _FEW_DAYS = 7 * DAY
 """Dates with no time of day make lives shorter than this look as though they wear."""
+_WORTH_KEEPING = 0.05
 
 
 @dataclass
 class Found:
-    """`components` are plain data, whose ages are as of the day `until`."""
+    """`components` are plain data, whose ages are as of the day `until`.
 
-    components: dict[str, dict[str, Any]] = field(default_factory=dict)
+    `bad_actors` has, by component and tag, the life of each unit that its fellows' does not fit.
+    `explained` is what the components' figures say that the work on record should have cost.
+    """
+
+    components: dict[str, Part] = field(default_factory=dict)
     summary: str = ""
     notes: list[str] = field(default_factory=list)
     accounts: list[str] = field(default_factory=list)
-    currency: str = ""
     until: date | None = None
-    suggestions: list[Suggestion] = field(default_factory=list)
+    bad_actors: dict[str, dict[str, Part]] = field(default_factory=dict)
+    explained: float = 0.0
 
 
-def from_logs(
-    keys: Sequence[Key], answers: Answers, name: str, units: Units, family: Family, today: date
-) -> Found:
-    unit, logs = seconds_in(units.time_unit, "time_unit"), []
-    for done, key in enumerate(keys):
-        progress.report("Reading the orders", done, len(keys))
-        logs.append(read_orders(key, is_alone=len(keys) == 1))
-    history = history_of(logs, answers, name, today)
-    _check_failures(logs)
-    if not (components := components_of(history)):
+def from_work(work: Work, followed: dict[str, Followed], units: Units, family: Family) -> Found:
+    if not followed:
         raise ScenarioError("no order has any of these words", "--part")
-    follower, found = Follower(history, components), Found(until=day_of(history.closes))
-    parts_of, irregular = Counter(asset for own in components.values() for asset in own), []
-    for done, (component, assets) in enumerate(components.items()):
-        progress.report("Fitting the components", done, len(components))
-        record = follower.record_of(assets, keep_repeats=bool(answers.get("keep-duplicates")))
-        if record.ages and record.watched > 0:
-            tags = [a if parts_of[a] == 1 else f"{a} {component}"[:200] for a in record.ages]
-            found.components[component] = _component(record, unit, family) | {"tags": tags}
-            irregular += [component] * (
-                record.services > 1 and "serviced_every" not in found.components[component]
-            )
-    if not found.components:
-        raise ScenarioError("it shows no running time for any unit in service", keys[0].table.name)
-    _tell(found, logs, history, follower)
+    if not (per_day := conversion("day", units.time_unit)):
+        reason = f"must be minute, hour, day, week, month or year, not {units.time_unit!r}"
+        raise ScenarioError(reason, "time_unit")
+    found, unit = Found(summary=_summary(work), until=day_of(work.closes)), DAY / per_day
+    every = compared(pd.concat([own.units for own in followed.values()]), "component")
+    irregular = []
+    for done, (name, fleet) in enumerate(every.groupby("component", sort=False)):
+        progress.report("Fitting the components", done, len(followed))
+        if fleet["watched"].sum() > 0:
+            part = _add_component(found, str(name), followed[str(name)], fleet, unit, family)
+            if followed[str(name)].count(PLANNED) > 1 and "serviced_every" not in part:
+                irregular.append(str(name))
+    if not found.components or work.closes <= work.opens:
+        cut = "its records span no time, so they show no life"
+        reason = cut if work.closes <= work.opens else "no unit in service shows any running time"
+        raise ScenarioError(reason, work.ledger.rows["file"].iloc[-1])
+    found.notes = work.notes + _about_orders(work, followed) + _about_assets(work)
     if irregular:
         found.notes.append(
             f"Planned work keeps to no interval for {listed(irregular)}, so today's practice is "
             "taken as running to failure, and that work is not in the budget."
         )
-    if not any(key.get("component") for key in keys):
-        is_work = history.orders["unmatched"] | (history.orders["event"] != Event.IGNORE)
-        found.suggestions = suggest_parts(history.orders["text"][is_work].tolist())
     return found
+
+
+def _add_component(
+    found: Found, name: str, followed: Followed, fleet: pd.DataFrame, unit: float, family: Family
+) -> Part:
+    """Its life is that of its ordinary units, so that a bad actor does not set their interval."""
+    odd, figures = fleet[fleet["stands_out"]], _figures(followed, unit)
+    ordinary = followed.only(fleet.index.difference(odd.index)) if len(odd) else followed
+    part = _life(ordinary, unit, family) | figures
+    found.explained += cost_rate_today(part) * part["evidence"]["watched"]
+    for place, tag, shrinkage in odd[["tag", "shrinkage"]].itertuples():
+        own = _life(followed.only(pd.Index([place])), unit, family, shrinkage)
+        found.explained += cost_rate_today(part | own) * own["evidence"]["watched"]
+        found.bad_actors.setdefault(name, {})[tag] = own
+    if len(fleet := fleet[~fleet["is_gone"]]):
+        ages = [None if np.isnan(age) else rounded(age / unit) for age in fleet["age"].tolist()]
+        unusual = fleet[np.abs(np.log(fleet["relative_rate"])) > _WORTH_KEEPING]
+        rates = {
+            tag: float(f"{rate:.3g}") for tag, rate in unusual[["tag", "relative_rate"]].values
+        }
+        part |= {"ages": ages, "tags": fleet["tag"].tolist()}
+        found.components[name] = part | ({"relative_rates": rates} if rates else {})
+    return part
+
+
+def _life(followed: Followed, unit: float, family: Family, shrinkage: float = 1) -> Part:
+    """A unit that was picked for its many failures has had bad luck too, hence `shrinkage`."""
+    seen = followed.seen(unit)
+    has_no_clock = not (np.round(seen.lives.time * unit) % DAY).any()
+    is_blurred = has_no_clock and seen.watched * unit < _FEW_DAYS * seen.failures
+    part = estimate.life_and_evidence(seen, FITTED["exponential"] if is_blurred else family)
+    if shrinkage != 1 and (life := read_distribution(part["life"])):
+        part["life"] = converted(life, 1 / shrinkage)
+        part["evidence"]["mean_life"] = rounded(life.mean_time / shrinkage)
+    return part
+
+
+def _figures(followed: Followed, unit: float) -> Part:
+    repairs, services = followed.repairs / unit, followed.service_times / unit
+    given = {
+        "pm_downtime": len(services) and services.mean(),
+        "pm_cost": followed.cost(PLANNED),
+        "failure_cost": followed.cost(FAILURE),
+        "serviced_every": (followed.serviced_every or 0) / unit,
+    }
+    part: Part = {"repair": estimate.repair_time(repairs)} if len(repairs) else {}
+    return part | {name: rounded(value) for name, value in given.items() if value}
 
 
 def from_lives(reading: Reading, units: Units, family: Family) -> Found:
     """A table with no dated events. It shows the units only if it follows each through time."""
     found = Found(summary=reading.summary, accounts=accounts(reading))
-    found.notes = reading.assumptions + [reading.omissions()] * bool(reading.left_out)
+    found.notes = reading.assumptions + ([reading.omissions()] if reading.left_out else [])
     key = reading.key
     is_followed = key.get("asset") and (key.fleet.recurs or key.layout in ("ages", "snapshots"))
     for name, extract in reading.extracts.items():
@@ -98,10 +138,10 @@ def from_lives(reading: Reading, units: Units, family: Family) -> Found:
             middle = np.where(np.isnan(lives.since), lives.time, (lives.since + lives.time) / 2)
             watched = float(lives.count @ (middle - lives.entry))
             seen = Seen(lives, int(lives.count @ lives.failed), watched)
-            part |= figures.life_and_evidence(seen, family)
+            part |= estimate.life_and_evidence(seen, family)
         if extract.repairs:
             factor = _factor(reading.repair_unit, units, "repair-unit", key)
-            part["repair"] = figures.repair_time([time * factor for time in extract.repairs])
+            part["repair"] = estimate.repair_time(np.multiply(extract.repairs, factor))
         if is_followed and "asset" in extract.origins:
             assets = filter(None, dict.fromkeys(extract.origins["asset"]))
             part["tags"] = [f"{a} {name}" if len(reading.extracts) > 1 else str(a) for a in assets]
@@ -121,85 +161,58 @@ def _factor(given: str, units: Units, topic: str, key: Key) -> float:
     raise ScenarioError(reason, key.table.name)
 
 
-def _check_failures(logs: Sequence[Orders]) -> None:
-    if any((log.rows.events == Event.FAILURE).any() for log in logs):
-        return
-    for rows in (log.rows for log in logs):
-        if rows.has("status") and rows.usable.any() and not rows.key.told_words:
-            raise rows.words_question(rows.usable, "no row is read as a failure, so ")
-
-
-def _component(record: Record, unit: float, family: Family) -> dict[str, Any]:
-    lengths, failed = np.array(record.lives, float).reshape(-1, 2).T
-    lives = Records.of(lengths / unit, failed=failed)
-    seen = Seen(lives, record.failures, record.watched / unit, record.services > 0, True)
-    is_blurred = not (lengths % DAY).any() and record.watched < _FEW_DAYS * record.failures
-    part = figures.life_and_evidence(seen, FITTED["exponential"] if is_blurred else family)
-    if record.repairs:
-        part["repair"] = figures.repair_time([time / unit for time in record.repairs])
-    interval = figures.service_interval(record.runs)
-    given = {
-        "pm_downtime": record.service_times and np.mean(record.service_times) / unit,
-        "pm_cost": record.pm_cost,
-        "failure_cost": record.failure_cost,
-        "serviced_every": interval and interval / unit,
-    }
-    part |= {name: rounded(value) for name, value in given.items() if value}
-    return part | {"ages": [age and rounded(age / unit) for age in record.ages.values()]}
-
-
-def _tell(found: Found, logs: Sequence[Orders], history: History, follower: Follower) -> None:
-    orders = history.orders
-    folded = orders.iloc[list(follower.folded)].assign(why=list(follower.folded.values()))
-    for n, log in enumerate(logs):
-        rows, reading = log.rows, log.reading
-        overlaps = int(((folded["log"] == n) & (folded["why"] == WHILE_DOWN)).sum())
-        check_overlaps(rows, overlaps, int(rows.usable.sum()))
-        used = set(orders["line"][orders["log"] == n].tolist())
-        reading.left_out = {line: why for line, why in rows.left_out.items() if line not in used}
-        told = reading.assumptions + [reading.omissions()] * bool(reading.left_out)
-        source = f"{rows.table.name}: " * (len(logs) > 1)
-        found.notes += [source + note for note in rows.table.notes + told]
-        found.accounts += [source + line for line in accounts(reading, log.costs.positions)]
-    currencies = sorted({log.costs.currency for log in logs} - {""})
-    if len(currencies) > 1:
-        reason = f"the logs' costs are in several currencies ({listed(currencies)}); convert them"
-        raise ScenarioError(reason, logs[0].rows.table.name)
-    found.currency = "".join(currencies)
-    found.summary = _summary(history)
-    found.notes += history.notes
-    if len(folded):
-        found.notes.append(
-            f"An order that starts with an earlier one on its unit, or during it, is part of the "
-            f"same stop, and adds only its cost: {len(folded):,} in all."
+def _about_orders(work: Work, followed: dict[str, Followed]) -> list[str]:
+    orders, notes = work.orders, []
+    is_work = orders["event"].isin([FAILURE, PLANNED])
+    if unmatched := int(orders["unmatched"].sum()):
+        named = orders[orders["unmatched"] | is_work]
+        spent, lost = named["cost"].sum(), named["cost"][named["unmatched"]].sum()
+        share = f", with {lost / spent:.0%} of the cost" if spent > 0 else ""
+        notes.append(
+            f"No keyword matches {unmatched:,} of {len(named):,} orders{share}: they are left out."
         )
-    costs = orders["cost"][orders["event"].isin([Event.FAILURE, Event.PLANNED])].dropna()
-    if _MANY < (free := (costs == 0).mean()) < 1:
-        found.notes.append(
+    rest = [own for own in followed.values() if own.units["part"].iloc[0] == OTHER]
+    if loose := sum(own.count(FAILURE) for own in rest):
+        notes.append(f"The part '{OTHER}' holds {counted(loose, 'failure')} with no part named.")
+    if folded := sum(own.folded for own in followed.values()):
+        notes.append(
+            f"An order that starts with an earlier one on its unit, or during it, is part of the "
+            f"same stop, and adds only its cost: {folded:,} in all."
+        )
+    if _MANY < (free := (orders["cost"][is_work].dropna() == 0).mean()) < 1:
+        notes.append(
             f"{free:.0%} of the orders cost 0. If that means not booked, the costs are too low."
         )
-    if follower.gone:
-        found.notes.append(f"No longer in service: {listed(sorted(follower.gone))}.")
-    if silent := follower.silent:
-        last = [f"{a} ({spoken(str(day_of(follower.windows[a][1])))})" for a in silent]
-        found.notes.append(
+    if orders["is_total"].any():
+        notes.append("Totals for a period give a rate of failures, and no evidence of wear.")
+    return notes
+
+
+def _about_assets(work: Work) -> list[str]:
+    assets, notes = work.assets, []
+    if gone := assets["asset"][assets["is_gone"]].tolist():
+        notes.append(f"No longer in service: {listed(gone)}.")
+    silent = assets.loc[(assets["closes"] < work.closes) & ~assets["is_gone"], ["asset", "closes"]]
+    if last := [f"{asset} ({spoken(str(day_of(end)))})" for asset, end in silent.values]:
+        notes.append(
             f"The orders stop early for {listed(last)}. Their lives are counted up to then, and "
             "their ages are not known. Remove any that has left the plant."
         )
+    return notes
 
 
-def _summary(history: History) -> str:
-    orders = history.orders
-    events = orders["event"][~orders["unmatched"]].value_counts()
-    kinds = {Event.FAILURE: "corrective", Event.PLANNED: "planned"}
-    parts = [f"{events[event]:,} {kind}" for event, kind in kinds.items() if event in events]
-    unmatched = int(orders["unmatched"].sum())
-    rest = len(orders) - unmatched - sum(events.get(event, 0) for event in kinds)
-    parts += [f"{unmatched:,} for none of the parts"] * bool(unmatched)
-    parts += [f"{rest:,} that renew nothing, such as inspections"] * bool(rest)
-    first, last = (spoken(str(day_of(moment))) for moment in (history.opens, history.closes))
-    assets = counted(orders["asset"].nunique(), "asset")
+def _summary(work: Work) -> str:
+    orders = work.orders
+    counts = {
+        "corrective": (orders["event"] == FAILURE).sum(),
+        "planned": (orders["event"] == PLANNED).sum(),
+        "for none of the parts": orders["unmatched"].sum(),
+    }
+    counts["that renew nothing, such as inspections"] = len(orders) - sum(counts.values())
+    parts = [f"{count:,} {kind}" for kind, count in counts.items() if count]
+    first, last = (spoken(str(day_of(moment))) for moment in (work.opens, work.closes))
     return (
-        f"{counted(len(orders), 'order')} on {assets}, from {first} to {last}: {listed(parts)}. "
-        "Each repair and each planned job is taken to leave the unit as good as new."
+        f"{counted(len(orders), 'order')} on {counted(len(work.assets), 'asset')}, from {first} "
+        f"to {last}: {listed(parts)}. Each repair and each planned job is taken to leave the unit "
+        "as good as new."
     )

@@ -1,14 +1,19 @@
-"""Costs that the files lack: asking for them, and planning safely until they are given."""
+"""Costs that the files lack, planning safely until they are given, and a check on the total."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from analytics.systems.editing.cells import read_distribution
+from analytics.errors import ScenarioError, quoted, suggestion
+from analytics.failure_data.estimate import rounded, wears
+from analytics.fields import LARGEST
+from analytics.files.questions import Answers, answers_about
+from analytics.model.editing.cells import read_distribution
+from analytics.records.plant.answers import number_in
+from analytics.records.plant.evidence import MISSING, missing_from
 from analytics.units import listed
-from analytics.whole_plant.evidence import MISSING, missing_from
-from analytics.whole_plant.figures import wears
 
 COSTS = ("failure_cost", "pm_cost")
+_TOLERATED_GAP = 0.15
 
 Components = dict[str, dict[str, Any]]
 
@@ -55,3 +60,36 @@ def about_costs(components: Components, times: Mapping[str, float]) -> list[str]
             "service is planned as though it were free."
         )
     return notes
+
+
+def with_costs(components: dict[str, Any], answers: Answers) -> dict[str, Any]:
+    """`pm-cost` fills each gap, and `pm-cost:NAME` is for that component, whatever it has."""
+    components, names = dict(components), {name.casefold(): name for name in components}
+    for topic in ("pm-cost", "failure-cost"):
+        key = topic.replace("-", "_")
+        lacking = [name for name, part in components.items() if not part.get(key)]
+        told = dict.fromkeys(lacking if topic in answers else (), answers.get(topic, ""))
+        for given, text in (told | answers_about(topic, answers)).items():
+            if not (name := given if given in components else names.get(given.casefold())):
+                reason = f"{quoted.repr(given)} is not a component; {suggestion(given, components)}"
+                raise ScenarioError(reason, f"--{topic}")
+            components[name] = components[name] | {key: number_in(text, topic, 0, LARGEST)}
+    return components
+
+
+def cost_rate_today(part: Mapping[str, Any]) -> float:
+    """For one running unit, serviced by age at today's interval and otherwise repaired."""
+    life, interval = read_distribution(part["life"]), part.get("serviced_every")
+    failure_cost, pm_cost = (part.get(cost, 0.0) for cost in COSTS)
+    assert life
+    if not interval:
+        return float(failure_cost / life.mean_time)
+    cost = pm_cost * life.survival(interval) + failure_cost * life.cdf(interval)
+    return float(cost / life.limited_mean(interval))
+
+
+def cost_gap(spent: float, explained: float, span: float) -> dict[str, float] | None:
+    """A system's `cost_gap`, if its figures are far from what the orders of that `span` cost."""
+    if spent <= 0 or abs(explained / spent - 1) <= _TOLERATED_GAP:
+        return None
+    return {"recorded": rounded(spent / span), "modelled": rounded(explained / span)}

@@ -1,19 +1,26 @@
-"""Several files into tables, each with the answers that are about it."""
+"""What a plant's files hold: one ledger of their orders, their sheets, and any tables of lives."""
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from datetime import date
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 from analytics.compute import progress
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Answers
-from analytics.records.readings import COLUMN_NAMES
+from analytics.records.ledger import Ledger
+from analytics.records.orders import Standing
+from analytics.records.plant.answers import Told
+from analytics.records.plant.sources import Source, name_from
+from analytics.records.readings import COLUMN_NAMES, Export, Reading, read_orders, settled_key
 from analytics.records.readings.key import ALL_ROLES
-from analytics.records.sheets.sheet import known_headings
+from analytics.records.readings.weighing import read_with
+from analytics.records.sheets.plant import is_sheet, read_sheets
+from analytics.records.sheets.sheet import Loaded, known_headings
 from analytics.records.tables import Table, read_table
-from analytics.whole_plant.building import Plant, plant_from
+from analytics.units import counted, listed
+
+_MOST_REASONS = 3
 
 
 class File(NamedTuple):
@@ -24,44 +31,103 @@ class File(NamedTuple):
     answers: Mapping[str, str] | None = None
 
 
-def read_plant(
-    files: Sequence[File], answers: Answers | None = None, today: date | None = None
-) -> Plant:
-    """Raises a `Question`, whose `path[0]` is the file's name, for what only the user can say."""
-    answers, tables = dict(answers or {}), []
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`accounts` give each column's role and each word's meaning, and `notes` what was assumed."""
+
+    name: str
+    files: list[str]
+    told: Told
+    ledger: Ledger | None
+    sheets: Loaded
+    lives: list[Reading] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    accounts: list[str] = field(default_factory=list)
+    is_update: bool = False
+    """Whether the orders that a plant had are in the ledger too."""
+
+    def added_to(self, source: Source) -> Self:
+        told, ledger = source.told.then(self.told), self.ledger
+        if source.ledger:
+            ledger = Ledger.of([ledger.orders] if ledger else [], told.answers, source.ledger)
+        notes = self.notes + (ledger.notes if ledger and source.ledger else [])
+        return replace(
+            self, name=source.name, told=told, ledger=ledger, notes=notes, is_update=True
+        )
+
+
+def read_files(
+    files: Sequence[File], answers: Answers | None = None, earlier: Told | None = None
+) -> Contents:
+    """Raises a `Question`, whose `path[0]` is the file's name, for what only the user can say.
+
+    What was said `earlier` holds for the files that it fits, under any new answers.
+    """
+    answers, earlier, tables = dict(answers or {}), earlier or Told({}, {}), []
     if not files:
         raise ScenarioError("needs a work-order export or a component sheet", "files")
-    known = [*known_headings(), *COLUMN_NAMES, *(answers.get(role, "") for role in ALL_ROLES)]
-    for done, (name, content, own) in enumerate(files):
+    told = Told(earlier.answers | answers, {})
+    known = [*known_headings(), *COLUMN_NAMES, *(told.answers.get(role, "") for role in ALL_ROLES)]
+    for done, (name, content, given) in enumerate(files):
         progress.report("Opening the files", done, len(files))
-        tables.append(read_table(content, name, answers | dict(own or {}), known))
-    plant = plant_from(_with_own_answers(tables, answers), answers, today)
-    own_answers = {file.name: dict(file.answers) for file in files if file.answers}
-    return replace(plant, source=plant.source | {"file_answers": own_answers})
+        inherited = {t: a for t, a in earlier.about(name).items() if t not in answers}
+        if own := inherited | dict(given or {}):
+            told.file_answers[name] = own
+        tables.append(read_table(content, name, told.answers | own, known))
+    _check_columns(tables, answers)
+    tables = [
+        replace(table, answers={t: a for t, a in table.answers.items() if not _lacks(table, t, a)})
+        for table in tables
+    ]
+    return contents_of(tables, told)
 
 
-def _with_own_answers(tables: list[Table], answers: Answers) -> list[Table]:
-    """An answer that names a column is only for the tables that have it."""
+def contents_of(tables: Sequence[Table], told: Told) -> Contents:
+    sheets = [table for table in tables if is_sheet(table)]
+    loaded, keys = read_sheets(sheets, told.answers.get("time-unit", "")), []
+    for done, table in enumerate(t for t in tables if not any(t is sheet for sheet in sheets)):
+        progress.report("Reading the columns", done, len(tables))
+        keys.append(settled_key(table))
+    logs, exports = [key for key in keys if key.layout in ("log", "register")], list[Export]()
+    for done, key in enumerate(logs):
+        progress.report("Reading the orders", done, len(logs))
+        exports.append(read_orders(key, is_alone=sum(k.layout == "log" for k in logs) == 1))
+    ledger = Ledger.of([export.orders for export in exports], told.answers) if exports else None
+    notes, accounts = [], []
+    for export in exports:
+        origin = f"{export.name}: " if len(exports) > 1 else ""
+        notes += [origin + note for note in export.notes + _about_unreadable(export)]
+        accounts += [origin + line for line in export.accounts]
+    lives = [read_with(key) for key in keys if key.layout not in ("log", "register")]
+    names = [table.name for table in tables]
+    notes += ledger.notes if ledger else []
+    return Contents(name_from(names[0]), names, told, ledger, loaded, lives, notes, accounts)
+
+
+def _about_unreadable(export: Export) -> list[str]:
+    rows = export.orders.rows
+    lost = rows.loc[rows["standing"] == Standing.UNREADABLE, ["line", "remark"]]
+    if lost.empty:
+        return []
+    first = lost.drop_duplicates("remark").head(_MOST_REASONS)
+    examples = listed([f"line {line} ({why})" for line, why in first.itertuples(index=False)])
+    return [f"{counted(len(lost), 'row')} could not be read, such as {examples}."]
+
+
+def _check_columns(tables: list[Table], answers: Answers) -> None:
+    """An answer that names a column is only for the tables that have it, but one must."""
     for topic, answer in answers.items():
-        if not any(_is_about(table, topic, answer) for table in tables):
-            title = _columns_lacking(tables[0], topic, answer)[0]
+        if all(_lacks(table, topic, answer) for table in tables):
+            title = _lacks(tables[0], topic, answer)[0]
             hint = suggestion(title, [name for table in tables for name in table.header])
             reason = f"no column is called {quoted.repr(title)}; {hint}"
             raise ScenarioError(reason, f"--{topic.partition(':')[0]}")
-    return [
-        replace(table, answers={t: a for t, a in table.answers.items() if _is_about(table, t, a)})
-        for table in tables
-    ]
 
 
-def _is_about(table: Table, topic: str, answer: str) -> bool:
-    return not _columns_lacking(table, topic, answer)
-
-
-def _columns_lacking(table: Table, topic: str, answer: str) -> list[str]:
-    """Those that an answer names and the table lacks."""
+def _lacks(table: Table, topic: str, answer: str) -> list[str]:
+    """The columns that an answer names and the table does not have."""
     option, _, subject = topic.partition(":")
-    titles = [subject] if option in ("column", "unit") else [answer] * (topic in ALL_ROLES)
+    titles = [subject] if option in ("column", "unit") else [answer] if topic in ALL_ROLES else []
     if topic == "cost" and table.find(answer) is None:
         titles = re.split(r" ?\+ ?", answer)
     return [title for title in titles if title and table.find(title) is None]

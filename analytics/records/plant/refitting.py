@@ -1,19 +1,60 @@
-"""Reading and comparing components as plain data, which a user may have left half finished."""
+"""One component's figures: the new import's, except where the user has typed their own.
+
+Components are plain data here, which a user may have left half finished.
+"""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
 from analytics.errors import ScenarioError
+from analytics.failure_data.estimate import rounded
 from analytics.failure_data.into_system import conversion, converted
 from analytics.fields import Model, inputs_of
-from analytics.systems.editing.cells import read_distribution
-from analytics.systems.model.component import Component
-from analytics.systems.model.evidence import Evidence
-from analytics.units import Kind, Units
-from analytics.whole_plant.figures import rounded
+from analytics.model.component import Component, Evidence
+from analytics.model.editing.cells import read_distribution
+from analytics.paths import with_value
+from analytics.units import Kind, Units, counted, listed
 
 Part = dict[str, Any]
+
+_FIGURES = {"life": "mean life", "repair": "repair time", "pm_downtime": "service time"}
+_FIGURES |= {"failure_cost": "failure cost", "pm_cost": "service cost"}
+_FIGURES |= {"serviced_every": "service interval today"}
+_WORTH_TELLING = 0.05
+
+
+def refitted(name: str, part: Part, old: Part, new: Part, units: Units) -> tuple[Part, list[str]]:
+    """The user's `part` after the `new` import, which follows `old`, and what to tell them."""
+
+    def shown(key: str, value: Any) -> str:
+        return units.money(value) if "cost" in key else units.time(size_of(value))
+
+    told, kept = [], []
+    if old and (more := failures(new) - failures(old)) > 0:
+        told.append(counted(more, "more failure"))
+    for key in (key for key in new if key not in ("tags", "ages", "evidence", "relative_rates")):
+        mine, now = part.get(key) or None, new[key]
+        is_news = key in _FIGURES and _differ(mine, now)
+        if not is_same(mine, old.get(key) or None):
+            if is_news and _differ(old.get(key), now):
+                kept.append(f"{_FIGURES[key]} (the records now say {shown(key, now)})")
+            continue
+        part = part | {key: now}
+        if key == "life":
+            rates = new.get("relative_rates", {})
+            own = {tag: rates[tag] for tag in part.get("tags") or () if tag in rates}
+            part = with_value(part, ("relative_rates",), own or None)
+            part = with_value(part, ("evidence",), new.get("evidence"))
+        if is_news:
+            how = f"goes from {shown(key, mine)} to" if mine else "is"
+            told.append(f"its {_FIGURES[key]} {how} {shown(key, now)}")
+    interval = old.get("serviced_every")
+    if interval and "serviced_every" not in new and is_same(part.get("serviced_every"), interval):
+        part = with_value(part, ("serviced_every",), None)
+        told.append("it is no longer serviced regularly")
+    changes = [f"{name}: {'; '.join(told)}."] * bool(told)
+    return part, changes + [f"{name} keeps your {listed(kept)}."] * bool(kept)
 
 
 def parts_in(scenario: Mapping[str, Any], units: Units) -> dict[str, Part]:
@@ -47,7 +88,8 @@ def ages_by_tag(part: Part) -> dict[str, float | None]:
 
 
 def watched(part: Part) -> float:
-    return float(part.get("evidence", {}).get("watched", 0))
+    """For each of its units."""
+    return float(part.get("evidence", {}).get("watched", 0)) / len(part.get("tags") or [1])
 
 
 def failures(part: Part) -> int:
@@ -68,3 +110,7 @@ def is_same(one: Any, other: Any) -> bool:
     if isinstance(one, int | float) and isinstance(other, int | float):
         return math.isclose(one, other, rel_tol=1e-4)
     return bool(one == other)
+
+
+def _differ(one: Any, other: Any) -> bool:
+    return not math.isclose(size_of(one), size_of(other), rel_tol=_WORTH_TELLING)

@@ -1,27 +1,34 @@
-"""The plant as a whole: which component is which, its units and their ages, and the start."""
+"""A newer export into a plant that its user has edited.
+
+Its orders join those that the plant has. Then three things are compared: what the last import
+gave, what the user has now, and what all the orders give. Whatever the user changed stays.
+"""
 
 from collections import Counter
-from collections.abc import Mapping
-from datetime import date
+from collections.abc import Iterable, Mapping
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
+from analytics.analyses.calendar.inputs import YEAR
+from analytics.analyses.calendar.wording import spoken
 from analytics.errors import ScenarioError
+from analytics.failure_data.estimate import rounded
+from analytics.model.editing import edits
+from analytics.model.editing.outline import ROOT, SystemData, every_block, shape_of, spot_at
 from analytics.paths import with_value
-from analytics.systems.calendar.inputs import YEAR
-from analytics.systems.calendar.wording import spoken
-from analytics.systems.editing import edits
-from analytics.systems.editing.outline import ROOT, Plan, every_block, shape_of, spot_at
-from analytics.units import Units, counted, listed
-from analytics.whole_plant.building import Plant
-from analytics.whole_plant.figures import rounded
-from analytics.whole_plant.updating.part_data import (
+from analytics.records.plant.building import AS_OF, RecordedPlant, build
+from analytics.records.plant.joining import set_apart, with_units
+from analytics.records.plant.refitting import (
     Part,
     ages_by_tag,
     is_same,
     parts_in,
+    refitted,
     watched,
 )
-from analytics.whole_plant.updating.refitting import refitted
+from analytics.records.plant.sources import Source
+from analytics.records.plant.ticks import Carrying
+from analytics.units import Units, counted, listed
 
 _MUCH_LESS = 0.5
 
@@ -34,113 +41,136 @@ class Update(NamedTuple):
     changes: list[str]
 
 
-def update(current: Mapping[str, Any], source: Mapping[str, Any], new: Plant) -> Update:
+def update(current: Mapping[str, Any], source: Mapping[str, Any], new: RecordedPlant) -> Update:
     """`current` is a scenario's data, finished or not, and `source` that of its last import."""
-    if "system" not in current and current.get("analysis") not in (
-        None,
-        "availability",
-        "calendar",
-    ):
+    last = Source.of(source)
+    if last.ledger and not new.contents.is_update:
+        new = build(new.contents.added_to(last), new.today)
+    scenario, record, changes = with_edits_kept(current, last, new)
+    return Update(scenario, Source(record, new.contents.ledger).as_json(), changes)
+
+
+def with_edits_kept(current: Mapping[str, Any], last: Source, new: RecordedPlant) -> Update:
+    """`new` has the `last` orders in it already. The source that comes back is without them."""
+    is_plant = current.get("analysis") in (None, "availability", "calendar")
+    if "system" not in current and not is_plant:
         raise ScenarioError("has no plant to update", "analysis")
-    if not isinstance(source.get("scenario"), dict) or "system" not in source["scenario"]:
-        raise ScenarioError("is not the record of an import", "source")
-    name = new.source["files"][0]
-    if _days(source.get("until"), new.source["until"]) < 0:
-        ends = f"it ends on {spoken(new.source['until'])}, before the last one did"
+    name = new.record["files"][0]
+    if not last.ledger and _days(last.record.get("until"), new.record["until"]) < 0:
+        ends = f"it ends on {spoken(new.record['until'])}, before the last one did"
         raise ScenarioError(f"is not newer: {ends}", name)
-    was, now = (data.get("currency") for data in (source["scenario"], new.scenario))
+    was, now = (data.get("currency") for data in (last.record["scenario"], new.scenario))
     if was and now and was != now and now != current.get("currency"):
         raise ScenarioError(f"its costs are in {now}, but the last export's were in {was}", name)
-    merge = _Merge(current, source, new)
-    return Update(merge.scenario(), merge.source(), merge.changes or ["Nothing has changed."])
+    merge = _Merge(current, last, new)
+    scenario, record = merge.scenario(), merge.record()
+    if scenario.get("analysis") == "calendar" and "start" in new.scenario:
+        carrying = Carrying(current, scenario, merge.changes)
+        record["ticked_by"] = carrying.ticks(merge.renewed, last.record.get("ticked_by", {}), new)
+        carrying.moves(merge.renewed)
+        scenario = carrying.after
+    return Update(scenario, record, merge.changes or ["Nothing has changed."])
 
 
 class _Merge:
-    def __init__(self, current: Mapping[str, Any], source: Mapping[str, Any], new: Plant) -> None:
-        self.current, self.last, self.new = current, source["scenario"], new
+    """`was` and `now` say which component of the last import, and of the new, each of ours is."""
+
+    def __init__(self, current: Mapping[str, Any], last: Source, new: RecordedPlant) -> None:
+        self.current, self.last, self.new = current, last, new
         self.units = Units(current.get("time_unit", ""), current.get("currency", ""))
-        self.before, self.after = (parts_in(s, self.units) for s in (self.last, new.scenario))
+        self.before = parts_in(last.record["scenario"], self.units)
+        self.after = _spelt_as_before(parts_in(new.scenario, self.units), self.before)
+        self.ages = {t: age for part in self.after.values() for t, age in ages_by_tag(part).items()}
         self.day = (self.units.per_year or YEAR) / YEAR
-        self.passed = _days(source.get("ages_on"), new.source["ages_on"]) * self.day
-        self.moved = _days(self.last.get("start"), current.get("start")) * self.day
+        self.ages_on = date.fromisoformat(new.record["ages_on"] or str(new.today))
+        self.passed = _days(last.record.get("ages_on"), new.record["ages_on"]) * self.day
+        self.moved = _days(last.record["scenario"].get("start"), current.get("start")) * self.day
         self.changes: list[str] = []
-        self.renewed: list[str] = []
+        self.renewed: dict[str, date] = {}
         self.stale: set[str] = set()
-        self.system: Plan = dict(current.get("system", {}))
+        self.system: SystemData = dict(current.get("system", {}))
         self.parts: dict[str, Part] = dict(self.system.get("components", {}))
-        self.origins = self._origins()
-        for name, origin in self.origins.items():
-            self.parts[name] = self._with_ages(self._with_figures(name, origin), origin)
+        self.bad_actors = new.record["bad_actors"]
+        self.successors = {name: name for name in self.before if name in self.after}
+        self.successors |= _owners(self.before, self.after, self.bad_actors)
+        self.was = self._origins()
+        self.now = {name: self.successors.get(old, old) for name, old in self.was.items()}
+        self.now |= _owners(self.parts, self.after, self.bad_actors)
+        for name in self.parts:
+            self.parts[name] = self._with_ages(name, self._with_figures(name))
+        self._set_bad_actors_apart()
         self._add_units()
         self._tell_of_units()
 
     def scenario(self) -> dict[str, Any]:
-        data = {**self.current, "system": self.system | {"components": self.parts}}
-        for label in ("name", "currency"):
-            if data.get(label) == self.last.get(label) and label in self.new.scenario:
-                data[label] = self.new.scenario[label]
-        start = self.new.scenario.get("start", "")
-        if data.get("analysis") != "calendar" or not start:
-            return data
-        if start != data.get("start"):
-            self.changes.append(f"The calendar now starts on {spoken(start)}.")
-        if self.passed and data.pop("done", None):
-            self.changes.append(
-                "Jobs marked as done are cleared, as the records now give the ages."
-            )
-        ahead = {
-            "shutdowns": [day for day in data.get("shutdowns") or () if day >= start],
-            "moves": [move for move in data.get("moves") or () if move["to"] >= start],
-        }
-        data = {key: value for key, value in data.items() if key not in ahead}
-        return data | {"start": start} | {key: value for key, value in ahead.items() if value}
+        last, new = self.last.record["scenario"], self.new.scenario
+        system = self.system | {"components": self.parts}
+        gap = None if self.stale else new["system"].get("cost_gap")
+        factor = (Units(new["time_unit"]).per_year or 1) / (self.units.per_year or 1)
+        gap = gap and {name: rounded(rate * factor) for name, rate in gap.items()}
+        data = {**self.current, "system": with_value(system, ("cost_gap",), gap)}
+        if data.get("currency") == last.get("currency") and "currency" in new:
+            data["currency"] = new["currency"]
+        name = str(data.get("name", ""))
+        if name and (name == last.get("name") or AS_OF in name):  # only its date follows
+            data["name"] = name.partition(AS_OF)[0] + "".join(new["name"].partition(AS_OF)[1:])
+        if data.get("analysis") == "calendar" and new.get("start") not in (None, data.get("start")):
+            data["start"] = new["start"]
+            self.changes.append(f"The calendar now starts on {spoken(new['start'])}.")
+        return data
 
-    def source(self) -> dict[str, Any]:
-        """It remembers what the new export lacks, so that a later one does not bring it back."""
-        parts = parts_in(self.new.scenario, self.units)
+    def record(self) -> dict[str, Any]:
+        """It remembers what the new import lacks, so that a later one does not bring it back."""
+        parts, stale = dict(self.after), []
         for name, old in self.before.items():
-            part = old if name in self.stale or name not in parts else parts[name]
+            heir = self.successors.get(name, name)
+            part = old if name in self.stale or heir not in parts else parts[heir]
+            part = part | {key: old[key] for key in self._from_earlier_sheet(name) if key in old}
             ages = {tag: self._carried(age) for tag, age in ages_by_tag(old).items()}
-            ages |= {
-                t: a
-                for t, a in ages_by_tag(parts.get(name, {})).items()
-                if a is not None or t not in ages
-            }
-            parts[name] = part | ({"tags": list(ages), "ages": list(ages.values())} if ages else {})
-        scenario = self.new.scenario | {
-            "time_unit": self.units.time_unit,
-            "system": {"components": parts},
-        }
-        return self.new.source | {"scenario": scenario}
+            own = ages_by_tag(parts.get(heir, {}))
+            ages = {tag: age for tag, age in ages.items() if tag in own or tag not in self.ages}
+            ages |= {tag: age for tag, age in own.items() if age is not None or tag not in ages}
+            parts[heir] = with_units(part, ages) if ages else part
+            stale += [heir] if name in self.stale else []
+        labels = {"time_unit": self.units.time_unit, "system": {"components": parts}}
+        sheets = self.last.record.get("sheet_figures", {}) | self.new.record["sheet_figures"]
+        kept = {"name": self.last.name, "stale": stale, "sheet_figures": sheets}
+        return self.new.record | kept | {"scenario": self.new.scenario | labels}
 
     def _origins(self) -> dict[str, str]:
         """A component that was renamed or split is known by its tags, or else by its evidence."""
-        owners = {tag: name for name, part in self.before.items() for tag in part.get("tags", ())}
-        origins = {}
+        origins = _owners(self.parts, self.before)
         for name, part in self.parts.items():
-            votes = Counter(owners[tag] for tag in part.get("tags") or () if tag in owners)
-            if votes:
-                origins[name] = votes.most_common(1)[0][0]
-            elif name in self.before or "evidence" not in part:
-                origins[name] = name
-            else:
+            if name not in origins and name not in self.before and "evidence" in part:
                 fits = ((n, old.get("evidence")) for n, old in self.before.items())
                 origins[name] = next((n for n, fit in fits if is_same(fit, part["evidence"])), name)
-        return origins
+        return {name: origins.get(name, name) for name in self.parts}
 
-    def _with_figures(self, name: str, origin: str) -> Part:
-        old, new = self.before.get(origin, {}), self.after.get(origin)
-        if new and watched(new) < _MUCH_LESS * watched(old):
+    def _from_earlier_sheet(self, origin: str) -> list[str]:
+        """A sheet's figures stand until another sheet gives them. Its life may be outweighed."""
+        was, now = (
+            record.get("sheet_figures", {}).get(origin.casefold(), ())
+            for record in (self.last.record, self.new.record)
+        )
+        return [key for key in was if key not in (*now, "life", "tags", "ages")]
+
+    def _with_figures(self, name: str) -> Part:
+        origin, new = self.was[name], self.after.get(self.now[name])
+        old = self.before.get(origin, {})
+        if not new:
+            return self.parts[name]
+        has_all_orders = self.last.ledger and origin not in self.last.record.get("stale", ())
+        if not has_all_orders and watched(new) < _MUCH_LESS * watched(old):
             self.stale.add(origin)
-        elif new:
-            part, changes = refitted(name, self.parts[name], old, new, self.units)
-            self.changes += changes
-            return part
-        return self.parts[name]
+            return self.parts[name]
+        new = new | {key: old[key] for key in self._from_earlier_sheet(origin) if key in old}
+        part, changes = refitted(name, self.parts[name], old, new, self.units)
+        self.changes += changes
+        return part
 
-    def _with_ages(self, part: Part, origin: str) -> Part:
+    def _with_ages(self, name: str, part: Part) -> Part:
         """An age that the user typed runs on, until the records show a later renewal."""
-        old, new = ages_by_tag(self.before.get(origin, {})), ages_by_tag(self.after.get(origin, {}))
+        old, new = ages_by_tag(self.before.get(self.was[name], {})), self.ages
         typed = part.get("ages") or [None] * len(part.get("tags") or ())
         tags = part.get("tags") or [""] * len(typed)
         if len(tags) == len(old):  # a tag that was retyped is known by its place
@@ -155,7 +185,8 @@ class _Merge:
             was, now = old.get(tag), new.get(tag)
             is_renewed = now is not None and (was is None or now < was + self.passed - self.day)
             is_untouched = was is not None and any(is_same(age, was + t) for t in (0, self.moved))
-            self.renewed += [tag] * (is_renewed and tag in old)
+            if now is not None and is_renewed and tag in old:
+                self.renewed[tag] = self.ages_on - timedelta(now / self.day)
             if is_renewed or (is_untouched and now is not None):
                 ages.append(now)
             else:
@@ -165,21 +196,37 @@ class _Merge:
     def _carried(self, age: float | None, already: float = 0) -> float | None:
         return None if age is None else rounded(age + max(self.passed - already, 0))
 
+    def _set_bad_actors_apart(self) -> None:
+        """Not one that the user has put back among its fellows, nor from a life that was typed."""
+        homes = {tag: name for name, part in self.parts.items() for tag in part.get("tags") or ()}
+        for origin in self.bad_actors:
+            own, known = self.after[origin], self.last.record.get("bad_actors", {}).values()
+            (tag,) = own["tags"]
+            if not (name := homes.get(tag)) or tag in known or self.now[name] == origin:
+                continue
+            if not is_same(self.parts[name].get("life"), self.after[self.now[name]]["life"]):
+                continue
+            figures = {key: own[key] for key in ("life", "evidence")}
+            told = f"{tag} now fails far more often than its like"
+            if made := set_apart(self.system | {"components": self.parts}, name, tag, figures):
+                self.system, self.parts = made[0], made[0]["components"]
+                told += ", and so is a component of its own"
+            self.changes.append(f"{told}.")
+
     def _add_units(self) -> None:
         parts = [*self.before.values(), *self.parts.values()]
         known = {tag for part in parts for tag in part.get("tags") or ()}
-        heirs = {origin: name for name, origin in reversed(self.origins.items())}
+        by_size = sorted(self.now, key=lambda n: len(self.parts[n].get("tags") or ()))
+        heirs = {self.now[name]: name for name in by_size}
         for origin, part in self.after.items():
             fresh = {tag: age for tag, age in ages_by_tag(part).items() if tag not in known}
-            if origin in heirs and fresh and origin in self.before:
+            is_known = origin in self.successors.values()
+            if origin in heirs and fresh and is_known:
                 self._join(heirs[origin], fresh)
-            elif (
-                origin not in heirs and origin not in self.before and (fresh or "tags" not in part)
-            ):
+            elif origin not in heirs and not is_known and (fresh or "tags" not in part):
                 is_taken = origin in self.parts or origin in self.system.get("subsystems", {})
                 name = f"{origin} (new)" if is_taken else origin
-                units = {"tags": list(fresh), "ages": list(fresh.values())} if fresh else {}
-                self.parts[name] = part | units
+                self.parts[name] = with_units(part, fresh) if fresh else part
                 self._in_series(name, len(fresh) or 1)
                 self.changes.append(f"{name} is new: {counted(len(fresh) or 1, 'unit')} in series.")
 
@@ -210,17 +257,50 @@ class _Merge:
 
     def _tell_of_units(self) -> None:
         if self.renewed:
-            self.changes.append(f"Renewed since the last export: {listed(self.renewed)}.")
+            self.changes.append(f"Renewed since the last export: {listed(list(self.renewed))}.")
         if self.stale:
             self.changes.append(
                 f"The new export covers much less time, so the figures stay for "
                 f"{listed(sorted(self.stale))}. Load it together with the old one to refit them."
             )
-        now = {tag for part in self.after.values() for tag in part.get("tags", ())}
+        elif self.last.lacks_orders and self.new.contents.ledger:
+            self.changes.append(
+                "This plant had kept no orders, so its figures now rest on these files alone. "
+                "From now on it keeps them, and an older export would add to them too."
+            )
         kept = {tag for part in self.parts.values() for tag in part.get("tags") or ()}
-        was = [tag for part in self.before.values() for tag in part.get("tags", ())]
-        if absent := [tag for tag in was if tag in kept and tag not in now]:
+        was = [tag for p in self.before.values() if "evidence" in p for tag in p.get("tags", ())]
+        if absent := [tag for tag in was if tag in kept and tag not in self.ages]:
             self.changes.append(f"Not in service in the new export, but kept: {listed(absent)}.")
+
+
+def _owners(
+    parts: Mapping[str, Part], others: Mapping[str, Part], loners: Iterable[str] = ()
+) -> dict[str, str]:
+    """For each of `parts`, which of the `others` has most of its tags. `loners` lose a tie."""
+    owners = {tag: name for name, part in others.items() for tag in part.get("tags") or ()}
+    found = {}
+    for name, part in parts.items():
+        if votes := Counter(owners[tag] for tag in part.get("tags") or () if tag in owners):
+            found[name] = max(votes, key=lambda other: (votes[other], other not in loners))
+    return found
+
+
+def _spelt_as_before(after: dict[str, Part], before: dict[str, Part]) -> dict[str, Part]:
+    """A tag may change its case, or gain its part's name once the asset shows a second part."""
+    known = {tag.casefold(): tag for part in before.values() for tag in part.get("tags", ())}
+
+    def spelt(tag: str, name: str) -> str:
+        asset = tag.removesuffix(f" {name}")
+        was = asset if asset != tag and asset in before.get(name, {}).get("tags", ()) else tag
+        return known.get(was.casefold(), tag)
+
+    return {
+        name: part | {"tags": [spelt(tag, name) for tag in part["tags"]]}
+        if "tags" in part
+        else part
+        for name, part in after.items()
+    }
 
 
 def _days(start: str | None, end: str | None) -> int:

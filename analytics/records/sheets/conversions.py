@@ -8,6 +8,7 @@ import numpy as np
 
 from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Question, answers_about
+from analytics.model.editing.entry import HOW_OFTEN
 from analytics.records.sheets.headings import Column
 from analytics.records.sheets.vocabulary import (
     COSTS,
@@ -20,7 +21,6 @@ from analytics.records.sheets.vocabulary import (
 from analytics.records.tables import Table, plain_words
 from analytics.records.tables.cells import as_text, is_missing
 from analytics.records.vocabulary.units import CALENDAR_UNITS, Unit
-from analytics.systems.editing.entry import HOW_OFTEN
 from analytics.units import Units, number
 
 _USUAL_RATES = {
@@ -92,6 +92,10 @@ def conversion(
             notes.append(f"{title}: 1 is read as {_one(key, row_units[0])}.")
         each = {unit: _factor(table, key, title, unit, units) for unit in set(row_units)}
         factors[key] = [each[unit] for unit in row_units]
+    if "ages" in columns:
+        unit, title = _stated(table, "ages", columns["ages"], units), "Unit ages"
+        factor = _factor(table, "ages", title, unit, units) if unit.name else 1.0
+        factors["ages"] = [factor] * len(table.lines)
     if any(Units(name).per_year != units.per_year for name in names):
         notes.append(f"Times were converted to {units.plural}.")
     return Conversion(table, units, factors, set(beside.values()), notes)

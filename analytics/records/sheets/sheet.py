@@ -1,13 +1,31 @@
 """The component table as a spreadsheet: ours, to the last digit, or one with the usual headings."""
 
+import json
 import math
 import re
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
+from pydantic import ValidationError
+
 from analytics.distributions import FAMILIES
-from analytics.errors import ScenarioError, quoted, suggestion
+from analytics.errors import ScenarioError, first_refusal, quoted, suggestion
+from analytics.model.blocks import MAX_UNITS
+from analytics.model.component import Evidence
+from analytics.model.editing.cells import (
+    COLUMNS,
+    INSTANT,
+    ON_PAGE,
+    is_same,
+    read_distribution,
+    row_of,
+    with_cell,
+)
+from analytics.model.editing.edits import MAX_NAME
+from analytics.model.editing.outline import SystemData
+from analytics.records.sheets import units as unit_cells
 from analytics.records.sheets.conversions import conversion
-from analytics.records.sheets.groups import Group, group_of, read_vote
+from analytics.records.sheets.groups import Group, diagram_of, group_of, groups_in, read_vote
 from analytics.records.sheets.headings import columns_of
 from analytics.records.sheets.vocabulary import (
     HEADINGS,
@@ -17,18 +35,7 @@ from analytics.records.sheets.vocabulary import (
 from analytics.records.tables import Table, plain_words
 from analytics.records.tables.cells import is_missing, tidy
 from analytics.records.tables.writing import Share
-from analytics.systems.editing.cells import (
-    COLUMNS,
-    INSTANT,
-    is_same,
-    read_distribution,
-    row_of,
-    with_cell,
-)
-from analytics.systems.editing.edits import MAX_NAME
-from analytics.systems.editing.outline import Plan
-from analytics.systems.model.blocks import MAX_UNITS
-from analytics.units import Units, listed
+from analytics.units import Kind, Units, listed
 
 _TIMES = ("life", "repair")
 _TEXTS = (
@@ -42,7 +49,12 @@ _TEXTS = (
     "exact_lead_time",
     "standby",
     "parent",
+    "exact_evidence",
+    *unit_cells.TITLES,
 )
+_EXACT = ("lead_time", "life", "repair", "evidence", "diagram")
+_ALWAYS = ("name", *COLUMNS, "exact_life", "exact_repair")
+_PIECE = 30_000
 _GROUPING = {"quantity", "needed", "voting", "standby", "parent"}
 _YES, _NO = ("yes", "y", "true", "1", "x", "shared"), ("no", "n", "false", "0")
 _PATTERN_WORDS = {name: name for name in (*FAMILIES, INSTANT)}
@@ -56,28 +68,89 @@ class Loaded(NamedTuple):
     units: Units
     notes: list[str]
     groups: dict[str, Group]
+    drawn: SystemData | None = None
+    """The diagram that the sheet was saved from, where its rows cannot say all of it."""
+
+    def diagram(self, names: list[str], groups: dict[str, Group] | None = None) -> SystemData:
+        """The one that was drawn, unless the quantities have been changed since."""
+        groups = self.groups if groups is None else groups
+        if self.drawn and _counts(groups) == _counts(
+            groups_in(self.drawn | {"components": {n: self.components.get(n, {}) for n in names}})
+        ):
+            return self.drawn
+        return diagram_of(names, groups)
 
 
-def sheet_of(components: dict[str, Any], units: Units) -> tuple[list[str], list[list[Any]]]:
-    """The header and rows. The last columns hold parameters, which a mean would round."""
-    varies = any(isinstance(part.get("lead_time"), dict) for part in components.values())
-    rows = []
-    for name, component in components.items():
-        cells = row_of(component)
-        cells["shared"] = "yes" if cells["shared"] else "no"
-        cells |= {key: Share(cells[key]) for key in SHARES if cells[key] is not None}
-        lead = component.get("lead_time")
-        exact = [f"{lead['dist']} {_parameters(lead)}" if isinstance(lead, dict) else ""] * varies
-        exact += [_parameters(component.get(time, {})) for time in _TIMES]
-        rows.append([name, *cells.values(), *exact])
-    titles = [
-        f"{measure.title} (share)" if key in SHARES else units.label(measure.title, measure.kind)
-        for key, measure in COLUMNS.items()
+def _counts(groups: dict[str, Group]) -> dict[str, tuple[int, ...]]:
+    return {name: (g.quantity, g.needed, g.standby) for name, g in groups.items()}
+
+
+def sheet_of(
+    components: dict[str, Any], units: Units, system: SystemData | None = None
+) -> tuple[list[str], list[list[Any]]]:
+    """The header and rows, with the quantities in the `system`'s diagram.
+
+    The last columns hold what a mean would round, or a row cannot say.
+    """
+    groups = groups_in(system) if system else {}
+    titles = {"name": "Component"}
+    titles |= {
+        key: f"{measure.title} (share)"
+        if key in SHARES
+        else units.label(measure.title, measure.kind)
+        for key, measure in ON_PAGE.items()
+    }
+    titles |= {"quantity": "Quantity", "needed": "Number needed", "standby": "On standby"}
+    titles |= unit_cells.TITLES | {"ages": units.label(unit_cells.TITLES["ages"], Kind.TIME)}
+    titles |= {f"exact_{key}": f"Exact {key.replace('_', ' ')}" for key in _EXACT}
+    pieces = _diagram_in_pieces(system, groups) if system and groups else []
+    rows = [
+        _cells(name, component, groups.get(name)) | {"exact_diagram": piece}
+        for (name, component), piece in zip(
+            components.items(), chain(pieces, repeat("")), strict=False
+        )
     ]
-    return ["Component", *titles, *["Exact lead time"] * varies, "Exact life", "Exact repair"], rows
+    keys = [k for k in titles if k in _ALWAYS or any(row.get(k) not in (None, "") for row in rows)]
+    return [titles[key] for key in keys], [[row.get(key) for key in keys] for row in rows]
 
 
-def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool = False) -> Loaded:
+def _cells(name: str, component: dict[str, Any], group: Group | None) -> dict[str, Any]:
+    cells = {"name": name} | row_of(component, ON_PAGE) | unit_cells.cells_of(component)
+    cells["shared"] = "yes" if cells["shared"] else "no"
+    cells |= {key: Share(cells[key]) for key in SHARES if cells[key] is not None}
+    cells |= {f"exact_{k}": _parameters(component.get(k) or {}) for k in (*_TIMES, "evidence")}
+    if isinstance(lead := component.get("lead_time"), dict):
+        cells["exact_lead_time"] = f"{lead['dist']} {_parameters(lead)}"
+    if group:
+        cells |= {"quantity": group.quantity, "needed": group.needed, "standby": group.standby}
+    return cells
+
+
+def _diagram_in_pieces(system: SystemData, groups: dict[str, Group]) -> list[str]:
+    """A piece for each row, as a workbook's cell holds only so much. None if the rows say all."""
+    drawn = {key: system[key] for key in ("structure", "subsystems") if system.get(key)}
+    if drawn == diagram_of(list(system["components"]), groups):
+        return []
+    text = json.dumps(drawn, separators=(",", ":")).replace(" ", "\\u0020")
+    size = max(_PIECE, -(-len(text) // len(system["components"])))
+    return [f"<{text[start : start + size]}>" for start in range(0, len(text), size)]
+
+
+def _drawn(table: Table, position: int, notes: list[str]) -> SystemData | None:
+    text = "".join(piece[1:-1] for piece in table.texts(position))
+    try:
+        drawn = json.loads(text)
+        drawn = {key: drawn[key] for key in ("structure", "subsystems") if key in drawn}
+        groups_in(drawn)
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        notes += ["The exact diagram cannot be read, so the quantities are used."] if text else []
+        return None
+    return drawn
+
+
+def read_components(
+    table: Table, system: SystemData, units: Units, *, keep_unit: bool = False
+) -> Loaded:
     """Each row updates the component of its name, or adds one. An empty cell changes nothing.
 
     A system with no figures yet takes the file's unit of time, unless `keep_unit`.
@@ -90,7 +163,12 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
         table, columns, units, may_choose=is_free
     )
     positions = {key: column.position for key, column in columns.items()}
-    cells = {key: _column(table, key, position) for key, position in positions.items()}
+    cells = {
+        key: _column(table, key, at) for key, at in positions.items() if key != "exact_diagram"
+    }
+    drawn = _drawn(table, positions["exact_diagram"], notes) if "exact_diagram" in columns else None
+    ones = [1.0] * len(table.lines)
+    age_factors, life_factors = factors.pop("ages", ones), factors.get("mean_life", ones)
     spellings = {tidy(name).casefold(): name for name in known}
     rows_named = {name.casefold(): name for name in [*known, *cells["name"]]}
     if "parent" in cells:
@@ -113,9 +191,11 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
         try:
             group = group_of(given)
             component = _updated(known.get(name, {}), given)
+            component = unit_cells.with_cells(component, given, age_factors[row])
+            component |= _evidence(given, life_factors[row])
         except ScenarioError as error:
             at_fault = next(
-                (k for k, m in COLUMNS.items() if m.title == error.path[0]), error.field
+                (k for k, m in ON_PAGE.items() if m.title == error.path[0]), error.field
             )
             position = next(positions[k] for k in (at_fault, *LIVES, "name") if k in positions)
             raise table.refusal(row, position, error.reason) from None
@@ -135,7 +215,7 @@ def read_components(table: Table, system: Plan, units: Units, *, keep_unit: bool
     used = {*positions.values(), *unit_columns}
     if unread := [title for at, title in enumerate(table.header) if at not in used]:
         notes.append(f"Columns not used: {listed(unread, 20)}.")
-    return Loaded(components, units, notes, groups)
+    return Loaded(components, units, notes, groups, drawn)
 
 
 def without_life(names: list[str]) -> str:
@@ -164,7 +244,9 @@ def _column(table: Table, key: str, position: int) -> list[Any]:
     values: list[Any] = []
     for row, text in enumerate(texts):
         try:
-            values.append(None if is_missing(text) else _meaning(key, text))
+            values.append(
+                None if is_missing(text) and not (key == "ages" and text) else _meaning(key, text)
+            )
         except ScenarioError as error:
             raise table.refusal(row, position, f"{quoted.repr(text)} {error.reason}") from None
     return values
@@ -172,6 +254,12 @@ def _column(table: Table, key: str, position: int) -> list[Any]:
 
 def _meaning(key: str, text: str) -> Any:
     words = plain_words(text).replace("log normal", "lognormal")
+    if key in unit_cells.TITLES:
+        return (
+            unit_cells.read_list(_unguarded(text))
+            if key == "tags"
+            else unit_cells.read_figures(text)
+        )
     if key == "parent":
         return text[:MAX_NAME]
     if key == "shared":
@@ -218,10 +306,21 @@ def _updated(component: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]
         given.get("mean_repair") and given.get("repair_pattern") == INSTANT
     ):
         given = {key: value for key, value in given.items() if not key.startswith("repair_")}
-    for column in COLUMNS:
-        if column in given and not is_same(given[column], row_of(component)[column]):
+    for column in ON_PAGE:
+        if column in given and not is_same(given[column], row_of(component, [column])[column]):
             component = with_cell(component, column, given[column])
     return component
+
+
+def _evidence(given: dict[str, Any], factor: float) -> dict[str, Any]:
+    """It lapses by itself if the row's life was changed."""
+    if not (figures := given.get("exact_evidence")):
+        return {}
+    times = {key: factor * figures[key] for key in figures.keys() & {"watched", "mean_life"}}
+    try:
+        return {"evidence": Evidence.model_validate(figures | times).model_dump(exclude_none=True)}
+    except ValidationError as error:
+        raise ScenarioError(str(first_refusal(error, figures)), "exact_evidence") from None
 
 
 def _has_no_life(component: dict[str, Any], given: dict[str, Any]) -> bool:
@@ -237,7 +336,7 @@ def _unguarded(name: str) -> str:
     return re.sub(r"^'(?=[=+\-@＝＋－＠])", "", name)
 
 
-def _name_fault(name: str, system: Plan, differs: bool) -> str | None:
+def _name_fault(name: str, system: SystemData, differs: bool) -> str | None:
     if not 0 < len(name) <= MAX_NAME:
         return f"a name needs from 1 to {MAX_NAME} characters"
     if name in system.get("subsystems", {}):

@@ -2,10 +2,10 @@ import pytest
 
 from analytics import ScenarioError, examples
 from analytics.files.questions import Question
+from analytics.model.editing.cells import row_of
 from analytics.records.sheets.sheet import known_headings, read_components, sheet_of
 from analytics.records.tables import read_table
 from analytics.records.tables.writing import Sheet, as_csv, as_excel
-from analytics.systems.editing.cells import row_of
 from analytics.units import Units
 from analytics.whole_plant import plant_from
 
@@ -41,7 +41,13 @@ def test_a_download_loads_back_exactly(system, name):
     components = examples.system(system)["components"] if system else AWKWARD
     sheet = Sheet("Components", *sheet_of(components, Units("year", "€")))
     content = as_csv(sheet) if name.endswith("csv") else as_excel([sheet])
-    assert load(content, units=Units("hour"), name=name) == (components, Units("year", "€"), [], {})
+    assert load(content, units=Units("hour"), name=name) == (
+        components,
+        Units("year", "€"),
+        [],
+        {},
+        None,
+    )
 
 
 def test_a_cell_changed_in_the_download_wins_over_the_exact_columns():

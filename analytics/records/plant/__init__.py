@@ -1,0 +1,50 @@
+"""A whole plant from its work-order exports, its component sheets, or both.
+
+>>> from analytics.records import synthetic
+>>> plant = read_plant([File("orders.csv", synthetic.EXPORT.read_bytes())])
+>>> plant.scenario["analysis"], evidence_table(plant.scenario)["Part"].tolist()[:2]
+('calendar', ['Air compressor', 'Conveyor belt'])
+
+`files` reads what is given, and `building` makes the scenario: `components` from the records,
+`joining` with the sheets, and `costs` for what they lack. `evidence` says what a plant rests on.
+`updating` lays a newer export under the user's edits, and `keeping` saves both.
+
+A doubt is a `Question`, which an answer settles. Besides the topics of `records.readings`:
+
+    part:NAME      the words that name a part in the descriptions, parted by commas; * is the rest
+    class, text    the column of the assets' classes, or of the descriptions
+    group          one of `GROUPINGS`, for assets with no class
+    cost           the columns to add up, joined by +
+    rows:FILE      what a log with no status holds: failure, planned or ignore
+    pm-cost, failure-cost      for components that lack one, or with :NAME for that one
+    currency, use, shape
+
+Plants and errors can be pickled, and progress goes to `analytics.compute.progress`.
+"""
+
+from analytics.records.plant.answers import Told
+from analytics.records.plant.building import RecordedPlant, plant_from, read_plant
+from analytics.records.plant.costs import COSTS, about_costs, priced
+from analytics.records.plant.evidence import MISSING, evidence_table, missing_from
+from analytics.records.plant.files import Contents, File, read_files
+from analytics.records.plant.sources import Source
+from analytics.records.plant.updating import Update, update
+
+__all__ = [
+    "COSTS",
+    "MISSING",
+    "Contents",
+    "File",
+    "RecordedPlant",
+    "Source",
+    "Told",
+    "Update",
+    "about_costs",
+    "evidence_table",
+    "missing_from",
+    "plant_from",
+    "priced",
+    "read_files",
+    "read_plant",
+    "update",
+]

@@ -1,0 +1,62 @@
+"""A plant from records among the saved plants: kept with its orders, and brought up to date."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from analytics.history import saved_plants
+from analytics.history.saved_plants import ListedPlant, SavedPlant
+from analytics.records.plant.building import RecordedPlant
+from analytics.records.plant.costs import about_costs
+from analytics.records.plant.sources import Source
+from analytics.records.plant.updating import Update, with_edits_kept
+from analytics.scenario import PLANT_INPUTS
+
+WITHOUT_ORDERS = (
+    "This plant has kept no work orders. Load its export again to add its books, a review of what "
+    "happened, its bad actors, and updates that add to its history. Your edits stay."
+)
+
+
+def is_imported(plant: SavedPlant) -> bool:
+    return isinstance(plant.source, dict) and isinstance(plant.source.get("scenario"), dict)
+
+
+def source_of(plant: SavedPlant) -> Source:
+    return Source.of(plant.source, saved_plants.orders_of(plant))
+
+
+def proposal(made: RecordedPlant, plant: SavedPlant | None = None) -> Update:
+    """What keeping `made` would save, as a new plant or as an update of this one."""
+    if not plant:
+        return Update(made.scenario, made.record, [])
+    analysis = made.scenario["analysis"]
+    own = _settings(plant).get(analysis, _own_part(made.scenario))
+    shared = {key: value for key, value in plant.data.items() if key in PLANT_INPUTS}
+    return with_edits_kept(own | shared | {"analysis": analysis}, source_of(plant), made)
+
+
+def keep(made: RecordedPlant, proposed: Update, plant: SavedPlant | None = None) -> ListedPlant:
+    """The orders and the plant are saved together, or else the plant stays as it was."""
+    data, ledger = proposed.scenario, made.contents.ledger
+    told = {"summary": made.summary, "notes": lasting_notes(made), "changes": proposed.changes}
+    source, orders = proposed.source | told, ledger.packed if ledger else None
+    if not plant:
+        return saved_plants.create(data, source, orders=orders)
+    settings = _settings(plant) | {data["analysis"]: _own_part(data)}
+    return saved_plants.save(
+        plant.id, plant.revision, data, settings=settings, source=source, orders=orders
+    )
+
+
+def lasting_notes(made: RecordedPlant) -> list[str]:
+    """Without those about missing costs, which the user may give at any moment."""
+    gaps = about_costs(made.scenario["system"]["components"], made.record["service_times"])
+    return [note for note in made.notes if note not in gaps]
+
+
+def _settings(plant: SavedPlant) -> dict[str, dict[str, Any]]:
+    return plant.settings | {plant.data.get("analysis", "availability"): _own_part(plant.data)}
+
+
+def _own_part(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in data.items() if key not in PLANT_INPUTS}

@@ -1,0 +1,75 @@
+"""A component's units in one cell each: their tags, their ages, and how often each has failed.
+
+>>> read_list(list_text(["P-1", "P;2"])), read_figures(figures_text([12.5, None]))
+(['P-1', 'P;2'], [12.5, None])
+"""
+
+import csv
+import io
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from analytics.errors import ScenarioError
+from analytics.fields import LARGEST
+
+TITLES = {"tags": "Unit tags", "ages": "Unit ages", "relative_rates": "Relative failure rates"}
+_UNKNOWN = "unknown"
+
+
+def cells_of(component: dict[str, Any]) -> dict[str, str]:
+    tags, rates = component.get("tags") or [], component.get("relative_rates")
+    return {
+        "tags": list_text(tags),
+        "ages": figures_text(component.get("ages") or []),
+        "relative_rates": figures_text(rates.get(tag, 1) for tag in tags) if rates else "",
+    }
+
+
+def with_cells(component: dict[str, Any], given: dict[str, Any], factor: float) -> dict[str, Any]:
+    """`factor` converts the ages. A refusal's path is the column at fault."""
+    component = component | ({"tags": given["tags"]} if "tags" in given else {})
+    tags = component.get("tags")
+    for key in given.keys() & {"ages", "relative_rates"}:
+        if (tags or key == "relative_rates") and len(given[key]) != len(tags or ()):
+            reason = f"lists {len(given[key]):,}, but there are {len(tags or ()):,} unit tags"
+            raise ScenarioError(f"{reason}; give one for each", key)
+    if "ages" in given:
+        component["ages"] = [age and age * factor for age in given["ages"]]
+    if "relative_rates" in given:
+        rates = zip(tags or (), given["relative_rates"], strict=True)
+        component["relative_rates"] = {tag: rate for tag, rate in rates if rate and rate != 1}
+    return component
+
+
+def list_text(names: list[str]) -> str:
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=";", lineterminator="").writerow(names)
+    return stream.getvalue()
+
+
+def read_list(text: str) -> list[str]:
+    names = [
+        name.strip() for name in next(csv.reader([text], delimiter=";", skipinitialspace=True))
+    ]
+    if not all(names):
+        raise ScenarioError("has an empty place; part the units with one semicolon each")
+    return names
+
+
+def figures_text(figures: Iterable[float | None]) -> str:
+    return "; ".join(_UNKNOWN if figure is None else repr(figure) for figure in figures)
+
+
+def read_figures(text: str) -> list[float | None]:
+    """A spreadsheet may have saved a lone figure with a decimal comma."""
+    figures: list[float | None] = []
+    for piece in map(str.strip, text.split(";")):
+        try:
+            figure = None if piece.casefold() in (_UNKNOWN, "") else float(piece.replace(",", "."))
+        except ValueError:
+            figure = math.nan
+        if figure is not None and not 0 <= figure <= LARGEST:
+            raise ScenarioError(f"must be numbers from 0, or {_UNKNOWN}, parted by semicolons")
+        figures.append(figure)
+    return figures
