@@ -1,11 +1,20 @@
-"""The options that say how to read failure records, which `fit` and `plant` share."""
+"""The options that say how to read records, which `fit`, `plant` and `review` share."""
 
+import inspect
+import json
+from collections.abc import Callable
+from contextlib import ExitStack
 from enum import StrEnum
-from typing import Annotated, Any
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from overhaul import files
+from overhaul import files, terminal
+
+if TYPE_CHECKING:
+    from analytics.records.plant import Contents, Source
 
 _Layout = StrEnum("_Layout", ["lifetimes", "lists", "log", "ages", "snapshots", "repairs"])
 _BadRows = StrEnum("_BadRows", ["skip"])
@@ -95,3 +104,171 @@ def answers_in(context: typer.Context, *but: str) -> dict[str, str]:
         elif value is not False and (value != "" or topic in (*ALL_ROLES, "cost")):
             answers[topic] = "yes" if value is True else str(value)
     return answers
+
+
+Files = Annotated[
+    list[Path] | None,
+    typer.Argument(
+        metavar="FILE...",
+        help="Work-order exports, asset registers and component sheets: CSV, TSV or Excel.",
+    ),
+]
+_MOST_SOURCE_BYTES = 500_000_000
+
+
+def _cost(of: str) -> Any:
+    help = f"The cost of {of}, where the files have none, or for one component. May be repeated."
+    return typer.Option(metavar="[COMPONENT=]COST", help=help)
+
+
+def _plant_options(
+    time_unit: Annotated[
+        str, typer.Option(help="The scenario's unit of time. By default the sheet's, or days.")
+    ] = "",
+    answers: Annotated[
+        Path | None, meaning("Answer as this file of saved answers does.", metavar="FILE")
+    ] = None,
+    save_answers: Annotated[
+        Path | None, meaning("Save these options here, for the next export.", metavar="FILE")
+    ] = None,
+    time: Time = None,
+    status: Status = None,
+    count: Count = None,
+    entry: Entry = None,
+    since: Since = None,
+    asset: Asset = None,
+    component: Component = None,
+    date: Date = None,
+    installed: Installed = None,
+    repair: Repair = None,
+    finish: Finish = None,
+    survivors: Survivors = None,
+    site: Site = None,
+    progress: Progress = None,
+    text: Text = None,
+    kind: Annotated[str | None, column("The asset's class.", "--class")] = None,
+    cost: Annotated[str | None, column("The cost, or several joined by +.")] = None,
+    columns: Columns = None,
+    words: Words = None,
+    parts: Parts = None,
+    layout: Layout = None,
+    group: Annotated[
+        str, meaning("Which assets with no class are alike: prefix, asset or all.")
+    ] = "",
+    rows: Annotated[
+        list[str] | None,
+        meaning(
+            "What a log with no status holds: failure, planned or ignore.", metavar="FILE=KIND"
+        ),
+    ] = None,
+    units: Annotated[
+        list[str] | None,
+        meaning(
+            "A column's unit, as in Lambda=1e-6/h. May be repeated.",
+            "--unit",
+            metavar="COLUMN=UNIT",
+        ),
+    ] = None,
+    repair_unit: RepairUnit = "",
+    until: Until = "",
+    keep_duplicates: KeepDuplicates = False,
+    bad_rows: BadRows = None,
+    sheet: files.Sheet = None,
+    encoding: files.Encoding = None,
+    delimiter: files.Delimiter = None,
+    decimal: files.Decimal = None,
+    dates: files.Dates = None,
+    pm_cost: Annotated[list[str] | None, _cost("a planned renewal")] = None,
+    failure_cost: Annotated[list[str] | None, _cost("a failure")] = None,
+    currency: Annotated[str, typer.Option(help="By default, the one that the files show.")] = "",
+    use: Use = None,
+    shape: Shape = None,
+) -> None:
+    """Only its signature is used."""
+
+
+def with_plant_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options for reading a plant's files, which `contents_in` then finds."""
+    own, shared = (inspect.signature(f).parameters for f in (command, _plant_options))
+
+    @wraps(command)
+    def with_options(**given: Any) -> None:
+        command(**{name: given[name] for name in own})
+
+    vars(with_options)["__signature__"] = inspect.Signature([*own.values(), *shared.values()])
+    with_options.__annotations__ = command.__annotations__ | _plant_options.__annotations__
+    return with_options
+
+
+def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Contents":
+    """What the command's files hold, added to the orders of the `last` import."""
+    from analytics.files.decoding import read_file
+    from analytics.records.plant import Contents, File, Told, read_files
+
+    paths = [Path(path) for path in context.params["paths"] or ()]
+    saved, target = (context.params[name] for name in ("answers", "save_answers"))
+    answers = answers_in(context, "paths", "answers", "save_answers", *but)
+    check_targets([target and Path(target)], paths)
+    told = last.told if last else Told({}, {})
+    if saved:
+        told = told.then(Told.read(read_file(Path(saved)), str(saved)))
+    if last and not paths:
+        contents = Contents.kept_in(last, told.answers | answers)
+    else:
+        with terminal.showing_progress():
+            given = [File(path.name, read_file(path)) for path in paths]
+            contents = read_files(given, answers, told)
+            contents = contents.added_to(last) if last else contents
+    if target:
+        write({Path(target): contents.told.as_file()})
+    return contents
+
+
+def source_in(path: Path | None) -> "Source | None":
+    from analytics.records.plant import Source
+
+    return Source.of(json_in(path, _MOST_SOURCE_BYTES)) if path else None
+
+
+def json_in(path: Path, *limit: int) -> dict[str, Any]:
+    from analytics import ScenarioError
+    from analytics.files.decoding import read_file
+
+    try:
+        data = json.loads(read_file(path, *limit))
+    except (json.JSONDecodeError, UnicodeError, RecursionError):
+        data = None
+    if not isinstance(data, dict):
+        raise ScenarioError("is not a JSON object", str(path))
+    return data
+
+
+def check_targets(targets: list[Path | None], inputs: list[Path]) -> None:
+    from analytics import ScenarioError
+
+    taken = {path.resolve() for path in inputs}
+    for path in filter(None, targets):
+        is_linked = path.exists() and any(
+            other.exists() and path.samefile(other) for other in inputs
+        )
+        if is_linked or path.resolve() in taken:
+            raise ScenarioError("is one of the other files, and would be overwritten", str(path))
+        taken.add(path.resolve())
+
+
+def write(contents: dict[Path, bytes]) -> None:
+    """None of the files is replaced until all are on the disk, so a full one spoils nothing."""
+    from analytics import ScenarioError
+    from cache.files import cause_of, writing
+
+    try:
+        with ExitStack() as stack:
+            for path, content in contents.items():
+                is_device = path.exists() and not path.is_file()
+                stream = stack.enter_context(
+                    path.open("wb") if is_device else writing(path.resolve())
+                )
+                stream.write(content)
+                stream.flush()
+    except OSError as error:
+        raise ScenarioError(f"cannot be written: {cause_of(error)}", str(path)) from None

@@ -2,9 +2,9 @@
 
 import re
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 from rich import box
@@ -74,7 +74,7 @@ def print_result(result: "Result") -> None:
 
 
 @contextmanager
-def refusing() -> Iterator[None]:
+def refusing(wording: Callable[[Any], str] = str) -> Iterator[None]:
     """Turn a refusal into its message and exit status 2."""
     from analytics import ScenarioError
     from cache.home import StoreError
@@ -82,7 +82,7 @@ def refusing() -> Iterator[None]:
     try:
         yield
     except (ScenarioError, StoreError) as error:
-        say(f"Error: {error}", "red", error=True)
+        say(f"Error: {wording(error)}", "red", error=True)
         raise typer.Exit(REFUSED) from None
 
 

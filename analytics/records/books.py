@@ -9,10 +9,23 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.records.ledger import Ledger, codes_of
 from analytics.records.orders import Standing, State, WorkKind
+from analytics.records.tables.writing import Sheet, as_csv
 
-__all__ = ["DONE", "FAILURES", "HEADINGS", "OPEN", "RECURRING", "Books", "books_of", "rows_behind"]
+__all__ = [
+    "DONE",
+    "FAILURES",
+    "HEADINGS",
+    "OPEN",
+    "RECURRING",
+    "Books",
+    "books_of",
+    "is_under",
+    "rows_as_csv",
+    "rows_behind",
+]
 
 FAILURES, RECURRING, OPEN = "Failures", "Recurring job", "Open"
 DONE = (FAILURES, RECURRING, "Other planned work", "Other work")
@@ -20,10 +33,21 @@ HEADINGS = (*DONE, OPEN, "Cancelled", "Replaced by a later export", "Repeated ro
 
 _LEAST_RECURRENCE = 3
 _LONGEST_TITLE = 80
-_SHOWN = [
-    *("file", "line", "number", "parent", "date", "asset", "kind_word", "state_word"),
-    *("description", "count", "hours_out", "cost", "remark"),
-]
+_SHOWN = {
+    "number": "Order",
+    "parent": "Part of",
+    "date": "Date",
+    "asset": "Asset",
+    "kind_word": "Kind",
+    "state_word": "State",
+    "description": "Description",
+    "count": "Count",
+    "hours_out": "Hours out",
+    "cost": "Cost",
+    "remark": "Why it is here",
+    "file": "File",
+    "line": "Line",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +77,32 @@ def books_of(ledger: Ledger, today: date) -> Books:
     return Books(accounts, files, _months(ledger, entries), ledger.orders.currency)
 
 
-def rows_behind(ledger: Ledger, today: date, heading: str, job: str | None = None) -> pd.DataFrame:
-    """The rows of one line of the accounts, or with no `job` of a whole heading, dearest first."""
+def is_under(ledger: Ledger, today: date, name: str) -> np.ndarray:
+    """Whether each row is under the heading, or else the recurring job, of this name."""
     entries = _entries(ledger, today)
-    is_own = (entries["heading"] == heading) & (job is None or entries["job"] == job)
-    return ledger.rows.loc[is_own, _SHOWN].sort_values("cost", ascending=False, kind="stable")
+    names = [*HEADINGS, *filter(None, entries["job"].unique())]
+    if name not in names:
+        reason = f"{quoted.repr(name)} is no heading or job; {suggestion(name, names)}"
+        raise ScenarioError(reason, "--rows-of")
+    return (entries["heading" if name in HEADINGS else "job"] == name).to_numpy()
+
+
+def rows_behind(ledger: Ledger, today: date, name: str, most: int | None = None) -> pd.DataFrame:
+    """The rows of one heading or job, the dearest first, in the columns that say anything."""
+    rows = ledger.rows.loc[is_under(ledger, today, name), list(_SHOWN)]
+    rows = rows.sort_values("cost", ascending=False, kind="stable", ignore_index=True)[:most]
+    is_telling = (rows.notna() & (rows != "")).any() & (
+        (rows.columns != "count") | (rows["count"] != 1).any()
+    )
+    return rows.loc[:, is_telling].rename(columns=_SHOWN)
+
+
+def rows_as_csv(ledger: Ledger, today: date, name: str) -> bytes:
+    rows = rows_behind(ledger, today, name)
+    if "Date" in rows:
+        rows["Date"] = rows["Date"].dt.strftime("%Y-%m-%d %H:%M")
+    cells = rows.astype(object).where(rows.notna(), None).to_numpy().tolist()
+    return as_csv(Sheet(name, list(rows.columns), cells))
 
 
 def _entries(ledger: Ledger, today: date) -> pd.DataFrame:

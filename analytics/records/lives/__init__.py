@@ -9,7 +9,7 @@ from analytics.records.lives.bad_actors import compared
 from analytics.records.lives.classes import GROUPINGS
 from analytics.records.lives.following import OTHER, Followed, follow
 from analytics.records.lives.spells import FAILURE, PLANNED, spells_of
-from analytics.records.lives.work import DAY, Work, day_of, work_in
+from analytics.records.lives.work import DAY, Work, day_of, seconds_in, work_in
 
 __all__ = [
     "DAY",
@@ -22,6 +22,7 @@ __all__ = [
     "compared",
     "day_of",
     "follow",
+    "seconds_in",
     "spells_of",
     "work_in",
 ]

@@ -13,7 +13,7 @@ from analytics.files.questions import Answers
 from analytics.records.ledger import Ledger
 from analytics.records.lives.classes import classes_of, one_spelling
 from analytics.records.lives.spells import EVENT_CODES, FAILURE, IGNORE, PLANNED
-from analytics.units import listed
+from analytics.units import Units, listed
 
 HOUR, DAY, YEAR = 3_600, 86_400, 365 * 86_400
 _EPOCH = datetime(1970, 1, 1)
@@ -54,6 +54,13 @@ class Work:
 
 def day_of(moment: float) -> date:
     return (_EPOCH + timedelta(seconds=moment)).date()
+
+
+def seconds_in(time_unit: str) -> float:
+    if not (per_year := Units(time_unit).per_year):
+        reason = f"must be minute, hour, day, week, month or year, not {quoted.repr(time_unit)}"
+        raise ScenarioError(reason, "time_unit")
+    return YEAR / per_year
 
 
 def work_in(ledger: Ledger, answers: Answers, name: str, today: date | None = None) -> Work:

@@ -23,16 +23,18 @@ Plants and errors can be pickled, and progress goes to `analytics.compute.progre
 """
 
 from analytics.records.plant.answers import Told
-from analytics.records.plant.building import RecordedPlant, plant_from, read_plant
+from analytics.records.plant.building import RecordedPlant, build, plant_from, read_plant
 from analytics.records.plant.costs import COSTS, about_costs, priced
 from analytics.records.plant.evidence import MISSING, evidence_table, missing_from
 from analytics.records.plant.files import Contents, File, read_files
-from analytics.records.plant.sources import Source
-from analytics.records.plant.updating import Update, update
+from analytics.records.plant.keeping import is_imported, keep, lasting_notes, proposal, source_of
+from analytics.records.plant.sources import WITHOUT_ORDERS, Source
+from analytics.records.plant.updating import Update, update, with_edits_kept
 
 __all__ = [
     "COSTS",
     "MISSING",
+    "WITHOUT_ORDERS",
     "Contents",
     "File",
     "RecordedPlant",
@@ -40,11 +42,18 @@ __all__ = [
     "Told",
     "Update",
     "about_costs",
+    "build",
     "evidence_table",
+    "is_imported",
+    "keep",
+    "lasting_notes",
     "missing_from",
     "plant_from",
     "priced",
+    "proposal",
     "read_files",
     "read_plant",
+    "source_of",
     "update",
+    "with_edits_kept",
 ]

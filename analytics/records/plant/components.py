@@ -17,7 +17,17 @@ from analytics.failure_data.into_system import conversion, converted
 from analytics.failure_data.records import Records
 from analytics.files.questions import Question
 from analytics.model.editing.cells import read_distribution
-from analytics.records.lives import DAY, FAILURE, OTHER, PLANNED, Followed, Work, compared, day_of
+from analytics.records.lives import (
+    DAY,
+    FAILURE,
+    OTHER,
+    PLANNED,
+    Followed,
+    Work,
+    compared,
+    day_of,
+    seconds_in,
+)
 from analytics.records.plant.costs import cost_rate_today
 from analytics.records.readings import Key, Reading, accounts
 from analytics.records.vocabulary.units import CALENDAR_UNITS
@@ -51,10 +61,8 @@ class Found:
 def from_work(work: Work, followed: dict[str, Followed], units: Units, family: Family) -> Found:
     if not followed:
         raise ScenarioError("no order has any of these words", "--part")
-    if not (per_day := conversion("day", units.time_unit)):
-        reason = f"must be minute, hour, day, week, month or year, not {units.time_unit!r}"
-        raise ScenarioError(reason, "time_unit")
-    found, unit = Found(summary=_summary(work), until=day_of(work.closes)), DAY / per_day
+    found = Found(summary=_summary(work), until=day_of(work.closes))
+    unit = seconds_in(units.time_unit)
     every = compared(pd.concat([own.units for own in followed.values()]), "component")
     irregular = []
     for done, (name, fleet) in enumerate(every.groupby("component", sort=False)):

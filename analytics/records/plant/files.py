@@ -11,7 +11,7 @@ from analytics.files.questions import Answers
 from analytics.records.ledger import Ledger
 from analytics.records.orders import Standing
 from analytics.records.plant.answers import Told
-from analytics.records.plant.sources import Source, name_from
+from analytics.records.plant.sources import WITHOUT_ORDERS, Source, name_from
 from analytics.records.readings import COLUMN_NAMES, Export, Reading, read_orders, settled_key
 from analytics.records.readings.key import ALL_ROLES
 from analytics.records.readings.weighing import read_with
@@ -45,6 +45,14 @@ class Contents:
     accounts: list[str] = field(default_factory=list)
     is_update: bool = False
     """Whether the orders that a plant had are in the ledger too."""
+
+    @classmethod
+    def kept_in(cls, source: Source, answers: Answers | None = None) -> Self:
+        """The orders that a plant has, with no new file."""
+        if not source.ledger:
+            raise ScenarioError(WITHOUT_ORDERS, source.name)
+        told, files = source.told.then(Told(dict(answers or {}), {})), source.record["files"]
+        return cls(source.name, files, told, source.ledger, read_sheets([]), is_update=True)
 
     def added_to(self, source: Source) -> Self:
         told, ledger = source.told.then(self.told), self.ledger

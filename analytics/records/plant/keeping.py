@@ -11,11 +11,6 @@ from analytics.records.plant.sources import Source
 from analytics.records.plant.updating import Update, with_edits_kept
 from analytics.scenario import PLANT_INPUTS
 
-WITHOUT_ORDERS = (
-    "This plant has kept no work orders. Load its export again to add its books, a review of what "
-    "happened, its bad actors, and updates that add to its history. Your edits stay."
-)
-
 
 def is_imported(plant: SavedPlant) -> bool:
     return isinstance(plant.source, dict) and isinstance(plant.source.get("scenario"), dict)

@@ -10,6 +10,10 @@ from analytics.records.ledger import Ledger
 from analytics.records.plant.answers import Told
 
 FORMAT = 3
+WITHOUT_ORDERS = (
+    "This plant has kept no work orders. Load its export again to add its books, a review of what "
+    "happened, its bad actors, and updates that add to its history. Your edits stay"
+)
 
 
 class Source(NamedTuple):
