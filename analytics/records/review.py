@@ -1,5 +1,6 @@
 """What happened? Spend, failures, the backlog and the bad actors, from a plant's work orders."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any, ClassVar, Literal
 
@@ -121,6 +122,13 @@ class Review(Scenario):
             tables=tables,
             warnings=list(dict.fromkeys(warnings)),
         )
+
+    def as_shown(self, answer: Answer) -> Answer:
+        """Years in place of months, which only a chart shows well."""
+        tables = dict(answer.tables)
+        months = tables.pop("months")
+        years = months.drop(columns="month").groupby(months["month"].str[:4].rename("year")).sum()
+        return replace(answer, tables=tables | {"years": years.reset_index()})
 
 
 def review(contents: Contents, today: date | None = None) -> Result:

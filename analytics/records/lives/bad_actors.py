@@ -16,6 +16,7 @@ _FALSE_ALARM = 0.05
 """The chance that any unit of a whole plant is named, if all are as their fellows."""
 _LEAST_EXCESS = 1.5
 _SHAPES = np.geomspace(0.05, 1e4, 60)
+_WIDE_SHAPE = 1.0
 _CLEAR_SPREAD = 1.35
 """The gain in log-likelihood that alike units pass one time in twenty."""
 
@@ -42,8 +43,8 @@ def compared(units: pd.DataFrame, by: str) -> pd.DataFrame:
         running = watched[at] * (use[at] if (use[at] > 0).all() else 1)
         is_odd = stands_out[at] = _stand_out(counts, running, level)
         expected[at] = running * counts[~is_odd].sum() / running[~is_odd].sum()
-        # The odd ones would widen the spread, and make an ordinary unit's luck look like a trait.
-        shrunk = _shrunk(counts, running)
+        # An odd one is no draw from its fellows' spread, and must not widen it for them.
+        shrunk = _shrunk(counts, running, _WIDE_SHAPE)
         shrunk[~is_odd] = _shrunk(counts[~is_odd], running[~is_odd])
         usual = max(counts[~is_odd].sum(), 1) / running[~is_odd].sum()
         rates[at] = np.where(shrunk > 0, shrunk / running / usual, 1)
@@ -66,12 +67,17 @@ def _stand_out(counts: Array, running: Array, level: float) -> Mask:
         is_odd |= found
 
 
-def _shrunk(counts: Array, running: Array) -> Array:
-    """The failures to expect of each in the same time again, under the likeliest gamma spread."""
-    means, shapes = running * counts.sum() / running.sum(), _SHAPES[:, None]
+def _shrunk(counts: Array, running: Array, shape: float | None = None) -> Array:
+    """The failures to expect of each in the same time again, if rates spread as a gamma does."""
+    means = running * counts.sum() / running.sum()
+    shape = shape or _likeliest_shape(counts, means)
+    return means * (shape + counts) / (shape + means) if shape else means
+
+
+def _likeliest_shape(counts: Array, means: Array) -> float | None:
+    """None unless the counts differ by clearly more than chance."""
+    shapes = _SHAPES[:, None]
     terms = gammaln(shapes + counts) - gammaln(shapes) + shapes * np.log(shapes)
     likelihood = (terms - (shapes + counts) * np.log(shapes + means)).sum(axis=1)
-    if likelihood.max() - likelihood[-1] < _CLEAR_SPREAD:
-        return means
-    shape = _SHAPES[likelihood.argmax()]
-    return means * (shape + counts) / (shape + means)
+    is_clear = likelihood.max() - likelihood[-1] > _CLEAR_SPREAD
+    return float(_SHAPES[likelihood.argmax()]) if is_clear else None
