@@ -16,7 +16,7 @@ from dashboard.page import address
 from dashboard.page.draft import Draft
 
 SECTIONS = ("", "Your plant", "Whole systems", "Single assets", "Results")
-PLANT_PAGE = "your-system"
+PLANT_PAGE, RECORDS_PAGE, REVIEW_PAGE = "your-system", "records", "review"
 
 
 @dataclass(frozen=True, kw_only=True)

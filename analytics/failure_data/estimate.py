@@ -1,7 +1,8 @@
 """The figures that a plant plans with, from what the records show of one component."""
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -38,6 +39,18 @@ class Seen(NamedTuple):
     is_serviced: bool = False
     is_counted: bool = False
     """Whether units were watched throughout, so that a fit must agree with their failure rate."""
+
+    @classmethod
+    def of(cls, lives: Records) -> Self:
+        """Where the lives are all that is known."""
+        middle = np.where(np.isnan(lives.since), lives.time, (lives.since + lives.time) / 2)
+        watched = float(lives.count @ (middle - lives.entry))
+        return cls(lives, int(lives.count @ lives.failed), watched)
+
+    def scaled(self, factor: float) -> Self:
+        """In another unit of time."""
+        times = {name: vars(self.lives)[name] * factor for name in ("time", "entry", "since")}
+        return self._replace(lives=replace(self.lives, **times), watched=self.watched * factor)
 
 
 def life_and_evidence(seen: Seen, family: Family) -> dict[str, Any]:

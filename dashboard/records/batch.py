@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 import streamlit as st
@@ -11,24 +11,40 @@ import streamlit as st
 from analytics import ScenarioError
 from analytics.compute.isolation import isolated
 from analytics.files.questions import Question
+from analytics.history import saved_plants
 from analytics.history.saved_plants import SavedPlant
-from analytics.records.plant.costs import priced
-from analytics.records.readings.keywords import THE_REST, told_parts
-from analytics.whole_plant import File, Plant, Suggestion, read_plant
+from analytics.records import plant as plants
+from analytics.records.plant import File, RecordedPlant, Source, Told
+from analytics.records.readings.keywords import THE_REST, Suggestion, told_parts
 from dashboard.inputs.upload import Upload
 from dashboard.page.waiting import working
 
 _KEY = "records:batch"
 _REST = "unlisted parts"
 _ABOUT_ALL = ("time-unit", "keep-duplicates", "group")
-_ABOUT_ONE_EXPORT = ("until", "sheet")
+_MOST_ASSETS_COMPARED = 5_000
 
-Request = tuple[list[File], dict[str, str]]
+
+class Request(NamedTuple):
+    """`last` is the record of the import that this one adds to."""
+
+    files: list[File]
+    answers: dict[str, str]
+    last: dict[str, Any] | None
+
+
+class _Outcome(NamedTuple):
+    """Files that make no plant by themselves still name `assets`, and so the plant to update."""
+
+    made: RecordedPlant | ScenarioError
+    assets: set[str]
 
 
 @dataclass
 class Batch:
     """`target` is the saved plant to update, whose last answers lie under the user's new ones.
+
+    So do those that were `recalled` from a file, or from another plant.
 
     `costs` and `currency` are typed over the reading, so they need no second one.
     """
@@ -37,8 +53,9 @@ class Batch:
     is_handed: bool = False
     """Whether the files came from elsewhere than the page's uploader."""
     target: SavedPlant | None = None
-    relatives: list[SavedPlant] | None = None
-    """The saved plants with these assets, once they have been looked for."""
+    is_target_chosen: bool = False
+    recalled: Told = field(default_factory=lambda: Told({}, {}))
+    assets: set[str] = field(default_factory=set)
     picked: dict[str, list[str]] | None = None
     rest_wanted: bool | None = None
     suggestions: list[Suggestion] = field(default_factory=list)
@@ -46,7 +63,7 @@ class Batch:
     currency: str = ""
     key: str = field(default_factory=lambda: f"records:{uuid4()}")
     _request: Request | None = None
-    _outcome: Plant | ScenarioError | None = None
+    _outcome: RecordedPlant | ScenarioError | None = None
 
     @classmethod
     def current(cls) -> "Batch":
@@ -57,6 +74,10 @@ class Batch:
         """Begin on a file that is already here."""
         upload = Upload(f"records:{uuid4()}", name, content, answers=dict(answers or {}))
         st.session_state[_KEY] = cls([upload], is_handed=True)
+
+    @classmethod
+    def begin_update(cls, plant: SavedPlant) -> None:
+        st.session_state[_KEY] = cls(target=plant, is_target_chosen=True)
 
     @classmethod
     def forget(cls) -> None:
@@ -74,7 +95,9 @@ class Batch:
             upload = held.get(key) or Upload(key, _unlike(file.name, names), file.getvalue())
             names.add(upload.name)
             batch.uploads.append(upload)
-        if held.keys() & keys:
+        if not held or held.keys() & keys:
+            batch.target, batch.is_target_chosen = self.target, self.is_target_chosen
+            batch.recalled = self.recalled
             batch.picked, batch.rest_wanted = self.picked, self.rest_wanted
             batch.costs, batch.currency = self.costs, self.currency
         return batch
@@ -84,49 +107,60 @@ class Batch:
         """The words for each part that is to be found in the descriptions."""
         if self.picked is not None:
             return self.picked
-        return {n: own for n, own in told_parts(self._inherited()).items() if own != [THE_REST]}
+        return {n: own for n, own in told_parts(self.earlier.answers).items() if own != [THE_REST]}
 
     @property
     def keeps_the_rest(self) -> bool:
         """Whether the orders that name no part make a component, so that the budget is whole."""
         if self.rest_wanted is not None:
             return self.rest_wanted
-        last = told_parts(self._inherited())
+        last = told_parts(self.earlier.answers)
         return not last or [THE_REST] in last.values()
 
+    @property
+    def earlier(self) -> Told:
+        return (Told.of(self.target.source) if self.target else Told({}, {})).then(self.recalled)
+
+    @property
+    def made(self) -> RecordedPlant | None:
+        return self._outcome if isinstance(self._outcome, RecordedPlant) else None
+
     def request(self) -> Request:
-        answers = {t: a for t, a in self._inherited().items() if not t.startswith("part:")}
+        earlier = self.earlier
+        answers = {t: a for t, a in earlier.answers.items() if not t.startswith("part:")}
         answers |= {f"part:{name}": ",".join(words) for name, words in self.parts.items()}
         answers |= {f"part:{_REST}": THE_REST} if self.parts and self.keeps_the_rest else {}
         files = []
         for upload in self.uploads:
-            own = (last_answers(self.target, upload) if self.target else {}) | upload.answers
+            own = earlier.about(upload.name) | upload.answers
             answers |= {topic: own.pop(topic) for topic in _ABOUT_ALL if topic in own}
             files.append(File(upload.name, upload.content, own))
-        return files, answers
+        return Request(files, answers, self.target.source if self.target else None)
 
-    def read(self) -> Plant | ScenarioError:
-        """Once for each set of answers. Stopping, or passing a server's limit, raises."""
+    def read(self) -> RecordedPlant | ScenarioError:
+        """Once for each set of answers. Stopping, or passing a server's limit, raises.
+
+        A saved plant is taken as it is now, so that nobody's edit or update is lost.
+        """
+        self.target = self.target and saved_plants.load(self.target.id)
         request = self.request()
         if self._outcome is None or (request != self._request and not self._is_half_answered()):
+            last = plants.source_of(self.target) if self.target else None
             with working():
-                self._outcome = isolated(_plant_or_refusal, *request)
+                self._outcome, self.assets = isolated(_read, request.files, request.answers, last)
             self._request = request
-        if isinstance(self._outcome, Plant):
-            self.suggestions = self._outcome.suggestions
+        if self.made:
+            self.suggestions = self.made.suggestions
         return self._outcome
 
     def upload_in(self, question: Question) -> Upload:
         return next((u for u in self.uploads if u.name == question.path[0]), self.uploads[0])
 
-    def with_typed(self, scenario: dict[str, Any], made: Plant) -> dict[str, Any]:
-        system, times = scenario["system"], made.source["service_times"]
-        components = priced(system["components"], times, self.costs)
+    def with_typed(self, scenario: dict[str, Any], made: RecordedPlant) -> dict[str, Any]:
+        system, times = scenario["system"], made.record["service_times"]
+        components = plants.priced(system["components"], times, self.costs)
         labels = {"currency": self.currency} if self.currency else {}
         return scenario | labels | {"system": system | {"components": components}}
-
-    def _inherited(self) -> dict[str, str]:
-        return self.target.source.get("answers", {}) if self.target else {}
 
     def _is_half_answered(self) -> bool:
         """A large file need not be read again after each of a dozen words."""
@@ -142,18 +176,18 @@ class Batch:
         return bool(changed) and changed < topics
 
 
-def last_answers(plant: SavedPlant, upload: Upload) -> dict[str, str]:
-    """What was said of the plant's file of this name, or of its only one."""
-    told, files = plant.source.get("file_answers", {}), plant.source.get("files", [])
-    answers = told.get(files[0] if len(files) == 1 else upload.name, {})
-    return {topic: answer for topic, answer in answers.items() if topic not in _ABOUT_ONE_EXPORT}
-
-
-def _plant_or_refusal(files: list[File], answers: dict[str, str]) -> Plant | ScenarioError:
+def _read(files: list[File], answers: dict[str, str], last: Source | None) -> _Outcome:
+    assets = set[str]()
     try:
-        return read_plant(files, answers)
+        contents = plants.read_files(files, earlier=Told(answers, {}))
+        if contents.ledger:
+            named = contents.ledger.rows["asset"].unique()[:_MOST_ASSETS_COMPARED]
+            assets = {asset.casefold() for asset in named if asset}
+        if last:  # its answers are in these already, but for any that the user took back
+            contents = contents.added_to(last._replace(record=last.record | {"answers": {}}))
+        return _Outcome(plants.build(contents), assets)
     except ScenarioError as error:
-        return error
+        return _Outcome(error, assets)
 
 
 def _unlike(name: str, taken: set[str]) -> str:

@@ -6,29 +6,52 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.history import saved_plants
+from analytics.records.plant import WITHOUT_ORDERS, is_imported
 from analytics.units import listed
 from cache.home import StoreError
+from dashboard.navigation import RECORDS_PAGE, REVIEW_PAGE, page_at
 from dashboard.outputs.markup import escape
+from dashboard.page import address
+from dashboard.records.batch import Batch
 
 _MOST_LINES = 200
 
 
 def show_origin(plant_id: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        offer_update(plant_id)
+        review = page_at(REVIEW_PAGE).streamlit_page()
+        st.page_link(review, query_params={address.PLANT: plant_id})
     box = st.expander("What its records said", key="records:origin", on_change="rerun")
     if not box.open:
         return
     with box:
         try:
-            source = saved_plants.load(plant_id).source
+            plant = saved_plants.load(plant_id)
         except (ScenarioError, StoreError) as error:
             st.warning(escape(f"This cannot be shown: {error}."))
             return
-        if not isinstance(source, dict) or "summary" not in source:
+        if not is_imported(plant) or "summary" not in (source := plant.source):
             st.caption("This plant was not made from an export.")
             return
+        if source.get("until") and not saved_plants.has_orders(plant):
+            st.info(escape(f"{WITHOUT_ORDERS}."))
         st.markdown(escape(f"From {listed(source['files'])}: {source['summary']}"))
         show_list("What the last update changed", source["changes"])
         show_list("What was assumed or left out", source["notes"])
+
+
+def offer_update(plant_id: str, label: str = "Load a newer export") -> None:
+    if not st.button(label, icon=":material/upload_file:"):
+        return
+    try:
+        plant = saved_plants.load(plant_id)
+    except (ScenarioError, StoreError) as error:
+        st.warning(escape(f"It cannot be updated: {error}."))
+        return
+    if is_imported(plant):
+        Batch.begin_update(plant)
+    st.switch_page(page_at(RECORDS_PAGE).streamlit_page())
 
 
 def show_list(title: str, lines: Sequence[str]) -> None:

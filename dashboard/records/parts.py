@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from analytics.records.readings.keywords import Suggestion
 from analytics.units import listed
-from analytics.whole_plant import Suggestion
 from dashboard.outputs.markup import escape
 from dashboard.records.batch import Batch
 

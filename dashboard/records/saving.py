@@ -1,63 +1,57 @@
 """Keep a reading as a new plant, or as the update of a saved one."""
 
 from contextlib import suppress
-from typing import Any
 
 import streamlit as st
 
 from analytics import ScenarioError
 from analytics.history import saved_plants
 from analytics.history.saved_plants import ConflictError, SavedPlant
-from analytics.records.plant.costs import about_costs
-from analytics.whole_plant import Plant, Update, update
+from analytics.records import plant as plants
+from analytics.records.plant import RecordedPlant, Update
 from cache.home import StoreError
 from dashboard.navigation import open_plant
 from dashboard.outputs.markup import escape
-from dashboard.page.draft import common_part, own_part
 from dashboard.records.batch import Batch
 
 _MOST_SEARCHED, _MOST_OFFERED = 50, 4
 _SAME_PLANT = 0.5
-"""With this share of their assets in common, updating is the first choice."""
+"""If a saved plant has this share of the files' assets, updating it is the first choice."""
 
 
 def imported_plants() -> list[SavedPlant]:
     """The latest of those that were made from records."""
-    plants = []
     with suppress(ScenarioError, StoreError):  # keeping the plant will say what is wrong
-        for listed in saved_plants.listing()[:_MOST_SEARCHED]:
-            plant = saved_plants.load(listed.id)
-            plants += [plant] * (isinstance(plant.source, dict) and "scenario" in plant.source)
-    return plants
+        latest = (saved_plants.load(p.id) for p in saved_plants.listing()[:_MOST_SEARCHED])
+        return list(filter(plants.is_imported, latest))
+    return []
 
 
-def find_relatives(batch: Batch, made: Plant) -> None:
-    """The saved plants that share assets with the reading, the most alike first."""
-    ours = _assets(made.source)
-    shares = [
-        (len(ours & theirs) / len(ours | theirs), plant)
-        for plant in imported_plants()
-        if ours & (theirs := _assets(plant.source))
-    ]
-    shares.sort(key=lambda pair: -pair[0])
-    batch.relatives = [plant for _, plant in shares[:_MOST_OFFERED]]
-    batch.target = shares[0][1] if shares and shares[0][0] >= _SAME_PLANT else None
+def find_target(batch: Batch) -> bool:
+    """Whether the files turn out to be a saved plant's. They are looked at once."""
+    if batch.is_target_chosen or not _assets_in(batch):
+        return False
+    batch.is_target_chosen = True
+    batch.target = next((p for share, p in _relatives(batch) if share >= _SAME_PLANT), None)
+    return batch.target is not None
 
 
 def choose_target(batch: Batch) -> None:
     def choose() -> None:
-        batch.target = plants.get(st.session_state[key])
+        batch.target, batch.is_target_chosen = offered.get(st.session_state[key]), True
 
-    plants, key = {plant.id: plant for plant in batch.relatives or ()}, f"{batch.key}:target"
+    relatives = [plant for _, plant in _relatives(batch)[:_MOST_OFFERED]]
+    offered = {plant.id: plant for plant in [*filter(None, [batch.target]), *relatives]}
     labels = {
         plant.id: escape(f"Update {plant.name} (changed {plant.updated_at:%d %b %Y, %H:%M} UTC)")
-        for plant in plants.values()
+        for plant in offered.values()
     }
-    if plants:
+    if offered:
+        key = f"{batch.key}:target"
         st.session_state[key] = batch.target.id if batch.target else ""
         st.radio(
-            "A saved plant has some of these assets. An update keeps your edits and your diagram.",
-            [*plants, ""],
+            "An update adds these orders to the plant's, and keeps your edits and your diagram.",
+            [*labels, ""],
             format_func=lambda plant_id: labels.get(plant_id, "Make a new plant"),
             key=key,
             on_change=choose,
@@ -65,32 +59,11 @@ def choose_target(batch: Batch) -> None:
         )
 
 
-def proposal(batch: Batch, made: Plant) -> Update:
-    """What keeping would save. A saved plant is taken as it is now, so that no edit is lost."""
-    if not batch.target:
-        return Update(made.scenario, made.source, [])
-    plant = batch.target = saved_plants.load(batch.target.id)
-    settings = _settings(plant).get(made.scenario["analysis"], own_part(made.scenario))
-    return update(settings | common_part(plant.data), plant.source, made)
-
-
-def lasting_notes(made: Plant) -> list[str]:
-    """Without those about missing costs, which the user may give at any moment."""
-    gaps = about_costs(made.scenario["system"]["components"], made.source["service_times"])
-    return [note for note in made.notes if note not in gaps]
-
-
-def keep(batch: Batch, made: Plant, proposed: Update) -> None:
+def keep(batch: Batch, made: RecordedPlant, proposed: Update) -> None:
     """Save the plant and go to it, or else say why not."""
     data = batch.with_typed(proposed.scenario, made)
-    told = {"summary": made.summary, "notes": lasting_notes(made), "changes": proposed.changes}
-    source = proposed.source | told
     try:
-        if old := batch.target:
-            settings = _settings(old) | {data["analysis"]: own_part(data)}
-            plant = saved_plants.save(old.id, old.revision, data, settings=settings, source=source)
-        else:
-            plant = saved_plants.create(data, source)
+        plant = plants.keep(made, proposed._replace(scenario=data), batch.target)
     except ConflictError as error:
         st.warning(escape(f"Not updated: {error} just now. Try again, to keep their edits too."))
     except (ScenarioError, StoreError) as error:
@@ -100,14 +73,12 @@ def keep(batch: Batch, made: Plant, proposed: Update) -> None:
         open_plant(plant.id, data["analysis"])
 
 
-def _settings(plant: SavedPlant) -> dict[str, dict[str, Any]]:
-    return plant.settings | {plant.data.get("analysis", "availability"): own_part(plant.data)}
+def _relatives(batch: Batch) -> list[tuple[float, SavedPlant]]:
+    """The saved plants with any of the files' assets, each with its share of them, most first."""
+    ours = _assets_in(batch)
+    shares = [(len(ours & plants.assets_in(p.source)), p) for p in imported_plants() if ours]
+    return sorted(((n / len(ours), p) for n, p in shares if n), key=lambda pair: -pair[0])
 
 
-def _assets(source: dict[str, Any]) -> set[str]:
-    """Where an asset has several parts, a unit's tag is the asset's name and then the part's."""
-    return {
-        tag.removesuffix(f" {name}").casefold()
-        for name, part in source["scenario"]["system"]["components"].items()
-        for tag in part.get("tags", ())
-    }
+def _assets_in(batch: Batch) -> set[str]:
+    return batch.assets or (plants.assets_in(batch.made.record) if batch.made else set())

@@ -14,12 +14,19 @@ from analytics.history.saved_plants import ListedPlant
 from analytics.units import counted
 from cache.home import StoreError
 from dashboard.designer.workbench import empty_scenario
-from dashboard.navigation import PLANT_PAGE, Page, open_plant, open_scenario, page_at, pages
+from dashboard.navigation import (
+    PLANT_PAGE,
+    RECORDS_PAGE,
+    Page,
+    open_plant,
+    open_scenario,
+    page_at,
+    pages,
+)
 from dashboard.outputs.markup import escape
 from dashboard.page import address
 from dashboard.page.draft import Draft
 
-_RECORDS_PAGE = "records"
 _PLANTS_AT_FIRST, _RUNS_A_PLANT = 6, 5
 _DELETED = "home:deleted"
 _HEADINGS = {"Whole systems": "Examples: whole systems", "Single assets": "Examples: single assets"}
@@ -56,7 +63,7 @@ def _show_starts() -> None:
     with st.container(horizontal=True):
         with st.container(border=True, width=380, height="stretch"):
             if st.button("Start from your records", type="primary", icon=":material/upload_file:"):
-                st.switch_page(page_at(_RECORDS_PAGE).streamlit_page())
+                st.switch_page(page_at(RECORDS_PAGE).streamlit_page())
             st.caption("Drop in the work orders that your maintenance system exports.")
         with st.container(border=True, width=380, height="stretch"):
             if st.button("Draw your plant", icon=":material/account_tree:"):

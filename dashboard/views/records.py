@@ -4,14 +4,17 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.files.questions import Question
-from analytics.records.plant.costs import about_costs
+from analytics.model.system import CostGap
+from analytics.records import synthetic
+from analytics.records.plant import RecordedPlant, Update, about_costs, lasting_notes, proposal
 from analytics.records.tables import EXTENSIONS
-from analytics.whole_plant import Plant, Update, synthetic
+from analytics.units import Units
 from cache.home import StoreError
-from dashboard.navigation import Page
+from dashboard.navigation import RECORDS_PAGE, REVIEW_PAGE, Page, page_at
 from dashboard.outputs.markup import escape
 from dashboard.records import asking, saving
 from dashboard.records.batch import Batch
+from dashboard.records.books import show_books
 from dashboard.records.origin import show_list
 from dashboard.records.parts import pick_parts
 from dashboard.system.components.evidence import edit_costs
@@ -22,7 +25,8 @@ _WHAT_TO_GIVE = """
 - **Work orders**, as your maintenance system exports them: CSV or Excel, with a date and an asset
   in each row. A class, a kind of work, a finish time and costs each add to the answer.
 - **A component sheet**, if you have one, for quantities, standbys and figures that the orders lack.
-- **A newer export** of a saved plant, to bring it up to date.
+- **An asset register**, if the orders lack the assets' classes, models or locations.
+- **A newer export** of a saved plant. One month's is enough: it adds to the plant's history.
 
 You see how the files were read before anything is kept.
 """
@@ -32,27 +36,35 @@ def render() -> None:
     st.title(PAGE.question, anchor=False)
     batch = _choose_files()
     if not batch.uploads:
-        st.markdown(_WHAT_TO_GIVE)
+        if batch.target:
+            st.info(escape(f"Drop in an export, and its orders are added to {batch.target.name}."))
+            st.button("Make a new plant instead", type="tertiary", on_click=Batch.forget)
+        else:
+            st.markdown(_WHAT_TO_GIVE)
         return
     with st.container():  # so that what follows keeps its place while the files are read
         outcome = _read(batch)
-    top, picking, rest = st.container(), st.container(), st.container()
+    top, books, picking, rest = (st.container() for _ in range(4))
     question = outcome if isinstance(outcome, Question) else None
     with top:
         if question:
             asking.show_question(batch, question)
         elif isinstance(outcome, ScenarioError):
             st.error(escape(f"No plant yet. {outcome}."))
-        if isinstance(outcome, Plant):
+        if isinstance(outcome, RecordedPlant):
             proposed = _offer(batch, outcome)
         else:
             saving.choose_target(batch)
+    if isinstance(outcome, RecordedPlant) and outcome.books and outcome.contents.ledger:
+        with books:
+            show_books(outcome.books, outcome.contents.ledger, outcome.today, batch.key)
     with picking:
-        pick_parts(batch, is_needed=isinstance(outcome, Plant) and _has_no_kinds(outcome))
+        pick_parts(batch, is_needed=isinstance(outcome, RecordedPlant) and _has_no_kinds(outcome))
     with rest:
-        if isinstance(outcome, Plant):
+        if isinstance(outcome, RecordedPlant):
             _show_plant(batch, outcome, proposed)
         asking.show_menus(batch, question, is_open=bool(question))
+        asking.show_answer_files(batch)
 
 
 def _choose_files() -> Batch:
@@ -77,23 +89,24 @@ def _choose_files() -> Batch:
     return batch
 
 
-def _read(batch: Batch) -> Plant | ScenarioError:
+def _read(batch: Batch) -> RecordedPlant | ScenarioError:
     try:
         outcome = batch.read()
-        if isinstance(outcome, Plant) and batch.relatives is None:
-            saving.find_relatives(batch, outcome)
-            return batch.read()  # with the answers that the plant to update had
+        if saving.find_target(batch):
+            return batch.read()  # with that plant's orders and answers
     except ScenarioError as error:  # stopped, or over the server's limits
         return error
+    except StoreError as error:
+        return ScenarioError(str(error))
     return outcome
 
 
-def _offer(batch: Batch, made: Plant) -> Update | None:
+def _offer(batch: Batch, made: RecordedPlant) -> Update | None:
     """What was read, and the one button. None if the saved plant cannot take this export."""
     st.container(key="answer").markdown(escape(made.summary))
     saving.choose_target(batch)
     try:
-        proposed = saving.proposal(batch, made)
+        proposed = proposal(made, batch.target)
     except (ScenarioError, StoreError) as error:
         advice = "To keep these files apart from it, choose “Make a new plant”."
         st.warning(escape(f"That plant cannot be updated. {error}. {advice}"))
@@ -102,17 +115,21 @@ def _offer(batch: Batch, made: Plant) -> Update | None:
     where = "its calendar" if made.scenario["analysis"] == "calendar" else "it"
     with st.container(horizontal=True, vertical_alignment="center"):
         is_pressed = st.button(f"{verb} the plant and open {where}", type="primary")
+        if made.books:
+            st.page_link(page_at(REVIEW_PAGE).streamlit_page(), label="See what happened")
         if not batch.target:
             st.caption(
                 "Everything starts in series, unless a sheet says otherwise. If a unit has a twin "
                 "or a standby, show that afterwards in the plant's **Design** tab."
             )
+    if gap := proposed.scenario["system"].get("cost_gap"):
+        st.warning(escape(CostGap(**gap).sentence(Units.of(proposed.scenario))))
     if is_pressed:
         saving.keep(batch, made, proposed)
     return proposed
 
 
-def _show_plant(batch: Batch, made: Plant, proposed: Update | None) -> None:
+def _show_plant(batch: Batch, made: RecordedPlant, proposed: Update | None) -> None:
     def set_cost(component: str, cost: str, value: float | None) -> None:
         batch.costs.setdefault(component, {})[cost] = value
 
@@ -123,6 +140,7 @@ def _show_plant(batch: Batch, made: Plant, proposed: Update | None) -> None:
         label = "The files name no currency. Costs are in:"
         batch.currency = st.pills(label, _CURRENCIES, format_func=escape, key=key) or ""
     data = batch.with_typed(scenario, made)
+    st.subheader("What the plan will rest on", anchor=False)
     with st.container():  # so that the table keeps its place once the last cost is given
         if gaps := about_costs(data["system"]["components"], {}):
             advice = "Type what you know in the table, or go on without."
@@ -132,17 +150,17 @@ def _show_plant(batch: Batch, made: Plant, proposed: Update | None) -> None:
     with read:
         show_list("How it was read", made.accounts)
     with assumed:
-        show_list("What was assumed or left out", saving.lasting_notes(made))
+        show_list("What was assumed or left out", lasting_notes(made))
 
 
-def _has_no_kinds(made: Plant) -> bool:
+def _has_no_kinds(made: RecordedPlant) -> bool:
     """Whether the assets are all one component, or each its own."""
     parts = made.scenario["system"]["components"].values()
     return len(parts) == 1 or all(len(part.get("tags", ())) <= 1 for part in parts)
 
 
 PAGE = Page(
-    path="records",
+    path=RECORDS_PAGE,
     name="Start from your records",
     question="What do your work orders say about the plant?",
     blurb="Drop in the export from your maintenance system, and get the whole plant's calendar.",

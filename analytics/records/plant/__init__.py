@@ -28,7 +28,7 @@ from analytics.records.plant.costs import COSTS, about_costs, priced
 from analytics.records.plant.evidence import MISSING, evidence_table, missing_from
 from analytics.records.plant.files import Contents, File, read_files
 from analytics.records.plant.keeping import is_imported, keep, lasting_notes, proposal, source_of
-from analytics.records.plant.sources import WITHOUT_ORDERS, Source
+from analytics.records.plant.sources import WITHOUT_ORDERS, Source, assets_in
 from analytics.records.plant.updating import Update, update, with_edits_kept
 
 __all__ = [
@@ -42,6 +42,7 @@ __all__ = [
     "Told",
     "Update",
     "about_costs",
+    "assets_in",
     "build",
     "evidence_table",
     "is_imported",

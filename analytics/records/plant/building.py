@@ -11,6 +11,7 @@ from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
+from analytics.model.system import CostGap
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
 from analytics.records.plant import costs
@@ -103,10 +104,9 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
     span = work.years * (units.per_year or 1) if work else 0
     if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
         system["cost_gap"] = gap
+        notes.insert(0, CostGap(**gap).sentence(Units.of(scenario)))
     scenario["system"] = system
-    valid: Any = validate(scenario)
-    if valid.system.cost_gap:
-        notes.insert(0, valid.system.cost_gap.sentence(valid.labels))
+    validate(scenario)
     record = {
         "format": FORMAT,
         "scenario": scenario,

@@ -14,7 +14,6 @@ from analytics.failure_data import estimate
 from analytics.failure_data.estimate import Seen, rounded
 from analytics.failure_data.fitting.families import FITTED, Family
 from analytics.failure_data.into_system import conversion, converted
-from analytics.failure_data.records import Records
 from analytics.files.questions import Question
 from analytics.model.editing.cells import read_distribution
 from analytics.records.lives import (
@@ -141,12 +140,7 @@ def from_lives(reading: Reading, units: Units, family: Family) -> Found:
         part = found.components[name or reading.name] = {}
         if len(lives := extract.lives):
             factor = _factor(reading.time_unit, units, "time-unit", key)
-            times = {column: vars(lives)[column] * factor for column in ("time", "entry", "since")}
-            lives = Records(**vars(lives) | times)
-            middle = np.where(np.isnan(lives.since), lives.time, (lives.since + lives.time) / 2)
-            watched = float(lives.count @ (middle - lives.entry))
-            seen = Seen(lives, int(lives.count @ lives.failed), watched)
-            part |= estimate.life_and_evidence(seen, family)
+            part |= estimate.life_and_evidence(Seen.of(lives).scaled(factor), family)
         if extract.repairs:
             factor = _factor(reading.repair_unit, units, "repair-unit", key)
             part["repair"] = estimate.repair_time(np.multiply(extract.repairs, factor))

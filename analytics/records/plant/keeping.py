@@ -44,9 +44,10 @@ def keep(made: RecordedPlant, proposed: Update, plant: SavedPlant | None = None)
 
 
 def lasting_notes(made: RecordedPlant) -> list[str]:
-    """Without those about missing costs, which the user may give at any moment."""
+    """Without those that the scenario itself tells: a missing cost, or a gap to the books."""
     gaps = about_costs(made.scenario["system"]["components"], made.record["service_times"])
-    return [note for note in made.notes if note not in gaps]
+    has_cost_gap = "cost_gap" in made.scenario["system"]
+    return [note for note in made.notes[1 if has_cost_gap else 0 :] if note not in gaps]
 
 
 def _settings(plant: SavedPlant) -> dict[str, dict[str, Any]]:

@@ -63,3 +63,13 @@ class Source(NamedTuple):
 
 def name_from(file: str) -> str:
     return PurePath(file).stem[:160] or "Plant"
+
+
+def assets_in(record: Mapping[str, Any]) -> set[str]:
+    """In lower case. Where an asset has several parts, a tag is its name and then the part's."""
+    parts = record["scenario"].get("system", {}).get("components", {})
+    return {
+        tag.removesuffix(f" {name}").casefold()
+        for name, part in parts.items()
+        for tag in part.get("tags", ())
+    }

@@ -6,9 +6,8 @@ from typing import Any
 import streamlit as st
 
 from analytics.fields import LARGEST
-from analytics.records.plant.costs import COSTS
+from analytics.records.plant import COSTS, MISSING, evidence_table
 from analytics.units import Kind, Units
-from analytics.whole_plant import MISSING, evidence_table
 
 _ROW_HEIGHT, _MOST_ROWS = 30, 14
 _HELP = {

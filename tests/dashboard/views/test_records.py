@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from analytics.history import saved_plants
 from analytics.paths import with_value
-from analytics.whole_plant import synthetic
+from analytics.records import synthetic
 from dashboard import navigation
 from dashboard.records import batch, saving
 from tests.support import labelled, unescaped
