@@ -221,9 +221,9 @@ def _about_bad_actors(assets: pd.DataFrame) -> str:
     if (odd := assets[assets["stands_out"].astype(bool)]).empty:
         can_tell = assets["class"].duplicated().any() and assets["failures"].any()
         return "No asset fails more than chance and its class explain." if can_tell else ""
-    fail = "fails far more often than its" if len(odd) == 1 else "fail far more often than their"
+    fail = "fails" if len(odd) == 1 else "fail"
     return (
-        f"{listed(odd['asset'].tolist(), 3)} {fail} like: {odd['failures'].sum():,} times, where "
+        f"{listed(odd['asset'].tolist(), 3)} {fail} far more often than similar assets: {odd['failures'].sum():,} times, where "
         f"{number(odd['expected'].sum(), 2)} would be usual."
     )
 

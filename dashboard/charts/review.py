@@ -1,4 +1,4 @@
-"""What happened: spend and failures by month, and each asset against its like."""
+"""What happened: spend and failures by month, and each asset against its class."""
 
 from typing import Any
 
@@ -24,7 +24,11 @@ def charts(result: Result) -> dict[str, Figure]:
 
 def by_month(months: pd.DataFrame, currency: str) -> Figure:
     """One above the other, so that a gap or a late start in either is plain to see."""
-    common = {"type": "bar", "x": (months["month"] + "-01").tolist(), "xhoverformat": "%b %Y"}
+    common: dict[str, Any] = {
+        "type": "bar",
+        "x": (months["month"] + "-01").tolist(),
+        "xhoverformat": "%b %Y",
+    }
     common |= {"xperiod": "M1", "xperiodalignment": "middle"}
     spends: list[dict[str, Any]] = [
         common | {"name": name, "y": months[column].tolist(), "marker": {"color": colour}}
@@ -65,7 +69,7 @@ def failures(result: Result) -> Figure:
         for is_odd, (name, colour) in looks.items()
         if len(own := assets[assets["stands_out"] == is_odd])
     ]
-    marker = {"symbol": "line-ns", "size": 20, "line": {"width": 3, "color": style.ORANGE}}
+    marker = {"symbol": "line-ns", "size": 20, "line": {"width": 3, "color": style.GREY}}
     usual = {"type": "scatter", "mode": "markers", "name": "Usual for its class", "marker": marker}
     usual |= {"x": assets["expected"].round(1).tolist(), "y": assets.index.tolist()}
     return style.chart(

@@ -1,12 +1,14 @@
 """“Use this fit”: put a fit into a component of a plant, and save that."""
 
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 
 from analytics import Result, ScenarioError
+from analytics.failure_data.estimate import Seen, life_and_evidence
+from analytics.failure_data.fitting.families import FITTED, FamilyName, KnownShape
 from analytics.failure_data.into_system import conversion, converted
-from analytics.failure_data.life_fit import fit_in_use
+from analytics.failure_data.life_fit import LifeFit, fit_in_use
 from analytics.failure_data.verdict import FEW
 from analytics.paths import value_at, with_value
 from analytics.units import Units
@@ -37,11 +39,13 @@ def offer(draft: Draft, result: Result, source: Source | None) -> None:
     is_ready = bool(fits) and all(factors.values())
     if row.button("Use this fit", type="primary", disabled=not is_ready) and target:
         try:
-            parts = {
-                part: converted(found, factors[fit.scenario.time_unit] or 1)
-                for part, fit in fits.items()
-                if (found := fit_in_use(fit))
-            }
+            parts: dict[str, Any] = {}
+            for part, fit in fits.items():
+                factor = factors[fit.scenario.time_unit] or 1
+                if part == "life":
+                    parts |= _life_with_evidence(fit, source, factor)
+                elif found := fit_in_use(fit):
+                    parts[part] = converted(found, factor)
             _hand_over(target, target.component or _new_name(source), parts, result)
         except (ScenarioError, StoreError) as error:
             st.error(escape(f"The fit was not saved: {error}."))
@@ -83,16 +87,29 @@ def _fits(target: Target, result: Result, source: Source | None) -> dict[str, Re
         st.caption("These records do not tell how long it lasts, so there is no fit to plan with.")
         return {}
     if (result.metrics["failures"] or 0) < FEW and "life" in fits:
-        st.caption("A plant takes the fit as certain, so its best age may differ from this page's.")
+        st.caption(
+            "So few failures tend to overstate wear, so a plant takes a more cautious life than "
+            "the closest fit, along with how sure it is."
+        )
     repairs = source.answer("repairs") if source and "life" in fits else None
     if repairs and fit_in_use(repairs) and st.checkbox("Use the fitted repair times too", True):
         fits["repair"] = repairs
     return fits
 
 
+def _life_with_evidence(result: Result, source: Source | None, factor: float) -> dict[str, Any]:
+    """As a plant that was made from the same records would have it."""
+    scenario, in_use = cast(LifeFit, result.scenario), fit_in_use(result)
+    family = FITTED[cast(FamilyName, in_use.dist if in_use else "weibull")]
+    seen = Seen.of(scenario.records)
+    return life_and_evidence(
+        seen.scaled(factor), KnownShape(scenario.shape) if scenario.shape else family
+    )
+
+
 def _hand_over(target: Target, name: str, parts: dict[str, Any], result: Result) -> None:
     plant_id = target.write(_with_parts(target.data, target, name, parts, result))
-    what = " and ".join(_PARTS[part] for part in parts)
+    what = " and ".join(_PARTS[part] for part in parts if part in _PARTS)
     message = f"{name} now has the fitted {what}." + " Its plant is saved." * bool(plant_id)
     st.session_state[_OUTCOME] = result.run_id, message, target.page, plant_id
 
@@ -136,4 +153,6 @@ def _with_parts(
         data = empty_scenario() | labels | {"system": {"components": {name: {}}, "structure": name}}
     component = data["system"]["components"][name]
     costs = {n: cost for n in _COSTS if (cost := getattr(scenario, n)) and not component.get(n)}
+    if "life" in parts:  # they were measured against the old life
+        component = with_value(component, ("relative_rates",), None)
     return with_value(data, ("system", "components", name), component | costs | parts)

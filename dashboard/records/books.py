@@ -41,8 +41,7 @@ def show_books(books: Books, ledger: Ledger, today: date, key: str) -> None:
             "Open the rows behind a line",
             [*books.accounts["heading"].unique(), *jobs],
             index=None,
-            placeholder="Open the rows behind a line…",
-            label_visibility="collapsed",
+            placeholder="Choose a line",
             key=f"{key}:line",
         )
     if len(books.months):
@@ -61,9 +60,8 @@ def _sentence(books: Books) -> str:
         return f"Each of the {rows} in {where} is under one heading. No costs were found."
     done = "all" if round(total) == round(books.spend) else money(round(books.spend))
     return (
-        f"Each of the {rows} in {where} is under one heading. They come to {money(round(total))}, "
-        f"and {done} of that is work done. If your own system says otherwise, open the line that "
-        "looks wrong."
+        f"The {rows} in {where} come to {money(round(total))}, {done} of it for work done. "
+        "Each row is under one heading."
     )
 
 

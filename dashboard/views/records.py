@@ -8,7 +8,7 @@ from analytics.model.system import CostGap
 from analytics.records import synthetic
 from analytics.records.plant import RecordedPlant, Update, about_costs, lasting_notes, proposal
 from analytics.records.tables import EXTENSIONS
-from analytics.units import Units
+from analytics.units import Units, listed
 from cache.home import StoreError
 from dashboard.navigation import RECORDS_PAGE, REVIEW_PAGE, Page, page_at
 from dashboard.outputs.markup import escape
@@ -85,7 +85,8 @@ def _choose_files() -> Batch:
             read, name = synthetic.EXPORT.read_bytes, synthetic.EXPORT.name
             st.download_button("Download it", read, name, on_click="ignore", type="tertiary")
         elif batch.is_handed:
-            st.caption(escape(f"Showing {batch.uploads[0].name}."), width=210)
+            names = listed([upload.name for upload in batch.uploads], 3)
+            st.caption(escape(f"Showing {names}."), width=210)
     return batch
 
 

@@ -28,7 +28,8 @@ from dashboard.records.origin import offer_update, show_list
 from dashboard.reports.spreadsheets import of_run
 
 _LOADED = "loaded"
-_FIGURES = ("spend", "failures", "open_orders", "bad_actors")
+_FIGURES = ("spend", "failures", "planned_orders", "open_orders", "bad_actors")
+_COUNTED = ("failures", "bad_actors")
 _ROLL_UPS = {"classes": "By class", "locations": "By location", "models": "By model"}
 
 
@@ -37,6 +38,8 @@ def render() -> None:
     row = st.container(horizontal=True, vertical_alignment="center")
     with row:
         chosen = _choose(loaded := Batch.current().made)
+    if loaded:  # the other page's uploader has let go of its files
+        Batch.current().is_handed = True
     if not chosen:
         st.markdown(f"{PAGE.blurb} It needs the work orders from your maintenance system.")
         st.page_link(page_at(RECORDS_PAGE).streamlit_page())
@@ -53,8 +56,9 @@ def render() -> None:
     with row:
         _show_bar(result, chosen)
     st.container(key="answer").markdown(escape(result.summary))
-    has_costs = result.tables["files"]["cost"].any()
-    show_figures(figure(result, name) for name in _FIGURES if has_costs or name != "spend")
+    # A file may simply not give costs or open orders, and then 0 would mislead.
+    shown = [name for name in _FIGURES if result.metrics[name] or name in _COUNTED]
+    show_figures(figure(result, name) for name in shown)
     _show_tabs(result)
 
 

@@ -165,12 +165,12 @@ def _with_bad_actors_apart(
                 staying.append(tag)
     if apart:
         notes.append(
-            f"Failing far more often than their like: {listed(list(apart.values()))}. Each is a "
+            f"Failing far more often than similar assets: {listed(list(apart.values()))}. Each is a "
             "component of its own, so that it does not set the others' interval."
         )
     if staying:
         notes.append(
-            f"Failing far more often than their like: {listed(staying)}. That shows in their own "
+            f"Failing far more often than similar assets: {listed(staying)}. That shows in their own "
             "risk, but not in their component's life, and so not in the budget."
         )
     return system, apart

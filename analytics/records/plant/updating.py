@@ -207,7 +207,7 @@ class _Merge:
             if not is_same(self.parts[name].get("life"), self.after[self.now[name]]["life"]):
                 continue
             figures = {key: own[key] for key in ("life", "evidence")}
-            told = f"{tag} now fails far more often than its like"
+            told = f"{tag} now fails far more often than similar assets"
             if made := set_apart(self.system | {"components": self.parts}, name, tag, figures):
                 self.system, self.parts = made[0], made[0]["components"]
                 told += ", and so is a component of its own"

@@ -6,6 +6,7 @@ from streamlit.testing.v1 import AppTest
 from analytics.history import saved_plants
 from analytics.paths import with_value
 from analytics.records import synthetic
+from analytics.records.plant import File, read_plant
 from dashboard import navigation
 from dashboard.records import batch, saving
 from tests.support import labelled, unescaped
@@ -57,7 +58,11 @@ def export(year):
 
 
 def evidence(app):
-    return app.dataframe[0].value.set_index("Part")
+    return table_with(app, "Part")
+
+
+def table_with(app, column):
+    return next(t.value for t in app.dataframe if column in t.value).set_index(column)
 
 
 def only_plant():
@@ -118,7 +123,7 @@ def test_a_newer_export_keeps_edits_made_until_the_last_moment():
     assert pump["evidence"]["failures"] == export(2026)[1].count("Corrective,Closed")
 
     app = page_with(export(2024))
-    assert "is not newer" in app.warning[0].value
+    assert "Nothing has changed" in text_of(app)
     press(settled(app.radio[0].set_value("")), "Keep the plant")
     assert len(saved_plants.listing()) == 2
 
@@ -138,8 +143,8 @@ def test_a_sheet_alone_makes_a_plant_and_a_bad_file_is_named(opened):
 
 
 def test_a_column_can_be_put_right_and_only_that_reads_the_file_again(monkeypatch):
-    readings, read = [], batch.read_plant
-    monkeypatch.setattr(batch, "read_plant", lambda *given: readings.append(1) or read(*given))
+    readings, read = [], batch._read
+    monkeypatch.setattr(batch, "_read", lambda *given: readings.append(1) or read(*given))
     app = page_with(export(2024))
     whole = evidence(app)["failure_cost"]["Pump"]
     menus = f"{app.session_state['records:batch'].uploads[0].key}:menus:False"
@@ -163,3 +168,52 @@ def test_the_plant_s_own_page_shows_its_evidence_and_what_was_read():
     assert evidence(app).equals(shown.drop(columns=["failure_cost", "pm_cost"]))
     app.session_state["records:origin"] = True
     assert "From 2024.csv" in text_of(settled(app))
+
+
+ORDERS = """Order,Asset,Class,Work type,Status,Start,Cost ($)
+1,P-1,Pump,Corrective,Closed,2026-01-15,100
+2,P-2,Pump,Preventive,Closed,2026-02-15,20
+3,P-1,Pump,Corrective,Cancelled,2026-03-15,7
+4,P-2,Pump,Corrective,Closed,2026-05-15,300
+"""
+ONE_MORE = ORDERS.splitlines()[0] + "\n5,P-1,Pump,Corrective,Closed,2026-06-15,50\n"
+
+
+def test_the_books_come_before_the_figures_and_a_line_opens_its_rows():
+    app = page_with(("orders.csv", ORDERS))
+    assert dict(app.dataframe[0].value.set_index("line")["cost"]) == {
+        "Failures": 400,
+        "Other planned work": 20,
+        "Cancelled (not spend)": 7,
+        "All that the files hold": 427,
+    }
+    settled(labelled(app.selectbox, "Open the rows").set_value("Failures"))
+    assert dict(table_with(app, "Line")["Cost"]) == {5: 300, 2: 100}
+
+
+def test_a_word_of_the_state_column_can_be_given_another_meaning():
+    app = page_with(("orders.csv", ORDERS))
+    app.session_state[f"{app.session_state['records:batch'].uploads[0].key}:menus:False"] = True
+    settled(labelled(settled(app).selectbox, "“Cancelled” (1 row)").set_value("done"))
+    assert table_with(app, "line")["cost"]["Failures"] == 407
+
+
+def test_one_order_finds_its_plant_and_adds_to_its_history_and_its_review():
+    press(page_with(("orders.csv", ORDERS)), "Keep the plant")
+    press(page_with(("june.csv", ONE_MORE)), "Update the plant")
+    plant = only_plant()
+    assert plant.name.startswith("orders")
+    assert plant.data["system"]["components"]["Pump"]["evidence"]["failures"] == 3
+    app = page_with(path="review", plant=plant.id)
+    assert {m.label: unescaped(m.value) for m in app.metric}["Spend"] == "$470"
+    for tab in ("Assets", "Backlog", "Method"):
+        app.session_state["review:tab"] = tab
+        settled(app)
+
+
+def test_a_plant_with_no_orders_says_what_its_export_would_add():
+    made = read_plant([File("orders.csv", ORDERS.encode())])
+    plant = saved_plants.create(made.scenario, made.record)
+    assert "Load its export again" in page_with(path="review", plant=plant.id).info[0].value
+    press(page_with(("orders.csv", ORDERS)), "Update the plant")
+    assert "2 failures" in text_of(page_with(path="review", plant=plant.id))
