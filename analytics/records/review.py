@@ -223,8 +223,8 @@ def _about_bad_actors(assets: pd.DataFrame) -> str:
         return "No asset fails more than chance and its class explain." if can_tell else ""
     fail = "fails" if len(odd) == 1 else "fail"
     return (
-        f"{listed(odd['asset'].tolist(), 3)} {fail} far more often than similar assets: {odd['failures'].sum():,} times, where "
-        f"{number(odd['expected'].sum(), 2)} would be usual."
+        f"{listed(odd['asset'].tolist(), 3)} {fail} far more often than similar assets: "
+        f"{odd['failures'].sum():,} times, where {number(odd['expected'].sum(), 2)} would be usual."
     )
 
 

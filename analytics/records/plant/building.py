@@ -163,16 +163,17 @@ def _with_bad_actors_apart(
                 system, apart[made[1]] = made[0], tag
             else:
                 staying.append(tag)
-    if apart:
-        notes.append(
-            f"Failing far more often than similar assets: {listed(list(apart.values()))}. Each is a "
-            "component of its own, so that it does not set the others' interval."
-        )
-    if staying:
-        notes.append(
-            f"Failing far more often than similar assets: {listed(staying)}. That shows in their own "
-            "risk, but not in their component's life, and so not in the budget."
-        )
+    outcomes = {
+        "Each is a component of its own, so that it does not set the others' interval.": [
+            *apart.values()
+        ],
+        "That shows in their own risk, but not in their component's life or the budget.": staying,
+    }
+    notes += [
+        f"Failing far more often than similar assets: {listed(list(tags))}. {outcome}"
+        for outcome, tags in outcomes.items()
+        if tags
+    ]
     return system, apart
 
 

@@ -95,12 +95,17 @@ def set_apart(
     is_taken = own in system["components"] or own in system.get("subsystems", {})
     if is_tied or is_taken or len(owners) != 1 or not 1 < len(tags) == len(places):
         return None
-    spot = places[tags.index(tag)]
+    spot = places[place := tags.index(tag)]
     if spot.copies == 1:
         system = with_value(system, spot.entry, own)
     else:
+        # Only in a standby group does the order matter: the first ones run.
+        before = place - places.index(spot) if spot.among == "standby" else spot.copies - 1
+        around = [
+            [{"copies": n, "of": name}] if n else [] for n in (before, spot.copies - 1 - before)
+        ]
         entries, at = list(value_at(system, spot.entry[:-1])), int(spot.entry[-1])
-        entries[at : at + 1] = [{"copies": spot.copies - 1, "of": name}, own]
+        entries[at : at + 1] = [*around[0], own, *around[1]]
         system = with_value(system, spot.entry[:-1], entries)
     ages = dict(zip(tags, part.get("ages") or [None] * len(tags), strict=True))
     alone = with_units(part | {"relative_rates": {}} | dict(figures), {tag: ages.pop(tag)})

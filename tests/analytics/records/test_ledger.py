@@ -128,5 +128,5 @@ def test_it_is_stored_and_pickled_whole_and_damage_is_named():
     assert ORDER_COLUMNS.keys() <= set(orders.rows)
     with pytest.raises(ScenarioError, match="damaged"):
         _ = Ledger(ledger.packed[:-9]).rows
-    with pytest.raises(ScenarioError, match="b.csv: its costs are in £, but those of a.csv"):
+    with pytest.raises(ScenarioError, match=r"b\.csv: its costs are in £, but those of a\.csv"):
         merged(export("b.csv", order(2, 2, 1), currency="£"), kept=ledger)

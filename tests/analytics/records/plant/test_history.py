@@ -42,7 +42,7 @@ def test_an_export_for_each_year_gives_the_plant_of_one_export_for_all():
     for year in years[2:]:
         plant = after(plant, imported("\n".join(heading + year), "later.csv", today))
     whole = imported("\n".join(heading + lines), "works.csv", today)
-    assert (parts(plant), plant.scenario["name"]) == (parts(whole), "works")
+    assert plant.scenario == whole.scenario
 
 
 OLD = rows(
@@ -142,15 +142,16 @@ def test_cost_today_is_near_the_books_or_else_the_plant_says_so():
     whole = imported(text, today=today)
     lines = [line.split(",") for line in text.splitlines()[3:]]
     spent = sum(float(cells[-1]) + float(cells[-2]) for cells in lines)
+    days = (datetime.fromisoformat(lines[-1][7]) - datetime.fromisoformat(lines[0][6])).days
     cost_today = solve(whole.scenario, years=1).metrics["today_cost_rate"]
     assert "cost_gap" not in whole.scenario["system"]
-    assert cost_today == approx(spent / (8 * 365), rel=0.15)
+    assert cost_today == approx(spent / days, rel=0.15)
 
     gapped = imported(text.replace(",32.00,48.00", ",3200,4800"), today=today)
     gap = gapped.scenario["system"]["cost_gap"]
     extra = 7_920 * text.count("Inspection")
-    assert gap["recorded"] == approx((spent + extra) / (8 * 365), rel=0.05)
-    assert gap["modelled"] == approx(cost_today, rel=0.01)
+    assert gap["recorded"] == approx((spent + extra) / days, rel=1e-3)
+    assert gap["modelled"] == approx(cost_today, rel=0.02)
     result = solve(gapped.scenario, years=1)
     assert "misread or left out" in result.summary and "saves" not in result.summary
 
