@@ -5,7 +5,8 @@
 >>> result.metrics["interval"] is None  # its parts do not wear: never service them
 True
 
-The names in `__all__` are the public interface. Submodules are internal and may change.
+The names in `__all__` are the public interface, with those of `analytics.whole_plant`. Other
+submodules are internal and may change.
 """
 
 from importlib import import_module
@@ -16,20 +17,29 @@ if TYPE_CHECKING:
     from analytics.errors import ScenarioError
     from analytics.files.links import link
     from analytics.files.loading import load
+    from analytics.model import Component, Job, Plan, System
     from analytics.result import Result
     from analytics.running import run
     from analytics.scenario import Scenario
     from analytics.sweeps import Point, Sweep, Tornado, sweep, tornado
+    from analytics.whole_plant import File, Plant, read_plant
 
 __all__ = [
+    "Component",
+    "File",
+    "Job",
+    "Plan",
+    "Plant",
     "Point",
     "Result",
     "Scenario",
     "ScenarioError",
     "Sweep",
+    "System",
     "Tornado",
     "link",
     "load",
+    "read_plant",
     "run",
     "sweep",
     "tornado",
@@ -42,6 +52,8 @@ _HOMES = {
     "link": "files.links",
     "load": "files.loading",
     "workers": "compute.parallel",
+    **dict.fromkeys(["Component", "Job", "Plan", "System"], "model"),
+    **dict.fromkeys(["File", "Plant", "read_plant"], "whole_plant"),
     "Result": "result",
     "run": "running",
     "Scenario": "scenario",

@@ -45,7 +45,7 @@ class Result(Answer):
             "tables": {name: table_rows(table) for name, table in self.tables.items()},
             "warnings": list(self.warnings),
             "basis": self.basis,
-        }
+        } | ({"plan": self.plan.model_dump(exclude_none=True)} if self.plan else {})
 
 
 def table_rows(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -31,6 +31,8 @@ class Answer:
     tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     basis: Literal["exact", "numerical", "simulated"] = "exact"
+    plan: Any = None
+    """The `Plan` that the figures are for, which any question about the plant takes back."""
 
 
 class Scenario(Model):

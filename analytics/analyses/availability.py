@@ -1,23 +1,17 @@
 """How much of the time does the system work, in the long run and from new?"""
 
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from analytics.analyses.ranking import cost_shares
 from analytics.compute.arrays import Array
-from analytics.engines.blame import cost_shares
-from analytics.engines.coupled import PARTS_METHOD
-from analytics.engines.formulas import (
-    COUPLED_METRICS,
-    UNIT_COLUMNS,
-    Findings,
-    Outcome,
-    Plant,
-)
+from analytics.engines import COUPLED_METHOD, COUPLED_METRICS, UNIT_COLUMNS, Assessment, Evaluator
 from analytics.fields import Duration
-from analytics.model.diagram.graph import State
+from analytics.model import PlanScenario
+from analytics.model.diagram import Diagram
 from analytics.model.diagram.importance import (
     IMPORTANCE_COLUMNS,
     IMPORTANCE_METHOD,
@@ -25,16 +19,16 @@ from analytics.model.diagram.importance import (
     importance_table,
 )
 from analytics.model.diagram.roster import Roster
-from analytics.model.equipment import Equipment, Service
-from analytics.model.system import SystemScenario
+from analytics.model.equipment import Equipment
 from analytics.result import Answer
 from analytics.units import Kind, Measure, percent, with_errors, yearly_downtime
 
 _CURVE_COLUMNS = ["time", "point_unavailability", "average_unavailability", "unit_failures"]
 _METHOD = f"""
 Units fail and are repaired independently, keep ageing while the system is down, and come back as
-new. There is no planned service. In the long run a unit is available for its mean life over its
-mean life plus mean repair time, and the system's availability follows exactly from the diagram.
+new. With no plan given there is no planned service, and in the long run a unit is available for its
+mean life over its mean life plus mean repair time, and the system's availability follows exactly
+from the diagram.
 
 The outage rate adds up how often each unit fails, times the chance that the system then depends on
 it. From new, the alternating renewal equations give each unit's chance of being down, to about
@@ -43,12 +37,12 @@ it. From new, the alternating renewal equations give each unit's chance of being
 A component's share of downtime is the time for which it stops the system, where units that stop it
 only together split that time equally (the Shapley value). Its share of cost is that of its own
 failures, with the outages and the downtime put down to it. Each set of shares adds up to 100%.
-{PARTS_METHOD}{IMPORTANCE_METHOD}
+{COUPLED_METHOD}{IMPORTANCE_METHOD}
 These three take the units one at a time, so for a standby group or a shared crew they are rough.
 """
 
 
-class Availability(SystemScenario):
+class Availability(PlanScenario):
     question = "How available is it?"
     method = _METHOD
     metrics: ClassVar = COUPLED_METRICS | with_errors(
@@ -91,23 +85,22 @@ class Availability(SystemScenario):
     )
 
     def solve(self) -> Answer:
-        plant = Plant(self.system)
-        evaluate = _independent if self.system.is_plain else _coupled
-        outcome, components, chances, findings = evaluate(plant)
-        metrics: dict[str, Any] = outcome.metrics() | dict(findings.metrics)
-        diagram, outages = plant.diagram, metrics["outage_rate"]
+        found = Evaluator(self.system).evaluate(self.given_plan())
+        (components, down), metrics = _components(found), dict[str, Any](found.metrics())
+        diagram, outages = found.diagram, metrics["outage_rate"]
+        warnings = [*self.system.warnings(diagram), *found.warnings()]
         metrics |= {
             "mean_up_time": metrics["availability"] / outages if outages else None,
             "mean_down_time": metrics["unavailability"] / outages if outages else None,
             "units": diagram.units.sum(),
         }
-        importance = importance_table(diagram, Roster(diagram), *chances)
+        importance = importance_table(diagram, Roster(diagram), 1 - down, down)
         components["cost_share"] = cost_shares(components, self.system, metrics)
         tables = {"components": components, "importance": importance}
         tables["curve"] = pd.DataFrame(columns=_CURVE_COLUMNS, dtype=float)
-        basis = findings.basis or "exact"
+        basis = found.basis
         if self.time:
-            tables["curve"], errors = self._curve(plant, self.time)
+            tables["curve"], errors = self._curve(diagram, self.time, warnings)
             metrics |= {
                 name: tables["curve"][name].iloc[-1] for name in _CURVE_COLUMNS[1:]
             } | errors
@@ -117,26 +110,34 @@ class Availability(SystemScenario):
             metrics=metrics,
             tables=tables,
             warnings=[
-                *self.system.diagram_doubts(metrics["availability"], "with no planned service"),
-                *plant.warnings,
-                *findings.warnings,
+                *self.system.diagram_doubts(metrics["availability"], self._how),
+                *warnings,
                 *idle_warnings(importance),
             ],
             basis=basis,
+            plan=self.plan,
         )
 
-    def _curve(self, plant: Plant, horizon: float) -> tuple[pd.DataFrame, dict[str, float]]:
+    @property
+    def _how(self) -> str:
+        return self.given_plan().described
+
+    def _curve(
+        self, diagram: Diagram, horizon: float, warnings: list[str]
+    ) -> tuple[pd.DataFrame, dict[str, float]]:
         from analytics.engines.renewal.system_history import INACCURATE, SystemHistory, histories_of
 
-        diagram, errors = plant.diagram, dict[str, float]()
+        errors = dict[str, float]()
+        if self.plan and (self.plan.main_jobs or self.plan.changes_to(self.system)):
+            warnings.append("time: the figures from new leave the plan out. Simulate to follow it.")
         if self.system.is_plain:
             histories = histories_of(self.system.in_use(diagram), horizon)
         else:
-            from analytics.engines.coupled.from_new import part_histories
+            from analytics.engines.coupled.from_new import section_histories
 
-            diagram, histories, errors = part_histories(Equipment.of(self.system), horizon)
+            diagram, histories, errors = section_histories(Equipment.of(self.system), horizon)
         if not all(history.is_accurate for history in histories):
-            plant.warnings.append(INACCURATE)
+            warnings.append(INACCURATE)
         history = SystemHistory(diagram, histories, horizon)
         times = np.linspace(0, horizon, 241)
         average = history.totals(times)[1] / np.where(times > 0, times, 1)
@@ -146,7 +147,8 @@ class Availability(SystemScenario):
 
     def _summary(self, metrics: dict[str, Any]) -> str:
         units, down = self.labels, metrics["unavailability"]
-        text = f"With no planned service it works {percent(metrics['availability'])} of the time"
+        how = self._how[0].upper() + self._how[1:]
+        text = f"{how} it works {percent(metrics['availability'])} of the time"
         lost = metrics.get("lost_output", 0)
         short = f" In all it loses {percent(lost)} of its output." * (lost > down * (1 + 1e-6))
         if not down and metrics.get("unavailability_se"):
@@ -162,38 +164,14 @@ class Availability(SystemScenario):
         return f"{text}: on average it runs for {between}, then stops for {length}.{short}"
 
 
-class _Found(NamedTuple):
-    """`chances` are each unit's of being up and down, by the rows of the plant's diagram."""
-
-    outcome: Outcome
-    components: pd.DataFrame
-    chances: tuple[Array, Array]
-    findings: Findings
-
-
-def _independent(plant: Plant) -> _Found:
-    rates = plant.rates(plant.never())
-    outcome, table = plant.outcome(rates), plant.unit_table(plant.never())
-    state = plant.diagram.state(rates.up, rates.down)
-    table["outage_share"] = state.slopes * rates.stops / (outcome.outages or 1)
-    table = _with_importance(table, state, rates.down)
-    return _Found(outcome, table, (rates.up, rates.down), Findings())
-
-
-def _coupled(plant: Plant) -> _Found:
-    from analytics.engines.coupled.sections import Parts
-
-    parts = Parts(plant.system)
-    found, diagram = parts.under(Service()).sharpened(), parts.equipment.diagram
-    table = found.unit_table()
-    table["outage_share"] = found.by_component("unplanned_outages") / (found.outages or 1)
-    down = (found.by_component("time_down").sum(axis=1) / diagram.units).clip(0, 1)
-    table = _with_importance(table, diagram.state(1 - down, down), down)
-    own = down[pd.Index(diagram.components).get_indexer(pd.Index(plant.diagram.components))]
-    findings = Findings(found.further_metrics(), found.warnings(), found.basis)
-    return _Found(found.outcome(), table, (1 - own, own), findings)
-
-
-def _with_importance(table: pd.DataFrame, state: State, down: Array) -> pd.DataFrame:
+def _components(found: Assessment) -> tuple[pd.DataFrame, Array]:
+    """With each common cause in a row of its own; and a unit's share of time down, by component."""
+    table = found.cause_table()
+    diagram = found.diagram
+    if len(table) > len(diagram.components):
+        diagram = Equipment.of(found.system).diagram
+    down = found.unit_downtime()
+    state = diagram.state(1 - down, down)
     birnbaum = state.slopes / table["units"]
-    return table.assign(birnbaum=birnbaum, criticality=birnbaum * down / (state.down or 1))
+    table = table.assign(birnbaum=birnbaum, criticality=birnbaum * down / (state.down or 1))
+    return table, down[pd.Index(diagram.components).get_indexer(pd.Index(found.diagram.components))]

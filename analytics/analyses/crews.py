@@ -4,7 +4,6 @@ from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
-from analytics.analyses.preventive.replay import as_given
 from analytics.model.system import SystemScenario
 from analytics.paths import with_value
 from analytics.result import Result
@@ -25,8 +24,8 @@ def another_crew(result: Result) -> CrewOptions:
     crews, inputs = scenario.system.crews, scenario.to_dict()
     assert crews, "with no limit on crews there is none to add"
     inputs.pop("time", None)
-    if "intervals" in result.tables:
-        inputs = as_given(result)
+    if result.plan:
+        inputs |= {"plan": result.plan} | ({"interval": None} if "interval" in inputs else {})
     options = {counted(crews, "crew"): result}
     for name, count in {counted(crews + 1, "crew"): crews + 1, "No limit": None}.items():
         options[name] = recall(with_value(inputs, ("system", "crews"), count))

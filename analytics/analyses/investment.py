@@ -1,30 +1,32 @@
 """What would faster repairs buy?"""
 
+from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from analytics.analyses.ranking import chief_causes, limit_sentence
 from analytics.compute.arrays import Array
-from analytics.engines.blame import chief_causes, downtime_shares, limit_sentence
-from analytics.engines.formulas import (
+from analytics.engines import (
     COUPLED_METRICS,
     LONG_RUN_METRICS,
     UNIT_COLUMNS,
-    Findings,
+    ceiling_for,
+    is_within,
 )
+from analytics.engines.blame import downtime_shares
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
+from analytics.model import PlanScenario
 from analytics.model.component import Component
-from analytics.model.system import Solver, SystemScenario
+from analytics.model.system import Solver
 from analytics.optimise.allocation import allocate
 from analytics.optimise.grid_search import GridSearch
 from analytics.optimise.is_paes import evolve_settings
 from analytics.optimise.problem import (
     Problem,
-    ceiling_for,
-    is_within,
     non_dominated,
     row_by_row,
 )
@@ -43,7 +45,7 @@ _SHARES_CUT = np.r_[
 _METHOD = """
 Cutting a component's mean repair time by Δ costs *price* × Δ to the power *steepness*, for each of
 its units. A steepness above 1 makes each further cut dearer. Availability is the long-run figure
-with no planned service, for which each repair time shrinks in proportion.
+with no planned service, unless a plan is given. For it, each repair time shrinks in proportion.
 
 The search finds the cheapest cuts that reach the target. The front shows the least that each level
 of availability costs. If the target is out of reach, every useful cut is made in full.
@@ -71,10 +73,12 @@ class _Found(NamedTuple):
     settings: Array
     chances: Array
     downtime_shares: pd.Series
-    findings: Findings
+    metrics: Mapping[str, float] = {}
+    warnings: Sequence[str] = ()
+    is_simulated: bool = False
 
 
-class Investment(SystemScenario):
+class Investment(PlanScenario):
     question = "What would faster repairs buy?"
     method = _METHOD
     metrics: ClassVar = {
@@ -82,7 +86,7 @@ class Investment(SystemScenario):
         "feasible": Measure("Meets the target", Kind.FLAG, "higher"),
         "availability": LONG_RUN_METRICS["availability"],
         "unavailability": LONG_RUN_METRICS["unavailability"],
-        "baseline_availability": Measure("Availability today", Kind.SHARE, "higher"),
+        "baseline_availability": Measure("Availability as it is", Kind.SHARE, "higher"),
         **{name: COUPLED_METRICS[name] for name in ("output", "lost_output")},
         **{
             f"{name}_se": COUPLED_METRICS[f"{name}_se"]
@@ -98,7 +102,8 @@ class Investment(SystemScenario):
     analysis: Literal["investment"] = "investment"
     min_availability: Share = Field(
         title="Availability to reach",
-        description="With no planned service. Aim above your real target if services take time.",
+        description="With no planned service, unless a plan is given. Without one, aim above "
+        "your real target if services take time.",
     )
     options: dict[Name, Option] = Field(
         min_length=1,
@@ -128,8 +133,9 @@ class Investment(SystemScenario):
             np.array([cut.grid for cut in cuts]),
             ceiling_for(self.min_availability),
         )
-        search = self._independent if self.system.is_plain else self._coupled
-        settings, (works, fails), shares, findings = search(problem, cuts)
+        is_quick = self.system.is_plain and not self.given_plan().main_jobs
+        found = (self._independent if is_quick else self._coupled)(problem, cuts)
+        settings, (works, fails), shares = found[:3]
         best, cost = settings[:, 0], problem.tabulate(settings)[2]
         totals = diagram.units @ cost
         repairs = pd.DataFrame(
@@ -148,13 +154,14 @@ class Investment(SystemScenario):
             "availability": float(works[0]),
             "unavailability": float(fails[0]),
             "baseline_availability": float(works[1]),
-        } | {name: value for name, value in findings.metrics.items() if name in self.metrics}
+        } | {name: value for name, value in found.metrics.items() if name in self.metrics}
         # Spending that leaves six digits of the unavailability unchanged buys nothing.
         efficient = non_dominated(totals, np.array([float(f"{q:.6g}") for q in fails]))[::-1]
         front_table = pd.DataFrame({"cost": totals, "unavailability": fails, "availability": works})
+        how = self.given_plan().described
         limit = "" if metrics["feasible"] else limit_sentence(*chief_causes(shares))
         return Answer(
-            summary=self._summary(metrics, repairs) + limit,
+            summary=f"{self._summary(metrics, repairs)} That is {how}.{limit}",
             metrics=metrics,
             tables={
                 "repairs": repairs,
@@ -162,10 +169,11 @@ class Investment(SystemScenario):
             },
             warnings=[
                 *self.system.warnings(diagram),
-                *findings.warnings,
+                *found.warnings,
                 *_instant_repairs(repairs),
             ],
-            basis="simulated" if findings.basis == "simulated" else "numerical",
+            basis="simulated" if found.is_simulated else "numerical",
+            plan=self.plan,
         )
 
     def _independent(self, problem: Problem, cuts: "list[_Cut]") -> "_Found":
@@ -174,7 +182,7 @@ class Investment(SystemScenario):
         settings = np.c_[best, today, front]
         up, down, *_ = problem.tabulate(settings)
         shares = pd.Series(downtime_shares(diagram, up[:, 0], down[:, 0]), diagram.components)
-        return _Found(settings, np.array(diagram.chances(up, down)), shares, Findings())
+        return _Found(settings, np.array(diagram.chances(up, down)), shares)
 
     def _coupled(self, problem: Problem, cuts: "list[_Cut]") -> "_Found":
         from analytics.optimise.repairs import FasterRepairs
@@ -182,18 +190,19 @@ class Investment(SystemScenario):
         def means(settings: Array) -> list[float]:
             return [float(cut.mean_repair(s)) for cut, s in zip(cuts, settings, strict=True)]
 
-        repairs = FasterRepairs(self.system, problem, means)
+        repairs = FasterRepairs(self.system, self.given_plan(), problem, means)
         best, front = repairs.search()
         settings = np.c_[best, problem.grid[:, -1], front]
         chosen = repairs.rough(best).sharpened()
         chances = np.transpose([(found.up, found.down) for found in map(repairs.rough, settings.T)])
         warnings = chosen.warnings()
         if self.solver == "is-paes":
-            warnings.append("solver: IS-PAES needs independent units, so the default was used.")
-        shares = chosen.unit_table().set_index("component")["downtime_share"]
-        return _Found(
-            settings, chances, shares, Findings(chosen.further_metrics(), warnings, chosen.basis)
-        )
+            warnings.append(
+                "solver: IS-PAES needs independent units and no plan, so the default was used."
+            )
+        shares = chosen.cause_table().set_index("component")["downtime_share"]
+        further = {n: v for n, v in chosen.metrics().items() if n not in LONG_RUN_METRICS}
+        return _Found(settings, chances, shares, further, warnings, chosen.is_simulated)
 
     def _search(self, problem: Problem, today: Array) -> tuple[Array, Array]:
         """The best settings, and those of the front."""

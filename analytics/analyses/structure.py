@@ -29,7 +29,7 @@ from analytics.result import Answer
 from analytics.units import Kind, Measure, listed, percent, with_errors
 
 if TYPE_CHECKING:
-    from analytics.engines.coupled.mission import PartLife
+    from analytics.engines.coupled.mission import SectionLife
 
 MAX_LISTED = 100
 
@@ -162,9 +162,9 @@ class Structure(SystemScenario):
 class _Decay:
     """The system from new, with nothing repaired."""
 
-    def __init__(self, diagram: Diagram, lives: "Sequence[Continuous | PartLife]") -> None:
+    def __init__(self, diagram: Diagram, lives: "Sequence[Continuous | SectionLife]") -> None:
         self._diagram = diagram
-        self._rows: dict[Continuous | PartLife, list[int]] = {}
+        self._rows: dict[Continuous | SectionLife, list[int]] = {}
         for row, life in enumerate(lives):
             self._rows.setdefault(life, []).append(row)
         self._kinks = np.unique([kink for life in self._rows for kink in life.kinks])

@@ -1,4 +1,4 @@
-"""What one unit, or one part of a plant, does in the long run, however that was worked out."""
+"""What one unit, or one section of a plant, does in the long run, however that was worked out."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ class LongRun(NamedTuple):
     `time_down` and `blame` have a column for each cause. A unit is to blame for the output that
     restoring it alone would bring back; where several would, they share it. `noise` has a row for
     each simulated run: how far its downtime, outages, cost and lost output lie from the means.
-    `stockouts` are the failures that find no part on the shelf.
+    `demands` are the calls for a spare part, and `stockouts` those that find none on the shelf.
     """
 
     levels: Levels
@@ -22,5 +22,6 @@ class LongRun(NamedTuple):
     planned_outages: Array
     time_down: Array
     blame: Array
+    demands: Array
     stockouts: Array
     noise: Array | None = None

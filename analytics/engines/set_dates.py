@@ -1,4 +1,4 @@
-"""Block replacement: renew on failure, and every interval on set dates."""
+"""Services on set dates that all units share: one shutdown, or turns spread round one cycle."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,65 +8,24 @@ import numpy as np
 from analytics.compute import progress
 from analytics.compute.arrays import Array, Indices
 from analytics.engines.blame import backed_up, downtime_caused, downtime_shares, shares_of
-from analytics.engines.formulas import Outcome, Plant
-from analytics.engines.renewal.history import UnitHistory
-from analytics.engines.renewal.system_history import INACCURATE, SystemHistory, histories_of
-from analytics.engines.task_rows import Policies
+from analytics.engines.formulas import Formulas
+from analytics.engines.outcome import Outcome
+from analytics.engines.renewal.system_history import SystemHistory, histories_of
 from analytics.errors import ScenarioError
-from analytics.model.component import Component
 from analytics.model.diagram import Diagram
 from analytics.model.diagram.nodes import Child, Module
 from analytics.model.system import System
-from analytics.model.tasks import HAZARD_LEVELS, Cycle, Policy, Rates
+from analytics.model.tasks import Block, Rates
 from analytics.units import listed
 
 
-class Block(Policy):
-    """The classical formula charges each failure a whole repair, even one cut short by a stop."""
-
-    task = "block"
-
-    def __init__(self, component: Component, history: UnitHistory, *, classical: bool) -> None:
-        super().__init__(component)
-        self.history, self._classical = history, classical
-
-    def _cycle(self, interval: Array) -> Cycle:
-        failures = self.history.failures(interval)
-        down = self._mean_repair * failures if self._classical else self.history.time_down(interval)
-        down = np.minimum(down, interval)
-        found_up = 1 - self.history.down(interval)
-        once = np.ones_like(interval)
-        return Cycle(failures, once, found_up, interval - down, self.component.pm_downtime + down)
-
-    def _telling_intervals(self) -> Array:
-        # A regular life gives a dip just before each of its first few multiples.
-        cycles = np.r_[np.linspace(0.55, 8, 60), np.geomspace(9, 1e4, 20)]
-        return np.r_[
-            self.life.age_at(HAZARD_LEVELS), (self.life.mean_time + self._mean_repair) * cycles
-        ]
-
-
-class StaggeredPlant(Plant):
-    """Units keep dates of their own, so the diagram applies to their averages."""
-
-    def __init__(self, system: System, *, classical: bool = False) -> None:
-        super().__init__(system)
-        components = system.in_use(self.diagram)
-        self.histories = histories_of(components)
-        self.policies = Policies(
-            Block(component, history, classical=classical)
-            for component, history in zip(components, self.histories, strict=True)
-        )
-        if not all(history.is_accurate for history in self.histories):
-            self.warnings.append(INACCURATE)
-
-
-class OneCyclePlant(StaggeredPlant):
+class OneCycle(Formulas):
     """All units keep to one cycle, which lasts the interval plus the longest service time."""
 
-    def __init__(self, system: System) -> None:
-        super().__init__(system)
-        self._stop = max(policy.component.pm_downtime for policy in self.policies)
+    def __init__(self, system: System, diagram: Diagram) -> None:
+        super().__init__(system, diagram, [Block.name] * len(diagram.components))
+        self.histories = histories_of(system.in_use(diagram))
+        self._stop = max(task.component.pm_downtime for task in self.tasks)
         self._long_run = self.outcome(super().rates(self.never()))
 
     def evaluate(self, intervals: Array) -> Outcome:
@@ -78,15 +37,15 @@ class OneCyclePlant(StaggeredPlant):
         return np.full(len(intervals), np.nan)
 
 
-class ShutdownPlant(OneCyclePlant):
+class Shutdown(OneCycle):
     """Everything stops at once for the longest service time, and starts again as new."""
 
-    def __init__(self, system: System) -> None:
-        super().__init__(system)
+    def __init__(self, system: System, diagram: Diagram) -> None:
+        super().__init__(system, diagram)
         components = system.in_use(self.diagram)
         # Every unit is down for as long as the slowest takes.
-        for policy in self.policies:
-            policy.component = policy.component.model_copy(update={"pm_downtime": self._stop})
+        for task in self.tasks:
+            task.component = task.component.model_copy(update={"pm_downtime": self._stop})
         self._service_costs = np.array([[component.pm_cost] for component in components])
         self._failure_costs = np.array([[component.failure_cost] for component in components])
         self._settled = max(history.knots[-1] for history in self.histories)
@@ -121,23 +80,23 @@ _EVEN_EDGES = np.linspace(0, 1, 49)
 _CELLS_AT_ONCE = 200_000
 
 
-class SpreadPlant(OneCyclePlant):
+class Spread(OneCycle):
     """The j-th of a component's n units begins its service j/n of the way round.
 
     The cycle is cut into cells at every start and end of a service. The diagram is applied to each
     unit's exact average over a cell.
     """
 
-    def __init__(self, system: System) -> None:
-        super().__init__(system)
+    def __init__(self, system: System, diagram: Diagram) -> None:
+        super().__init__(system, diagram)
         if (units := self.diagram.units.sum()) > MAX_SPREAD_UNITS:
             reason = f"spread can follow at most {MAX_SPREAD_UNITS} units, not {units:,}"
             raise ScenarioError(reason, "schedule")
         self._by_unit, self._rows, turns = _unit_by_unit(self.diagram)
         self._phases = turns / self.diagram.units[self._rows]
-        self._service_times = np.array([policy.component.pm_downtime for policy in self.policies])
+        self._service_times = np.array([task.component.pm_downtime for task in self.tasks])
         self._stops = self._service_times[self._rows]
-        self.warnings += self._clashes()
+        self.warnings = [*self.warnings, *self._clashes()]
 
     def rates(self, intervals: Array) -> Rates:
         """A unit whose service is shorter than the longest runs for the difference."""
@@ -161,7 +120,7 @@ class SpreadPlant(OneCyclePlant):
         up, stopped = ((chance * widths).sum(axis=1).clip(0, 1) for chance in state[:2])
         unplanned = (state.slopes * failures).sum(axis=(0, 2)) / length
         outages = unplanned + self._planned_outages(length) / length
-        unit_costs = self.rates(np.tile(intervals, (len(self.policies), 1))).cost
+        unit_costs = self.rates(np.tile(intervals, (len(self.tasks), 1))).cost
         return Outcome(self.cost(unit_costs, outages, stopped), up, stopped, outages, unplanned)
 
     def _downtime_shares(self, intervals: Array, rates: Rates) -> Array:

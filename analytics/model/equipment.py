@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, Self
+from typing import Any, Self
 
 from analytics.distributions import Distribution, Weibull
 from analytics.fields import LARGEST
@@ -12,50 +12,14 @@ from analytics.model.blocks import Block, Gate, with_members
 from analytics.model.component import Component
 from analytics.model.diagram import Diagram
 from analytics.model.layout import Layout
+from analytics.model.plan import Plan
 from analytics.model.system import System, compiled
+from analytics.model.tasks import MAIN_TASKS, NEVER, MainTask, RunToFailure
 from analytics.units import counted, percent
 
 CAUSES = ("repair", "waiting_for_part", "waiting_for_crew", "undetected", "planned")
 """Why a unit can be down."""
 REPAIR, WAITING_FOR_PART, WAITING_FOR_CREW, UNDETECTED, PLANNED = range(len(CAUSES))
-
-PolicyName = Literal["age", "block", "minimal-repair", "inspect", "mixed", "none"]
-Task = Literal["none", "age", "inspect"]
-
-
-class Service(NamedTuple):
-    """A plan. A component with no interval runs to failure, and one that is `inspected` has its
-    interval between inspections.
-    """
-
-    policy: PolicyName = "none"
-    intervals: Mapping[str, float] = {}
-    schedule: str = "staggered"
-    inspected: frozenset[str] = frozenset()
-
-    @classmethod
-    def given(
-        cls,
-        system: System,
-        policy: PolicyName,
-        interval: float | Mapping[str, float | None] | None,
-        schedule: str = "staggered",
-        tasks: Mapping[str, Task] | None = None,
-    ) -> Self:
-        """From a scenario's inputs. Under `mixed`, an interval with no task is an age."""
-
-        def task_of(name: str) -> Task:
-            if policy == "mixed":
-                return (tasks or {}).get(name, "age")
-            if policy == "inspect":
-                return "inspect" if system.components[name].warning_time else "none"
-            return "none" if policy == "none" else "age"
-
-        if not isinstance(interval, Mapping):
-            interval = dict.fromkeys(system.components, interval)
-        intervals = {n: time for n, time in interval.items() if time and task_of(n) != "none"}
-        inspected = frozenset(name for name in intervals if task_of(name) == "inspect")
-        return cls(policy, intervals, schedule, inspected)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,14 +60,27 @@ class Equipment:
     def around(self, block: Block) -> Self:
         return replace(self, layout=self.layout.around(block))
 
-    def interval(self, service: Service, name: str) -> float:
-        """A common cause that grows with age is renewed along with the units that it strikes."""
-        if name in self.owners and (
-            self.components[name].life.ageing == "constant"
-            or self.owners[name] in service.inspected
-        ):
-            return math.inf
-        return service.intervals.get(self.owners.get(name, name), math.inf)
+    def changed(self, changes: Mapping[str, Mapping[str, Any]]) -> Self:
+        """As `System.changed`. A common cause is tested along with the units that it strikes."""
+        if not changes:
+            return self
+        components = dict(self.components)
+        for name, fields in changes.items():
+            components[name] = components[name].model_copy(update=fields)
+        for cause, name in self.owners.items():
+            tests = {"test_interval": components[name].test_interval}
+            components[cause] = components[cause].model_copy(update=tests)
+        other = replace(self, components=components)
+        vars(other)["diagram"] = self.diagram  # which is slow to compile again
+        return other
+
+    def task_of(self, plan: Plan, name: str) -> tuple[type[MainTask], float]:
+        """With its interval. A common cause that grows with age is renewed with its units."""
+        job = plan.main_jobs.get(self.owners.get(name, name))
+        if job and name in self.owners:
+            grows = self.components[name].life.ageing != "constant"
+            job = job if grows and job.kind.renews else None
+        return (MAIN_TASKS[job.task], job.interval) if job else (RunToFailure, NEVER)
 
 
 def _split(component: Component, units: int) -> tuple[Component, Component]:

@@ -13,49 +13,26 @@ import numpy as np
 from analytics.compute.arrays import Array
 from analytics.compute.quadrature import gauss_rule
 from analytics.model.component import Component
-from analytics.model.tasks import Cycle, Policy
-
-MOST_IN_A_WARNING = 20
-"""A search tries no more inspections than this within one warning time."""
 
 _TERMS, _TERMS_IF_ABRUPT = 64, 1_024
 _NEGLIGIBLE = 1e-15
 
 
-class Inspect(Policy):
-    task = "inspect"
+class InspectionSums:
+    """For one life from new, at any interval."""
 
     def __init__(self, component: Component) -> None:
-        super().__init__(component)
         assert component.warning_time
-        self._warning, self._detection = component.warning_time, component.detection or 1.0
+        self.life = component.life
+        self.warning, self._detection = component.warning_time, component.detection or 1.0
         self._youngest, oldest = self.life.age_at([_NEGLIGIBLE, -math.log(_NEGLIGIBLE)])
         self._terms = np.arange(1, 2 + (_TERMS_IF_ABRUPT if self.life.kinks else _TERMS))
-        reach = np.array([min(self._warning, oldest)])
+        reach = np.array([min(self.warning, oldest)])
         self._ahead, self._weights = map(np.ravel, gauss_rule(0 * reach, reach))
         self._known = np.empty((4, 0))  # sorted intervals, and under them their three totals
 
-    @property
-    def corners(self) -> Array:
-        return self._warning / np.arange(MOST_IN_A_WARNING, 0, -1)
-
-    def candidates(self) -> Array:
-        return np.union1d(self.corners, self._telling_intervals())
-
-    def _telling_intervals(self) -> Array:
-        between = self._warning / np.array([4.5, 3.5, 2.7, 2.3, 1.8, 1.6, 1.4, 1.25, 1.1])
-        # One that wears out may repay a look or two late in life, however short the warning.
-        late = self.life.age_at(np.geomspace(0.01, 8, 16))
-        return np.r_[between, np.geomspace(1.05 * self._warning, late[-1], 14), late]
-
-    def _cycle(self, interval: Array) -> Cycle:
-        made, found, life_lost = self._recalled(interval)
-        found = found.clip(0, 1)
-        down = self._mean_repair * (1 - found) + self.component.pm_downtime * found
-        return Cycle(1 - found, found, found, self.life.mean_time - life_lost, down, made)
-
-    def _recalled(self, interval: Array) -> Array:
-        """The totals are slow to work out, and a search comes back to the same intervals."""
+    def at(self, interval: Array) -> Array:
+        """The three `_totals`. They are slow, and a search comes back to the same intervals."""
         if len(new := np.setdiff1d(interval, self._known[0])):
             known = np.hstack([self._known, [new, *self._totals(new[:, None])]])
             self._known = known[:, known[0].argsort(kind="stable")]
@@ -63,7 +40,7 @@ class Inspect(Policy):
 
     def _totals(self, interval: Array) -> Array:
         """Inspections made, faults found and life given up in a cycle. Intervals are a column."""
-        life, warning, chance = self.life, self._warning, self._detection
+        life, warning, chance = self.life, self.warning, self._detection
         alive, meetings, left = self._if_nothing_is_done(interval)
         most = 1 if chance == 1 else math.log(_NEGLIGIBLE) / math.log1p(-chance)
         earlier = np.arange(1, 1 + math.ceil(min(warning / interval.min(), most)))
@@ -86,7 +63,7 @@ class Inspect(Policy):
         The first few in which anything can happen are added up, and the rest integrated by the
         Euler-Maclaurin formula.
         """
-        life, warning = self.life, self._warning
+        life, warning = self.life, self.warning
         skipped = np.floor((self._youngest - warning) / interval - 1).clip(0)
         ages = (skipped + self._terms) * interval
         alive, sound = life.survival([ages, ages + warning])
@@ -100,3 +77,25 @@ class Inspect(Policy):
         totals += (terms[..., -1] - terms[..., -2]) / 24 * (alive[:, -1] > 0)
         totals[0] += skipped[:, 0]
         return totals
+
+
+def ends_of_life(
+    component: Component, times: Array, warning: float, ends: Array, chances: Array
+) -> tuple[Array, Array, Array]:
+    """With inspections at `times`, for lives that would end at `ends` with these `chances`.
+
+    Returns the chance of a failure at each end, and those of each inspection finding a fault and
+    of its being made.
+    """
+    from scipy.signal import lfilter  # it takes a second to load, which every start would pay
+
+    miss = 1 - (component.detection or 1)
+    # A life that would end then meets its fault at these inspections, the second not included.
+    meets, leaves = np.searchsorted(times, ends - warning), np.searchsorted(times, ends)
+    failures = chances * miss ** (leaves - meets)
+    if not len(times):
+        return failures, times, times
+    arriving = np.bincount(meets, chances, len(times) + 1)[:-1]
+    failed = np.bincount(leaves, failures, len(times) + 1)[:-1]
+    found = (1 - miss) * lfilter([1.0], [1.0, -miss], arriving - failed).clip(0)
+    return failures, found, 1 - failed.cumsum() - found.cumsum() + found

@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError, suggestion
-from analytics.fields import Duration, Model, Money, MoneyRate, Name
+from analytics.fields import Model, Money, MoneyRate, Name
 from analytics.model.blocks import MAX_UNITS, Block, Gate, Network
 from analytics.model.component import Component
 from analytics.model.layout import Layout
@@ -20,10 +20,6 @@ if TYPE_CHECKING:
 
 _LEAST_LIKELY_AVAILABILITY = 0.75
 
-Intervals = Annotated[
-    Annotated[Duration, Tag("one")] | Annotated[dict[Name, Duration | None], Tag("each")],
-    Discriminator(lambda value: "each" if isinstance(value, dict) else "one"),
-]
 Crews = Annotated[int, Field(ge=1, le=MAX_UNITS)]
 Solver = Annotated[
     Literal["auto", "is-paes"],
@@ -116,13 +112,12 @@ class System(Model):
             )
         )
 
-    def tested_every(self, intervals: Mapping[str, float]) -> Self:
-        """With other test intervals for these components."""
-        changed = {
-            name: self.components[name].model_copy(update={"test_interval": interval})
-            for name, interval in intervals.items()
-        }
-        return self.model_copy(update={"components": self.components | changed})
+    def changed(self, changes: Mapping[str, Mapping[str, Any]]) -> Self:
+        """With other values for some fields of some components. They are not checked."""
+        if not changes:
+            return self
+        parts = {name: self.components[name].model_copy(update=c) for name, c in changes.items()}
+        return self.model_copy(update={"components": self.components | parts})
 
     def in_use(self, diagram: "Diagram") -> list[Component]:
         """The components in the order of the diagram's rows."""
@@ -183,17 +178,6 @@ def _whole_if_it_is(text: str) -> float:
 
 class SystemScenario(Scenario):
     system: System = Field(title="System", description="The components and how they connect.")
-
-    def check_tasks(self, policy: str, tasks: Mapping[str, str] | None) -> None:
-        components = self.system.components
-        if policy == "inspect" and not any(c.warning_time for c in components.values()):
-            raise ScenarioError("inspect needs a component with a warning_time", "policy")
-        if tasks and policy != "mixed":
-            raise ScenarioError("applies only to the mixed policy", "tasks")
-        self.check_components(tasks or {}, "tasks")
-        for name, task in (tasks or {}).items():
-            if task == "inspect" and not components[name].warning_time:
-                raise ScenarioError("cannot be inspect, as it has no warning_time", "tasks", name)
 
     def check_components(self, names: Iterable[str], field: str) -> None:
         """Refuse a map under `field` whose keys are not all components."""

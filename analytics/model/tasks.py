@@ -1,15 +1,22 @@
-"""What a maintenance policy does to one unit in the long run, by the renewal-reward theorem.
+"""What can be done to a component. A task owns its words, its cycle, its bounds and its due dates.
 
-An interval of infinity means "never": the unit runs to failure and is then renewed.
+Code elsewhere asks a task what it does, and never compares its name. Long-run rates come from the
+renewal-reward theorem. An interval of infinity means "never": the unit runs to failure.
+
+>>> pump = Component(life={"dist": "fixed", "value": 10}, pm_cost=4, failure_cost=50)
+>>> Rates(*Age(pump).rates(np.array([8, NEVER]))).cost.tolist()
+[0.5, 5.0]
 """
 
+import math
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from analytics.compute.arrays import Array
 from analytics.model.component import Component
+from analytics.model.inspection import InspectionSums
 
 NEVER = np.inf
 
@@ -38,18 +45,110 @@ class Cycle(NamedTuple):
     inspections: Array | float = 0.0
 
 
-class Policy(ABC):
-    """One component under one policy, at any interval."""
+_NO_CORNERS = np.empty(0)
+_SHARES_OF_MEAN = np.concatenate([np.geomspace(1e-6, 0.03, 24), np.geomspace(0.04, 4, 40)])
+_HAZARD_LEVELS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013, 36, 62)])
+_SHARES_OF_A_LIFE = np.array([0.03, 0.1, 0.22, 0.4, 0.7, 1.2, 2.5, 20])
+_SHARES_OF_A_WARNING = np.array([1 / 20, 1 / 8, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1, 2, 6])
+_MOST_IN_A_WARNING = 20
+_ON_TIME = 1e-9  # of an interval, so that rounding never puts a job off by a whole one
 
-    task: ClassVar[str]
-    stacks: ClassVar = False
-    """Whether `rates` and `candidates` hold for a `stacked` list of these, with one life family."""
+
+class Task(ABC):
+    """One kind of planned work on one component, at any interval."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    verb: ClassVar[str]
+    work: ClassVar[str]
+    """What a calendar calls one job of it."""
+    price_field: ClassVar[str | None] = None
+    """The component's field with the cost of one job."""
+    needs: ClassVar[str | None] = None
+    """A field that the component must have."""
+    renews: ClassVar = False
+    """Whether each job leaves the unit as new."""
+    on_dates: ClassVar = False
+    """Whether its interval is of calendar time, and not of running time."""
 
     def __init__(self, component: Component) -> None:
         self.component = component
+
+    @classmethod
+    def suits(cls, component: Component) -> bool:
+        return cls.needs is None or bool(getattr(component, cls.needs))
+
+    @property
+    def price(self) -> float:
+        return (self.price_field and getattr(self.component, self.price_field)) or 0.0
+
+    @abstractmethod
+    def due_in(self, age: float, interval: float) -> float:
+        """The time until the next job on a unit of this age. Below zero, it is overdue."""
+
+
+class Test(Task):
+    """Look for a hidden failure."""
+
+    name, title, verb, work = "test", "Test", "test", "test"
+    price_field, needs, on_dates = "test_cost", "test_interval", True
+
+    def due_in(self, age: float, interval: float) -> float:
+        return (self.component.test_offset or 0) % interval or interval
+
+
+class Routine(Task):
+    """Work that renews nothing, such as a greasing round. Its job gives its cost."""
+
+    name, title, verb, work = "routine", "Routine work", "attend to", "routine"
+    on_dates = True
+
+    def due_in(self, age: float, interval: float) -> float:
+        return interval
+
+
+class MainTask(Task):
+    """Decides how a unit's life ends, so a component has only one. Other tasks go beside it."""
+
+    verb, work, price_field = "service", "service", "pm_cost"
+    is_idle: ClassVar = False
+    patches: ClassVar = False
+    """Whether a repair leaves the unit as worn as it was."""
+    inspects: ClassVar = False
+    """Whether the unit is serviced only when a fault shows."""
+    stacks: ClassVar = False
+    """Whether `rates` and `candidates` hold for a `stacked` list of these, with one life family."""
+    rung_shares: ClassVar = _SHARES_OF_A_LIFE
+    """Of `span`: the few intervals to try where a fine grid would be too slow."""
+
+    def __init__(self, component: Component) -> None:
+        super().__init__(component)
         self.life = component.life
         self._mean_repair = component.mean_repair
         self._inspection_cost = component.inspection_cost or 0.0
+
+    @classmethod
+    def outlasts_a_failure(cls) -> bool:
+        """Whether its next job stays where it was when the unit fails."""
+        return cls.on_dates or cls.patches
+
+    def due_in(self, age: float, interval: float) -> float:
+        return interval - age
+
+    @property
+    def can_help(self) -> bool:
+        """Whether it can prevent any failure."""
+        return self.life.ageing in ("rising", "humped")
+
+    @property
+    def shortest(self) -> float:
+        """The shortest interval that a search may advise, unless the user sets another."""
+        return self._mean_repair + self.component.pm_downtime
+
+    @property
+    def span(self) -> float:
+        """The time that sets the scale of its intervals."""
+        return self.life.mean_time
 
     @abstractmethod
     def _cycle(self, interval: Array) -> Cycle:
@@ -57,7 +156,7 @@ class Policy(ABC):
 
     @abstractmethod
     def _telling_intervals(self) -> Array:
-        """Intervals close enough together to show every dip in this policy's curves."""
+        """Intervals close enough together to show every dip in this task's curves."""
 
     @property
     def corners(self) -> Array:
@@ -107,15 +206,11 @@ class Policy(ABC):
         return (self.life.kinks + (self.life.mean_time,) * 2)[:2]
 
 
-_NO_CORNERS = np.empty(0)
-_SHARES_OF_MEAN = np.concatenate([np.geomspace(1e-6, 0.03, 24), np.geomspace(0.04, 4, 40)])
-HAZARD_LEVELS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013, 36, 62)])
-
-
-class Age(Policy):
+class Age(MainTask):
     """Renew at a set age, or on failure if that comes first."""
 
-    task, stacks = "age", True
+    name, title = "age", "Service by age"
+    renews = stacks = True
 
     @property
     def has_one_dip(self) -> bool:
@@ -129,22 +224,28 @@ class Age(Policy):
         return Cycle(failed, survived, survived, up, down)
 
     def _telling_intervals(self) -> Array:
-        return self.life.age_at(HAZARD_LEVELS)
+        return self.life.age_at(_HAZARD_LEVELS)
 
 
 class RunToFailure(Age):
     """Leave the unit alone, whatever the interval of the rest."""
 
-    task = "none"
+    name, title = "none", "Repair when it fails"
+    renews, is_idle = False, True
+
+    @property
+    def can_help(self) -> bool:
+        return False
 
     def _cycle(self, interval: Array) -> Cycle:
         return self._to_failure(interval)
 
 
-class MinimalRepair(Policy):
+class MinimalRepair(MainTask):
     """Patch each failure without making the unit younger, and renew after a set running time."""
 
-    task, stacks = "minimal-repair", True
+    name, title = "minimal-repair", "Patch, and renew"
+    renews = stacks = patches = True
 
     def _cycle(self, interval: Array) -> Cycle:
         # Past a life's last possible age, failures come without end.
@@ -154,4 +255,103 @@ class MinimalRepair(Policy):
         return Cycle(failures, once, once, interval, down)
 
     def _telling_intervals(self) -> Array:
-        return self.life.age_at(np.concatenate([HAZARD_LEVELS, np.geomspace(45, 1e8, 40)]))
+        return self.life.age_at(np.concatenate([_HAZARD_LEVELS, np.geomspace(45, 1e8, 40)]))
+
+
+class FromNew(Protocol):
+    """A unit that is repaired whenever it fails, at times from new."""
+
+    def failures(self, time: Array) -> Array: ...
+    def down(self, time: Array) -> Array: ...
+    def time_down(self, time: Array) -> Array: ...
+
+
+class Block(MainTask):
+    """Renew on failure, and every interval on set dates. Its cycle needs the unit's `history`.
+
+    The classical formula charges each failure a whole repair, even one cut short by a stop.
+    """
+
+    name, title = "block", "Service on set dates"
+    renews = on_dates = True
+
+    def __init__(
+        self, component: Component, history: FromNew | None = None, *, classical: bool = False
+    ) -> None:
+        super().__init__(component)
+        self._history, self._classical = history, classical
+
+    def _cycle(self, interval: Array) -> Cycle:
+        assert self._history
+        failures = self._history.failures(interval)
+        down = (
+            self._mean_repair * failures if self._classical else self._history.time_down(interval)
+        )
+        down = np.minimum(down, interval)
+        found_up = 1 - self._history.down(interval)
+        once = np.ones_like(interval)
+        return Cycle(failures, once, found_up, interval - down, self.component.pm_downtime + down)
+
+    def _telling_intervals(self) -> Array:
+        # A regular life gives a dip just before each of its first few multiples.
+        cycles = np.r_[np.linspace(0.55, 8, 60), np.geomspace(9, 1e4, 20)]
+        return np.r_[
+            self.life.age_at(_HAZARD_LEVELS), (self.life.mean_time + self._mean_repair) * cycles
+        ]
+
+
+class Inspect(MainTask):
+    """Look for the warning of a failure each interval of running, and service if it shows."""
+
+    name, title, verb, work = "inspect", "Inspect", "inspect", "inspection"
+    price_field, needs, inspects = "inspection_cost", "warning_time", True
+    rung_shares = _SHARES_OF_A_WARNING
+
+    def __init__(self, component: Component) -> None:
+        super().__init__(component)
+        self._sums = InspectionSums(component)
+        self._warning = self._sums.warning
+
+    def due_in(self, age: float, interval: float) -> float:
+        """Those so far are taken to have been made on time."""
+        return max(max(math.ceil(age / interval - _ON_TIME), 1) * interval - age, 0.0)
+
+    @property
+    def can_help(self) -> bool:
+        return True
+
+    @property
+    def shortest(self) -> float:
+        return self._warning / _MOST_IN_A_WARNING
+
+    @property
+    def span(self) -> float:
+        return self._warning
+
+    @property
+    def corners(self) -> Array:
+        return self._warning / np.arange(_MOST_IN_A_WARNING, 0, -1)
+
+    def candidates(self) -> Array:
+        return np.union1d(self.corners, self._telling_intervals())
+
+    def _telling_intervals(self) -> Array:
+        between = self._warning / np.array([4.5, 3.5, 2.7, 2.3, 1.8, 1.6, 1.4, 1.25, 1.1])
+        # One that wears out may repay a look or two late in life, however short the warning.
+        late = self.life.age_at(np.geomspace(0.01, 8, 16))
+        return np.r_[between, np.geomspace(1.05 * self._warning, late[-1], 14), late]
+
+    def _cycle(self, interval: Array) -> Cycle:
+        made, found, life_lost = self._sums.at(interval)
+        found = found.clip(0, 1)
+        down = self._mean_repair * (1 - found) + self.component.pm_downtime * found
+        return Cycle(1 - found, found, found, self.life.mean_time - life_lost, down, made)
+
+
+MAIN_TASKS: dict[str, type[MainTask]] = {
+    task.name: task for task in (RunToFailure, Age, Block, MinimalRepair, Inspect)
+}
+TASKS: dict[str, type[Task]] = {**MAIN_TASKS, Test.name: Test, Routine.name: Routine}
+MIXED_TASKS = (Age, Inspect)
+"""Those among which the mixed policy chooses, besides none."""
+TaskName = Literal["age", "block", "minimal-repair", "inspect", "test", "routine"]

@@ -1,49 +1,56 @@
-"""Each physical unit with its plan, on the calendar's clock.
+"""A plan on the calendar's clock: every unit, and the days on which its jobs fall.
 
 A unit that waits on standby ages slowly, so its age, interval and warning time are stretched into
 calendar days here, and nothing else need know.
 """
 
-import math
-from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytics.analyses.calendar.inputs import CalendarInputs
-from analytics.analyses.calendar.plan import Care, Plan
-from analytics.compute.arrays import Array
-from analytics.compute.gc_pause import collection_paused
+from analytics.compute.arrays import Array, Indices
 from analytics.distributions import Continuous
-from analytics.model.ages import ages_of, names_of
 from analytics.model.component import Component
 from analytics.model.diagram import Diagram
-from analytics.model.places import Place, places_in
+from analytics.model.places import Place
+from analytics.model.plan import Job, Plan
+from analytics.model.system import System
+from analytics.model.tasks import NEVER, MainTask, RunToFailure
 
+YEAR = 365
 HAIR = 2e-10
 """Of a day: keeps rounding errors from putting a job on the day before."""
 _SHARES = (np.arange(64) + 0.5) / 64
 _SHUFFLED = _SHARES[np.arange(64) * 27 % 64]  # so that a wait is independent of a repair
+_NONE = np.zeros(0)
+
+
+def whole_days(times: Array) -> Indices:
+    return np.floor(times + HAIR).astype(int)
 
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """`running_time`, `day` and `repair_times` are in the scenario's unit, and all else in days.
+    """`every`, `running_time`, `day` and `repair_times` are in the scenario's unit, not in days.
 
-    `outage_cost` and `downtime_cost` are the plant's. `done` counts the jobs marked so, by task.
+    `every` is its task's interval, and `skipped` counts the inspections that are marked as done.
+    `outage_cost` and `downtime_cost` are the plant's.
     """
 
     name: str
     component: str
     part: Component
     place: Place
-    care: Care
+    task: MainTask
+    every: float
     running_time: float
     is_age_assumed: bool
-    done: Counter[str]
+    skipped: int
     day: float
     outage_cost: float
     downtime_cost: float
@@ -60,11 +67,11 @@ class Unit:
 
     @cached_property
     def interval(self) -> float:
-        return self.care.interval / self.ageing
+        return self.every / (self.day if self.task.on_dates else self.ageing)
 
     @cached_property
     def is_serviced(self) -> bool:
-        return self.care.task in ("age", "block", "minimal-repair")
+        return self.task.renews
 
     @cached_property
     def days_out(self) -> float:
@@ -81,7 +88,13 @@ class Unit:
 
     @property
     def first_due(self) -> float:
-        return max(self.interval - self.age, 0.0)
+        due = max(self.task.due_in(self.age, self.interval), 0.0)
+        return due + self.skipped * self.interval if self.skipped else due
+
+    @property
+    def too_young(self) -> float:
+        """After a failure, the age under which a service that keeps its date is left out."""
+        return 0.0 if self.task.outlasts_a_failure() else self.interval / 2
 
     def due_after(self, service: float) -> float:
         return service + self.days_out + self.interval
@@ -95,7 +108,7 @@ class Unit:
     @cached_property
     def repair_days(self) -> Array:
         """Equally likely times from a failure until it is back, a wait for its test included."""
-        return (self.repair_times + _SHUFFLED * (self.care.test_interval or 0)) / self.day
+        return (self.repair_times + _SHUFFLED * (self.part.test_interval or 0)) / self.day
 
     def hazard_by(self, age: ArrayLike) -> Array:
         """The cumulative hazard, kept finite so that differences of it are."""
@@ -104,46 +117,13 @@ class Unit:
     def age_at(self, hazard: ArrayLike) -> Array:
         return self.part.life.age_at(hazard) / self.ageing
 
-    @property
-    def first_inspection(self) -> int:
-        """Inspections fall at whole multiples of the interval. This is the next multiple."""
-        multiple = max(math.ceil((self.age - HAIR) / self.interval), 1)
-        return multiple + self.done["inspection"]
 
-    def under(self, care: Care) -> Self:
-        return replace(self, care=care)
-
-
-def _repair_times(repair: Continuous | None) -> Array:
+def repair_times(repair: Continuous | None) -> Array:
     if not (repair and repair.mean_time):
         return np.zeros(len(_SHARES))
     times = repair.quantile(_SHARES)
     times[-1] += len(times) * (repair.mean_time - times.mean())  # what the tail adds to the mean
     return times.clip(0)
-
-
-@collection_paused()
-def units_of(inputs: CalendarInputs, diagram: Diagram, plan: Plan) -> list[Unit]:
-    system, units = inputs.system, []
-    ages, names = ages_of(system, diagram), names_of(system, diagram)
-    places = places_in(system, diagram)
-    done: dict[str, Counter[str]] = defaultdict(Counter)
-    for job in inputs.done or ():
-        done[job.unit][job.task] += 1
-    day = inputs.day
-    costs = system.outage_cost, system.downtime_cost * day
-    for component in diagram.components:
-        part, care = system.components[component], plan.care[component]
-        cycle = part.life.mean_time if care.task in ("none", "inspect") else care.interval
-        spread = min(cycle, part.life.mean_time) * (inputs.unknown_ages == "spread")
-        repairs = _repair_times(part.repair)
-        each = zip(names[component], ages[component], places[component], strict=True)
-        for number, (name, given, place) in enumerate(each):
-            known = 0.0 if done[name]["service"] else given
-            age = spread * (number + 0.5) / len(names[component]) if known is None else known
-            state = age, known is None, done[name]
-            units.append(Unit(name, component, part, place, care, *state, day, *costs, repairs))
-    return units
 
 
 def alike(units: list[Unit]) -> list[list[Unit]]:
@@ -152,3 +132,77 @@ def alike(units: list[Unit]) -> list[list[Unit]]:
     for unit in units:
         kinds.setdefault((unit.component, unit.place.pace, unit.place.loss), []).append(unit)
     return list(kinds.values())
+
+
+class Round(NamedTuple):
+    """A job that renews nothing when it falls due, on one unit or on none. `done` came before."""
+
+    job: Job
+    unit: Unit | None
+    times: Array
+    price: float
+    done: int
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """Times are in days from the start, and `day` is one of them in the scenario's unit.
+
+    `system` has the plan's test intervals and prices. With `keeps_dates`, a failure does not move a
+    service. `idle_moves` are the dates that were to be moved, but have no job.
+    """
+
+    system: System
+    diagram: Diagram
+    plan: Plan
+    units: list[Unit]
+    day: float
+    horizon: int
+    setup_cost: float = 0.0
+    shutdowns: Sequence[int] = ()
+    services: dict[Unit, Array] = field(default_factory=dict)
+    rounds: Sequence[Round] = ()
+    keeps_dates: bool = False
+    has_moves: bool = False
+    idle_moves: Sequence[str] = ()
+
+    def of(self, unit: Unit) -> Array:
+        """The times of its services."""
+        return self.services.get(unit, _NONE)
+
+    def holds_dates(self, unit: Unit) -> bool:
+        """Whether its services stay on their dates when it fails."""
+        return unit.is_serviced and (self.keeps_dates or unit.task.outlasts_a_failure())
+
+    def stops(self) -> dict[int, list[Unit]]:
+        """The units serviced on each day that has any."""
+        stops = defaultdict(list)
+        for unit, times in self.services.items():
+            for day in whole_days(times).tolist():
+                stops[day].append(unit)
+        return dict(sorted(stops.items()))
+
+    def stop_cost(self, day: int, units: list[Unit], chances: Array) -> float:
+        """The set-up and the plant's losses at one stop, each unit serviced with its chance."""
+        cost = self.setup_cost * (1 - np.prod(1 - chances))
+        if day in self.shutdowns:
+            return float(cost)
+        running = 1.0  # the chance that no longer job has stopped the plant
+        for unit, chance in sorted(
+            zip(units, chances.tolist(), strict=True),
+            key=lambda job: (not job[0].stops_plant, -job[0].days_out),
+        ):
+            cost += running * chance * unit.stoppage_cost
+            running *= 1 - chance * unit.stops_plant
+        return float(cost)
+
+    def neglected(self, system: System) -> "Timetable":
+        """The same units in `system`, at the same ages, with no job as yet."""
+        idle = {name: RunToFailure(part) for name, part in system.components.items()}
+        units = [
+            replace(
+                u, part=idle[u.component].component, task=idle[u.component], every=NEVER, skipped=0
+            )
+            for u in self.units
+        ]
+        return Timetable(system, self.diagram, Plan(), units, self.day, self.horizon)

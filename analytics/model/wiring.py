@@ -64,6 +64,11 @@ class Wiring:
         if self._at_part_capacity:
             self._junction(Gate(1, ((structure, 1),)), is_in_line=True)
 
+    @property
+    def units_by_row(self) -> list[Indices]:
+        """Each component's units, from the left."""
+        return np.split(np.argsort(self.rows, kind="stable"), np.bincount(self.rows).cumsum()[:-1])
+
     def works(self, up: Mask) -> Mask:
         """`up` has a row for each unit and a column for each case."""
         return self.diagram.chances(up.astype(float), (~up).astype(float))[0] > 0.5

@@ -1,5 +1,10 @@
-"""Optimisers: the cheapest choice that reaches an availability.
+"""Searches for the cheapest choice within a ceiling on the loss. They ask an evaluator, no engine.
 
-They speak of *loss*, −ln(availability), and a *ceiling* on it. Loss adds up along a series, and it
-keeps its digits whether availability is near 1 or near 0.
+`plans`, `stock` and `repairs` are the questions. On quick formulas, a `problem` is solved by
+`grid_search` and `allocation`, along a `line`, by `is_paes`, or among `discrete` options. On a slow
+model, `refining` moves continuous settings, and `settling` chooses among listed ones.
 """
+
+from analytics.optimise.bounds import practical_intervals
+
+__all__ = ["practical_intervals"]

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.compute.arrays import Array, Mask
-from analytics.model.component import Component
-from analytics.model.inspection import MOST_IN_A_WARNING
-from analytics.model.questions import PlanInputs
+from analytics.model.questions import SearchScenario
+from analytics.model.tasks import MainTask
 from analytics.units import Units
 
 MOST_LIVES = 20
@@ -20,6 +19,7 @@ _LEAST_SHARE = 1e-6  # of a mean life: where a search starts if repair and servi
 class Bounds:
     """An entry a component. One whose `shortest` is infinite gets no planned renewal."""
 
+    tasks: Sequence[MainTask]
     shortest: Array
     longest: Array
     allows_never: bool
@@ -27,8 +27,15 @@ class Bounds:
     """Its task can help: its hazard rises at some age, or it is inspected for a warning."""
     is_unpriced: Mask
     """It has neither a service cost nor a service time."""
-    is_inspected: Mask
     is_shortest_given: bool
+
+    @property
+    def is_inspected(self) -> Mask:
+        return np.array([task.inspects for task in self.tasks])
+
+    @property
+    def has_task(self) -> Mask:
+        return np.array([not task.is_idle for task in self.tasks])
 
     @property
     def has_choice(self) -> Mask:
@@ -45,52 +52,44 @@ class Bounds:
         return np.where(np.isinf(plans.T), self.allows_never | np.isinf(self.shortest), within).T
 
 
-def bounds_of(
-    inputs: PlanInputs, components: list[Component], tasks: Sequence[str], *, common: bool
-) -> Bounds:
-    is_inspected, has_task = np.array(tasks) == "inspect", np.array(tasks) != "none"
-    lives = np.array([part.life.mean_time for part in components])
-    wears = np.array([part.life.ageing in ("rising", "humped") for part in components])
-    wears = (wears & has_task) | is_inspected
-    is_unpriced = np.array([not (part.pm_cost or part.pm_downtime) for part in components])
+def bounds_of(inputs: SearchScenario, tasks: Sequence[MainTask], *, common: bool) -> Bounds:
+    has_task = np.array([not task.is_idle for task in tasks])
+    lives = np.array([task.life.mean_time for task in tasks])
+    wears = np.array([task.can_help for task in tasks])
+    is_unpriced = np.array([not (t.component.pm_cost or t.component.pm_downtime) for t in tasks])
     is_worth_planning = wears & ~is_unpriced
-    shortest = np.array([part.mean_repair + part.pm_downtime for part in components])
-    if is_inspected.any():
-        often = np.array([part.warning_time or np.inf for part in components]) / MOST_IN_A_WARNING
+    shortest = np.array([task.shortest for task in tasks]) * has_task
+    if common and (inspected := [row for row, task in enumerate(tasks) if task.inspects]):
         # One round of inspections for all must be able to catch the shortest warning.
-        shortest = np.where(is_inspected, often.min() if common else often, shortest * has_task)
+        shortest[inspected] = shortest[inspected].min()
     if inputs.min_interval is not None:
         shortest[:] = inputs.min_interval
     least = _LEAST_SHARE * np.minimum(lives, inputs.max_interval or np.inf)
     if common:
         shortest[:], least[:] = shortest.max(), least.min()
-        lives[:] = _common_life(inputs, components, lives, is_worth_planning)
+        lives[:] = _common_life(tasks, lives, is_worth_planning)
         is_worth_planning = has_task & is_worth_planning.any()
     shortest = np.where(is_worth_planning, np.maximum(shortest, least), np.inf)
-    about = wears, is_unpriced, is_inspected, inputs.min_interval is not None
+    about = wears, is_unpriced, inputs.min_interval is not None
     if inputs.max_interval:
         # A rule that demands service is obeyed, and no more than obeyed where service is no use.
         longest = np.full(len(lives), inputs.max_interval)
         shortest = np.where(has_task, np.minimum(shortest, longest), np.inf)
-        return Bounds(shortest, longest, False, *about)
+        return Bounds(tasks, shortest, longest, False, *about)
     longest = MOST_LIVES * lives
     shortest[shortest > longest] = np.inf
-    return Bounds(shortest, longest, True, *about)
+    return Bounds(tasks, shortest, longest, True, *about)
 
 
-def _common_life(
-    inputs: PlanInputs, components: list[Component], lives: Array, is_worth_planning: Mask
-) -> float:
+def _common_life(tasks: Sequence[MainTask], lives: Array, is_worth_planning: Mask) -> float:
     """The mean life that bounds one interval for all.
 
     A short-lived part is renewed by its own failures, so it need not hurry the rest. A patched one
     is not, and if its hazard falls with age the model would have it grow better without end.
     """
-    improves = [part.life.ageing in ("falling", "humped") for part in components]
+    improves = [task.patches and task.life.ageing in ("falling", "humped") for task in tasks]
     longest = lives.max(where=is_worth_planning, initial=lives.min())
-    if inputs.policy == "minimal-repair":
-        return float(lives.min(where=improves, initial=longest))
-    return float(longest)
+    return float(lives.min(where=improves, initial=longest))
 
 
 _YEARS = (*range(2, 11), 12, 15, 20, 25, 30, 40, 50)
@@ -106,7 +105,11 @@ _WITHIN_A_YEAR = {
 
 
 def practical_intervals(units: Units) -> dict[float, str]:
-    """Each with the words that follow "every". There are none if the unit of time is not known."""
+    """Each with the words that follow "every". There are none if the unit of time is not known.
+
+    >>> practical_intervals(Units("day"))[14]
+    'two weeks'
+    """
     if not (year := units.per_year):
         return {}
     shares = {

@@ -1,33 +1,28 @@
-"""The best plan when each decision has only a short list of options.
+"""The best plan by the formulas, when each decision has only a short list of options.
 
 A plan here is an index into each decision's list. Of options that tie, the last wins.
 """
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from analytics.compute import progress
 from analytics.compute.arrays import Array, Indices
 from analytics.optimise.grid_search import GridSearch
 from analytics.optimise.problem import (
     TIE,
     Problem,
     best_of,
-    non_dominated,
     row_by_row,
 )
 
 _WORK_AT_ONCE, _MOST_PLANS = 2_000_000, 50_000
-_MOST_PAIRS, _MOST_SUMS = 45, 1_000
-_FEW_PLANS, _ROUNDS, _FINALISTS, _MOST_FINALISTS = 150, 4, 2, 5
+_MOST_PAIRS = 45
 
 Picks = tuple[int, ...]
-Figures = Callable[[Picks], Array]
-"""A plan in; its cost and loss out."""
 
 
 def listed_problem(like: Problem, tables: Sequence[Array]) -> Problem:
@@ -85,71 +80,3 @@ def _unbeaten(curves: Array) -> Indices:
     is_later = np.tri(curves.shape[1], k=-1) > 0
     kept = np.flatnonzero(~(matches & (is_later | ~matches.T)).any(axis=0))
     return kept if len(kept) else np.array([curves.shape[1] - 1])
-
-
-def settle(
-    rough: Figures, start: Picks, options: Sequence[Sequence[int]], ceiling: float, *, noisy: bool
-) -> list[Picks]:
-    """The likeliest plans, best first, on a model that is slow to ask.
-
-    Each decision is changed alone. The changes, added up, point to the next plan to start from.
-    """
-    seen: dict[Picks, Array] = {}
-
-    def figures(plans: list[Picks]) -> Array:
-        for done, plan in enumerate(plans):
-            if plan not in seen:
-                progress.report("Trying plans on the full model", done, len(plans))
-                with progress.watch(None):
-                    seen[plan] = rough(plan)
-        return np.array([seen[plan] for plan in plans])
-
-    if not noisy and math.prod(map(len, options)) <= _FEW_PLANS:
-        figures(list(itertools.product(*options)))
-    anchors = [start]
-    for _ in range(_ROUNDS // 2 if noisy else _ROUNDS):
-        anchor = anchors[-1]
-        here = figures([anchor])[0]
-        changes = [
-            figures([(*anchor[:at], option, *anchor[at + 1 :]) for option in own]) - here
-            if len(own) > 1
-            else np.zeros((1, 2))
-            for at, own in enumerate(options)
-        ]
-        hoped = _best_sum(here, changes, ceiling)
-        figures([tuple(own[place] for own, place in zip(options, hoped, strict=True))])
-        if (best := _ranked(seen, ceiling)[0]) in anchors:
-            break
-        anchors.append(best)
-    return _ranked(seen, ceiling)
-
-
-def confirm(sharp: Figures, ranked: list[Picks], ceiling: float) -> Picks:
-    """The best of the first few by precise figures, and of more if those miss the ceiling."""
-    checked = {plan: sharp(plan) for plan in ranked[:_FINALISTS]}
-    for plan in ranked[_FINALISTS:_MOST_FINALISTS]:
-        if min(loss for _, loss in checked.values()) > ceiling:
-            checked[plan] = sharp(plan)
-    return _ranked(checked, ceiling)[0]
-
-
-def _ranked(seen: dict[Picks, Array], ceiling: float) -> list[Picks]:
-    """Those within the ceiling by their cost, then the rest by their loss."""
-
-    def rank(plan: Picks) -> tuple[float, float]:
-        cost, loss = seen[plan]
-        return float(f"{loss:.10g}") if loss > ceiling else -1, float(f"{cost:.10g}")
-
-    return sorted(sorted(seen, reverse=True), key=rank)
-
-
-def _best_sum(base: Array, changes: list[Array], ceiling: float) -> Indices:
-    """One row of each table of changes, by keeping only the efficient sums so far."""
-    sums, plans = base[None], np.empty((1, 0), np.intp)
-    for change in changes:
-        sums = (sums[:, None] + change).reshape(-1, 2)
-        kept = non_dominated(*sums.T)
-        kept = kept[np.unique(np.linspace(0, len(kept) - 1, _MOST_SUMS).round().astype(int))]
-        sums, plans = sums[kept], np.c_[plans[kept // len(change)], kept % len(change)]
-    cost, loss = sums.clip(0).T
-    return plans[best_of(cost, loss, ceiling)]

@@ -1,28 +1,28 @@
-"""The best service intervals for a plant: one for all, or one for each component."""
+"""The best service intervals by the formulas: one for all, or one for each component."""
 
 import numpy as np
 
 from analytics.compute.arrays import Array, Indices
-from analytics.engines.formulas import Plant
+from analytics.engines import Formulas, loss_of
 from analytics.model.tasks import NEVER
 from analytics.optimise.allocation import allocate, descend
 from analytics.optimise.bounds import Bounds
 from analytics.optimise.is_paes import along, evolve, evolve_settings
 from analytics.optimise.line import search_line
-from analytics.optimise.problem import Problem, loss_of
+from analytics.optimise.problem import Problem
 
 _COMMON_POINTS, _FILLING_POINTS = 400, 12
 _MANY_CHOICES = 300
 
 
-def candidate_grid(plant: Plant, bounds: Bounds, *, coarse: bool = False) -> Array:
+def candidate_grid(formulas: Formulas, bounds: Bounds, *, coarse: bool = False) -> Array:
     """A row of intervals for each component, ending in the longest allowed or in "never"."""
     found = [
         (rows, _within(telling, bounds.shortest[rows, None], bounds.longest[rows, None]))
-        for rows, telling in plant.policies.candidates(coarse=coarse)
+        for rows, telling in formulas.tasks.candidates(coarse=coarse)
     ]
     width = max(own.shape[1] for _, own in found)
-    grid = np.full((len(plant.policies), width + bounds.allows_never), NEVER)
+    grid = np.full((len(formulas.tasks), width + bounds.allows_never), NEVER)
     for rows, own in found:
         padding = width - own.shape[1]
         grid[rows, :padding], grid[rows, padding:width] = own[:, :1], own
@@ -42,45 +42,55 @@ def _within(telling: Array, low: Array, high: Array) -> Array:
     return np.sort(telling, axis=1)
 
 
-def best_common(plant: Plant, bounds: Bounds, ceiling: float, seed: int | None = None) -> float:
+def best_common(
+    formulas: Formulas, bounds: Bounds, ceiling: float, seed: int | None = None
+) -> float:
     """With a `seed`, IS-PAES does the search."""
 
     def evaluate(intervals: Array) -> tuple[Array, Array]:
-        outcome = plant.evaluate_common(intervals)
+        outcome = formulas.evaluate_common(intervals)
         return outcome.cost, loss_of(outcome.up, outcome.down)
 
-    line = common_grid(plant, candidate_grid(plant, bounds)[plant.has_task])
+    line = common_grid(formulas, candidate_grid(formulas, bounds)[formulas.has_task])
     if seed is None:
         return search_line(evaluate, line, ceiling)
     best = evolve(lambda points: evaluate(along(line, points[:, 0])), 1, ceiling, seed)
     return float(along(line, best[0])[0])
 
 
-def common_grid(plant: Plant, grid: Array) -> Array:
+def common_grid(formulas: Formulas, grid: Array) -> Array:
     """Every component's candidates, thinned evenly, but with corners and the ends of lives kept."""
     every = np.unique(grid)
     picks = np.linspace(0, len(every) - 1, _COMMON_POINTS).round().astype(int)
-    kinks = np.unique([kink for policy in plant.policies for kink in policy.life.kinks])
+    kinks = np.unique([kink for task in formulas.tasks for kink in task.life.kinks])
     before_kinks = every[(np.searchsorted(every, kinks * (1 - 1e-10)) - 1).clip(0)]
     ends = every[-2:]
-    corners = np.intersect1d(every, np.concatenate([p.corners for p in plant.policies]))
+    corners = np.intersect1d(every, np.concatenate([task.corners for task in formulas.tasks]))
     kept = np.r_[before_kinks[:_COMMON_POINTS], corners[:_COMMON_POINTS]]
     return np.unique(np.r_[every[picks], kept, ends])
 
 
-def best_each(plant: Plant, bounds: Bounds, ceiling: float, seed: int | None = None) -> Array:
+def best_each(formulas: Formulas, bounds: Bounds, ceiling: float, seed: int | None = None) -> Array:
     """With a `seed`, IS-PAES does the search."""
     is_large_and_free = ceiling == np.inf and bounds.has_choice.sum() > _MANY_CHOICES
-    if is_large_and_free and seed is None and all(p.has_one_dip for p in plant.policies):
-        return descend(problem_of(plant, candidate_grid(plant, bounds, coarse=True), ceiling))
-    problem = problem_of(plant, candidate_grid(plant, bounds), ceiling)
+    if is_large_and_free and seed is None and all(task.has_one_dip for task in formulas.tasks):
+        return descend(problem_of(formulas, candidate_grid(formulas, bounds, coarse=True), ceiling))
+    problem = problem_of(formulas, candidate_grid(formulas, bounds), ceiling)
     return allocate(problem) if seed is None else evolve_settings(problem, seed)
 
 
-def problem_of(plant: Plant, grid: Array, ceiling: float) -> Problem:
+def problem_of(formulas: Formulas, grid: Array, ceiling: float) -> Problem:
     def curves(rows: Indices, intervals: Array) -> Array:
-        return plant.policies.rates(rows, intervals)[:4]
+        return formulas.tasks.rates(rows, intervals)[:4]
 
-    costs = plant.system.outage_cost, plant.system.downtime_cost
-    corners = {row: p.corners for row, p in enumerate(plant.policies) if len(p.corners)}
-    return Problem(plant.diagram, curves, grid, ceiling, *costs, corners)
+    costs = formulas.system.outage_cost, formulas.system.downtime_cost
+    corners = {row: task.corners for row, task in enumerate(formulas.tasks) if len(task.corners)}
+    return Problem(formulas.diagram, curves, grid, ceiling, *costs, corners)
+
+
+def best_intervals(
+    formulas: Formulas, bounds: Bounds, ceiling: float, seed: int | None, *, common: bool
+) -> Array:
+    if common:
+        return np.where(formulas.has_task, best_common(formulas, bounds, ceiling, seed), NEVER)
+    return best_each(formulas, bounds, ceiling, seed)

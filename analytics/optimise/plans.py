@@ -1,101 +1,139 @@
 """The plan to advise: the cheapest that reaches the target, or else comes nearest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
+import pandas as pd
 
 from analytics.compute.arrays import Array
-from analytics.engines.formulas import Outcome, Plant
-from analytics.model.equipment import Service
-from analytics.model.questions import PlanInputs
-from analytics.model.tasks import NEVER
-from analytics.optimise import intervals
+from analytics.engines import Assessment, Evaluator, Outcome, ceiling_for, loss_of
+from analytics.model.plan import Plan
+from analytics.model.questions import SearchScenario
 from analytics.optimise.bounds import Bounds, bounds_of
+from analytics.optimise.intervals import best_intervals
 from analytics.optimise.menu import Menu
-from analytics.optimise.problem import best_of, ceiling_for, loss_of
+from analytics.optimise.problem import NEAR_THE_LEAST, best_of
+from analytics.optimise.slow_plans import Sketched, refined
 
-NEAR_THE_LEAST = 1e-3
-"""The last of the downtime that can be cut is the dearest by far, so this share is left."""
+
+class Neighbours(Protocol):
+    """The same tasks at other intervals: a row a component, and a column a plan."""
+
+    def evaluate(self, intervals: Array) -> Outcome: ...
+    def unit_table(self, intervals: Array) -> pd.DataFrame: ...
 
 
 @dataclass(frozen=True)
-class Advice:
-    """`plant` has the plan's tasks and test intervals.
+class Solution:
+    """`found` holds the plan and its figures, and `nearby` is quick to ask about others like it.
 
     `ceiling` is the loss that the plan was held to, and `cheapest` the best with no target.
     """
 
-    plant: Plant
-    plan: Array
-    outcome: Outcome
+    found: Assessment
     bounds: Bounds
+    nearby: Neighbours
     ceiling: float
-    cheapest: Outcome | None = None
+    cheapest: Assessment | None = None
+
+    @property
+    def plan(self) -> Plan:
+        return self.found.plan
+
+    @property
+    def tasks(self) -> list[str]:
+        """That each component has, or would have if it were worth doing."""
+        return [task.name for task in self.bounds.tasks]
 
 
-def advise(inputs: PlanInputs, plant: Plant) -> Advice:
-    """A plan that the user gives stands as it is."""
+def evaluator_for(inputs: SearchScenario) -> Evaluator:
+    return Evaluator(inputs.system, classical=inputs.formula == "classical")
+
+
+def best_plan(inputs: SearchScenario, evaluator: Evaluator, base: Plan | None = None) -> Solution:
+    """A plan that the user gives stands as it is. A search starts from `base`, or today's tests."""
     ceiling = ceiling_for(inputs.min_availability)
-    if inputs.interval is not None:
-        return _given(inputs, plant, ceiling)
-    has_menu = inputs.allowed_intervals or inputs.policy == "mixed"
-    menu = Menu(inputs, plant) if has_menu else None
+    usual = [inputs.tasks_open_to(name)[0] for name in evaluator.names]
+    parts = zip(evaluator.names, inputs.system.in_use(evaluator.diagram), strict=True)
+    tests = {name: part.test_interval for name, part in parts if part.test_interval}
+    if inputs.is_given:
+        plan = inputs.given_plan()
+        plan = plan.with_tests({name: t for name, t in tests.items() if name not in plan.tests})
+        jobs = plan.main_jobs
+        own = [
+            jobs[n].task if n in jobs else t for n, t in zip(evaluator.names, usual, strict=True)
+        ]
+        return _as_it_stands(inputs, evaluator, plan, own, ceiling)
 
-    def search(ceiling: float, seed: int | None = None) -> Advice:
-        if menu and inputs.allowed_intervals:
-            tasks, plan, tests = menu.best(ceiling)[0]
-            return _advice(inputs, plant.under(tasks, tests), plan, ceiling)
-        if not (menu and menu.has_rival_tasks):
-            return _best_intervals(inputs, plant, ceiling, seed)
-        rivals = dict.fromkeys(choice.tasks for choice in menu.best(ceiling))
-        found = [_best_intervals(inputs, plant.under(tasks), ceiling, seed) for tasks in rivals]
-        cost, up, down = np.transpose([advice.outcome[:3] for advice in found])
-        return found[best_of(cost, loss_of(up, down), ceiling)]
+    start = base or Plan(schedule=inputs.schedule).with_tests(tests)
+    menu = Menu(inputs, evaluator, start)
 
-    def search_again(ceiling: float, seed: int | None = None) -> Advice:
+    def search(ceiling: float, seed: int | None = None) -> Solution:
+        if inputs.allowed_intervals:
+            return _as_it_stands(inputs, evaluator, *menu.best(ceiling)[0], ceiling)
+        if not menu.has_more_than_intervals:
+            return _with_best_intervals(inputs, evaluator, start, usual, ceiling, seed)
+        rivals = {tasks: plan for plan, tasks in menu.best(ceiling)}
+        solutions = [
+            _with_best_intervals(inputs, evaluator, plan.without_tasks(), tasks, ceiling, seed)
+            for tasks, plan in rivals.items()
+        ]
+        cost, loss = np.transpose([solution.found.figures for solution in solutions])
+        return solutions[best_of(cost, loss, ceiling)]
+
+    def search_again(ceiling: float, seed: int | None = None) -> Solution:
         """The plan in hand keeps to the ceiling, so it stands if this search falls short."""
-        found = search(ceiling, seed)
-        return found if found.outcome.keeps_to(ceiling) else advice
+        other = search(ceiling, seed)
+        return other if other.found.outcome.keeps_to(ceiling) else best
 
-    advice = cheapest = search(np.inf)
-    if not advice.outcome.keeps_to(ceiling):
-        advice = search(ceiling)
-    if not (outcome := advice.outcome).keeps_to(ceiling):  # so this is the most available plan
+    best = cheapest = search(np.inf)
+    if not best.found.outcome.keeps_to(ceiling):
+        best = search(ceiling)
+    if not (outcome := best.found.outcome).keeps_to(ceiling):  # so it is the most available plan
         spare = min(NEAR_THE_LEAST * (1 - 1e-9) * outcome.down, outcome.up)
         ceiling = float(loss_of(outcome.up - spare, outcome.down + spare))
-        # A simulation's noise is larger than that share.
-        if advice.plant.findings(advice.plan).basis != "simulated":
-            advice = search_again(ceiling)
+        if not best.found.is_simulated:  # a simulation's noise is larger than that share
+            best = search_again(ceiling)
     if inputs.solver == "is-paes" and not inputs.allowed_intervals:
-        advice = search_again(ceiling, inputs.seed)
-    return replace(advice, ceiling=ceiling, cheapest=cheapest.outcome)
+        best = search_again(ceiling, inputs.seed)
+    return replace(best, ceiling=ceiling, cheapest=cheapest.found)
 
 
-def _given(inputs: PlanInputs, plant: Plant, ceiling: float) -> Advice:
-    names = plant.diagram.components
-    service = Service.given(inputs.system, inputs.policy, inputs.interval, tasks=inputs.tasks)
-    if inputs.policy == "mixed":
-        plant = plant.under([(inputs.tasks or {}).get(name, "age") for name in names])
-    plan = np.array([service.intervals.get(name, NEVER) for name in names])
-    return _advice(inputs, plant, plan, ceiling)
-
-
-def _best_intervals(inputs: PlanInputs, plant: Plant, ceiling: float, seed: int | None) -> Advice:
-    """For the tasks that the plant has."""
-    bounds = bounds_of(inputs, plant.components, plant.tasks, common=inputs.is_common)
-
-    def on(plant: Plant, ceiling: float) -> Array:
-        if inputs.is_common:
-            best = intervals.best_common(plant, bounds, ceiling, seed)
-            return np.where(plant.has_task, best, NEVER)
-        return intervals.best_each(plant, bounds, ceiling, seed)
-
-    plan = plant.never() if bounds.allows_never else np.maximum(bounds.shortest, bounds.longest)
+def _with_best_intervals(
+    inputs: SearchScenario,
+    evaluator: Evaluator,
+    base: Plan,
+    tasks: Sequence[str],
+    ceiling: float,
+    seed: int | None,
+) -> Solution:
+    formulas, common = evaluator.formulas(base, tasks), inputs.is_common
+    bounds = bounds_of(inputs, formulas.tasks, common=common)
+    if bounds.has_choice.any() and not evaluator.is_quick:
+        found, nearby = refined(evaluator, base, bounds, ceiling, seed, common=common)
+        return Solution(found, bounds, nearby, ceiling)
     if bounds.has_choice.any():
-        plan = plant.best(on, bounds, ceiling, common=inputs.is_common)
-    return Advice(plant, plan, plant.evaluate(plan), bounds, ceiling)
+        intervals = best_intervals(formulas, bounds, ceiling, seed, common=common)
+    elif bounds.allows_never:
+        intervals = formulas.never()
+    else:
+        intervals = np.maximum(bounds.shortest, bounds.longest)
+    plan = base.with_tasks(evaluator.names, tasks, intervals.tolist())
+    return _solution(evaluator, plan, bounds, ceiling)
 
 
-def _advice(inputs: PlanInputs, plant: Plant, plan: Array, ceiling: float) -> Advice:
-    bounds = bounds_of(inputs, plant.components, plant.tasks, common=inputs.is_common)
-    return Advice(plant, plan, plant.evaluate(plan), bounds, ceiling)
+def _as_it_stands(
+    inputs: SearchScenario, evaluator: Evaluator, plan: Plan, tasks: Sequence[str], ceiling: float
+) -> Solution:
+    bounds = bounds_of(inputs, evaluator.formulas(plan, tasks).tasks, common=inputs.is_common)
+    return _solution(evaluator, plan, bounds, ceiling)
+
+
+def _solution(evaluator: Evaluator, plan: Plan, bounds: Bounds, ceiling: float) -> Solution:
+    found = evaluator.evaluate(plan)
+    if not evaluator.is_quick:
+        return Solution(found, bounds, Sketched(found), ceiling)
+    formulas = evaluator.formulas(plan, [task.name for task in bounds.tasks])
+    return Solution(found, bounds, formulas, ceiling)

@@ -1,17 +1,18 @@
 """One setting for each component, such as its interval, to be chosen for the whole system."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from analytics.compute.arrays import Array, Indices, Mask
+from analytics.compute.arrays import Array, Indices
+from analytics.engines import loss_of
 from analytics.model.diagram import Diagram
-from analytics.model.diagram.gates import log_chance
 
 TIE = 1e-10
+NEAR_THE_LEAST = 1e-3
+"""The last of the downtime that can be cut is the dearest by far, so this share is left."""
 
 Curves = Callable[[Indices, Array], Array]
 
@@ -19,22 +20,6 @@ Curves = Callable[[Indices, Array], Array]
 def row_by_row(curves_of: Callable[[int, Array], Array]) -> Curves:
     """For curves that are worked out for one component at a time."""
     return lambda rows, settings: np.stack(list(map(curves_of, rows.tolist(), settings)), axis=1)
-
-
-def loss_of(up: Array, down: Array) -> Array:
-    return 0.0 - log_chance(up, down)
-
-
-def ceiling_for(min_availability: float | None) -> float:
-    return 0.0 - math.log(min_availability) if min_availability else math.inf
-
-
-def is_within(up: Array, down: Array, min_availability: float | None) -> Mask:
-    return is_under(up, down, ceiling_for(min_availability))
-
-
-def is_under(up: Array, down: Array, ceiling: float) -> Mask:
-    return loss_of(up, down) <= ceiling * (1 + 1e-12)
 
 
 def best_of(cost: Array, loss: Array, ceiling: float) -> Indices:

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from analytics.compute import progress
@@ -19,11 +18,15 @@ from analytics.model.diagram.nodes import Child, Vote
 from analytics.optimise.allocation import allocate
 from analytics.optimise.problem import Problem, best_of, row_by_row
 
-MOST_MOVERS = 24
-_RUNGS, _GRID_POINTS = 7, 60
+_RUNGS, _GRID_POINTS, _SHAPE_POINTS = 7, 60, 240
 _REACHES, _NOISY_REACHES = (2, 1.3), (2,)
 _MOVES_ALONG, _CORRECTIONS = 2, 4
 _NOISE = 0.005
+
+
+def _parabola(mover: int, settings: Array) -> Array:
+    logs = np.log(settings / settings[0])
+    return np.array([logs, logs**2])
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,8 @@ class SlowModel:
     """`rough` gives the cost and loss of settings, and `sharp` the same as precisely as it can.
 
     `moves` has a row for each setting that may move, marking the rows of a plan that it sets.
-    `own_cost`, if there is one, is all that a mover's setting costs.
+    `own_cost`, if there is one, is all that a mover's setting costs. `shapes` gives a few curves of
+    a mover's setting, of which its figures are expected to be nearly a weighted sum.
     """
 
     rough: Callable[[Array], Array]
@@ -39,6 +43,7 @@ class SlowModel:
     is_noisy: Callable[[], bool]
     moves: Mask
     own_cost: Callable[[int, Array], Array] | None = None
+    shapes: Callable[[int, Array], Array] = _parabola
 
     @property
     def rows(self) -> Indices:
@@ -63,8 +68,8 @@ class Sketch:
                 figures.append(np.array([model.rough(plan) for plan in plans]))
         self._at_the_end = [found[-1] for found in figures]
         self._curves = [
-            _curve(ladder, found, near and np.isfinite(anchor[row]), model.is_noisy())
-            for ladder, found, row in zip(ladders, figures, model.rows, strict=True)
+            _curve(model, mover, ladder, figures[mover], near and np.isfinite(anchor[row]))
+            for mover, (ladder, row) in enumerate(zip(ladders, model.rows, strict=True))
         ]
         self._here = [self._along(m, anchor[[row]])[:, 0] for m, row in enumerate(model.rows)]
         self._base = np.mean(self._here, axis=0)
@@ -169,14 +174,30 @@ def _grid_of(ladder: Array) -> Array:
 
 
 def _curve(
-    ladder: Array, figures: Array, is_near: bool, is_noisy: bool
+    model: SlowModel, mover: int, ladder: Array, figures: Array, is_near: bool
 ) -> Callable[[Array], Array]:
-    """Cost and loss against the logarithm of the setting. A parabola averages noise away."""
-    logs, distinct = np.unique(np.log(ladder[np.isfinite(ladder)]).round(9), return_index=True)
+    """Cost and loss against the logarithm of the setting.
+
+    Near the anchor the model's shapes are fitted to them. That averages noise away, and follows a
+    cliff between two rungs. With no noise, what the fit leaves over is added back.
+    """
+    rungs = ladder[np.isfinite(ladder)]
+    logs, distinct = np.unique(np.log(rungs).round(9), return_index=True)
     values = figures[distinct].T
-    if len(logs) < 3 or (is_near and is_noisy):
-        fits = [
-            Polynomial.fit(logs, v, min(2, len(logs) - 1), logs[0] + np.r_[0, 1]) for v in values
-        ]
-        return lambda x: np.array([fit(x) for fit in fits])
-    return (CubicSpline if is_near else PchipInterpolator)(logs, values, axis=1)
+    if len(logs) < 3:
+        return lambda x: np.array([np.interp(x, logs, own) for own in values])
+    if not is_near:
+        return PchipInterpolator(logs, values, axis=1)
+    fine = np.union1d(np.linspace(logs[0], logs[-1], _SHAPE_POINTS).round(9), logs)
+    shapes = model.shapes(mover, np.exp(fine).clip(rungs[0], rungs[-1]))
+    sizes = np.abs(shapes).max(axis=1, keepdims=True).clip(1e-300)
+    shapes = np.vstack([np.ones(len(fine)), shapes / sizes])
+    at_rungs, fitted = fine.searchsorted(logs), []
+    for own in values:
+        weights = 1 / (np.abs(own) + np.median(np.abs(own)) + 1e-100)
+        design = (shapes[:, at_rungs] * weights).T
+        fitted.append(np.linalg.lstsq(design, own * weights, rcond=1e-6)[0] @ shapes)
+    curves = np.array(fitted)
+    if not model.is_noisy():
+        curves += CubicSpline(logs, values - curves[:, at_rungs], axis=1)(fine)
+    return PchipInterpolator(fine, curves, axis=1)

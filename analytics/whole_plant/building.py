@@ -6,8 +6,7 @@ from datetime import date
 from pathlib import PurePath
 from typing import Any
 
-from analytics.analyses.calendar.inputs import FIRST_DATE, YEAR
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import FIRST_DATE, YEAR, spoken
 from analytics.catalogue import validate
 from analytics.compute import progress
 from analytics.failure_data.readings.orders.keywords import Suggestion

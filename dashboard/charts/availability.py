@@ -3,8 +3,8 @@
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.engines.blame import ranking
-from analytics.engines.formulas import CAUSE_TITLES
+from analytics.analyses.ranking import ranking
+from analytics.engines import CAUSE_TITLES
 from analytics.units import percent
 from dashboard.charts.common import style
 

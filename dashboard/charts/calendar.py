@@ -6,19 +6,19 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.analyses.calendar.inputs import YEAR, CalendarInputs
-from analytics.engines.renewal.budget import CAUSES
+from analytics.analyses.calendar import COST_CAUSES, YEAR, Calendar
 from dashboard.charts.common import style
 
 MOST_UNITS = 30
 _MOST_MARKS = 6_000
 _LOOKS = {
     "Test": {"symbol": "line-ns", "size": 9, "line": {"width": 1.5, "color": style.GREY}},
+    "Routine": {"symbol": "line-ns", "size": 6, "line": {"width": 1, "color": style.SKY}},
     "Inspection": {"symbol": "line-ns", "size": 9, "line": {"width": 1.5, "color": style.GREEN}},
     "Service": {"symbol": "square", "size": 10, "color": style.BLUE},
     "Overdue service": {"symbol": "diamond", "size": 12, "color": style.RED},
 }
-_COLOURS = (style.BLUE, style.GREEN, style.ORANGE, style.PINK, style.SKY)
+_COLOURS = (style.BLUE, style.GREEN, style.ORANGE, style.PINK, style.SKY, style.GREY)
 
 
 def charts(result: Result) -> dict[str, Figure]:
@@ -28,7 +28,7 @@ def charts(result: Result) -> dict[str, Figure]:
 
 def timeline(result: Result) -> Figure:
     """The units whose work comes first, those with services before the rest."""
-    inputs, jobs = cast(CalendarInputs, result.scenario), result.tables["jobs"]
+    inputs, jobs = cast(Calendar, result.scenario), result.tables["jobs"]
     services_first = jobs.sort_values("task", key=lambda task: task != "service", kind="stable")
     chosen = services_first.drop_duplicates("unit").head(MOST_UNITS)
     names = chosen.sort_values("component", kind="stable")["unit"].tolist()
@@ -67,12 +67,12 @@ def timeline(result: Result) -> Figure:
 
 
 def budget(result: Result) -> Figure:
-    inputs, table = cast(CalendarInputs, result.scenario), result.tables["budget"]
+    inputs, table = cast(Calendar, result.scenario), result.tables["budget"]
     starts = np.datetime64(inputs.start) + YEAR * np.arange(inputs.years)
     years = table["year"].tolist()
     traces: list[dict[str, Any]] = [
         {"type": "bar", "name": title, "x": years, "y": table[name], "marker": {"color": colour}}
-        for (name, title), colour in zip(CAUSES.items(), _COLOURS, strict=True)
+        for (name, title), colour in zip(COST_CAUSES.items(), _COLOURS, strict=True)
         if table[name].any()
     ]
     likely = {

@@ -7,8 +7,8 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.analyses.preventive.scenario import Preventive
-from analytics.analyses.preventive.work import TASK_NAMES
+from analytics.analyses.preventive import Preventive
+from analytics.model import TASKS
 from analytics.units import MANY_NINES
 from dashboard.charts.common import style
 
@@ -74,14 +74,14 @@ def own_curve(result: Result, component: str, curves: pd.DataFrame) -> Figure:
     row = result.tables["intervals"].set_index("component").to_dict("index")[component]
     traces = [
         style.line(
-            own["interval"].to_numpy(), own["cost_rate"].to_numpy(), TASK_NAMES[str(task)], i
+            own["interval"].to_numpy(), own["cost_rate"].to_numpy(), TASKS[str(task)].title, i
         )
         for i, (task, own) in enumerate(curves.groupby("task"))
     ]
     ends = curves["interval"].agg(["min", "max"]).tolist()
     idle = cost if row["task"] == "none" else cost + row["saving"]
     if np.isfinite(idle):
-        traces.append(style.level(ends, [idle] * 2, TASK_NAMES["none"]))
+        traces.append(style.level(ends, [idle] * 2, TASKS["none"].title))
     if row["task"] != "none":
         traces.append(style.recommended(row["interval"], cost, _plan_name(result)))
     low, high = min(curves["cost_rate"].min(), cost, idle), max(cost, idle)
@@ -149,7 +149,7 @@ def _recommendation(result: Result, far_right: float, value: float) -> dict[str,
 
 
 def _plan_name(result: Result) -> str:
-    if cast(Preventive, result.scenario).interval is not None:
+    if cast(Preventive, result.scenario).is_given:
         return "Your plan"
     return "Recommended" if result.metrics["feasible"] else "Nearest the target"
 

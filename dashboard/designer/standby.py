@@ -6,7 +6,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from analytics.errors import FieldPath
-from analytics.model.blocks import STANDBY_SETTINGS
+from analytics.model import STANDBY_SETTINGS
 from analytics.model.editing import edits, standby
 from analytics.model.editing.edits import Edit
 from analytics.model.editing.outline import needed_in, running_in, size_of, spot_at

@@ -7,7 +7,7 @@ import streamlit as st
 import analytics
 from analytics import ScenarioError, examples
 from analytics.files.loading import from_bytes
-from analytics.model.system import SystemScenario
+from analytics.model import SystemScenario
 from dashboard.designer.workbench import Workbench, empty_scenario
 
 

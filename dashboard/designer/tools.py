@@ -1,12 +1,13 @@
 """The controls that change the diagram at the selected block."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from analytics.errors import FieldPath
-from analytics.model.blocks import IN, MAX_UNITS, OUT
+from analytics.model import IN, MAX_UNITS, OUT
 from analytics.model.editing import edits, standby
 from analytics.model.editing.edits import Edit
 from analytics.model.editing.outline import Spot, SystemData, needed_in, shape_of, size_of
@@ -78,8 +79,10 @@ def show_reshaping(bench: Workbench, spot: Spot) -> None:
     if is_free:
         _needed(bench, spot)
     if shape == "name":
-        _naming(bench, "Rename", "New name", edits.rename, spot.block)
-    _naming(bench, "Make subsystem", "Name of the subsystem", edits.make_subsystem)
+        _naming(bench, "Rename", "New name", bench.rename, spot.block)
+    _naming(
+        bench, "Make subsystem", "Name of the subsystem", partial(bench.apply, edits.make_subsystem)
+    )
     if shape in _SIDE_BY_SIDE:
         st.button(
             "Make standby",
@@ -209,11 +212,11 @@ def count_box(
 
 
 def _naming(
-    bench: Workbench, action: str, label: str, edit: Callable[..., Edit], current: Any = ""
+    bench: Workbench, action: str, label: str, apply: Callable[[str], None], current: Any = ""
 ) -> None:
     key = bench.draft.key(action, *bench.selected)
     with st.popover(action, key=f"{key}:popover"), st.form(f"{key}:form", border=False):
         st.text_input(label, current, max_chars=edits.MAX_NAME, key=key)
         st.form_submit_button(
-            "Apply", type="primary", on_click=lambda: bench.apply(edit, st.session_state[key])
+            "Apply", type="primary", on_click=lambda: apply(st.session_state[key])
         )

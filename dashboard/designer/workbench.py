@@ -1,12 +1,13 @@
 """What the designer remembers between reruns: the selection, and the steps to undo."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from analytics import ScenarioError
 from analytics.errors import FieldPath
+from analytics.model.editing import edits, settings
 from analytics.model.editing.edits import Edit
 from analytics.model.editing.outline import ROOT, Spot, SystemData, spot_at
 from analytics.model.editing.undo import UndoStack
@@ -67,15 +68,29 @@ class Workbench:
         """Make one of `edits` to the selected block."""
         self.change(lambda system: edit(system, self.selected, *arguments))
 
-    def change(self, edit: Callable[[SystemData], Edit]) -> None:
+    def change(
+        self, edit: Callable[[SystemData], Edit], revised: settings.Settings | None = None
+    ) -> None:
+        """`revised` has the settings that change along with the system."""
         try:
             system, self.selected = edit(self.system)
         except ScenarioError as error:
             self.refusal = error.reason
         else:
             self.record()
+            self.draft.revise(revised or {})
             self.draft.replace(self.draft.data | {"system": system})
             self.record()
+
+    def rename(self, name: str) -> None:
+        """Whatever a question has set for the selected component goes along with it."""
+        old = spot_at(self.system, self.selected).block
+        has_tags = bool(self.system["components"].get(old, {}).get("tags"))
+        revised = {
+            analysis: settings.renamed(own, old, name.strip(), has_tags=has_tags)
+            for analysis, own in self.draft.settings.items()
+        }
+        self.change(lambda system: edits.rename(system, self.selected, name), revised)
 
     def start(self, data: dict[str, Any]) -> None:
         """Begin on other equipment, as a step that can be undone."""
@@ -89,11 +104,25 @@ class Workbench:
         self.history.record(self._snapshot())
 
     def undo(self) -> None:
-        self.draft.replace(own_part(self.draft.data) | self.history.undo())
+        self._go_to(self.history.undo())
 
     def redo(self) -> None:
-        self.draft.replace(own_part(self.draft.data) | self.history.redo())
+        self._go_to(self.history.redo())
 
-    def _snapshot(self) -> dict[str, Any]:
+    def _go_to(self, step: "_Step") -> None:
+        asked = self.draft.settings.items()
+        self.draft.revise({a: settings.with_names(own, step.naming.get(a, {})) for a, own in asked})
+        self.draft.replace(own_part(self.draft.data) | step.plant)
+
+    def _snapshot(self) -> "_Step":
         """An empty label is the same as none, so that drawing its box is no step to undo."""
-        return {key: value for key, value in common_part(self.draft.data).items() if value != ""}
+        plant = {key: value for key, value in common_part(self.draft.data).items() if value != ""}
+        naming = {a: settings.naming_components(own) for a, own in self.draft.settings.items()}
+        return _Step(plant, {analysis: own for analysis, own in naming.items() if own})
+
+
+class _Step(NamedTuple):
+    """`naming` has the settings that name components, and so must go back along with them."""
+
+    plant: dict[str, Any]
+    naming: settings.Settings

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from analytics.analyses.wear_out.whole_steps import with_same_mean
+from analytics.analyses.wear_out import with_same_mean
 from dashboard.inputs.distribution import distribution_input
 from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import column, edit_figures

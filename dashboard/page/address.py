@@ -166,7 +166,9 @@ def _incoming_settings(data: dict[str, Any]) -> dict[str, dict[str, Any]]:
     for analysis, own in found.items() if isinstance(found, Mapping) else ():
         if isinstance(own, Mapping) and own.get("analysis") == analysis:
             with suppress(ScenarioError):
-                taken[analysis] = own_part(validate({**own, **common_part(data)}).to_dict())
+                # With no defaults added, so that a calendar with no plan follows the plant's.
+                valid = own_part(validate({**own, **common_part(data)}).to_dict())
+                taken[analysis] = {name: valid[name] for name in own if name in valid}
     return taken
 
 

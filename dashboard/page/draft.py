@@ -7,6 +7,7 @@ import streamlit as st
 from analytics import Scenario
 from analytics.catalogue import scenario_class
 from analytics.errors import FieldPath
+from analytics.model.editing.settings import Settings, as_kept
 from analytics.paths import value_at, with_value
 from analytics.scenario import PLANT_INPUTS
 from analytics.units import Units
@@ -16,12 +17,12 @@ class Snapshot(NamedTuple):
     """All that a draft holds. Data is never changed in place, so this costs next to nothing."""
 
     data: dict[str, Any]
-    settings: dict[str, dict[str, Any]]
+    settings: Settings
     tab: str
 
     def differs_from(self, other: "Snapshot") -> bool:
         """Turning to another question, even for the first time, is no difference."""
-        ours, theirs = (s.settings | {s.data["analysis"]: own_part(s.data)} for s in (self, other))
+        ours, theirs = (_with_open(s.settings, s.data) for s in (self, other))
         return common_part(self.data) != common_part(other.data) or any(
             ours[analysis] != theirs[analysis] for analysis in ours.keys() & theirs.keys()
         )
@@ -40,7 +41,7 @@ class Draft:
         self.tab = self.wanted_tab = ""
         self.start_state: Snapshot | None = None
         self._generation = 0
-        self._other_analyses: dict[str, dict[str, Any]] = {}
+        self._other_analyses: Settings = {}
 
     @classmethod
     def of(cls, page: str) -> "Draft":
@@ -55,9 +56,9 @@ class Draft:
         return Units(self.data.get("time_unit", ""), self.data.get("currency", ""))
 
     @property
-    def settings(self) -> dict[str, dict[str, Any]]:
+    def settings(self) -> Settings:
         """The own inputs of each question that has been asked, the open one included."""
-        return self._other_analyses | {self.data["analysis"]: own_part(self.data)}
+        return _with_open(self._other_analyses, self.data)
 
     def key(self, *parts: object) -> str:
         """A widget key. It changes with `replace`, so that widgets show the new values."""
@@ -75,9 +76,7 @@ class Draft:
         self.data = data
         self._generation += 1
 
-    def start(
-        self, data: dict[str, Any], settings: dict[str, dict[str, Any]] | None = None, tab: str = ""
-    ) -> None:
+    def start(self, data: dict[str, Any], settings: Settings | None = None, tab: str = "") -> None:
         """Begin on other equipment, to which the settings of earlier questions do not apply."""
         self.restore(Snapshot(data, settings or {}, tab))
         self.start_state = self.snapshot()
@@ -96,9 +95,19 @@ class Draft:
             self._other_analyses = self.settings
             self.data = self.settings_of(analysis, defaults) | common_part(self.data)
 
+    def revise(self, settings: Settings) -> None:
+        """Change the settings of some questions, which need not be open."""
+        self._other_analyses = self._other_analyses | settings
+        if self.data["analysis"] in settings:
+            self.replace(settings[self.data["analysis"]] | common_part(self.data))
+
     def settings_of(self, analysis: str, defaults: dict[str, Any]) -> dict[str, Any]:
         """The inputs other than the system that were last given to `analysis` on this page."""
         return self.settings.get(analysis, defaults | {"analysis": analysis})
+
+
+def _with_open(settings: Settings, data: dict[str, Any]) -> Settings:
+    return as_kept(settings | {data["analysis"]: own_part(data)})
 
 
 def common_part(data: dict[str, Any]) -> dict[str, Any]:

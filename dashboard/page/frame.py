@@ -98,11 +98,15 @@ class Frame:
             label_visibility="collapsed",
         )
 
-    def answer(self) -> Result:
-        """Run the draft. A refusal stops the page, so draw every input first or in `footer`."""
+    def answer(self, prepare: Callable[[], None] = lambda: None) -> Result:
+        """Run the draft. A refusal stops the page, so draw every input first or in `footer`.
+
+        `prepare` fills in inputs that must themselves be worked out.
+        """
         with self._layout.headline:
             try:
                 with working():
+                    prepare()
                     result = analytics.run(self.draft.data)
             except ScenarioError as error:
                 self.footer()

@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterator
 
 from analytics import Result
-from analytics.analyses.saving.lives import FEW_FAILURES
-from analytics.analyses.saving.wording import records_sentence
-from analytics.model.blocks import Gate, Network, Standby
-from analytics.model.system import System, SystemScenario
+from analytics.analyses.saving import FEW_FAILURES, records_sentence
+from analytics.model import Gate, Network, Standby, System, SystemScenario
 from analytics.result import BASES
 from analytics.units import Units, counted, listed, percent
 from analytics.wording.decisions import named_table

@@ -119,7 +119,7 @@ def _decisions(result: Result) -> TextTable | None:
         return None
     decisions, columns = decisions_of(result), {}
     for name in (f"today_{names[0]}", f"{names[0]}_today"):
-        if before := by_name(result, name):
+        if before := by_name(result.shown, name):
             measure = scenario.measure(name)
             columns[measure.title] = {
                 k: scenario.labels.show(measure, v) for k, v in before.items()

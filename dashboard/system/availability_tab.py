@@ -13,7 +13,7 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.system.crews import crew_tab, crews_input
-from dashboard.system.simulation_tab import check_by_simulation
+from dashboard.system.simulation_tab import show_check
 from dashboard.system.study import Study, outage_inputs
 
 _COLUMNS = ["component", "units", "outage_share", "unit_availability", "failure_rate", "cost_rate"]
@@ -44,7 +44,7 @@ def render(frame: Frame, study: Study) -> None:
         components = result.tables["components"].sort_values("outage_share", ascending=False)
         tabs = study.extra_tabs(result) | {
             "Where outages begin": lambda: show_table(components, result.scenario, _COLUMNS),
-            "Check by simulation": lambda: check_by_simulation(frame, result),
+            "Check by simulation": lambda: show_check(result),
         }
         frame.details(result, tabs | crew_tab(result), study.published)
 

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from analytics import Scenario, examples
-from analytics.model.system import SystemScenario
+from analytics.model import SystemScenario
 from dashboard.navigation import Page
 from dashboard.outputs.markup import escape
 from dashboard.page.frame import Frame

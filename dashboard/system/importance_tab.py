@@ -6,9 +6,9 @@ from typing import cast
 import streamlit as st
 
 from analytics import Result
+from analytics.analyses import ranking
 from analytics.analyses.availability import Availability
-from analytics.engines import blame
-from analytics.engines.formulas import CAUSE_TITLES
+from analytics.engines import CAUSE_TITLES
 from analytics.model.diagram.importance import IMPORTANCE_COLUMNS, by_place
 from analytics.model.editing.starting_points import typical_life
 from dashboard.charts import structure as charts
@@ -63,11 +63,11 @@ def _repaired(frame: Frame, layout: Layout, study: Study) -> None:
         crews_input(frame.form)
         frame.form.units()
     result = frame.answer()
-    ranked = blame.ranking(result.tables["components"])
-    gaps = blame.ranking_gaps(cast(Availability, result.scenario).system, ranked)
+    ranked = ranking.ranking(result.tables["components"])
+    gaps = ranking.ranking_gaps(cast(Availability, result.scenario).system, ranked)
     worded = replace(
         result,
-        summary=blame.ranking_summary(ranked, "lost_output" in result.metrics),
+        summary=ranking.ranking_summary(ranked, "lost_output" in result.metrics),
         warnings=[*result.warnings, *gaps],
     )
     frame.headline(worded, availability_tab.figures(result))

@@ -10,9 +10,9 @@ import streamlit as st
 from analytics import Result, ScenarioError
 from analytics.analyses.investment import Option
 from analytics.fields import inputs_of
+from analytics.model import System
 from analytics.model.editing.faster_repairs import Hold, with_faster_repairs
 from analytics.model.editing.starting_points import first_target
-from analytics.model.system import System
 from analytics.running import recall
 from analytics.units import Kind, percent
 from dashboard.charts.investment import front
@@ -25,7 +25,7 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.system import applied
-from dashboard.system.study import FIRST_PLAN, Study, solver_inputs, valid_system
+from dashboard.system.study import Study, solver_inputs, valid_system
 
 _HOLDS: dict[Hold, str] = {
     "shape": "Shrink every repair in proportion",
@@ -110,7 +110,7 @@ def _guess(target: float | None, system: System) -> dict[str, Any]:
 
 
 def _target(wanted: float | None, system: System) -> float:
-    """The one wanted, if it is clearly above today's availability."""
+    """The one wanted, if it is clearly above the availability with no cuts."""
     down = recall({"analysis": "availability", "system": system}).metrics["unavailability"]
     return wanted if wanted and 0 <= 1 - wanted < 0.999 * down else first_target(down)
 
@@ -120,7 +120,7 @@ def _figures(result: Result) -> list[Figure]:
     cut = (repairs["mean_repair"] < repairs["mean_repair_today"] * (1 - 1e-3)).sum()
     return [
         figure(result, "cost"),
-        figure(result, "availability", result.metrics["baseline_availability"], "today"),
+        figure(result, "availability", result.metrics["baseline_availability"], "no cuts"),
         Figure("Repairs made faster", f"{cut:,} of {len(repairs):,}"),
     ]
 
@@ -166,6 +166,6 @@ def _apply(draft: Draft, study: Study, hold: Hold, availability: float) -> None:
         f"Faster repairs are applied, for {result.show('cost')}. With no service the system now "
         f"reaches {percent(result.metrics['availability'])}."
     )
-    study.ask(draft, "preventive", lambda system: FIRST_PLAN)
+    draft.ask("preventive", study.first_plan)
     name = f"{draft.get('name') or 'System'}"[:170].removesuffix(", after investing")
     applied.apply(draft, {"system": system, "name": f"{name}, after investing"}, note)

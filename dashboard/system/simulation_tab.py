@@ -1,5 +1,6 @@
 """Simulation in the system view: a tab of its own, and a check under any calculated plan."""
 
+import datetime
 from collections.abc import Callable
 from functools import partial
 
@@ -7,10 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result, Scenario
-from analytics.analyses.simulation.check import (
+from analytics.analyses.calendar import DATING_INPUTS
+from analytics.analyses.simulation import (
     CONFIDENCE,
     Comparison,
-    check,
+    check_by_simulation,
     first_settings,
 )
 from analytics.units import MANY_NINES, Kind, number, percent, yearly_downtime
@@ -20,23 +22,31 @@ from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
+from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import working
-from dashboard.system.plan.inputs import given_plan_inputs
+from dashboard.system.calendar import inputs as calendar_inputs
+from dashboard.system.plan.current import FOLLOWING, choose_plan, fill_in, plan_settings
 from dashboard.system.study import Study, outage_inputs
 
-_STARTS = {"settled": "After years of running", "new": "All new", "today": "From today's ages"}
+_STARTS = {
+    "settled": "After years of running",
+    "new": "All new",
+    "today": "From today, on the calendar's dates",
+}
 _VERDICTS = {"agrees": "Agrees", "differs": "Differs", "too rare": "Too rare to tell"}
 
 
 def render(frame: Frame, study: Study) -> None:
     """How bad can a year be, for the system in the draft?"""
-    study.ask(frame.draft, "simulation", lambda system: first_settings(frame.draft.data))
+    plan_settings(frame.draft, study)
+    study.ask(frame.draft, "simulation", lambda _: first_settings(frame.draft.data) | FOLLOWING)
     layout = frame.layout()
     with layout.inputs:
         _plan_inputs(frame.form, study)
         _run_inputs(frame.form)
-    result = frame.answer()
+    _follow_calendar(frame.draft, study)
+    result = frame.answer(partial(fill_in, frame.draft, study))
     frame.headline(result, _figures(result))
     with layout.body:
         _show_spread(result, "downtime")
@@ -51,10 +61,10 @@ def render(frame: Frame, study: Study) -> None:
         )
 
 
-def check_by_simulation(frame: Frame, plan: Result) -> None:
+def show_check(plan: Result) -> None:
     """A `preventive` or `availability` result beside a simulation of it."""
     with working():
-        found = check(plan)
+        found = check_by_simulation(plan)
     alert, icon = {
         "agrees": (st.success, "check_circle"),
         "differs": (st.warning, "warning"),
@@ -94,7 +104,7 @@ def _row(comparison: Comparison, scenario: Scenario) -> list[str]:
 
 
 def _plan_inputs(form: Form, study: Study) -> None:
-    given_plan_inputs(form, study)
+    choose_plan(form, study)
     own = form.draft.get("system", "crews")
     form.number("crews", blank=f"{own}, as in the system" if own else "No limit")
 
@@ -102,13 +112,27 @@ def _plan_inputs(form: Form, study: Study) -> None:
 def _run_inputs(form: Form) -> None:
     form.number("horizon")
     has_ages = any(part.get("ages") for part in form.draft.get("system", "components").values())
-    is_offered = has_ages or form.draft.get("start") == "today"
+    is_offered = has_ages or form.labels.per_year or form.draft.get("start") == "today"
     form.choice("start", options={k: v for k, v in _STARTS.items() if is_offered or k != "today"})
     with st.expander("Outage costs and precision"):
         outage_inputs(form)
         form.number("runs")
         form.number("seed")
     form.units()
+
+
+def _follow_calendar(draft: Draft, study: Study) -> None:
+    """A link to a simulation keeps the calendar that it came with, until the plant has one."""
+    if draft.get("start") != "today":
+        draft.set(("calendar",), None)
+    elif "calendar" in draft.settings or not draft.get("calendar"):
+        own = draft.settings_of(
+            "calendar", calendar_inputs.first_settings(study, datetime.date.today())
+        )
+        own = plan_settings(draft, study) | own
+        draft.set(
+            ("calendar",), {name: own[name] for name in DATING_INPUTS if own.get(name) is not None}
+        )
 
 
 def _figures(result: Result) -> list[Figure]:

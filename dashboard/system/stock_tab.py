@@ -6,7 +6,7 @@ import streamlit as st
 
 from analytics import Result
 from analytics.fields import inputs_of
-from analytics.model.component import Component
+from analytics.model import Component
 from analytics.paths import with_value
 from analytics.units import counted
 from dashboard.charts.stock import front
@@ -19,7 +19,7 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.system.applied import apply, show_applied
-from dashboard.system.plan.inputs import given_plan_inputs
+from dashboard.system.plan.current import FOLLOWING, choose_plan, fill_in, plan_settings
 from dashboard.system.study import Study, outage_inputs
 
 _NO_LEAD_TIME = (
@@ -32,7 +32,8 @@ _FRONT = ["parts", "component", "stock", "holding_cost_rate", "availability", "e
 
 def render(frame: Frame, study: Study) -> None:
     draft = frame.draft
-    draft.ask("stock", study.settings.get("stock", {}))
+    plan_settings(draft, study)
+    draft.ask("stock", study.settings.get("stock", FOLLOWING))
     components = draft.get("system", "components") or {}
     stocked = [name for name, part in components.items() if part.get("lead_time") is not None]
     if not stocked:
@@ -45,14 +46,13 @@ def render(frame: Frame, study: Study) -> None:
     unpriced = [name for name in stocked if components[name].get("holding_cost") is None]
     layout = frame.layout()
     with layout.inputs:
+        choose_plan(frame.form, study)
         frame.form.number("min_availability", blank="No target")
         outage_inputs(frame.form)
         with st.expander("Lead times and holding costs", expanded=bool(unpriced)):
             _part_inputs(frame.form, list(dict.fromkeys([*unpriced, *stocked, *components])))
-        with st.expander("Service plan", expanded=bool(draft.get("interval"))):
-            given_plan_inputs(frame.form, study)
         frame.form.units()
-    result = frame.answer()
+    result = frame.answer(partial(fill_in, draft, study))
     frame.headline(result, _figures(result))
     table, scenario = result.tables["stock"], result.scenario
     if (table["stock"] != table["stock_today"]).any():
@@ -119,8 +119,8 @@ def _figures(result: Result) -> list[Figure]:
 
     def against_today(metric: str, gain: float | None) -> Figure:
         if gain is None:
-            return figure(result, metric)._replace(change="about the same as today")
-        return figure(result, metric, metrics[f"baseline_{metric}"], "today")
+            return figure(result, metric)._replace(change="about the same as with today's stock")
+        return figure(result, metric, metrics[f"baseline_{metric}"], "today's stock")
 
     holding = figure(result, "holding_cost_rate")
     if result.tables["stock"]["holding_cost"].isna().all():

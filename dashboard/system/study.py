@@ -7,11 +7,11 @@ from typing import Any, cast
 
 from analytics import Result, ScenarioError
 from analytics.catalogue import validate
-from analytics.model.system import System, SystemScenario
+from analytics.model import System, SystemScenario
 from dashboard.inputs.form import Form
 from dashboard.page.draft import Draft
 
-FIRST_PLAN = {"intervals": "per-component"}
+_BEST_FOR_EACH = {"policy": "mixed", "intervals": "per-component", "choose_tests": True}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +28,11 @@ class Study:
         if draft.data["analysis"] != analysis:
             system = None if analysis in self.settings else valid_system(draft)
             draft.ask(analysis, guess(system) if system else self.settings.get(analysis, {}))
+
+    @property
+    def first_plan(self) -> dict[str, Any]:
+        """What the plant's plan starts with: a paper's policy, or the best task for each part."""
+        return self.settings.get("preventive", _BEST_FOR_EACH)
 
     def extra_tabs(self, result: Result) -> dict[str, Callable[[], None]]:
         return {name: partial(show, result) for name, show in self.details.items()}

@@ -7,7 +7,7 @@ import streamlit as st
 from plotly.graph_objects import Figure
 
 from analytics import Result
-from analytics.analyses.delayed_repair.scenario import MAX_FAILURE_RATES
+from analytics.analyses.delayed_repair import MAX_FAILURE_RATES
 from analytics.units import counted
 from dashboard.charts import delayed_repair as charts
 from dashboard.inputs.form import Form

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from analytics import Result, examples
-from analytics.analyses.spares.study import DEFAULT_RUNS
+from analytics.analyses.spares import DEFAULT_RUNS
 from analytics.catalogue import validate
 from analytics.running import recall
 from analytics.units import Kind, counted, number

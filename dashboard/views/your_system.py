@@ -1,6 +1,6 @@
 """A system that the user draws."""
 
-from analytics.model.system import SystemScenario
+from analytics.model import SystemScenario
 from dashboard.designer.keeping import kept_plant
 from dashboard.designer.open_plant import OpenPlant
 from dashboard.designer.tab import design

@@ -35,8 +35,7 @@ def calendar(
 ) -> None:
     """List what is due when, or export the jobs to a diary or a spreadsheet."""
     import analytics
-    from analytics.analyses.calendar.exports import EXPORTS
-    from analytics.analyses.calendar.starting import as_calendar, staleness
+    from analytics.analyses.calendar import EXPORTS, as_calendar, staleness
 
     today = datetime.date.today()
     try:

@@ -1,9 +1,39 @@
 """What is due when, and what will it cost?
 
-`plan` fetches the tasks and intervals, and `units` hands them to each unit, knowing its `places`.
-`dating` lists the work, and `costing` prices it. Times inside are in days from the start.
+`plan` fetches the plan, and `dating` makes a timetable of it, with `grouping` to share stops and
+`turns` for backups. Times inside are in days from the start.
 """
 
+from analytics.analyses.calendar.exports import EXPORTS
+from analytics.analyses.calendar.inputs import DATING_INPUTS, FIRST_DATE, LAST_DATE
 from analytics.analyses.calendar.scenario import Calendar
+from analytics.analyses.calendar.starting import (
+    UnitRecord,
+    as_calendar,
+    brought_forward,
+    staleness,
+    time_run,
+    unit_records,
+    with_records,
+)
+from analytics.analyses.calendar.wording import spoken
+from analytics.engines.forecast import COST_CAUSES
+from analytics.model.timetable import YEAR
 
-__all__ = ["Calendar"]
+__all__ = [
+    "COST_CAUSES",
+    "DATING_INPUTS",
+    "EXPORTS",
+    "FIRST_DATE",
+    "LAST_DATE",
+    "YEAR",
+    "Calendar",
+    "UnitRecord",
+    "as_calendar",
+    "brought_forward",
+    "spoken",
+    "staleness",
+    "time_run",
+    "unit_records",
+    "with_records",
+]

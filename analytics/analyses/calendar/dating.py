@@ -1,113 +1,147 @@
-"""Every service, inspection and test, dated as if nothing fails."""
+"""Every service, inspection, test and routine job, dated as if nothing fails."""
 
 import heapq
 import math
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from analytics.analyses.calendar.grouping import Due, Grouping
-from analytics.analyses.calendar.inputs import MAX_JOBS, CalendarInputs
+from analytics.analyses.calendar.inputs import MAX_JOBS, CalendarDates, CalendarInputs, day_in
 from analytics.analyses.calendar.turns import Turns
-from analytics.compute.arrays import Array, Indices
+from analytics.compute.arrays import Array
+from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError
-from analytics.model.timetable import HAIR, Unit
+from analytics.model import MAIN_TASKS, Job, Plan, System, SystemScenario
+from analytics.model.ages import ages_of, names_of
+from analytics.model.diagram import Diagram
+from analytics.model.places import places_in
+from analytics.model.tasks import NEVER, Age, Routine, RunToFailure, Test
+from analytics.model.timetable import HAIR, Round, Timetable, Unit, repair_times, whole_days
 
-TASKS = ("service", "inspection", "test")
-_NONE = np.zeros(0)
-
-
-def whole_days(times: Array) -> Indices:
-    return np.floor(times + HAIR).astype(int)
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """For each task, each unit's times. With `keeps_dates`, a failure does not move a service."""
-
-    times: dict[str, dict[Unit, Array]]
-    keeps_dates: bool = False
-    idle_moves: Sequence[str] = ()
-
-    def of(self, unit: Unit, task: str = "service") -> Array:
-        return self.times[task].get(unit, _NONE)
-
-    def stops(self) -> dict[int, list[Unit]]:
-        """The units serviced on each day that has any."""
-        stops = defaultdict(list)
-        for unit, times in self.times["service"].items():
-            for day in whole_days(times).tolist():
-                stops[day].append(unit)
-        return dict(sorted(stops.items()))
-
-    def services(self) -> Iterator[tuple[Due, int]]:
-        """Each service as it was due, with the day that it got."""
-        for unit, times in self.times["service"].items():
-            due = Due.first(unit)
-            for time in times.tolist():
-                yield due, math.floor(time + HAIR)
-                due = Due.after(unit, time)
+WHOLE_PLANT = "Plant"
+"""In place of a unit's name, for routine work that is on no component."""
+Dates = CalendarInputs | CalendarDates
+_Done = Counter[tuple[str, str, str | None]]
 
 
-def schedule_of(inputs: CalendarInputs, units: list[Unit]) -> Schedule:
+def timetable_of(
+    scenario: SystemScenario, diagram: Diagram, plan: Plan, dates: Dates, horizon: int
+) -> Timetable:
+    system, day, done = plan.applied_to(scenario.system), day_in(scenario.labels), _done(dates)
+    units = _units(system, diagram, plan, dates, day)
     serviced = [unit for unit in units if unit.is_serviced]
-    can_share = inputs.setup_cost or any(u.stops_plant and u.stoppage_cost for u in serviced)
-    keeps_dates = bool(inputs.shutdowns or (inputs.setup_cost is not None and can_share))
-    _check(inputs, units, keeps_dates)
-    if keeps_dates:
-        services = Grouping(inputs, serviced, Turns(serviced)).services
+    can_share = dates.setup_cost or any(u.stops_plant and u.stoppage_cost for u in serviced)
+    undated = Timetable(
+        *(system, diagram, plan, units, day, horizon),
+        setup_cost=dates.setup_cost or 0.0,
+        shutdowns=dates.shutdown_days,
+        keeps_dates=bool(dates.shutdowns or (dates.setup_cost is not None and can_share)),
+    )
+    _check(scenario, undated)
+    if undated.keeps_dates:
+        services = Grouping(undated, dates.max_interval, serviced, Turns(serviced)).services
     else:
-        services = _when_due(serviced, inputs.horizon)
-    times = {
-        "service": {unit: np.array(dates, dtype=float) for unit, dates in services.items()},
-        "inspection": {
-            u: _inspections(u, inputs.horizon) for u in units if u.care.task == "inspect"
-        },
-        "test": tests_only(inputs, units).times["test"],
-    }
-    return Schedule(times, keeps_dates, _apply_moves(inputs, times))
+        services = _when_due(serviced, horizon)
+    times = {unit: np.array(own, dtype=float) for unit, own in services.items()}
+    return _moved(replace(undated, services=times, rounds=list(_rounds(undated, done))), dates)
 
 
-def tests_only(inputs: CalendarInputs, units: list[Unit]) -> Schedule:
-    tests = {}
+def neglected(timetable: Timetable, system: System, dates: Dates) -> Timetable:
+    """With no planned work in `system` but its tests, without which a hidden failure stays so."""
+    idle = timetable.neglected(system)
+    return replace(idle, rounds=list(_rounds(idle, _done(dates))))
+
+
+def _done(dates: Dates) -> _Done:
+    return Counter((job.unit, job.task, job.job) for job in dates.done or ())
+
+
+@collection_paused()
+def _units(system: System, diagram: Diagram, plan: Plan, dates: Dates, day: float) -> list[Unit]:
+    ages, names = ages_of(system, diagram), names_of(system, diagram)
+    places, done, units = places_in(system, diagram), _done(dates), []
+    for component in diagram.components:
+        part, job = system.components[component], plan.main_jobs.get(component)
+        task, every = (MAIN_TASKS[job.task], job.interval) if job else (RunToFailure, NEVER)
+        cycle = min(every if task.renews else NEVER, part.life.mean_time)
+        spread = cycle if dates.unknown_ages == "spread" else 0.0
+        shared = day, system.outage_cost, system.downtime_cost * day, repair_times(part.repair)
+        own, each = (
+            task(part),
+            zip(names[component], ages[component], places[component], strict=True),
+        )
+        for number, (name, given, place) in enumerate(each):
+            known = 0.0 if done[name, Age.work, None] else given
+            age = spread * (number + 0.5) / len(names[component]) if known is None else known
+            skipped = done[name, task.work, None] if task.inspects else 0
+            about = name, component, part, place, own, every
+            units.append(Unit(*about, age, known is None, skipped, *shared))
+    return units
+
+
+def _rounds(timetable: Timetable, done: _Done) -> Iterator[Round]:
+    plan, day, horizon = timetable.plan, timetable.day, timetable.horizon
+    by_component: dict[str, list[Unit]] = {}
+    for unit in timetable.units:
+        by_component.setdefault(unit.component, []).append(unit)
+        if unit.task.inspects:
+            times = _every(unit.first_due, unit.interval, horizon)
+            yield Round(plan.main_jobs[unit.component], unit, times, unit.task.price, unit.skipped)
+
+    def on_dates(job: Job, unit: Unit | None, first: float, price: float) -> Round:
+        which = job.name if job.kind is Routine else None
+        count = done[unit.name if unit else WHOLE_PLANT, job.kind.work, which]
+        return Round(
+            job, unit, _every(first / day, job.interval / day, horizon)[count:], price, count
+        )
+
+    for name, units in by_component.items():
+        if interval := units[0].part.test_interval:
+            job, test = plan.tests.get(name), Test(units[0].part)
+            job = job or Job(task="test", interval=interval, components=[name])
+            yield from (on_dates(job, u, test.due_in(0, interval), test.price) for u in units)
+    for job in plan.routines:
+        if not job.components:
+            yield on_dates(job, None, job.interval, job.cost or 0.0)
+        for name, own in job.by_component():
+            yield from (
+                on_dates(own, u, own.interval, own.cost or 0.0) for u in by_component.get(name, ())
+            )
+
+
+def _check(scenario: SystemScenario, timetable: Timetable) -> None:
+    units, span = timetable.units, timetable.horizon * timetable.day
+    jobs = Counter[str]()
+    counts = Counter(unit.component for unit in units)
     for unit in units:
-        if interval := unit.care.test_interval:
-            first = (unit.part.test_offset or 0) % interval or interval
-            times = _every(first / unit.day, interval / unit.day, inputs.horizon)
-            tests[unit] = times[unit.done["test"] :]
-    return Schedule({"service": {}, "inspection": {}, "test": tests})
-
-
-def _check(inputs: CalendarInputs, units: list[Unit], keeps_dates: bool) -> None:
-    def jobs_of(unit: Unit) -> float:
         cycle = unit.interval + unit.days_out * unit.is_serviced
-        return inputs.horizon * (1 / cycle + unit.day / (unit.care.test_interval or math.inf))
-
-    if (jobs := sum(map(jobs_of, units))) > MAX_JOBS:
+        tests = span / (unit.part.test_interval or NEVER)
+        jobs[unit.component] += round(timetable.horizon / cycle + tests)
+    for job in timetable.plan.routines:
+        rounds = sum(counts[name] for name in job.components) or 1
+        jobs[job.name or Routine.title.lower()] += math.ceil(rounds * span / job.interval)
+    if jobs.total() > MAX_JOBS:
         reason = (
-            f"would hold about {jobs:,.0f} jobs, and the limit is {MAX_JOBS:,}; take fewer years, "
-            f"or a longer interval for {max(units, key=jobs_of).component}"
+            f"would hold about {jobs.total():,} jobs, and the limit is {MAX_JOBS:,}; take fewer "
+            f"years, or a longer interval for {jobs.most_common(1)[0][0]}"
         )
         raise ScenarioError(reason, "years")
     for unit in (unit for unit in units if unit.is_serviced):
-        if (inputs.setup_cost or 0) > unit.part.pm_cost:
-            cost = inputs.labels.money(unit.part.pm_cost)
+        if timetable.setup_cost > unit.part.pm_cost:
+            cost = scenario.labels.money(unit.part.pm_cost)
             reason = f"is part of each service's cost, so cannot exceed {unit.component}'s {cost}"
             raise ScenarioError(reason, "setup_cost")
-        if keeps_dates and unit.interval < 1:
+        if timetable.keeps_dates and unit.interval < 1:
             reason = f"cannot give a day to {unit.component}, which is serviced more than daily"
-            raise ScenarioError(reason, "shutdowns" if inputs.shutdowns else "setup_cost")
+            raise ScenarioError(reason, "shutdowns" if timetable.shutdowns else "setup_cost")
 
 
 def _every(first: float, interval: float, horizon: int) -> Array:
     return first + interval * np.arange(max(math.ceil((horizon - HAIR - first) / interval), 0))
-
-
-def _inspections(unit: Unit, horizon: int) -> Array:
-    return _every(max(unit.first_inspection * unit.interval - unit.age, 0), unit.interval, horizon)
 
 
 def _when_due(units: list[Unit], horizon: int) -> dict[Unit, list[float]]:
@@ -127,77 +161,79 @@ def _when_due(units: list[Unit], horizon: int) -> dict[Unit, list[float]]:
     return services
 
 
-def _apply_moves(inputs: CalendarInputs, times: dict[str, dict[Unit, Array]]) -> list[str]:
-    """Returns the dates that were to be moved, but have no job."""
-    moves = {inputs.day_of(move.stop): move for move in inputs.moves or ()}
+def _moved(timetable: Timetable, dates: Dates) -> Timetable:
+    if not (moves := {dates.day_of(move.stop): move for move in dates.moves or ()}):
+        return timetable
     used = set()
-    for by_unit in times.values() if moves else ():
-        for unit, own in by_unit.items():
-            for number, day in enumerate(whole_days(own).tolist()):
-                if day in moves:
-                    own[number] = inputs.day_of(moves[day].to)
-                    used.add(day)
-            by_unit[unit] = np.unique(own[own < inputs.horizon])
-    return [move.stop for day, move in moves.items() if day not in used]
+
+    def moved(times: Array) -> Array:
+        days = whole_days(times).tolist()
+        used.update(days)
+        pairs = zip(days, times.tolist(), strict=True)
+        times = np.array([dates.day_of(moves[d].to) if d in moves else t for d, t in pairs], float)
+        return np.unique(times[times < timetable.horizon])
+
+    return replace(
+        timetable,
+        services={unit: moved(times) for unit, times in timetable.services.items()},
+        rounds=[own._replace(times=moved(own.times)) for own in timetable.rounds],
+        has_moves=True,
+        idle_moves=[move.stop for day, move in moves.items() if day not in used],
+    )
 
 
-def stop_cost(inputs: CalendarInputs, day: int, units: list[Unit], chances: Array) -> float:
-    """The set-up and the plant's losses at one stop, each unit being serviced with its chance."""
-    cost = (inputs.setup_cost or 0) * (1 - np.prod(1 - chances))
-    if day in inputs.shutdown_days:
-        return float(cost)
-    running = 1.0  # the chance that no longer job has stopped the plant
-    for unit, chance in sorted(
-        zip(units, chances.tolist(), strict=True),
-        key=lambda job: (not job[0].stops_plant, -job[0].days_out),
-    ):
-        cost += running * chance * unit.stoppage_cost
-        running *= 1 - chance * unit.stops_plant
-    return float(cost)
+def as_due(timetable: Timetable) -> Iterator[tuple[Due, int]]:
+    """Each service as it was due, with the day that it got."""
+    for unit, times in timetable.services.items():
+        due = Due.first(unit)
+        for time in times.tolist():
+            yield due, math.floor(time + HAIR)
+            due = Due.after(unit, time)
 
 
-def grouping_saving(inputs: CalendarInputs, schedule: Schedule) -> float:
+def grouping_saving(timetable: Timetable) -> float:
     """The set-ups and stoppages saved, less the cost of servicing early or late."""
-    if not schedule.keeps_dates:
+    if not timetable.keeps_dates:
         return 0.0
-    saving = -sum(due.shift_cost(day) for due, day in schedule.services())
-    for day, units in schedule.stops().items():
-        apart = sum((inputs.setup_cost or 0) + unit.stoppage_cost for unit in units)
-        saving += apart - stop_cost(inputs, day, units, np.ones(len(units)))
+    saving = -sum(due.shift_cost(day) for due, day in as_due(timetable))
+    for day, units in timetable.stops().items():
+        apart = sum(timetable.setup_cost + unit.stoppage_cost for unit in units)
+        saving += apart - timetable.stop_cost(day, units, np.ones(len(units)))
     return saving
 
 
-def job_table(inputs: CalendarInputs, schedule: Schedule) -> pd.DataFrame:
+def job_table(timetable: Timetable, dates: Dates) -> pd.DataFrame:
     """By date, and overdue work first. `number` counts a unit's jobs of one task."""
-    runs = [(u, task, own) for task in TASKS for u, own in schedule.times[task].items()]
-    counts = [len(own) for *_, own in runs]
+    jobs, done = timetable.plan.main_jobs, _done(dates)
+    rounds = [
+        Round(jobs[u.component], u, times, u.task.price, done[u.name, u.task.work, None])
+        for u, times in timetable.services.items()
+    ] + list(timetable.rounds)
+    counts = [len(own.times) for own in rounds]
+    serviced = [own.unit if own.job.kind.renews else None for own in rounds]
 
     def each(values: Sequence[object], kind: type) -> Array:
         return np.repeat(np.array(values, dtype=kind), counts)
 
-    times = np.concatenate([_NONE, *(own for *_, own in runs)])
+    times = np.concatenate([np.zeros(0), *(own.times for own in rounds)])
     days = whole_days(times)
     numbers = np.arange(len(times)) - each(np.cumsum([0, *counts])[:-1].tolist(), int) + 1
-    is_overdue = each([u.is_overdue and task == "service" for u, task, _ in runs], bool)
-    is_overdue = is_overdue & (numbers == 1)
+    is_overdue = each([bool(unit and unit.is_overdue) for unit in serviced], bool) & (numbers == 1)
     table = pd.DataFrame(
         {
-            "date": (np.datetime64(inputs.start) + days).astype(str),
-            "time": times * inputs.day,
-            "unit": each([unit.name for unit, *_ in runs], object),
-            "component": each([unit.component for unit, *_ in runs], object),
-            "task": each([task for _, task, _ in runs], object),
+            "date": (np.datetime64(dates.start) + days).astype(str),
+            "time": times * timetable.day,
+            "unit": each([own.unit.name if own.unit else WHOLE_PLANT for own in rounds], object),
+            "component": each([own.unit.component if own.unit else "" for own in rounds], object),
+            "task": each([own.job.kind.work for own in rounds], object),
             "stop": np.unique(days, return_inverse=True)[1] + 1,
             "overdue": is_overdue,
-            "shutdown": np.isin(days, inputs.shutdown_days),
-            "number": numbers + each([unit.done[task] for unit, task, _ in runs], int),
-            "duration": each([u.part.pm_downtime * (t == "service") for u, t, _ in runs], float),
-            "job_cost": each([_price(unit, task) for unit, task, _ in runs], float),
+            "shutdown": np.isin(days, timetable.shutdowns),
+            "number": numbers + each([own.done for own in rounds], int),
+            "duration": each([unit.part.pm_downtime if unit else 0 for unit in serviced], float),
+            "job_cost": each([own.price for own in rounds], float),
         }
     )
+    if any(own.job.name for own in rounds):
+        table["job"] = each([own.job.name or "" for own in rounds], object)
     return table.iloc[np.lexsort((times, ~is_overdue, days))].reset_index(drop=True)
-
-
-def _price(unit: Unit, task: str) -> float:
-    part = unit.part
-    return (part.pm_cost, part.inspection_cost, part.test_cost)[TASKS.index(task)] or 0.0

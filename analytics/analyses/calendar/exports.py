@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 
 from analytics.analyses.calendar.inputs import FIRST_DATE, CalendarInputs
 from analytics.files.spreadsheets.writing import Money, Sheet, as_csv, as_excel
+from analytics.model.tasks import Routine
 from analytics.model.timetable import HAIR
 from analytics.result import Result, table_rows
 from analytics.scenario import compact_json
@@ -18,7 +19,7 @@ _NAMESPACE = uuid.UUID("6f1d3c52-8a47-4f0e-9b35-2c7e5a90d4b1")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 
-class _Job(NamedTuple):
+class _Entry(NamedTuple):
     id: str
     title: str
     first_day: datetime.date
@@ -26,16 +27,17 @@ class _Job(NamedTuple):
     row: dict[str, Any]
 
 
-def _jobs(result: Result) -> Iterator[_Job]:
+def _jobs(result: Result) -> Iterator[_Entry]:
     """An id says which job of which unit, and not when: so a new date updates the old entry."""
     inputs = cast(CalendarInputs, result.scenario)
     for row in table_rows(result.tables["jobs"]):
         identity = [inputs.site or "", row["component"], row["unit"], row["task"], row["number"]]
+        identity += [row.get("job", "")] if row["task"] == Routine.work else []
         first = datetime.date.fromisoformat(row["date"])
         days = min(max(math.ceil(row["duration"] / inputs.day - HAIR), 1), inputs.horizon)
-        title = f"{row['task'].capitalize()}: {row['unit']}"
+        title = f"{row.get('job') or row['task'].capitalize()}: {row['unit']}"
         identifier = str(uuid.uuid5(_NAMESPACE, compact_json(identity)))
-        yield _Job(identifier, title, first, first + datetime.timedelta(days - 1), row)
+        yield _Entry(identifier, title, first, first + datetime.timedelta(days - 1), row)
 
 
 def _sheet(result: Result) -> Sheet:

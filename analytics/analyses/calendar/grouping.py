@@ -12,11 +12,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.turns import Turns
 from analytics.compute.arrays import Array
 from analytics.compute.gc_pause import collection_paused
-from analytics.model.timetable import HAIR, Unit
+from analytics.model.timetable import HAIR, Timetable, Unit
 
 
 class Due(NamedTuple):
@@ -52,7 +51,7 @@ class Due(NamedTuple):
         hazards = self.unit.hazard_by(ages)
         ages, hazards = ages[1:], hazards[1:] - hazards[0]
         service, failure, rate = _prices(self.unit)
-        if self.unit.care.task == "minimal-repair":
+        if self.unit.task.patches:
             costs = failure * hazards - rate * ages
         else:
             sound = np.exp(-hazards)
@@ -72,11 +71,11 @@ def _prices(unit: Unit) -> tuple[float, float, float]:
     failure = part.failure_cost + place.importance * unit.outage_cost + lost
     service = part.pm_cost + unit.stoppage_cost
     hazard = float(unit.hazard_by(unit.interval))
-    if unit.care.task == "minimal-repair":
+    if unit.task.patches:
         failures, services, running = hazard, 1.0, unit.interval
     else:
         failures, services = -math.expm1(-hazard), math.exp(-hazard)
-        running = float(part.life.limited_mean(unit.care.interval)) / unit.ageing
+        running = float(part.life.limited_mean(unit.interval * unit.ageing)) / unit.ageing
     length = running + failures * repair + services * unit.days_out
     return service, failure, (failure * failures + service * services) / length
 
@@ -85,7 +84,7 @@ _MOST_LENGTHS = 4
 _NUDGE = 1e-9  # of a service's cost, for each day: where nothing else decides, the due date does
 
 
-class _Job(NamedTuple):
+class _Priced(NamedTuple):
     """`costs` are those of doing it on each day from `first` on."""
 
     due: Due
@@ -98,7 +97,7 @@ class _Job(NamedTuple):
 
 
 class _Group(NamedTuple):
-    jobs: list[_Job]
+    jobs: list[_Priced]
     stops_plant: bool
 
 
@@ -106,11 +105,13 @@ class Grouping:
     """`services` holds each unit's dates, and grows as the calendar rolls forward."""
 
     @collection_paused()
-    def __init__(self, inputs: CalendarInputs, units: list[Unit], turns: Turns) -> None:
-        self._inputs, self._turns, self._horizon = inputs, turns, inputs.horizon
-        self._shutdowns = inputs.shutdown_days
+    def __init__(
+        self, undated: Timetable, longest: float | None, units: list[Unit], turns: Turns
+    ) -> None:
+        self._longest, self._turns, self._horizon = longest or math.inf, turns, undated.horizon
+        self._shutdowns = list(undated.shutdowns)
         self._is_shutdown = np.isin(np.arange(self._horizon), self._shutdowns)
-        self._setup = np.full(self._horizon, inputs.setup_cost or 0.0)
+        self._setup = np.full(self._horizon, undated.setup_cost)
         self.services: dict[Unit, list[float]] = {unit: [] for unit in units}
         self._order = {unit: number for number, unit in enumerate(units)}
         self._queue: list[tuple[int, list[int], int, Due]] = []
@@ -140,7 +141,7 @@ class Grouping:
         return due
 
     def _deadline(self, due: Due) -> float:
-        return due.day_aged((self._inputs.max_interval or math.inf) / due.unit.ageing)
+        return due.day_aged(self._longest / due.unit.ageing)
 
     def _book(self, unit: Unit, day: int) -> Due:
         if day < self._horizon:
@@ -164,7 +165,7 @@ class Grouping:
                 end = min(end, due.day + due.unit.interval / 2)
             yield due
 
-    def _priced(self, due: Due) -> _Job:
+    def _priced(self, due: Due) -> _Priced:
         unit, first = due.unit, due.earliest
         last = min(due.day + unit.interval / 2, self._deadline(due), self._horizon - 1)
         last = due.day if due.age > unit.interval else max(int(last), due.day)
@@ -175,13 +176,13 @@ class Grouping:
         costs += _NUDGE * (unit.part.pm_cost or 1) * np.abs(np.arange(first, last + 1) - due.day)
         if not unit.stops_plant:
             costs -= unit.stoppage_cost * self._is_shutdown[first : last + 1]
-        return _Job(due, first, costs)
+        return _Priced(due, first, costs)
 
     def _stop_costs(self, unit: Unit, days: slice) -> Array:
         """Of a stop on each day, if `unit` is the one that keeps the plant down longest."""
         return self._setup[days] + unit.stoppage_cost * ~self._is_shutdown[days]
 
-    def _best_groups(self, jobs: list[_Job]) -> list[_Group]:
+    def _best_groups(self, jobs: list[_Priced]) -> list[_Group]:
         """A row of the state is for stops of one length. In row 0 the plant keeps running."""
         span = slice(min(job.first for job in jobs), max(job.days.stop for job in jobs))
         units = [job.due.unit for job in jobs]
@@ -241,7 +242,7 @@ def _stop_lengths(units: list[Unit]) -> list[Unit]:
     return ordered[:: -math.ceil(len(ordered) / _MOST_LENGTHS) or 1][::-1]
 
 
-def _over(job: _Job, span: slice) -> Array:
+def _over(job: _Priced, span: slice) -> Array:
     """The job's cost on each day of `span`: infinite where it may not fall."""
     costs = np.full(span.stop - span.start, np.inf)
     low, high = max(job.first, span.start), min(job.days.stop, span.stop)
@@ -250,7 +251,7 @@ def _over(job: _Job, span: slice) -> Array:
 
 
 def _reopened(
-    jobs: list[_Job], starts: range, best: list[float], opening: Array, span: slice
+    jobs: list[_Priced], starts: range, best: list[float], opening: Array, span: slice
 ) -> tuple[Array, Array]:
     """The state of a running plant's last group, now that it may begin only at one of `starts`."""
     cost, begin = np.full(len(opening), np.inf), np.zeros(len(opening))

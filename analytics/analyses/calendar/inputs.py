@@ -7,10 +7,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from analytics.errors import ScenarioError, quoted
-from analytics.fields import Model, Money, Share, inputs_of
-from analytics.model.questions import PlanInputs
+from analytics.fields import Duration, Model, Money, Name, Share
+from analytics.model.questions import POLICY_HELP, Policy, SearchScenario
+from analytics.model.timetable import YEAR
+from analytics.units import Units
 
-YEAR = 365
 MAX_JOBS = 250_000
 MAX_CHANGES = 2_000
 # Not today's date: a calendar that was saved must still open once its start has gone by.
@@ -42,21 +43,17 @@ class Move(Model):
 
 class Done(Model):
     unit: str = Field(max_length=220, title="Unit", description="Its tag, or a name as listed.")
-    task: Literal["service", "inspection", "test"] = Field(
+    task: Literal["service", "inspection", "test", "routine"] = Field(
         "service", title="Task", description="The unit's next job of this kind is done."
     )
+    job: Name | None = Field(None, title="Job", description="Which routine job, by its name.")
 
 
-class CalendarInputs(PlanInputs):
-    policy: Literal["age", "block", "minimal-repair", "inspect", "mixed"] = Field(
-        "mixed", title="Policy", description=inputs_of(PlanInputs)["policy"].help
-    )
+class Dating(Model):
+    """All that decides the dates of a plan's jobs."""
+
     start: Date = Field(
         title="Start", description="The first day, such as 2027-01-31. Ages are as of this day."
-    )
-    years: int = Field(5, ge=1, le=50, title="Years", description="Each has 365 days.")
-    discount_rate: Share = Field(
-        0.0, title="Discount rate", description="How much less a cost counts for each year ahead."
     )
     setup_cost: Money | None = Field(
         None,
@@ -86,18 +83,9 @@ class CalendarInputs(PlanInputs):
         title="Jobs done",
         description="Done and paid for by the start. A unit that was serviced starts as new.",
     )
-    site: str | None = Field(
-        None,
-        max_length=200,
-        title="Site",
-        description="Goes into exported jobs and their ids, to keep two plants' jobs apart.",
-    )
 
     @model_validator(mode="after")
     def _has_dates_in_order(self) -> Self:
-        if not self.labels.per_year:
-            reason = "must be second, minute, hour, day, week, month or year, to give dates"
-            raise ScenarioError(reason, "time_unit")
         dates: dict[tuple[str | int, ...], str] = {
             **{("shutdowns", n): date for n, date in enumerate(self.shutdowns or ())},
             **{("moves", n, "to"): move.to for n, move in enumerate(self.moves or ())},
@@ -107,18 +95,56 @@ class CalendarInputs(PlanInputs):
                 raise ScenarioError(f"{date} is past: the calendar starts on {self.start}", *path)
         return self
 
-    @property
-    def day(self) -> float:
-        """In the scenario's unit of time."""
-        return (self.labels.per_year or YEAR) / YEAR
-
-    @property
-    def horizon(self) -> int:
-        return YEAR * self.years
-
     def day_of(self, date: str) -> int:
         return (datetime.date.fromisoformat(date) - datetime.date.fromisoformat(self.start)).days
 
     @property
     def shutdown_days(self) -> list[int]:
         return sorted(set(map(self.day_of, self.shutdowns or ())))
+
+
+class CalendarDates(Dating):
+    """For another question that is to follow a calendar."""
+
+    max_interval: Duration | None = Field(
+        None,
+        title="Longest interval allowed",
+        description="No shared stop may put a job beyond it.",
+    )
+
+
+DATING_INPUTS = tuple(CalendarDates.model_fields)
+
+
+class CalendarInputs(Dating, SearchScenario):
+    policy: Policy = Field("mixed", title="Policy", description=POLICY_HELP)
+    years: int = Field(5, ge=1, le=50, title="Years", description="Each has 365 days.")
+    discount_rate: Share = Field(
+        0.0, title="Discount rate", description="How much less a cost counts for each year ahead."
+    )
+    site: str | None = Field(
+        None,
+        max_length=200,
+        title="Site",
+        description="Goes into exported jobs and their ids, to keep two plants' jobs apart.",
+    )
+
+    @model_validator(mode="after")
+    def _has_a_clock(self) -> Self:
+        if not self.labels.per_year:
+            reason = "must be second, minute, hour, day, week, month or year, to give dates"
+            raise ScenarioError(reason, "time_unit")
+        return self
+
+    @property
+    def day(self) -> float:
+        return day_in(self.labels)
+
+    @property
+    def horizon(self) -> int:
+        return YEAR * self.years
+
+
+def day_in(units: Units) -> float:
+    """In their unit of time."""
+    return (units.per_year or YEAR) / YEAR

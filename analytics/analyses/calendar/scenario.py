@@ -6,19 +6,18 @@ from typing import ClassVar, Literal
 import numpy as np
 import pandas as pd
 
-from analytics.analyses.calendar import dating as jobs
-from analytics.analyses.calendar import wording
-from analytics.analyses.calendar.inputs import YEAR, CalendarInputs
-from analytics.analyses.calendar.plan import plans_for, saving_for, task_table
+from analytics.analyses.calendar import dating, wording
+from analytics.analyses.calendar.inputs import CalendarInputs
+from analytics.analyses.calendar.plan import plan_for, task_table
 from analytics.analyses.preventive.work import with_tasks_named
 from analytics.analyses.saving import comparison
 from analytics.analyses.saving.wording import saving_cautions
-from analytics.engines.formulas import LONG_RUN_METRICS
-from analytics.engines.renewal.budget import CAUSES, Budget
+from analytics.engines import LONG_RUN_METRICS
+from analytics.engines.forecast import COST_CAUSES, forecast
 from analytics.model.ages import ages_of, names_of
-from analytics.model.timetable import Unit, alike, units_of
+from analytics.model.timetable import YEAR, Unit, alike
 from analytics.result import Answer
-from analytics.units import Kind, Measure
+from analytics.units import Kind, Measure, percent
 
 _METHOD = """
 The tasks and intervals are those of the service plan. Each unit's first job follows from its age,
@@ -31,9 +30,14 @@ stop where the set-ups and outages saved outweigh that cost (Wildeman, Dekker an
 unit that the plant cannot run without goes to the cheaper of the shutdowns around its due date.
 
 **Budget.** With no set-up cost or shutdowns, a failure restarts the unit's clock. With them,
-services keep their dates, and skip a unit that is younger than half its interval. Expected figures
-come from the renewal equation. The likely range, which holds 8 years in 10, is simulated.
+services keep their dates, and skip a unit that is younger than half its interval. For independent
+units, expected figures come from the renewal equation. A plant with standby, tests, crews, spare
+parts or capacities is simulated on these dates. The likely range, which holds 8 years in 10, is
+simulated for any plant.
 """
+
+
+_ROUGH = 0.01  # of the budget: a larger standard error gets a warning
 
 
 class Calendar(CalendarInputs):
@@ -43,10 +47,13 @@ class Calendar(CalendarInputs):
         "total_cost": Measure(
             "Expected cost", Kind.MONEY, "lower", "Of planned work, failures and downtime."
         ),
+        "total_cost_se": Measure(
+            "Standard error of the cost", Kind.MONEY, help="Where the budget is simulated."
+        ),
         "present_value": Measure(
             "Present value", Kind.MONEY, "lower", "The expected cost, discounted to the start."
         ),
-        "jobs": Measure("Jobs", Kind.COUNT, help="Services, inspections and tests."),
+        "jobs": Measure("Jobs", Kind.COUNT, help="Services, inspections, tests and routine work."),
         "overdue_jobs": Measure("Overdue jobs", Kind.COUNT, "lower"),
         "stops": Measure("Stops", Kind.COUNT, help="Days with planned work."),
         "grouping_saving": Measure(
@@ -69,6 +76,7 @@ class Calendar(CalendarInputs):
         "unit": Measure("Unit", Kind.TEXT),
         "component": Measure("Component", Kind.TEXT),
         "task": Measure("Task", Kind.TEXT),
+        "job": Measure("Job", Kind.TEXT),
         "stop": Measure("Stop", Kind.COUNT, help="Jobs on one day share a stop."),
         "overdue": Measure("Overdue", Kind.FLAG),
         "shutdown": Measure("In a shutdown", Kind.FLAG),
@@ -81,7 +89,10 @@ class Calendar(CalendarInputs):
         "cost": Measure("Expected cost", Kind.MONEY),
         "cost_p10": Measure("Low", Kind.MONEY, help="One year in ten costs less."),
         "cost_p90": Measure("High", Kind.MONEY, help="One year in ten costs more."),
-        **{name: Measure(f"Cost of {title.lower()}", Kind.MONEY) for name, title in CAUSES.items()},
+        **{
+            name: Measure(f"Cost of {title.lower()}", Kind.MONEY)
+            for name, title in COST_CAUSES.items()
+        },
         "baseline_cost": Measure("With no planned work", Kind.MONEY),
         "age": Measure("Age", Kind.TIME, help="Running time since it was last renewed."),
         "age_assumed": Measure("Age assumed", Kind.FLAG),
@@ -99,41 +110,53 @@ class Calendar(CalendarInputs):
         diagram = self.system.diagram()
         for check in (ages_of, names_of):  # before the search, which may take a while
             check(self.system, diagram)
-        plan, idle, warnings = plans_for(self)
-        units = units_of(self, diagram, plan)
-        schedule = jobs.schedule_of(self, units)
-        budget = Budget(self, diagram, plan, units, schedule)
-        neglected = [unit.under(idle.care[unit.component]) for unit in units]
-        baseline = Budget(self, diagram, idle, neglected, jobs.tests_only(self, neglected))
-        listed = jobs.job_table(self, schedule)
+        plan, long_run, saving, warnings = plan_for(self)
+        timetable = dating.timetable_of(self, diagram, plan, self, self.horizon)
+        budget = baseline = forecast(timetable, self.seed)
+        if plan.main_jobs or plan.routines or plan.changes_to(self.system) or self.moves:
+            idle = dating.neglected(timetable, self.system, self)
+            baseline = forecast(idle, self.seed, by_year=False)
+
+        jobs = dating.job_table(timetable, self)
         metrics = {
-            "total_cost": budget.by_step.sum(),
-            "present_value": budget.present_value,
-            "jobs": len(listed),
-            "overdue_jobs": listed["overdue"].sum(),
-            "stops": listed["stop"].nunique(),
-            "grouping_saving": jobs.grouping_saving(self, schedule),
-            "baseline_total_cost": baseline.by_step.sum(),
-            "baseline_present_value": baseline.present_value,
+            "total_cost": budget.total,
+            "present_value": budget.present_value(self.discount_rate),
+            "jobs": len(jobs),
+            "overdue_jobs": jobs["overdue"].sum(),
+            "stops": jobs["stop"].nunique(),
+            "grouping_saving": dating.grouping_saving(timetable),
+            "baseline_total_cost": baseline.total,
+            "baseline_present_value": baseline.present_value(self.discount_rate),
         }
-        years = budget.table().assign(baseline_cost=baseline.yearly(baseline.by_step))
-        tables = {"jobs": listed, "budget": years, "risks": _risks(units), "plan": task_table(plan)}
-        saving = None
-        if comparison.is_today_known(self.system):
-            long_run, saving = saving_for(self, plan)
+        tables = {
+            "jobs": jobs,
+            "budget": budget.table().assign(baseline_cost=baseline.yearly(baseline.by_step)),
+            "risks": _risks(timetable.units),
+            "plan": task_table(plan, timetable.system, diagram.components),
+        }
+        warnings = [*wording.cautions(self, timetable), *warnings]
+        if budget.error is not None:
+            metrics["total_cost_se"] = budget.error
+            if budget.error > _ROUGH * budget.total:
+                share = percent(float(f"{2 * budget.error / budget.total:.1g}"))
+                warnings.append(
+                    f"The budget rests on rare, dear events, and may be out by {share}."
+                )
+        if saving:
             metrics |= long_run | saving.metrics
             tables["today"] = saving.table.copy()
-            warnings = [*warnings, *saving_cautions(self, saving)]
+            warnings += saving_cautions(self, saving)
         return Answer(
-            summary=wording.summary(self, units, listed, metrics, saving),
+            summary=wording.summary(self, timetable.units, jobs, metrics, saving),
             metrics=metrics,
             tables=tables,
-            warnings=[*wording.cautions(self, units, schedule), *warnings],
-            basis="numerical",
+            warnings=warnings,
+            basis="numerical" if budget.error is None else "simulated",
+            plan=plan,
         )
 
     def as_shown(self, answer: Answer) -> Answer:
-        return with_tasks_named(answer)
+        return with_tasks_named(answer, self.system)
 
 
 def _risks(units: list[Unit]) -> pd.DataFrame:

@@ -5,26 +5,27 @@ from collections.abc import Iterable, Mapping
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
-from analytics.analyses.calendar.inputs import YEAR, CalendarInputs
+from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.wording import spoken
 from analytics.errors import ScenarioError
+from analytics.model import PLAN_INPUTS
 from analytics.model.ages import numbered
 from analytics.model.places import places_in
-from analytics.model.questions import PlanInputs
 from analytics.model.system import System
+from analytics.model.timetable import YEAR
 from analytics.scenario import PLANT_INPUTS
 from analytics.units import Units
 
 
 def as_calendar(data: Mapping[str, Any], today: datetime.date) -> dict[str, Any]:
-    """Any scenario with a system, as a calendar from today. A service plan keeps its settings."""
+    """Any scenario with a system, as a calendar from today. Any plan goes along with it."""
     if data["analysis"] == "calendar":
         return dict(data)
     if "system" not in data:
         raise ScenarioError(
             f"{data['analysis']} has no system to draw up a calendar for", "analysis"
         )
-    kept = PlanInputs.model_fields if data["analysis"] == "preventive" else PLANT_INPUTS
+    kept = (*PLANT_INPUTS, *(PLAN_INPUTS if data["analysis"] == "preventive" else ["plan"]))
     own = {"analysis": "calendar", "start": today.isoformat()}
     return {name: data[name] for name in kept if name in data} | own
 

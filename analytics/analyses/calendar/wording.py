@@ -6,15 +6,17 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.analyses.calendar.dating import TASKS, Schedule
+from analytics.analyses.calendar.dating import WHOLE_PLANT, as_due
 from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.turns import Turns
 from analytics.analyses.saving.comparison import Saving
 from analytics.analyses.saving.wording import saving_sentence, stopped_sentence
-from analytics.model.timetable import Unit
+from analytics.model import TASKS
+from analytics.model.timetable import Timetable, Unit
 from analytics.units import counted, listed
 
-_VERBS = {"service": "service", "inspection": "inspect", "test": "test"}
+_VERBS = {task.work: task.verb for task in TASKS.values()}
+_NOUNS = {"routine": "routine job"}
 
 
 def spoken(date: str) -> str:
@@ -44,7 +46,7 @@ def summary(
         text += _why_nothing(units, saving) if saving else ""
     else:
         counts = jobs["task"].value_counts()
-        work = listed([counted(int(counts[task]), task) for task in TASKS if task in counts])
+        work = listed([counted(int(counts[w]), _NOUNS.get(w, w)) for w in _VERBS if w in counts])
         text = f"{_next_up(jobs)} Over {span}, {work} fall due"
         text += f". Expect to spend {cost} in all" * is_priced
         text = text.replace(" fall due", " falls due") if len(jobs) == 1 else text
@@ -97,27 +99,28 @@ def _names(units: Iterable[Unit]) -> str:
     return listed(list(dict.fromkeys(unit.name for unit in units)), 4)
 
 
-def cautions(inputs: CalendarInputs, units: list[Unit], schedule: Schedule) -> Iterator[str]:
+def cautions(inputs: CalendarInputs, timetable: Timetable) -> Iterator[str]:
+    units = timetable.units
     if assumed := dict.fromkeys(u.component for u in _ageing(units) if u.is_age_assumed):
         guess = "new" if inputs.unknown_ages == "new" else "spread evenly over their cycle"
         yield f"Units with no age are assumed to be {guess}. Give ages for {listed(list(assumed))}."
-    yield from _about_dates(inputs, schedule)
-    yield from _about_backups(inputs, schedule)
-    if schedule.idle_moves:
-        dates = listed([spoken(date) for date in schedule.idle_moves])
+    yield from _about_dates(inputs, timetable)
+    yield from _about_backups(inputs, timetable)
+    if timetable.idle_moves:
+        dates = listed([spoken(date) for date in timetable.idle_moves])
         yield f"moves: no stop falls on {dates}, so nothing was moved from there."
-    if unknown := {job.unit for job in inputs.done or ()} - {unit.name for unit in units}:
+    if unknown := {job.unit for job in inputs.done or ()} - {WHOLE_PLANT, *(u.name for u in units)}:
         yield f"done: no unit is called {listed(sorted(unknown))}, so that was left out."
-    if inputs.schedule != "staggered":
+    if timetable.plan.is_one_cycle:
         yield (
-            f"schedule: the dates follow each unit's age, not the {inputs.schedule} schedule. "
-            "A set-up cost or shutdowns bring jobs together."
+            f"schedule: the dates follow each unit's age, not the {timetable.plan.schedule} "
+            "schedule. A set-up cost or shutdowns bring jobs together."
         )
-    yield from _about_the_plant(inputs, units)
+    yield from _about_standby(units)
 
 
-def _about_dates(inputs: CalendarInputs, schedule: Schedule) -> Iterator[str]:
-    services, shutdowns = list(schedule.services()), inputs.shutdown_days
+def _about_dates(inputs: CalendarInputs, timetable: Timetable) -> Iterator[str]:
+    services, shutdowns = list(as_due(timetable)), inputs.shutdown_days
     outside = [
         (d.unit, day) for d, day in services if d.unit.place.is_vital and day not in shutdowns
     ]
@@ -134,44 +137,29 @@ def _about_dates(inputs: CalendarInputs, schedule: Schedule) -> Iterator[str]:
         yield f"max_interval: on these dates {_names(barred)} would run longer than is allowed."
     elif late := [unit for unit, age in ages if age > 1.5 * unit.interval + 1]:
         yield f"These dates leave {_names(late)} more than half an interval overdue."
-    if inputs.min_availability and (schedule.keeps_dates or inputs.moves):
+    if inputs.min_availability and (timetable.keeps_dates or inputs.moves):
         yield "The availability target sets the intervals, but is not checked again on these dates."
 
 
-def _about_backups(inputs: CalendarInputs, schedule: Schedule) -> Iterator[str]:
-    turns, clashing = Turns(schedule.times["service"]), []
+def _about_backups(inputs: CalendarInputs, timetable: Timetable) -> Iterator[str]:
+    turns, clashing = Turns(timetable.services), []
     if crowded := [n for n in turns.at_once.values() if n > 1]:
         yield f"Some backups are too many to take turns singly: up to {max(crowded)} go at once."
-    for day, units in schedule.stops().items() if inputs.moves else ():
+    for day, units in timetable.stops().items() if inputs.moves else ():
         if day not in inputs.shutdown_days and not any(unit.stops_plant for unit in units):
-            for unit in (unit for unit in units if unit.days_out or schedule.keeps_dates):
+            for unit in (unit for unit in units if unit.days_out or timetable.keeps_dates):
                 clashing += [] if turns.is_free([unit], day) else [unit]
                 turns.book(unit, day)
     if clashing:
-        yield (
-            f"moves: {_names(clashing)} would be out together with a backup. The budget does not "
-            "count the stoppage that this may bring."
-        )
+        uncounted = " The budget does not count the stoppage that this may bring."
+        clash = f"moves: {_names(clashing)} would be out together with a backup."
+        yield clash + (uncounted if inputs.system.is_plain else "")
 
 
-def _about_the_plant(inputs: CalendarInputs, units: list[Unit]) -> Iterator[str]:
-    system = inputs.system
-    if slowed := dict.fromkeys(unit.component for unit in units if unit.place.pace < 0.995):
+def _about_standby(units: list[Unit]) -> Iterator[str]:
+    slowed = {u.component: None for u in units if u.place.pace < 0.995 and not u.task.on_dates}
+    if slowed:
         yield (
-            f"Dates for {listed(list(slowed))} assume that each standby unit runs its usual share "
-            "of the time, with copies sharing alike. Go by the hour meters."
+            f"Dates for {listed(list(slowed))} assume that each standby unit runs its "
+            "usual share of the time, with copies sharing alike. Go by the hour meters."
         )
-    left_out = {
-        "waits for a crew": system.crews,
-        "waits for parts": any(unit.part.delivery for unit in units),
-        "failures to start": any(group.start_failure for group in system.layout().standby_groups),
-        "rests while the plant is down": system.rests_when_down,
-        "that a common cause strikes units together": any(u.part.common_cause for u in units),
-    }
-    notes = []
-    if not system.is_plain and (system.outage_cost or system.downtime_cost):
-        notes.append("Downtime from failures is budgeted at its long-run rate, whatever the ages.")
-    if ignored := [what for what, applies in left_out.items() if applies]:
-        notes.append(f"The count of failures and the range leave out {listed(ignored)}.")
-    if notes:
-        yield " ".join(notes)

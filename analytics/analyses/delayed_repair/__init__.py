@@ -4,6 +4,6 @@
 `conditions` are the thesis's short cuts.
 """
 
-from analytics.analyses.delayed_repair.scenario import DelayedRepair
+from analytics.analyses.delayed_repair.scenario import MAX_FAILURE_RATES, DelayedRepair
 
-__all__ = ["DelayedRepair"]
+__all__ = ["MAX_FAILURE_RATES", "DelayedRepair"]

@@ -7,10 +7,11 @@ import pandas as pd
 from analytics.analyses.preventive.cautions import SPREAD
 from analytics.engines.set_dates import MAX_SPREAD_UNITS
 from analytics.errors import ScenarioError
-from analytics.model.questions import PlanInputs
+from analytics.model import MAIN_TASKS, MIXED
+from analytics.model.questions import SearchScenario
 from analytics.model.tasks import NEVER
 from analytics.optimise.bounds import bounds_of
-from analytics.optimise.plans import NEAR_THE_LEAST
+from analytics.optimise.problem import NEAR_THE_LEAST
 from analytics.result import Result
 from analytics.running import recall
 from analytics.units import percent
@@ -39,10 +40,10 @@ class Alternatives(NamedTuple):
 
 def by_intervals(plan: Result) -> Alternatives:
     """The best plan with an interval for each component, the best common one, and no service."""
-    own = {"schedule": plan.scenario.to_dict()["schedule"]}
+    own = {"schedule": cast(SearchScenario, plan.scenario).schedule}
     changes = {name: {"intervals": kind} for kind, name in _INTERVALS.items()}
     changes[_INTERVALS["common"]] |= own
-    if cast(PlanInputs, plan.scenario).policy == "mixed":  # which has no common interval
+    if cast(SearchScenario, plan.scenario).policy == MIXED:  # which has no common interval
         changes[_INTERVALS["common"]] |= {"policy": "age"}
         changes[_INTERVALS["per-component"]] = {}
     return _compare(plan, changes)
@@ -50,7 +51,7 @@ def by_intervals(plan: Result) -> Alternatives:
 
 def by_policy(plan: Result) -> Alternatives:
     """The best plan under each policy, all by the exact formulas."""
-    inputs, policies = cast(PlanInputs, plan.scenario), dict(_POLICIES)
+    inputs, policies = cast(SearchScenario, plan.scenario), dict(_POLICIES)
     parts = [inputs.system.components[name] for name in plan.tables["intervals"]["component"]]
     if any(part.warning_time for part in parts):
         policies |= _WITH_WARNINGS
@@ -64,14 +65,14 @@ def by_policy(plan: Result) -> Alternatives:
 
 
 def _compare(plan: Result, changes: dict[str, dict[str, str]]) -> Alternatives:
-    base = plan.scenario.to_dict() | {"interval": None, "schedule": "staggered"}
+    base = plan.scenario.to_dict() | {"plan": None, "interval": None, "schedule": "staggered"}
     never: dict[str, Any] = {"interval": {}, "policy": "age", "tasks": None, "solver": "auto"}
-    if plan.scenario.to_dict().get("interval") is not None:  # its tasks were part of the plan
+    if cast(SearchScenario, plan.scenario).is_given:  # its tasks were part of the plan
         base["tasks"] = None
     results, refused = {RUN_TO_FAILURE: recall(base | never)}, []
     for name, own in changes.items():
         try:
-            tasks = base.get("tasks") if (base | own)["policy"] == "mixed" else None
+            tasks = base.get("tasks") if (base | own)["policy"] == MIXED else None
             results[name] = recall(base | own | {"tasks": tasks})
         except ScenarioError as error:
             refused.append(f" {name} is left out: {error}.")
@@ -94,12 +95,13 @@ def _row(name: str, result: Result) -> dict[str, Any]:
 
 def _objection(result: Result) -> str:
     """Why a plan cannot win, whatever its figures."""
-    inputs, table = cast(PlanInputs, result.scenario), result.tables["intervals"]
-    if inputs.interval is not None:
+    inputs, table = cast(SearchScenario, result.scenario), result.tables["intervals"]
+    if inputs.is_given:
         longest = inputs.max_interval
         return f"the longest interval allowed is {inputs.labels.time(longest)}" if longest else ""
-    parts = [inputs.system.components[name] for name in table["component"]]
-    bounds = bounds_of(inputs, parts, table["task"].tolist(), common=inputs.is_common)
+    rows = zip(table["task"], table["component"], strict=True)
+    tasks = [MAIN_TASKS[task](inputs.system.components[name]) for task, name in rows]
+    bounds = bounds_of(inputs, tasks, common=inputs.is_common)
     is_nonstop = bounds.nonstop(table["interval"].fillna(NEVER).to_numpy()).any()
     return "its best plan is service almost without a break" if is_nonstop else ""
 

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array, Mask
-from analytics.engines.formulas import Plant
-from analytics.model.questions import PlanInputs
+from analytics.engines import Evaluator, is_within
+from analytics.model.questions import SearchScenario
 from analytics.model.tasks import NEVER
-from analytics.optimise.plans import Advice, advise
-from analytics.optimise.problem import is_within
+from analytics.optimise.plans import Solution, best_plan
 from analytics.units import Kind, Measure, percent
 
 SLACK = 0.01
@@ -30,9 +29,9 @@ _FIRST_STEPS, _FINER_STEPS, _REFINEMENTS = np.linspace(0, 1, 13) ** 3, np.linspa
 _MOST_RANGES, _RANGE_WORK = 30, 20_000
 
 
-def rounded(plant: Plant, advice: Advice, *, common: bool) -> Array:
+def rounded(solution: Solution, *, common: bool) -> Array:
     """The plan in the fewest digits, from three, that keep its target and nearly its cost."""
-    plan, bounds = advice.plan, advice.bounds
+    plan, bounds = solution.found.intervals, solution.bounds
     if np.isinf(plan).all():
         return plan
     for digits in range(3, ALL_DIGITS):
@@ -40,25 +39,27 @@ def rounded(plant: Plant, advice: Advice, *, common: bool) -> Array:
         below = np.where(bounds.admits(below), below, above)
         above = np.where(bounds.admits(above), above, below)
         trials = [nearest, below, above]
-        if not common and not _is_as_good(plant, advice, nearest, SLACK / 2):
-            up_below, up_above = (plant.unit_table(p)["unit_availability"] for p in (below, above))
+        if not common and not _is_as_good(solution, nearest, SLACK / 2):
+            up_below, up_above = (
+                solution.nearby.unit_table(p)["unit_availability"] for p in (below, above)
+            )
             trials[0] = np.where(up_above > up_below, above, below)
-        is_good = _is_as_good(plant, advice, np.transpose(trials), SLACK / 2)
+        is_good = _is_as_good(solution, np.transpose(trials), SLACK / 2)
         if is_good.any():
             return trials[is_good.argmax()]
     return plan
 
 
-def ranges(plant: Plant, advice: Advice, plan: Array, *, common: bool) -> pd.DataFrame:
+def ranges(solution: Solution, plan: Array, *, common: bool) -> pd.DataFrame:
     """How far each interval of `plan` can move alone, or a common one for all, at little cost.
 
     A large plant has a row only for the components that cost most.
     """
-    rows = np.flatnonzero(np.isfinite(plan) & advice.bounds.has_choice)
-    names = np.array(plant.diagram.components)
-    most = min(_MOST_RANGES, 1 + _RANGE_WORK // plant.diagram.work)
+    rows = np.flatnonzero(np.isfinite(plan) & solution.bounds.has_choice)
+    names = np.array(solution.found.diagram.components)
+    most = min(_MOST_RANGES, 1 + _RANGE_WORK // solution.found.diagram.work)
     if not common and len(rows) > most:
-        costs = plant.unit_table(plan)["cost_rate"].to_numpy()
+        costs = solution.nearby.unit_table(plan)["cost_rate"].to_numpy()
         rows = np.sort(rows[np.argsort(-costs[rows], kind="stable")[:most]])
     low = high = np.empty(0)
     if len(rows):
@@ -68,11 +69,11 @@ def ranges(plant: Plant, advice: Advice, plan: Array, *, common: bool) -> pd.Dat
         def is_good(intervals: Array) -> Mask:
             """`intervals` has a row for each mover."""
             plans = np.where(moves[..., None], intervals, plan[:, None, None])
-            found = _is_as_good(plant, advice, plans.reshape(len(plan), -1), SLACK)
+            found = _is_as_good(solution, plans.reshape(len(plan), -1), SLACK)
             return found.reshape(intervals.shape)
 
-        start, longest = plan[movers], advice.bounds.longest[movers]
-        low, high = _reach(is_good, start, np.c_[advice.bounds.shortest[movers], longest]).T
+        start, longest = plan[movers], solution.bounds.longest[movers]
+        low, high = _reach(is_good, start, np.c_[solution.bounds.shortest[movers], longest]).T
         is_open = (high == longest) & is_good(np.full((len(movers), 1), NEVER))[:, 0]
         low = np.minimum(_to_digits(low, 3, np.ceil), start)
         high = np.where(is_open, np.nan, np.maximum(_to_digits(high, 3, np.floor), start))
@@ -80,10 +81,10 @@ def ranges(plant: Plant, advice: Advice, plan: Array, *, common: bool) -> pd.Dat
     return pd.DataFrame({"component": names[rows], **ends})
 
 
-def _is_as_good(plant: Plant, advice: Advice, plans: Array, slack: float) -> Mask:
-    outcome = plant.evaluate(plans)
-    is_cheap = outcome.cost <= advice.outcome.cost * (1 + slack)
-    return is_cheap & outcome.keeps_to(advice.ceiling) & advice.bounds.admits(plans).all(axis=0)
+def _is_as_good(solution: Solution, plans: Array, slack: float) -> Mask:
+    outcome = solution.nearby.evaluate(plans)
+    is_cheap = outcome.cost <= solution.found.outcome.cost * (1 + slack)
+    return is_cheap & outcome.keeps_to(solution.ceiling) & solution.bounds.admits(plans).all(axis=0)
 
 
 def _reach(is_good: Callable[[Array], Mask], start: Array, edges: Array) -> Array:
@@ -128,11 +129,15 @@ METRICS = {
 }
 
 
-def price_of_rounding(inputs: PlanInputs, advice: Advice) -> tuple[dict[str, float], list[str]]:
+def price_of_rounding(
+    inputs: SearchScenario, evaluator: Evaluator, solution: Solution
+) -> tuple[dict[str, float], list[str]]:
     """Metrics and warnings. Plans that miss the target are not alike, so have no price."""
-    unrounded = inputs.model_copy(update={"allowed_intervals": None, "solver": "auto"})
-    tasks = [inputs.tasks_open_to(name)[0] for name in advice.plant.diagram.components]
-    free, own = advise(unrounded, advice.plant.under(tasks)).outcome, advice.outcome
+    unrounded = inputs.model_copy(
+        update={"allowed_intervals": None, "choose_tests": None, "solver": "auto"}
+    )
+    free = best_plan(unrounded, evaluator, solution.plan.without_tasks()).found.outcome
+    own = solution.found.outcome
     is_free_met, is_met = (is_within(o.up, o.down, inputs.min_availability) for o in (free, own))
     if is_met:
         least = float(min(free.cost, own.cost) if is_free_met else own.cost)

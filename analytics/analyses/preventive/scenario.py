@@ -6,22 +6,19 @@ import numpy as np
 import pandas as pd
 
 from analytics.analyses.preventive import curves, leeway, work
-from analytics.analyses.preventive.cautions import SPREAD, plan_cautions, twin_cautions
+from analytics.analyses.preventive.cautions import plan_cautions, twin_cautions
 from analytics.analyses.preventive.wording import interval_text, plan_summary
 from analytics.analyses.saving import comparison
 from analytics.analyses.saving.wording import saving_cautions
-from analytics.compute.arrays import Array
-from analytics.engines.coupled import PARTS_METHOD
-from analytics.engines.formulas import (
+from analytics.engines import (
+    COUPLED_METHOD,
     COUPLED_METRICS,
     LONG_RUN_METRICS,
     UNIT_COLUMNS,
-    Plant,
+    is_within,
 )
-from analytics.model.questions import PlanInputs
-from analytics.model.tasks import NEVER, Age, MinimalRepair
-from analytics.optimise.plans import advise
-from analytics.optimise.problem import is_within
+from analytics.model import MIXED, Plan, SearchScenario
+from analytics.optimise.plans import best_plan, evaluator_for
 from analytics.result import Answer
 from analytics.units import Kind, Measure
 
@@ -41,8 +38,9 @@ repair time and d the service time.
 
 A fault shows for the last warning time of a life. Each inspection that meets it may find it, and
 the unit is then serviced at once; S is the chance of that. Inspections take no time, and every one
-is charged. The mixed policy gives each component the best of no task, service by age and
-inspection. From a list of allowed intervals it also chooses how often to test for hidden failures.
+is charged. A fault that is found calls for a spare part, if there is a lead time. The mixed policy
+gives each component the best of no task, service by age and inspection. A search can also choose
+how often to test for hidden failures.
 
 The system's availability follows exactly from its units' through the diagram. Its outage rate adds
 up how often each unit goes down, times the chance that the system then depends on it.
@@ -58,11 +56,11 @@ the cheapest plan whose downtime is within 0.1% of the least. Intervals are show
 side that still meets the target.
 """
     + comparison.METHOD
-    + PARTS_METHOD
+    + COUPLED_METHOD
 )
 
 
-class Preventive(PlanInputs):
+class Preventive(SearchScenario):
     question = "When do we service it?"
     method = _METHOD
     metrics: ClassVar = {
@@ -85,63 +83,57 @@ class Preventive(PlanInputs):
     analysis: Literal["preventive"] = "preventive"
 
     def solve(self) -> Answer:
-        as_it_is = self.plant()
-        advice = advise(self, as_it_is)
-        plant, plan = advice.plant, advice.plan
-        outcome, baseline = advice.outcome, as_it_is.evaluate(plant.never())
-        metrics: dict[str, Any] = {"cost_rate": float(outcome.cost)}
+        evaluator = evaluator_for(self)
+        solution = best_plan(self, evaluator)
+        found, saving = solution.found, comparison.saving_of(self, evaluator, solution.found)
+
+        metrics: dict[str, Any] = {"cost_rate": found.cost}
         if self.is_common:
-            metrics["interval"] = float(plan.min())
-        metrics |= {"feasible": is_within(outcome.up, outcome.down, self.min_availability)}
-        findings = plant.findings(plan)
-        metrics |= outcome.metrics() | dict(findings.metrics)
-        for name in ("cost_rate", "availability", "outage_rate"):
-            metrics[f"baseline_{name}"] = baseline.metrics()[name]
-        if "lost_output" in metrics:
-            idle = as_it_is.findings(plant.never())
-            metrics["baseline_lost_output"] = idle.metrics["lost_output"]
-        table = work.work_table(self, advice)
+            metrics["interval"] = float(found.intervals.min())
+        metrics["feasible"] = is_within(found.outcome.up, found.outcome.down, self.min_availability)
+        metrics |= found.metrics()
+        idle = evaluator.evaluate(Plan()).metrics()
+        metrics |= {f"baseline_{n}": v for n, v in idle.items() if f"baseline_{n}" in self.metrics}
+
+        table = work.work_table(evaluator, solution)
         tables = {"intervals": table}
-        if self.interval is None and not self.is_common:
-            tables["front"] = curves.front(self, advice)
-        if self.policy != "mixed" or self.is_common:
-            tables["curve"] = curves.common_curve(self, plant, plan)
+        if not (self.is_given or self.is_common):
+            tables["front"] = curves.front(self, evaluator, solution)
+        if self.is_common or not (self.plan or self.policy == MIXED):
+            tables["curve"] = curves.common_curve(self, evaluator, solution)
         missed: list[str] = []
-        if self.interval is None and self.allowed_intervals:
+        if not self.is_given and self.allowed_intervals:
             table["rounded_interval"] = table["interval"]
-            price, missed = leeway.price_of_rounding(self, advice)
+            price, missed = leeway.price_of_rounding(self, evaluator, solution)
             metrics |= price
-        elif self.interval is None:
-            nearby = plant.near(plan)
-            rounded = leeway.rounded(nearby, advice, common=self.is_common)
-            table["rounded_interval"] = _blank_if_never(rounded)
-            tables["leeway"] = leeway.ranges(nearby, advice, rounded, common=self.is_common)
-        twins = twin_cautions(self, plant, advice, self.model_copy(update=SPREAD).plant)
-        is_nonstop = bool(advice.bounds.nonstop(plan).any())
-        saving = None
-        if comparison.is_today_known(self.system):
-            saving = self.saving(as_it_is, plant, plan)
+        elif not self.is_given:
+            rounded = leeway.rounded(solution, common=self.is_common)
+            table["rounded_interval"] = np.where(np.isfinite(rounded), rounded, np.nan)
+            tables["leeway"] = leeway.ranges(solution, rounded, common=self.is_common)
+        if saving:
             metrics |= saving.metrics
             tables["today"] = saving.table
+
+        is_nonstop = bool(solution.bounds.nonstop(found.intervals).any())
+        is_searched = not (self.is_given and found.plan.main_jobs)
         return Answer(
             summary=plan_summary(self, metrics, tables, saving, is_nonstop=is_nonstop),
             metrics=metrics,
             tables=tables,
             warnings=[
-                *plant.warnings,
-                *findings.warnings,
-                *plan_cautions(self, plant, advice),
+                *plan_cautions(self, solution),
                 *missed,
-                *twins,
+                *twin_cautions(self, evaluator, solution),
                 *(saving_cautions(self, saving) if saving else ()),
             ],
-            basis=findings.basis
-            or ("exact" if self.interval and self.policy != "block" else "numerical"),
+            basis="numerical" if is_searched and found.basis == "exact" else found.basis,
+            plan=found.plan,
         )
 
     def as_shown(self, answer: Answer) -> Answer:
         """Tasks in words. An interval rounded to the nearest figure may miss the target."""
-        answer = work.with_tasks_named(answer)
+        shortest = answer.tables["intervals"].get("rounded_interval", pd.Series()).min()
+        answer = work.with_tasks_named(answer, self.system)
         if "rounded_interval" not in answer.tables["intervals"]:
             return answer
 
@@ -155,44 +147,17 @@ class Preventive(PlanInputs):
             tables["leeway"] = ranges.assign(**{e: in_words(ranges[e]) for e in ranges.columns[1:]})
         if (today := tables.get("today")) is not None:
             tables["today"] = today.assign(interval=in_words(rounded))
-        common = {"interval": interval_text(self, rounded.min())} if self.is_common else {}
+        common = {"interval": interval_text(self, shortest)} if self.is_common else {}
         return Answer(summary=answer.summary, metrics=answer.metrics | common, tables=tables)
 
     def own_curves(self, answer: Answer, component: str) -> pd.DataFrame:
         """Cost and availability against one component's interval, with the rest as planned."""
-        table, plant = answer.tables["intervals"], self.plant()
-        tasks = table["task"].where(table["task"] != "none", list(plant.tasks)).tolist()
-        tests = {row: t for row, t in enumerate(table.get("test_interval", ())) if t > 0}
-        plan = table["interval"].fillna(NEVER).to_numpy()
-        row = plant.diagram.components.index(component)
-        return curves.own_curves(self, plant.under(tasks, tests), plan, row)
+        return curves.own_curves(self, evaluator_for(self), answer.plan or Plan(), component)
 
-    def saving(self, as_it_is: Plant, plant: Plant, plan: Array) -> comparison.Saving:
-        """Of a plan for `plant`, which is `as_it_is` with the plan's tasks and tests."""
-        if self.policy not in ("age", "mixed"):  # today's cost must not depend on the policy
-            as_it_is = self.model_copy(update={"policy": "age", "schedule": "staggered"}).plant()
-        by_age = as_it_is.under(["age"] * len(plan))
-        return comparison.saving_of(self, plant, plan, by_age)
-
-    def plant(self) -> Plant:
-        if self.system.is_plain:
-            return self._independent_plant()
-        from analytics.optimise.slow_plans import CoupledPlant
-
-        return CoupledPlant(self._independent_plant(), self)
-
-    def _independent_plant(self) -> Plant:
-        if self.policy != "block":
-            plant = Plant(self.system, MinimalRepair if self.policy == "minimal-repair" else Age)
-            return plant.under([self.tasks_open_to(name)[0] for name in plant.diagram.components])
-        from analytics.engines.set_dates import ShutdownPlant, SpreadPlant, StaggeredPlant
-
-        if self.schedule == "together":
-            return ShutdownPlant(self.system)
-        if self.schedule == "spread":
-            return SpreadPlant(self.system)
-        return StaggeredPlant(self.system, classical=self.formula == "classical")
-
-
-def _blank_if_never(plan: Array) -> Array:
-    return np.where(np.isfinite(plan), plan, np.nan)
+    def rounded_plan(self, answer: Answer) -> Plan:
+        """The answer's plan with its intervals as shown, to take over by hand."""
+        plan, table = answer.plan or Plan(), answer.tables["intervals"]
+        if "rounded_interval" not in table:
+            return plan
+        intervals = table["rounded_interval"].fillna(np.inf)
+        return plan.with_tasks(table["component"].tolist(), table["task"].tolist(), intervals)

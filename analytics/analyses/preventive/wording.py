@@ -7,10 +7,12 @@ from typing import Any
 import pandas as pd
 
 from analytics.analyses.preventive.leeway import ALL_DIGITS, SLACK
+from analytics.analyses.ranking import chief_causes, limit_sentence
 from analytics.analyses.saving.comparison import Saving
 from analytics.analyses.saving.wording import saving_sentence, stopped_sentence
-from analytics.engines.blame import chief_causes, limit_sentence
-from analytics.model.questions import PlanInputs
+from analytics.model import TASKS
+from analytics.model.questions import SearchScenario
+from analytics.model.tasks import Test
 from analytics.optimise.bounds import practical_intervals
 from analytics.units import Kind, listed, number, percent
 
@@ -18,7 +20,7 @@ _MOST_NAMED = 3
 
 
 def plan_summary(
-    scenario: PlanInputs,
+    scenario: SearchScenario,
     metrics: Mapping[str, Any],
     tables: Mapping[str, pd.DataFrame],
     saving: Saving | None,
@@ -43,13 +45,13 @@ def plan_summary(
     return " ".join(filter(None, sentences))
 
 
-def _is_untimed(scenario: PlanInputs, metrics: Mapping[str, Any]) -> bool:
+def _is_untimed(scenario: SearchScenario, metrics: Mapping[str, Any]) -> bool:
     """An availability of 100% is no finding where no repair has been given a time."""
     return metrics["availability"] == 1 and not scenario.system.has_repair_times
 
 
 def _on_its_own(
-    scenario: PlanInputs,
+    scenario: SearchScenario,
     metrics: Mapping[str, Any],
     tables: Mapping[str, pd.DataFrame],
     *,
@@ -63,7 +65,7 @@ def _on_its_own(
     if not metrics["feasible"] and availability == target:
         availability = f"just under {availability}"
     figures = cost if _is_untimed(scenario, metrics) else f"{cost} at {availability} availability"
-    if scenario.interval is not None:
+    if scenario.is_given:
         verdict = "" if metrics["feasible"] else f", which misses the {target} target"
         return f"If you {action}, it costs {figures}{verdict}."
     if not metrics["feasible"]:
@@ -82,7 +84,7 @@ def _on_its_own(
     return f"{action[0].upper()}{action[1:]}: {figures}{ending}.{more}"
 
 
-def interval_text(scenario: PlanInputs, interval: float) -> str:
+def interval_text(scenario: SearchScenario, interval: float) -> str:
     """A rounded interval as people say it, and never longer than it is.
 
     Rounding it again in another unit could miss a target, so with one it is also given in full.
@@ -102,7 +104,7 @@ def interval_text(scenario: PlanInputs, interval: float) -> str:
     return f"{spoken} ({in_full})" if scenario.min_availability and not is_exact else spoken
 
 
-def _span(scenario: PlanInputs, low: float, high: float) -> str:
+def _span(scenario: SearchScenario, low: float, high: float) -> str:
     shortest, longest = interval_text(scenario, low), interval_text(scenario, high)
     if math.isnan(high):
         return f"{shortest} or more"
@@ -111,13 +113,13 @@ def _span(scenario: PlanInputs, low: float, high: float) -> str:
     return longest if shortest == longest else f"{count if is_alike else shortest} to {longest}"
 
 
-def _action(scenario: PlanInputs, plan: pd.DataFrame) -> str:
+def _action(scenario: SearchScenario, plan: pd.DataFrame) -> str:
     if "rounded_interval" in plan:
         plan = plan.assign(shown=plan["rounded_interval"])
     else:  # the user's own figures
         plan = plan.assign(shown=plan["interval"].map(lambda interval: float(f"{interval:.6g}")))
     clauses = [
-        _clause(scenario, "inspect" if task == "inspect" else "service", rows, len(plan))
+        _clause(scenario, TASKS[str(task)].verb, rows, len(plan))
         for task, rows in plan.dropna(subset="interval").groupby("task")
     ]
     if "test_interval" in plan:
@@ -125,25 +127,28 @@ def _action(scenario: PlanInputs, plan: pd.DataFrame) -> str:
         changed = plan[plan["test_interval"].notna() & (plan["test_interval"] != given)]
         if len(changed):
             clauses += [
-                _clause(scenario, "test", changed.assign(shown=changed["test_interval"]), 0)
+                _clause(scenario, Test.verb, changed.assign(shown=changed["test_interval"]), 0)
             ]
     return "; ".join(clauses) or "never service it, only repair it when it fails"
 
 
-def _clause(scenario: PlanInputs, verb: str, rows: pd.DataFrame, components: int) -> str:
+def _clause(scenario: SearchScenario, verb: str, rows: pd.DataFrame, components: int) -> str:
     """One task, with the names of the components whose task it is, those that save most first."""
 
     def every(intervals: pd.Series) -> str:
         low, high = intervals.min(), intervals.max()
         if low == high:
-            return f"every {how_often(scenario, low)}"
-        if low in _names(scenario):
-            return f"every {how_often(scenario, low)} to every {how_often(scenario, high)}"
+            return f"every {how_often(scenario, low, verb)}"
+        if low in _names(scenario, verb):
+            return (
+                f"every {how_often(scenario, low, verb)} to every {how_often(scenario, high, verb)}"
+            )
         return f"every {_span(scenario, low, high)}"
 
-    if scenario.schedule == "together":
+    schedule = "staggered" if verb == Test.verb else _schedule(scenario)
+    if schedule == "together":
         return f"shut down for service {every(rows['shown'])}"
-    if scenario.schedule == "spread":
+    if schedule == "spread":
         return f"service each unit {every(rows['shown'])}, with like units taking turns"
     if len(rows) == components and rows["shown"].nunique() == 1:
         return f"{verb} {'it' if components == 1 else 'each component'} {every(rows['shown'])}"
@@ -158,16 +163,21 @@ def _clause(scenario: PlanInputs, verb: str, rows: pd.DataFrame, components: int
     return f"{verb} {listed(groups)}"
 
 
-def how_often(scenario: PlanInputs, interval: float) -> str:
+def _schedule(scenario: SearchScenario) -> str:
+    return scenario.plan.schedule if scenario.plan else scenario.schedule
+
+
+def how_often(scenario: SearchScenario, interval: float, verb: str = "") -> str:
     """What follows "every": a practical interval has a name."""
-    return _names(scenario).get(interval) or interval_text(scenario, interval)
+    return _names(scenario, verb).get(interval) or interval_text(scenario, interval)
 
 
-def _names(scenario: PlanInputs) -> dict[float, str]:
-    return practical_intervals(scenario.labels) if scenario.allowed_intervals else {}
+def _names(scenario: SearchScenario, verb: str) -> dict[float, str]:
+    is_practical = scenario.allowed_intervals or verb == Test.verb
+    return practical_intervals(scenario.labels) if is_practical else {}
 
 
-def _rounding(scenario: PlanInputs, metrics: Mapping[str, Any]) -> str:
+def _rounding(scenario: SearchScenario, metrics: Mapping[str, Any]) -> str:
     extra, least = metrics["rounding_cost_rate"], metrics["unrounded_cost_rate"]
     if extra <= max(1e-4 * least, 2 * metrics.get("cost_rate_se", 0)):
         return " Keeping to the intervals allowed costs next to nothing."
@@ -175,15 +185,15 @@ def _rounding(scenario: PlanInputs, metrics: Mapping[str, Any]) -> str:
     return f" Keeping to the intervals allowed adds {scenario.labels.money_rate(extra)}{share}."
 
 
-def _limit(scenario: PlanInputs, plan: pd.DataFrame) -> str:
+def _limit(scenario: SearchScenario, plan: pd.DataFrame) -> str:
     names, share = chief_causes(plan.set_index("component")["downtime_share"])
     shutdown = 1 - plan["downtime_share"].sum()
-    if scenario.schedule == "together" and shutdown > share:
+    if _schedule(scenario) == "together" and shutdown > share:
         names, share = ["the shutdown itself", *names], shutdown + share
     return limit_sentence(names, share)
 
 
-def _leeway(scenario: PlanInputs, ranges: pd.DataFrame) -> str:
+def _leeway(scenario: SearchScenario, ranges: pd.DataFrame) -> str:
     """For an interval each, that of the component which has least."""
     if ranges.empty:
         return ""

@@ -6,20 +6,13 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array
-from analytics.model.component import Component
-from analytics.model.questions import PlanInputs
-from analytics.optimise.plans import Advice
-from analytics.optimise.refining import MOST_MOVERS
+from analytics.engines import MOST_MOVERS, Assessment, Evaluator
+from analytics.model import TASKS, System
+from analytics.model.tasks import MainTask, Test
+from analytics.optimise.plans import Solution
 from analytics.scenario import Answer
 from analytics.units import Kind, Measure
 
-TASK_NAMES = {
-    "none": "Repair when it fails",
-    "age": "Service by age",
-    "inspect": "Inspect",
-    "block": "Service on set dates",
-    "minimal-repair": "Patch, and renew",
-}
 COLUMNS = {
     "task": Measure("Task", Kind.TEXT),
     "test_interval": Measure("Tested every", Kind.TIME, help="For hidden failures.", absent=""),
@@ -43,47 +36,67 @@ COLUMNS = {
 }
 
 
-def work_table(inputs: PlanInputs, advice: Advice) -> pd.DataFrame:
+def work_table(evaluator: Evaluator, solution: Solution) -> pd.DataFrame:
     """The table `intervals`. Columns about tests and ages come only with such components."""
-    plant, plan, parts = advice.plant, advice.plan, advice.plant.components
-    table = plant.unit_table(plan)
-    table.insert(1, "interval", np.where(np.isfinite(plan), plan, np.nan))
-    table["task"] = np.where(np.isfinite(plan), plant.tasks, "none")
+    found = solution.found
+    table, intervals, parts = found.unit_table(), found.intervals, found.components
+    table.insert(1, "interval", np.where(np.isfinite(intervals), intervals, np.nan))
+    table["task"] = found.tasks
     if any(part.test_interval for part in parts):
         table["test_interval"] = np.array([part.test_interval for part in parts], dtype=float)
-        table["test_saving"] = _test_savings(inputs, advice)
+        table["test_saving"] = _test_savings(evaluator, found)
     if any(part.ages for part in parts):
-        table["next_due"] = list(map(_next_due, parts, table["task"], plan))
-    return table.assign(saving=plant.savings(plan))
+        table["next_due"] = list(map(_next_due, solution.bounds.tasks, intervals.tolist()))
+    return table.assign(saving=evaluator.savings(found))
 
 
-def with_tasks_named(answer: Answer) -> Answer:
+def with_tasks_named(answer: Answer, system: System) -> Answer:
     """For a reader, in the tables that give each component's task and interval."""
     named = {
-        name: table.assign(task=table["task"].map(TASK_NAMES))
+        name: _named(table, system)
         for name, table in answer.tables.items()
         if {"task", "interval"} <= set(table.columns)
     }
     return Answer(summary=answer.summary, metrics=answer.metrics, tables=answer.tables | named)
 
 
-def _test_savings(inputs: PlanInputs, advice: Advice) -> Array:
-    plant, savings = advice.plant, np.full(len(advice.plan), np.nan)
-    pairs = enumerate(zip(inputs.system.in_use(plant.diagram), plant.components, strict=True))
+def _named(table: pd.DataFrame, system: System) -> pd.DataFrame:
+    """A component that is only tested has that for its task: it is not left alone."""
+    table = table.assign(task=[TASKS[task].title for task in table["task"]])
+    if "test_interval" not in table:
+        return table
+    is_tested = table["interval"].isna() & table["test_interval"].notna()
+    table.loc[is_tested, "task"] = Test.title
+    for column in {"interval", "rounded_interval"} & set(table.columns):
+        table.loc[is_tested, column] = table["test_interval"]
+    if "today_interval" in table:
+        today = table["component"].map(lambda name: system.components[name].test_interval)
+        table.loc[is_tested & table["today_interval"].isna(), "today_interval"] = today.astype(
+            float
+        )
+    if "test_saving" in table:
+        table.loc[is_tested, "saving"] = table["test_saving"]
+        table.loc[is_tested, "test_saving"] = np.nan
+    table.loc[is_tested, "test_interval"] = np.nan
+    return table
+
+
+def _test_savings(evaluator: Evaluator, found: Assessment) -> Array:
+    savings = np.full(len(evaluator.names), np.nan)
     changed = [
-        (row, given)
-        for row, (before, after) in pairs
-        if (given := before.test_interval) and given != after.test_interval
+        (row, name, given)
+        for row, name in enumerate(evaluator.names)
+        if (given := evaluator.system.components[name].test_interval)
+        and given != found.system.components[name].test_interval
     ]
-    for row, given in changed[:MOST_MOVERS]:
-        as_given = plant.under(plant.tasks, {row: given}).evaluate(advice.plan)
-        savings[row] = as_given.cost - advice.outcome.cost
+    for row, name, given in changed[:MOST_MOVERS]:
+        as_given = evaluator.evaluate(found.plan.with_tests({name: given}))
+        savings[row] = as_given.cost - evaluator.evaluate(found.plan).cost
     return savings
 
 
-def _next_due(component: Component, task: str, interval: float) -> float:
-    """Inspections so far are taken to have been made on time."""
-    ages = [age for age in component.ages or () if age is not None]
-    if task == "none" or not ages:
+def _next_due(task: MainTask, interval: float) -> float:
+    ages = [age for age in task.component.ages or () if age is not None]
+    if math.isinf(interval) or not ages:
         return math.nan
-    return interval - max(age % interval if task == "inspect" else age for age in ages)
+    return min(task.due_in(age, interval) for age in ages)

@@ -10,10 +10,9 @@ import pandas as pd
 from analytics.analyses.saving.lives import lattice, plausible_lives
 from analytics.analyses.saving.response import Response, doubt_of
 from analytics.compute.arrays import Array
-from analytics.engines.formulas import UNIT_COLUMNS, Plant
-from analytics.model.questions import PlanInputs
+from analytics.engines import UNIT_COLUMNS, Assessment, Evaluator
+from analytics.model import Plan, SearchScenario
 from analytics.model.system import System
-from analytics.model.tasks import NEVER
 from analytics.units import Kind, Measure
 
 METHOD = """
@@ -77,20 +76,21 @@ def is_today_known(system: System) -> bool:
     return any(part.serviced_every or part.evidence for part in system.components.values())
 
 
-def saving_of(inputs: PlanInputs, plant: Plant, plan: Array, by_age: Plant) -> Saving:
-    """`by_age` is the same plant with its tests as given, and every component serviced by age."""
-    parts = plant.components
-    planned = Response(plant, plan)
-    today = Response(by_age, np.array([part.serviced_every or NEVER for part in parts]))
-    figures = today.outcome.metrics() | dict(today.findings.metrics)
+def saving_of(inputs: SearchScenario, evaluator: Evaluator, found: Assessment) -> Saving | None:
+    """None if nothing is known of today's practice."""
+    if not is_today_known(inputs.system):
+        return None
+    parts, plan = found.components, found.intervals
+    planned, today = Response(found), Response(evaluator.evaluate(Plan.today(inputs.system)))
+    figures = today.found.metrics()
     metrics = {"saving_rate": _difference(today.outcome.cost, planned.outcome.cost).item()}
     metrics |= {f"today_{name}": figures[name] for name in figures if f"today_{name}" in METRICS}
     before, after = today.by_component(), planned.by_component()
     table = pd.DataFrame(
         {
-            "component": plant.diagram.components,
-            "today_interval": np.where(np.isfinite(today.plan), today.plan, np.nan),
-            "task": planned.tasks,
+            "component": found.diagram.components,
+            "today_interval": np.where(np.isfinite(today.intervals), today.intervals, np.nan),
+            "task": found.tasks,
             "interval": np.where(np.isfinite(plan), plan, np.nan),
             "today_cost_rate": before,
             "plan_cost_rate": after,
@@ -98,21 +98,23 @@ def saving_of(inputs: PlanInputs, plant: Plant, plan: Array, by_age: Plant) -> S
             "downtime_share": planned.downtime_shares,
         }
     )
+    if any(part.test_interval for part in parts):
+        table["test_interval"] = np.array([part.test_interval for part in parts], dtype=float)
     if any(evidence := [part.current_evidence for part in parts]):
         doubt, savings = doubt_of(inputs, planned), _plausible_savings(planned, today)
         table["failures_seen"] = [own.failures if own else np.nan for own in evidence]
         table["regret_rate"] = doubt.regret
         # Doubts cancel over many components, but the flattery of each one's choice adds up.
-        is_tuned = np.isfinite(plan) & (inputs.interval is None and not inputs.is_common)
-        wary = savings - np.nansum(doubt.flattery[is_tuned & (plan != today.plan)])
+        is_tuned = np.isfinite(plan) & (not (inputs.is_given or inputs.is_common))
+        wary = savings - np.nansum(doubt.flattery[is_tuned & (plan != today.intervals)])
         metrics["saving_rate_p10"] = float(np.quantile(wary, 0.1))
         metrics["saving_rate_p90"] = float(np.quantile(savings, 0.9))
         metrics["loss_chance"] = float((wary < 0).mean())
-    errors = [side.findings.metrics.get("cost_rate_se", 0) for side in (planned, today)]
+    errors = [side.found.metrics().get("cost_rate_se", 0) for side in (planned, today)]
     stops_cost = inputs.system.downtime_cost or inputs.system.outage_cost
     unpriced = [
         name
-        for name, part in zip(plant.diagram.components, parts, strict=True)
+        for name, part in zip(found.diagram.components, parts, strict=True)
         if part.life.ageing in ("rising", "humped")
         and not (part.pm_cost and (part.failure_cost or stops_cost))
     ]
@@ -122,7 +124,7 @@ def saving_of(inputs: PlanInputs, plant: Plant, plan: Array, by_age: Plant) -> S
 def _plausible_savings(planned: Response, today: Response) -> Array:
     """Each component takes the same even spread of errors, in an order that its name decides."""
     normals, lives = lattice(*_LATTICE), []
-    for name, part in zip(planned.plant.diagram.components, planned.parts, strict=True):
+    for name, part in zip(planned.found.diagram.components, planned.parts, strict=True):
         rng = np.random.default_rng(zlib.crc32(name.encode(errors="replace")))
         lives.append(plausible_lives(part, rng.permutation(normals, axis=1)))
     return _difference(today.costs(lives), planned.costs(lives))[1:]

@@ -9,6 +9,7 @@ from scipy import special
 from analytics.compute.arrays import Array
 from analytics.distributions import Continuous, Exponential, Weibull
 from analytics.model.component import Component, Evidence
+from analytics.model.tasks import MainTask
 
 FEW_FAILURES = 5
 """Fewer than this say nothing of wear."""
@@ -82,7 +83,7 @@ def plausible_lives(part: Component, normals: Array) -> Lives:
     return Lives(life, _stretches(pivot - log_hazard / shapes), shapes)
 
 
-def work_rates(part: Component, lives: Lives, task: str, intervals: Array) -> Array:
+def work_rates(part: Component, lives: Lives, task: type[MainTask], intervals: Array) -> Array:
     """One unit's failures and services in a unit of time: a row a life, and a column an interval.
 
     On set dates it is taken to fail as often as by age, which holds for short and long intervals.
@@ -94,12 +95,12 @@ def work_rates(part: Component, lives: Lives, task: str, intervals: Array) -> Ar
     ages = np.where(is_planned, intervals, part.life.mean_time)
     hazard, run = lives.by_age(ages)
     failures, services = -np.expm1(-hazard), np.exp(-hazard)
-    if task == "minimal-repair":
+    if task.patches:
         failures, services, run = hazard.clip(None, 1e100), np.ones_like(hazard), ages + 0 * run
     failures, services = np.where(is_planned, failures, 1), services * is_planned
     length = np.where(is_planned, run, lives.means)
     length = length + part.mean_repair * failures + part.pm_downtime * services
-    if task == "block":
+    if task.on_dates:
         services = is_planned * length / (ages + part.pm_downtime)
     return np.array([failures, services]) / length
 

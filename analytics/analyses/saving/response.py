@@ -17,21 +17,20 @@ from analytics.analyses.saving.lives import (
     work_rates,
 )
 from analytics.compute.arrays import Array
-from analytics.engines.formulas import Plant
-from analytics.model.questions import PlanInputs
-from analytics.model.tasks import NEVER
+from analytics.engines import Assessment
+from analytics.model import MAIN_TASKS, SearchScenario
+from analytics.model.tasks import NEVER, Age, RunToFailure
 from analytics.optimise.bounds import bounds_of
 
 
 class Response:
     """Arrays have an entry a component, and are for one of its units unless they say otherwise."""
 
-    def __init__(self, plant: Plant, plan: Array) -> None:
-        self.plant, self.plan, self.parts = plant, plan, plant.components
-        self.tasks = np.where(np.isfinite(plan), plant.tasks, "none").tolist()
-        self.outcome = plant.evaluate(plan)
-        self.findings = plant.findings(plan)
-        table, self._units = plant.unit_table(plan), plant.diagram.units
+    def __init__(self, found: Assessment) -> None:
+        self.found, self.intervals, self.parts = found, found.intervals, found.components
+        self.tasks = [MAIN_TASKS[t](part) for t, part in zip(found.tasks, self.parts, strict=True)]
+        self.outcome = found.outcome
+        table, self._units = found.unit_table(), found.diagram.units
         self._own_costs = table["cost_rate"].to_numpy()
         self.downtime_shares = table["downtime_share"].to_numpy()
         self._failures = table["failure_rate"].to_numpy() / self._units
@@ -46,13 +45,13 @@ class Response:
         unplanned = (self._down - self._services * self._service_times).clip(0)
         repairs = np.array([part.mean_repair for part in self.parts])
         self._failure_times = np.where(unplanned > 0, _ratio(unplanned, self._failures), repairs)
-        self._state = plant.diagram.state(1 - self._down, self._down)
-        self._lost = self.findings.metrics.get("lost_output", float(self.outcome.down))
+        self._state = found.diagram.state(1 - self._down, self._down)
+        self._lost = found.lost
         self._outages = self._state.slopes * self._stops(self._failures, self._services)
 
     def by_component(self) -> Array:
         """The cost of all its units, with their share of the plant's outages and downtime."""
-        system = self.plant.system
+        system = self.found.system
         outages = _ratio(self._outages, self._outages.sum()) * float(self.outcome.outages)
         lost = self.downtime_shares * self._lost
         return self._own_costs + system.outage_cost * outages + system.downtime_cost * lost
@@ -74,7 +73,7 @@ class Response:
         own_costs = self._units @ (self._prices[..., None] * work).sum(axis=0)
         down = self._failure_times[:, None] * failures + self._service_times[:, None] * services
         down = (down + (self._down - down[:, 0])[:, None]).clip(0, 1)
-        system, state = self.plant.system, self.plant.diagram.state(1 - down, down)
+        system, state = self.found.system, self.found.diagram.state(1 - down, down)
         outages = (state.slopes * self._stops(failures, services)).sum(axis=0)
         lost = self._losses_per_down() @ down if system.has_capacities else state.down
         costs = own_costs + system.downtime_cost * (self._lost * _ratio(lost, lost[0])).clip(0, 1)
@@ -83,7 +82,7 @@ class Response:
 
     def margins(self) -> tuple[Array, Array]:
         """What one more failure, and one more service, of every unit adds: money, and time down."""
-        system, slopes = self.plant.system, self._state.slopes
+        system, slopes = self.found.system, self._state.slopes
         times = np.array([self._failure_times, self._service_times])
         down = slopes * _ratio(self.outcome.down, self._state.down, 1) * times
         lost = self._losses_per_down() * times if system.has_capacities else down
@@ -95,9 +94,9 @@ class Response:
     def _alone(self, row: int, lives: Lives) -> Array:
         """By formula. Inspections are taken to catch the same share of failures in any life."""
         part, task = self.parts[row], self.tasks[row]
-        if task != "inspect":
-            return work_rates(part, lives, task, self.plan[row : row + 1])[..., 0]
-        renewals = work_rates(part, lives, "none", np.array([NEVER]))[0, :, 0]
+        if not task.inspects:
+            return work_rates(part, lives, type(task), self.intervals[row : row + 1])[..., 0]
+        renewals = work_rates(part, lives, RunToFailure, np.array([NEVER]))[0, :, 0]
         missed = min(self._failures[row] / renewals[0], 1)
         return np.array([missed * renewals, (1 - missed) * renewals])
 
@@ -137,16 +136,16 @@ class Doubt(NamedTuple):
     flattery: Array
 
 
-def doubt_of(inputs: PlanInputs, planned: Response) -> Doubt:
+def doubt_of(inputs: SearchScenario, planned: Response) -> Doubt:
     normals, (prices, down) = lattice(*_LATTICE), planned.margins()
-    bounds = bounds_of(inputs, planned.parts, planned.tasks, common=False)
+    bounds = bounds_of(inputs, planned.tasks, common=False)
     options = {}
     for row, part in enumerate(planned.parts):
         if part.current_evidence and not bounds.is_unpriced[row]:
             work = _work(inputs, planned, row, plausible_lives(part, normals))
             costs, times = np.tensordot([prices[:, row], down[:, row]], work, 1)
-            if planned.tasks[row] == "inspect":
-                looks = planned.plant.diagram.units[row] / planned.plan[row]
+            if planned.tasks[row].inspects:
+                looks = planned.found.diagram.units[row] / planned.intervals[row]
                 costs[:, 0] += (part.inspection_cost or 0) * looks
             options[row] = _Options(costs, times)
     price = _price_of_downtime(list(options.values())) if inputs.min_availability else 0.0
@@ -159,14 +158,15 @@ def doubt_of(inputs: PlanInputs, planned: Response) -> Doubt:
     return Doubt(regret, flattery)
 
 
-def _work(inputs: PlanInputs, planned: Response, row: int, lives: Lives) -> Array:
+def _work(inputs: SearchScenario, planned: Response, row: int, lives: Lives) -> Array:
     """Failures and services, under the plan and at each interval that the rules leave open."""
     part, longest = planned.parts[row], inputs.max_interval or NEVER
     shortest = inputs.min_interval or part.mean_repair + part.pm_downtime
-    grid = np.r_[part.life.mean_time * _SHARES_OF_MEAN, planned.plan[row] * _SHARES_OF_PLANNED]
+    grid = np.r_[part.life.mean_time * _SHARES_OF_MEAN, planned.intervals[row] * _SHARES_OF_PLANNED]
     intervals = np.array(inputs.allowed_intervals or grid)
     intervals = np.r_[intervals[(shortest <= intervals) & (intervals < longest)], longest]
-    task = inputs.policy if inputs.policy in ("block", "minimal-repair") else "age"
+    task = MAIN_TASKS.get(inputs.policy, Age)
+    task = task if task.renews else Age
     others = planned.paces[row] * work_rates(part, lives, task, intervals)
     return np.concatenate([planned.work(row, lives)[..., None], others], axis=2)
 

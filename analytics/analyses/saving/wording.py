@@ -6,7 +6,7 @@ import pandas as pd
 
 from analytics.analyses.saving.comparison import Saving
 from analytics.analyses.saving.lives import FEW_FAILURES
-from analytics.model.questions import PlanInputs
+from analytics.model.questions import SearchScenario
 from analytics.units import Kind, Units, counted, listed, number
 
 _NEXT_TO_NOTHING = 1e-3  # of today's cost
@@ -100,7 +100,7 @@ def records_sentence(units: Units, table: pd.DataFrame) -> str:
     )
 
 
-def saving_cautions(inputs: PlanInputs, saving: Saving) -> Iterator[str]:
+def saving_cautions(inputs: SearchScenario, saving: Saving) -> Iterator[str]:
     table = saving.table
     parts = {name: inputs.system.components[name] for name in table["component"]}
     if free := [n for n, part in parts.items() if part.serviced_every and not part.pm_cost]:
@@ -127,5 +127,5 @@ def saving_cautions(inputs: PlanInputs, saving: Saving) -> Iterator[str]:
 def _stopped(table: pd.DataFrame, *, thin: bool) -> list[str]:
     """Those that save most first."""
     is_thin = table.get("failures_seen", FEW_FAILURES) < FEW_FAILURES
-    stopped = table[table["today_interval"].notna() & (table["task"] == "none") & (is_thin == thin)]
+    stopped = table[table["today_interval"].notna() & table["interval"].isna() & (is_thin == thin)]
     return stopped.sort_values("saving_rate", ascending=False, kind="stable")["component"].tolist()

@@ -1,10 +1,14 @@
-"""Simulate a system under a plan, event by event.
+"""How bad can a year be?
 
-`scenario` is the analysis, and `check` sets it beside a calculated result. `plan` and `tree` turn
-the inputs into the flat `records` that the compiled `kernel` works on, `batches` runs it within
-the event budget, and `findings` turns the runs into figures. Only `kernel` imports Numba.
+`findings` turns the runs into figures, and `check` sets them beside a calculated result.
 """
 
+from analytics.analyses.simulation.check import (
+    CONFIDENCE,
+    Comparison,
+    check_by_simulation,
+    first_settings,
+)
 from analytics.analyses.simulation.scenario import Simulation
 
-__all__ = ["Simulation"]
+__all__ = ["CONFIDENCE", "Comparison", "Simulation", "check_by_simulation", "first_settings"]

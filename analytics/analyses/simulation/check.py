@@ -10,7 +10,6 @@ from typing import Any, Literal, NamedTuple, cast
 
 from scipy import special
 
-from analytics.analyses.preventive.replay import system_of
 from analytics.analyses.simulation.findings import ENOUGH_OUTAGES
 from analytics.analyses.simulation.scenario import Simulation
 from analytics.catalogue import validate
@@ -46,31 +45,13 @@ class Check(NamedTuple):
     simulation: Result
 
 
-def plan_settings(calculated: Result) -> dict[str, Any]:
-    """The inputs that make a simulation follow a `preventive` or an `availability` result."""
-    if calculated.scenario.analysis != "preventive":
-        return {"policy": "none"}
-    table, inputs = calculated.tables["intervals"], calculated.scenario.to_dict()
-    pairs = zip(table["component"], table["interval"].astype(float).tolist(), strict=True)
-    intervals = {name: _within_bounds(t) if math.isfinite(t) else None for name, t in pairs}
-    distinct = set(intervals.values())
-    interval = distinct.pop() if len(distinct) == 1 else intervals
-    if interval is None:
-        return {"policy": "none"}
-    if inputs["policy"] in ("inspect", "mixed"):
-        tasks = dict(zip(table["component"], table["task"], strict=True))
-        return {"policy": "mixed", "interval": intervals, "tasks": tasks}
-    schedule = inputs["schedule"] if inputs["policy"] == "block" else "staggered"
-    return {"policy": inputs["policy"], "interval": interval, "schedule": schedule}
-
-
-def check(calculated: Result) -> Check:
+def check_by_simulation(calculated: Result) -> Check:
     """Simulate for about a second, through the memo, and compare."""
     scenario = cast(SystemScenario, calculated.scenario)
     labels = scenario.model_dump(include={"time_unit", "currency", "cost_period"})
-    unsized = _settled({"system": system_of(calculated), **labels, **plan_settings(calculated)})
-    plan = unsized.plan()
-    to_start, pace = plan.workload(math.inf, settled=True)
+    unsized = _settled({"system": scenario.system, "plan": calculated.plan, **labels})
+    setup = unsized.setup()
+    to_start, pace = setup.workload(math.inf, settled=True)
     if _FEWEST_RUNS * to_start > 5 * _QUICK_EVENTS:
         reason = "brings so many failures between services that it cannot be checked quickly"
         raise ScenarioError(reason, "interval")
@@ -82,14 +63,14 @@ def check(calculated: Result) -> Check:
     # The runs' own spread knows nothing of an event too rare to have come up.
     once = 1 / (runs * horizon)
     one_event = {
-        "availability": once * min(plan.longest_stop, horizon),
-        "cost_rate": once * plan.dearest_event,
+        "availability": once * min(setup.longest_stop, horizon),
+        "cost_rate": once * setup.dearest_event,
         "outage_rate": once,
     }
     if "lost_output" in calculated.metrics:
         one_event["lost_output"] = one_event["availability"]
     outages = max(calculated.metrics["outage_rate"] / once, simulated.metrics["outages_seen"])
-    is_rare = outages < ENOUGH_OUTAGES and plan.diagram.relevant.any()
+    is_rare = outages < ENOUGH_OUTAGES and setup.diagram.relevant.any()
     system = scenario.system
     errors = float(special.stdtrit(runs - 1, (1 + CONFIDENCE) / 2))
     comparisons = []
@@ -121,14 +102,14 @@ def first_settings(inputs: Mapping[str, Any]) -> dict[str, Any]:
 
     The system may be invalid, as while it is being edited.
     """
-    settings = {"policy": "none", "start": "settled", "horizon": 1.0, "runs": _MOST_RUNS}
+    settings = {"start": "settled", "horizon": 1.0, "runs": _MOST_RUNS}
     try:
         unsized = _settled({key: inputs[key] for key in ("system", "time_unit") if key in inputs})
-        plan = unsized.plan()
+        setup = unsized.setup()
     except ScenarioError:
         return settings
-    to_start, pace = plan.workload(math.inf, settled=True)
-    ten_cycles = float(f"{20 * plan.diagram.units.sum() / pace:.1g}")
+    to_start, pace = setup.workload(math.inf, settled=True)
+    ten_cycles = float(f"{20 * setup.diagram.units.sum() / pace:.1g}")
     horizon = min(unsized.labels.per_year or ten_cycles, float(f"{_QUICK_EVENTS / pace:.1g}"))
     runs = int(float(f"{_QUICK_EVENTS / (to_start + pace * horizon):.1g}"))
     return settings | {
@@ -158,6 +139,6 @@ def _summary(verdict: Verdict, calculated: Result, simulated: Result) -> str:
         )
     summary = "The simulation differs from the calculation by more than its sampling error."
     inputs = calculated.scenario.to_dict()
-    if (inputs.get("policy"), inputs.get("formula")) == ("block", "classical"):
+    if inputs.get("formula") == "classical" and calculated.basis == "numerical":
         return f"{summary} The classical formula counts whole repairs that a service cuts short."
     return f"{summary} Lives or repairs that are now and then extremely long can cause this."

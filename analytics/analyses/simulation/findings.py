@@ -7,8 +7,9 @@ import pandas as pd
 
 from analytics.compute.arrays import Array
 from analytics.engines.simulation.batches import TIMELINE_CHANGES, Sample
-from analytics.engines.simulation.records import BLOCK_TOGETHER
-from analytics.engines.simulation.setup import Plan
+from analytics.engines.simulation.records import TOGETHER
+from analytics.engines.simulation.setup import Setup
+from analytics.model import Plan
 from analytics.model.equipment import crew_warnings
 from analytics.result import Answer
 from analytics.units import Units, counted, number, percent
@@ -20,25 +21,28 @@ _UNSEEN = 3  # what was never seen is expected fewer than 3 times, with 95% conf
 
 
 class Findings:
-    def __init__(self, plan: Plan, sample: Sample, horizon: float, units: Units) -> None:
-        self._plan, self._sample, self._horizon, self._units = plan, sample, horizon, units
+    def __init__(
+        self, setup: Setup, sample: Sample, horizon: float, units: Units, routine: float
+    ) -> None:
+        """`routine` is the cost rate of work that renews nothing."""
+        self._setup, self._sample, self._horizon, self._units = setup, sample, horizon, units
         self._runs = len(sample.runs)
         self._outages = sample.runs["outages"]
         self._downtime = sample.runs["downtime"].clip(0, horizon)
-        self._has_output = any(component.capacity for component in plan.components)
+        self._has_output = any(component.capacity for component in setup.components)
         self._lost = sample.runs["lost"] if self._has_output else self._downtime
         self._cost = (
             sample.runs["own_cost"]
-            + plan.standing_costs().sum() * horizon
-            + plan.outage_cost * self._outages
-            + plan.downtime_cost * self._lost
+            + (setup.standing_costs().sum() + routine) * horizon
+            + setup.outage_cost * self._outages
+            + setup.downtime_cost * self._lost
         )
-        self._can_stop = bool(plan.diagram.relevant.any())
+        self._can_stop = bool(setup.diagram.relevant.any())
         self._metrics = self._measure()
 
-    def answer(self, warnings: list[str]) -> Answer:
+    def answer(self, plan: Plan, how: str, warnings: list[str]) -> Answer:
         return Answer(
-            summary=self._summary(),
+            summary=f"{self._summary()} That is {plan.described}{how}.",
             metrics=self._metrics,
             tables={
                 "components": self._components(),
@@ -48,6 +52,7 @@ class Findings:
             },
             warnings=[*warnings, *self._cautions(), *self._crew_warnings()],
             basis="simulated",
+            plan=plan,
         )
 
     def _measure(self) -> dict[str, float]:
@@ -57,14 +62,14 @@ class Findings:
         # Runs that all saw nothing agree perfectly, which is no proof: allow for one event missed.
         once = 1 / (self._runs * self._horizon)
         if not down:
-            down_error = once * min(self._plan.longest_stop, self._horizon)
+            down_error = once * min(self._setup.longest_stop, self._horizon)
         if not outages and self._can_stop:
             outage_error = once
-            unseen = self._plan.outage_cost * once
-            unseen += self._plan.downtime_cost * down_error * (not down)
+            unseen = self._setup.outage_cost * once
+            unseen += self._setup.downtime_cost * down_error * (not down)
             cost_error = math.hypot(cost_error, unseen)
         if not cost:
-            cost_error = once * self._plan.dearest_event
+            cost_error = once * self._setup.dearest_event
         lost, lost_error = self._rate(self._lost)
         output = {
             "output": 1 - lost,
@@ -100,7 +105,7 @@ class Findings:
             cost = f", loses {percent(found['lost_output'])} of its output{cost}"
         if not self._can_stop:
             return f"No failure can stop the system: in {runs} it always works{cost}."
-        if not self._plan.longest_stop:
+        if not self._setup.longest_stop:
             stops = f"stops {number(self._outages.mean())} times a run"
             return f"Repairs and services take no time, so in {runs} it only {stops}{cost}."
         if not found["unavailability"]:
@@ -137,12 +142,12 @@ class Findings:
         ]
 
     def _crew_warnings(self) -> list[str]:
-        repairs = [component.mean_repair for component in self._plan.components]
+        repairs = [component.mean_repair for component in self._setup.components]
         work = self._sample.tallies["failures"][:-1] @ repairs
-        return crew_warnings(self._plan.equipment.crews, work / self._runs / self._horizon)
+        return crew_warnings(self._setup.equipment.crews, work / self._runs / self._horizon)
 
     def _components(self) -> pd.DataFrame:
-        tallies, diagram = self._sample.tallies[:-1], self._plan.diagram
+        tallies, diagram = self._sample.tallies[:-1], self._setup.diagram
         return pd.DataFrame(
             {
                 "component": diagram.components,
@@ -156,8 +161,8 @@ class Findings:
 
     def _timeline(self) -> pd.DataFrame:
         """The state from each time on. The last row marks where the record ends."""
-        names, changes = self._plan.diagram.components, self._sample.changes.tolist()
-        together = self._plan.policy == BLOCK_TOGETHER
+        names, changes = self._setup.diagram.components, self._sample.changes.tolist()
+        together = self._setup.schedule == TOGETHER
         rows = [(0.0, True, "", "")]
         for time, up, failed, part in changes:
             cause = "" if up else "failure" if failed else "service"

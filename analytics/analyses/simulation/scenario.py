@@ -1,23 +1,31 @@
 """How bad can a year be?"""
 
+import math
 from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from analytics.analyses.calendar.dating import timetable_of
+from analytics.analyses.calendar.inputs import FIRST_DATE, CalendarDates, day_in
 from analytics.analyses.simulation.findings import Findings
-from analytics.engines.formulas import LONG_RUN_METRICS, OUTPUT_METRICS
+from analytics.engines import LONG_RUN_METRICS, OUTPUT_METRICS
+from analytics.engines.blame import backed_up
+from analytics.engines.outcome import routine_cost_rate
 from analytics.engines.simulation.batches import MIN_RUNS, sample
 from analytics.engines.simulation.coupling import Start
-from analytics.engines.simulation.setup import Plan
+from analytics.engines.simulation.setup import Setup
+from analytics.errors import ScenarioError
 from analytics.fields import Duration, Seed
+from analytics.model import Plan, System
 from analytics.model.ages import ages_of
 from analytics.model.blocks import MAX_UNITS
-from analytics.model.equipment import Equipment
-from analytics.model.questions import GivenPlan
+from analytics.model.questions import PolicyScenario
+from analytics.model.timetable import Timetable
 from analytics.result import Answer
 from analytics.units import Kind, Measure, listed
 
 MAX_RUNS = 1_000_000
+_MOST_DAYS = 50 * 365
 
 _METHOD = """\
 Each run plays out one possible history. Every unit's lives and repair times are drawn at random,
@@ -33,6 +41,9 @@ is down, unless it rests.
   that falls due on a running member waits until another is ready.
 - **Start.** All units are new; or have the ages given for today; or have each run through some
   twenty cycles that are not counted, as in a plant that has been working for years.
+- **Dates.** From today, services fall on the calendar's dates. A failure restarts a unit's clock,
+  unless stops are shared. A unit that often stands by goes by its meter. Time in a shutdown is not
+  counted as downtime.
 - **Errors.** A figure is the average over the runs. Its standard error is the standard deviation
   between runs over the square root of their number; the true figure lies within two standard
   errors about 19 times in 20. If no outage was seen, the error is what one outage would have added.
@@ -46,7 +57,7 @@ _RUNS = {
 _EACH = "The average for one run, over all the component's units together."
 
 
-class Simulation(GivenPlan):
+class Simulation(PolicyScenario):
     question = "How bad can a year be?"
     method = _METHOD
     metrics: ClassVar = {
@@ -108,27 +119,77 @@ class Simulation(GivenPlan):
         "new",
         title="Start",
         description="Every unit new; settled at a mix of ages, as after years of running; or at "
-        "the ages that they have today.",
+        "the ages that they have today, with services on the calendar's dates.",
+    )
+    calendar: CalendarDates | None = Field(
+        None,
+        title="Calendar",
+        description="For a run from today: the calendar's start, shutdowns and changes. If it is "
+        "left out, services fall when they are due, and backups take turns.",
     )
     seed: Seed = 0
 
-    def plan(self) -> Plan:
-        system = self.system.model_copy(update={"crews": self.crews or self.system.crews})
-        return Plan(Equipment.of(system), self.service(), system.outage_cost, system.downtime_cost)
+    def setup(self) -> Setup:
+        return Setup.of(self._crewed, self.given_plan())
+
+    @property
+    def _crewed(self) -> System:
+        return self.system.model_copy(update={"crews": self.crews or self.system.crews})
 
     def solve(self) -> Answer:
-        plan, cautions = self.plan(), self._check_ages() if self.start == "today" else []
+        plan, cautions = self.given_plan(), self.plan_warnings()
+        timetable = self._timetable(plan, cautions) if self.start == "today" else None
+        setup = Setup.on_dates(timetable) if timetable else self.setup()
         found = sample(
-            plan,
-            horizon=self.horizon,
-            runs=self.runs,
-            seed=self.seed,
-            start=self.start,
+            setup, horizon=self.horizon, runs=self.runs, seed=self.seed, start=self.start
         )
-        warnings = self.system.warnings(plan.diagram) + self.plan_warnings() + cautions
-        return Findings(plan, found, self.horizon, self.labels).answer(warnings)
+        how = ", on the calendar's dates" if timetable else ", but not on the calendar's dates"
+        if not timetable:
+            cautions += self._out_together(plan, setup)
+        routine = routine_cost_rate(plan, setup.diagram)
+        return Findings(setup, found, self.horizon, self.labels, routine).answer(
+            plan, how if plan.main_jobs else "", self.system.warnings(setup.diagram) + cautions
+        )
 
-    def _check_ages(self) -> list[str]:
-        ages = ages_of(self.system, self.system.diagram())
+    def _timetable(self, plan: Plan, cautions: list[str]) -> Timetable | None:
+        """None if there can be no calendar to follow, and then a caution says why."""
+        diagram, dates = self.system.diagram(), self.calendar
+        ages = ages_of(self.system, diagram)
         unknown = [name for name, own in ages.items() if None in own]
-        return [f"A unit with no age starts as new, as in {listed(unknown)}."] if unknown else []
+        if unknown and not (dates and dates.unknown_ages == "spread"):
+            cautions.append(f"A unit with no age starts as new, as in {listed(unknown)}.")
+        if not (plan.main_jobs or dates):
+            return None
+        if not self.labels.per_year:
+            reason = "the unit of time is not known"
+        elif plan.is_one_cycle:
+            reason = f"the schedule is {plan.schedule}"
+        else:
+            days = math.ceil(self.horizon / day_in(self.labels) - 1e-9)
+            dates = dates or CalendarDates(start=FIRST_DATE.isoformat())
+            crewed = self.model_copy(update={"system": self._crewed})
+            try:
+                if days <= _MOST_DAYS:
+                    return timetable_of(crewed, diagram, plan, dates, days)
+                reason = "a run is longer than any calendar"
+            except ScenarioError as error:
+                reason = f"the calendar is refused ({error})"
+        cautions.append(f"Services do not follow the calendar's dates, as {reason}.")
+        return None
+
+    def _out_together(self, plan: Plan, setup: Setup) -> list[str]:
+        """Backups that start at one age reach their service together, as no planner would allow."""
+        if self.start == "settled" or plan.is_one_cycle or self.system.has_standby:
+            return []
+        rows = zip(setup.diagram.components, setup.tasks, setup.components, strict=True)
+        twins = [
+            name
+            for (name, task, part), has_backup in zip(rows, backed_up(setup.diagram), strict=True)
+            if has_backup and task.renews and not task.on_dates and part.pm_downtime
+        ]
+        if not twins:
+            return []
+        return [
+            f"Units of {listed(twins)} that start at one age are serviced at once here, where the "
+            "calendar has backups take turns. Start from today's ages to follow its dates."
+        ]

@@ -5,5 +5,6 @@
 """
 
 from analytics.analyses.spares.scenario import Spares
+from analytics.analyses.spares.study import DEFAULT_RUNS
 
-__all__ = ["Spares"]
+__all__ = ["DEFAULT_RUNS", "Spares"]

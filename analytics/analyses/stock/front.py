@@ -7,17 +7,18 @@ import pandas as pd
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array, Mask
-from analytics.optimise.backorders import Sketch, weighed
-from analytics.optimise.plans import NEAR_THE_LEAST
-from analytics.optimise.shelves import LOSS, Stock, StockedPlant, noise_between
+from analytics.engines import LOSS
+from analytics.engines.stocked import Stock, StockEvaluator
+from analytics.optimise.problem import NEAR_THE_LEAST
+from analytics.optimise.settling import Sums, weighed
 
 MAX_ROWS = 20_000
 _ALL_MEASURED, _SOME_MEASURED = 40, 8
 
 
-def front(plant: StockedPlant, sketch: Sketch, best: Stock) -> pd.DataFrame:
-    rows, levels, harms = _path(plant, sketch, best)
-    losses, is_estimated = _measured(plant, sketch, best, rows, harms)
+def front(plant: StockEvaluator, sums: Sums, best: Stock) -> pd.DataFrame:
+    rows, levels, harms = _path(plant, sums, best)
+    losses, is_estimated = _measured(plant, sums, best, rows, harms)
     return pd.DataFrame(
         {
             "holding_cost_rate": np.r_[0, plant.prices[rows].cumsum()],
@@ -31,9 +32,9 @@ def front(plant: StockedPlant, sketch: Sketch, best: Stock) -> pd.DataFrame:
     )
 
 
-def _path(plant: StockedPlant, sketch: Sketch, best: Stock) -> tuple[list[int], list[int], Array]:
+def _path(plant: StockEvaluator, sums: Sums, best: Stock) -> tuple[list[int], list[int], Array]:
     """Whose part comes next, its stock by then, and the harm left. Best value comes first."""
-    curves = [harm[LOSS] for harm in sketch.harms]
+    curves = [np.minimum.accumulate(table[LOSS]) - table[LOSS].min() for table in sums.tables]
     # Those with no price are added as if they were the cheapest of the rest.
     prices = np.where(plant.prices, plant.prices, min(plant.prices[plant.prices > 0], default=1))
 
@@ -46,7 +47,7 @@ def _path(plant: StockedPlant, sketch: Sketch, best: Stock) -> tuple[list[int], 
 
     offers = sorted(each for row in range(len(curves)) for each in offer(row, 0))
     rows, levels, harms = list[int](), list[int](), [sum(curve[0] for curve in curves)]
-    flat = max(NEAR_THE_LEAST * sketch.base[LOSS], 1e-6 * harms[0])
+    flat = max(NEAR_THE_LEAST * sums.least_loss, 1e-6 * harms[0])
     while offers and len(rows) < MAX_ROWS and (harms[-1] > flat or len(rows) <= sum(best)):
         _, row, level = heapq.heappop(offers)
         rows.append(row)
@@ -58,11 +59,11 @@ def _path(plant: StockedPlant, sketch: Sketch, best: Stock) -> tuple[list[int], 
 
 
 def _measured(
-    plant: StockedPlant, sketch: Sketch, best: Stock, rows: list[int], harms: Array
+    plant: StockEvaluator, sums: Sums, best: Stock, rows: list[int], harms: Array
 ) -> tuple[Array, Mask]:
-    """The loss at each point, and whether it is estimated: the sketch, bent to the full model."""
-    chosen, least = plant.sharp(best), max(sketch.base[LOSS], 0)
-    is_short = len(harms) <= _ALL_MEASURED and chosen.basis != "simulated"
+    """The loss at each point, and whether it is estimated: the sums, bent to the full model."""
+    chosen, least = plant.sharp(best), max(sums.least_loss, 0)
+    is_short = len(harms) <= _ALL_MEASURED and not chosen.is_simulated
     spaced = np.linspace(0, len(rows), len(harms) if is_short else _SOME_MEASURED).round()
     points = sorted({*spaced.astype(int).tolist(), min(sum(best), len(rows))})
     ratios, known = [], {}
@@ -70,7 +71,7 @@ def _measured(
         progress.report("Drawing the curve", done, len(points))
         stock = tuple(np.bincount(rows[:point], minlength=len(best)).tolist())
         found = chosen if stock == best else plant.rough(stock)
-        loss, error = plant.figures(stock, found)[LOSS], noise_between(found, chosen)[LOSS]
+        loss, error = plant.figures(stock, found)[LOSS], found.noise_against(chosen)[LOSS]
         harm = weighed(harms[point], loss - least, error)
         ratios.append(np.clip(harm / harms[point], 0.01, 100))
         if not error:

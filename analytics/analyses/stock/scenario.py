@@ -9,16 +9,19 @@ from pydantic import Field, model_validator
 from analytics.analyses.stock.front import front
 from analytics.analyses.stock.wording import stock_cautions, stock_summary
 from analytics.compute import progress
-from analytics.engines.coupled import PARTS_METHOD
-from analytics.engines.coupled.evaluation import Evaluation
-from analytics.engines.formulas import COUPLED_METRICS, LONG_RUN_METRICS
+from analytics.engines import (
+    COUPLED_METHOD,
+    COUPLED_METRICS,
+    LONG_RUN_METRICS,
+    Assessment,
+    ceiling_for,
+)
+from analytics.engines.stocked import Stock, StockEvaluator
 from analytics.errors import ScenarioError
 from analytics.fields import Share
 from analytics.model.equipment import WAITING_FOR_PART
-from analytics.model.questions import GivenPlan
-from analytics.optimise.problem import ceiling_for
-from analytics.optimise.shelves import Stock, StockedPlant
-from analytics.optimise.stock import Search
+from analytics.model.questions import PolicyScenario
+from analytics.optimise.stock import best_stock
 from analytics.result import Answer
 from analytics.units import Kind, Measure, with_errors
 
@@ -26,8 +29,9 @@ MAX_STOCKED = 1_000
 
 _METHOD = f"""
 Each failure orders one part, which arrives after the lead time, and takes one from the shelf. If
-the shelf is bare, the repair waits. Parts for planned services are ordered ahead. The cost is that
-of failures, services, tests, outages and downtime, plus each stock times its holding cost.
+the shelf is bare, the repair waits. Parts for planned services are ordered ahead. A fault that an
+inspection finds calls for a part too, and without one the unit runs on until it comes. The cost is
+that of failures, services, tests, outages and downtime, plus each stock times its holding cost.
 
 A part counts for what it does to the whole system, so a pump with a standby needs fewer than a lone
 one. The search sketches the harm of waiting for each kind of part, as Poisson back-orders scaled to
@@ -38,11 +42,11 @@ With no holding cost, parts are added until waiting causes under 1% of the downt
 failure in 1,000 finds none. If the target is out of reach, the answer is the cheapest stock whose
 downtime is within 0.1% of the least. A simulated saving is stated only if it is over two standard
 errors.
-{PARTS_METHOD}"""
+{COUPLED_METHOD}"""
 _UNCLEAR = "too small to measure"
 
 
-class SpareStock(GivenPlan):
+class SpareStock(PolicyScenario):
     question = "Which spares do we hold?"
     method = _METHOD
     metrics: ClassVar = with_errors(
@@ -74,7 +78,9 @@ class SpareStock(GivenPlan):
         "stock": Measure("Parts to hold", Kind.COUNT),
         "stock_today": Measure("Held today", Kind.COUNT),
         "fill_rate": Measure(
-            "Part at hand", Kind.SHARE, help="The chance that a failure finds a part on the shelf."
+            "Part at hand",
+            Kind.SHARE,
+            help="The chance that a failure, or a fault that is found, has a part on the shelf.",
         ),
         "mean_wait": Measure(
             "Mean wait", Kind.TIME, help="For a part, over all failures: most wait for none."
@@ -106,23 +112,23 @@ class SpareStock(GivenPlan):
         return self
 
     def solve(self) -> Answer:
-        plant = StockedPlant(self.system, self.service())
+        plan = self.given_plan()
+        plant = StockEvaluator(self.system, plan)
         ceiling = ceiling_for(self.min_availability)
-        search = Search(plant, ceiling)
+        stock, sums = best_stock(plant, ceiling)
         progress.report("Comparing with today's stock", 0, 1)
-        today, stock = plant.sharp(plant.today), search.best
+        today = plant.sharp(plant.today)
         found = plant.sharp(stock)
         if _is_better(today, found, ceiling) and plant.prices.all():
             stock, found = plant.today, today
-        today = plant.sharp(plant.today)  # the parts that the two share may have been sharpened
+        today = plant.sharp(plant.today)  # the sections that the two share may have been sharpened
         unseen = found.errors().get("unavailability_se", 0)  # if no outage was simulated
         metrics: dict[str, Any] = {
             "cost_rate": found.cost,
             "feasible": (found.loss or unseen) <= ceiling * (1 + 1e-12),
             "parts": sum(stock),
             "holding_cost_rate": plant.holding(stock),
-            **found.outcome().metrics(),
-            **found.further_metrics(),
+            **found.metrics(),
             **found.gains_over(today),
             "baseline_cost_rate": today.cost,
             "baseline_availability": today.up,
@@ -130,12 +136,13 @@ class SpareStock(GivenPlan):
         }
         if self.system.has_capacities:
             metrics["baseline_lost_output"] = today.lost
-        table, target = _stock_table(plant, stock, found), self.min_availability
-        shares = found.unit_table().set_index("component")["downtime_share"]
+        table, target = _stock_table(plant, stock), self.min_availability
+        shares = found.cause_table().set_index("component")["downtime_share"]
+        summary = stock_summary(self.labels, target, metrics, table, shares)
         return Answer(
-            summary=stock_summary(self.labels, target, metrics, table, shares),
+            summary=f"{summary} That is {plan.described}.",
             metrics=metrics,
-            tables={"stock": table, "front": front(plant, search.sketch, stock)},
+            tables={"stock": table, "front": front(plant, sums, stock)},
             warnings=[
                 *self.system.warnings(plant.equipment.diagram),
                 *self.plan_warnings(),
@@ -143,22 +150,25 @@ class SpareStock(GivenPlan):
                 *stock_cautions(self.system, target, metrics, table),
             ],
             basis="simulated" if "simulated" in (found.basis, today.basis) else "numerical",
+            plan=plan,
         )
 
 
-def _is_better(today: Evaluation, found: Evaluation, ceiling: float) -> bool:
+def _is_better(today: Assessment, found: Assessment, ceiling: float) -> bool:
     """Whether today's stock meets the target, and measurably beats the search's choice."""
     saving = found.gains_over(today)["saving"] or 0
     return today.loss <= ceiling and (saving < 0 or found.loss > ceiling)
 
 
-def _stock_table(plant: StockedPlant, stock: Stock, found: Evaluation) -> pd.DataFrame:
+def _stock_table(plant: StockEvaluator, stock: Stock) -> pd.DataFrame:
+    found = plant.sharp(stock)
+    demands = plant.column(found, "demands").clip(1e-300)
     failures = plant.column(found, "failures").clip(1e-300)
     return pd.DataFrame(
         {
             "component": plant.names,
             "stock": stock,
-            "fill_rate": (1 - plant.column(found, "stockouts") / failures).clip(0, 1),
+            "fill_rate": (1 - plant.column(found, "stockouts") / demands).clip(0, 1),
             "mean_wait": plant.column(found, "time_down")[:, WAITING_FOR_PART] / failures,
             "stock_today": plant.today,
             "holding_cost": np.where(plant.prices, plant.prices, np.nan),

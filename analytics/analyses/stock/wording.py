@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.engines.blame import chief_causes, limit_sentence
-from analytics.engines.coupled.evaluation import SIGNIFICANT
+from analytics.analyses.ranking import chief_causes, limit_sentence
+from analytics.engines import SIGNIFICANT
 from analytics.model.component import MAX_STOCK
 from analytics.model.system import System
 from analytics.units import Kind, Units, counted, listed, percent
@@ -39,7 +39,7 @@ def stock_summary(
     if lost > metrics["unavailability"] * (1 + 1e-6):
         met += f"{',' * bool(met)} and loses {percent(lost)} of its output"
         if is_changed and metrics["saving"] is not None:
-            met += f" ({percent(metrics['baseline_lost_output'])} today)"
+            met += f" ({percent(metrics['baseline_lost_output'])} with today's stock)"
     return (
         f"{action[0].upper()}{action[1:]}.{against} The system {'then ' * is_changed}works "
         f"{availability} of the time{met}."

@@ -5,5 +5,6 @@ over `whole_steps`.
 """
 
 from analytics.analyses.wear_out.scenario import WearOut
+from analytics.analyses.wear_out.whole_steps import with_same_mean
 
-__all__ = ["WearOut"]
+__all__ = ["WearOut", "with_same_mean"]

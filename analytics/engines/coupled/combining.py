@@ -1,4 +1,4 @@
-"""Independent parts, joined exactly through the diagram."""
+"""Independent sections, joined exactly through the diagram."""
 
 import math
 from collections.abc import Collection, Iterator, Sequence
@@ -75,9 +75,9 @@ _NUDGE = 1e-4
 
 
 class Joined(NamedTuple):
-    """The whole plant's shares of time and of output, then arrays with a row for each part.
+    """The whole plant's shares of time and of output, then arrays with a row for each section.
 
-    Over all its copies: `slopes` is how much the plant depends on the part, `blame` the plant's
+    Over all its copies: `slopes` is how much the plant depends on the section, `blame` the plant's
     downtime that it is critical to, and `outages` the plant's outages that its stops begin.
     """
 
@@ -90,13 +90,14 @@ class Joined(NamedTuple):
 
 
 class Combination:
-    """The diagram of a split plant. Its rows are parts, or components that depend on no other."""
+    """The diagram of a split plant. A row is a section, or a component that depends on no other."""
 
     def __init__(self, equipment: Equipment, split: Split) -> None:
-        self.parts, self.diagram = split.parts, compiled(split.layout)
+        self.sections, self.diagram = split.sections, compiled(split.layout)
         names = self.diagram.components
         self.members = [
-            split.parts[name].layout.components if name in split.parts else [name] for name in names
+            split.sections[name].layout.components if name in split.sections else [name]
+            for name in names
         ]
         at_part_capacity = split.layout.holding(
             name
@@ -107,13 +108,13 @@ class Combination:
         self._tests = {
             row: (cycle, equipment.components[name].test_offset or 0.0)
             for row, name in enumerate(names)
-            if name not in split.parts and (cycle := tests_of(equipment.components[name]))
+            if name not in split.sections and (cycle := tests_of(equipment.components[name]))
         }
         self.round = round_of(self._tests.values())
         self.has_tests = bool(self._tests)
 
     def joined(self, rows: Sequence[LongRun], growth: float = 1) -> Joined:
-        """With `growth` below 1, every part has only that share of its downtime."""
+        """With `growth` below 1, every section has only that share of its downtime."""
         rows = (
             rows if growth == 1 else [r._replace(levels=r.levels.nearer_best(growth)) for r in rows]
         )
@@ -154,12 +155,12 @@ class Combination:
         return found / (found.sum() or 1)
 
     def gains(self, rows: Sequence[LongRun], growth: float = 1) -> Array:
-        """The output that each part's shortfall costs the plant at the margin, over its copies."""
+        """The output that each section's shortfall costs at the margin, over its copies."""
         if not self._output:
             return self.joined(rows, growth).blame
         gains = []
         for first in range(0, len(rows), _COLUMNS_OF_OUTPUT):
-            # In each column but the first, one part is a little more often at its best.
+            # In each column but the first, one section is a little more often at its best.
             nudged = np.r_[-1, first : min(first + _COLUMNS_OF_OUTPUT, len(rows))]
             shares = (growth * (1 - _NUDGE * (nudged == row)) for row in range(len(rows)))
             lost = self._lost(

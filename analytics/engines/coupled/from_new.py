@@ -1,4 +1,4 @@
-"""A plant over time from new, put together from its parts."""
+"""A plant over time from new, put together from its sections."""
 
 import math
 
@@ -18,15 +18,15 @@ from analytics.model.equipment import Equipment
 from analytics.model.system import compiled
 
 
-def part_histories(
+def section_histories(
     equipment: Equipment, horizon: float
 ) -> tuple[Diagram, list[UnitHistory], dict[str, float]]:
-    """The diagram of its parts, the history of each, and the errors of those that are simulated."""
+    """The diagram of its sections, the history of each, and the errors of those simulated."""
     units = {name: equipment.components[name] for name in equipment.layout.components}
     coupled = {
         n for n, c in units.items() if c.delivery or (c.test_interval and not c.life.sd_time)
     }
-    layout, parts = split(equipment, coupled)
+    layout, sections = split(equipment, coupled)
     diagram = compiled(layout)
     plain = [name for name in diagram.components if name in units and not units[name].test_interval]
     histories = dict(
@@ -37,15 +37,15 @@ def part_histories(
         if name in units:
             if cycle := tests_of(units[name]):
                 histories[name] = HiddenHistory(cycle, units[name].test_offset or 0, horizon)
-        elif is_memoryless(parts[name]) and (
-            chain := chain_of(parts[name], most=MAX_STATES_OVER_TIME)
+        elif is_memoryless(sections[name]) and (
+            chain := chain_of(sections[name], most=MAX_STATES_OVER_TIME)
         ):
             times, _, down, failing = chain.from_new(horizon)
             histories[name] = TabulatedHistory(
                 times, down, cumulative_trapezoid(failing, times, initial=0)
             )
         else:
-            found = from_new(parts[name], horizon)
+            found = from_new(sections[name], horizon)
             histories[name] = TabulatedHistory(found.times, found.down, found.failures)
             errors[row] = found.last_error, found.average_error
     in_order = [histories[name] for name in diagram.components]

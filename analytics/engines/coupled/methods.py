@@ -1,14 +1,11 @@
-"""How each part is solved. The user never picks: exactly where that can be done, or simulated."""
-
-from collections.abc import Callable
+"""How each section can be solved. The user never picks: exactly if possible, or else simulated."""
 
 import numpy as np
 
 from analytics.distributions import Continuous, Fixed
+from analytics.engines.formulas import tasks_for
 from analytics.engines.long_run import LongRun
-from analytics.engines.renewal import unit_history
 from analytics.engines.renewal.hidden import TestCycle, cycle_of_tests
-from analytics.engines.set_dates import Block
 from analytics.model.component import Component
 from analytics.model.diagram.output import Levels
 from analytics.model.equipment import (
@@ -18,9 +15,8 @@ from analytics.model.equipment import (
     UNDETECTED,
     WAITING_FOR_PART,
     Equipment,
-    PolicyName,
 )
-from analytics.model.tasks import NEVER, Age, MinimalRepair, Policy
+from analytics.model.tasks import NEVER
 
 
 def is_memoryless(equipment: Equipment, *, in_the_long_run: bool = False) -> bool:
@@ -49,21 +45,13 @@ def waits_alone(component: Component, units: int) -> bool:
     return is_in_order and not component.stock and not component.test_interval
 
 
-def policy_of(name: PolicyName, component: Component, *, classical: bool = False) -> Policy:
-    if name != "block":
-        return (MinimalRepair if name == "minimal-repair" else Age)(component)
-    return Block(component, unit_history(component.life, component.repair), classical=classical)
-
-
 def tests_of(component: Component) -> TestCycle | None:
     if not component.test_interval:
         return None
     return cycle_of_tests(component.life, component.repair, component.test_interval)
 
 
-def by_formula(
-    component: Component, policy: Callable[[Component], Policy], interval: float
-) -> LongRun:
+def by_formula(component: Component, task: str, interval: float, *, classical: bool) -> LongRun:
     """One unit that depends on no other."""
     time_down = np.zeros(len(CAUSES))
     if cycle := tests_of(component):
@@ -76,7 +64,8 @@ def by_formula(
         lead = component.delivery.mean_time if component.delivery else 0.0
         stop = component.mean_repair + lead
         waited = component.model_copy(update={"repair": Fixed.model_construct(value=stop)})
-        rates = policy(waited if lead else component).rates(np.array([interval]))
+        (own,), _ = tasks_for([task], [waited if lead else component], classical=classical)
+        rates = own.rates(np.array([interval]))
         up, down, cost, stops, failures = rates[:, 0]
         # A stop on a set date can cut a repair short, so the two are held to their known total.
         planned = min((stops - failures) * component.pm_downtime, down) * (interval < NEVER)
@@ -92,5 +81,6 @@ def by_formula(
         planned_outages=np.array([stops - failures]),
         time_down=time_down[None],
         blame=capacity * time_down[None],
+        demands=np.array([failures]),
         stockouts=np.array([failures * bool(component.delivery)]),
     )

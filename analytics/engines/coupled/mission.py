@@ -22,8 +22,8 @@ _NEVER_REPAIRED = dict.fromkeys(["repair", "test_interval", "lead_time", "stock"
 _QUANTILES = 400
 
 
-class PartLife:
-    """A part's life from its cumulative hazard at some times. `runs` is 0 if that is exact."""
+class SectionLife:
+    """A section's life from its cumulative hazard at some times. `runs` is 0 if that is exact."""
 
     kinks: tuple[float, ...] = ()
 
@@ -47,29 +47,33 @@ class PartLife:
 
 class Mission(NamedTuple):
     diagram: Diagram
-    lives: Sequence[Continuous | PartLife]
+    lives: Sequence[Continuous | SectionLife]
 
 
 def mission_of(equipment: Equipment, time: float) -> Mission:
     bare = {name: c.model_copy(update=_NEVER_REPAIRED) for name, c in equipment.components.items()}
-    layout, parts = split(replace(equipment, components=bare, crews=None, rests=False), ())
-    lives = [_life_of(parts[n], time) if n in parts else bare[n].life for n in layout.components]
+    layout, sections = split(replace(equipment, components=bare, crews=None, rests=False), ())
+    lives = [
+        _life_of(sections[n], time) if n in sections else bare[n].life for n in layout.components
+    ]
     return Mission(compiled(layout), lives)
 
 
-def _life_of(part: Equipment, time: float) -> PartLife:
-    if is_memoryless(part) and (chain := chain_of(part, repaired=False, most=MAX_STATES_OVER_TIME)):
-        mean = min(component.life.mean_time for component in part.in_use)
+def _life_of(section: Equipment, time: float) -> SectionLife:
+    if is_memoryless(section) and (
+        chain := chain_of(section, repaired=False, most=MAX_STATES_OVER_TIME)
+    ):
+        mean = min(component.life.mean_time for component in section.in_use)
         times, up, down, _ = chain.from_new(
             float(np.clip(time, 1e-9 * mean, 1e9 * mean)), beyond=True
         )
         known = (down > 1e-290) & (up > 1e-290)
-        return PartLife(times[known], np.where(down < 0.5, -np.log1p(-down), -np.log(up))[known])
-    lives = lives_without_repair(part)
+        return SectionLife(times[known], np.where(down < 0.5, -np.log1p(-down), -np.log(up))[known])
+    lives = lives_without_repair(section)
     runs = len(lives)
     # Evenly in the log-odds of having failed, so that both tails keep their detail.
     odds = np.geomspace(1 / runs, runs, _QUANTILES)
     ranks = np.unique((odds / (1 + odds) * runs).astype(int).clip(0, runs - 1))
     logs, firsts = np.unique(np.log(lives[ranks].clip(1e-250, 1e250)).round(9), return_index=True)
     hazards = -np.log1p(-(ranks[firsts] + 0.5) / runs)
-    return PartLife(np.exp(np.r_[logs, logs[-1] + 1e-9]), np.r_[hazards, 2 * np.log(runs)], runs)
+    return SectionLife(np.exp(np.r_[logs, logs[-1] + 1e-9]), np.r_[hazards, 2 * np.log(runs)], runs)

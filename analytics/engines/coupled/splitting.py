@@ -14,35 +14,37 @@ Member = tuple[Block, int]
 
 
 class Split(NamedTuple):
-    """In `layout`, each of the `parts` stands as one component."""
+    """In `layout`, each of the `sections` stands as one component."""
 
     layout: Layout
-    parts: dict[str, Equipment]
+    sections: dict[str, Equipment]
 
 
 def split(equipment: Equipment, coupled: Collection[str], *, as_one: bool = False) -> Split:
     """`coupled` names the components whose units must be followed together, as with a stock."""
     splitter, layout = _Splitter(equipment, coupled), equipment.layout
     if as_one or equipment.crews or equipment.rests:
-        top: Block = splitter.part(layout.structure)
+        top: Block = splitter.section(layout.structure)
     else:
-        top = splitter.replaced(layout.structure) or splitter.part(layout.structure)
-    is_shared = {**layout.is_shared, **dict.fromkeys(splitter.parts, False)}
+        top = splitter.replaced(layout.structure) or splitter.section(layout.structure)
+    is_shared = {**layout.is_shared, **dict.fromkeys(splitter.sections, False)}
     outer = Layout(is_shared, layout.subsystems, top)
-    blocks = {name: splitter.parts[name] for name in outer.components if name in splitter.parts}
+    blocks = {
+        name: splitter.sections[name] for name in outer.components if name in splitter.sections
+    }
     return Split(outer, {name: equipment.around(block) for name, block in blocks.items()})
 
 
 class _Splitter:
-    """A tie is a shared unit, a coupled component or the test dates. A part holds all of each."""
+    """A tie is a shared unit, a coupled component or the test dates. A section holds it whole."""
 
     def __init__(self, equipment: Equipment, coupled: Collection[str]) -> None:
         self._layout = layout = equipment.layout
-        self._holds_a_part = layout.holding([*coupled, *layout.standby_groups])
+        self._holds_a_section = layout.holding([*coupled, *layout.standby_groups])
         self._replaced: dict[Block, Block | None] = {}
-        self.parts: dict[str, Block] = {}
+        self.sections: dict[str, Block] = {}
         self._ties: dict[Block, Counter[str]] = {}
-        for block in layout.blocks if self._holds_a_part else ():
+        for block in layout.blocks if self._holds_a_section else ():
             if not isinstance(block, str):
                 self._ties[block] = self._ties_of(block.members)
             elif block in layout.subsystems:
@@ -52,20 +54,20 @@ class _Splitter:
                 own = [block] * (component.shared or block in coupled)
                 self._ties[block] = Counter(own + [_TEST_DATES] * bool(component.test_interval))
 
-    def part(self, block: Block) -> str:
-        name = f"{len(self.parts):0>250}"  # longer than any component's
-        self.parts[name] = block
+    def section(self, block: Block) -> str:
+        name = f"{len(self.sections):0>250}"  # longer than any component's
+        self.sections[name] = block
         return name
 
     def replaced(self, block: Block) -> Block | None:
-        """The block with a name in place of each part, or None if a part reaches beyond it."""
-        if block not in self._holds_a_part:
+        """The block with a name in place of each section, or None if one reaches beyond it."""
+        if block not in self._holds_a_section:
             return block
         if block not in self._replaced:
             inner = self._layout.resolved(block)
             found = None if isinstance(inner, str | Standby) else self._within(inner)
             if found is None and self._is_closed(self._ties[block]):
-                found = self.part(block)
+                found = self.section(block)
             self._replaced[block] = found
         return self._replaced[block]
 
@@ -75,7 +77,7 @@ class _Splitter:
             return with_members(block, filter(None, found))
         if not isinstance(block, Gate) or block.k not in (1, block.size):
             return None
-        # In series or in parallel, the members that are tied together can be a part on their own.
+        # In series or in parallel, members that are tied together can be a section on their own.
         left = dict(enumerate(block.members))
         members: list[Member] = []
         for position in range(len(found)):
@@ -83,7 +85,7 @@ class _Splitter:
                 tied = self._take_tied(left, position)
                 if not self._is_closed(self._ties_of(tied)):
                     return None
-                members.append((self.part(_like(block, tied)), 1))
+                members.append((self.section(_like(block, tied)), 1))
         members += [(found[position] or member, n) for position, (member, n) in left.items()]
         return _like(block, members)
 

@@ -77,7 +77,8 @@ class Chain:
         )
         costs = failures * [component.failure_cost for component in self._equipment.in_use]
         levels = Levels(distinct, _sums(level_of, shares))
-        return LongRun(levels, failures, costs, outages, 0 * outages, time_down, blame, stockouts)
+        own = failures, costs, outages, 0 * outages, time_down, blame
+        return LongRun(levels, *own, demands=failures, stockouts=stockouts)
 
     def from_new(
         self, horizon: float, *, beyond: bool = False

@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.analyses.calendar.dating import Schedule
-from analytics.analyses.calendar.inputs import YEAR
 from analytics.compute import progress
 from analytics.compute.arrays import Array
 from analytics.compute.stacking import stacked
 from analytics.engines.renewal import transforms
-from analytics.model.timetable import HAIR, Unit
+from analytics.model.inspection import ends_of_life
+from analytics.model.timetable import HAIR, YEAR, Timetable, Unit
 
 _HAZARDS = np.geomspace(1e-4, 25, 300)
 _SMOOTH = 20  # a life that wears out over more steps than this needs no finer mesh
@@ -90,32 +89,21 @@ def from_new(units: list[Unit], edges: Array, *, on_dates: bool) -> Cycle:
     return Cycle(failures, Events(mesh[:, -1:], sound[:, -1:] * (limit <= edges[-1])))
 
 
-def inspected(unit: Unit, age: float, first: int, edges: Array) -> Cycle:
-    """From `age`, with inspections from the `first` multiple of the interval on."""
-    from scipy.signal import lfilter  # it takes a second to load, which every start would pay
-
-    interval, miss = unit.interval, 1 - (unit.part.detection or 1)
+def inspected(unit: Unit, age: float, first: float, edges: Array) -> Cycle:
+    """From `age`, with inspections from the day `first` on."""
     warning = (unit.part.warning_time or 0) / unit.ageing
-    times = interval * np.arange(first, max((age + edges[-1]) // interval + 1, first)) - age
+    times = first + unit.interval * np.arange(max((edges[-1] - first) // unit.interval + 1, 0))
     mesh = np.unique(np.concatenate([edges, times, times + warning]).clip(0))
     chances = -np.diff(np.exp(unit.hazard_by(age) - unit.hazard_by(age + mesh)))
     ends = (mesh[1:] + mesh[:-1]) / 2
-    # A life that would end then meets its fault at these inspections, the second not included.
-    meets, leaves = np.searchsorted(times, ends - warning), np.searchsorted(times, ends)
-    failures = chances * miss ** (leaves - meets)
-    arriving = np.bincount(meets, chances, len(times) + 1)[:-1]
-    failed = np.bincount(leaves, failures, len(times) + 1)[:-1]
-    if not len(times):
-        return Cycle(Events(ends, failures))
-    found = (1 - miss) * lfilter([1.0], [1.0, -miss], arriving - failed).clip(0)
-    held = 1 - failed.cumsum() - found.cumsum() + found
+    failures, found, held = ends_of_life(unit.part, times, warning, ends, chances)
     return Cycle(Events(ends, failures), Events(times, found), Events(times, held))
 
 
 _MOST_CELLS, _CELLS_AT_ONCE = 1_000_000, 20_000
 _MOST_INSPECTIONS, _MOST_FINDS = 400, 30
 
-Kind = list[Unit]
+Alike = list[Unit]
 """Units that differ only in age and dates."""
 
 
@@ -137,62 +125,53 @@ def steps_a_year(units: int, years: int) -> int:
     return next((n for n in (YEAR, 73) if units * years * n <= _MOST_CELLS), 24)
 
 
-def follows_dates(unit: Unit, schedule: Schedule) -> bool:
-    return unit.is_serviced and (schedule.keeps_dates or unit.care.task != "age")
-
-
-def skipped_below(unit: Unit) -> float:
-    """The age under which a listed service is left out."""
-    return unit.interval / 2 if unit.care.task == "age" else 0.0
-
-
-def expected(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expected]:
+def expected(kinds: list[Alike], timetable: Timetable, edges: Array) -> list[Expected]:
     found: dict[Unit, Expected] = {}
-    for batch in _batches(kinds, schedule, edges):
+    for batch in _batches(kinds, timetable, edges):
         progress.report("Working out the budget", len(found), len(kinds))
         models = [kind[0] for kind in batch]
-        if models[0].care.task == "inspect":
+        if models[0].task.inspects:
             found.update(zip(models, (_inspected(kind, edges) for kind in batch), strict=True))
         else:
-            found.update(zip(models, _together(batch, schedule, edges), strict=True))
+            found.update(zip(models, _together(batch, timetable, edges), strict=True))
     return [found[kind[0]] for kind in kinds]
 
 
-def _batches(kinds: list[Kind], schedule: Schedule, edges: Array) -> Iterator[list[Kind]]:
+def _batches(kinds: list[Alike], timetable: Timetable, edges: Array) -> Iterator[list[Alike]]:
     """Kinds with one task, one family of lives and about as many services."""
-    similar: dict[object, list[Kind]] = defaultdict(list)
+    similar: dict[object, list[Alike]] = defaultdict(list)
     for kind in kinds:
-        unit, services = kind[0], len(schedule.of(kind[0])).bit_length()
+        unit, services = kind[0], len(timetable.of(kind[0])).bit_length()
         is_fine = needs_fine_mesh(unit, edges[1])
-        similar[unit.care.task, unit.part.life.dist, is_fine, services].append(kind)
+        similar[unit.task.name, unit.part.life.dist, is_fine, services].append(kind)
     for own in similar.values():
         size = 1 + _CELLS_AT_ONCE // (len(edges) * max(map(len, own)))
         yield from (own[start : start + size] for start in range(0, len(own), size))
 
 
-def _together(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expected]:
+def _together(kinds: list[Alike], timetable: Timetable, edges: Array) -> list[Expected]:
     """Arrays have a row for each unit, until they are added up by kind."""
     step, steps = float(edges[1]), len(edges) - 1
     units, models = [unit for kind in kinds for unit in kind], [kind[0] for kind in kinds]
     sizes = np.array([len(kind) for kind in kinds])
-    each, on_dates = stacked(units), follows_dates(units[0], schedule)
-    listed = _listed(units, schedule, edges[-1])
+    each, on_dates = stacked(units), timetable.holds_dates(units[0])
+    listed = _listed(units, timetable, edges[-1])
     at_edges, at_services = _hazard_along(each, listed.times, edges)
     failures, held = -np.diff(np.exp(-at_edges)), listed.chances * np.exp(-at_services)
 
-    if units[0].care.task == "minimal-repair":
+    if units[0].task.patches:
         hazards, repair = np.diff(at_edges), each.repair_days.mean(axis=1, keepdims=True)
         failures = hazards / (1 + hazards * repair / step)
     elif on_dates:
         lives = from_new(models, edges, on_dates=True).failures.by_lag(step, steps)
         lives, repair = (a.repeat(sizes, axis=0) for a in (lives, _repairs(stacked(models), edges)))
-        skipped = np.array([[skipped_below(unit)] for unit in units])
+        skipped = np.array([[unit.too_young] for unit in units])
         dates = transforms.Dates(
             listed.times / step, skipped / step, np.divide(each.days_out, step)
         )
         failures, served = transforms.on_dates(dates, failures, lives, repair)
         held += listed.chances * served
-    if not skipped_below(units[0]):  # so every listed service is done
+    if not units[0].too_young:  # so every listed service is done
         held = listed.chances
 
     services = Events(listed.times, held).by_step(step, steps)
@@ -200,16 +179,16 @@ def _together(kinds: list[Kind], schedule: Schedule, edges: Array) -> list[Expec
     if not on_dates:
         new = from_new(models, edges, on_dates=False)
         totals += _later(stacked(models), new, totals[0], np.zeros(steps), edges)
-    chances = {unit: own[: len(schedule.of(unit))] for unit, own in zip(units, held, strict=True)}
+    chances = {unit: own[: len(timetable.of(unit))] for unit, own in zip(units, held, strict=True)}
     return [
         Expected(failed, served, inspected, {unit: chances[unit] for unit in kind if on_dates})
         for kind, failed, served, inspected in zip(kinds, *totals, strict=True)
     ]
 
 
-def _listed(units: list[Unit], schedule: Schedule, horizon: float) -> Events:
+def _listed(units: list[Unit], timetable: Timetable, horizon: float) -> Events:
     """A row of services for each unit, filled up with some of no chance at the horizon."""
-    own = [schedule.of(unit) for unit in units]
+    own = [timetable.of(unit) for unit in units]
     counts = np.array([len(times) for times in own])
     is_listed = np.arange(counts.max()) < counts[:, None]
     times = np.full(is_listed.shape, horizon)
@@ -240,14 +219,14 @@ def _later(unit: Unit, new: Cycle, failed: Array, restarts: Array, edges: Array)
     return transforms.renewed(failed, restarts, _repairs(unit, edges), *lags)
 
 
-def _inspected(units: Kind, edges: Array) -> Expected:
+def _inspected(units: Alike, edges: Array) -> Expected:
     unit, step, steps = units[0], float(edges[1]), len(edges) - 1
 
     def total(events: Iterable[Events]) -> Array:
         return joined(list(events)).by_step(step, steps)
 
-    firsts = [inspected(each, each.age, each.first_inspection, edges) for each in units]
-    new = inspected(unit, 0.0, 1, mesh_for([unit], edges)[0])
+    firsts = [inspected(each, each.age, each.first_due, edges) for each in units]
+    new = inspected(unit, 0.0, unit.interval, mesh_for([unit], edges)[0])
     finds = [_after_finds(unit, first.services, new) for first in firsts]
     failures = total(first.failures for first in firsts)
     failures += _convolved(total(each.followed for each in finds), new.failures.by_lag(step, steps))

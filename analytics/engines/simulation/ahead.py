@@ -1,8 +1,9 @@
 """Compile both loops before anyone waits for them, as a new installation's server does."""
 
-from analytics.analyses.simulation.scenario import Simulation
 from analytics.engines.simulation.batches import MIN_RUNS, sample
 from analytics.engines.simulation.kernel.cache_files import seems_compiled
+from analytics.engines.simulation.setup import Setup
+from analytics.model import Plan, System
 
 _IS_COUPLED = {"play_independent": False, "play_coupled": True}
 
@@ -15,6 +16,6 @@ def compile_loops() -> None:
     """By simulating one unit, so that the loops get the very types that they will be given."""
     time = {"dist": "exponential", "mean": 1}
     system = {"components": {"unit": {"life": time, "repair": time}}, "structure": "unit"}
-    plan = Simulation.model_validate({"system": system, "horizon": 1}).plan()
+    setup = Setup.of(System.model_validate(system), Plan())
     for coupled in _IS_COUPLED.values():
-        sample(plan, horizon=1.0, runs=MIN_RUNS, seed=0, start="new", coupled=coupled)
+        sample(setup, horizon=1.0, runs=MIN_RUNS, seed=0, start="new", coupled=coupled)

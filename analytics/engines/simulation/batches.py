@@ -16,15 +16,17 @@ from analytics.engines.simulation.records import (
     CHANGE,
     ENTRY,
     NONE,
+    PERIODS_A_YEAR,
     POINT,
     RUN,
+    SERVICES,
     TALLY,
     UNIT,
     Extras,
     Records,
     World,
 )
-from analytics.engines.simulation.setup import Plan
+from analytics.engines.simulation.setup import Setup
 from analytics.engines.simulation.tree import Tree
 from analytics.errors import ScenarioError
 from analytics.units import number
@@ -37,7 +39,7 @@ _SMALLEST_BATCH = 25_000
 # The draws pooled in all, and for one source. Deep pools give rival plans the same draws.
 _INDEPENDENT_POOLS, _COUPLED_POOLS = (16_384, 128), (65_536, 4_096)
 _SHALLOWEST_POOL = 8
-_SUMMED = ("levels", "time_down", "blame", "curve")
+_SUMMED = ("levels", "time_down", "blame", "curve", "books")
 
 
 class Batch(NamedTuple):
@@ -47,7 +49,7 @@ class Batch(NamedTuple):
     stream: int
     runs: int
     allowance: float
-    policy: int
+    schedule: int
     crews: int
     horizon: float
     sources: Records
@@ -68,7 +70,7 @@ class Sample(NamedTuple):
 
 
 def sample(
-    plan: Plan,
+    setup: Setup,
     *,
     horizon: float,
     runs: int,
@@ -77,22 +79,29 @@ def sample(
     coupled: bool = False,
     repaired: bool = True,
     points: int = 0,
+    years: int = 0,
     batches: int = 0,
 ) -> Sample:
-    """`coupled` asks for that loop's fuller tallies, and `points` for its curve over time."""
+    """`coupled` asks for that loop's fuller tallies, and `points` for its curve over time.
+
+    With `years`, which the horizon holds, it keeps books.
+    """
     events = (
-        _events_within_budget(plan, horizon, runs, start == "settled")
+        _events_within_budget(setup, horizon, runs, start == "settled")
         if repaired
-        else 3.0 * runs * plan.diagram.units.sum()
+        else 3.0 * runs * setup.diagram.units.sum()
     )
-    sources, parts, tree, extras = plan.as_records(
-        start=start, coupled=coupled or plan.is_coupled or start == "today"
+    sources, parts, tree, extras = setup.as_records(
+        start=start, coupled=coupled or setup.is_coupled or start == "today"
     )
     if extras and not coupled:
         extras = extras._replace(blame=extras.blame[:0])  # which is slow to work out
     if extras and points:
         step = horizon / (points - 1) * (1 - 1e-12)  # so that the horizon is past the last point
         extras = extras._replace(curve=np.zeros(points + 1, POINT), curve_step=step)
+    if extras and years:
+        books = np.zeros((years * PERIODS_A_YEAR, SERVICES + 1))
+        extras = extras._replace(books=books, period=horizon / len(books))
     # Longer work gets both more batches and longer ones.
     count = min(runs, batches or math.ceil(math.sqrt(events / _SMALLEST_BATCH)))
     if extras and 1 < count < runs:
@@ -100,15 +109,15 @@ def sample(
     sizes = np.diff(runs * np.arange(count + 1) // count).tolist()
     pooled, deepest = _COUPLED_POOLS if extras else _INDEPENDENT_POOLS
     depth = min(max(pooled // len(sources), _SHALLOWEST_POOL), deepest)
-    crews = (plan.equipment.crews or len(tree.parts)) * repaired
+    crews = (setup.equipment.crews or len(tree.parts)) * repaired
     # A whole number of hours would have the loops compiled a second time.
-    rules = plan.policy, crews, float(horizon), sources, parts, tree, extras, depth
+    rules = setup.schedule, crews, float(horizon), sources, parts, tree, extras, depth
     work = [
         Batch(seed, stream, size, _SLACK * MAX_EVENTS * size / runs, *rules)
         for stream, size in enumerate(sizes)
     ]
 
-    totals, changes, events = [], [], 0
+    totals, changes, by_year, events = [], [], [], 0
     tallies = np.zeros(len(parts) + 1, TALLY)
     summed = deepcopy(extras)
     progress.report("Simulating", 0, count)
@@ -120,9 +129,12 @@ def sample(
         changes.append(found.changes)
         tallies.view(float)[:] += found.tallies.view(float)
         events += found.events
+        by_year += [found.extras.by_year] if found.extras else []
         for name in _SUMMED if summed else ():
             getattr(summed, name).view(float)[:] += getattr(found.extras, name).view(float)
         progress.report("Simulating", done, count)
+    if summed:
+        summed = summed._replace(by_year=np.vstack(by_year))
     return Sample(np.concatenate(totals), tallies, changes[0], events, summed)
 
 
@@ -132,6 +144,8 @@ def run_batch(batch: Batch) -> Sample:
     stream = np.random.SeedSequence(batch.seed, spawn_key=(batch.stream,))
     rng, world = np.random.Generator(np.random.SFC64(stream)), _world(batch)
     if extras := deepcopy(batch.extras):
+        years = len(extras.books) // PERIODS_A_YEAR
+        extras = extras._replace(by_year=np.zeros((batch.runs, years)))
         events, recorded = play_coupled(rng, world, extras, batch.horizon, batch.allowance)
     else:
         events, recorded = play_independent(rng, world, batch.horizon, batch.allowance)
@@ -147,7 +161,7 @@ def _world(batch: Batch) -> World:
     contest = np.zeros(2 * width, ENTRY)
     contest["time"], contest["unit"][width:] = math.inf, np.arange(width)
     return World(
-        policy=batch.policy,
+        schedule=batch.schedule,
         crews=batch.crews,
         sources=batch.sources.copy(),  # it counts down its pools of draws in here
         pools=np.empty((len(batch.sources), batch.depth)),
@@ -164,8 +178,8 @@ def _world(batch: Batch) -> World:
     )
 
 
-def _events_within_budget(plan: Plan, horizon: float, runs: int, settled: bool) -> float:
-    to_start, pace = plan.workload(math.inf if settled else horizon, settled=settled)
+def _events_within_budget(setup: Setup, horizon: float, runs: int, settled: bool) -> float:
+    to_start, pace = setup.workload(math.inf if settled else horizon, settled=settled)
     each = to_start + pace * horizon
     if runs * each <= MAX_EVENTS:
         return runs * each

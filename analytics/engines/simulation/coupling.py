@@ -8,7 +8,8 @@ import numpy as np
 from analytics.engines.simulation import records
 from analytics.engines.simulation.records import NONE, Extras, Records
 from analytics.engines.simulation.tree import Tree, expand
-from analytics.model.equipment import CAUSES, Equipment, Service
+from analytics.model.equipment import CAUSES, Equipment
+from analytics.model.tasks import MainTask
 from analytics.model.wiring import Wiring
 
 Start = Literal["new", "settled", "today"]
@@ -24,13 +25,15 @@ def tree_of(wiring: Wiring) -> Tree:
 def extras_of(
     equipment: Equipment,
     wiring: Wiring,
-    service: Service,
+    tasks: list[type[MainTask]],
     leads: list[tuple[int, float, float]],
     *,
     start: Start,
 ) -> Extras:
     """`leads` has the source, offset and scale of each component's lead time."""
     components = equipment.in_use
+    counts: dict[str | None, int]
+    counts = dict(zip(equipment.layout.components, np.bincount(wiring.rows).tolist(), strict=True))
     stocks = [component.stock or 0 for component in components]
     slots = (np.bincount(wiring.rows) + stocks) * [lead[0] != NONE for lead in leads]
     tests = [component.test_interval or 0 for component in components]
@@ -41,9 +44,10 @@ def extras_of(
         **dict(zip(("lead", "lead_offset", "lead_scale"), zip(*leads, strict=True), strict=True)),
         stock=stocks,
         warning_time=[
-            c.warning_time if n in service.inspected else 0
-            for n, c in zip(equipment.layout.components, components, strict=True)
+            component.warning_time if task.inspects else 0
+            for task, component in zip(tasks, components, strict=True)
         ],
+        strikes=[counts.get(equipment.owners.get(name), 0) for name in equipment.layout.components],
         detection=[component.detection or 1 for component in components],
         inspection_cost=[component.inspection_cost or 0 for component in components],
         first_order=slots.cumsum() - slots,
@@ -59,10 +63,7 @@ def extras_of(
         for held, shared in zip(holders, wiring.is_shared, strict=True)
     ]
     first_ages, turns = np.zeros((2, len(wiring.rows)))
-    by_row = np.split(
-        np.argsort(wiring.rows, kind="stable"), np.bincount(wiring.rows).cumsum()[:-1]
-    )
-    for component, own in zip(components, by_row, strict=True):
+    for component, own in zip(components, wiring.units_by_row, strict=True):
         turns[own] = np.roll(np.arange(1, len(own) + 1), 1) / len(own)
         if start == "today" and component.ages:
             first_ages[own] = [age or 0 for age in component.ages]
@@ -77,6 +78,7 @@ def extras_of(
             member=ages_with,
             first_age=first_ages,
             turn=turns,
+            first_date=NONE,
             **_spans("holder", holders),
         ),
         holders=_joined(holders),
@@ -104,6 +106,14 @@ def extras_of(
         blame=np.zeros((len(components), len(CAUSES))),
         curve=np.zeros(0, records.POINT),
         curve_step=0.0,
+        dates=np.zeros(0, records.DATE),
+        is_stop_paid=np.zeros(0, bool),
+        setup_cost=0.0,
+        outage_cost=0.0,
+        downtime_cost=0.0,
+        books=np.zeros((0, 0)),
+        by_year=np.zeros((0, 0)),
+        period=0.0,
     )
 
 

@@ -1,4 +1,4 @@
-"""One part of a plant simulated alone, for a question that has no exact answer."""
+"""One section of a plant simulated alone, for a question that has no exact answer."""
 
 import math
 from typing import NamedTuple
@@ -8,10 +8,10 @@ import numpy as np
 from analytics.compute.arrays import Array
 from analytics.engines.long_run import LongRun
 from analytics.engines.simulation.batches import MIN_RUNS, Sample, sample
-from analytics.engines.simulation.records import BLOCK
-from analytics.engines.simulation.setup import Plan
+from analytics.engines.simulation.setup import Setup
 from analytics.model.diagram.output import Levels
-from analytics.model.equipment import Equipment, Service
+from analytics.model.equipment import Equipment
+from analytics.model.plan import Plan
 
 FIRST_EVENTS = 150_000
 _RUNS = 32
@@ -24,11 +24,11 @@ _FOR_EVER = 1e300
 class Estimate:
     """The long run from settled runs, which can be made longer until it is precise enough."""
 
-    def __init__(self, equipment: Equipment, service: Service) -> None:
-        self._plan = Plan(equipment, service)
-        to_start, pace = self._plan.workload(math.inf, settled=True)
+    def __init__(self, equipment: Equipment, plan: Plan) -> None:
+        self._setup = Setup(equipment, plan)
+        to_start, pace = self._setup.workload(math.inf, settled=True)
         # Staggered dates keep their offsets for a whole run, so there many runs beat long ones.
-        self._longest_run = 3 * to_start / pace if self._plan.policy == BLOCK else math.inf
+        self._longest_run = 3 * to_start / pace if self._setup.has_dates_at_random else math.inf
         self._samples: list[Sample] = []
         self._horizon = 0.0
         self.events = 0
@@ -46,12 +46,12 @@ class Estimate:
     @property
     def one_outage(self) -> float:
         """The unavailability that one more outage would have added."""
-        return min(self._plan.longest_stop / self._horizon, 1) / _RUNS
+        return min(self._setup.longest_stop / self._horizon, 1) / _RUNS
 
     def _extend_by(self, horizon: float, batches: int = 0) -> None:
         seed, pieces = len(self._samples), max(1, math.ceil(horizon / self._longest_run))
         found = sample(
-            self._plan,
+            self._setup,
             horizon=horizon / pieces,
             runs=_RUNS * pieces,
             seed=seed,
@@ -65,7 +65,7 @@ class Estimate:
         self.long_run = self._summed()
 
     def _summed(self) -> LongRun:
-        plan, time = self._plan, self.time_followed
+        setup, time = self._setup, self.time_followed
         extras = [found.extras for found in self._samples if found.extras]
 
         def tallied(name: str) -> Array:
@@ -75,10 +75,10 @@ class Estimate:
         seen = np.r_[0, 1 + np.flatnonzero(times[1:])]
         shares = times[seen] / time
         levels = np.r_[0, outputs[seen[1:]] / times[seen[1:]], 1]
-        # A part that cannot carry it all is never at full output.
+        # A section that cannot carry it all is never at full output.
         kept = len(levels) - bool(shares.sum() > 1 - 1e-9 and len(seen) > 1)
         events = np.array([tallied(name)[:-1] for name in ("failures", "services", "inspections")])
-        prices = [(c.failure_cost, c.pm_cost, c.inspection_cost or 0) for c in plan.components]
+        prices = [(c.failure_cost, c.pm_cost, c.inspection_cost or 0) for c in setup.components]
         failures = events[0]
         planned = tallied("service_outages")
         by_run = [
@@ -89,11 +89,12 @@ class Estimate:
         return LongRun(
             levels=Levels(levels[:kept], np.r_[shares, max(0, round(1 - shares.sum(), 12))][:kept]),
             failures=failures,
-            costs=(events.T * prices).sum(axis=1) + plan.standing_costs(),
+            costs=(events.T * prices).sum(axis=1) + setup.standing_costs(),
             unplanned_outages=tallied("failure_outages")[:-1],
             planned_outages=planned[:-1] + planned[-1] / len(failures),
             time_down=np.sum([e.time_down for e in extras], axis=0) / time,
             blame=np.sum([e.blame for e in extras], axis=0) / time,
+            demands=tallied("demands")[:-1],
             stockouts=tallied("stockouts")[:-1],
             noise=np.transpose(by_run) - np.mean(by_run, axis=1),
         )
@@ -110,13 +111,13 @@ class FromNew(NamedTuple):
 
 
 def from_new(equipment: Equipment, horizon: float) -> FromNew:
-    plan = Plan(equipment, Service())
-    to_start, pace = plan.workload(horizon, settled=False)
+    setup = Setup(equipment, Plan())
+    to_start, pace = setup.workload(horizon, settled=False)
     runs = int(
         np.clip(_EVENTS_FROM_NEW / (to_start + pace * horizon), MIN_RUNS, _MOST_RUNS_FROM_NEW)
     )
     found = sample(
-        plan, horizon=horizon, runs=runs, seed=0, start="new", coupled=True, points=_POINTS
+        setup, horizon=horizon, runs=runs, seed=0, start="new", coupled=True, points=_POINTS
     )
     assert found.extras
     down, failures = (
@@ -130,8 +131,8 @@ def from_new(equipment: Equipment, horizon: float) -> FromNew:
 def lives_without_repair(equipment: Equipment) -> Array:
     """How long it lasted in each run, shortest first."""
     runs = int(np.clip(_EVENTS_FROM_NEW / 3 / equipment.layout.units, 100, _MOST_RUNS_FROM_NEW))
-    plan = Plan(equipment, Service())
+    setup = Setup(equipment, Plan())
     found = sample(
-        plan, horizon=_FOR_EVER, runs=runs, seed=0, start="new", coupled=True, repaired=False
+        setup, horizon=_FOR_EVER, runs=runs, seed=0, start="new", coupled=True, repaired=False
     )
     return np.sort(found.runs["first_outage"])

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,16 +10,19 @@ from analytics import distributions
 from analytics.compute.arrays import Array
 from analytics.engines.simulation import records
 from analytics.engines.simulation.coupling import Start, extras_of, tree_of
+from analytics.engines.simulation.dates import on_dates
 from analytics.engines.simulation.records import NONE, Extras, Records
 from analytics.engines.simulation.tree import Tree, expand
 from analytics.errors import ScenarioError, quoted
 from analytics.model.component import Component
-from analytics.model.equipment import Equipment, Service
-from analytics.model.tasks import NEVER
+from analytics.model.equipment import Equipment
+from analytics.model.plan import Plan
+from analytics.model.system import System
+from analytics.model.tasks import NEVER, MainTask
+from analytics.model.timetable import Timetable
 from analytics.model.wiring import Wiring
 
-_POLICIES = {"block": records.BLOCK, "minimal-repair": records.MINIMAL_REPAIR}
-_SCHEDULES = {"together": records.BLOCK_TOGETHER, "spread": records.BLOCK_SPREAD}
+_SCHEDULES = {"together": records.TOGETHER, "spread": records.SPREAD}
 _SETTLING_CYCLES, _MOST_SETTLING_CYCLES = 20, 2_000
 
 
@@ -31,31 +34,45 @@ class _Cycle(NamedTuple):
     to_settle: int = _SETTLING_CYCLES
 
 
-class Plan:
+class Setup:
     """Arrays have a row for each of the diagram's components."""
 
     def __init__(
-        self,
-        equipment: Equipment,
-        service: Service,
-        outage_cost: float = 0,
-        downtime_cost: float = 0,
+        self, equipment: Equipment, plan: Plan, outage_cost: float = 0, downtime_cost: float = 0
     ) -> None:
-        self.equipment, self.diagram, self.components = (
-            equipment,
-            equipment.diagram,
-            equipment.in_use,
-        )
-        self._service = service
+        """`equipment` has the plan's test intervals and prices."""
+        self.equipment, self.diagram = equipment, equipment.diagram
+        self.components = equipment.in_use
         self.outage_cost, self.downtime_cost = outage_cost, downtime_cost
-        self.policy = _SCHEDULES.get(service.schedule) or _POLICIES.get(service.policy, records.AGE)
-        self.intervals = [equipment.interval(service, name) for name in self.diagram.components]
+        self.timetable: Timetable | None = None
+        self.schedule = _SCHEDULES[plan.schedule] if plan.is_one_cycle else records.STAGGERED
+        rows = [equipment.task_of(plan, name) for name in self.diagram.components]
+        self.tasks = [task for task, _ in rows]
+        self.intervals = [interval for _, interval in rows]
         self.pm_downtimes = [component.pm_downtime for component in self.components]
         longest = max(self.pm_downtimes)
-        if self.policy == records.BLOCK_TOGETHER:
+        if self.schedule == records.TOGETHER:
             self.pm_downtimes = [longest] * len(self.components)
-        elif self.policy == records.BLOCK_SPREAD:
+        elif self.schedule == records.SPREAD:
             self.intervals = [interval + longest - own for _, interval, own in self._rows()]
+
+    @classmethod
+    def of(cls, system: System, plan: Plan) -> Self:
+        equipment = Equipment.of(plan.applied_to(system))
+        return cls(equipment, plan, system.outage_cost, system.downtime_cost)
+
+    @classmethod
+    def on_dates(cls, timetable: Timetable) -> Self:
+        """From the timetable's ages, with services on its dates."""
+        setup = cls.of(
+            timetable.system, timetable.plan.model_copy(update={"schedule": "staggered"})
+        )
+        setup.timetable = timetable
+        return setup
+
+    @property
+    def has_dates_at_random(self) -> bool:
+        return self.schedule == records.STAGGERED and any(task.on_dates for task in self.tasks)
 
     @property
     def longest_stop(self) -> float:
@@ -86,8 +103,8 @@ class Plan:
         """Whether it needs more than the loop for independent units, which has crews too."""
         return (
             self.equipment.rests
-            or bool(self._service.inspected)
-            or self.policy == records.BLOCK_SPREAD
+            or any(task.inspects for task in self.tasks)
+            or self.schedule == records.SPREAD
             or any(c.test_interval or c.delivery or c.capacity for c in self.components)
             or bool(self.equipment.layout.standby_groups)
         )
@@ -113,7 +130,9 @@ class Plan:
         for row, (component, interval, downtime) in enumerate(self._rows()):
             life, repair = drawn(component.life, 3 * row), drawn(component.repair, 3 * row + 1)
             rules = interval, component.failure_cost, downtime, component.pm_cost
-            rows.append((life[0], repair[0], *life[1:], *repair[1:], *rules, 0, 0))
+            rows.append(
+                (life[0], repair[0], *life[1:], *repair[1:], *rules, 0, 0, _policy(self.tasks[row]))
+            )
             leads.append(
                 drawn(component.delivery, 3 * row + 2) if component.delivery else (NONE, 0, 0)
             )
@@ -125,7 +144,12 @@ class Plan:
             parts["settling"], parts["spread"] = to_settle * length, length
         if not coupled:
             return sources, parts, expand(self.diagram), None
-        extras = extras_of(self.equipment, self._wiring, self._service, leads, start=start)
+        extras = extras_of(self.equipment, self._wiring, self.tasks, leads, start=start)
+        extras = extras._replace(
+            outage_cost=float(self.outage_cost), downtime_cost=float(self.downtime_cost)
+        )
+        if self.timetable:
+            extras = on_dates(extras, self._wiring, self.diagram.components, self.timetable)
         return sources, parts, tree_of(self._wiring), extras
 
     @cached_property
@@ -136,8 +160,8 @@ class Plan:
         return zip(self.components, self.intervals, self.pm_downtimes, strict=True)
 
     def _cycles(self, oldest: float) -> Records:
-        rows = zip(self.diagram.components, self._rows(), strict=True)
-        cycles = np.array([self._cycle(name, *row, oldest) for name, row in rows]).T
+        rows = zip(self.diagram.components, self.tasks, self._rows(), strict=True)
+        cycles = np.array([self._cycle(name, task, *row, oldest) for name, task, row in rows]).T
         if self.equipment.layout.standby_groups:
             self._allow_for_waiting(*cycles)
         return cycles
@@ -159,11 +183,17 @@ class Plan:
             to_settle[rows] = np.maximum(to_settle[rows], np.ceil(longest / length[rows]))
 
     def _cycle(
-        self, name: str, component: Component, interval: float, downtime: float, oldest: float
+        self,
+        name: str,
+        task: type[MainTask],
+        component: Component,
+        interval: float,
+        downtime: float,
+        oldest: float,
     ) -> _Cycle:
         life, repair = component.life.mean_time, component.mean_repair
-        is_seldom_serviced = self.policy == records.AGE and interval >= life
-        if interval == NEVER or is_seldom_serviced or name in self._service.inspected:
+        is_by_age = not task.outlasts_a_failure()
+        if interval == NEVER or (is_by_age and interval >= life) or task.inspects:
             waits = bool(component.test_interval) + bool(component.delivery)
             length, failures = life + _mean_stop(component), 1.0
             if component.stock and component.delivery:
@@ -172,12 +202,16 @@ class Plan:
                 quickest = max(length - lead, lead / (1 + component.stock))
                 failures = length // quickest
             return _Cycle(length, (2 + waits) * failures)
-        if self.policy == records.AGE:
+        if is_by_age:
             return _Cycle(interval + downtime, 2)
-        if self.policy == records.BLOCK and interval > _SETTLING_CYCLES * (life + repair):
+        if (
+            self.schedule == records.STAGGERED
+            and task.on_dates
+            and interval > _SETTLING_CYCLES * (life + repair)
+        ):
             # Its dates fall at random anyway, and its own failures settle it long before one.
             return _Cycle(life + repair, 2 + 2 * (life + repair) / interval)
-        if self.policy != records.MINIMAL_REPAIR:
+        if not task.patches:
             # The first service wipes out the past.
             return _Cycle(interval + downtime, 2 + 2 * interval / (life + repair), to_settle=1)
         running = min(interval, oldest)
@@ -187,6 +221,12 @@ class Plan:
             raise ScenarioError(f"{reason} would never end; shorten it", "interval")
         failures = min(failures, 1e100)
         return _Cycle(running + downtime + repair * failures, 2 + 2 * failures)
+
+
+def _policy(task: type[MainTask]) -> int:
+    if task.on_dates:
+        return records.BLOCK
+    return records.MINIMAL_REPAIR if task.patches else records.AGE
 
 
 def _mean_stop(component: Component) -> float:

@@ -7,4 +7,4 @@ the formulas for series, parallel and k-of-n, and `decisions` covers networks an
 from analytics.model.diagram.compiler import compile_diagram
 from analytics.model.diagram.graph import Diagram
 
-__all__ = ["Diagram", "compile_diagram"]
+__all__ = ["Diagram", "compile_diagram", "importance"]

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
-from analytics.analyses.calendar.inputs import YEAR
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import YEAR, spoken
 from analytics.errors import ScenarioError
 from analytics.model.editing import edits
 from analytics.model.editing.outline import ROOT, SystemData, every_block, shape_of, spot_at

@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 from statistics import fmean
 
-from analytics.model.blocks import IN, OUT, reachable
+from analytics.model import IN, OUT, reachable
 from dashboard.charts.diagram.sketch import SMALL, Sketch, arrow, dot, text, wire
 
 Link = tuple[str, str]

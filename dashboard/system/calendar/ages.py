@@ -5,9 +5,9 @@ import datetime
 import pandas as pd
 import streamlit as st
 
-from analytics.analyses.calendar.starting import UnitRecord, time_run, unit_records, with_records
+from analytics.analyses.calendar import UnitRecord, time_run, unit_records, with_records
 from analytics.errors import quoted
-from analytics.model.system import System
+from analytics.model import System
 from analytics.units import Kind, Units
 from analytics.units.typed import read_typed
 from dashboard.inputs.form import Form

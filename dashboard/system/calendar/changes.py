@@ -7,8 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.analyses.calendar import Calendar
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import Calendar, spoken
 from analytics.running import recall
 from analytics.units import Kind, listed, number
 from dashboard.outputs.markup import escape
@@ -27,13 +26,14 @@ def next_jobs(draft: Draft, result: Result) -> None:
         return
     shown, key = due.head(_MOST_ROWS), draft.key("next jobs", result.run_id)
     notes = shown["shutdown"].map({True: "In a shutdown", False: ""})
+    tasks = shown["task"].str.capitalize()
     cost = scenario.labels.label("Cost", Kind.MONEY)
     table = pd.DataFrame(
         {
             "Done": False,
             "Date": shown["date"].map(spoken),
             "Unit": shown["unit"],
-            "Task": shown["task"].str.capitalize(),
+            "Task": tasks.mask(shown["job"] != "", shown["job"]) if "job" in shown else tasks,
             cost: shown["job_cost"].map(number),
             "Note": notes.mask(shown["overdue"], "Overdue"),
         }
@@ -60,7 +60,11 @@ def _mark_done(draft: Draft, key: str, jobs: pd.DataFrame) -> None:
     ticked = [
         int(row) for row, cell in st.session_state[key]["edited_rows"].items() if cell["Done"]
     ]
-    marked = jobs.iloc[ticked][["unit", "task"]].to_dict("records")
+    marked = [
+        {"unit": job["unit"], "task": job["task"]}
+        | ({"job": job["job"]} if job["task"] == "routine" and job.get("job") else {})
+        for job in jobs.iloc[ticked].to_dict("records")
+    ]
     draft.replace(draft.data | {"done": [*(draft.get("done") or ()), *marked]})
 
 

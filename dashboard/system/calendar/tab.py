@@ -3,14 +3,12 @@
 import datetime
 from collections.abc import Callable
 from functools import partial
-from typing import Any, cast
+from typing import cast
 
 import streamlit as st
 
 from analytics import Result
-from analytics.analyses.calendar import Calendar
-from analytics.analyses.calendar.exports import EXPORTS
-from analytics.analyses.calendar.starting import brought_forward, staleness
+from analytics.analyses.calendar import EXPORTS, Calendar, brought_forward, staleness
 from analytics.running import recall
 from analytics.units import counted
 from dashboard.charts import calendar as charts
@@ -22,19 +20,33 @@ from dashboard.page.frame import Frame
 from dashboard.page.waiting import side_question, working
 from dashboard.system.calendar import changes
 from dashboard.system.calendar.ages import edit_ages
-from dashboard.system.calendar.inputs import calendar_inputs
+from dashboard.system.calendar.inputs import calendar_inputs, first_settings
 from dashboard.system.plan import practice
+from dashboard.system.plan.current import date_the_plan, plan_settings
 from dashboard.system.study import Study
 
-_JOB_COLUMNS = ("date", "unit", "task", "stop", "overdue", "shutdown", "duration", "job_cost")
+_CLEAR = 3  # standard errors of one simulated budget: about two of the difference between two
+_JOB_COLUMNS = (
+    "date",
+    "unit",
+    "task",
+    "job",
+    "stop",
+    "overdue",
+    "shutdown",
+    "duration",
+    "job_cost",
+)
 
 
 def render(frame: Frame, study: Study) -> None:
     draft, today = frame.draft, datetime.date.today()
-    draft.ask("calendar", _first_settings(study, today))
+    plan_settings(draft, study)
+    draft.ask("calendar", first_settings(study, today))
+    date_the_plan(draft, study)
     layout = frame.layout()
     with layout.inputs:
-        calendar_inputs(frame.form, study, today)
+        calendar_inputs(frame.form, today)
     with layout.body:
         edit_ages(frame.form)
         changes.show_changes(draft)
@@ -52,16 +64,9 @@ def render(frame: Frame, study: Study) -> None:
             **practice.today_tab(result),
             "Budget by year": partial(_budget, result),
             "Most likely to fail": partial(_risks, result),
-            "Every job": partial(show_table, result.tables["jobs"], result.scenario, _JOB_COLUMNS),
+            "Every job": partial(_every_job, result),
         }
         frame.details(result, tabs)
-
-
-def _first_settings(study: Study, today: datetime.date) -> dict[str, Any]:
-    """An example's calendar starts today too, without the shutdowns that have gone by."""
-    settings = study.settings.get("calendar", {}) | {"start": today.isoformat()}
-    shutdowns = [date for date in settings.get("shutdowns", ()) if date >= settings["start"]]
-    return settings | {"shutdowns": shutdowns or None}
 
 
 def _figures(result: Result) -> list[Figure]:
@@ -72,7 +77,10 @@ def _figures(result: Result) -> list[Figure]:
             before = recall(scenario.model_copy(update={"moves": None, "done": None}))
         change = metrics["total_cost"] - before.metrics["total_cost"]
         amount = scenario.labels.money(float(f"{abs(change):.3g}"))
-        cost = cost._replace(change=f"{'+' if change > 0 else '-'}{amount} from your changes")
+        text = f"{'+' if change > 0 else '-'}{amount} from your changes"
+        if abs(change) < _CLEAR * metrics.get("total_cost_se", 0):
+            text = "about the same as before your changes"
+        cost = cost._replace(change=text)
     value = figure(result, "present_value", metrics["baseline_present_value"], "no planned work")
     overdue = f"{metrics['overdue_jobs']:,} overdue" if metrics["overdue_jobs"] else "none overdue"
     jobs = Figure("Jobs", f"{metrics['jobs']:,}", f"on {metrics['stops']:,} days, {overdue}")
@@ -115,6 +123,11 @@ def _timeline(draft: Draft, result: Result) -> None:
     if (units := result.tables["jobs"]["unit"].nunique()) > charts.MOST_UNITS:
         st.caption(f"The first {charts.MOST_UNITS} of {units:,} units to be worked on.")
     changes.move_a_stop(draft, result)
+
+
+def _every_job(result: Result) -> None:
+    jobs = result.tables["jobs"]
+    show_table(jobs, result.scenario, [name for name in _JOB_COLUMNS if name in jobs])
 
 
 def _budget(result: Result) -> None:

@@ -1,25 +1,20 @@
 """The inputs of a service plan, shared by the tabs that work one out and simulate one."""
 
-from typing import Any, get_args
+import json
+from typing import Any, cast
 
 import pandas as pd
 import streamlit as st
 
-from analytics import Result
-from analytics.analyses.preventive.replay import tests_of
-from analytics.analyses.preventive.work import TASK_NAMES
-from analytics.analyses.simulation.check import plan_settings
-from analytics.model.equipment import Task
-from analytics.optimise.bounds import practical_intervals
-from analytics.paths import with_value
-from analytics.running import recall
+from analytics import Job, Plan, ScenarioError
+from analytics.catalogue import validate
+from analytics.model import MIXED, MIXED_TASKS, TASKS, PlanScenario
+from analytics.optimise import practical_intervals
 from analytics.units import Kind, listed
 from dashboard.inputs.form import Form
 from dashboard.inputs.table_editor import edit_figures, edit_table, typed_column
 from dashboard.outputs.markup import escape
-from dashboard.page.draft import Draft
-from dashboard.page.waiting import side_question, working
-from dashboard.system.study import FIRST_PLAN, Study
+from dashboard.page.draft import Draft, common_part
 
 POLICIES = {
     "age": "By age",
@@ -28,7 +23,8 @@ POLICIES = {
     "inspect": "Inspect",
     "mixed": "A task for each part",
 }
-_TASKS = {task: TASK_NAMES[task] for task in get_args(Task)}
+_NONE = TASKS["none"]
+_MIXED_TASKS = {task.name: task.title for task in (_NONE, *MIXED_TASKS)}
 _SCHEDULES = {
     "staggered": "Staggered: each on its own dates",
     "together": "One shutdown for all",
@@ -44,28 +40,91 @@ def schedule_input(form: Form, *, applies: bool) -> None:
         form.draft.set(("schedule",), None)
 
 
-def intervals_input(form: Form, way_out: str) -> None:
-    """An interval for each component, and a button labelled `way_out` that drops them all."""
+def has_jobs(draft: Draft) -> bool:
+    """Whether its plan is given job by job, or at least with an interval for each component."""
+    return draft.get("plan") is not None or isinstance(draft.get("interval"), dict)
+
+
+def jobs_input(form: Form, way_out: str) -> None:
+    """A row for each job, and a button labelled `way_out` that drops them all."""
     draft = form.draft
-    names, given = list(draft.get("system", "components")), draft.get("interval")
-    edited = edit_figures(
-        form.key("intervals", hash(tuple(names))),
-        lambda: pd.DataFrame(
-            {"component": names, "interval": pd.Series([given.get(n) for n in names], dtype=float)}
-        ),
-        {"interval": Kind.TIME},
-        form.labels,
-        disabled=["component"],
-        placeholder="never",
-        column_config={
-            "component": st.column_config.TextColumn("Component", width=140),
-            "interval": typed_column("Every", Kind.TIME, form.labels),
-        },
-    )
-    draft.set(("interval",), edited.set_index("component")["interval"].dropna().to_dict())
-    form.slot("interval", title="Service interval")
-    without = {key: value for key, value in draft.data.items() if key not in ("interval", "tasks")}
+    if plan := _given_plan(draft):
+        st.session_state[form.key("jobs", "last good")] = plan
+        names = list(draft.get("system", "components"))
+        edited = edit_figures(
+            form.key("jobs", hash(tuple(names))),
+            lambda: _job_rows(plan, names),
+            {"interval": Kind.TIME},
+            form.labels,
+            disabled=["what"],
+            placeholder="never",
+            column_order=["what", "interval", "task"],
+            column_config={
+                "what": st.column_config.TextColumn("Part", width=110),
+                "interval": typed_column("Every", Kind.TIME, form.labels),
+                "task": st.column_config.SelectboxColumn(
+                    "Task", options=list(TASKS), format_func=lambda task: TASKS[str(task)].title
+                ),
+            },
+        )
+        jobs = [job for row in edited.to_dict("records") if (job := _job_in(row))]
+        if draft.get("plan") or jobs != [job.model_dump(exclude_none=True) for job in plan.jobs]:
+            draft.set(("plan",), (draft.get("plan") or {}) | {"jobs": jobs})
+            draft.set(("interval",), None)
+    for field in ("plan", "interval"):
+        form.slot(field, title="Plan")
+    without = {key: value for key, value in draft.data.items() if key not in ("plan", "interval")}
     st.button(way_out, on_click=draft.replace, args=(without,))
+
+
+def _given_plan(draft: Draft) -> Plan | None:
+    """While an edit is refused, the plan as it was, so that its table stays to be mended."""
+    own = {name: draft.get(name) for name in ("plan", "policy", "interval", "tasks")}
+    own = {name: value for name, value in own.items() if value is not None}
+    try:
+        scenario = validate(
+            common_part(draft.data) | own | {"analysis": "simulation", "horizon": 1}
+        )
+    except ScenarioError:
+        return st.session_state.get(draft.key(draft.data["analysis"], "jobs", "last good"))
+    return cast(PlanScenario, scenario).given_plan()
+
+
+def _job_rows(plan: Plan, names: list[str]) -> pd.DataFrame:
+    """A component with no main task has a row too, in which to give it one."""
+    jobs = [job.model_dump(exclude_none=True) for job in plan.jobs]
+    jobs += [{"task": _NONE.name, "components": [n]} for n in names if n not in plan.main_jobs]
+    return pd.DataFrame(
+        {
+            "what": [job.get("name") or listed(job["components"], 2) or "Plant" for job in jobs],
+            "task": [job["task"] for job in jobs],
+            "interval": pd.Series([job.get("interval") for job in jobs], dtype=float),
+            "job": [json.dumps(job) for job in jobs],
+        }
+    )
+
+
+def _job_in(row: dict[Any, Any]) -> dict[str, Any] | None:
+    """An interval that is typed for a part with no task is an age."""
+    before, task = json.loads(row["job"]), row["task"]
+    if task == before["task"] == _NONE.name:
+        task = Job.model_fields["task"].default
+    if pd.isna(row["interval"]) or task not in TASKS or task == _NONE.name:
+        return None
+    return before | {"task": task, "interval": row["interval"]}
+
+
+def own_plan_inputs(form: Form) -> None:
+    """For a question that is given a plan of its own."""
+    draft = form.draft
+    if has_jobs(draft):
+        jobs_input(form, "One interval for all")
+        return
+    policy = form.choice("policy", options=POLICIES, menu=True)
+    if policy != MIXED:
+        draft.set(("tasks",), None)
+    schedule_input(form, applies=policy == "block")
+    form.number("interval", blank="Never")
 
 
 def tasks_input(form: Form, blank: str) -> None:
@@ -80,7 +139,7 @@ def tasks_input(form: Form, blank: str) -> None:
         column_config={
             "component": st.column_config.TextColumn("Component", width=110),
             "task": st.column_config.SelectboxColumn(
-                "Task", options=list(_TASKS), format_func=lambda task: _TASKS[str(task)]
+                "Task", options=list(_MIXED_TASKS), format_func=lambda task: _MIXED_TASKS[str(task)]
             ),
         },
     )
@@ -91,29 +150,31 @@ def allowed_input(form: Form) -> None:
     """The practical intervals, or the list that a scenario came with."""
     draft, practical = form.draft, list(practical_intervals(form.draft.labels))
     allowed = draft.get("allowed_intervals")
-    if _switch(
+    is_on = _switch(
         form,
         "allowed_intervals",
         practical or None,
         "Only practical intervals",
         "A week, two weeks, a month, a quarter, half a year or whole years. It needs a unit of "
         "time from second to year, under Units.",
-    ):
-        if allowed != practical:
-            times = listed([form.labels.time(time) for time in allowed], most=8)
-            st.caption(escape(f"This scenario has its own list: {times}."))
-        parts = draft.get("system", "components").values()
-        if draft.get("policy") == "mixed" and any(part.get("test_interval") for part in parts):
-            about = form.about("longer_tests")
-            _switch(form, "longer_tests", True, about.title, about.help)
+    )
+    if is_on and allowed != practical:
+        times = listed([form.labels.time(time) for time in allowed], most=8)
+        st.caption(escape(f"This scenario has its own list: {times}."))
     form.slot("allowed_intervals", title="Practical intervals")
 
 
-def with_tests_of(plan: Result, data: dict[str, Any]) -> dict[str, Any]:
-    """A draft's data with the test intervals that the plan chose."""
-    for name, interval in tests_of(plan).items():
-        data = with_value(data, ("system", "components", name, "test_interval"), interval)
-    return data
+def tests_input(form: Form) -> None:
+    """From a list of intervals, the mixed policy always chooses the tests."""
+    draft = form.draft
+    if not any(part.get("test_interval") for part in draft.get("system", "components").values()):
+        return
+
+    def switch(field: str) -> bool:
+        return _switch(form, field, True, form.about(field).title, form.about(field).help)
+
+    if (draft.get("allowed_intervals") and draft.get("policy") == MIXED) or switch("choose_tests"):
+        switch("longer_tests")
 
 
 def _switch(form: Form, field: str, when_on: object, label: str, explanation: str) -> bool:
@@ -127,37 +188,3 @@ def _switch(form: Form, field: str, when_on: object, label: str, explanation: st
         on_change=lambda: draft.set((field,), when_on if st.session_state[key] else None),
     )
     return is_on
-
-
-def given_plan_inputs(form: Form, study: Study) -> None:
-    """For a question that takes a plan as it stands."""
-    draft = form.draft
-    policy = form.choice("policy", options={"none": "No service"} | POLICIES, menu=True)
-    if policy != "mixed":
-        draft.set(("tasks",), None)
-    elif inspected := [
-        name for name, task in (draft.get("tasks") or {}).items() if task == "inspect"
-    ]:
-        st.caption(escape(f"Inspected at its interval: {listed(inspected)}. The rest are renewed."))
-    schedule_input(form, applies=policy == "block" and not isinstance(draft.get("interval"), dict))
-    if policy == "none":
-        draft.set(("interval",), None)
-    elif isinstance(draft.get("interval"), dict):
-        intervals_input(form, "One interval for all")
-    else:
-        form.number("interval", blank="Never")
-    if st.button("Use the service plan", help="Take the policy and intervals worked out for it."):
-        with side_question(), working():
-            _take_service_plan(draft, study)
-
-
-def _take_service_plan(draft: Draft, study: Study) -> None:
-    settings = draft.settings_of("preventive", study.settings.get("preventive", FIRST_PLAN))
-    plan = recall(settings | {"system": draft.get("system")})
-    kept = {
-        key: value
-        for key, value in draft.data.items()
-        if key not in ("interval", "schedule", "tasks")
-    }
-    draft.replace(with_tests_of(plan, kept) | plan_settings(plan))
-    st.rerun()

@@ -6,23 +6,31 @@ from functools import partial
 import streamlit as st
 
 from analytics import Result
-from analytics.analyses.saving import wording
+from analytics.analyses import saving
 from analytics.units import number
 from analytics.wording.decisions import takes_no_time
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 
-_COLUMNS = "component", "today_interval", "task", "interval", "saving_rate", "regret_rate"
+_COLUMNS = (
+    "component",
+    "today_interval",
+    "task",
+    "interval",
+    "test_interval",
+    "saving_rate",
+    "regret_rate",
+)
 
 
 def saving_figure(result: Result) -> Figure:
-    likely = wording.likely_ends(result.scenario.labels, result.metrics)
-    amount, per, period = wording.about(
+    likely = saving.likely_ends(result.scenario.labels, result.metrics)
+    amount, per, period = saving.about(
         result.scenario.labels, result.metrics["saving_rate"]
     ).partition(" per ")
     likely = likely.removesuffix(per + period)
-    what = "Saving, as fitted," if wording.is_beyond_its_range(result.metrics) else "Saving"
+    what = "Saving, as fitted," if saving.is_beyond_its_range(result.metrics) else "Saving"
     return Figure(
         f"{what}{per}{period}",
         amount,
@@ -40,7 +48,7 @@ def against_today(result: Result, metric: str) -> Figure:
 
 def show_weakest_records(result: Result) -> None:
     if "today" in result.tables and (
-        advice := wording.records_sentence(result.scenario.labels, result.tables["today"])
+        advice := saving.records_sentence(result.scenario.labels, result.tables["today"])
     ):
         st.caption(escape(advice))
 
@@ -51,12 +59,16 @@ def today_tab(result: Result) -> dict[str, Callable[[], None]]:
 
 def _show(result: Result) -> None:
     units, metrics = result.scenario.labels, result.metrics
-    today, planned = (wording.about(units, metrics[m]) for m in ("today_cost_rate", "cost_rate"))
+    today, planned = (saving.about(units, metrics[m]) for m in ("today_cost_rate", "cost_rate"))
     text = f"In the long run, today's practice costs {today} and this plan {planned}."
     if 0.005 < (chance := metrics.get("loss_chance", 0)) < 0.995:
         text += f" The chance that the plan is the dearer is about {number(100 * chance, 1)}%."
     st.markdown(escape(text))
     table = result.shown.tables["today"].sort_values("saving_rate", ascending=False, kind="stable")
-    columns = [name for name in _COLUMNS if name in table]
+    columns = [
+        name
+        for name in _COLUMNS
+        if name in table and (name != "test_interval" or table[name].notna().any())
+    ]
     show_table(table, result.scenario, columns)
     st.caption("Each part's saving includes its share of the plant's outages and downtime.")

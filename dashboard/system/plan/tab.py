@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.analyses.preventive import alternatives
-from analytics.analyses.preventive.scenario import Preventive
-from analytics.analyses.preventive.work import TASK_NAMES
+from analytics.analyses.preventive import Preventive, alternatives
+from analytics.model import TASKS
+from analytics.model.editing.settings import within
 from analytics.units import Kind, Measure, percent
 from analytics.wording.decisions import takes_no_time
 from dashboard.charts.preventive import main_chart, own_curve
@@ -25,23 +25,26 @@ from dashboard.system import repairs_tab
 from dashboard.system.applied import show_applied
 from dashboard.system.crews import crew_tab
 from dashboard.system.plan import practice
+from dashboard.system.plan.current import plan_settings
 from dashboard.system.plan.inputs import (
     POLICIES,
     allowed_input,
-    intervals_input,
+    has_jobs,
+    jobs_input,
     schedule_input,
     tasks_input,
-    with_tests_of,
+    tests_input,
 )
 from dashboard.system.plan.work_list import show_work
-from dashboard.system.simulation_tab import check_by_simulation
-from dashboard.system.study import FIRST_PLAN, Study, outage_inputs, solver_inputs
+from dashboard.system.simulation_tab import show_check
+from dashboard.system.study import Study, outage_inputs, solver_inputs
 
 _INTERVALS = {"per-component": "One for each component", "common": "One for everything"}
 
 
 def render(frame: Frame, study: Study) -> None:
-    study.ask(frame.draft, "preventive", lambda system: FIRST_PLAN)
+    frame.draft.ask("preventive", plan_settings(frame.draft, study))
+    frame.draft.data = within(frame.draft.data, frame.draft.get("system", "components") or {})
     show_applied(frame.draft)
     layout = frame.layout()
     with layout.inputs:
@@ -65,7 +68,7 @@ def render(frame: Frame, study: Study) -> None:
             "Compare policies": lambda: _policies(result),
             **study.extra_tabs(result),
             **crew_tab(result),
-            "Check by simulation": lambda: check_by_simulation(frame, result),
+            "Check by simulation": lambda: show_check(result),
         }
         frame.details(result, tabs, study.published)
 
@@ -73,25 +76,30 @@ def render(frame: Frame, study: Study) -> None:
 def _inputs(form: Form) -> None:
     draft = form.draft
     form.number("min_availability", blank="No target")
+    if has_jobs(draft):
+        jobs_input(form, "Find the best plan")
+        with st.expander("Outage costs"):
+            outage_inputs(form)
+        form.units()
+        return
     policy = form.choice("policy", options=POLICIES, menu=True)
     is_block, is_common = policy == "block", False
     if policy in ("inspect", "mixed"):
         st.caption("To inspect a part, give its warning time in the table of components.")
-    if isinstance(draft.get("interval"), dict):
-        intervals_input(form, "Find the best plan")
-    elif policy != "mixed" or draft.get("interval"):
+    if policy != "mixed" or draft.get("interval"):
         kind = form.choice("intervals", options=_INTERVALS)
         given = form.number("interval", title="Or try one interval", blank="Find the best")
         is_common = given is not None or kind == "common"
     is_given = draft.get("interval") is not None
     if policy == "mixed":
         with st.expander("Set tasks yourself", expanded=bool(draft.get("tasks"))):
-            tasks_input(form, TASK_NAMES["age"] if is_given else "The best")
+            tasks_input(form, TASKS["age"].title if is_given else "The best")
         form.slot("tasks", title="Tasks")
     else:
         draft.set(("tasks",), None)
     if not is_given:
         allowed_input(form)
+        tests_input(form)
     schedule_input(form, applies=is_block and is_common)
     form.number("min_interval", blank="A repair plus a service")
     form.number("max_interval", blank="No limit")
@@ -151,12 +159,10 @@ def _plan(draft: Draft, result: Result) -> None:
         name: other for name, other in others.results.items() if name != alternatives.RUN_TO_FAILURE
     }
     _show_intervals(result, plans)
-    if not isinstance(draft.get("interval"), dict):
-        table = result.tables["intervals"].set_index("component")
-        own = table.get("rounded_interval", table["interval"]).dropna().to_dict()
-        changed = with_tests_of(result, draft.data) | {"interval": own, "schedule": "staggered"}
-        if draft.get("policy") == "mixed":
-            changed["tasks"] = table["task"][table["interval"].notna()].to_dict() or None
+    if not has_jobs(draft):
+        jobs = cast(Preventive, result.scenario).rounded_plan(result).jobs
+        plan = {"jobs": [job.model_dump(exclude_none=True) for job in jobs]}
+        changed = {k: v for k, v in draft.data.items() if k != "interval"} | {"plan": plan}
         st.button("Adjust these intervals by hand", on_click=draft.replace, args=(changed,))
 
 
@@ -165,9 +171,9 @@ def _show_intervals(result: Result, plans: dict[str, Result]) -> None:
     exact, own = result.tables["intervals"], result.shown.tables["intervals"]
     is_advised = "rounded_interval" in exact
     name = "Advised" if is_advised else "Your plan"
-    table = own[["component", "units"]].assign(**{name: own["interval"]})
+    table = own[["component", "units", "task"]].assign(**{name: own["interval"]})
     table = table.loc[exact["interval"].sort_values(kind="stable").index]
-    measures = {column: result.scenario.measure(column) for column in ("component", "units")}
+    measures = {column: result.scenario.measure(column) for column in table.columns[:3]}
     measures[name] = Measure(name, Kind.TEXT if is_advised else Kind.TIME, absent="never")
     if len(result.tables.get("leeway", ())):
         ranges = result.shown.tables["leeway"].set_index("component")

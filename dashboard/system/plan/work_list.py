@@ -7,21 +7,20 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.analyses.preventive.scenario import Preventive
-from analytics.analyses.preventive.wording import how_often
-from analytics.analyses.preventive.work import COLUMNS, TASK_NAMES
+from analytics.analyses.preventive import Preventive, how_often
+from analytics.model import TASKS, Job, Plan
 from analytics.units import Kind, Measure, Units, listed
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_measured
 
 _MEASURES = {
     "part": Measure("Part", Kind.TEXT),
-    "task": COLUMNS["task"],
+    "task": Preventive.measure("task"),
     "every": Measure("How often", Kind.TEXT),
     "next_due": Measure(
         "Next due", Kind.TEXT, help="For the first of its units, by their ages.", absent=""
     ),
-    "saving": COLUMNS["saving"],
+    "saving": Preventive.measure("saving"),
 }
 
 
@@ -30,6 +29,7 @@ def show_work(result: Result) -> None:
     parts = plan.to_dict("records")
     rows = [_task(scenario, part) for part in parts if part["task"] != "none"]
     rows += [_test(scenario, part) for part in parts if part.get("test_interval", 0) > 0]
+    rows += [_routine(scenario, job) for job in (result.plan or Plan()).routines]
     if not rows:
         return
     table = pd.DataFrame(rows).sort_values("saving", ascending=False, kind="stable")
@@ -49,7 +49,7 @@ def _task(scenario: Preventive, part: dict[Any, Any]) -> dict[str, Any]:
     interval = part.get("rounded_interval") or float(f"{part['interval']:.6g}")
     return {
         "part": _name(part),
-        "task": TASK_NAMES[part["task"]],
+        "task": TASKS[part["task"]].title,
         "every": f"Every {how_often(scenario, interval)}",
         "next_due": _due(scenario.labels, part.get("next_due", math.nan)),
         "saving": part["saving"],
@@ -62,9 +62,19 @@ def _test(scenario: Preventive, part: dict[Any, Any]) -> dict[str, Any]:
         scenario.system.components[part["component"]].test_interval,
     )
     was = f", not {scenario.labels.time(given)}" if given and given != chosen else ""
-    every = how_often(scenario, float(f"{chosen:.6g}"))
-    row = {"part": _name(part), "task": "Test", "every": f"Every {every}{was}"}
+    test = TASKS["test"]
+    every = how_often(scenario, float(f"{chosen:.6g}"), test.verb)
+    row = {"part": _name(part), "task": test.title, "every": f"Every {every}{was}"}
     return row | {"saving": part["test_saving"]}
+
+
+def _routine(scenario: Preventive, job: Job) -> dict[str, Any]:
+    return {
+        "part": listed(job.components, 3) or "The whole plant",
+        "task": job.name or job.kind.title,
+        "every": f"Every {how_often(scenario, job.interval)}",
+        "saving": math.nan,
+    }
 
 
 def _name(part: dict[Any, Any]) -> str:

@@ -6,7 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
-from analytics.engines.blame import ranking
+from analytics.analyses.ranking import ranking
 from tests.analytics.model.brute_force import BruteForce, systems
 from tests.support import solve
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import analytics
-from analytics import ScenarioError, examples
+from analytics import Plan, ScenarioError, examples
 from analytics.analyses.preventive import alternatives
-from analytics.engines.formulas import Plant
+from analytics.engines import Evaluator
 from analytics.model.system import System
 from tests.support import solve
 
@@ -182,7 +182,7 @@ SHAPES = [
 def test_no_plan_on_a_full_grid_beats_the_optimum(components, block, strictness, outage_cost):
     system = {"components": dict(zip("abc", components, strict=True)), "structure": block}
     system["outage_cost"] = outage_cost
-    plant = Plant(System.model_validate(system))
+    plant = Evaluator(System.model_validate(system)).formulas(Plan(), ["age"] * 3)
     axis = np.r_[np.geomspace(0.01, 0.5, 6), np.geomspace(0.7, 80, 36)]
     floors = [part["repair"]["value"] + part["pm_downtime"] for part in components]
     wears = [part["life"]["shape"] > 1 for part in components]

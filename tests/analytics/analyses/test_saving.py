@@ -11,6 +11,7 @@ from scipy import special
 import analytics
 from analytics.catalogue import validate
 from analytics.distributions import Weibull
+from analytics.engines import Evaluator
 from dashboard.charts.preventive import main_chart
 from tests.support import open_page, unescaped
 
@@ -67,10 +68,7 @@ def cost_of(data, intervals, lives=(), **inputs):
     for name, part in data["system"]["components"].items():
         part |= {"evidence": None, "serviced_every": None} | dict(lives).get(name, {})
     scenario = validate(data)
-    plant = scenario.plant()
-    plant = plant.under([data.get("tasks", {}).get(n, "age") for n in plant.diagram.components])
-    plan = [intervals.get(name, np.inf) for name in plant.diagram.components]
-    return float(plant.evaluate(np.array(plan, dtype=float)).cost)
+    return Evaluator(scenario.system).evaluate(scenario.given_plan()).cost
 
 
 def drawn(part, rng, count=50_000):

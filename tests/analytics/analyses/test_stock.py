@@ -6,11 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analytics import ScenarioError, examples
+from analytics import Plan, ScenarioError, examples
 from analytics.catalogue import validate
-from analytics.engines.coupled.sections import Parts
-from analytics.model.equipment import Service
-from analytics.optimise.stock import cheapest_within
+from analytics.engines.stocked import StockEvaluator
+from analytics.optimise.settling import cheapest_within
 from tests.support import solve
 
 
@@ -80,11 +79,8 @@ def test_reference_cases(downtime_cost, target, stock, cost, down):
 @pytest.mark.parametrize("seed", range(5))
 def test_no_stock_beats_the_choice(seed):
     system = random_plant(seed)
-    parts = Parts(validate({"analysis": "stock", "system": system}).system)
-    every = [
-        parts.under(Service(), dict(zip("abc", stock, strict=True)))
-        for stock in itertools.product(range(6), repeat=3)
-    ]
+    full = StockEvaluator(validate({"analysis": "stock", "system": system}).system, Plan())
+    every = [full.sharp(stock) for stock in itertools.product(range(6), repeat=3)]
     for target in (None, 1 - 3 * every[-1].down, 1 - 1.2 * every[-1].down):
         cheapest = min(each.cost for each in every if each.up >= (target or 0))
         found = advice(system, min_availability=target).metrics

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from analytics.analyses.preventive import alternatives
-from analytics.analyses.simulation.check import check
+from analytics.analyses.simulation import check_by_simulation as check
 from tests.analytics.analyses.test_preventive import plan, weibull
 from tests.analytics.optimise.test_advice import exponential, said, typed
 

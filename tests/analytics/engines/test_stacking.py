@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from analytics.distributions import FAMILIES
-from analytics.engines.task_rows import Policies
+from analytics.engines.formulas import TaskRows
 from analytics.model.component import Component
 from analytics.model.tasks import Age, MinimalRepair, RunToFailure
 from analytics.optimise import intervals
@@ -29,7 +29,7 @@ def components(count, families=tuple(FAMILIES), **more):
 
 @pytest.mark.parametrize("policy", [Age, MinimalRepair, RunToFailure])
 def test_stacked_policies_give_each_one_its_own_rates_and_candidates(policy):
-    policies = Policies(policy(Component(**part)) for part in components(28).values())
+    policies = TaskRows(policy(Component(**part)) for part in components(28).values())
     rows = np.random.default_rng(0).permutation(len(policies))[:24]
     times = np.outer(1 + rows / 7, [1e-9, 0.01, 0.7, 2, 900, np.inf])
     alone = [policies[row].rates(own) for row, own in zip(rows, times, strict=True)]
@@ -66,7 +66,7 @@ def test_newton_steps_from_a_coarse_grid_are_as_cheap_as_the_full_search(
 
 @pytest.mark.parametrize("policy", ["age", "block"])
 def test_a_budget_is_the_sum_of_its_components_own(policy, monkeypatch):
-    monkeypatch.setattr("analytics.engines.simulation.dated._MOST_RUNS", 2)
+    monkeypatch.setattr("analytics.engines.forecast._MOST_RUNS", 2)
     parts = components(6, ("weibull", "lognormal"), ages=[0.2])
     every = dict(zip(parts, np.linspace(0.7, 1.2, 6).tolist(), strict=True))
     calendar = {"analysis": "calendar", "time_unit": "year", "start": "2027-01-01"}

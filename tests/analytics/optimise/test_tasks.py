@@ -7,19 +7,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analytics import ScenarioError, examples
+from analytics import Plan, ScenarioError, examples
 from analytics.analyses.crews import another_crew
 from analytics.analyses.preventive import alternatives
-from analytics.analyses.preventive.replay import as_given
-from analytics.analyses.simulation.check import check
+from analytics.analyses.simulation import check_by_simulation as check
 from analytics.catalogue import validate
+from analytics.engines import Evaluator
 from analytics.engines.coupled import evaluation
-from analytics.engines.coupled import sections as parts
-from analytics.engines.formulas import Plant, Rates
 from analytics.model.component import Component
-from analytics.model.equipment import Service
-from analytics.model.inspection import Inspect
-from analytics.model.tasks import Age
+from analytics.model.tasks import Age, Inspect, Rates
 from analytics.optimise import discrete
 from analytics.optimise.bounds import practical_intervals
 from analytics.units import Units
@@ -142,10 +138,11 @@ def random_system(seed, names="abcd"):
 
 def every_plan(system, ages, inspections):
     """The outcomes of all combinations of tasks and intervals, and a target that binds."""
-    whole = Plant(validate({"analysis": "preventive", "system": system}).system)
+    evaluator = Evaluator(validate({"analysis": "preventive", "system": system}).system)
+    whole = evaluator.formulas(Plan(), ["age"] * len(evaluator.names))
     tables = [
         np.c_[Age(part).rates(np.r_[ages, np.inf]), Inspect(part).rates(inspections(part))]
-        for part in whole.components
+        for part in evaluator.system.in_use(evaluator.diagram)
     ]
     picks = np.indices([table.shape[1] for table in tables]).reshape(len(tables), -1)
     rates = np.stack([table[:, own] for table, own in zip(tables, picks, strict=True)], axis=1)
@@ -177,7 +174,8 @@ def test_no_mix_on_a_grid_beats_the_advice(seed):
     for target in (None, binding):
         result = plan(system, policy="mixed", min_availability=target)
         assert result.metrics["cost_rate"] <= 1.001 * found.cost[found.up >= (target or 0)].min()
-        assert solve(as_given(result, "rounded_interval")).metrics["feasible"]
+        as_shown = result.scenario.following(result.scenario.rounded_plan(result))
+        assert solve(as_shown.to_dict()).metrics["feasible"]
 
 
 def test_the_summary_names_parts_and_tasks_and_prices_the_rounding():
@@ -271,12 +269,12 @@ def test_with_tests_and_capacities_the_choice_is_that_of_brute_force(has_target)
     system, menu = plant(structure, components, downtime_cost=60), [14, 30, 182, 365]
     base, found = validate({"analysis": "preventive", "system": system}).system, []
     for test in menu[:3]:
-        full = parts.Parts(base.tested_every({"trip": test}))
-        for bearing, belt, inspected in itertools.product(
-            [*menu, np.inf], [*menu, np.inf], [frozenset(), frozenset(["bearing"])]
+        full = Evaluator(base.changed({"trip": {"test_interval": test}}))
+        for bearing, belt, task in itertools.product(
+            [*menu, np.inf], [*menu, np.inf], ["age", "inspect"]
         ):
-            intervals = {"bearing": bearing, "belt": belt}
-            found.append(full.under(Service("mixed", intervals, inspected=inspected)))
+            each = Plan().with_tasks(["bearing", "belt"], [task, "age"], [bearing, belt])
+            found.append(full.evaluate(each))
     target = has_target * (min(found, key=lambda f: f.cost).up + max(f.up for f in found)) / 2
     result = plan(system, policy="mixed", allowed_intervals=menu, min_availability=float(target))
     assert result.metrics["cost_rate"] == approx(min(f.cost for f in found if f.up >= target))

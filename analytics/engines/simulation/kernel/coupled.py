@@ -5,7 +5,9 @@ from typing import Any
 
 from numpy.random import Generator
 
+from analytics.engines.simulation.kernel.books import book
 from analytics.engines.simulation.kernel.compiling import step
+from analytics.engines.simulation.kernel.dates import head_for_date, keep_date
 from analytics.engines.simulation.kernel.draws import next_failure
 from analytics.engines.simulation.kernel.inspections import age_when_found
 from analytics.engines.simulation.kernel.logic import as_index, climb, schedule
@@ -23,18 +25,22 @@ from analytics.engines.simulation.kernel.waiting import (
     is_working,
     note_failure,
     report,
+    takes_part,
 )
 from analytics.engines.simulation.records import (
-    BLOCK_SPREAD,
-    BLOCK_TOGETHER,
     FAILS,
     FOUND,
+    NONE,
     NORMAL,
     RENEWED,
     REPAIRED,
+    SERVICES,
+    SERVICES_COST,
+    SPREAD,
     STOPS_IN_REPAIR,
     STOPS_RUNNING,
     STOPS_WITHOUT_PART,
+    TOGETHER,
     Extras,
     World,
 )
@@ -53,6 +59,8 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
     for slot in range(len(extras.orders)):
         extras.orders[slot].spare_slot = slot
         schedule(world.contest, count + slot, math.inf)
+    for stop in range(len(extras.is_stop_paid)):
+        extras.is_stop_paid[stop] = False
     for number in range(len(extras.members)):
         member = extras.members[number]
         group = extras.groups[member.group]
@@ -61,6 +69,9 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
     for index in range(count):
         unit, state = world.units[index], extras.states[index]
         state.pace, state.since, state.is_overdue, state.was_hidden = 1.0, 0.0, False, False
+        state.has_failed = state.awaits_part = state.has_part = False
+        state.is_listed, state.next_date = state.first_date != NONE, state.first_date
+        state.is_first_life = state.first_inspection > 0
         now, part = unit.fails_at - unit.age, world.parts[unit.part]
         state.born = now
         if state.first_age > 0:
@@ -69,10 +80,12 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
                 state.first_age if life.family == NORMAL else max(state.first_age, part.life_offset)
             )
             unit.age = next_failure(rng, life, part.life_offset, part.life_scale, least)
-            if world.policy != BLOCK_TOGETHER:
+            if world.schedule != TOGETHER:
                 unit.stop = max(part.interval - state.first_age, 0.0)
-        if world.policy == BLOCK_SPREAD:
+        if world.schedule == SPREAD:
             unit.stop = now + state.turn * (part.interval + part.pm_downtime)
+        if state.is_listed:
+            unit.stop = extras.dates[state.next_date].time
         _run_on(rng, world, extras, index, state.first_age, now)
         keep_pace(world, extras, run, index, now)
 
@@ -82,26 +95,36 @@ def _run_on(
     rng: Generator, world: World, extras: Extras, index: int, age: float, now: float
 ) -> None:
     """A unit of this age, whose life is drawn, heads for its failure or its service."""
-    unit = world.units[index]
-    if extras.rules[unit.part].warning_time:
-        interval = world.parts[unit.part].interval
-        unit.stop = (
-            now - age + age_when_found(rng, extras.rules[unit.part], interval, age, unit.age)
-        )
+    unit, state = world.units[index], extras.states[index]
+    rules, interval = extras.rules[unit.part], world.parts[unit.part].interval
+    if rules.warning_time:
+        due = state.first_inspection if state.is_first_life else math.floor(age / interval) + 1.0
+        unit.stop = max(now - age + age_when_found(rng, rules, interval, due, unit.age), now)
     schedule(world.contest, index, set_running(unit, now, unit.age - age))
 
 
 @step
-def _service_falls_due(world: World, extras: Extras, run: Any, index: int, now: float) -> None:
-    unit = world.units[index]
-    if unit.event == STOPS_RUNNING and must_wait(world, extras, index):
-        extras.states[index].is_overdue, extras.states[index].interval_left = True, math.inf
-        unit.stop, unit.event = math.inf, FAILS
-        schedule(world.contest, index, unit.fails_at)
-        return
+def _serve(rng: Generator, world: World, extras: Extras, run: Any, index: int, now: float) -> bool:
+    """A service falls due, and is done unless it must wait. Returns whether it is over at once."""
+    unit, state = world.units[index], extras.states[index]
+    rules, part = extras.rules[unit.part], world.parts[unit.part]
+    if unit.event == STOPS_RUNNING:
+        # Parts for other services are ordered ahead, but nobody knows when a fault will show.
+        if rules.warning_time and not state.has_part:
+            state.has_part = takes_part(rng, world, extras, index, now)
+            state.awaits_part = not state.has_part
+        if state.awaits_part or must_wait(world, extras, index):
+            state.is_overdue, state.interval_left = not state.awaits_part, math.inf
+            unit.stop, unit.event = math.inf, FAILS
+            schedule(world.contest, index, unit.fails_at)
+            return False
     if unit.event == STOPS_WITHOUT_PART:
-        extras.rules[unit.part].surplus += 1
+        rules.surplus += 1
     schedule(world.contest, index, is_serviced(world, run, unit, now))
+    book(extras, run, SERVICES, 1.0 * (rules.strikes == 0), now, now)
+    book(extras, run, SERVICES_COST, part.pm_cost, now, now)
+    is_in_shutdown = state.is_listed and keep_date(extras, run, state, now)
+    return is_in_shutdown or part.pm_downtime == 0
 
 
 @step
@@ -118,14 +141,15 @@ def unit_event(
         hide(world, extras, run, index, now)
     elif event in (FAILS, FOUND):
         report(rng, world, extras, run, index, now)
-    elif event > RENEWED:
-        _service_falls_due(world, extras, run, index, now)
     # A service that takes no time is over before anything can take the unit's place.
-    if event <= RENEWED or (unit.event == RENEWED and world.parts[unit.part].pm_downtime == 0):
-        state.pace, state.was_hidden = 1.0, False
+    if event <= RENEWED or (event > FOUND and _serve(rng, world, extras, run, index, now)):
+        state.pace = 1.0
+        state.was_hidden = state.has_part = state.is_first_life = False
         schedule(world.contest, index, comes_back(rng, world, unit, now))
         if extras.rules[unit.part].warning_time:
             _run_on(rng, world, extras, index, 0.0, now)
+        if state.is_listed:
+            head_for_date(world, extras, index, event == REPAIRED, now)
     if event in (REPAIRED, STOPS_IN_REPAIR):
         waited = as_index(world.units[len(world.leaves)].behind)
         if waited < len(world.leaves):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from analytics.engines.simulation.kernel.books import book
 from analytics.engines.simulation.kernel.compiling import entry_point, step
 from analytics.engines.simulation.kernel.coupled import begin_coupled, unit_event
 from analytics.engines.simulation.kernel.draws import refill
@@ -33,6 +34,7 @@ from analytics.engines.simulation.kernel.waiting import close_spell, part_arrive
 from analytics.engines.simulation.records import (
     FAILS,
     NONE,
+    OUTAGES_COST,
     RENEWED,
     REPAIRED,
     STOPS_IN_REPAIR,
@@ -102,6 +104,7 @@ def play_coupled(
         refill(rng, world.sources[row], world.pools[row])
     for number in range(len(world.runs)):
         run, before = world.runs[number], 0.0
+        run.number = number
         begin_coupled(rng, world, extras, run)
         events += count + len(extras.orders)
         while True:
@@ -109,6 +112,8 @@ def play_coupled(
             if now > before:
                 if run.output < 1:
                     count_loss(rng, world, extras, run, now - before)
+                    lost = extras.downtime_cost * (1 - run.output) * (now - before)
+                    book(extras, run, OUTAGES_COST, lost, before, now)
                 if len(extras.curve) > 0:
                     _draw_curve(extras, run, before, now)
                 before = now
@@ -131,6 +136,7 @@ def play_coupled(
                 system_resumes(world, run, now)
             else:
                 system_stops(world, run, part, event == FAILS, now)
+                book(extras, run, OUTAGES_COST, extras.outage_cost, now, now)
                 run.first_outage = min(run.first_outage, now)
             if number == 0 and recorded < len(world.changes):
                 recorded = note_change(world.changes, recorded, now, RENEWED if up else event, part)

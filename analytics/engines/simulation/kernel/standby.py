@@ -15,11 +15,11 @@ from analytics.engines.simulation.kernel.waiting import (
     note_failure,
     report,
     seems_sound,
+    service_now,
 )
 from analytics.engines.simulation.records import (
-    BLOCK_TOGETHER,
     NONE,
-    STOPS_RUNNING,
+    TOGETHER,
     Extras,
     World,
 )
@@ -46,7 +46,7 @@ def keep_pace(world: World, extras: Extras, run: Any, index: int, now: float) ->
         state.life_left = (unit.fails_at - now) * state.pace
         state.interval_left = (unit.stop - now) * state.pace
     state.pace = pace
-    if not is_dated(world):
+    if not (is_dated(world, unit) or state.is_listed):
         unit.stop = now + _stretched(state.interval_left, pace)
     schedule(world.contest, index, set_running(unit, now, _stretched(state.life_left, pace)))
 
@@ -70,7 +70,7 @@ def is_running(extras: Extras, index: int) -> bool:
 def must_wait(world: World, extras: Extras, index: int) -> bool:
     """A service on a running member waits until another is ready."""
     number = extras.states[index].member
-    if number == NONE or not extras.members[number].is_running or world.policy == BLOCK_TOGETHER:
+    if number == NONE or not extras.members[number].is_running or world.schedule == TOGETHER:
         return False
     group = extras.groups[extras.members[number].group]
     has_spares = group.end_member - group.first_member > group.running
@@ -153,8 +153,7 @@ def cover(
     for i in range(first.first_unit, end.end_unit):
         index = as_index(extras.member_units[i])
         keep_pace(world, extras, run, index, now)
-        unit, state = world.units[index], extras.states[index]
+        state = extras.states[index]
         if state.is_overdue and not must_wait(world, extras, index):
-            state.is_overdue, state.interval_left = False, 0.0
-            unit.stop, unit.event = now, STOPS_RUNNING
-            schedule(world.contest, index, now)
+            state.is_overdue = False
+            service_now(world, extras, index, now)

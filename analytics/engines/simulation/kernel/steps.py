@@ -11,16 +11,16 @@ from analytics.engines.simulation.kernel.draws import draw, next_failure
 from analytics.engines.simulation.kernel.logic import as_index, schedule
 from analytics.engines.simulation.records import (
     BLOCK,
-    BLOCK_SPREAD,
-    BLOCK_TOGETHER,
     FAILS,
     MINIMAL_REPAIR,
     RENEWED,
     REPAIRED,
+    STAGGERED,
     STOPS_IN_REPAIR,
     STOPS_RUNNING,
     STOPS_WAITING,
     STOPS_WITHOUT_PART,
+    TOGETHER,
     Records,
     World,
 )
@@ -38,10 +38,11 @@ def begin(rng: Generator, world: World, run: Any) -> None:
     for index in range(count):
         unit = world.units[index]
         part = world.parts[unit.part]
-        if part.spread > 0 and world.policy not in (BLOCK_TOGETHER, BLOCK_SPREAD):
+        if part.spread > 0 and world.schedule == STAGGERED:
             phase = rng.random()
         now = 0.0 - (part.settling + phase * part.spread)
-        unit.stop = now + part.interval * (1 - rng.random() if world.policy == BLOCK else 1)
+        is_at_random = part.policy == BLOCK and world.schedule == STAGGERED
+        unit.stop = now + part.interval * (1 - rng.random() if is_at_random else 1)
         unit.age = draw(rng, world, part.life, part.life_offset, part.life_scale)
         contest[len(contest) // 2 + index].time = set_running(unit, now, unit.age)
     for i in range(len(contest) // 2 - 1, 0, -1):
@@ -64,9 +65,9 @@ def start_repair(rng: Generator, world: World, unit: Any, now: float) -> float:
 
 
 @step
-def is_dated(world: World) -> bool:
+def is_dated(world: World, unit: Any) -> bool:
     """Whether services fall on set dates, whatever the unit has been through."""
-    return world.policy in (BLOCK, BLOCK_TOGETHER, BLOCK_SPREAD)
+    return world.parts[unit.part].policy == BLOCK
 
 
 @step
@@ -79,7 +80,7 @@ def count_failure(world: World, run: Any, unit: Any, now: float) -> None:
 @step
 def call_crew(rng: Generator, world: World, run: Any, index: int, now: float) -> float:
     unit = world.units[np.uint32(index)]
-    if not is_dated(world):
+    if not is_dated(world, unit):
         unit.stop = math.inf
     if run.free_crews > 0:
         run.free_crews -= 1
@@ -116,13 +117,13 @@ def free_crew(rng: Generator, world: World, run: Any, now: float) -> None:
 def comes_back(rng: Generator, world: World, unit: Any, now: float) -> float:
     """From a repair or a service: as new, unless it was only patched."""
     part = world.parts[unit.part]
-    if world.policy == MINIMAL_REPAIR and unit.event == REPAIRED and part.interval < math.inf:
+    if part.policy == MINIMAL_REPAIR and unit.event == REPAIRED and part.interval < math.inf:
         unit.stop = now + max(part.interval - unit.age, 0.0)
         source = world.sources[part.life]
         age = next_failure(rng, source, part.life_offset, part.life_scale, unit.age)
         life, unit.age = age - unit.age, age
     else:
-        if unit.event == RENEWED or not is_dated(world):
+        if unit.event == RENEWED or not is_dated(world, unit):
             unit.stop = now + part.interval
         life = unit.age = draw(rng, world, part.life, part.life_offset, part.life_scale)
     return set_running(unit, now, life)
@@ -144,7 +145,7 @@ def system_stops(world: World, run: Any, part: int, failed: bool, now: float) ->
     counts = 1.0 if now >= 0 else 0.0
     run.outages += counts
     run.down_since = max(now, 0.0)
-    run.culprit = len(world.parts) if world.policy == BLOCK_TOGETHER and not failed else part
+    run.culprit = len(world.parts) if world.schedule == TOGETHER and not failed else part
     world.tallies[run.culprit].failure_outages += counts * failed
     world.tallies[run.culprit].service_outages += counts * (not failed)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.random import Generator
 
+from analytics.engines.simulation.kernel.books import book
 from analytics.engines.simulation.kernel.compiling import step
 from analytics.engines.simulation.kernel.draws import draw
 from analytics.engines.simulation.kernel.inspections import count_inspections
@@ -18,6 +19,8 @@ from analytics.engines.simulation.kernel.steps import (
 )
 from analytics.engines.simulation.records import (
     FAILS,
+    FAILURES,
+    FAILURES_COST,
     FOUND,
     NONE,
     RENEWED,
@@ -83,6 +86,8 @@ def close_spell(world: World, extras: Extras, run: Any, index: int, now: float) 
 @step
 def note_failure(world: World, extras: Extras, run: Any, unit: Any, now: float) -> None:
     count_failure(world, run, unit, now)
+    book(extras, run, FAILURES, 1.0 * max(extras.rules[unit.part].strikes, 1), now, now)
+    book(extras, run, FAILURES_COST, world.parts[unit.part].failure_cost, now, now)
     if len(extras.curve) > 0:
         extras.curve[math.ceil(now / extras.curve_step)].failures += 1
 
@@ -98,22 +103,34 @@ def hide(world: World, extras: Extras, run: Any, index: int, now: float) -> None
 
 @step
 def report(rng: Generator, world: World, extras: Extras, run: Any, index: int, now: float) -> None:
-    """The failure is known, so it orders a part and takes one from the shelf."""
+    """The failure is known, so it calls for a part, unless an inspection has done so already."""
     unit, state = world.units[index], extras.states[index]
-    rules = extras.rules[unit.part]
-    if state.is_overdue or not is_dated(world):
-        unit.stop = now if is_dated(world) else math.inf
+    if state.is_overdue or not is_dated(world, unit):
+        unit.stop = now if is_dated(world, unit) else math.inf
     state.is_overdue = False
-    if rules.lead != NONE:
-        _order(rng, world, extras, rules, now)
-        if rules.on_shelf == 0:
-            world.tallies[unit.part].stockouts += 1.0 if now >= 0 else 0.0
-            join_queue(world.units, len(world.leaves) + 1 + unit.part, index)
-            unit.event = STOPS_WITHOUT_PART
-            schedule(world.contest, index, unit.stop)
-            return
-        rules.on_shelf -= 1
-    schedule(world.contest, index, call_crew(rng, world, run, index, now))
+    is_waiting, state.awaits_part = state.awaits_part, False
+    if is_waiting or not (state.has_part or takes_part(rng, world, extras, index, now)):
+        unit.event = STOPS_WITHOUT_PART
+        schedule(world.contest, index, unit.stop)
+    else:
+        schedule(world.contest, index, call_crew(rng, world, run, index, now))
+
+
+@step
+def takes_part(rng: Generator, world: World, extras: Extras, index: int, now: float) -> bool:
+    """Order a part, and take one from the shelf. If that is bare, join the queue for one."""
+    row = world.units[index].part
+    rules, counts = extras.rules[row], 1.0 if now >= 0 else 0.0
+    if rules.lead == NONE:
+        return True
+    _order(rng, world, extras, rules, now)
+    world.tallies[row].demands += counts
+    if rules.on_shelf == 0:
+        world.tallies[row].stockouts += counts
+        join_queue(world.units, len(world.leaves) + 1 + row, index)
+        return False
+    rules.on_shelf -= 1
+    return True
 
 
 @step
@@ -140,6 +157,25 @@ def part_arrives(
     if waited >= count:
         rules.on_shelf += 1
         return
+    # A unit that has failed comes before one that runs on with a fault.
+    failed = waited
+    while failed < count and extras.states[failed].awaits_part:
+        failed = as_index(world.units[failed].behind)
+    waited = failed if failed < count else waited
+    unit, state = world.units[waited], extras.states[waited]
     close_spell(world, extras, run, waited, now)
-    leave_queue(world.units, world.units[waited])
-    schedule(world.contest, waited, call_crew(rng, world, run, waited, now))
+    leave_queue(world.units, unit)
+    if not state.awaits_part:
+        schedule(world.contest, waited, call_crew(rng, world, run, waited, now))
+        return
+    state.awaits_part, state.has_part = False, True
+    if is_working(unit.event):
+        service_now(world, extras, waited, now)
+
+
+@step
+def service_now(world: World, extras: Extras, index: int, now: float) -> None:
+    """For a service that was put off."""
+    extras.states[index].interval_left = 0.0
+    world.units[index].stop, world.units[index].event = now, STOPS_RUNNING
+    schedule(world.contest, index, now)

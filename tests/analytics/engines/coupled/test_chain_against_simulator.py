@@ -3,10 +3,11 @@
 import pytest
 from pytest import approx
 
+from analytics import Plan
 from analytics.catalogue import validate
 from analytics.engines.markov import chain_of
 from analytics.engines.simulation.estimates import Estimate, from_new
-from analytics.model.equipment import Equipment, Service
+from analytics.model.equipment import Equipment
 from tests.analytics.engines.coupled.plants import (
     copies,
     long_run,
@@ -37,7 +38,7 @@ def test_the_whole_plant_simulated_agrees_with_its_exact_parts(seed):
 @pytest.mark.parametrize("seed", range(100, 108))
 def test_they_agree_on_each_component_s_failures_waits_and_blame(seed):
     equipment = equipment_of(random_plant(seed) | {"crews": 1})
-    exact, estimate = chain_of(equipment).long_run(), Estimate(equipment, Service())
+    exact, estimate = chain_of(equipment).long_run(), Estimate(equipment, Plan())
     estimate.extend(4)
     for field in ("failures", "unplanned_outages", "time_down", "blame"):
         expected = getattr(exact, field)

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analytics import ScenarioError
-from analytics.analyses.simulation.check import check
+from analytics import Plan, ScenarioError
+from analytics.analyses.simulation import check_by_simulation as check
 from analytics.catalogue import validate
+from analytics.engines import Evaluator
 from analytics.engines.coupled import evaluation
-from analytics.engines.coupled import sections as parts
-from analytics.model.equipment import Service
 from tests.analytics.engines.coupled.plants import (
     copies,
     plant,
@@ -84,9 +83,9 @@ def test_twins_on_a_spread_schedule_agree_with_the_calculation():
 @pytest.mark.parametrize("has_target", [False, True])
 def test_no_plan_on_a_grid_beats_the_advice(has_target):
     asked = {"analysis": "preventive", "system": HALVES}
-    full = parts.Parts(validate(asked).system)
+    full = Evaluator(validate(asked).system)
     grid = itertools.product(np.geomspace(70, 280, 20), repeat=2)
-    found = [full.under(Service("age", {"pump": a, "mill": b})) for a, b in grid]
+    found = [full.evaluate(Plan().with_tasks(["pump", "mill"], ["age"] * 2, each)) for each in grid]
     if has_target:  # half-way from the cheapest plan to the most available
         target = (min(found, key=lambda f: f.cost).up + max(f.up for f in found)) / 2
         asked["min_availability"], found = target, [f for f in found if f.up >= target]

@@ -4,7 +4,8 @@ import pytest
 
 from analytics import examples
 from analytics.analyses.simulation import check as checking
-from analytics.analyses.simulation.check import check, first_settings, plan_settings
+from analytics.analyses.simulation import check_by_simulation as check
+from analytics.analyses.simulation import first_settings
 from tests.support import solve
 
 
@@ -69,8 +70,8 @@ def test_the_san_is_simulated_for_long_enough_to_see_outages():
     assert found.simulation.metrics["outages_seen"] > 100
 
 
-def test_a_plan_of_never_is_no_policy():
-    assert plan_settings(solve("san")) == {"policy": "none"}
+def test_a_plan_of_never_has_no_jobs():
+    assert solve("san").plan.jobs == []
 
 
 @pytest.mark.parametrize(
@@ -86,4 +87,4 @@ def test_first_settings_stay_quick_for_a_large_system_and_survive_a_broken_one()
     system = examples.system("six-component")
     system["structure"] = {"series": [{"copies": 50_000, "of": "A"}]}
     assert first_settings({"system": system, "time_unit": "hour"})["runs"] == 10
-    assert first_settings({"system": {}})["policy"] == "none"
+    assert first_settings({"system": {}})["start"] == "settled"
