@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, InstanceOf
 
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import spoken
 from analytics.errors import ScenarioError
 from analytics.records.books import FAILURES, OPEN, Books, books_of, is_under
 from analytics.records.ledger import Ledger

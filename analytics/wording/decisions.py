@@ -51,3 +51,8 @@ def takes_no_time(result: Result) -> bool:
     """Whether a plant is always available only because none of its repairs is given a time."""
     system = getattr(result.scenario, "system", None)
     return result.metrics.get("availability") == 1 and not (system and system.has_repair_times)
+
+
+def has_cost_gap(result: Result) -> bool:
+    """Whether its figures are too far from the plant's books for a saving to be stated."""
+    return bool(getattr(getattr(result.scenario, "system", None), "cost_gap", None))

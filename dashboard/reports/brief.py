@@ -12,7 +12,13 @@ import pandas as pd
 
 from analytics import Result
 from analytics.units import Kind, counted, listed
-from analytics.wording.decisions import by_name, decisions_of, named_table, takes_no_time
+from analytics.wording.decisions import (
+    by_name,
+    decisions_of,
+    has_cost_gap,
+    named_table,
+    takes_no_time,
+)
 from analytics.wording.tables import TextTable
 
 _MOST_FIGURES, _MOST_DECISIONS, _MOST_ROWS = 4, 7, 5
@@ -74,6 +80,7 @@ def _key_figures(result: Result) -> Iterator[KeyFigure]:
         is_aside = name.startswith(_RIVALS) or name.endswith(twins)
         is_opposite = name.startswith("un") and name[2:] in metrics
         is_aside |= name == "availability" and takes_no_time(result)
+        is_aside |= name in ("saving_rate", "loss_chance") and has_cost_gap(result)
         if not metrics.get(name) or is_aside or is_opposite or measures[name].kind is Kind.FLAG:
             continue
         if (text := result.show(name)) not in said:
@@ -119,14 +126,14 @@ def _decisions(result: Result) -> TextTable | None:
         return None
     decisions, columns = decisions_of(result), {}
     for name in (f"today_{names[0]}", f"{names[0]}_today"):
-        if before := by_name(result, name):
+        if before := by_name(result.shown, name):
             measure = scenario.measure(name)
             columns[measure.title] = {
                 k: scenario.labels.show(measure, v) for k, v in before.items()
             }
     columns["Advised"] = decisions
     savings = by_name(result, "saving_rate") or by_name(result, "saving")
-    if any(savings.values()):
+    if any(savings.values()) and not has_cost_gap(result):
         title = (
             "Saves on today" if by_name(result, "saving_rate") else scenario.measure("saving").title
         )

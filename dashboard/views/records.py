@@ -4,7 +4,7 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.files.questions import Question
-from analytics.model.system import CostGap
+from analytics.model import CostGap
 from analytics.records import synthetic
 from analytics.records.plant import RecordedPlant, Update, about_costs, lasting_notes, proposal
 from analytics.records.tables import EXTENSIONS

@@ -1,6 +1,6 @@
 """A system that the user draws."""
 
-from analytics.model.system import SystemScenario
+from analytics.model import SystemScenario
 from dashboard.designer.keeping import kept_plant
 from dashboard.designer.open_plant import OpenPlant
 from dashboard.designer.tab import design
@@ -15,7 +15,7 @@ def render() -> None:
         show_system(frame, design=design)
         plant = OpenPlant.of(frame.draft).plant
         if plant and has_evidence(frame.draft.data):
-            show_origin(plant.id)
+            show_origin(plant.id, frame.draft)
 
 
 PAGE = Page(

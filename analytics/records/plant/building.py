@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from analytics.analyses.calendar.inputs import FIRST_DATE, YEAR
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import FIRST_DATE, YEAR, spoken
 from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
-from analytics.model.system import CostGap
+from analytics.model import CostGap
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
 from analytics.records.plant import costs

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import spoken
 from analytics.compute import progress
 from analytics.errors import ScenarioError
 from analytics.failure_data import estimate

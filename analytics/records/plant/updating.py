@@ -9,8 +9,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from analytics.analyses.calendar.inputs import YEAR
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import YEAR, spoken
 from analytics.errors import ScenarioError
 from analytics.failure_data.estimate import rounded
 from analytics.model.editing import edits
