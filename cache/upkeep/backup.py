@@ -71,15 +71,24 @@ def _refuse_target(log: RunLog, file: Path, overwrite: bool) -> None:
 
 
 def _only_in(file: Path, log: RunLog) -> list[pa.Table]:
-    """The records of an earlier backup that the store neither holds nor purged."""
+    """The records of an earlier backup that the store neither holds nor purged.
+
+    That includes a plant whose orders the store has lost.
+    """
     erased, plants = purged(log.folder), {head.id: head for head in log.plants.heads()}
+    held = log.plants.orders.ids() | {None}
+    bereft = {id_ for id_ in plants if orders_id_of(log.plants.read(id_)) not in held}
     with log.entries("read") as entries:
 
         def is_lacking(head: Head) -> bool:
             if head.written_at <= erased.get(head.id, -1):
                 return False
             if head.kind == PLANT:
-                return head.id not in plants or plants[head.id].written_at < head.written_at
+                return (
+                    head.id not in plants
+                    or plants[head.id].written_at < head.written_at
+                    or head.id in bereft
+                )
             return not entries.holds(head)
 
         try:

@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 from pytest import approx
 from streamlit.testing.v1 import AppTest
@@ -6,6 +8,7 @@ from analytics import examples
 from analytics.catalogue import validate
 from analytics.failure_data import synthetic
 from analytics.history import saved_plants
+from analytics.records.plant import File, read_plant
 from analytics.records.readings import read_records
 from analytics.records.tables import read_table
 from dashboard.page.draft import Draft
@@ -126,13 +129,24 @@ def test_an_answer_can_be_changed_and_a_settled_question_goes():
     assert not any("more than one way" in note.value for note in app.info)
 
 
+@cache
+def in_a_plant():
+    """The example's pump, as `overhaul plant` has it from the same log."""
+    made = read_plant([File("pumps.csv", synthetic.LOG.read_bytes())], {"group": "all"})
+    [pump] = validate(made.scenario).system.components.values()
+    return pump
+
+
 def test_a_fit_goes_into_a_component_in_the_systems_unit():
     app = open_page(plant("hours"))
     settled(labelled(app.selectbox, "Use for component").set_value("pump (Your system)"))
     assert [drafted(app)[name] for name in ("pm_cost", "failure_cost", "currency")] == [10, 70, "€"]
     settled(labelled(app.button, "Use this fit").click())
     pump = validate(drafted(app, "your-system")).system.components["pump"]
-    days = solve("pump-lives").metrics["mean_life"]
+    whole = in_a_plant()
+    assert pump.current_evidence.shape_error == approx(whole.evidence.shape_error, rel=1e-4)
+    assert pump.life.shape == approx(whole.life.shape, rel=1e-4)
+    days = whole.life.mean_time
     hours = solve(synthetic.reading().scenarios("")["repairs"]).metrics["mean_life"]
     assert (pump.life.mean_time, pump.mean_repair) == approx((24 * days, hours), rel=1e-4)
     assert "pump now has the fitted life and repair time" in unescaped(app.success[0].value)
@@ -148,7 +162,7 @@ def test_units_that_cannot_be_converted_are_asked_about():
     settled(labelled(app.number_input, "One day here").set_value(10))
     settled(labelled(app.button, "Use this fit").click())
     life = validate(drafted(app, "your-system")).system.components["pump"].life
-    assert life.mean_time == approx(10 * solve("pump-lives").metrics["mean_life"], rel=1e-4)
+    assert life.mean_time == approx(10 * in_a_plant().life.mean_time, rel=1e-4)
 
 
 def test_with_no_system_the_fit_starts_one():
@@ -167,5 +181,5 @@ def test_a_fit_is_saved_into_a_plant_that_is_not_open():
     settled(labelled(app.button, "Use this fit").click())
     after = saved_plants.load(saved.id)
     life = validate(after.data).system.components["pump"].life
-    assert life.mean_time == approx(solve("pump-lives").metrics["mean_life"], rel=1e-4)
+    assert life.mean_time == approx(in_a_plant().life.mean_time, rel=1e-4)
     assert after.source == {"kept": True}
