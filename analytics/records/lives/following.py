@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -59,7 +60,7 @@ class Followed:
 
     def seen(self, unit: float) -> Seen:
         """With times in a `unit` of so many seconds. Totals give a rate, and no lives."""
-        ran, event = self._column("ran"), self._column("event")
+        ran, event = self._columns["ran"], self._columns["event"]
         is_life = ~np.isnan(ran) & (not self.has_totals)
         lives = Records.of(ran[is_life] / unit, failed=event[is_life] == FAILURE)
         failures, watched = self.units["failures"].sum(), self.units["watched"].sum()
@@ -76,44 +77,44 @@ class Followed:
 
     @property
     def has_totals(self) -> bool:
-        return bool(self._column("is_total").any())
+        return bool(self._columns["is_total"].any())
 
     @property
     def repairs(self) -> Array:
         """A row's own time out counts only if it is exact enough to average."""
-        repair, duration = self._column("repair"), self._column("duration")
-        times = np.where(np.isnan(self._column("length")), repair, duration)
+        repair, duration = self._columns["repair"], self._columns["duration"]
+        times = np.where(np.isnan(self._columns["length"]), repair, duration)
         return times[self._counts(FAILURE) & (times > 0)]
 
     @property
     def service_times(self) -> Array:
-        return self._column("duration")[self._counts(PLANNED) & (self._column("duration") > 0)]
+        return self._columns["duration"][self._counts(PLANNED) & (self._columns["duration"] > 0)]
 
     @property
     def serviced_every(self) -> float | None:
-        ran, is_service = self._column("ran"), self._counts(PLANNED)
-        back_at = self._column("moment") + np.nan_to_num(self._column("length"))
+        ran, is_service = self._columns["ran"], self._counts(PLANNED)
+        back_at = self._columns["moment"] + np.nan_to_num(self._columns["length"])
         last_service = pd.Series(np.where(is_service, back_at, np.nan)).ffill().shift().to_numpy()
-        follows, is_life = last_service == self._column("since"), ~np.isnan(ran)
+        follows, is_life = last_service == self._columns["since"], ~np.isnan(ran)
         if self.has_totals:
             return None
         return service_interval(ran[is_life], is_service[is_life], follows[is_life])
 
     def count(self, event: int) -> int:
         """Orders for one stop count once."""
-        return int(self._column("count")[self._counts(event)].sum())
+        return int(self._columns["count"][self._counts(event)].sum())
 
     @property
     def folded(self) -> int:
         """How many orders were part of another's stop."""
-        is_work = np.isin(self._column("event"), [FAILURE, PLANNED])
-        return int((is_work & (self._column("skipped") > 0)).sum())
+        is_work = np.isin(self._columns["event"], [FAILURE, PLANNED])
+        return int((is_work & (self._columns["skipped"] > 0)).sum())
 
     def cost(self, event: int) -> float | None:
         """Of one stop, whose orders add up. One with no figure costs as the others do."""
-        costs, is_own = self._column("cost"), self._column("event") == event
+        costs, is_own = self._columns["cost"], self._columns["event"] == event
         is_known = is_own & ~np.isnan(costs)
-        is_whole = is_known & self._column("is_costed")
+        is_whole = is_known & self._columns["is_costed"]
         known = costs[is_whole if is_whole.any() else is_known]
         stops = self.count(event)
         return float(known.mean() * is_own.sum() / stops) if stops and known.sum() > 0 else None
@@ -130,11 +131,13 @@ class Followed:
         )
         return dict(zip(spells["line"][why.notna()].astype(int), why.dropna(), strict=True))
 
-    def _column(self, name: str) -> np.ndarray:
-        return self.spells[name].to_numpy()
+    @cached_property
+    def _columns(self) -> dict[str, np.ndarray]:
+        """A plant may have thousands of components, and pandas is slow to hand out a column."""
+        return {str(name): column.to_numpy() for name, column in self.spells.items()}
 
     def _counts(self, event: int) -> np.ndarray:
-        return (self._column("event") == event) & (self._column("skipped") == 0)
+        return (self._columns["event"] == event) & (self._columns["skipped"] == 0)
 
 
 def follow(work: Work, *, by_class: bool = True, keep_repeats: bool = False) -> dict[str, Followed]:

@@ -1,5 +1,6 @@
 """The components that orders and tables of lifetimes show, with notes on how they were read."""
 
+import math
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -87,22 +88,21 @@ def _add_component(
     found: Found, name: str, followed: Followed, fleet: pd.DataFrame, unit: float, family: Family
 ) -> Part:
     """Its life is that of its ordinary units, so that a bad actor does not set their interval."""
-    odd, figures = fleet[fleet["stands_out"]], _figures(followed, unit)
-    ordinary = followed.only(fleet.index.difference(odd.index)) if len(odd) else followed
+    is_odd, figures = fleet["stands_out"].to_numpy(), _figures(followed, unit)
+    ordinary = followed.only(fleet.index[~is_odd]) if is_odd.any() else followed
     part = _life(ordinary, unit, family) | figures
     found.explained += cost_rate_today(part) * part["evidence"]["watched"]
-    for place, tag, shrinkage in odd[["tag", "shrinkage"]].itertuples():
-        own = _life(followed.only(pd.Index([place])), unit, family, shrinkage)
+    tags, ages, rates = (fleet[column].tolist() for column in ("tag", "age", "relative_rate"))
+    for n in np.flatnonzero(is_odd).tolist():
+        own = _life(followed.only(fleet.index[[n]]), unit, family, fleet["shrinkage"].iloc[n])
         found.explained += cost_rate_today(part | own) * own["evidence"]["watched"]
-        found.bad_actors.setdefault(name, {})[tag] = own
-    if len(fleet := fleet[~fleet["is_gone"]]):
-        ages = [None if np.isnan(age) else rounded(age / unit) for age in fleet["age"].tolist()]
-        unusual = fleet[np.abs(np.log(fleet["relative_rate"])) > _WORTH_KEEPING]
-        rates = {
-            tag: float(f"{rate:.3g}") for tag, rate in unusual[["tag", "relative_rate"]].values
-        }
-        part |= {"ages": ages, "tags": fleet["tag"].tolist()}
-        found.components[name] = part | ({"relative_rates": rates} if rates else {})
+        found.bad_actors.setdefault(name, {})[tags[n]] = own
+    if kept := np.flatnonzero(~fleet["is_gone"].to_numpy()).tolist():
+        part["ages"] = [None if math.isnan(ages[n]) else rounded(ages[n] / unit) for n in kept]
+        part["tags"] = [tags[n] for n in kept]
+        if unusual := [n for n in kept if abs(rates[n] - 1) > _WORTH_KEEPING]:
+            part["relative_rates"] = {tags[n]: float(f"{rates[n]:.3g}") for n in unusual}
+        found.components[name] = part
     return part
 
 
