@@ -48,6 +48,7 @@ _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|(?<![a-zA-Z])[^\x00-\x7f]{3}(?![a-z])|[^\x00-\x7f]{5}|[\ufffdƒ†‡ˆ‰˜¤¦¨¬¯¸]"
     r"|[a-zA-ZÀ-ÿ][¡-¬®-³¶¹»-¿‚„][a-zÀ-ÿ]|[a-z][À-ÖØ-Þ][a-z]"
 )
+_AS_WESTERN = "overhaul-western"
 _SAMPLE_BYTES = 200_000
 _CODE_FENCE = re.compile(r"\s*```\w*[ \t]*(\n.*\n)```\s*", re.DOTALL)
 
@@ -60,18 +61,23 @@ class Decoded(NamedTuple):
     doubt: Question | None = None
 
 
-def read_file(path: Path) -> bytes:
+def read_file(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
-        with path.open("rb") as file:
-            return within_limit(file.read(MAX_FILE_BYTES + 1), path.name)
+        _check_size(path.stat().st_size, path.name, limit)
+        with path.open("rb") as file:  # a pipe has no size until it is read
+            return within_limit(file.read(limit + 1), path.name, limit)
     except OSError as error:
         raise ScenarioError(f"cannot be read: {error.strerror}", str(path)) from None
 
 
-def within_limit(content: bytes, name: str) -> bytes:
-    if len(content) > MAX_FILE_BYTES:
-        raise ScenarioError(f"the file is over the limit of {MAX_FILE_BYTES // 10**6} MB", name)
+def within_limit(content: bytes, name: str, limit: int = MAX_FILE_BYTES) -> bytes:
+    _check_size(len(content), name, limit)
     return content
+
+
+def _check_size(size: int, name: str, limit: int) -> None:
+    if size > limit:
+        raise ScenarioError(f"the file is over the limit of {limit // 10**6} MB", name)
 
 
 def decode(content: bytes, name: str) -> str:
@@ -117,22 +123,34 @@ def _in_code_page(content: bytes, name: str) -> Decoded:
     words = re.findall(r"[^\s,;\"]+", sample.decode(errors="surrogateescape"))
     strays = " ".join(word for word in words if re.search(_STRAY, word))
     if not _NOT_WESTERN.search(strays.translate(_WESTERN)):
-        return Decoded(content.decode(errors="surrogateescape").translate(_WESTERN), "cp1252")
-    readings = {}
-    for code_page in CODE_PAGES:
-        with suppress(UnicodeDecodeError):
-            readings[code_page] = content.decode(code_page)
+        return Decoded(content.decode(errors=_AS_WESTERN), "cp1252")
+    possible = [code_page for code_page in CODE_PAGES if _is_in(content, code_page)]
     foreign = re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][^\s,;\"]*", sample)
-    likely = _likely_code_pages(b" ".join(foreign), list(readings))
+    likely = _likely_code_pages(b" ".join(foreign), possible)
     if len(likely) == 1:
-        return Decoded(readings[likely[0]], likely[0])
+        return Decoded(content.decode(likely[0]), likely[0])
     example = b" ".join(dict.fromkeys(foreign))[:24]
     options = {
         page: f"{CODE_PAGES[page]}: {example.decode(page, 'ignore')}"
-        for page in dict.fromkeys([*likely, *readings])
+        for page in dict.fromkeys([*likely, *possible])
     }
     reason = "the file is not UTF-8, and its letters fit several Windows code pages."
-    return Decoded(readings[next(iter(options))], doubt=Question("encoding", reason, options, name))
+    doubt = Question("encoding", reason, options, name)
+    return Decoded(content.decode(next(iter(options))), doubt=doubt)
+
+
+def _is_in(content: bytes, code_page: str) -> bool:
+    with suppress(UnicodeDecodeError):
+        return bool(content.decode(code_page))
+    return False
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WESTERN, _as_western)
 
 
 def _likely_code_pages(words: bytes, candidates: list[str]) -> list[str]:

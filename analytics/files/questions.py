@@ -20,7 +20,8 @@ Answers = Mapping[str, str]
 class Question(ScenarioError):
     """Read the file again with one of `options` (answer: label) as the answer to `topic`.
 
-    With `subjects` (subject: label), the topic is asked about each, with the same options.
+    With `subjects` (subject: label), the topic is asked about each, with the same options. With no
+    options, the answer is typed. An answer to `otherwise` would settle the doubt as well.
     """
 
     def __init__(
@@ -30,11 +31,14 @@ class Question(ScenarioError):
         options: Mapping[str, str],
         source: str,
         subjects: Mapping[str, str] | None = None,
+        *,
+        otherwise: "Question | None" = None,
     ) -> None:
         super().__init__(reason, source)
         self.topic = topic
         self.options = dict(options)
         self.subjects = dict(subjects or {})
+        self.otherwise = otherwise
 
 
 def answers_about(option: str, answers: Answers) -> dict[str, str]:

@@ -16,6 +16,7 @@ SECONDS = {
 }
 _ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour"}
 _ABBREVIATIONS |= {"d": "day", "w": "week", "wk": "week", "mo": "month", "y": "year", "yr": "year"}
+_ABBREVIATIONS |= {"mth": "month", "annum": "year"}
 _SAID_FROM = {"year": 1, "month": 3, "week": 2, "day": 2, "hour": 1, "minute": 1}
 """How many of a unit it takes before people turn to it."""
 _KEPT_BELOW = {"second": 120, "minute": 120, "hour": 100, "day": 365, "week": 52, "month": 36}

@@ -1,4 +1,4 @@
-"""CSV, TSV and Excel files, as people save them, into a clean table.
+"""Delimited text, workbooks and web pages, as people save them, into a clean table.
 
 >>> content = "Parts list\\n\\nName;MTBF (h)\\nPump;1.250,5\\n\\nValve;\\n".encode("cp1252")
 >>> table = read_table(content, "parts.csv")
@@ -16,7 +16,7 @@ case, accents, punctuation or bracketed unit. `refusal` names a cell by its line
 parts.csv: line 6, column 'MTBF (h)': is required
 
 What can be read in two ways raises a `Question`, from `read_table` or on reading a column. Read
-again with the answer. On a page, `dashboard.upload` does the asking.
+again with the answer. On a page, `dashboard.inputs.upload` does the asking.
 
 >>> content = b"name;cost\\nPump;1,234"
 >>> try:
@@ -32,19 +32,30 @@ inferred on the way, such as a row of totals, is told in `table.notes`.
 """
 
 from analytics.files.questions import Answers, Question
-from analytics.records.tables.cells import Cell, plain_words
-from analytics.records.tables.finding import read_table
-from analytics.records.tables.grids import MAX_ROWS
+from analytics.records.tables.cells import Cell, as_text, is_missing
+from analytics.records.tables.dates import is_value
+from analytics.records.tables.finding import EXTENSIONS, read_table
+from analytics.records.tables.grids import MAX_ROWS, MAX_TABLE_BYTES
 from analytics.records.tables.table import Table
-from analytics.records.tables.text import EXTENSIONS
+from analytics.records.tables.writing import Money, Share, Sheet, as_csv, as_excel
+from analytics.records.vocabulary import plain_words
 
 __all__ = [
     "EXTENSIONS",
     "MAX_ROWS",
+    "MAX_TABLE_BYTES",
     "Answers",
     "Cell",
+    "Money",
     "Question",
+    "Share",
+    "Sheet",
     "Table",
+    "as_csv",
+    "as_excel",
+    "as_text",
+    "is_missing",
+    "is_value",
     "plain_words",
     "read_table",
 ]

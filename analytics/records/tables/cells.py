@@ -1,85 +1,214 @@
-"""One cell: its text, its words, and the numbers that it may spell."""
+"""A column's cells, held as Arrow text so that a million are quick, and the numbers that they spell.
 
-import math
+>>> point, comma = Cells.of(["1.250,5", "250,00-", "EUR 12", "2:30", "n/a"]).readings
+>>> comma.tolist(), point.tolist()
+([1250.5, -250.0, 12.0, 2.5, nan], [nan, nan, 12.0, 2.5, nan])
+"""
+
 import re
 import unicodedata
-from datetime import datetime
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, overload
 
-Cell = str | float | datetime
-"""Only a workbook's cells are ever numbers or dates. An empty cell is the empty string."""
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from analytics.compute.arrays import Array, Indices, Mask
+from analytics.records.vocabulary.lexicon import glossary
+from analytics.records.vocabulary.units import CURRENCY
+
+Cell = str | float
+"""Only a workbook's cells are ever numbers. An empty cell is the empty string."""
+
+# Patterns that a whole column is matched against must suit Arrow's engine as well as Python's.
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
-_MISSING = {"", "-", "--", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
-_CURRENCY = re.compile(r"^[$€£¥] ?| ?[$€£¥]$")
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_UNTIDY = r"[^!-~ ]|^ | $|  "
+_NONE = [w for w, concepts in glossary("English", "cells").whole.items() if "missing" in concepts]
+_MISSING = (
+    rf"(?i:[-–—?.#]?|--|#?(?:{'|'.join(_NONE).replace(' ', '[./]')})\.?"
+    r"|0{8}|0{2,4}[-./]00[-./]0{2,4}(?: 00:00(?::00)?)?)"
+)
+_DRESSING = rf"(?:{CURRENCY}) ?| (?:{CURRENCY})$"
+_CREDIT = r"^(?:([^-]+?) ?-|\((.+)\))$"
+_CLOCK = r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d))?"
+_LONGEST_NUMBER = 60
 
 
-def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+def _spelling(decimal: str, thousands: str) -> str:
     # Indian grouping, as in 12,34,567, has pairs before the last three digits.
-    whole = rf"\d*|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{2,3}})*[{thousands} '’]\d{{3}}"
-    return re.compile(rf"[-+]?(?=[{decimal}]?\d)(?:{whole})(?:[{decimal}]\d*)?(?:[eE][-+]?\d+)?")
+    whole = rf"[0-9]+|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{2,3}})*[{thousands} '’]\d{{3}}"
+    return rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
 
 
-_WITH_POINT, _WITH_COMMA = _spelling(".", ","), _spelling(",", ".")
-_POINT_DIGITS = str.maketrans("", "", ", '’")
-_COMMA_DIGITS = str.maketrans(",", ".", ". '’")
+_MARKS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 
 
-class Readings(NamedTuple):
-    """A number by each decimal mark. NaN where that mark makes no number of it."""
+class Cells(Sequence[Cell]):
+    """`figures` has the exact value of each cell that a workbook held as a number, or else NaN."""
 
-    point: float
-    comma: float
+    def __init__(self, texts: pa.Array, figures: Array | None = None) -> None:
+        self.texts, self.figures = texts, figures
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell]) -> "Cells":
+        if isinstance(cells, Cells):
+            return cells
+        figures = np.array([np.nan if isinstance(cell, str) else cell for cell in cells], float)
+        texts = pa.array(map(as_text, cells), pa.large_string())
+        return cls(texts, None if np.isnan(figures).all() else figures)
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    @overload
+    def __getitem__(self, rows: int) -> Cell: ...
+    @overload
+    def __getitem__(self, rows: slice) -> "Cells": ...
+    def __getitem__(self, rows: int | slice) -> "Cell | Cells":
+        if isinstance(rows, slice):
+            return self.take(np.arange(*rows.indices(len(self))))
+        if self.figures is None or np.isnan(self.figures[rows]):
+            return str(self.texts[rows].as_py())
+        return float(self.figures[rows])
+
+    def __iter__(self) -> Iterator[Cell]:
+        texts = self.texts.to_pylist()
+        if self.figures is None:
+            return iter(texts)
+        pairs = zip(texts, self.figures.tolist(), strict=True)
+        return (figure if figure == figure else text for text, figure in pairs)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self.texts.equals(Cells.of(other).texts)
+
+    def take(self, rows: Indices) -> "Cells":
+        return Cells(self.texts.take(rows), None if self.figures is None else self.figures[rows])
+
+    def with_texts(self, rows: Sequence[int] | Indices, texts: Sequence[str]) -> "Cells":
+        sources = np.arange(len(self))
+        sources[rows] = len(self) + np.arange(len(texts))
+        every = pa.concat_arrays([self.texts, pa.array(texts, pa.large_string())])
+        figures = None if self.figures is None else np.append(self.figures, [np.nan] * len(texts))
+        return Cells(every, figures).take(sources)
+
+    @cached_property
+    def _encoded(self) -> pa.DictionaryArray:
+        return self.texts.dictionary_encode()
+
+    @property
+    def codes(self) -> Indices:
+        """For each row, its place among the distinct texts."""
+        return self._encoded.indices.to_numpy()
+
+    @property
+    def variety(self) -> int:
+        return len(self._encoded.dictionary)
+
+    @property
+    def distinct(self) -> list[str]:
+        return list(self._encoded.dictionary.to_pylist())
+
+    def each(self, function: Callable[[str], Any], kind: Any = bool) -> np.ndarray:
+        """Its value for every row, at the cost of one call for each distinct text."""
+        return np.array([function(text) for text in self.distinct], kind)[self.codes]
+
+    def mapped(self, function: Callable[[str], str]) -> "Cells":
+        texts = pa.array(map(function, self.distinct), pa.large_string())
+        return Cells(texts.take(self.codes), self.figures)
+
+    def matches(self, pattern: str) -> Mask:
+        return matching(self.texts, f"^(?:{pattern})$")
+
+    def holds(self, text: str) -> Mask:
+        return pc.equal(self.texts, text).to_numpy(False)
+
+    @cached_property
+    def missing(self) -> Mask:
+        return self.matches(_MISSING)
+
+    @property
+    def is_ascii(self) -> bool:
+        return bool(pc.all(pc.string_is_ascii(self.texts), min_count=0).as_py())
+
+    def series(self) -> "pd.Series[str]":
+        """With "n/a" and its like made blank."""
+        return pd.Series(pc.if_else(self.missing, "", self.texts), dtype="str")
+
+    @cached_property
+    def readings(self) -> Array:
+        """The numbers by a decimal point, and by a comma. NaN where that mark makes none."""
+        found = _readings(self.texts)
+        if self.figures is not None:
+            found = np.where(np.isnan(self.figures), found, self.figures)
+        return np.where(np.isinf(found), np.nan, found)
+
+
+def matching(texts: pa.Array, pattern: str) -> Mask:
+    return pc.match_substring_regex(texts, pattern).to_numpy(False)
+
+
+def tidied(texts: pa.Array) -> Cells:
+    """Only the cells that need it cost a call to `tidy`."""
+    texts = pc.ascii_trim_whitespace(texts.cast(pa.large_string()))
+    if (is_untidy := matching(texts, _UNTIDY)).any():
+        mended = Cells(texts.filter(is_untidy)).mapped(tidy).texts
+        texts = pc.replace_with_mask(texts, is_untidy, mended)
+    return Cells(texts)
 
 
 def tidy(text: str) -> str:
     """Without invisible characters, and with composed accents and single plain spaces."""
-    if text.isascii() and text.isprintable() and " " not in text:
-        return text
     if not text.isprintable():
         text = _INVISIBLE.sub("", text)
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def as_text(cell: Cell) -> str:
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ").removesuffix(" 00:00:00")
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def plain_words(text: str) -> str:
-    """For comparing names.
-
-    >>> plain_words("Días_en-Servicio."), plain_words("AssetID")
-    ('dias en servicio', 'asset id')
-    """
-    letters = unicodedata.normalize("NFKD", text)
-    letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", letters)
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
-
-
-def without_unit(name: str) -> str:
-    """A column's name in plain words, less anything in brackets."""
-    return plain_words(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", name)) or plain_words(name)
-
-
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.casefold() in _MISSING
+    return isinstance(cell, str) and bool(re.fullmatch(_MISSING, cell))
 
 
-def readings(cell: Cell) -> Readings:
-    """Hours and minutes, as in 2:30, are read as hours."""
-    if not isinstance(cell, str):
-        value = cell if isinstance(cell, float) else math.nan
-        return Readings(value, value)
-    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
-    text = _CURRENCY.sub("", text) if len(text) < 60 else ""
-    if clock := _CLOCK.fullmatch(text):
-        hours = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3_600
-        return Readings(hours, hours)
-    return Readings(
-        float(text.translate(_POINT_DIGITS)) if _WITH_POINT.fullmatch(text) else math.nan,
-        float(text.translate(_COMMA_DIGITS)) if _WITH_COMMA.fullmatch(text) else math.nan,
-    )
+def is_number(text: str) -> bool:
+    if len(text) >= _LONGEST_NUMBER:
+        return False
+    text = re.sub(_DRESSING, "", unicodedata.normalize("NFKC", text).replace("−", "-"))
+    text = re.sub(_CREDIT, r"-\1\2", text)
+    return any(re.fullmatch(pattern, text, re.ASCII) for pattern in (*_MARKS.values(), _CLOCK))
+
+
+def combined_codes(columns: Iterable[Indices]) -> Indices:
+    """A number from 0 for each distinct combination of codes."""
+    first, *others = columns
+    for codes in others:
+        first = pd.factorize(first.astype(np.int64) * (int(codes.max(initial=0)) + 1) + codes)[0]
+    return first
+
+
+def _readings(texts: pa.Array) -> Array:
+    """A trailing minus or brackets make a credit. Hours and minutes, as in 2:30, are hours."""
+    found = np.full((2, len(texts)), np.nan)
+    if matching(texts, r"[^-+\d.,]|\d-").any():
+        texts = pc.replace_substring(pc.utf8_normalize(texts, "NFKC"), "−", "-")
+        texts = pc.replace_substring_regex(texts, _DRESSING, "")
+        texts = pc.replace_substring_regex(texts, _CREDIT, r"-\1\2")
+        if (is_clock := matching(texts, f"^{_CLOCK}$")).any():
+            found[:, is_clock] = Cells(texts.filter(is_clock)).each(_hours, float)
+    is_short = pc.binary_length(texts).to_numpy() < _LONGEST_NUMBER
+    for numbers, (mark, spelling) in zip(found, _MARKS.items(), strict=True):
+        is_spelt = matching(texts, f"^{spelling}$") & is_short
+        digits = texts.filter(is_spelt)
+        for separator in ".,' ’".replace(mark, ""):
+            digits = pc.replace_substring(digits, separator, "")
+        numbers[is_spelt] = pc.replace_substring(digits, mark, ".").cast(pa.float64()).to_numpy()
+    return found
+
+
+def _hours(clock: str) -> float:
+    days, hours, minutes, seconds = (int(part or 0) for part in re.findall(_CLOCK, clock)[0])
+    return 24 * days + hours + minutes / 60 + seconds / 3_600

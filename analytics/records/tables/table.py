@@ -1,28 +1,24 @@
 """A clean table, whose columns can be read as text, numbers or dates."""
 
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from math import isnan
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
 from analytics.compute.arrays import Array, Mask
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Answers, Question
-from analytics.records.tables.cells import (
-    Cell,
-    as_text,
-    is_missing,
-    plain_words,
-    readings,
-    without_unit,
-)
-from analytics.records.tables.dates import ORDERS, YEAR, read_date
+from analytics.records.tables.cells import Cell, Cells, as_text, combined_codes
+from analytics.records.tables.dates import DAY, ORDERS, Dates, Moments, day_in
+from analytics.records.vocabulary.headings import name_of
+from analytics.records.vocabulary.lexicon import plain_words
 
 _EVIDENCE_ROWS = 2_000
+_MARKS = ("point", "comma")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,23 +27,30 @@ class Table:
 
     name: str
     header: list[str]
-    columns: list[list[Cell]]
+    columns: Sequence[Sequence[Cell]]
     lines: list[int]
+    shifted: Sequence[int] = ()
+    """The rows with too many cells to tell which is which. They are blank here."""
+    register: "Table | None" = None
+    """Another sheet of the same workbook, which lists the assets."""
     answers: Answers = field(default_factory=dict)
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
     doubt: Question | None = None
     """About the code page. It is raised only for a column whose text depends on the answer."""
-    _dates: dict[int, NDArray[np.datetime64]] = field(default_factory=dict, init=False, repr=False)
+    _dates: dict[int, Dates] = field(default_factory=dict, init=False, repr=False, compare=False)
 
-    @property
-    def rows(self) -> list[tuple[Cell, ...]]:
-        return list(zip(*self.columns, strict=True))
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", [Cells.of(cells) for cells in self.columns])
+
+    def cells(self, column: int) -> Cells:
+        """To look at. Reading them as text may raise the question about the code page."""
+        return Cells.of(self.columns[column])
 
     def find(self, *names: str) -> int | None:
         """The column that has the first of these names."""
         for name in names:
-            for simplify in (str, plain_words, without_unit):
+            for simplify in (str, plain_words, name_of):
                 wanted = (name if simplify is str else plain_words(name)).replace(" ", "")
                 titles = [simplify(title).replace(" ", "") for title in self.header]
                 if wanted in titles:
@@ -61,40 +64,40 @@ class Table:
             raise ScenarioError(reason, self.name)
         return position
 
+    def checked(self, column: int) -> Cells:
+        cells = self.cells(column)
+        if self.doubt and not cells.is_ascii:
+            raise self.doubt
+        return cells
+
     def texts(self, column: int) -> list[str]:
-        return [as_text(cell) for cell in self._cells(column)]
+        return list(self.checked(column).texts.to_pylist())
 
     def numbers(self, column: int, *, strict: bool = True) -> Array:
         """NaN where a cell is empty or "n/a". Other text is refused if `strict`, or else NaN."""
-        cells = self._cells(column)
-        values = self._plain_numbers(cells)
-        if values is None:
-            point, comma = _readings(cells)
-            values = np.where(np.isnan(point), comma, point)
-            unclear = np.flatnonzero(np.abs(point - comma) > 0)
-            if len(unclear) and self._decimal_mark(column, int(unclear[0])) == "comma":
-                values[unclear] = comma[unclear]
-        values[np.isinf(values)] = np.nan
-        for row in np.flatnonzero(np.isnan(values)).tolist() if strict else ():
-            if not is_missing(cells[row]):
-                raise self.refusal(row, column, f"{self.quote(row, column)} is not a number")
+        cells = self.checked(column)
+        point, comma = cells.readings
+        values = np.where(np.isnan(point), comma, point)
+        unclear = np.flatnonzero(np.abs(point - comma) > 0)
+        if len(unclear) and self._decimal_mark(column, int(unclear[0])) == "comma":
+            values[unclear] = comma[unclear]
+        if strict and (is_text := np.isnan(values) & ~cells.missing).any():
+            row = int(is_text.argmax())
+            raise self.refusal(row, column, f"{self.quote(row, column)} is not a number")
         return values
 
-    def dates(self, column: int) -> NDArray[np.datetime64]:
+    def dates(self, column: int) -> Dates:
         """To the second, with NaT where a cell is not a date. Bare years begin on 1 January."""
         if column not in self._dates:
-            cells = self._cells(column)
-            if all(is_missing(cell) or YEAR.fullmatch(as_text(cell)) for cell in set(cells)):
-                cells = [f"{as_text(cell)}-01-01" for cell in cells]
-            order = self.answers.get("dates") or self._date_order(column)
-            found = {cell: np.datetime64(read_date(cell, order), "s") for cell in set(cells)}
-            self._dates[column] = np.array([found[cell] for cell in cells], dtype="datetime64[s]")
+            moments = Moments(self.checked(column))
+            order = self.answers.get("dates") or self._date_order(column, moments.days)
+            self._dates[column] = moments.read(order)
         return self._dates[column].copy()
 
     def repeated_rows(self) -> Mask:
         """The rows that are, cell for cell, the same as an earlier one."""
-        first: dict[tuple[Cell, ...], int] = {}
-        return np.array([first.setdefault(row, at) != at for at, row in enumerate(self.rows)])
+        codes = combined_codes(self.cells(at).codes for at in range(len(self.header)))
+        return pd.Series(codes).duplicated().to_numpy()
 
     def quote(self, row: int, column: int) -> str:
         return quoted.repr(as_text(self.columns[column][row]))
@@ -105,62 +108,48 @@ class Table:
     def place(self, row: int, column: int) -> str:
         return f"line {self.lines[row]}, column {quoted.repr(self.header[column])}"
 
-    def _cells(self, column: int) -> list[Cell]:
-        cells = self.columns[column]
-        if self.doubt and not all(as_text(cell).isascii() for cell in cells):
-            raise self.doubt
-        return cells
-
-    def _plain_numbers(self, cells: list[Cell]) -> Array | None:
-        """A short cut for a long column of numbers that only a decimal point can explain."""
-        with suppress(TypeError, ValueError):
-            text = "".join(cells)  # type: ignore[arg-type]
-            mark = self.answers.get("decimal", "point" if self.delimiter == "," else "")
-            if not re.search("[,_]" if mark == "point" else "[,_.]", text):
-                return np.array([cell or "nan" for cell in cells], dtype=float)
-        return None
-
     def _decimal_mark(self, column: int, row: int) -> str:
         """Settle a number such as 1,234 by its neighbours, by the delimiter, or by asking."""
         if mark := self.answers.get("decimal"):
             return mark
-        cell = self.columns[column][row]
-        marks = _decimal_marks(self.columns[column]) or _decimal_marks(
-            cell for cells in self.columns for cell in cells[:_EVIDENCE_ROWS]
-        )
+        cells = self.cells(column)
+        marks = _decimal_marks(cells) or set().union(*map(_decimal_marks, self._tops()))
         if len(marks) == 1:
             return marks.pop()
-        if not marks and self.delimiter == "," and "." in as_text(cell):
+        has_no_comma = not cells.matches(".*,.*").any()
+        if self.delimiter == "," and "." in as_text(cells[row]) and (has_no_comma or not marks):
             return "point"
         options = {
             mark: f"{value:.15g} (the decimal mark is a {mark})"
-            for mark, value in readings(cell)._asdict().items()
+            for mark, value in zip(_MARKS, cells.readings[:, row], strict=True)
         }
         reason = f"{self.place(row, column)}: which number is {self.quote(row, column)}?"
         raise Question("decimal", reason, options, self.name)
 
-    def _date_order(self, column: int) -> str:
+    def _tops(self) -> list[Cells]:
+        return [self.cells(at)[:_EVIDENCE_ROWS] for at in range(len(self.header))]
+
+    def _date_order(self, column: int, days: Cells) -> str:
         """The one order of day, month and year that makes dates of the whole column.
 
         If several do, the table's other columns of dates may settle it.
         """
-        cells = self.columns[column]
-        open_ended, found, whole = _date_orders(cells)
+        open_ended, found, whole = _date_orders(days)
         # A history does not lie in the future, which rules out most readings of 31/01/24.
-        now = datetime.now()
-        past = [order for order in whole if all(d <= now for d in found[order] if d)]
+        past = [order for order in whole if not any(d > time.time() + DAY for d in found[order])]
         orders = past or whole or list(ORDERS)
-        for others in self.columns if open_ended and len(orders) > 1 else ():
-            allowed = _date_orders(others[:_EVIDENCE_ROWS])[2]
+        for others in self._tops() if open_ended and len(orders) > 1 else ():
+            allowed = _date_orders(Moments(others).days)[2]
             orders = [order for order in orders if order in allowed] or orders
-        for position, cell in enumerate(open_ended):
-            dates = {order: date for order in orders if (date := found[order][position])}
+        for position, day in enumerate(open_ended):
+            dates = {o: date for o in orders if not isnan(date := found[o][position])}
             if len(set(dates.values())) > 1 or (not whole and 0 < len(dates) < 2):
-                row = cells.index(cell)
+                row = int(days.holds(day).argmax())
                 raise self._date_question(row, column, dates if whole else {})
         return orders[0]
 
-    def _date_question(self, row: int, column: int, dates: dict[str, datetime]) -> Question:
+    def _date_question(self, row: int, column: int, seconds: dict[str, float]) -> Question:
+        dates = {order: np.datetime64(int(at), "s").item() for order, at in seconds.items()}
         options = {order: f"{date.day} {date:%B %Y}" for order, date in dates.items()}
         reason = f"which date is {self.quote(row, column)}?"
         if not dates:
@@ -169,30 +158,17 @@ class Table:
         return Question("dates", f"{self.place(row, column)}: {reason}", options, self.name)
 
 
-def _date_orders(
-    cells: list[Cell],
-) -> tuple[list[Cell], dict[str, list[datetime | None]], list[str]]:
-    """The cells whose order is open, their dates in each order, and the orders that read all."""
-    open_ended: list[Cell] = [
-        cell
-        for cell in dict.fromkeys(cells)
-        if isinstance(cell, str) and re.match(r"\D*\d\d?\W+\d\d?\W+\d", cell)
-    ]
-    found = {order: [read_date(cell, order) for cell in open_ended] for order in ORDERS}
-    readable = [any(dates) for dates in zip(*found.values(), strict=True)]
-    return open_ended, found, [o for o in ORDERS if list(map(bool, found[o])) == readable]
+def _date_orders(days: Cells) -> tuple[list[str], dict[str, list[float]], list[str]]:
+    """The days whose order is open, their dates in each order, and the orders that read all."""
+    open_ended = [day for day in days.distinct if re.match(r"\D*\d\d?\W+\d\d?\W+\d", day)]
+    found = {order: [day_in(day, order) for day in open_ended] for order in ORDERS}
+    unread = np.isnan(list(found.values()))
+    whole = (unread == unread.all(axis=0)).all(axis=1)
+    return open_ended, found, [order for order, reads in zip(ORDERS, whole, strict=True) if reads]
 
 
-def _readings(cells: list[Cell]) -> Array:
-    found = {cell: readings(cell) for cell in set(cells)}
-    return np.array([found[cell] for cell in cells]).T
-
-
-def _decimal_marks(cells: Iterable[Cell]) -> set[str]:
+def _decimal_marks(cells: Cells) -> set[str]:
     """The marks shown by those cells that only one mark makes a number of."""
-    point, comma = np.isnan(_readings(list(cells)))
-    return {
-        mark
-        for mark, shown in (("point", comma & ~point), ("comma", point & ~comma))
-        if shown.any()
-    }
+    unread = np.isnan(cells.readings)
+    shown = (unread[::-1] & ~unread).any(axis=1)
+    return {mark for mark, is_shown in zip(_MARKS, shown, strict=True) if is_shown}

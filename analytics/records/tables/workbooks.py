@@ -4,7 +4,7 @@ import io
 import re
 import zlib
 from array import array
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from posixpath import join, normpath
@@ -20,10 +20,11 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from analytics.compute.arrays import Mask
 from analytics.errors import ScenarioError, quoted
-from analytics.records.tables.cells import Cell, tidy
-from analytics.records.tables.grids import MAX_CELLS, Grid, check_size
+from analytics.records.tables.cells import Cell, Cells, tidy
+from analytics.records.tables.grids import TOP_ROWS, Grid, check_size
 from analytics.units import listed
 
+MAX_CELLS = 20_000_000
 _MAX_UNPACKED_BYTES = 400_000_000
 _SMALL_AREA, _MOST_STRAYS = 1_000_000, 20
 _WIDE_GAPS = (1_000, 100)  # blank rows, and blank columns
@@ -32,6 +33,9 @@ _DAMAGE = (BadZipFile, EOFError, KeyError, OSError, OverflowError, ParseError, z
 Positions = NDArray[np.int64]
 """The row and the column of each cell that holds something, from 0."""
 
+_Value = int | float | str | time | date | timedelta
+
+_ODS_DURATION = re.compile(r"PT(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d+)?)S")
 _CHUNK = 1 << 22
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?(?<=\s)r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>(?!</)')
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -60,12 +64,12 @@ def _grids(book: CalamineWorkbook, notes: dict[str, str], name: str) -> Iterator
             check_size(sheet.height - 1, sheet.width, name)
             if (cells := cells + (sheet.height - 1) * sheet.width) > MAX_CELLS:
                 raise _too_many_cells(name)
-            grid = Grid(sheet=about.name, notes=[notes[about.name]] if about.name in notes else [])
-            for line, row in enumerate(sheet.to_python(), 1 + (sheet.start or (0, 0))[0]):
-                if row.count("") < len(row):
-                    grid.rows.append(list(_cells(row)))
-                    grid.lines.append(line)
-            yield grid
+            numbered = enumerate(sheet.to_python(), 1 + (sheet.start or (0, 0))[0])
+            rows = {line: row for line, row in numbered if row.count("") < len(row)}
+            columns = [_cells(column) for column in zip(*rows.values(), strict=True)]
+            top = [list(row) for row in zip(*(c[: TOP_ROWS + 1] for c in columns), strict=True)]
+            own = [notes[about.name]] if about.name in notes else []
+            yield Grid(columns, np.array(list(rows), np.intp), top, about.name, notes=own)
 
 
 def _surveyed(content: bytes, name: str) -> tuple[bytes, dict[str, str]]:
@@ -128,17 +132,27 @@ def _too_many_cells(name: str) -> ScenarioError:
     return ScenarioError(f"{reason}; save the table alone", name)
 
 
-def _cells(row: list[int | float | str | time | date | timedelta]) -> Iterator[Cell]:
-    for cell in row:
-        if isinstance(cell, str | bool | time):
-            yield tidy(str(cell))
-        elif isinstance(cell, timedelta):
-            minutes, seconds = divmod(round(cell.total_seconds()), 60)
-            yield f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-        elif isinstance(cell, date):
-            yield cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        else:
-            yield float(cell)
+def _cells(column: Sequence[_Value]) -> Cells:
+    """Excel's h:mm comes as a date in 1900 once it is over a day, so those alone are durations."""
+    are_durations = all(cell.year <= 1900 for cell in column if isinstance(cell, date))
+    return Cells.of([_cell(value, are_durations) for value in column])
+
+
+def _cell(value: _Value, is_duration: bool) -> Cell:
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        if not is_duration:
+            return moment.isoformat(" ").removesuffix(" 00:00:00")
+        # Excel counts a 29 February in 1900.
+        value = moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
+    if isinstance(value, str) and (found := _ODS_DURATION.fullmatch(value)):
+        value = timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=float(found[3]))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, time):
+        return value.isoformat("seconds")
+    return tidy(str(value)) if isinstance(value, str | bool) else float(value)
 
 
 class Extent(NamedTuple):

@@ -1,239 +1,345 @@
-"""How strongly a heading suggests each use of its column.
+"""A heading as concepts, and how strongly they suggest each use of its column.
 
->>> name_of("ACTFINISH"), name_of("machineID"), name_of("Run time (h)")
-('act finish', 'machine id', 'run time')
->>> [strength("time", name) for name in ("hours to failure", "age", "labour hours")]
+>>> [heading.suggests("cost") for heading in headings_of(["Coste", "Centro de coste", "ESTLABCOST"])]
+[3, 0, 0]
+>>> [heading_of(title).suggests("time") for title in ("hours to failure", "Alter", "labour hours")]
 [5, 3, 0]
+
+A rule is written once, for every language. Commas part its alternatives. Within one, each of the
+space-parted terms must hold, in any order: `a|b` is either concept, and `!a` its absence. After `=`
+the heading may hold nothing else, and `a?` may then be there or not.
 """
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-from analytics.records.tables.cells import plain_words, without_unit
-from analytics.records.vocabulary.units import UNIT_WORDS, Unit, time_unit, unit_named
+from analytics.records.vocabulary.lexicon import Concepts, language_of, lexicon, plain_words
+from analytics.records.vocabulary.units import Unit, time_unit, unit_named
+from analytics.records.vocabulary.vendors import spelling, vendor_of, vendors
 
 FAIR, CLEAR, EXPLICIT = 2, 3, 5
-"""Fair is enough if the values agree. Names less than 1 apart are rivals."""
+"""Fair is enough if the values agree. Uses less than 1 apart are rivals."""
 
-_UNIT = "|".join(UNIT_WORDS.values())
-_USE = r"mileage|distance|odometer|meter|revolutions|revs|starts|landings|operations|rounds|usage"
-_USE += r"|(kilo|mega|k)(cycles|hours|miles)|\w+stunden|lauf(zeit|leistung)|kilometraje|smu|tsn|tso"
-_MONEY = r"costs?|price|amount|usd|eur|gbp|spend|value|kosten|coste?|labou?r|man|lab"
-_RECORD = r"orders?|wo|job|ticket|notification|record|row|index|case|request|incident|log|auftrag"
-_ID = r"id|no|nr|num|number|code|key|ref|uid"
-_FORECAST = r"sched\w*|targ\w*|planned|due|est|estimated|expected|basic|bas|bsc|required|next"
-_FAILURE = r"fail\w*|fault|malf\w*|breakdown|down|outage|trip\w*|stoppage|ausfall\w*|averia|panne"
-_START = r"start\w*|begin\w*|from|inicio|debut|anfang|von"
-_END = r"end\w*|finish\w*|stop|to|until|fin|bis"
-_MACHINE = r"asset|equip\w*|eq|machine|maschine|maquina|anlage|vehicle|engine|unit|device|system"
-_MACHINE += (
-    r"|pump|turbine|truck|aircraft|plane|tail|generator|motor|compressor|drive|disk|bus|train"
-)
-_THING = rf"{_MACHINE}|object|objekt|item|plant|activo|gerate?"
-_KIND = r"type|class|classification|category|group|family|kind|typ|art|klasse|gruppe|kategorie"
-_KIND += r"|tipo|clase|classe|familia|famille|categori[ae]"
-_UNSPENT = r"est\w*|plan|pln+d?|budget\w*|quot\w*|forecast\w*|expected|appr\w*|purchase|replacement"
-_MEASURE = rf"time|life\w*|age|date|hours|days|{_MONEY}"
-_DURATION = r"duration|dur|length|elapsed|minutes|mins?|dauer|duracion|duree|lost"
+GROUPS = {
+    "MONEY": "cost|price|value|labour",
+    "RECORD": "order|request|row",
+    "LABEL": "id|number",
+    "AHEAD": "scheduled|forecast",
+    "FAULT": "failure|down",
+    "ASSET": "machine|unit_of_plant|system",
+    "THING": "machine|unit_of_plant|system|object|item|site",
+    "KIND": "type|class|group",
+    "USE": "usage|meter",
+    "START": "start|from",
+    "END": "end|to|stop",
+    "PART": "component|part",
+    "MEASURE": "time|life|age|date|hour|day|cost|price|value|labour",
+}
 
-# For each use, the first pattern that is found in the name gives the strength.
-_PATTERNS: dict[str, list[tuple[float, str]]] = {
+# For each use, the first rule that holds gives the strength.
+RULES: dict[str, list[tuple[float, str]]] = {
     "time": [
-        (0, rf"{_MONEY}|{_RECORD}|{_FORECAST}|id|code|mtbf|mttf|mttr|mean|remaining|rul|design"),
-        (0, r"rated|warranty|lead|response|wait\w*|delay|per|rate|^(year|month) of|entry|^no$"),
-        (5, r"(to|between|before|until) (first )?(fail\w*|event|removal|breakdown\w*)"),
-        (5, r"life\w*|ttf|tbf|since (last )?(repair|fail\w*|overhaul|install\w*)|up ?time|vida"),
-        (5, r"lebensdauer|standzeit|survival|gap|inter ?arrival"),
-        (0, r"repair\w*|down|outage|stoppage|ttr|restor\w*|(breakdown|malf\w*) dur\w*"),
-        (4, r"^(time|t|fu time|s time|tiempo|zeit|temps|tempo)$"),
-        (4, r"fail\w* time|at (failure|removal|event)"),
-        (3, rf"^({_UNIT}|x)$|age|edad|alter|{_USE}|operating|run\w*|service|power on|{_DURATION}"),
-        (3, r"upper|right|xr|^r$|^(interval )?(end|stop|to)( of interval| time)?$"),
-        (2.5, rf"time|(?![sdyh]\b)({_UNIT})"),
+        (0, "MONEY|RECORD|AHEAD|id|mean|remaining|warranty|waiting|per|rate|period, = number"),
+        (0, "entry|truncation|limit"),
+        (5, "to|between failure|event|removed, life|ttf, since repair|failure|overhaul|installed"),
+        (0, "repair|down|restored, failure duration"),
+        (4, "= time|t, failure time, at failure|removed|event"),
+        (3, "= unit|letter|x, age|USE|running|duration|length|minute|upper"),
+        (3, "= END interval? time?"),
+        (2.5, "time|unit"),
     ],
     "repair": [
-        (0, rf"{_MONEY}|{_ID}|{_FORECAST}|since|between|before|count|response|start|end|type"),
-        (4, r"down|outage|stoppage|(breakdown|malf\w*) (dur\w*|hours)|ausfalldauer|stillstand\w*"),
-        (3, r"repair(ed)?|reparacion|reparatur\w*|m?ttr|fix|restor\w*|recovery"),
+        (0, "MONEY|LABEL|AHEAD|since|between|count|waiting|start|end|type"),
+        (4, "down, failure duration|hour"),
+        (3, "repair|restored"),
     ],
-    "duration": [(3, _DURATION)],
-    "age": [(3, r"age|cum\w*|total|odometer|meter|smu|tsn|since new")],
-    "cumulative": [(3, r"cum\w*|elapsed")],
-    "inspected": [(3, r"^((n|no|number|units) )?(inspected|examined)$")],
-    "population": [(3, r"risk|tested|on test|population|sample size")],
-    "id": [(3, rf"({_ID})$")],
-    "clerical": [(3, rf"{_FORECAST}|{_RECORD}|approv\w*|post\w*|enter\w*|entry|input")],
-    "entry": [(0, _ID), (3, r"entry|entered|truncat\w*|entrada|^tl$|start\w* age|age at start")],
+    "duration": [(3, "duration|minute, length !attribute ASSET|FAULT|repair|order|unit, = length")],
+    "labour": [
+        (0, "cost|price|AHEAD|LABEL|rate|name"),
+        (3, "labour unit|letter|time|actual, work hour, = actual hour"),
+    ],
+    "age": [(3, "age|cumulative|total|meter")],
+    "meter": [
+        (0, "AHEAD|LABEL|name|date|type|last"),
+        (3, "meter"),
+        (2, "usage, running|ASSET hour|cycle"),
+    ],
+    "cumulative": [(3, "cumulative")],
+    "inspected": [(3, "= inspected number|pieces|count?")],
+    "population": [(3, "population")],
+    "id": [(3, "LABEL !count")],
+    "clerical": [(3, "AHEAD|RECORD|approved|entry|created|changed")],
+    "limit": [(3, "limit, truncation upper|end|most")],
+    "entry": [(0, "LABEL, truncation upper|end|most"), (3, "entry|truncation, start age")],
     "since": [
-        (0, r"truncat\w*|censor\w*"),
-        (3, r"^(since|xl|l|from)$|lower|left|interval start|start of interval|^from"),
-        (3, r"(last|previous) (inspect\w*|seen|check\w*|good|ok)"),
+        (0, "truncation|censored"),
+        (3, "= since, lower, interval start, from, last inspection"),
     ],
-    "start": [(3, rf"{_START}|t ?start|t0|time ?1|min|low|after")],
-    "upper": [(3, rf"upper|right|xr|^r$|{_END}|time ?2|max|high")],
+    "start": [(3, "START|least")],
+    "upper": [(0, "truncation"), (3, "upper|END|most")],
     "count": [
-        (0, rf"{_MONEY}|{_UNIT}|{_USE}|risk|inspected|tested|(serial|part|unit|{_RECORD}) ({_ID})"),
-        (3, r"counts?|qty|quantity|freq\w*|cantidad|anzahl|menge|(number|no|num|n) (of|in) \w+"),
-        (2, r"^(n|units|items|pieces|pcs|number|num|cases|wt)$"),
+        (0, "MONEY|unit|letter|USE|population|inspected, serial|part|RECORD LABEL, = ASSET LABEL"),
+        (3, "count"),
+        (2, "= pieces|number"),
     ],
     "failures": [
-        (0, rf"{_MONEY}|id|code|rate|mode|(not|non|un) ?failed|cum\w*"),
-        (3, r"fail(ures?|ed|s)?|deaths|dead|events|n event|breakdowns|replacements|^f$|ttf"),
+        (0, "MONEY|id|rate|mode|cumulative|scheduled|pm, not failure"),
+        (3, "failure|death|ttf|unplanned, = f, event|replaced !status !type"),
     ],
-    "survivors": [
-        (3, r"censor\w*|cens|suspen\w*|surviv(ors?|ed|ing)|(not|non|un) ?fail\w*|withdra\w*"),
-        (3, r"^(still running|running|s|removed)$|last seen"),
-    ],
+    "survivors": [(3, "censored|survivor, not failure, = running|s|removed")],
     "status": [
-        (0, r"date|desc\w*|text|comments?|notes?|priority|marital|smok\w*"),
-        (0, rf"({_MACHINE}|part|component|material|product) (type|class|category)"),
-        (3, r"status|stat|state|event|outcome|censor\w*|cens|suspen\w*|estado|evento|ereignis"),
-        (3, rf"(work|maint\w*|pm|activity|removal|outage|down\w*|{_RECORD}) (type|kind|category)"),
-        (3, rf"(work|maint\w*|activity|{_RECORD}) class"),
-        (3, r"zustand|etat|auftragsart|^failed$"),
-        (2, r"^(type|kind|category|tipo|art|typ|action|activity|result|condition)$"),
+        (0, "date|note|priority|attribute|by|centre|cost, text !reason !type"),
+        (0, "ASSET|PART|material|object type|class"),
+        (3, "status|event|censored, work|pm|activity|removed|down|RECORD|task type"),
+        (3, "work|activity|RECORD class, = failure !type"),
+        (2, "= type|activity|result"),
     ],
-    "mode": [
-        (3, r"modes?|mechanism|cause|(fail\w*|fault|damage) (type|code)|^(failure|fault|defect)$")
+    "progress": [
+        (0, "date|priority|by|ASSET !system, PART|material|location|approved"),
+        (4, "status|stage RECORD|work|system, = status|stage name|text?"),
+        (3, "status|stage"),
+    ],
+    "mode": [(3, "mode|cause, failure|damage type|id, = failure")],
+    "failure code": [
+        (0, "date|time|count|MONEY|unit"),
+        (5, "problem id|type, failure mode"),
+        (4, "failure|damage id|type, = damage|mode"),
+        (3, "failure class, cause id, = problem|cause"),
     ],
     "asset": [
-        (0, rf"{_MEASURE}|{_RECORD}|event|fail\w*|{_KIND}|model|status|units|entry"),
-        (4, rf"^({_MACHINE})( ({_ID}|name|tag))?$|^(tag|vin)( ({_ID}))?$|serial|^sn$"),
-        (3, rf"{_MACHINE}|^item( ({_ID}))?$|specimen|subject|patient|sample|func\w* loc\w*|floc"),
-        (2, r"^(id|name|location|line|station|well|position|work cent(er|re))( (id|no|name))?$"),
+        (0, "MEASURE|RECORD|KIND|event|failure|model|status|pieces|entry|parent|criticality"),
+        (0, "attribute|by|count|meter|centre|job_plan"),
+        (4, "= ASSET LABEL|name|tag?, = tag LABEL?, serial"),
+        (3, "ASSET|specimen|subject|position, = item|object LABEL?"),
+        (2, "= id|name, = location|line LABEL|name?"),
     ],
     "component": [
-        (0, rf"{_MEASURE}|serial|qty|quantity|status"),
-        (4, r"^(failed )?(components?|comp|part|[ck]omponente|bauteil|pieza)( name| type)?$"),
-        (3, r"(component|part|sub ?system|assembly)(?! (no|num|number|id)$)|^failed item$"),
-        (2, rf"({_MACHINE}|object) (type|class|category)|^(failure|failed|fault|replaced)$"),
+        (0, "MEASURE|serial|count|status|material"),
+        (4, "= PART failure? name|type?"),
+        (3, "PART !LABEL"),
+        (2, "ASSET|object type|class, = failure|replaced"),
     ],
     "class": [
-        (0, rf"{_MEASURE}|{_RECORD}|{_FAILURE}|serial|status|work|maint\w*|pm|event|critical\w*"),
-        (4, rf"({_THING}) ({_KIND})|({_KIND}) (of |de |d |di )?({_THING})|^({_THING})n?({_KIND})$"),
-        (3, rf"^({_KIND})( (name|{_ID}|desc\w*))?$|class ?structure\w*"),
-        (2, rf"model|({_MACHINE}|object) (desc\w*|name)|description of technical object"),
+        (0, "MEASURE|RECORD|FAULT|serial|status|work|activity|pm|event|criticality|problem"),
+        (4, "THING KIND"),
+        (3, "= KIND name|LABEL|text?"),
+        (2, "model, ASSET|object text|name"),
     ],
+    "model": [(0, "unit|date"), (3, "model")],
+    "location": [(0, "MEASURE|KIND"), (4, "position|location !text"), (3, "position|location")],
+    "site": [(3, "site|line")],
     "text": [
-        (0, rf"({_MACHINE}|object|location|loc|status|type|class) (desc\w*|name)|technical object"),
-        (4, r"desc\w*|\w*text|summary|title|subject|beschreibung|bezeichnung|libelle"),
-        (3, r"problem|work (done|performed)|task|details?|issue|fault|symptom|action"),
-        (2, r"comments?|notes?|remarks?|bemerkung\w*|observ\w*"),
+        (0, "ASSET|object|location|position|status|KIND|centre|job_plan text|name"),
+        (4, "text|subject"),
+        (3, "problem|task|detail|activity, = failure"),
+        (2, "note|reason"),
     ],
+    "number": [
+        (0, "parent|count|task|pm|job_plan|ASSET|PART|acquired"),
+        (5, "= order work? LABEL?, = work LABEL"),
+        (4, "= request work? LABEL?"),
+        (2, "= id, = failure|event|down|repair id"),
+    ],
+    "parent": [(3, "= parent order? LABEL?")],
+    "task": [(3, "= task"), (2, "= task LABEL")],
+    "job": [(4, "= pm LABEL|name, = pm"), (3, "= job_plan LABEL|name?")],
+    "trade": [(0, "MEASURE"), (3, "trade")],
+    "criticality": [(3, "criticality, = priority ASSET?")],
+    "price": [(3, "price|cost|value acquired|replaced, = price")],
     "cost": [
-        (0, rf"{_UNSPENT}|cent(er|re)|{_ID}|type|rate|per|unit (cost|price)|hours|hrs|cum\w*"),
-        (3, r"costs?|\w*kosten|cost[eo]s?|couts?|custos?|spend|spent|expenses?|charges?|importe"),
-        (2, r"amount|price|usd|eur|gbp|betrag|montant|^(sum )?total( act\w*)?$"),
+        (0, "AHEAD|approved|acquired|replaced|centre|LABEL|type|rate|per|hour|cumulative|date"),
+        (0, "unit_of_plant cost|price"),
+        (3, "cost"),
+        (2, "price, = total actual?"),
     ],
-    "site": [(3, r"site|plant|station|line|farm|facility|factory|depot|ship|vessel|field")],
     "date": [
-        (1, r"chang\w*|modif\w*|updat\w*|status|export\w*|print\w*|invoice\w*|warranty"),
-        (1, r"install\w*|commission\w*|manufactur\w*|purchas\w*|birth|built"),
-        (2, rf"{_FORECAST}|(?!^stop)({_END})|clos\w*|complet\w*|restor\w*|resol\w*|return\w*|up"),
-        (6, rf"{_FAILURE}|occur\w*"),
-        (5, r"act|actual|event"),
-        (4, rf"{_START}|^(date|date time|time|time ?stamp|fecha|datum|when|day)$|stop\w*|remov\w*"),
-        (3, r"report\w*|creat\w*|open\w*|raised|notif\w*|request\w*|logged"),
-        (2, r".*"),
+        (1, "changed|status|warranty|installed|acquired|born|approved"),
+        (2, "AHEAD|end|to|closed|completed|restored"),
+        (6, "FAULT|occurred"),
+        (5, "actual|event"),
+        (4, "START|stop|removed, = date|time|day time?, = date work|running|repair|overhaul"),
+        (3, "reported|created|request"),
+        (2, ""),
     ],
     "finish": [
-        (0, rf"{_FORECAST}|chang\w*|warranty|^({_START})"),
-        (
-            5,
-            rf"({_FAILURE}) ({_END})|restor\w*|restart\w*|return\w*|back|up|repaired|fixed|resumed",
-        ),
-        (4, rf"(act|actual) ({_END}|complet\w*)|repair (date|done)"),
-        (3, rf"{_END}|complet\w*|comp|resol\w*|done"),
-        (2, r"clos\w*"),
+        (0, "AHEAD|changed|warranty, START !END"),
+        (5, "FAULT END, restored"),
+        (4, "actual END|completed, repair date|completed"),
+        (3, "END|completed"),
+        (2, "closed"),
     ],
-    "outage": [(3, rf"{_FAILURE}|{_RECORD}|repair|act|actual|report\w*|creat\w*|open\w*|raised")],
+    "scheduled": [
+        (0, "warranty|last"),
+        (5, "scheduled START"),
+        (4, "scheduled !END !completed, forecast START"),
+        (2, "AHEAD !restored"),
+    ],
+    "created": [(0, "AHEAD|changed|END"), (4, "reported|request"), (3, "created|entry")],
+    "outage": [(3, "FAULT|RECORD|repair|actual|reported|created")],
     "installed": [
-        (0, rf"{_FORECAST}|back|return\w*|{_FAILURE}"),
-        (5, r"install\w*|instala\w*|commission\w*|fitted|in ?service|einbau\w*|deploy\w*|mounted"),
-        (4, r"first|birth|born|service start"),
-        (3, r"manufactur\w*|built|purchas\w*|sold|sale|ship\w*|deliver\w*"),
-        (2, _START),
+        (0, "AHEAD|restored|FAULT"),
+        (5, "installed"),
+        (4, "first|born"),
+        (3, "acquired"),
+        (2, "START"),
     ],
     "removed": [
-        (0, rf"{_FORECAST}|report\w*|warranty|export\w*"),
-        (4, rf"{_FAILURE}|remov\w*|retire\w*|replace\w*|death|ausbau\w*|scrap\w*|decommission\w*"),
-        (3.5, rf"last|{_END}"),
-        (2, r".*"),
+        (0, "AHEAD|reported|warranty|changed"),
+        (4, "FAULT|removed|gone|replaced|death"),
+        (3.5, "last|survivor|END"),
+        (2, ""),
     ],
     "other": [
-        (3, rf"{_MONEY}|{_RECORD}|desc\w*|\w*text|comments?|notes?|remarks?|summary|title|problem"),
-        (3, r"technician|operator|crew|shift|by|person|owner|planner|team|craft|trade|priority"),
-        (
-            3,
-            r"supplier|provider|vendor|manufacturer|make|model|brand|material|product|version|colou?r",
-        ),
-        (
-            3,
-            r"size|capacity|temp\w*|volt\w*|kv|pressure|speed|rpm|load|stress|power|diameter|humid\w*",
-        ),
-        (
-            3,
-            r"sex|gender|group|batch|lot|trt|treat\w*|rx|arm|dose|grade|level|severity|critical\w*",
-        ),
-        (3, r"site|plant|area|department|region|country|customer|building|currency|sensor\w*"),
+        (3, "MONEY|RECORD|text|note|problem|detail|by|crew|trade|priority|criticality|attribute"),
+        (3, "model|material|group|site|currency|centre|job_plan|parent, pm LABEL"),
     ],
 }
-_JOINED = "act|actual|asset|work|wo|num|id|type|start|finish|end|date|time|report|sched|targ|comp"
-_JOINED += "|total|cost|fu|stat|status|down|run|fail|failure|code|install|lab|hrs|hours|equip|site"
-_JOINED += "|est|mat|tool|serv|class"
-_SUFFIX = r"(?<=[a-z]{3})(?<!life)(?=(date|time|type|status|cost|hours|hrs|num)$)"
-_SAP_FIELDS = {
-    **{"equnr": "equipment", "tplnr": "functional location", "eqart": "equipment type"},
-    **{"aufnr": "order", "qmnum": "notification", "auart": "order type", "qmart": "order type"},
-    **{"ausvn": "malfunction start", "auztv": "malfunction start time", "msaus": "breakdown"},
-    **{"ausbs": "malfunction end", "auztb": "malfunction end time", "auszt": "downtime"},
-    **{"gstrp": "basic start", "gltrp": "basic finish", "erdat": "created", "ktext": "text"},
-    **{"gstri": "actual start", "getri": "actual finish", "sttxt": "status", "waers": "currency"},
-    **{"gksti": "total actual cost", "gkstp": "total plan cost"},
-}
-_USUAL = "time lifetime life age ttf tbf duration status event failed failure censored count asset"
-_USUAL += " unit equipment machine serial component part date start end installed repair type"
-COLUMN_NAMES = [*_USUAL.split(), *(f"{unit}s" for unit in UNIT_WORDS)]
-"""Enough to tell a header from a title, and a sheet of records from one of notes."""
+
+_OF_WORK_OR_LIFE = """order|FAULT|mean|rate|life|ttf|censored|event|repair|age|count|duration,
+    = time|t|unit, work type, running unit"""
+
+
+class _Alternative(NamedTuple):
+    needed: list[Concepts]
+    barred: Concepts
+    allowed: Concepts | None
+
+
+@cache
+def alternatives(rule: str) -> list[_Alternative]:
+    found = []
+    for text in re.sub("[A-Z]+", lambda group: GROUPS[group[0]], rule).split(","):
+        terms = {term: Concepts(term.strip("!?").split("|")) for term in text.replace("=", "").split()}
+        needed = [named for term, named in terms.items() if term == term.strip("!?")]
+        barred = Concepts().union(*(named for term, named in terms.items() if term[0] == "!"))
+        allowed = Concepts().union(*terms.values()) if "=" in text else None
+        found.append(_Alternative(needed, barred, allowed))
+    return found
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`terms` has the concepts of each word or phrase, and none for one that is not known."""
+
+    title: str
+    terms: tuple[Concepts, ...]
+
+    def says(self, rule: str) -> bool:
+        every = Concepts().union(*self.terms)
+        return any(
+            all(named & every for named in needed)
+            and not barred & every
+            and (allowed is None or all(term & allowed for term in self.terms))
+            for needed, barred, allowed in alternatives(rule)
+        )
+
+    def suggests(self, use: str) -> float:
+        return _strength(self, use)
+
+    def plus(self, concept: str) -> "Heading":
+        return replace(self, terms=(*self.terms, Concepts([concept])))
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.terms) and all(self.terms)
+
+    @property
+    def unit(self) -> Unit | None:
+        """None if the heading has a multiplier that is not understood.
+
+        >>> [heading_of(t).unit for t in ("Run hours (x1000)", "kilocycles", "Life (x 2.5 h)")]
+        [Unit(name='hour', factor=1000.0), Unit(name='kilocycles', factor=1.0), None]
+        """
+        plain = plain_words(self.title)
+        if fused := re.search(r"\b(kilo|mega)(cycles|hours|miles)\b", plain):
+            return Unit(fused[0])
+        terms = lexicon("headings").terms(f"{name_of(self.title)} {plain}".split())
+        name = next(filter(None, (unit_named(term.words) for term in terms)), "")
+        rest = _from_multiplier(self.title.replace("_", " "))
+        if not rest:
+            return Unit(name)
+        unit = time_unit(rest) or time_unit(re.sub(r"(?i)\b(to|at)\b|revol\w*", "", rest))
+        return unit and Unit(unit.name or name, unit.factor)
+
+
+@lru_cache(maxsize=20_000)
+def _strength(heading: Heading, use: str) -> float:
+    return next((score for score, rule in RULES[use] if heading.says(rule)), 0)
+
+
+def _from_multiplier(title: str) -> str:
+    figure = re.search(r"[(\[][^=]*\d|\b(x ?)?1(0|e\d)|(?<![a-z])(000|k ?(h|cycles))", title, re.I)
+    spelt = (
+        word
+        for word in re.finditer(r"[^\W\d]{3,}", title)
+        if lexicon("units").concepts(plain_words(word[0])) & {"hundred", "thousand", "million"}
+    )
+    starts = [found.start() for found in (figure, next(spelt, None)) if found]
+    return title[min(starts) :] if starts else ""
 
 
 def name_of(title: str) -> str:
-    """A heading in plain words, with run-together words parted and without its brackets."""
-    title = re.sub(r"(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", title.replace("#", " no "))
-    return " ".join(map(_parted, without_unit(title).split()))
+    """A heading in plain words, less anything in brackets.
 
-
-def strength(use: str, name: str) -> float:
-    found = (score for score, usual in _PATTERNS[use] if re.search(rf"\b(?:{usual})\b", name))
-    return next(found, 0)
-
-
-def unit_in(title: str) -> Unit | None:
-    """None if the heading has a multiplier that is not understood.
-
-    >>> unit_in("Run hours (x1000)"), unit_in("kilocycles").name, unit_in("Life (x 2.5 h)")
-    (Unit(name='hour', factor=1000.0), 'kilocycles', None)
+    >>> name_of("WO#"), name_of("PMType"), name_of("Run time (h)")
+    ('wo no', 'pm type', 'run time')
     """
-    if fused := re.search(r"\b(kilo|mega)(cycles|hours|miles)\b", plain_words(title)):
-        return Unit(fused[0])
-    words = f"{name_of(title)} {plain_words(title)}".split()
-    name = next(filter(None, map(unit_named, words)), "")
-    multiplier = re.search(
-        r"[(\[][^=]*\d|\b(x ?)?1(0|e\d)|(?<![a-z])(thousand|million|hundred|000|k ?(h|cycles))",
-        title.replace("_", " "),
-        re.IGNORECASE,
+    title = re.sub(r"(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", title[:200].replace("#", " no "))
+    return plain_words(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", title)) or plain_words(title)
+
+
+def headings_of(header: Sequence[str]) -> list[Heading]:
+    """Together, as a table's headings show its language and its vendor."""
+    return list(_headings_of(tuple(header)))
+
+
+def heading_of(title: str) -> Heading:
+    return headings_of([title])[0]
+
+
+def are_of_orders(header: Sequence[str]) -> bool:
+    """Whether these headings name an asset or an order, and the date of some work."""
+    headings = headings_of(header)
+    return any(h.suggests("asset") or h.suggests("number") for h in headings) and any(
+        h.says("date|start|completed|reported") and h.suggests("date") > 1 and not h.says("last")
+        for h in headings
     )
-    if not multiplier:
-        return Unit(name)
-    rest = title[multiplier.start() :]
-    unit = time_unit(rest) or time_unit(re.sub(r"(?i)\b(to|at|of)[ _]?failure|revol\w*", "", rest))
-    return unit and Unit(unit.name or name, unit.factor)
 
 
-def _parted(word: str) -> str:
-    word = _SAP_FIELDS.get(word, word)
-    if re.fullmatch(f"(?:{_JOINED}){{2,4}}", word):
-        longest_first = sorted(_JOINED.split("|"), key=len, reverse=True)
-        parts = re.findall("|".join(longest_first), word)
-        if "".join(parts) == word:
-            return " ".join(parts)
-    return re.sub(_SUFFIX, " ", word)
+def are_of_register(header: Sequence[str]) -> bool:
+    """Whether they name assets and say what each is, but tell of no work and no life."""
+    headings = headings_of(header)
+
+    def any_suggests(*uses: str) -> bool:
+        return any(heading.suggests(use) for heading in headings for use in uses)
+
+    is_dated = any(heading.suggests("installed") >= CLEAR for heading in headings)
+    is_described = any_suggests("class", "location", "criticality", "price")
+    has_work = are_of_orders(header) or any(h.says(_OF_WORK_OR_LIFE) for h in headings)
+    has_ends = is_dated and any(h.says("removed|last|end|to") and h.says("!warranty") for h in headings)
+    return any_suggests("asset") and is_described and not has_work and not has_ends
+
+
+@lru_cache(maxsize=256)
+def _headings_of(header: tuple[str, ...]) -> list[Heading]:
+    fields = {name: words for vendor in vendors() for name, words in vendor.fields.items()}
+    if vendor := vendor_of(header):
+        fields |= vendor.labels
+    language = language_of(" ".join(map(name_of, header)).split())
+    return [
+        Heading(title, _terms(field, "English") if field else _terms(name_of(title), language))
+        for title, field in zip(header, (fields.get(spelling(t)) for t in header), strict=True)
+    ]
+
+
+def _terms(name: str, language: str) -> tuple[Concepts, ...]:
+    found = []
+    for term in lexicon("headings", language).terms(name.split()):
+        concepts = term.concepts
+        if (unit := unit_named(term.words)) and not concepts & {"tag", "filler", "labour"}:
+            concepts |= {"unit", unit} if len(term.words) > 1 else {"letter"}
+        found.append(concepts)
+    return tuple([concepts for concepts in found if concepts != {"filler"}] or found)

@@ -10,39 +10,19 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-UNIT_WORDS = {
-    "second": "s|secs?|seconds?",
-    "minute": "mins?|minutes?|minutos|minuten",
-    "hour": "h|hrs?|hours?|horas?|stunden?|heures?",
-    "day": "d|days?|dias?|tage?|jours?",
-    "week": "wks?|weeks?|semanas?|wochen?",
-    "month": "mos?|mths?|months?|meses|monate?|mois",
-    "year": "y|yrs?|years?|annum|anos?|jahre?|ans",
-    "cycle": "cycles?|ciclos|zyklen",
-    "mile": "mi|miles?",
-    "kilometre": "kms?|kilomet(?:re|er)s?",
-}
-CALENDAR_UNITS = {
-    unit: f"{unit.capitalize()}s" for unit in ("minute", "hour", "day", "week", "month", "year")
-}
-_MULTIPLIERS = {
-    **dict.fromkeys(("%", "percent", "pct"), 1e-2),
-    **dict.fromkeys(("hundred", "hundreds"), 1e2),
-    **dict.fromkeys(("k", "kilo", "thousand", "thousands", "000", "000s"), 1e3),
-    **dict.fromkeys(("million", "millions", "mio", "mega"), 1e6),
-    **dict.fromkeys(("billion", "billions"), 1e9),
-}
-_NAMED_RATES = {
-    "fits?": "per 1e9 h",
-    "fpmh": "per 1e6 h",
-    "annual(?:i[sz]ed|ly)?|yearly|p a": "per year",
-}
-_FILLER = re.compile(
-    r"in|of|x|f|fails?|failures?|faults?|occ|occurrences?|events?|operating|running|calendar|time"
-    r"|units?|mtbf|mttf|mttr|mean|average|avg|estimated|predicted|observed|typical|expected|total"
+from analytics.records.vocabulary.lexicon import glossary, lexicon
+from analytics.units.periods import SECONDS, period_named
+
+CALENDAR_UNITS = {unit: f"{unit.capitalize()}s" for unit in SECONDS if unit != "second"}
+CURRENCY = "|".join(
+    ["R\\$|[$€£¥₹]"]
+    + [code.upper() for code, of in glossary("English", "units").whole.items() if "currency" in of]
 )
-_EACH = r"(?:\bper |/ ?)(?:failure|repair|event|outage|visit|service|unit|item)\b"
-_CURRENCY = r"[$€£¥₹]|usd|eur|gbp|chf|jpy|cny|inr|aud|cad|nzd|nok|sek|dkk|pln|brl|mxn|zar"
+"""A pattern for a currency's sign or code."""
+
+_NAMES = {*SECONDS, "cycle", "mile", "kilometre"}
+_MULTIPLIERS = {"percent": 1e-2, "hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+_NAMED_RATES = {"fits?": "per 1e9 h", "fpmh": "per 1e6 h", "p a": "per year"}
 _TOKEN = r"\d+(?:\.\d+)?e[-+]?\d+|000s|\d+(?:\.\d+)?|[^\W\d_]+|[^\s_()\[\],.:'’*×·-]"
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 
@@ -55,7 +35,9 @@ class Unit(NamedTuple):
 
 
 def unit_named(word: str) -> str:
-    return next((name for name, usual in UNIT_WORDS.items() if re.fullmatch(usual, word)), "")
+    """In any language. A lone w is more often watts than weeks."""
+    period = period_named(word) if word != "w" else None
+    return period or min(lexicon("units").concepts(word) & _NAMES, default="")
 
 
 def time_unit(text: str) -> Unit | None:
@@ -77,7 +59,7 @@ def rate_unit(text: str) -> Unit | None:
 
 
 def money_unit(text: str) -> Unit | None:
-    found = re.search(rf"(?:{_CURRENCY})(?![a-jln-z])", text, re.IGNORECASE)
+    found = re.search(rf"(?:{CURRENCY})(?![a-jln-z])", text, re.IGNORECASE)
     rest = f"{text[: found.start()]} {text[found.end() :]}" if found else text
     unit = _product(["million" if token == "m" else token for token in _tokens(rest)])
     if not unit or unit.name or unit.factor < 1:
@@ -89,7 +71,7 @@ def _tokens(text: str) -> list[str]:
     text = re.sub("[⁰¹²³⁴-⁹⁻⁺]+", lambda raised: f"^{raised[0].translate(_RAISED)}", text)
     text = re.sub(r"\bM ?(?=(h|hrs?|hours|cycles)\b)", "million ", text)
     text = unicodedata.normalize("NFKD", text).casefold().replace("−", "-").replace("–", "-")
-    text = re.sub(_EACH, " ", re.sub("[\u0300-\u036f]", "", text).replace("_", " "))
+    text = re.sub("[\u0300-\u036f]", "", text).replace("_", " ")
     text = re.sub(r"(?<![\d.])10 ?(?:(?:\^|\*\*) ?\(?|(?=-\d))([-+]?\d+)", r" 1e\1", text)
     text = re.sub(r"(?<![\w.])e(?=[-+]?\d)", "1e", text)
     text = re.sub(r"(?<=\d)[, ](?=000)", "", text).replace("per cent", "%")
@@ -97,19 +79,29 @@ def _tokens(text: str) -> list[str]:
     text = re.sub(r"\b(k|kilo|mega)(?=(h|hrs?|hours|cycles|miles)\b)", r"\1 ", text)
     for name, meaning in _NAMED_RATES.items():
         text = re.sub(rf"\b(?:{name})\b", meaning, text)
-    return ["per" if token == "/" else token for token in re.findall(_TOKEN, text)]
+    tokens = list[str]()
+    for token in re.findall(_TOKEN, text.replace("/", " per ").replace("%", " percent ")):
+        concepts = lexicon("units").concepts(token)
+        if "each" in concepts and tokens[-1:] == ["per"]:  # as in cost per failure
+            tokens.pop()
+        elif "yearly" in concepts:
+            tokens += ["per", "year"]
+        else:
+            tokens.append("per" if "per" in concepts else token)
+    return tokens
 
 
 def _product(tokens: list[str]) -> Unit | None:
     """Multipliers and at most one unit. 10E6 is left unread: people write it for 10^6."""
     name, factor = "", 1.0
     for token in tokens:
-        if token in _MULTIPLIERS:
-            factor *= _MULTIPLIERS[token]
+        concepts = lexicon("units").concepts(token)
+        if (multipliers := concepts & _MULTIPLIERS.keys()) and not unit_named(token):
+            factor *= _MULTIPLIERS[min(multipliers)]
         elif re.fullmatch(r"10*|0\.0*1|1(\.0+)?e[-+]?\d\d?", token):
             factor *= float(token)
         elif (unit := unit_named(token)) and name in ("", unit):
             name = unit
-        elif not _FILLER.fullmatch(token):
+        elif "filler" not in concepts:
             return None
     return Unit(name, factor) if 1e-30 < factor < 1e30 else None
