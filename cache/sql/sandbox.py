@@ -53,6 +53,7 @@ def main() -> NoReturn:
             db.execute(
                 f"INSERT INTO plants {schema.plants_query(schema.these_files(request['plants']))}"
             )
+        _copy_orders(db, request["orders"], sql.casefold())
     except duckdb.Error as error:
         _reply(unreadable=str(error))
     [(used,)] = db.execute("SELECT sum(memory_usage_bytes) FROM duckdb_memory()").fetchall()
@@ -90,6 +91,14 @@ def _copy_log(db: Connection, files: list[str], shapes: Shapes, sql: str) -> Non
             db.execute(f"INSERT INTO {table} {query}")
     for name, query in schema.view_queries(shapes).items():
         db.execute(f'CREATE VIEW "{name}" AS {query}')
+
+
+def _copy_orders(db: Connection, folder: str, sql: str) -> None:
+    """There may be millions, so only for a query that can reach them."""
+    columns = ", ".join(f'"{name}" {kind}' for name, kind in schema.ORDER_COLUMNS.items())
+    db.execute(f"CREATE TABLE orders (plant_id VARCHAR, plant VARCHAR, {columns})")
+    if folder and ("orders" in sql or "query" in sql):
+        db.execute(f"INSERT INTO orders {schema.orders_query('plants', Path(folder))}")
 
 
 def _answer(db: Connection, sql: str, max_rows: int, max_bytes: int) -> dict[str, Any]:

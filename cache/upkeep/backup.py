@@ -8,8 +8,9 @@ import pyarrow as pa
 from cache import files, records
 from cache.files import explaining
 from cache.home import StoreError
+from cache.order_files import id_for, orders_id_of
 from cache.plants import PlantHead, is_id, new_id
-from cache.records import PLANT, SCHEMA, WITH_PLANTS, DamagedError, Head, Record
+from cache.records import PLANT, SCHEMA, WITH_ORDERS, WITH_PLANTS, DamagedError, Head, Record
 from cache.run_log import RunLog
 from cache.upkeep.checking import check_files
 from cache.upkeep.purging import purged
@@ -24,10 +25,10 @@ def export(log: RunLog, file: Path, *, overwrite: bool) -> list[str]:
         check_files(log)
         kept = _only_in(file, log) if file.exists() else []
         plants = [plant for id_ in log.plants.ids() if (plant := log.plants.read(id_))]
-        extra = [pa.Table.from_pylist([plant], WITH_PLANTS) for plant in plants] + kept
-        has_plants = any(PLANT in table["kind"].to_pylist() for table in extra)
-        schema = WITH_PLANTS if has_plants else SCHEMA
-        log.journal.export(file, [t if has_plants else _narrow(t) for t in extra], schema)
+        rows = ({**plant, "orders": log.plants.orders.read(plant)} for plant in plants)
+        extra = [pa.Table.from_pylist([row], WITH_ORDERS) for row in rows] + kept
+        schema = _oldest_format_for(extra)
+        log.journal.export(file, [_narrow(table, schema) for table in extra], schema)
     if count := sum(map(len, kept)):
         faults.append(
             f"{file} held records that {log.folder} lacks ({count:,}), and still holds them. "
@@ -40,15 +41,15 @@ def restore(log: RunLog, file: Path) -> None:
     """Add what the store lacks, or nothing if the file is damaged."""
     try:
         with explaining(f"read {file}"):
-            heads = records.read_heads(file, WITH_PLANTS)
+            heads = records.read_heads(file, WITH_ORDERS)
             rows = [row for row, head in enumerate(heads) if head.kind == PLANT]
             plants = [
-                _sound(p) for t in records.read(file, rows, WITH_PLANTS) for p in t.to_pylist()
+                _sound(p) for t in records.read(file, rows, WITH_ORDERS) for p in t.to_pylist()
             ]
         with log.entries("write to") as entries:
             new = [r for r, h in enumerate(heads) if h.kind != PLANT and not entries.holds(h)]
             if new:
-                log.journal.write(map(_narrow, records.read(file, new, WITH_PLANTS)))
+                log.journal.write(map(_narrow, records.read(file, new, WITH_ORDERS)))
     except DamagedError:
         raise StoreError(f"{file} is damaged, or is not an export of Overhaul's runs") from None
     with explaining(f"write to {log.folder}"):
@@ -59,9 +60,10 @@ def restore(log: RunLog, file: Path) -> None:
 
 def _refuse_target(log: RunLog, file: Path, overwrite: bool) -> None:
     file.parent.stat()
+    own = log.journal.folder, log.plants.folder, log.plants.orders.folder
     if file.exists() and not file.is_file():
         raise StoreError(f"cannot write {file}: it is not a file")
-    if file.resolve().parent in (log.journal.folder.resolve(), log.plants.folder.resolve()):
+    if file.resolve().parent in map(Path.resolve, own):
         raise StoreError(f"cannot write {file}: that folder is Overhaul's own")
     if file.exists() and (not overwrite or file.resolve() == log.database.resolve()):
         hint = "" if overwrite else ", or add --force"
@@ -81,11 +83,11 @@ def _only_in(file: Path, log: RunLog) -> list[pa.Table]:
             return not entries.holds(head)
 
         try:
-            heads = records.read_heads(file, WITH_PLANTS)
+            heads = records.read_heads(file, WITH_ORDERS)
             rows = [row for row, head in enumerate(heads) if is_lacking(head)]
-            return list(records.read(file, rows, WITH_PLANTS))
+            return list(records.read(file, rows, WITH_ORDERS))
         except DamagedError:
-            blocks = records.salvage(file, WITH_PLANTS)
+            blocks = records.salvage(file, WITH_ORDERS)
             sound = [t.filter(list(map(is_lacking, records.heads_of(t)))) for t in blocks]
     if file.stat().st_size:
         kept = files.set_aside(file)
@@ -97,7 +99,10 @@ def _merge(log: RunLog, theirs: Record) -> None:
     """The later revision wins. The other may hold edits of its own, so it is kept too."""
     with log.plants.locked():
         ours = log.plants.read(theirs["id"])
-        if ours and ours["written_at"] >= theirs["written_at"]:
+        is_behind = ours and ours["written_at"] >= theirs["written_at"]
+        if theirs.get("orders") and (not is_behind or orders_id_of(ours) == orders_id_of(theirs)):
+            log.plants.orders.write(theirs["orders"])
+        if is_behind:
             return
         if ours and any(ours[column] != theirs[column] for column in _JSON_COLUMNS):
             log.plants.write({**ours, "id": (kept := new_id()), "deleted": True})
@@ -118,8 +123,17 @@ def _sound(plant: Record) -> Record:
     is_whole = all(plant[column] is not None for column in PlantHead._fields)
     if not (is_whole and is_id(plant["id"]) and type(data) is type(settings) is dict):
         raise DamagedError
+    if plant.get("orders") and id_for(plant["orders"]) != orders_id_of(plant):
+        raise DamagedError
     return plant
 
 
-def _narrow(table: pa.Table) -> pa.Table:
-    return table.select(SCHEMA.names)
+def _oldest_format_for(tables: list[pa.Table]) -> pa.Schema:
+    """So that an earlier release can restore any backup that it would restore whole."""
+    if any("orders" in t.schema.names and t["orders"].null_count < len(t) for t in tables):
+        return WITH_ORDERS
+    return WITH_PLANTS if any(PLANT in t["kind"].to_pylist() for t in tables) else SCHEMA
+
+
+def _narrow(table: pa.Table, schema: pa.Schema = SCHEMA) -> pa.Table:
+    return table.select([name for name in schema.names if name in table.schema.names])

@@ -1,12 +1,17 @@
 """How many units of a component a row stands for, and how they back each other up."""
 
 import math
+from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-from analytics.errors import ScenarioError
+from analytics.errors import ScenarioError, quoted
+from analytics.model.blocks import MAX_UNITS
+from analytics.model.editing import outline
+from analytics.model.editing.outline import SystemData
 from analytics.records.sheets.vocabulary import VOTE
 from analytics.records.tables import plain_words
-from analytics.systems.model.blocks import MAX_UNITS
 
 
 class Group(NamedTuple):
@@ -62,3 +67,73 @@ def group_of(given: dict[str, Any]) -> Group:
             raise ScenarioError(reason, key if key in given or not vote else "voting")
     row = None if vote or "quantity" in given else tuple(given.items())
     return Group(int(quantity), int(needed), int(standby), given.get("parent", ""), row)
+
+
+def groups_in(system: SystemData) -> dict[str, Group]:
+    """A diagram as far as a row for each component can say it.
+
+    All of a component's units count as needed, unless they make one group by themselves.
+    """
+    parts, whole = system.get("components", {}), system.get("structure")
+    counts = _mentions(whole, system.get("subsystems", {}), {}) if whole else Counter[str]()
+    sizes = {n: 1 if parts[n].get("shared") else size for n, size in counts.items() if n in parts}
+    groups = {name: Group(size, size) for name, size in sizes.items()}
+    is_series = outline.shape_of(whole) == "series"
+    for block in [member.block for member in outline.members_of(whole)] if is_series else [whole]:
+        members = [] if outline.shape_of(block) == "network" else outline.members_of(block)
+        names = {member.block if isinstance(member.block, str) else "" for member in members}
+        if len(names) == 1 and sizes.get(name := names.pop()) == (size := outline.size_of(block)):
+            groups[name] = Group(size, outline.needed_in(block), size - outline.running_in(block))
+    return groups
+
+
+def _mentions(block: Any, subsystems: SystemData, known: dict[str, Counter[str]]) -> Counter[str]:
+    if isinstance(block, str) and block in subsystems:
+        if block not in known:
+            known[block] = Counter()  # an unfinished subsystem may contain itself
+            known[block] = _mentions(subsystems[block], subsystems, known)
+        return known[block]
+    counts = Counter([block] if isinstance(block, str) else [])
+    for member in outline.members_of(block):
+        for name, count in _mentions(member.block, subsystems, known).items():
+            counts[name] += member.copies * count
+    return counts
+
+
+def diagram_of(names: list[str], groups: Mapping[str, Group]) -> dict[str, Any]:
+    """A system's structure and subsystems: all in series, but for units that are not all needed.
+
+    Rows that name a parent make a subsystem, which the parent's own row may repeat.
+    """
+    members: dict[str, dict[str, None]] = {}
+    for name in names:
+        for child, parent in pairwise([*lineage(name, groups), ""]):
+            members.setdefault(parent, {})[child] = None
+
+    def label(name: str) -> str:
+        return f"{name[:190]} assembly" if name in members and name in names else name
+
+    def block(name: str) -> Any:
+        quantity, needed, standby, *_ = groups.get(name, Group(1, 1))
+        copies = {"copies": quantity, "of": label(name)}
+        if standby:
+            return outline.standby_group({"standby": [copies]}, quantity - standby, needed)
+        if needed == quantity:
+            return copies if quantity > 1 else label(name)
+        return {"parallel": [copies]} if needed == 1 else {"k": needed, "of": [copies]}
+
+    blocks = {
+        label(parent): {"series": [parent] * (parent in names) + [*map(block, children)]}
+        for parent, children in members.items()
+    }
+    return {"structure": blocks.pop("")} | ({"subsystems": blocks} if blocks else {})
+
+
+def lineage(name: str, groups: Mapping[str, Group]) -> list[str]:
+    """A row, its parent, and so on up."""
+    line = [name]
+    while parent := groups.get(line[-1], Group(1, 1)).parent:
+        if parent in line:
+            raise ScenarioError(f"{quoted.repr(parent)} would be inside itself", "parent")
+        line.append(parent)
+    return line

@@ -3,26 +3,24 @@
 >>> from analytics.records.tables import read_table
 >>> sheet = read_table(b"Name,MTBF (h),Qty,Needed\\npump,900,3,2\\nvalve,4000,,", "line.csv")
 >>> loaded = read_sheets([sheet])
->>> diagram_of(list(loaded.components), loaded.groups)["structure"]
+>>> loaded.diagram(list(loaded.components))["structure"]
 {'series': [{'k': 2, 'of': [{'copies': 3, 'of': 'pump'}]}, 'valve']}
 """
 
 import math
 import re
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 from typing import Any
 
-from analytics.errors import ScenarioError, quoted
-from analytics.records.sheets.groups import Group
+from analytics.errors import ScenarioError
+from analytics.model.editing.cells import COLUMNS, with_cell
+from analytics.model.editing.entry import ONLY_WITH
+from analytics.records.sheets.groups import Group, lineage
 from analytics.records.sheets.sheet import Loaded, read_components, without_life
 from analytics.records.sheets.vocabulary import HEADINGS
 from analytics.records.tables import Table, plain_words
 from analytics.records.tables.dates import ORDERS, read_date
 from analytics.records.tables.text import is_value
-from analytics.systems.editing.cells import COLUMNS, with_cell
-from analytics.systems.editing.entry import ONLY_WITH
-from analytics.systems.editing.outline import standby_group
 from analytics.units import Units, counted, listed
 
 _SAMPLED_ROWS = 50
@@ -53,7 +51,7 @@ def is_sheet(table: Table) -> bool:
 def read_sheets(tables: Sequence[Table], time_unit: str = "") -> Loaded:
     """A later sheet adds to the earlier ones, as one of costs does to one of lives."""
     components, groups, notes = dict[str, Any](), dict[str, Group](), list[str]()
-    units = Units(time_unit)
+    units, drawn = Units(time_unit), None
     for table in tables:
         loaded = read_components(table, {"components": components}, units, keep_unit=True)
         components, groups, units = (
@@ -61,10 +59,11 @@ def read_sheets(tables: Sequence[Table], time_unit: str = "") -> Loaded:
             groups | loaded.groups,
             loaded.units,
         )
+        drawn = loaded.drawn or drawn
         notes += [
             f"{table.name}: {n}" if len(tables) > 1 else n for n in table.notes + loaded.notes
         ]
-    return Loaded(components, units, notes, groups)
+    return Loaded(components, units, notes, groups, drawn)
 
 
 def usable(components: dict[str, Any], source: str) -> tuple[dict[str, Any], list[str]]:
@@ -83,46 +82,17 @@ def usable(components: dict[str, Any], source: str) -> tuple[dict[str, Any], lis
     return components, notes
 
 
-def diagram_of(names: list[str], groups: Mapping[str, Group]) -> dict[str, Any]:
-    """A system's structure and subsystems: all in series, but for units that are not all needed.
-
-    Rows that name a parent make a subsystem, which the parent's own row may repeat.
-    """
-    members: dict[str, dict[str, None]] = {}
-    for name in names:
-        for child, parent in pairwise([*_lineage(name, groups), ""]):
-            members.setdefault(parent, {})[child] = None
-
-    def label(name: str) -> str:
-        return f"{name[:190]} assembly" if name in members and name in names else name
-
-    def block(name: str) -> Any:
-        quantity, needed, standby, *_ = groups.get(name, Group(1, 1))
-        copies = {"copies": quantity, "of": label(name)}
-        if standby:
-            return standby_group({"standby": [copies]}, quantity - standby, needed)
-        if needed == quantity:
-            return copies if quantity > 1 else label(name)
-        return {"parallel": [copies]} if needed == 1 else {"k": needed, "of": [copies]}
-
-    blocks = {
-        label(parent): {"series": [parent] * (parent in names) + [*map(block, children)]}
-        for parent, children in members.items()
-    }
-    return {"structure": blocks.pop("")} | ({"subsystems": blocks} if blocks else {})
-
-
 def units_in(names: list[str], groups: Mapping[str, Group]) -> dict[str, int]:
     """A row's quantity is for each of its parent."""
     return {
-        name: math.prod(groups.get(n, Group(1, 1)).quantity for n in _lineage(name, groups))
+        name: math.prod(groups.get(n, Group(1, 1)).quantity for n in lineage(name, groups))
         for name in names
     }
 
 
 def arrangement(names: list[str], groups: Mapping[str, Group]) -> str:
     """What `diagram_of` makes, in a sentence."""
-    rows = {row for name in names for row in _lineage(name, groups)}
+    rows = {row for name in names for row in lineage(name, groups)}
     known = [groups.get(row, Group(1, 1)) for row in rows]
     size = counted(sum(units_in(names, groups).values()), "unit")
     spared = sum(group.needed < group.quantity for group in known)
@@ -132,13 +102,3 @@ def arrangement(names: list[str], groups: Mapping[str, Group]) -> str:
     if waiting := sum(group.standby for group in known):
         size += f" ({waiting:,} on cold standby)"
     return f"{counted(len(names), 'component')} with {size}, in series: {rule}."
-
-
-def _lineage(name: str, groups: Mapping[str, Group]) -> list[str]:
-    """A row, its parent, and so on up."""
-    line = [name]
-    while parent := groups.get(line[-1], Group(1, 1)).parent:
-        if parent in line:
-            raise ScenarioError(f"{quoted.repr(parent)} would be inside itself", "parent")
-        line.append(parent)
-    return line

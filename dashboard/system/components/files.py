@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from analytics.records.sheets.plant import arrangement, diagram_of
+from analytics.records.sheets.plant import arrangement
 from analytics.records.sheets.sheet import Loaded, known_headings, read_components, sheet_of
 from analytics.records.tables.writing import Sheet, as_csv, as_excel
 from analytics.units import counted
@@ -25,7 +25,7 @@ def show_component_files(draft: Draft) -> None:
     components = system["components"]
 
     def sheet() -> Sheet:
-        return Sheet("Components", *sheet_of(components, units))
+        return Sheet("Components", *sheet_of(components, units, system))
 
     panel = st.expander(
         "Download or load a spreadsheet",
@@ -49,7 +49,7 @@ def show_component_files(draft: Draft) -> None:
         if upload.is_new():
             merged = system | {"components": components | loaded.components}
             if loaded.groups and loaded.components and system.get("structure") is None:
-                merged |= diagram_of(list(loaded.components), loaded.groups)
+                merged |= loaded.diagram(list(loaded.components))
             labels = {name: label for name, label in vars(loaded.units).items() if label}
             draft.replace(draft.data | {"system": merged} | labels)
             st.rerun()
@@ -62,7 +62,7 @@ def _diagram(loaded: Loaded, system: dict[str, Any]) -> list[str]:
     names = list(loaded.components)
     if not (loaded.groups and names):
         return []
-    if system.get("structure") == diagram_of(names, loaded.groups)["structure"]:
+    if system.get("structure") == loaded.diagram(names)["structure"]:
         return [arrangement(names, loaded.groups)]
     return ["The sheet's quantities were not used, as the diagram is already drawn."]
 

@@ -1,0 +1,28 @@
+"""The one road from work orders to lives, which both a fit and a plant take.
+
+`work` picks the orders that happened, and `classes` says which assets are alike. `following` takes
+each unit through its orders by the rules in `spells`. `bad_actors` finds the units that fail more
+than their class explains.
+"""
+
+from analytics.records.lives.bad_actors import compared
+from analytics.records.lives.classes import GROUPINGS
+from analytics.records.lives.following import OTHER, Followed, follow
+from analytics.records.lives.spells import FAILURE, PLANNED, spells_of
+from analytics.records.lives.work import DAY, Work, day_of, seconds_in, work_in
+
+__all__ = [
+    "DAY",
+    "FAILURE",
+    "GROUPINGS",
+    "OTHER",
+    "PLANNED",
+    "Followed",
+    "Work",
+    "compared",
+    "day_of",
+    "follow",
+    "seconds_in",
+    "spells_of",
+    "work_in",
+]

@@ -1,0 +1,236 @@
+"""What the files hold into a scenario: the records' components, the sheets' figures, a start."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from analytics.analyses.calendar.inputs import FIRST_DATE, YEAR
+from analytics.analyses.calendar.wording import spoken
+from analytics.catalogue import validate
+from analytics.failure_data.estimate import rounded
+from analytics.failure_data.verdict import TOO_FEW
+from analytics.files.questions import Answers, Question
+from analytics.model.system import CostGap
+from analytics.records.books import Books, books_of
+from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
+from analytics.records.plant import costs
+from analytics.records.plant.answers import Told, family_of
+from analytics.records.plant.components import Found, from_lives, from_work
+from analytics.records.plant.evidence import EARLY, pattern_of
+from analytics.records.plant.files import Contents, File, contents_of, read_files
+from analytics.records.plant.joining import joined, set_apart
+from analytics.records.plant.sources import FORMAT, Source
+from analytics.records.readings.keywords import Suggestion, suggest_parts
+from analytics.records.sheets.plant import arrangement, usable
+from analytics.records.tables import Table
+from analytics.records.vocabulary.units import CALENDAR_UNITS
+from analytics.units import Units, counted, listed
+
+FRESH_DAYS = 31
+"""Units are taken to have run on untouched since an export no older than this."""
+AS_OF = " (ages as of "
+_MOST_DESCRIPTIONS = 50_000
+
+
+@dataclass(frozen=True)
+class RecordedPlant:
+    """A scenario's data, with what the user should know of how it was made."""
+
+    scenario: dict[str, Any]
+    summary: str
+    """What was read, and what it made."""
+    notes: list[str]
+    """What was assumed, left out or is missing."""
+    accounts: list[str]
+    """Each column's role, and each word's meaning."""
+    suggestions: list[Suggestion]
+    """Parts that the orders' descriptions name, if no column does."""
+    record: dict[str, Any]
+    contents: Contents = field(compare=False, repr=False)
+    books: Books | None = field(compare=False, repr=False)
+    today: date
+
+    @property
+    def source(self) -> dict[str, Any]:
+        """As JSON, with the orders. Keep it with the plant: `update` needs it."""
+        return Source(self.record, self.contents.ledger).as_json()
+
+
+def read_plant(
+    files: Sequence[File], answers: Answers | None = None, today: date | None = None
+) -> RecordedPlant:
+    """Raises a `Question`, whose `path[0]` is the file's name, for what only the user can say."""
+    return build(read_files(files, answers), today)
+
+
+def plant_from(
+    tables: Sequence[Table], answers: Answers | None = None, today: date | None = None
+) -> RecordedPlant:
+    """`answers` are those about the whole plant. Each table has its own about itself."""
+    return build(contents_of(tables, Told(dict(answers or {}), {})), today)
+
+
+def build(contents: Contents, today: date | None = None) -> RecordedPlant:
+    answers, today, ledger = contents.told.answers, today or date.today(), contents.ledger
+    work = work_in(ledger, answers, contents.name, today) if ledger else None
+    found, units = _from_records(contents, work)
+    has_records = bool(work or contents.lives)
+    components, groups, notes = joined(found.components, contents.sheets)
+    components, left_out = usable(costs.with_costs(components, answers), contents.files[0])
+    notes = [*contents.notes, *found.notes, *contents.sheets.notes, *notes, *left_out]
+    if not units.time_unit:
+        notes.append("No unit of time is named, so all times are taken to share one.")
+    scenario: dict[str, Any] = {"analysis": "availability", "name": contents.name}
+    scenario |= {"time_unit": units.time_unit}
+    scenario |= {"currency": units.currency} if units.currency else {}
+    ages_on = found.until
+    if found.until:
+        start = max(today, found.until, FIRST_DATE)
+        scenario |= {"analysis": "calendar", "start": str(start), "unknown_ages": "spread"}
+        ages_on = start if (start - found.until).days <= FRESH_DAYS else found.until
+        components = _older(components, (ages_on - found.until).days * (units.per_year or 0) / YEAR)
+        notes = _about_ages(components, found.until, ages_on, start) + notes
+        if ages_on < start:
+            scenario["name"] += f"{AS_OF}{spoken(str(ages_on))})"
+    notes += _about_gaps(components, is_from_records=has_records)
+    summary = f"{found.summary} {arrangement(list(components), groups)}".strip()
+    system = {"components": components} | contents.sheets.diagram(list(components), groups)
+    system, apart = _with_bad_actors_apart(system, found, notes)
+    recorded = [*found.components, *apart]
+    times = costs.service_times({n: p for n, p in system["components"].items() if n in recorded})
+    system["components"] = costs.priced(system["components"], times)
+    notes += costs.about_costs(system["components"], times) if has_records else []
+    span = work.years * (units.per_year or 1) if work else 0
+    if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
+        system["cost_gap"] = gap
+        notes.insert(0, CostGap(**gap).sentence(Units.of(scenario)))
+    scenario["system"] = system
+    validate(scenario)
+    record = {
+        "format": FORMAT,
+        "scenario": scenario,
+        "name": contents.name,
+        "files": contents.files,
+        **Told.of(contents.told._asdict())._asdict(),
+        "service_times": times,
+        "sheet_figures": {n.casefold(): list(p) for n, p in contents.sheets.components.items()},
+        "bad_actors": apart,
+        "until": found.until and str(found.until),
+        "ages_on": ages_on and str(ages_on),
+    }
+    accounts = contents.accounts + found.accounts
+    books = books_of(ledger, today) if ledger else None
+    parts = _suggestions(work, answers) if work else []
+    return RecordedPlant(scenario, summary, notes, accounts, parts, record, contents, books, today)
+
+
+def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
+    answers, sheets = contents.told.answers, contents.sheets
+    unit = sheets.units.time_unit or next((r.time_unit for r in contents.lives if r.time_unit), "")
+    unit = unit or ("day" if work else "")
+    has_times = any({"life", "repair", "pm_downtime"} & set(p) for p in sheets.components.values())
+    if unit and has_times and not sheets.units.time_unit:
+        reason = "the sheet names no unit of time. Which is it in?"
+        raise Question("time-unit", reason, CALENDAR_UNITS, contents.files[0])
+    units, family, found = Units(unit), family_of(answers), Found()
+    if work:
+        followed = follow(work, keep_repeats=bool(answers.get("keep-duplicates")))
+        found = from_work(work, followed, units, family)
+    for more in (from_lives(reading, units, family) for reading in contents.lives):
+        for part, given in more.components.items():
+            if "life" in given and "life" in found.components.get(part, {}):
+                more.notes.append(f"Two files give lives for {part}, and only one was used.")
+            found.components[part] = given | found.components.get(part, {})
+        found.summary = f"{found.summary} {more.summary}".strip()
+        found.notes += more.notes
+        found.accounts += more.accounts
+    currency = work.ledger.orders.currency if work else ""
+    if len({sheets.units.currency, currency} - {""}) > 1:
+        found.notes.append("The costs are in several currencies, and were not converted.")
+    return found, Units(unit, answers.get("currency") or currency or sheets.units.currency)
+
+
+def _with_bad_actors_apart(
+    system: dict[str, Any], found: Found, notes: list[str]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """Also the tag in each component that was made for one."""
+    apart, staying = {}, []
+    for name, lives in found.bad_actors.items():
+        part = system["components"].get(name, {})
+        for tag in (tag for tag in lives if "evidence" in part and tag in part["tags"]):
+            if made := set_apart(system, name, tag, lives[tag]):
+                system, apart[made[1]] = made[0], tag
+            else:
+                staying.append(tag)
+    if apart:
+        notes.append(
+            f"Failing far more often than their like: {listed(list(apart.values()))}. Each is a "
+            "component of its own, so that it does not set the others' interval."
+        )
+    if staying:
+        notes.append(
+            f"Failing far more often than their like: {listed(staying)}. That shows in their own "
+            "risk, but not in their component's life, and so not in the budget."
+        )
+    return system, apart
+
+
+def _suggestions(work: Work, answers: Answers) -> list[Suggestion]:
+    """Only where no column names the parts. A long log is sampled evenly."""
+    orders, is_picked = work.orders, any(topic.startswith("part:") for topic in answers)
+    if (orders["part"] != "").any() and not is_picked:
+        return []
+    at = orders.index[orders["unmatched"] | orders["event"].isin([FAILURE, PLANNED])]
+    step = 1 + len(at) // _MOST_DESCRIPTIONS
+    found = suggest_parts(work.ledger.rows["description"].take(at.to_numpy()[::step]).tolist())
+    return [part._replace(orders=step * part.orders) for part in found]
+
+
+def _older(components: dict[str, Any], time: float) -> dict[str, Any]:
+    return {
+        name: part | {"ages": [age if age is None else rounded(age + time) for age in part["ages"]]}
+        if "ages" in part
+        else part
+        for name, part in components.items()
+    }
+
+
+def _about_ages(components: dict[str, Any], until: date, ages_on: date, start: date) -> list[str]:
+    notes, ended = [], f"The records end on {spoken(str(until))}"
+    if ages_on < start:
+        notes.append(
+            f"{ended}, long before the calendar starts. Ages are as they were then, since the work "
+            "done later is not known. Load a newer export before trusting the first dates."
+        )
+    elif until < start:
+        notes.append(f"{ended}. Every unit is taken to have run on since, with no work done.")
+    if unknown := sum(part.get("ages", []).count(None) for part in components.values()):
+        notes.append(
+            f"The records give no age for {counted(unknown, 'unit')}. Unknown ages are taken to be "
+            "spread over the service interval."
+        )
+    return notes
+
+
+def _about_gaps(components: dict[str, Any], *, is_from_records: bool) -> list[str]:
+    notes = []
+    if instant := sum("repair" not in part for part in components.values()):
+        notes.append(
+            f"With no repair time, {counted(instant, 'component')} will cause no downtime."
+        )
+    if not is_from_records:
+        return notes
+    failures = {
+        n: part["evidence"]["failures"] for n, part in components.items() if "evidence" in part
+    }
+    if few := [name for name, count in failures.items() if 0 < count < TOO_FEW]:
+        notes.append(f"Weak evidence, with under {TOO_FEW} failures: {listed(few)}.")
+    if none := [name for name, count in failures.items() if not count]:
+        notes.append(f"With no failures, as if the first were about to come: {listed(none)}.")
+    if early := [name for name in failures if pattern_of(components[name]) == EARLY]:
+        notes.append(
+            f"Failures come in bursts for {listed(early)}, which services would not prevent. Look "
+            "for repairs that do not hold, or for several orders raised for one fault."
+        )
+    return notes
