@@ -40,6 +40,11 @@ class Question(ScenarioError):
         self.subjects = dict(subjects or {})
         self.otherwise = otherwise
 
+    def about(self, reason: str) -> "Question":
+        """The same question, put another way."""
+        source, otherwise = str(self.path[0]), self.otherwise
+        return Question(self.topic, reason, self.options, source, self.subjects, otherwise=otherwise)
+
 
 def answers_about(option: str, answers: Answers) -> dict[str, str]:
     """The answers to one kind of topic, by subject."""

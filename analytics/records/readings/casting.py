@@ -4,20 +4,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analytics.records.readings.columns import DAY, HOUR, Column, median
+from analytics.records.readings.columns import HOUR, Column, median
 from analytics.records.readings.key import Key
 from analytics.records.readings.keywords import told_parts
-from analytics.records.readings.roles import is_coded, tells_of_cancelling
+from analytics.records.readings.logs import as_log, with_clocks
+from analytics.records.readings.roles import is_coded
 from analytics.records.readings.rows import seconds_per
-from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR, unit_in
+from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR
 from analytics.records.vocabulary.meanings import Event
+
+_FEWEST_TO_SPLIT = 5
 
 
 def in_any_layout(told: Key) -> Key:
     """A Type that never changes for an asset says what it is, and not what happened to it."""
     key = told.cast("progress").cast("status").cast("count").cast("component").cast("asset")
-    if not (key.get("progress") or key.is_told("progress")):
-        key = key.put("progress", next(filter(tells_of_cancelling, key.unused), None))
     if told_parts(key.table.answers):
         key = key.put("component", None).cast("text")
     status = key.get("status")
@@ -36,15 +37,16 @@ def in_layout(base: Key, layout: str) -> Key:
 
 def usual_seconds(time: Column) -> float:
     """The median, in hours if no unit is named. Infinite for a unit such as miles."""
-    unit = unit_in(time.title)
+    unit = time.heading.unit
     seconds = unit and seconds_per(unit.name or "hour")
     return median(time.numbers) * unit.factor * seconds if unit and seconds else np.inf
 
 
 def by_time(base: Key) -> Key:
     """Lives given as numbers. A start beside an end is a lower bound if either is ever open."""
-    dated = _with_clocks(base.cast("date"))
-    key = _with_tallies(dated.cast("entry").cast("since")).cast("time")
+    dated = with_clocks(base.cast("date"))
+    key = _with_tallies(dated.cast("limit").cast("entry").cast("since"))
+    key = _with_entry_beside_bounds(key).cast("time")
     key = key.put("date", None).put("date clock", None).put("finish clock", None)
     time = key.get("time")
     if not time or not time.suggests("upper") or key.is_told("entry") or key.get("entry"):
@@ -63,21 +65,15 @@ def by_dates(base: Key) -> Key:
             if (np.isnan(date.seconds) != np.isnan(column.seconds)).all():
                 failed, seen = sorted((date, column), key=lambda c: -c.suggests("failures"))
                 return key.put("date", failed).put("survivors", seen)
-    return _with_clocks(key, "installed", "date")
-
-
-def outage_dates(base: Key) -> Key:
-    paired = base.cast("finish").cast("date")
-    start, end = paired.get("date"), paired.get("finish")
-    if start and (not end or paired.is_told("finish") or median(end.seconds - start.seconds) >= 0):
-        return paired
-    return base.cast("date", least=1 if base.get("status") else FAIR)
+    return with_clocks(key, "installed", "date")
 
 
 def _lifetimes(base: Key) -> Key:
     """Given both, a time wins over two dates, unless it is incomplete or is only a job's length."""
     if (part := base.get("component")) and part.suggests("mode"):
         base = base.put("component", None)  # a unit's ways of failing compete for one life
+    elif part and part.suggests("class") and _has_few_failures_each(base, part):
+        base = base.put("component", None)
     timed, dated = by_time(base), by_dates(base)
     time, start, end = timed.get("time"), dated.get("installed"), dated.get("date")
     if not time or not start or not end or base.is_told("time"):
@@ -87,6 +83,24 @@ def _lifetimes(base: Key) -> Key:
     return (dated if is_a_job or time.has_gaps or base.is_told("installed") else timed).cast(
         "repair"
     )
+
+
+def _has_few_failures_each(key: Key, kind: Column) -> bool:
+    """Then the kind is one attribute of the units among others, and no reason to fit them apart."""
+    failures = np.bincount(kind.codes, key.events == Event.FAILURE)
+    return len(failures) > 2 and float(np.median(failures)) < _FEWEST_TO_SPLIT
+
+
+def _with_entry_beside_bounds(key: Key) -> Key:
+    """Beside L and U, a T that never passes L is the age of truncation, and not the time."""
+    lower = key.get("since")
+    upper = next((c for c in key.unused if c.says("= upper") and c.kind == "numbers"), None)
+    third = next((c for c in key.unused if c.says("= t") and c.kind == "numbers"), None)
+    if not (lower and upper and third) or key.is_told("time") or key.get("entry"):
+        return key
+    if not (third.numbers > np.where(lower.numbers > 0, lower.numbers, upper.numbers)).any():
+        return key.put("entry", third).put("time", upper)
+    return key
 
 
 def _with_tallies(key: Key) -> Key:
@@ -104,6 +118,10 @@ def _with_tallies(key: Key) -> Key:
             tallied = key.put(role, others[0]).put("count", failures[0]).put("status", None)
             if tallied.cast("time").get("time"):
                 return tallied
+    failures = [c for c in counting("failures") if not is_coded(c) and not c.says("LABEL !number")]
+    is_bare = not key.columns.keys() & {"status", "asset", "count"}
+    if is_bare and failures and (counted := key.put("count", failures[0])).cast("time").get("time"):
+        return counted
     return key
 
 
@@ -111,53 +129,22 @@ def _lists(base: Key) -> Key:
     return base.put("count", None).cast("survivors").cast("time", "failures").cast("time")
 
 
-def _log(base: Key) -> Key:
-    key = _with_clocks(outage_dates(base)).cast("repair")
-    asset, count = key.get("asset"), key.get("count")
-    if asset and not key.fleet.recurs and asset.name in ("id", "name"):
-        key = key.put("asset", None)
-    if count and not count.suggests("failures") and "count" not in count.name:
-        key = key.put("count", None)  # a work order's quantity may be of parts
-    time = key.cast("time").get("time")
-    if time and time.suggests("duration") and not key.get("repair"):
-        key = key.put("repair", time)
-    if key.get("repair") and key.columns.keys() & {"finish", "finish clock"}:
-        key = _with_one_end(key)
-    return _with_installs(key)
-
-
-def _with_one_end(key: Key) -> Key:
-    """A finish says more than a length, unless it is only a day."""
-    finish = key.get("finish")
-    is_timed = key.get("finish clock") or (finish and np.nan_to_num(finish.seconds % DAY).any())
-    if key.is_told("finish") or (is_timed and not key.is_told("repair")):
-        return key.put("repair", None)
-    return key.put("finish", None).put("finish clock", None)
-
-
-def _with_installs(key: Key) -> Key:
-    """An install date long before the log opens may hide failures that were never logged."""
-    with_installs = key.cast("installed", least=CLEAR + 1)
-    installed, date = with_installs.get("installed"), key.get("date")
-    if not installed or not date or np.isnan(date.seconds + installed.seconds).all():
-        return key
-    unwatched = np.nanmin(date.seconds) - np.nanmin(installed.seconds)
-    return with_installs if unwatched <= 2 * key.fleet.usual_gap(date.seconds) else key
-
-
-def _with_clocks(key: Key, start: str = "date", end: str = "finish") -> Key:
-    """Times of day that have columns of their own."""
-    for column in key.unused if key.get(start) else ():
-        is_length = any(map(column.suggests, ("duration", "repair"))) or "hours" in column.name
-        is_moment = column.suggests("start") or column.suggests("upper")
-        if column.kind == "clock" and (is_moment or not is_length):
-            role = f"{end if column.suggests('finish') else start} clock"
-            key = key if key.get(role) else key.put(role, column)
-    return key
-
-
 def _ages(base: Key) -> Key:
     return base.cast("time").cast("count", "failures")
+
+
+def _totals(base: Key) -> Key:
+    return base.put("status", None).cast("time").cast("count", "failures")
+
+
+def _register(base: Key) -> Key:
+    """Its status and kinds are the assets' own, and tell of no event."""
+    key = base.put("status", None).put("progress", None).put("component", None).put("count", None)
+    key = key.cast("class", least=CLEAR).cast("installed", least=CLEAR)
+    for role in ("model", "location", "criticality", "price"):
+        key = key.cast(role)
+    gone = (c for c in key.unused if c.kind == "dates" and c.says("gone|removed"))
+    return key.put("removed", next(gone, None))
 
 
 def _snapshots(base: Key) -> Key:
@@ -180,8 +167,11 @@ def _repairs(base: Key) -> Key:
 _CASTERS: dict[str, Callable[[Key], Key]] = {
     "lifetimes": _lifetimes,
     "lists": _lists,
-    "log": _log,
+    "log": as_log,
     "ages": _ages,
     "snapshots": _snapshots,
     "repairs": _repairs,
+    "stints": _lifetimes,
+    "totals": _totals,
+    "register": _register,
 }

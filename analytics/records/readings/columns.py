@@ -2,80 +2,93 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property
-from math import isnan, lgamma, log
+from math import lgamma, log
 from typing import Literal, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array, Indices, Mask
+from analytics.files.questions import answers_about
+from analytics.records.orders import State
 from analytics.records.tables import Question, Table
-from analytics.records.tables.cells import as_text, is_missing, readings
-from analytics.records.tables.dates import ORDERS, YEAR, read_date
-from analytics.records.vocabulary import headings as names
-from analytics.records.vocabulary.meanings import Meanings, event_word, meanings
+from analytics.records.tables.cells import is_number
+from analytics.records.tables.dates import DAY, YEAR, is_date
+from analytics.records.vocabulary.headings import CLEAR, FAIR, Heading, name_of
+from analytics.records.vocabulary.meanings import (
+    Event,
+    Meanings,
+    event_word,
+    meanings,
+    states,
+)
 from analytics.records.vocabulary.units import unit_named
+from analytics.records.vocabulary.vendors import vendor_of
 
 T = TypeVar("T")
 Kind = Literal["nothing", "numbers", "dates", "clock", "words"]
 
-OPEN_END = re.compile(r"\*|[-+]?(inf\w*|∞)", re.IGNORECASE)
+OPEN_END = r"\*|[-+]?(?:(?i:inf)[a-zA-Z]{0,5}|∞)"
 BOUNDED = re.compile(r"([<>≤≥]=?) ?(\d[\d.,]*)|(\d[\d.,]*) ?(\+|(?:-|–|to) ?(\d[\d.,]*))")
 """A time known only by its bounds, as in <500, 250+ or 500-1000."""
+ANY_OTHER_WORD = "*"
+HOUR = DAY // 24
 
 _SAMPLED_CELLS = 200
-_MOST_WORDS = 200
+_MOST_WORDS = 3_000
 _CLOCK = re.compile(r"([01]?\d|2[0-4]):[0-5]\d(:[0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE)
-_DATE_NAME = r"\b(date|timestamp|fecha|datum|installed|removed)\b"
 _RECENT_DAY = re.compile(r"(3[6-9]|4\d)\d{3}([.,]\d+)?")
 _REAL_DATES = (np.datetime64("1901-01-01"), np.datetime64("2099-01-01"))
-
-HOUR, DAY = 3_600, 86_400
-
 _NEARLY_ALL = 0.9
 
 
 class Column:
-    def __init__(self, table: Table, position: int) -> None:
-        self.table, self.position = table, position
-        self.title, self.cells = table.header[position], table.columns[position]
-        self.name = names.name_of(self.title)
+    def __init__(self, table: Table, position: int, heading: Heading) -> None:
+        self.table, self.position, self.heading = table, position, heading
+        self.title, self.cells = heading.title, table.cells(position)
+        self.name = name_of(self.title)
+        self._fleets: dict[int, Fleet] = {}
 
     def suggests(self, use: str) -> float:
-        return names.strength(use, self.name)
+        return self.heading.suggests(use)
+
+    def says(self, rule: str) -> bool:
+        return self.heading.says(rule)
+
+    @cached_property
+    def empty(self) -> Mask:
+        """A star or an infinity is no figure either."""
+        return self.cells.missing | self.cells.matches(OPEN_END)
 
     @cached_property
     def sample(self) -> list[str]:
         """Cells from all down the column, without the empty ones."""
-        spread = self.cells[:: 1 + len(self.cells) // _SAMPLED_CELLS]
-        for cells in (spread, self.cells):
-            texts = map(as_text, (cell for cell in cells if not is_missing(cell)))
-            if found := [text for text in texts if not OPEN_END.fullmatch(text)]:
-                return found[:_SAMPLED_CELLS]
-        return []
+        rows = np.flatnonzero(~self.empty)
+        return list(self.cells.texts.take(rows[:: 1 + len(rows) // _SAMPLED_CELLS]).to_pylist())
 
     @cached_property
     def kind(self) -> Kind:
         def mostly(test: Callable[[str], object]) -> bool:
-            return 2 * sum(bool(test(text)) for text in self.sample) >= len(self.sample)
+            passed = (rows for text, rows in Counter(self.sample).items() if test(text))
+            return 2 * sum(passed) >= len(self.sample)
 
         if not self.sample:
             return "nothing"
         if all(map(_CLOCK.fullmatch, self.sample)):
             return "clock"
-        is_dated = self.suggests("installed") > names.FAIR or self.suggests("removed") > names.CLEAR
-        if is_dated and "year" in self.name.split() and all(map(YEAR.fullmatch, self.sample)):
+        is_dated = self.suggests("installed") > FAIR or self.suggests("removed") > CLEAR
+        is_year = self.says("year|acquired") and all(re.fullmatch(YEAR, t) for t in self.sample)
+        if is_dated and is_year:
             return "dates"
         serials = self._may_be_day_numbers()
-        if mostly(lambda text: any(read_date(text, order, serials=serials) for order in ORDERS)):
-            is_compact = all(map(str.isdigit, self.sample)) and not serials
-            if not is_compact or not (self.suggests("other") or self.suggests("asset")):
-                return "dates"
-        is_number = mostly(lambda t: not all(map(isnan, readings(t))) or BOUNDED.fullmatch(t))
-        return "numbers" if is_number else "words"
+        is_label = self.suggests("other") or self.suggests("asset") or self.suggests("id")
+        is_code = is_label and not serials and all(re.fullmatch(r"\d+(-\d+)?", t) for t in self.sample)
+        if not is_code and mostly(lambda text: is_date(text, serials=serials)):
+            return "dates"
+        return "numbers" if mostly(lambda t: is_number(t) or BOUNDED.fullmatch(t)) else "words"
 
     @cached_property
     def numbers(self) -> Array:
@@ -93,29 +106,61 @@ class Column:
     @cached_property
     def codes(self) -> Indices:
         """A number for each different value, whatever its letter case."""
-        codes, values = pd.factorize(np.array(self.cells, object))
-        folded = [as_text(value).casefold() for value in values]
-        return np.asarray(pd.factorize(np.array(folded, object))[0][codes], np.intp)
+        folded = pd.factorize(np.array([text.casefold() for text in self.cells.distinct], object))
+        return np.asarray(folded[0][self.cells.codes], np.intp)
 
-    @cached_property
+    @property
     def variety(self) -> int:
-        return len(set(self.cells))
+        return self.cells.variety
 
     @cached_property
     def words(self) -> Counter[str]:
-        """The rows with each word. Nothing, if there are too many for a status."""
+        """The rows with each word. Nothing, if there are too many to be a set of terms."""
+        return self.every_word() if self.variety <= _MOST_WORDS else Counter()
+
+    def every_word(self) -> Counter[str]:
         found = Counter[str]()
-        for cell, rows in Counter(self.cells).items() if self.variety <= _MOST_WORDS else ():
-            found[event_word(as_text(cell))] += rows
+        for text, rows in zip(self.cells.distinct, np.bincount(self.cells.codes), strict=True):
+            found[event_word(text)] += int(rows)
         return found
+
+    def by_word(self, function: Callable[[str], object], kind: type | str = bool) -> np.ndarray:
+        return self.cells.each(lambda text: function(event_word(text)), kind)
+
+    def told(self, options: Collection[str]) -> dict[str, str]:
+        """What the user has said of words, among these options. `TITLE:WORD` is for one column."""
+        general, own = dict[str, str](), dict[str, str]()
+        for subject, answer in answers_about("word", self.table.answers).items():
+            word = subject.removeprefix(f"{self.title}:")
+            if answer in options:
+                told = general if word == subject else own
+                told[word if word == ANY_OTHER_WORD else event_word(word)] = answer
+        return general | own
 
     @cached_property
     def meanings(self) -> Meanings:
-        return meanings(self.words, self.title)
+        """If it were the status."""
+        told, found = self.told(list(Event)), meanings(self.words, self.heading)
+        return {word: Event(told[word]) if word in told else found[word] for word in found}
+
+    @cached_property
+    def states(self) -> dict[str, State | None]:
+        """If it were the stage that each order has reached."""
+        words, told = self.words or self.every_word(), self.told(list(State))
+        found = states(words, self.heading, vendor_of(self.table.header))
+        answers = {w: told.get(w) or found[w] or told.get(ANY_OTHER_WORD) for w in words}
+        return {word: State(state) if state else None for word, state in answers.items()}
+
+    def fleet(self, component: "Column | None" = None) -> "Fleet":
+        """If this were the asset."""
+        position = component.position if component else -1
+        if position not in self._fleets:
+            self._fleets[position] = Fleet(len(self.cells), self, component)
+        return self._fleets[position]
 
     @property
     def repeats(self) -> bool:
-        return self.variety < len(self.cells) - max(0, self.cells.count("") - 1)
+        return self.variety < len(self.cells) - max(0, int(self.cells.holds("").sum()) - 1)
 
     @property
     def has_gaps(self) -> bool:
@@ -135,12 +180,12 @@ class Column:
 
     @property
     def names_units(self) -> bool:
-        is_named = bool(re.search(r"\b(units?|uom)$", self.name)) and self.kind == "words"
+        is_named = self.says("unit_of_plant|uom") and self.kind == "words"
         return is_named and all(unit_named(text.casefold()) for text in self.sample)
 
     def _may_be_day_numbers(self) -> bool:
         """Only a name, or a time of day, tells a spreadsheet's day numbers from lifetimes."""
-        if re.search(_DATE_NAME, self.name) and not self.suggests("time"):
+        if self.says("date|installed|removed") and not self.suggests("time"):
             return True
         is_moment = self.suggests("start") or self.suggests("finish")
         are_recent = all(_RECENT_DAY.fullmatch(text) for text in self.sample)
@@ -176,14 +221,23 @@ class Fleet:
     def recurs(self) -> bool:
         """Not counting rows that are simply there twice."""
         spare = len(self.groups) - len(pd.unique(self.groups))
+        if 2 * spare > max(len(self.groups), _MOST_WORDS):  # spare a long table the comparison
+            return True
         return bool(self._table and spare and spare > self._table.repeated_rows().sum())
 
+    def pairs(self, values: Array, order: Array | None = None) -> tuple[Indices, Indices]:
+        """Each row with a value, and its asset's next such row, in `order` or else the file's."""
+        if order is None:
+            rows = self._in_groups[~np.isnan(values[self._in_groups])]
+        else:
+            rows = np.flatnonzero(~np.isnan(values + order))
+            rows = rows[np.lexsort((order[rows], self.groups[rows]))]
+        is_same = np.diff(self.groups[rows]) == 0
+        return rows[:-1][is_same], rows[1:][is_same]
+
     def steps(self, values: Array, order: Array | None = None) -> Array:
-        """The change from each of an asset's rows to its next, in `order` or else the file's."""
-        rows = np.flatnonzero(~np.isnan(values if order is None else values + order))
-        keys = (self.groups[rows],) if order is None else (order[rows], self.groups[rows])
-        rows = rows[np.lexsort(keys)]
-        return np.asarray(np.diff(values[rows])[np.diff(self.groups[rows]) == 0])
+        this, following = self.pairs(values, order)
+        return values[following] - values[this]
 
     def rises(self, values: Array, order: Array | None = None) -> bool:
         steps = self.steps(values, order)
@@ -212,7 +266,12 @@ class Fleet:
 
     def describes(self, column: Column) -> bool:
         """Whether a column is about the asset, and so the same in all its rows."""
-        return self.recurs and not self.steps(column.codes.astype(float)).any()
+        return self.recurs and not self.changes(column)
+
+    def changes(self, column: Column) -> float:
+        """The share of an asset's rows in which a column differs from its row before."""
+        steps = self.steps(np.where(column.empty, np.nan, column.codes))
+        return float((steps != 0).mean()) if len(steps) else 0.0
 
     def usual_gap(self, moments: Array) -> float:
         steps = self.steps(moments, moments)
@@ -236,6 +295,10 @@ class Fleet:
             )
         spread = np.nanmax(start) - np.nanmin(start)
         return "lives" if length > min(7 * DAY, spread / 10) else "outages"
+
+    @cached_property
+    def _in_groups(self) -> Indices:
+        return np.argsort(self.groups, kind="stable")
 
     def _sizes(self) -> Array:
         return np.unique(self.groups, return_counts=True)[1].astype(float)

@@ -1,22 +1,23 @@
 """A column with no role stops the reading if it looks as though it should have one."""
 
-import re
-
 import numpy as np
+import pandas as pd
 
 from analytics.errors import quoted
 from analytics.files.questions import Question
-from analytics.records.readings.columns import Column, Fleet, median
-from analytics.records.readings.key import Key
+from analytics.records.orders import Standing, State
+from analytics.records.readings.columns import HOUR, Column, as_seconds, median
+from analytics.records.readings.key import LAYOUTS, Key
 from analytics.records.readings.reading import Reading
 from analytics.records.readings.roles import is_coded, suitability
 from analytics.records.readings.rows import Rows
-from analytics.records.readings.timeline import WHILE_DOWN
-from analytics.records.vocabulary.headings import FAIR, unit_in
+from analytics.records.vocabulary.headings import FAIR
 from analytics.records.vocabulary.meanings import (
+    EVENTS,
     Event,
     are_flags,
     are_kinds_of_work,
+    as_whole,
     event_word,
     hints_at_no_failure,
 )
@@ -25,7 +26,6 @@ from analytics.units import counted
 
 _MOST_KINDS = 6
 _LEAST_COUNT = 50
-_TOTALS = "if a row totals an asset's time and failures, no life is known, only their ratio."
 _NEITHER = {"": "Something else: leave it unused"}
 
 _MOST_LOST = 0.1
@@ -42,52 +42,57 @@ def check_unused_columns(key: Key) -> None:
         ("survivors", _may_be_survivors, "list the survivors' times", "No: leave it unused"),
         ("count", _may_be_count, "count the units or failures in a row", "No: each row is one"),
     )
-    for role, test, verb, none in checks:
+    for role, test, verb, none in () if key.layout == "register" else checks:
         suspects = [] if key.is_told(role) else [c for c in key.unused if test(key, c)]
         if suspects:
             reason = f"{quoted.repr(suspects[0].title)} is not used. Does it {verb}?"
-            if role == "count" and key.layout == "lifetimes" and suspects[0].suggests("failures"):
-                reason = f"{_TOTALS} Otherwise, {reason}"
             current = [key.columns[role]] if key.get(role) else []
             raise key.question(role, reason, suspects + current, "" if current else none)
     if key.layout == "lifetimes" and (time := key.get("time")):
         _check_bounds(key, time)
-    if key.layout == "log" and not key.is_told("finish", "installed"):
+    if key.layout == "log" and not key.is_told("finish", "installed") and not key.is_of_orders:
         _check_dates(key)
 
 
 def _is_unexplained(column: Column) -> bool:
-    uses = ("other", "time", "repair", "asset", "component", "mode")
-    return column.variety > 1 and not any(map(column.suggests, uses))
+    uses = ("other", "time", "repair", "asset", "component", "mode", "class", "location")
+    is_free = not any(map(column.suggests, uses)) and not column.says("closed|installed|acquired")
+    return is_free and column.variety > 1
 
 
 def _may_be_asset(key: Key, column: Column) -> bool:
-    if key.fleet.recurs or not (column.kind == "words" or column.is_whole):
+    if key.fleet.recurs or (key.layout == "log" and key.get("asset")):
+        return False
+    if not (column.kind == "words" or column.is_whole):
         return False
     if not (column.suggests("site") or _is_unexplained(column)) or not column.repeats:
         return False
     if key.layout == "log":
-        is_free = not key.get("asset") and "reason" not in column.name
+        is_free = not column.says("reason")
         return is_free and column.variety < 0.8 * len(column.cells) and not are_flags(column.words)
     if not (time := key.get("time")) or key.get("since") or Event.END not in key.words.values():
         return False
-    fleet, is_end = Fleet(len(column.cells), column, None), key.events == Event.END
+    fleet, is_end = column.fleet(), key.events == Event.END
     return is_end.sum() == column.variety and fleet.ends_last(time.numbers, is_end)
 
 
 def _may_be_site(key: Key, column: Column) -> bool:
-    is_followed = key.layout in ("log", "ages") and key.fleet.recurs
-    return is_followed and bool(column.suggests("site")) and not key.fleet.describes(column)
+    """Names that recur at two sites at once, as opposed to an asset that was moved."""
+    if key.layout not in ("log", "ages") or not column.suggests("site") or not key.fleet.recurs:
+        return False
+    return column.kind in ("words", "numbers") and key.fleet.changes(column) > _MOST_LOST
 
 
 def _may_be_status(key: Key, column: Column) -> bool:
-    if key.layout in ("lists", "repairs") or column.kind not in ("words", "numbers"):
+    if key.layout in ("lists", "repairs", "totals") or column.kind not in ("words", "numbers"):
         return False
     if key.get("status"):
-        return _contradicts(key, column)
+        return not key.is_of_orders and _contradicts(key, column)
+    if key.get("job") or (key.layout == "log" and key.get("count")):
+        return False
     if key.get("survivors") or key.get("inspected") or column.variety == 1 or column.is_serial:
         return False
-    words = column.words or map(event_word, column.sample)
+    words = column.words if column.variety <= 200 else map(event_word, column.sample)
     if any(map(hints_at_no_failure, words)):
         return True
     if key.layout == "log" and are_kinds_of_work(list(map(event_word, column.sample))):
@@ -97,7 +102,7 @@ def _may_be_status(key: Key, column: Column) -> bool:
     if key.fleet.describes(column):
         return False
     is_few = column.kind == "words" and column.repeats and column.variety <= _MOST_KINDS
-    is_reason = key.layout == "log" and "reason" in column.name
+    is_reason = key.layout == "log" and column.says("reason")
     return _is_unexplained(column) and (is_coded(column) or (is_few and not is_reason))
 
 
@@ -117,12 +122,12 @@ def _may_be_survivors(key: Key, column: Column) -> bool:
 
 
 def _may_be_count(key: Key, column: Column) -> bool:
-    if key.layout == "snapshots" or key.get("count") or not column.is_whole:
+    if key.layout == "snapshots" or key.is_of_orders or key.get("count") or not column.is_whole:
         return False
     if column.known.max() < 2 or column.suggests("time"):
         return False
     if (column.suggests("failures") and not column.suggests("id")) or suitability("count", column):
-        return not (column.is_serial and column.name.endswith("number"))
+        return not (column.is_serial and column.says("number"))
     if key.layout == "log" or not _are_small_numbers(column) or len(column.cells) < 3:
         return False
     others = sum(map(_are_small_numbers, key.unused)) - 1  # many of them are covariates
@@ -153,7 +158,7 @@ def _check_bounds(key: Key, time: Column) -> None:
         if is_above and column.suggests("upper") and not column.suggests("other"):
             reason = f"{quoted.repr(column.title)} may be an upper bound. Which is the lifetime?"
             raise key.question("time", reason, [column, time])
-    if any(word.startswith("interval") for word in key.words):
+    if any("interval" in as_whole(word) for word in key.words):
         reason = "some failures lie in an interval. Which column holds its start?"
         numbers = [column for column in key.unused if column.kind == "numbers"]
         raise key.question("since", reason, numbers, "None: take those times as exact")
@@ -161,7 +166,7 @@ def _check_bounds(key: Key, time: Column) -> None:
 
 def _check_dates(key: Key) -> None:
     """Most dates in a work order say what they are for. One that does not may matter."""
-    if key.columns.keys() & {"finish", "repair", "installed"}:
+    if key.columns.keys() & {"finish", "repair", "installed"} or not key.when:
         return
     for column in key.unused:
         if (
@@ -169,7 +174,7 @@ def _check_dates(key: Key) -> None:
             and column.suggests("date") == FAIR
             and not column.suggests("clerical")
         ):
-            is_later = median(column.seconds - key.columns["date"].seconds) >= 0
+            is_later = median(column.seconds - key.when.seconds) >= 0
             options = (
                 {"finish": "When the outage ended"}
                 if is_later
@@ -181,6 +186,8 @@ def _check_dates(key: Key) -> None:
 
 def check_outcome(rows: Rows, reading: Reading) -> None:
     if not reading.extracts:
+        if reading.layout == "log":
+            _check_failures(rows)
         raise rows.refusal()
     check_losses(rows)
     _check_components(rows.key, reading)
@@ -195,12 +202,13 @@ def check_outcome(rows: Rows, reading: Reading) -> None:
 def check_losses(rows: Rows) -> None:
     if not rows.lost.any() or rows.answers.get("bad-rows") == "skip":
         return
-    key, count = rows.key, rows.key.get("count")
+    key, count, name = rows.key, rows.key.get("count"), rows.table.name
     units = np.nan_to_num(count.numbers, nan=1).clip(0) if count else np.ones(len(rows.lines))
-    lost, total = int(units[rows.lost].sum()), int(units[rows.lost | rows.usable].sum())
-    is_survivor = np.isin(rows.events, [Event.END, Event.PLANNED])
+    is_counted = rows.lost | rows.usable | (key.layout == "log")
+    lost, total = int(units[rows.lost].sum()), int(units[is_counted].sum())
+    is_survivor = np.isin(rows.events, [Event.END, Event.PLANNED]) & (key.layout != "log")
     if rows.has("time") and not rows.has("status"):  # as in 250*, or 250 S
-        is_survivor = rows.where("time", lambda text: re.fullmatch(r"[\d.,]+ ?[*a-zA-Z]", text))
+        is_survivor = rows.cells("time").matches(r"[\d.,]+ ?[*a-zA-Z]")
     loses_survivors = (is_survivor & rows.lost).any() and not (is_survivor & rows.usable).any()
     if not loses_survivors and lost <= _MOST_LOST * total:
         return
@@ -213,7 +221,9 @@ def check_losses(rows: Rows) -> None:
         full = [c for c in key.unused if c.kind == "numbers" and not c.has_gaps]
         if full := [c for c in full if not (c.is_serial or is_coded(c) or c.suggests("other"))]:
             raise key.question("time", f"{doubt} Which column holds the lifetime?", [*full, time])
-    raise Question("bad-rows", f"{doubt} Mend the file, or go on?", _GO_ON, key.table.name)
+    options = {"skip": "Count them as unreadable"} if key.layout == "log" else _GO_ON
+    remedy = rows.remedy() or Question("layout", "are the rows of another kind?", LAYOUTS, name)
+    raise Question("bad-rows", f"{doubt} Mend them, or go on?", options, name, otherwise=remedy)
 
 
 def _check_components(key: Key, reading: Reading) -> None:
@@ -227,11 +237,16 @@ def _check_components(key: Key, reading: Reading) -> None:
         raise key.question("component", reason, [part], "Fit all the rows as one")
 
 
+def _check_failures(rows: Rows) -> None:
+    has_failures = (rows.usable & (rows.events == Event.FAILURE)).any()
+    if not has_failures and rows.usable.any() and rows.has("status") and not rows.key.told_words:
+        raise rows.words_question("status", rows.usable, EVENTS, "no row is read as a failure, so ")
+
+
 def _check_log(rows: Rows, reading: Reading) -> None:
     key, name = rows.key, rows.table.name
-    failures = int((rows.events[rows.usable] == Event.FAILURE).sum())
-    if not failures and rows.has("status") and not key.told_words:
-        raise rows.words_question(rows.usable, "no row is read as a failure, so ")
+    _check_failures(rows)
+    failures = (rows.events[rows.usable] == Event.FAILURE).any()
     has_lives = any(extract.lives.failed.any() for extract in reading.extracts.values())
     if failures and not has_lives and not key.is_told("layout"):
         reason = "no failure follows an earlier event of its asset, so no life is known"
@@ -240,16 +255,24 @@ def _check_log(rows: Rows, reading: Reading) -> None:
             raise key.question("time", f"{reason}. Does a column hold it?", numbers, "None does")
         options = {"log": "Go on with only the time since each failure, and any repair times"}
         raise Question("layout", f"{reason}. Add install dates, or go on?", options, name)
-    check_overlaps(rows, sum(why == WHILE_DOWN for why in reading.left_out.values()), failures)
 
 
-def check_overlaps(rows: Rows, overlaps: int, failures: int) -> None:
-    key, name = rows.key, rows.table.name
-    if rows.has("repair") and overlaps > _MOST_LOST * failures:
-        title, unit = rows.title("repair"), unit_in(rows.title("repair"))
-        if not (key.is_told("repair-unit") or rows.has("repair unit") or (unit and unit.name)):
-            reason = f"in hours, {quoted.repr(title)} makes many outages overlap. What is its unit?"
-            raise Question("repair-unit", reason, CALENDAR_UNITS, name)
+def check_orders(rows: Rows, orders: pd.DataFrame) -> None:
+    """Repair times with no unit are in hours, unless outages would then run into each other."""
+    repair = rows.key.get("repair")
+    unit = repair and repair.heading.unit
+    if not repair or (unit and unit.name) or rows.has("repair unit") or repair.kind == "clock":
+        return
+    is_done = (orders["state"] == State.DONE) & (orders["standing"] == Standing.ORDER)
+    is_failure = (is_done & (orders["event"] == Event.FAILURE)).to_numpy()
+    starts = np.where(is_failure, as_seconds(orders["date"].to_numpy()), np.nan)
+    this, following = rows.key.fleet.pairs(starts, starts)
+    gaps = starts[following] - starts[this]
+    overlaps = ((gaps > 0) & (gaps < orders["hours_out"].to_numpy()[this] * HOUR)).sum()
+    if overlaps > _MOST_LOST * is_failure.sum() and not rows.key.is_told("repair-unit"):
+        title = quoted.repr(repair.title)
+        reason = f"in hours, {title} makes many outages overlap. What is its unit?"
+        raise Question("repair-unit", reason, CALENDAR_UNITS, rows.table.name)
 
 
 def _check_population(rows: Rows, reading: Reading) -> None:
@@ -259,7 +282,9 @@ def _check_population(rows: Rows, reading: Reading) -> None:
         if column.suggests("population") and column.is_whole and column.known.max() > units:
             size = f"{quoted.repr(column.title)} counts {column.known.max():,.0f} units"
             reason = f"{size}, but the rows account for {units:,.0f}. Add the survivors, or go on?"
-            raise Question("bad-rows", reason, _GO_ON, rows.table.name)
+            options = {f"{column.known.max():.0f}": "The others outlived the last row"}
+            rest = Question("population", "did the others survive?", options, rows.table.name)
+            raise Question("bad-rows", reason, _GO_ON, rows.table.name, otherwise=rest)
 
 
 def _check_variation(rows: Rows) -> None:
@@ -275,12 +300,12 @@ def _check_flags(rows: Rows) -> None:
     key, status = rows.key, rows.key.get("status")
     if not status or key.told_words or not are_flags(status.words) or len(status.words) < 2:
         return
-    is_vague = re.fullmatch(r"cens|censor|censoring", status.name)
-    if not (is_vague or re.fullmatch(r"status|stat|state|[cde]", status.name)):
+    is_vague = status.says("= vague")
+    if not (is_vague or status.says("= status|c|flag")):
         return
     times = np.where(rows.usable, key.columns["time"].numbers, np.nan)
     at_end = rows.events[times == np.fmax.reduce(times)].tolist()
     if (is_vague and (len(at_end) < 2 or Event.FAILURE in at_end)) or (
         len(at_end) > 2 and Event.END not in at_end and not rows.has("since")
     ):
-        raise rows.words_question(rows.usable, "either value may mark the failures, so ")
+        raise rows.words_question("status", rows.usable, EVENTS, "either value may mark the failures, so ")

@@ -8,18 +8,13 @@ import numpy as np
 
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Question, answers_about
-from analytics.records.readings.columns import Column, Fleet
+from analytics.records.orders import State
+from analytics.records.readings.columns import ANY_OTHER_WORD, Column, Fleet
 from analytics.records.readings.roles import suitability
 from analytics.records.tables import Table
-from analytics.records.tables.cells import as_text
-from analytics.records.vocabulary.headings import FAIR
-from analytics.records.vocabulary.meanings import (
-    Event,
-    Meanings,
-    are_flags,
-    event_word,
-    meanings,
-)
+from analytics.records.tables.cells import tidy
+from analytics.records.vocabulary.headings import CLEAR, FAIR, headings_of
+from analytics.records.vocabulary.meanings import Event, Meanings, are_flags, meanings
 
 LAYOUTS = {
     "lifetimes": "A lifetime in each row",
@@ -28,6 +23,9 @@ LAYOUTS = {
     "ages": "Events by the asset's age",
     "snapshots": "Each asset's state, again and again",
     "repairs": "A repair time in each row",
+    "stints": "Spells of running, which add up to each unit's life",
+    "totals": "Each asset's running time, and its number of failures",
+    "register": "A list of the assets",
 }
 ROLES = {
     "time": "Lifetime or age",
@@ -36,6 +34,7 @@ ROLES = {
     "survivors": "Survivors, in a column of their own",
     "entry": "Age when records begin",
     "since": "Age when last seen working",
+    "limit": "Age beyond which no failure would be on record",
     "asset": "Asset",
     "site": "Site, if assets' names recur",
     "component": "Component",
@@ -46,12 +45,32 @@ ROLES = {
     "progress": "Stage of the work order",
 }
 """Each is also a topic, whose answer is a column's name, or blank for none."""
-ORDER_ROLES = {"class": "Class of asset", "text": "Description of the work"}
-"""Likewise, for a log whose assets or descriptions are to make components."""
-ALL_ROLES = ROLES | ORDER_ROLES
+ORDER_ROLES = {
+    "number": "Order number",
+    "class": "Class of asset",
+    "text": "Description of the work",
+    "scheduled": "Date scheduled",
+    "created": "Date raised",
+    "failed": "Date of failure, beside a start",
+    "cancelled": "Whether it was cancelled",
+    "task": "Whether it is a task",
+    "parent": "Parent order",
+    "job": "PM or job-plan number",
+    "failure-code": "Failure code",
+    "labour": "Labour hours",
+    "trade": "Trade",
+    "meter": "Meter reading",
+    "model": "Model",
+    "location": "Location",
+}
+"""Likewise, for work orders."""
+REGISTER_ROLES = {"removed": "Date removed", "criticality": "Criticality", "price": "Price"}
+ALL_ROLES = ROLES | ORDER_ROLES | REGISTER_ROLES
+DATE_ROLES = ("date", "failed", "finish", "scheduled", "created")
+"""An order is dated by the first of these that it has."""
+TASK_WORDS = {"task": "A task of another order", "order": "An order in its own right"}
 
-ANY_OTHER_WORD = "*"
-
+_MEANINGS = {*Event, *State, *TASK_WORDS}
 _MOST_OPTIONS = 8
 
 
@@ -75,7 +94,8 @@ class Key:
                 reason = f"{quoted.repr(role)} is not something a column holds"
                 raise ScenarioError(f"{reason}; {suggestion(role, ALL_ROLES)}", "--column")
             table = replace(table, answers={role: name, **table.answers}) if role else table
-        every = [Column(table, position) for position in range(len(table.header))]
+        table = _with_cells_retold(table)
+        every = [Column(table, *place) for place in enumerate(headings_of(table.header))]
         named = {role: table.answers[role] for role in ALL_ROLES if table.answers.get(role)}
         spare = [name for name, role in answers_about("column", table.answers).items() if not role]
         return cls(
@@ -87,6 +107,15 @@ class Key:
 
     def get(self, role: str) -> Column | None:
         return self.columns.get(role)
+
+    @property
+    def when(self) -> Column | None:
+        """The column that dates a log's rows, or the first of those that do."""
+        return next(filter(None, map(self.get, DATE_ROLES)), None)
+
+    @property
+    def is_of_orders(self) -> bool:
+        return self.layout == "log" and bool(self.get("number") or self.get("progress"))
 
     def is_told(self, *topics: str) -> bool:
         return any(topic in self.table.answers for topic in topics)
@@ -119,40 +148,36 @@ class Key:
     def laid_out(self, layout: str) -> "Key":
         return replace(self, layout=layout)
 
-    @cached_property
+    @property
     def fleet(self) -> Fleet:
-        return Fleet(len(self.table.lines), self.get("asset"), self.get("component"))
+        asset, component = self.get("asset"), self.get("component")
+        return asset.fleet(component) if asset else Fleet(len(self.table.lines), None, None)
 
     @cached_property
     def words(self) -> Meanings:
         """The meaning of each word in the status column, or None where only the user can tell."""
         if not (status := self.get("status")):
             return {}
-        words = sorted(status.words or {event_word(as_text(cell)) for cell in set(status.cells)})
-        found = meanings(words, status.title)
+        words = sorted(status.words or status.every_word())
+        are_jobs = self.is_of_orders or status.suggests("status") > CLEAR or "finish" in self.columns
+        found = meanings(words, status.heading, are_jobs=are_jobs)
         if self.layout == "log":  # there 0 may be a renewal or nothing, and S may be "scheduled"
-            vague = [word for word in words if are_flags(words) or len(word) == 1]
+            vague = words if are_flags(words) else [word for word in words if len(word) == 1]
             found |= {word: None for word in vague if found[word] is Event.END}
         told = self.told_words
         return {w: told.get(w) or event or told.get(ANY_OTHER_WORD) for w, event in found.items()}
 
     @property
     def told_words(self) -> dict[str, Event]:
-        told = {}
-        for word, answer in answers_about("word", self.table.answers).items():
-            if answer not in list(Event):
-                reason = f"must be WORD=MEANING, with a meaning from {', '.join(Event)}"
-                raise ScenarioError(f"{quoted.repr(f'{word}={answer}')} {reason}", "--word")
-            told[word if word == ANY_OTHER_WORD else event_word(word)] = Event(answer)
-        return told
+        status = self.get("status")
+        return {w: Event(e) for w, e in status.told(list(Event)).items()} if status else {}
 
     @cached_property
     def events(self) -> np.ndarray:
-        """Each row's `Event`, or None. With no status, every row is a failure."""
+        """Each row's `Event`, or else "". With no status, every row is a failure."""
         if not (status := self.get("status")):
-            return np.array([Event.FAILURE], object).repeat(len(self.table.lines))
-        meaning = {cell: self.words[event_word(as_text(cell))] for cell in set(status.cells)}
-        return np.array([meaning[cell] for cell in status.cells], object)
+            return np.full(len(self.table.lines), Event.FAILURE.value, "U8")
+        return status.by_word(lambda word: self.words[word] or "", "U8")
 
     def question(
         self, role: str, reason: str, columns: Iterable[Column], none: str = ""
@@ -163,3 +188,20 @@ class Key:
             for column in list(columns)[:_MOST_OPTIONS]
         }
         return Question(role, reason, options | ({"": none} if none else {}), self.table.name)
+
+
+def _with_cells_retold(table: Table) -> Table:
+    """An answer `word:TITLE:TEXT` that is no meaning is what those cells should have said."""
+    columns = [table.cells(position) for position in range(len(table.header))]
+    for subject, answer in answers_about("word", table.answers).items():
+        if answer in _MEANINGS:
+            continue
+        if ":" not in subject:
+            reason = f"must be WORD=MEANING, with a meaning from {', '.join([*Event, *State])}"
+            raise ScenarioError(f"{quoted.repr(f'{subject}={answer}')} {reason}", "--word")
+        for position, title in enumerate(table.header):
+            if subject.startswith(f"{title}:"):
+                rows = np.flatnonzero(table.cells(position).holds(subject[len(title) + 1 :]))
+                columns[position] = columns[position].with_texts(rows, [tidy(answer)] * len(rows))
+    is_same = all(new is old for new, old in zip(columns, table.columns, strict=True))
+    return table if is_same else replace(table, columns=columns)

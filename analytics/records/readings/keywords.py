@@ -10,12 +10,12 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Answers, answers_about
-from analytics.records.tables import plain_words
+from analytics.records.vocabulary.lexicon import entries, lexicon, plain_words, word_files
 
 THE_REST = "*"
 """As a part's word: the work that names none of the other parts."""
@@ -25,47 +25,6 @@ _LONGEST_NAME = 100
 _SHORTEST_MISSPELT = 6
 _RARER = 5
 """A spelling is taken for a slip only if it is this many times rarer than the word."""
-
-ODD_PLURALS = {"teeth": "tooth", "feet": "foot", "knives": "knife", "lens": "lens"}
-ABBREVIATIONS = {
-    **{"bkt": "bucket", "brg": "bearing", "cyl": "cylinder", "eng": "engine", "mtr": "motor"},
-    **{"pmp": "pump", "vlv": "valve", "gbx": "gearbox", "gear box": "gearbox", "fltr": "filter"},
-    **{"cplg": "coupling", "batt": "battery", "xfmr": "transformer", "tire": "tyre"},
-    **{"hyd": "hydraulic", "aircon": "air conditioner", "air con": "air conditioner"},
-    **{"oring": "o ring", "adapter": "adaptor", "cabin": "cab", "guage": "gauge"},
-}
-PHRASES = re.compile(
-    r"\b(?:o rings?|air con(?:ditioners?)?|gear box(?:es)?|final drives?|heat exchangers?"
-    r"|(?:grease|lube|fuel|air|oil) lines?|slew rings?|\w+)\b"
-)
-"""One word, or a part whose words say little apart."""
-
-_DONE = """replac\\w* repl repair\\w* chang\\w* fix fit refit install remove check inspect\\w* clean
-    adjust tighten weld reseal rebuild renew overhaul service test swap reset top fill drain wash
-    fabricate investigat\\w* lubricat\\w* calibrat\\w* align\\w* start stop jump run running work
-    need require see report complete supply mount modify upgrade carry make get getting shut
-    shutting come found done attend perform maintenance preventive corrective routine annual weekly
-    monthly yearly quarterly planned scheduled breakdown emergency urgent callout warranty scope"""
-_WRONG = """
-    leak\\w* broke\\w* break blown blow fault\\w* fail\\w* crack damage missing loose lost worn
-    wear bent low high hot slow noise noisy vibrat\\w* overheat trip\\w* jam\\w* stuck seize
-    burst burnt split bad dead problem issue error alarm warning contamination pressure temp
-    temperature level power flow speed fire accident acc excessive corro\\w* dirty"""
-_WHERE = """left right front rear back top bottom upper lower inner outer side hand lhs rhs main
-    all one two way new old area unit machine system equipment part assembly assy text hour hrs day
-    both time order job line end centre center north south east west"""
-_NOT_SOLID = "oil grease lube air water fuel coolant hydraulic electrical mechanical steel control"
-_FILLER = """the and for not with from out off has have had was were are won wont will can cant does
-    doesn did that this when while into over under down near per due after before too very some
-    its please der die das und mit von fur nicht defekt undicht getauscht tauschen gewechselt
-    wechseln ersetzt ersetzen erneuert reparatur repariert wartung prufung del los las con por para
-    cambio cambiar reparar reparacion fuga revision falla averia les des sur pour avec remplace\\w*
-    fuite panne"""
-_STEMS = "|".join(w.removesuffix("e") for w in f"{_DONE} {_WRONG}".split())
-NO_PARTS = re.compile(
-    rf"(?!fitting$)(?:{_STEMS})(?:e|ing)?|\w\w+[^e]ed"
-    rf"|(?:{'|'.join(f'{_WHERE} {_NOT_SOLID} {_FILLER}'.split())})s?"
-)
 
 
 class Suggestion(NamedTuple):
@@ -127,7 +86,9 @@ def matches(texts: Sequence[str], parts: Mapping[str, Sequence[str]]) -> Matches
 
 def suggest_parts(texts: Iterable[str], least: int = 5) -> list[Suggestion]:
     """The commonest first. What was done, what was wrong, and where, are no parts."""
-    worded = Counter(tuple(_words(text)) for text in texts)
+    worded = Counter[tuple[str, ...]]()
+    for text, orders in Counter(texts).items():
+        worded[tuple(_words(text))] += orders
     uses = Counter[str]()
     for words, orders in worded.items():
         uses.update(dict.fromkeys(words, orders))
@@ -150,7 +111,25 @@ def suggest_parts(texts: Iterable[str], least: int = 5) -> list[Suggestion]:
 
 
 def _words(text: str) -> list[str]:
-    return [found[0] for found in PHRASES.finditer(plain_words(text.casefold()))]
+    """Each word, or each part whose words say little apart."""
+    return _phrases().findall(plain_words(text.casefold()))
+
+
+@cache
+def _phrases() -> re.Pattern[str]:
+    files = word_files("language").values()
+    parts = [part for file in files for part in entries(file["descriptions"].get("part", ""))]
+    return re.compile(rf"\b(?:(?:{'|'.join(parts)})(?:e?s)?|\w+)\b")
+
+
+@cache
+def _other_spellings(section: str) -> dict[str, str]:
+    return {
+        spelling: name
+        for file in word_files("language").values()
+        for name, listed in file.get(section, {}).items()
+        for spelling in entries(listed)
+    }
 
 
 def _stems(text: str) -> tuple[str, ...]:
@@ -160,15 +139,15 @@ def _stems(text: str) -> tuple[str, ...]:
 @lru_cache(maxsize=50_000)
 def _stem(word: str) -> str:
     """The singular, as far as English spelling shows it."""
-    if word in ODD_PLURALS or len(word) < 4:
-        return ODD_PLURALS.get(word, word)
+    if word in (singulars := _other_spellings("plurals")) or len(word) < 4:
+        return singulars.get(word, word)
     word = re.sub(r"(?<=[^aeiou])ies$", "y", word)
     return re.sub(r"(?<=ch|sh|ss|.x)es$|(?<![sui])s$", "", word)
 
 
 def _names(uses: Counter[str]) -> dict[str, str]:
     """For each word, the one that it is a plural, a usual abbreviation or a rare slip of."""
-    names = {word: ABBREVIATIONS.get(_stem(word), _stem(word)) for word in uses}
+    names = {word: _other_spellings("parts").get(_stem(word), _stem(word)) for word in uses}
     totals = Counter[str]()
     for word, name in names.items():
         totals[name] += uses[word]
@@ -192,4 +171,5 @@ def _slips(word: str) -> list[str]:
 
 
 def _may_be_part(name: str) -> bool:
-    return len(name) > 2 and not re.search(r"\d", name) and not NO_PARTS.fullmatch(name)
+    is_other = lexicon("descriptions").of_word(name) - {"part"}
+    return len(name) > 2 and not is_other and not re.search(r"\d|^\w\w+[^e]ed$", name)

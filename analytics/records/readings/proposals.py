@@ -1,11 +1,13 @@
 """The layouts that a table's names and values make plausible."""
 
 import numpy as np
+import pandas as pd
 
 from analytics.records.readings import casting
 from analytics.records.readings.columns import HOUR, Column
 from analytics.records.readings.key import Key
-from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR
+from analytics.records.readings.logs import outage_dates
+from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR, are_of_register
 from analytics.records.vocabulary.meanings import Event
 
 _LONGEST_JOB = 72 * HOUR
@@ -15,22 +17,71 @@ _BY_SPANS = {"lives": ["lifetimes"], "outages": ["log"], "either": ["log", "life
 
 def plausible_layouts(base: Key) -> list[str]:
     """The likeliest first. If there are several and their answers differ, the user must choose."""
+    log = casting.in_layout(base, "log")
+    if _is_register(base):
+        return ["register"]
+    if _are_orders(log):
+        return ["log"]
     if _are_snapshots(base):
         return ["snapshots"] if base.get("status") else ["snapshots", "lifetimes"]
     if _are_lists(base):
         return ["lists"]
-    log, spans, events = casting.in_layout(base, "log"), _spans(base), set(base.words.values())
-    if log.get("date") and events & _STARTS and spans != "lives":
+    if not log.when and _are_totals(base):
+        return ["totals"]
+    spans, events = _spans(base), set(base.words.values())
+    if log.when and events & _STARTS and spans != "lives":
         return ["log"]
     if time := casting.by_time(base).get("time"):
-        return _for_a_time(base, time, None if spans == "lives" else log.get("date"), spans)
-    if spans or log.get("date"):
+        return _for_a_time(base, time, None if spans == "lives" else log.when, spans)
+    if spans or log.when:
         return _BY_SPANS[spans or "outages"]
     numbers = [column for column in log.unused if column.kind == "numbers"]
     is_alone = all(column.suggests("other") or column.is_serial for column in numbers)
     return [
         "repairs" if log.get("repair") and is_alone and Event.END not in events else "lifetimes"
     ]
+
+
+def _is_register(base: Key) -> bool:
+    if not are_of_register(base.table.header) or base.is_told("time", "date", "repair"):
+        return False
+    return not base.fleet.recurs and not casting.by_dates(base).columns.keys() >= {"date", "installed"}
+
+
+def _are_orders(log: Key) -> bool:
+    """An export says so by two of a number, a stage, a kind of work and a cost, beside a date."""
+    number, status = log.get("number"), log.get("status")
+    events = set(log.words.values())
+    signs = [
+        number and number.suggests("number") > FAIR,
+        log.get("progress"),
+        status and (status.suggests("status") > CLEAR or events >= {Event.FAILURE, Event.PLANNED}),
+        any(column.suggests("cost") >= CLEAR for column in log.unused),
+    ]
+    has_lives = any(c.suggests("time") >= EXPLICIT for c in log.unused) or Event.END in events
+    is_told = log.is_told("time", "installed")
+    return bool(log.when) and not is_told and sum(map(bool, signs)) >= 2 + has_lives and (
+        bool(signs[0] or signs[1]) or (log.fleet.recurs and _spans(log) != "lives")
+    )
+
+
+def _are_totals(base: Key) -> bool:
+    """Each asset once, with a time and a count of failures: one unit cannot end several lives."""
+    key = casting.in_layout(base, "totals")
+    count, asset = key.get("count"), key.get("asset")
+    if not (count and asset and key.get("time")) or base.get("status") or base.is_told("count"):
+        return False
+    is_tally = casting.by_time(base).columns.keys() & {"survivors", "inspected", "since"}
+    is_counted = count.suggests("failures") and count.is_whole and count.known.max() > 1
+    return bool(is_counted) and not is_tally and not asset.repeats
+
+
+def _are_stints(base: Key) -> bool:
+    """Units that are moved while sound, and whose failure is always their last row."""
+    is_failure = np.asarray(base.events == Event.FAILURE, float)
+    is_moved = np.isin(base.events, [Event.END, Event.FAILURE, ""]).all()
+    last = ~pd.Series(base.fleet.groups).duplicated(keep="last").to_numpy()
+    return bool(is_moved and is_failure.any() and not is_failure[~last].any())
 
 
 def _for_a_time(base: Key, time: Column, date: Column | None, spans: str) -> list[str]:
@@ -63,6 +114,8 @@ def _for_recurring_assets(base: Key, time: Column) -> list[str]:
         return ["lifetimes"]
     if events & _STARTS:
         return ["ages"]
+    if time.suggests("duration") and _are_stints(base):
+        return ["stints"] + ["lifetimes"] * (not base.columns["asset"].says("serial"))
     if Event.END in events and fleet.ends_last(time.numbers, base.events == Event.END):
         says_end = any(word.startswith("end") for word in base.words)
         if is_a_life:
@@ -87,7 +140,7 @@ def _is_brief(base: Key, time: Column, date: Column) -> bool:
 
 def _spans(base: Key) -> str:
     """What a pair of dates marks out: "lives", "outages" or "either". Blank if there is none."""
-    lives, log = casting.by_dates(base), casting.outage_dates(base)
+    lives, log = casting.by_dates(base), outage_dates(base)
     installed = lives.get("installed") if lives.get("date") else None
     if installed and (base.is_told("installed") or installed.suggests("installed") > FAIR):
         return "" if base.fleet.describes(installed) else "lives"

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.failure_data.estimate import Seen
 from analytics.failure_data.records import Records
 from analytics.records.readings.key import Key
 from analytics.units import counted
@@ -22,6 +23,10 @@ class Extract:
     origins: dict[str, Any]
     histories: list[dict[str, Any]] = field(default_factory=list)
     repairs: list[float] = field(default_factory=list)
+    seen: Seen | None = None
+    """All that a log showed, if it came from one: some failures come at an unknown age."""
+    is_totalled: bool = False
+    """Its lives only share out a total time among the failures, so they can show no wear."""
 
     def table(self) -> pd.DataFrame:
         lives = self.lives
@@ -29,6 +34,7 @@ class Extract:
         columns |= {"count": lives.count} if (lives.count != 1).any() else {}
         columns |= {"entry": lives.entry} if lives.entry.any() else {}
         columns |= {} if np.isnan(lives.since).all() else {"since": lives.since}
+        columns |= {} if np.isinf(lives.limit).all() else {"limit": lives.limit}
         return pd.DataFrame(self.origins | columns)
 
 
@@ -63,6 +69,7 @@ class Reading:
         if len(extract.lives):
             records = extract.lives.merged().to_data()
             found["lives"] = scenario("life-fit", "lives", self.time_unit, records=records)
+            found["lives"] |= {"measured": "totals"} if extract.is_totalled else {}
         if extract.histories:
             found["trend"] = scenario("trend", "trend", self.time_unit, histories=extract.histories)
         if extract.repairs:

@@ -3,16 +3,10 @@
 import re
 from collections.abc import Callable
 
+from analytics.records.orders import State
 from analytics.records.readings.columns import Column
-from analytics.records.vocabulary.headings import CLEAR, FAIR, strength, unit_in
-from analytics.records.vocabulary.meanings import (
-    CANCELLED,
-    PROGRESS,
-    Event,
-    are_flags,
-    meaning,
-    mentions,
-)
+from analytics.records.vocabulary.headings import CLEAR, FAIR
+from analytics.records.vocabulary.meanings import Event, are_flags, meaning
 
 MAX_COMPONENTS = 200
 
@@ -22,43 +16,43 @@ _TAG = re.compile(r"[A-Za-z]{1,8}[-_ ]?\d{1,6}[A-Za-z]?")
 
 
 def suitability(use: str, column: Column) -> float:
-    """On the scale of `names.strength`: below `FAIR`, the column does not get the role."""
-    if column.kind == "nothing":
-        return column.suggests(use) if use == "removed" and column.suggests(use) > CLEAR else 0
-    return _JUDGES[use](column, use)
+    """On the scale of a heading's strength: below `FAIR`, the column does not get the role."""
+    if use in _JUDGED_BY_VALUES or column.suggests(use):
+        if column.kind != "nothing":
+            return _JUDGES.get(use, _label)(column, use)
+        if use == "removed" and column.suggests(use) > CLEAR:
+            return column.suggests(use)
+    return 0
 
 
 def is_coded(column: Column) -> bool:
-    return are_flags(column.words) or (bool(column.words) and column.words.keys() <= _CODES)
-
-
-def tells_of_cancelling(column: Column) -> bool:
-    """A second status, whose other stages may be a site's own words."""
-    is_status = column.suggests("status") and len(column.words) <= _MOST_STATUSES
-    return bool(is_status) and any(re.fullmatch(CANCELLED, word) for word in column.words)
+    words = column.words if column.variety <= _MOST_STATUSES else {}
+    return are_flags(words) or (bool(words) and words.keys() <= _CODES)
 
 
 def _time(column: Column, use: str) -> float:
+    named, unit = column.suggests(use), column.heading.unit
+    is_unnamed = re.fullmatch(r"column \d+", column.name)
+    if not (named or is_unnamed or (unit and unit.name)):
+        return 0
     if column.kind not in ("numbers", "clock") or _is_yes_or_no(column):
         return 0
-    known, named = column.known, column.suggests(use)
-    if column.is_whole and mentions("year|yr", column.name) and 1900 < known.min() < 2100:
+    if column.is_whole and column.says("year") and 1900 < column.known.min() < 2100:
         return 0
-    if re.fullmatch(r"column \d+", column.name):
+    if is_unnamed:
         return 0 if column.is_serial or is_coded(column) else FAIR
-    unit = unit_in(column.title)
-    if not named and unit and unit.name and not _is_spoken_for(column):
-        return FAIR
+    if not named:
+        return 0 if _is_spoken_for(column) else FAIR
     return named if named > CLEAR or not column.is_serial else min(named, FAIR)
 
 
 def _is_yes_or_no(column: Column) -> bool:
-    return set(column.sample) <= {"0", "1", "0.0", "1.0"} and are_flags(column.words)
+    return all(re.fullmatch(r"[01]([.,]0+)?", t) for t in column.sample) and are_flags(column.words)
 
 
 def _is_spoken_for(column: Column) -> bool:
     """A unit in brackets is evidence of a life, unless the name is that of another time."""
-    is_vetoed = not strength("time", f"{column.name} hours")
+    is_vetoed = not column.heading.plus("unit").suggests("time")
     return is_vetoed or any(map(column.suggests, ("other", "repair")))
 
 
@@ -69,95 +63,133 @@ def _amount(column: Column, use: str) -> float:
 
 def _count(column: Column, use: str) -> float:
     named = column.suggests(use)
-    if not named or not column.is_whole:
-        return 0
-    return named if named > FAIR or not column.is_serial else 0
+    return named if column.is_whole and (named > FAIR or not column.is_serial) else 0
 
 
 def _date(column: Column, use: str) -> float:
     return column.suggests(use) if column.kind == "dates" else 0
 
 
+def _label(column: Column, use: str) -> float:
+    is_flag = column.variety <= 3 and are_flags(column.words)
+    return column.suggests(use) if column.kind in ("words", "numbers") and not is_flag else 0
+
+
+def _flag(column: Column, use: str) -> float:
+    """A task's own number, left blank for an order, serves as well as a yes or no."""
+    is_mark = use == "task" and column.kind == "numbers" and column.empty.any()
+    return column.suggests(use) if are_flags(column.words) or is_mark else 0
+
+
+def _number(column: Column, use: str) -> float:
+    """An order's number has digits, and most rows have their own. A bare id must differ in all."""
+    named, filled = column.suggests(use), int((~column.empty).sum())
+    if not all(any(map(str.isdigit, text)) and text.count(" ") < 2 for text in column.sample):
+        return 0
+    is_varied = 10 * column.variety >= filled if named > FAIR else not column.repeats
+    return named + filled / len(column.cells) if is_varied and column.kind != "clock" else 0
+
+
 def _status(column: Column, use: str) -> float:
     """Words that are understood count for more than a heading, and a contrast for more again."""
     named = column.suggests(use)
-    if column.kind == "numbers" and not set(column.sample) <= {*_CODES, "0.0", "1.0", "2.0"}:
-        return named if 1 < len(column.words) <= 4 and column.name == "status" else 0
-    if column.kind not in ("numbers", "words") or not 0 < len(column.words) <= _MOST_STATUSES:
+    if column.kind not in ("numbers", "words") or len(set(column.sample)) > 2 * _MOST_STATUSES:
         return 0
+    if not 0 < len(column.words) <= (_MOST_STATUSES if named <= CLEAR else 10 * _MOST_STATUSES):
+        return 0
+    if column.kind == "numbers" and not column.words.keys() <= _CODES:
+        is_few = 1 < len(column.words) <= 4 and column.says("= status")
+        return named if is_few or named > CLEAR else 0
     filled = {word: rows for word, rows in column.words.items() if word}
     understood = {word: event for word in filled if (event := column.meanings[word])}
     share = sum(filled[word] for word in understood) / (sum(filled.values()) or 1)
     is_other = any(map(column.suggests, ("other", "asset", "component"))) and not named
-    are_letters = all(len(word) == 1 for word in understood) and share < 1
-    if is_other and not (share == 1 and (is_coded(column) or column.suggests("mode"))):
+    is_telling = is_coded(column) or column.suggests("mode") or column.says("reason")
+    if is_other and not (share == 1 and is_telling):
         return 0
-    if share < 0.5 or are_letters:
-        is_partly_known = understood and not are_letters and mentions("reason|cause", column.name)
-        return max(named * (len(column.words) > 1), FAIR * bool(is_partly_known))
-    kinds = set(column.meanings.values())
-    return CLEAR + 2 * share + named / 10 if len(kinds) > 1 else CLEAR - 0.1
+    if share < 0.5 or (all(len(word) == 1 for word in understood) and share < 1):
+        has_words = any(len(word) > 1 for word in understood)
+        is_partly_known = has_words and column.says("reason|cause")
+        return max(named * (len(column.words) > 1), FAIR * is_partly_known)
+    if len(set(column.meanings.values())) == 1:
+        return CLEAR - 0.1 + (named > CLEAR)
+    # What the order was raised as counts for more than its cause, or than what was done.
+    return CLEAR + 2 * share + named / 10 + (named > CLEAR) - 2 * column.says("cause|problem")
 
 
 def _progress(column: Column, use: str) -> float:
     """The stage that a work order has reached."""
-    if column.kind == "dates" or not column.words:
+    named = column.suggests(use) or column.suggests("cancelled")
+    is_bare = not any(column.heading.terms) or column.says("= completed|closed RECORD|work?")
+    if not (named or is_bare) or column.kind not in ("words", "numbers") or not column.words:
         return 0
+    filled = {word: rows for word, rows in column.words.items() if word}
+    staged = {word for word in filled if column.states[word]}
+    share = sum(filled[word] for word in staged) / sum(filled.values() or [1])
     if are_flags(column.words):
-        return CLEAR * mentions(CANCELLED, column.name)
-    staged = sum(rows for word, rows in column.words.items() if mentions(PROGRESS, word))
-    stages = [word for word in column.words if not re.fullmatch(r"(comp|can) \w+", word)]
-    has_events = any(meaning(word) in (Event.FAILURE, Event.END) for word in column.words)
-    is_status = column.suggests("status") or not any(map(column.suggests, ("other", "component")))
-    return CLEAR * bool(stages and is_status and not has_events and 2 * staged > len(column.cells))
+        return CLEAR * share
+    told = column.told(list(State))
+    is_of_lives = any(meaning(w) in (Event.FAILURE, Event.END) for w in filled.keys() - staged)
+    is_of_kinds = {column.states[word] for word in staged} == {State.OPEN} and all(
+        meaning(word) for word in staged - told.keys()
+    )  # as "Planned" and "Scheduled" are
+    if is_of_lives or (is_of_kinds and not told):
+        return 0
+    if share > 0.5:
+        return named + 2 * share if named else FAIR * all(len(word) > 2 for word in staged)
+    return FAIR if named and any(column.states[word] is not State.OPEN for word in staged) else 0
 
 
 def _asset(column: Column, use: str) -> float:
     """An asset repeats. One that does not may still name the rows of a table of lifetimes."""
+    named = column.suggests(use)
+    if not named:
+        uses = ("other", "status", "component", "mode", "job", "failure-code", "trade", "class")
+        is_tagged = not any(map(column.suggests, uses)) and all(map(_TAG.fullmatch, column.sample))
+        return FAIR * (is_tagged and column.repeats and column.variety > 1)
     if column.kind not in ("words", "numbers") or column.names_units:
         return 0
-    named = column.suggests(use)
-    if not named and column.kind == "words" and column.repeats and column.variety > 1:
-        is_free = not any(map(column.suggests, ("other", "status", "component", "mode")))
-        return FAIR * (is_free and all(map(_TAG.fullmatch, column.sample)))
-    if not named or (column.kind == "numbers" and not column.is_whole):
+    if column.kind == "numbers" and not column.is_whole:
         return 0
     if column.variety == 1:
         return FAIR
-    return named + 2.5 * column.repeats
+    return named + 2.5 * column.repeats + column.says("LABEL|tag") / 10
 
 
 def _component(column: Column, use: str) -> float:
     named = column.suggests(use)
-    if not named or column.kind != "words" or are_flags(column.words):
+    if column.kind != "words" or are_flags(column.words):
         return named if named > CLEAR and column.is_whole and column.repeats else 0
     if not column.repeats and len(set(column.sample)) > 2:
         return 0
     if named > CLEAR:
         return named
+    if column.variety > min(MAX_COMPONENTS, max(4, len(column.cells) / 2)):
+        return 0
     are_events = any(meaning(word) for word in column.words)
-    is_varied = column.variety > min(MAX_COMPONENTS, max(4, len(column.cells) / 2))
-    is_a_mode = column.suggests("mode") and (are_events or "" in column.words)
-    return 0 if is_varied or is_a_mode else named
+    return 0 if column.suggests("mode") and (are_events or "" in column.words) else named
 
 
 def _text(column: Column, use: str) -> float:
     """Free text has several words to a cell. The more it varies, the more it tells."""
-    if column.kind != "words" or 4 * sum(" " in text for text in column.sample) < len(
-        column.sample
-    ):
-        return 0
-    variety = len(set(column.sample)) / len(column.sample)
-    named = column.suggests(use)
-    is_taken = any(map(column.suggests, ("other", "asset", "class", "status")))
-    return named + variety if named else FAIR * (variety > 0.3 and not is_taken)
+    sample, named = column.sample, column.suggests(use)
+    if column.kind != "words" or 4 * sum(" " in text for text in sample) < len(sample):
+        return FAIR * (named > CLEAR and column.kind == "words")
+    variety = len(set(sample)) / len(sample)
+    is_taken = any(map(column.suggests, ("other", "asset", "class", "status", "location")))
+    filled = 1 - float(column.empty.mean())
+    return named + variety * filled if named else FAIR * (variety > 0.3 and not is_taken)
 
 
+_JUDGED_BY_VALUES = ("time", "status", "progress", "asset", "text")
 _JUDGES: dict[str, Callable[[Column, str], float]] = {
     "time": _time,
-    **dict.fromkeys(("repair", "entry", "since", "start", "failures", "survivors"), _amount),
-    **dict.fromkeys(("date", "finish", "installed", "removed"), _date),
+    **dict.fromkeys(("repair", "entry", "since", "limit", "start"), _amount),
+    **dict.fromkeys(("failures", "survivors", "labour", "meter", "price"), _amount),
+    **dict.fromkeys(("date", "finish", "scheduled", "created", "installed", "removed"), _date),
+    **dict.fromkeys(("task", "cancelled"), _flag),
     "count": _count,
+    "number": _number,
     "status": _status,
     "progress": _progress,
     "asset": _asset,

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import quoted
+from analytics.records.readings.columns import Column
 from analytics.records.readings.key import Key
-from analytics.records.readings.keywords import told_parts
 from analytics.records.readings.reading import Extract, Reading
 from analytics.records.readings.rows import Rows
 from analytics.records.vocabulary.meanings import Event
 from analytics.units import Units, counted, listed, number
 
 _MOST_LISTED = 12
+_ONE_ASSET = "all rows are taken as one asset's"
 
 
 def summary(rows: Rows, reading: Reading) -> str:
@@ -41,7 +42,7 @@ def summary(rows: Rows, reading: Reading) -> str:
 def method(key: Key) -> str:
     """Where the lives come from."""
     named = {role: quoted.repr(column.title) for role, column in key.columns.items()}
-    time, date = named.get("time"), named.get("date", "the date")
+    time, date = named.get("time"), quoted.repr(key.when.title) if key.when else "the date"
     if key.layout == "log":
         if _has_ends(key):
             return f"lives run from the end of each outage to the next {date}"
@@ -54,6 +55,10 @@ def method(key: Key) -> str:
         return f"each asset is followed to its last row, by {time or date}"
     if key.layout == "repairs":
         return f"{named.get('repair')} is the time down, and no life is known"
+    if key.layout == "stints":
+        return f"each unit's life is the sum of its {time}"
+    if key.layout == "totals":
+        return f"each asset had {named.get('count')} in {time}, which shows a rate but no wear"
     if key.layout == "lists":
         return f"{time} lists the failures and {named.get('survivors')} the survivors"
     if not time:
@@ -62,16 +67,26 @@ def method(key: Key) -> str:
         return f"each unit was inspected once, at {time}, and had failed before it or not"
     if "since" in named:
         return f"each failure lies between {named['since']} and {time}"
+    if "limit" in named:
+        return f"{time} is each life, on record only as it ended by {named['limit']}"
     return f"{time} is the length of each life"
 
 
-def assumptions(key: Key) -> list[str]:
+def assumptions(key: Key, *, is_kind_known: bool = False) -> list[str]:
     found = []
-    is_marked = key.columns.keys() & {"status", "installed", "survivors", "since", "inspected"}
-    if not is_marked and key.layout != "snapshots" and (key.unused or key.layout == "log"):
-        found.append("No column was recognised as a status, so every row is taken as a failure.")
+    is_marked = key.columns.keys() & {"status", "survivors", "since", "inspected", "limit"}
+    is_marked = is_marked or is_kind_known or (key.get("installed") and key.layout != "log")
+    if not is_marked and (job := key.get("job")):
+        found.append(
+            f"No column tells the kind of work, so an order with a {quoted.repr(job.title)} is "
+            "taken as planned, and any other as a failure."
+        )
+    elif not is_marked and key.layout not in ("snapshots", "totals"):
+        every = "No column was recognised as a status, so every row is taken as a failure."
+        found += [every] if key.unused or key.layout == "log" else []
     if key.layout in ("log", "ages") and not key.get("asset"):
-        found.append("No column was recognised as the asset, so all rows are taken as one asset's.")
+        rows = "each class is taken as one unit" if key.get("class") else _ONE_ASSET
+        found.append(f"No column was recognised as the asset, so {rows}.")
     time = key.get("time") if key.layout == "lifetimes" and not key.is_told("layout") else None
     if time and key.fleet.recurs:
         title = quoted.repr(time.title)
@@ -81,33 +96,21 @@ def assumptions(key: Key) -> list[str]:
     return found
 
 
-def about_keywords(rows: Rows) -> list[str]:
-    if not rows.keyed:
-        return []
-    used = np.array(rows.keyed.parts, object)[rows.usable]
-    found = []
-    if idle := sorted(told_parts(rows.answers).keys() - set(used)):
-        found.append(f"No order is about {listed(idle)}.")
-    if torn := int(np.array(rows.keyed.are_torn)[rows.usable].sum()):
-        found.append(
-            f"Orders that name several parts, {torn:,} in all, count once: for the part named "
-            "first, or for the last of several in a row, as 'boom hose' is a hose."
-        )
-    return found
+def accounts(reading: Reading) -> list[str]:
+    return key_accounts(reading.key)
 
 
-def accounts(reading: Reading, costs: Sequence[int] = ()) -> list[str]:
+def key_accounts(key: Key, costs: Sequence[Column] = ()) -> list[str]:
     """Every column's role, and every word's meaning."""
-    key = reading.key
-    roles = [*key.columns.items(), *(("cost", key.every[position]) for position in costs)]
+    roles = [*key.columns.items(), *(("cost", column) for column in costs)]
     by_position = sorted(roles, key=lambda item: item[1].position)
     lines = [f"Columns: {', '.join(f'{role} = {column.title}' for role, column in by_position)}."]
-    if unused := [
-        column.title for column in key.unused + key.spare if column.position not in costs
-    ]:
+    if unused := [column.title for column in key.unused + key.spare if column not in costs]:
         lines.append(f"Not used: {listed(unused, _MOST_LISTED)}.")
-    if words := [f"{word or '(blank)'} = {event}" for word, event in key.words.items() if event]:
-        lines.append(f"Words: {listed(words, _MOST_LISTED)}.")
+    stage = key.get("progress")
+    for label, meanings in (("Words", key.words), ("States", stage.states if stage else {})):
+        if words := [f"{word or '(blank)'} = {said}" for word, said in meanings.items() if said]:
+            lines.append(f"{label}: {listed(words, _MOST_LISTED)}.")
     return lines
 
 
@@ -121,7 +124,7 @@ def first_rows(reading: Reading, count: int = 5) -> pd.DataFrame:
     show = units.time if reading.time_unit else number
     shown = {"Line": lives["line"].astype(str)}
     shown |= {name.capitalize(): lives[name] for name in ("asset", "component") if name in lives}
-    if reading.layout == "log":
+    if reading.layout == "log" and "from" in lives:
         shown["Running from"] = lives["from"].map(
             lambda at: f"{at:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
         )
@@ -149,4 +152,5 @@ def _first_lives(component: str, extract: Extract, count: int) -> pd.DataFrame:
 
 
 def _has_ends(key: Key) -> bool:
-    return bool(key.columns.keys() & {"finish", "finish clock", "repair"})
+    has_finish = key.columns.keys() & {"finish", "finish clock"} and key.when != key.get("finish")
+    return bool(has_finish or key.get("repair"))

@@ -60,6 +60,10 @@ class Cells(Sequence[Cell]):
         texts = pa.array(map(as_text, cells), pa.large_string())
         return cls(texts, None if np.isnan(figures).all() else figures)
 
+    @classmethod
+    def blank(cls, length: int) -> "Cells":
+        return cls(pa.repeat(pa.scalar("", pa.large_string()), length))
+
     def __len__(self) -> int:
         return len(self.texts)
 
@@ -135,7 +139,9 @@ class Cells(Sequence[Cell]):
 
     def series(self) -> "pd.Series[str]":
         """With "n/a" and its like made blank."""
-        return pd.Series(pc.if_else(self.missing, "", self.texts), dtype="str")
+        is_marked = self.missing & ~self.holds("")
+        texts = pc.if_else(is_marked, "", self.texts) if is_marked.any() else self.texts
+        return pd.Series(texts, dtype="str")
 
     @cached_property
     def readings(self) -> Array:

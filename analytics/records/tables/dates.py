@@ -74,6 +74,8 @@ def _parted(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
 
 def is_date(text: str, *, serials: bool = False) -> bool:
     day, *time = re.split(r"(?<!\d)(?=\d\d?:\d\d)", text[: 2 * _LONGEST_DATE], maxsplit=1)
+    if not any(map(str.isdigit, day)):
+        return False
     if (_SERIAL.fullmatch(day) and not serials) or (time and isnan(time_of_day(time[0]))):
         return False
     return not all(isnan(day_in(day, order)) for order in ORDERS)
@@ -103,7 +105,12 @@ def _day(text: str, order: str) -> date:
         return date(*map(int, plain.groups()))
     months, fillers = _date_words()
     tokens = re.findall(r"\d+|[^\d\s年月日년월일]+", plain_words(text))
-    first, second, third = (token for token in tokens if token not in fillers)
+    tokens = [token for token in tokens if token not in fillers]
+    if re.fullmatch(rf"{YEAR}[-/]\d\d", text):  # a month, which begins on its first day
+        tokens.append("1")
+    elif len(tokens) == 2 and tokens[0] in months and re.fullmatch(YEAR, tokens[1]):
+        tokens.insert(0, "1")
+    first, second, third = tokens
     if first in months:
         order = "month-first"
     elif len(first) == 4:

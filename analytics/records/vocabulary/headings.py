@@ -87,13 +87,14 @@ RULES: dict[str, list[tuple[float, str]]] = {
     ],
     "failures": [
         (0, "MONEY|id|rate|mode|cumulative|scheduled|pm, not failure"),
-        (3, "failure|death|ttf|unplanned, = f, event|replaced !status !type"),
+        (3, "failure|death|ttf|unplanned|outage, = f, event|replaced !status !type"),
     ],
     "survivors": [(3, "censored|survivor, not failure, = running|s|removed")],
     "status": [
         (0, "date|note|priority|attribute|by|centre|cost, text !reason !type"),
         (0, "ASSET|PART|material|object type|class"),
-        (3, "status|event|censored, work|pm|activity|removed|down|RECORD|task type"),
+        (4, "work|pm|RECORD type !activity, type repair"),
+        (3, "status|event|censored, activity|removed|down|task type"),
         (3, "work|activity|RECORD class, = failure !type"),
         (2, "= type|activity|result"),
     ],
@@ -103,7 +104,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (3, "status|stage"),
     ],
     "mode": [(3, "mode|cause, failure|damage type|id, = failure")],
-    "failure code": [
+    "failure-code": [
         (0, "date|time|count|MONEY|unit"),
         (5, "problem id|type, failure mode"),
         (4, "failure|damage id|type, = damage|mode"),
@@ -143,6 +144,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (4, "= request work? LABEL?"),
         (2, "= id, = failure|event|down|repair id"),
     ],
+    "cancelled": [(3, "= cancelled RECORD|work|status?")],
     "parent": [(3, "= parent order? LABEL?")],
     "task": [(3, "= task"), (2, "= task LABEL")],
     "job": [(4, "= pm LABEL|name, = pm"), (3, "= job_plan LABEL|name?")],

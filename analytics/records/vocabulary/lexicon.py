@@ -112,6 +112,11 @@ class Lexicon:
         first = self._glossaries[0].as_word(phrase)
         return first or next(filter(None, exact), None) or next(filter(None, inflected), _UNKNOWN)
 
+    def of_word(self, word: str) -> Concepts:
+        """Also by its stem, but not by its pieces."""
+        by_stem = (glossary.by_stem(word) for glossary in self._glossaries)
+        return self.concepts(word) or next(filter(None, by_stem), _UNKNOWN)
+
     def terms(self, words: Sequence[str]) -> list[Term]:
         """From the left, with a longer phrase before a shorter. Unknown words have no concepts."""
         found, start = list[Term](), 0

@@ -64,6 +64,10 @@ _FLAGS = (
     ("= c, censored|survivor|running", Event.END, Event.FAILURE),
     ("failure|death|status|event, = flag", Event.FAILURE, Event.END),
 )
+_STATE_FLAGS = (
+    ("cancelled", State.CANCELLED, State.DONE),
+    ("= completed|closed RECORD|work|status?", State.DONE, State.OPEN),
+)
 
 
 def event_word(text: str) -> str:
@@ -184,8 +188,13 @@ def state_of(word: str) -> State | None:
     return State(min(found)) if len(found) == 1 else None
 
 
-def states(words: Collection[str], vendor: Vendor | None) -> dict[str, State | None]:
+def states(
+    words: Collection[str], heading: Heading, vendor: Vendor | None
+) -> dict[str, State | None]:
     """What each word of a column means. Codes show their vendor if the headings do not."""
+    if are_flags(words):
+        yes, no = next(((y, n) for asks, y, n in _STATE_FLAGS if heading.says(asks)), (None, None))
+        return {word: yes if is_yes(word) else no for word in words}
 
     def known(vendor: Vendor) -> int:
         return sum(bool(vendor.state(word)) for word in words)
