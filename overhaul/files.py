@@ -8,6 +8,7 @@ import typer
 
 if TYPE_CHECKING:
     from analytics import ScenarioError
+    from analytics.files.questions import Question
 
 _Decimal = StrEnum("_Decimal", ["point", "comma"])
 _Delimiter = StrEnum("_Delimiter", ["comma", "semicolon", "tab", "bar", "none"])
@@ -51,15 +52,22 @@ def with_remedy(error: "ScenarioError") -> str:
 
     if not isinstance(error, Question):
         return str(error)
-    option, _, subject = error.topic.partition(":")
-    if error.subjects:
-        flags = {_flag(option, "MEANING", name): label for name, label in error.subjects.items()}
-        lines = [f"{error} Add:", *_aligned(flags), "MEANING is one of:", *_aligned(error.options)]
-    else:
-        about = subject or None
-        flags = {_flag(option, answer, about): label for answer, label in error.options.items()}
-        lines = [f"{error} Add{' one of' * (len(flags) > 1)}:", *_aligned(flags)]
+    lines, other = _asked(error, str(error)), error.otherwise
+    while other:
+        lines, other = lines + _asked(other, f"Or {other.reason}"), other.otherwise
     return "\n".join(lines)
+
+
+def _asked(question: "Question", reason: str) -> list[str]:
+    option, _, subject = question.topic.partition(":")
+    if question.subjects:
+        answer = "MEANING" if question.options else "TEXT"
+        flags = {_flag(option, answer, name): label for name, label in question.subjects.items()}
+        meanings = ["MEANING is one of:", *_aligned(question.options)] if question.options else []
+        return [f"{reason} Add:", *_aligned(flags), *meanings]
+    options = question.options or {"NUMBER": ""}
+    flags = {_flag(option, answer, subject or None): label for answer, label in options.items()}
+    return [f"{reason} Add{' one of' * (len(flags) > 1)}:", *_aligned(flags)]
 
 
 def _flag(option: str, answer: str, subject: str | None) -> str:
@@ -68,4 +76,4 @@ def _flag(option: str, answer: str, subject: str | None) -> str:
 
 def _aligned(labels: dict[str, str]) -> list[str]:
     width = min(40, max(map(len, labels), default=0))
-    return [f"  {name:{width}}  {label}" for name, label in labels.items()]
+    return [f"  {name:{width}}  {label}".rstrip() for name, label in labels.items()]

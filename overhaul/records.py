@@ -16,7 +16,10 @@ from overhaul import files, terminal
 if TYPE_CHECKING:
     from analytics.records.plant import Contents, Source
 
-_Layout = StrEnum("_Layout", ["lifetimes", "lists", "log", "ages", "snapshots", "repairs"])
+_Layout = StrEnum(
+    "_Layout",
+    ["lifetimes", "lists", "log", "ages", "snapshots", "repairs", "stints", "totals", "register"],
+)
 _BadRows = StrEnum("_BadRows", ["skip"])
 _PAIRS = {"word": "WORD=MEANING", "column": "COLUMN=ROLE", "unit": "COLUMN=UNIT"}
 _PAIRS |= {"rows": "FILE=KIND"}
@@ -36,6 +39,7 @@ Status = Annotated[str | None, column("Failed or running, or the kind of event."
 Count = Annotated[str | None, column("How many units the row stands for.")]
 Entry = Annotated[str | None, column("The age at which records begin.")]
 Since = Annotated[str | None, column("The age when last seen working.")]
+Limit = Annotated[str | None, column("The age beyond which no failure is on record.")]
 Asset = Annotated[str | None, column("The asset's name.")]
 Component = Annotated[str | None, column("The component. Each is fitted apart.")]
 Date = Annotated[str | None, column("The date of the event.")]
@@ -58,8 +62,9 @@ Columns = Annotated[
 Words = Annotated[
     list[str] | None,
     meaning(
-        "What a status word means: failure, end, planned, before, install, repaired or "
-        "ignore. * is any word not known. May be repeated.",
+        "What a word means: failure, planned, routine, ignore, end, before, install or repaired; "
+        "or done, open or cancelled. * is any word not known. COLUMN:TEXT=NEW rewrites cells. "
+        "May be repeated.",
         "--word",
         metavar="WORD=MEANING",
     ),
@@ -77,6 +82,9 @@ Layout = Annotated[_Layout | None, meaning("What each row is.")]
 RepairUnit = Annotated[str, meaning("The unit of the repair times.")]
 Until = Annotated[str, meaning("When the records end.", metavar="YYYY-MM-DD")]
 KeepDuplicates = Annotated[bool, meaning("Count repeated rows.", "--keep-duplicates")]
+Population = Annotated[
+    str, meaning("How many units there were, if rows count only failures.", metavar="NUMBER")
+]
 BadRows = Annotated[_BadRows | None, meaning("Go on though many cannot be used.")]
 Use = Annotated[
     str | None,
@@ -87,7 +95,7 @@ Shape = Annotated[float | None, typer.Option(help="A Weibull shape known beforeh
 
 def answers_in(context: typer.Context, *but: str) -> dict[str, str]:
     """The options that were given, as answers to the topics of their names."""
-    from analytics.records.readings.key import ALL_ROLES
+    from analytics.records.readings import ALL_ROLES
 
     answers = dict[str, str]()
     for option in context.command.params:
@@ -136,6 +144,7 @@ def _plant_options(
     count: Count = None,
     entry: Entry = None,
     since: Since = None,
+    limit: Limit = None,
     asset: Asset = None,
     component: Component = None,
     date: Date = None,
@@ -172,6 +181,7 @@ def _plant_options(
     repair_unit: RepairUnit = "",
     until: Until = "",
     keep_duplicates: KeepDuplicates = False,
+    population: Population = "",
     bad_rows: BadRows = None,
     sheet: files.Sheet = None,
     encoding: files.Encoding = None,
@@ -204,6 +214,7 @@ def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Co
     """What the command's files hold, added to the orders of the `last` import."""
     from analytics.files.decoding import read_file
     from analytics.records.plant import Contents, File, Told, read_files
+    from analytics.records.tables import MAX_TABLE_BYTES
 
     paths = [Path(path) for path in context.params["paths"] or ()]
     saved, target = (context.params[name] for name in ("answers", "save_answers"))
@@ -216,7 +227,7 @@ def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Co
         contents = Contents.kept_in(last, told.answers | answers)
     else:
         with terminal.showing_progress():
-            given = [File(path.name, read_file(path)) for path in paths]
+            given = [File(path.name, read_file(path, MAX_TABLE_BYTES)) for path in paths]
             contents = read_files(given, answers, told)
             contents = contents.added_to(last) if last else contents
     if target:

@@ -1,7 +1,6 @@
 """The figures that a plant plans with, from what the records show of one component."""
 
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -49,8 +48,7 @@ class Seen(NamedTuple):
 
     def scaled(self, factor: float) -> Self:
         """In another unit of time."""
-        times = {name: vars(self.lives)[name] * factor for name in ("time", "entry", "since")}
-        return self._replace(lives=replace(self.lives, **times), watched=self.watched * factor)
+        return self._replace(lives=self.lives.scaled(factor), watched=self.watched * factor)
 
 
 def life_and_evidence(seen: Seen, family: Family) -> dict[str, Any]:

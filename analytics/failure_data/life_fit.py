@@ -42,7 +42,8 @@ _METHOD = f"""
 Each pattern of life is fitted by **maximum likelihood**: its parameters are those that make the
 records most probable. A unit that was still running counts as having lasted at least that long. A
 failure found at an inspection counts as lying between two ages, and a unit whose records begin
-late counts only from that age on. The normal is cut off at zero. Lives are assumed to be
+late counts only from that age on. A failure that is on record only because it came before some age
+is weighed against the chance of that. The normal is cut off at zero. Lives are assumed to be
 independent and alike, so every repair must leave the unit as good as new.
 
 Fits are ranked by **AICc** = −2 ln L + 2kn / (n − k − 1), for k parameters and n units. Lower is
@@ -144,7 +145,7 @@ class LifeFit(LifeFitInputs):
             fits.sort(
                 key=lambda found: (found.aicc(units), found.family.free, -found.log_likelihood)
             )
-            tables["observed"] = _observed(sample)
+            tables["observed"] = _observed(sample, fits)
         unfitted = [family.name for family in families if all(f.family != family for f in fits)]
         if not fits:
             summary = wording.no_fit(self, failures)
@@ -232,8 +233,11 @@ def _estimates(fits: list[Fit]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["dist", "quantity", "estimate", "low", "high", "method"])
 
 
-def _observed(sample: Sample) -> pd.DataFrame:
+def _observed(sample: Sample, fits: list[Fit]) -> pd.DataFrame:
+    """If every record has a limit, only a fit can say what share had failed by the last age."""
     ages, shares = kaplan_meier(sample)
+    if fits and len(sample.limited_from) == sample.rows:
+        shares = shares * -np.expm1(fits[0].best.log_survival(ages[-1:])[0, 0])
     steps = np.diff(shares, prepend=0)
     rows = np.flatnonzero(steps > 1e-6 * steps.max())
     rows = rows[spread_rows(len(rows), _CHART_POINTS)]

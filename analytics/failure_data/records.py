@@ -11,7 +11,7 @@ columns packed in base64, since spelling out its digits would take longer than f
 import base64
 from array import array
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -26,6 +26,7 @@ MAX_RECORDS = 1_000_000
 MAX_COUNT = 10**9
 _MAX_SPELLED_OUT = 10_000
 _DEFAULTS = {"time": np.nan, "failed": True, "count": 1, "entry": 0.0, "since": np.nan}
+_DEFAULTS |= {"limit": np.inf}
 _PACKED_AS = dict.fromkeys(_DEFAULTS, "<f8") | {"failed": "u1"}
 
 
@@ -47,6 +48,11 @@ class Record(Model):
         title="Last seen working",
         description="For a failure known only to lie between this age and the time.",
     )
+    limit: Duration | None = Field(
+        None,
+        title="Recorded up to",
+        description="For a failure that would not be on record had it come after this age.",
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -56,18 +62,23 @@ class Record(Model):
             raise ScenarioError("is only for a unit that failed", "since")
         if self.since is not None and not self.entry <= self.since <= self.time:
             raise ScenarioError("must lie between the entry age and the time", "since")
+        if self.limit is not None and not self.failed:
+            raise ScenarioError("is only for a unit that failed", "limit")
+        if self.limit is not None and self.limit < self.time:
+            raise ScenarioError(f"must be at least the time, {self.time:.12g}", "limit")
         return self
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """The fields of `Record`, a column each. `since` is NaN where there is none."""
+    """The fields of `Record`, a column each. With none, `since` is NaN and `limit` infinite."""
 
     time: Array
     failed: Mask
     count: Array
     entry: Array
     since: Array
+    limit: Array
 
     @classmethod
     def of(cls, time: Any, **columns: Any) -> Self:
@@ -79,7 +90,9 @@ class Records:
             )
             for name, column in given.items()
         }
-        return cls(**arrays)
+        return cls(
+            **arrays | {"limit": np.where(np.isnan(arrays["limit"]), np.inf, arrays["limit"])}
+        )
 
     @classmethod
     def read(cls, data: Any) -> "Records":
@@ -99,6 +112,9 @@ class Records:
         sound &= (count >= 1) & (count <= MAX_COUNT) & (count == np.floor(count))
         sound &= (entry >= 0) & ((entry < time) | ((entry == time) & ~self.failed))
         sound &= np.isnan(since) | (self.failed & (entry <= since) & (since <= time))
+        sound &= (self.limit == np.inf) | (
+            self.failed & (time <= self.limit) & (self.limit <= LARGEST)
+        )
         return np.flatnonzero(~sound)
 
     def fault(self, row: int) -> ScenarioError:
@@ -112,9 +128,17 @@ class Records:
     def take(self, rows: Indices | Mask) -> "Records":
         return Records(**{name: column[rows] for name, column in vars(self).items()})
 
+    def scaled(self, factor: Array | float) -> "Records":
+        """In another unit of time."""
+        times = ("time", "entry", "since", "limit")
+        return replace(self, **{name: vars(self)[name] * factor for name in times})
+
     def merged(self) -> "Records":
         """Sorted, with equal rows counted together, so that a file's order does not matter."""
-        keys = np.array([np.nan_to_num(self.since, nan=-1), self.entry, ~self.failed, self.time])
+        limits = [np.nan_to_num(self.limit, posinf=-1)] if np.isfinite(self.limit).any() else []
+        keys = np.array(
+            [*limits, np.nan_to_num(self.since, nan=-1), self.entry, ~self.failed, self.time]
+        )
         order = np.lexsort(keys)
         starts = np.flatnonzero(np.diff(keys[:, order], prepend=np.nan).any(axis=0))
         count = np.add.reduceat(self.count[order], starts)
@@ -189,7 +213,7 @@ def _columns_of_rows(rows: Any) -> dict[str, Sequence[Any]]:
             row if type(row) is dict and row.keys() <= _DEFAULTS.keys() else dict(_checked(row, at))
             for at, row in enumerate(rows)
         ]
-    defaults = _DEFAULTS | {"time": None, "since": None}
+    defaults = _DEFAULTS | {"time": None, "since": None, "limit": None}
     return {name: [row.get(name, defaults[name]) for row in rows] for name in {"time"}.union(*rows)}
 
 
@@ -244,6 +268,8 @@ def _cell(name: str, cell: Any, row: int) -> Any:
         is_usual = type(cell) in (bool, int, float) and cell in (0, 1)
     else:
         is_usual = type(cell) in (int, float) and abs(cell) <= LARGEST
-    if is_usual or (name == "since" and cell is None):
+    if is_usual or (name in ("since", "limit") and cell is None):
         return cell
-    return getattr(_checked({"time": LARGEST, name: cell}, row), name)
+    return getattr(
+        _checked({"time": SMALLEST if name == "limit" else LARGEST, name: cell}, row), name
+    )

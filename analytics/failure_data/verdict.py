@@ -123,8 +123,8 @@ def _wear(fits: list[Fit], failures: float, confidence: float) -> Wear:
 
 
 def _fits_poorly(found: Fit, sample: Sample, observed: pd.DataFrame) -> bool:
-    """Kaplan–Meier is too noisy to judge by at its far end, with late entry, or with intervals."""
-    if len(sample.entered.time) or len(sample.last_working):
+    """Kaplan–Meier is too noisy to judge by at its far end, with truncation, or with intervals."""
+    if len(sample.entered.time) or len(sample.last_working) or len(sample.limited_from):
         return False
     time, share, middle = (observed[name].to_numpy() for name in ("time", "share", "position"))
     fitted = -np.expm1(found.best.log_survival(time)[0])

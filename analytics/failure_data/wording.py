@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from analytics.failure_data.estimate import Seen, life_and_evidence
 from analytics.failure_data.fitting.families import FITTED, FamilyName
 from analytics.failure_data.fitting.fit import Fit
 from analytics.failure_data.fitting.likelihood import weighted
@@ -14,6 +15,8 @@ from analytics.failure_data.inputs import LifeFitInputs
 from analytics.failure_data.renewal_age import FARTHEST
 from analytics.failure_data.verdict import FEW, TOO_FEW, Verdict, Wear
 from analytics.units import Units, counted, number, percent
+
+_SAME_SHAPE = 0.05
 
 
 def no_fit(scenario: LifeFitInputs, failures: float) -> str:
@@ -90,6 +93,13 @@ def cautions(
             f"With only {failures} {noun}s the pattern is uncertain: go by the ranges, "
             "not the single figures."
         )
+    if scenario.measured == "life" and TOO_FEW <= failures < FEW and not scenario.insisted_on:
+        found += _about_tempering(scenario, in_use)
+    if np.isfinite(scenario.records.limit).any():
+        found.append(
+            "Units that outlived their limit are not on record. The fit allows for them, but only "
+            "its pattern tells how many they are."
+        )
     oldest = scenario.labels.time(verdict.oldest)
     if not verdict.has_mean:
         found.append(f"The fits say nothing of ages beyond {oldest}: do not plan with their means.")
@@ -116,6 +126,19 @@ def cautions(
             "Give both the service cost and the failure cost to get the best age to renew."
         )
     return found
+
+
+def _about_tempering(scenario: LifeFitInputs, in_use: Fit) -> list[str]:
+    """A plant plans with a milder shape than the best fit's, and the two must not seem to clash."""
+    if in_use.family.name != "weibull":
+        return []
+    planned = life_and_evidence(Seen.of(scenario.records), in_use.family)["life"].get("shape", 1)
+    if abs(planned / in_use.slope[0] - 1) < _SAME_SHAPE:
+        return []
+    return [
+        f"The best fit has a shape of {number(in_use.slope[0])}, but so few failures tend to "
+        f"overstate it: plan with a shape of {number(planned)}, as a plant made from them does."
+    ]
 
 
 def _without_mean(scenario: LifeFitInputs, verdict: Verdict, *, is_advised: bool) -> str:

@@ -43,7 +43,9 @@ class Question(ScenarioError):
     def about(self, reason: str) -> "Question":
         """The same question, put another way."""
         source, otherwise = str(self.path[0]), self.otherwise
-        return Question(self.topic, reason, self.options, source, self.subjects, otherwise=otherwise)
+        return Question(
+            self.topic, reason, self.options, source, self.subjects, otherwise=otherwise
+        )
 
 
 def answers_about(option: str, answers: Answers) -> dict[str, str]:

@@ -31,6 +31,7 @@ _DERIVED = {
     "count": Measure("Units", Kind.COUNT),
     "entry": Measure("Records begin at", Kind.TIME),
     "since": Measure("Last seen working", Kind.TIME, absent=""),
+    "limit": Measure("Recorded up to", Kind.TIME, absent=""),
 }
 
 

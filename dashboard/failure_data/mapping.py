@@ -8,13 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from analytics import ScenarioError
-from analytics.files.questions import answers_about
 from analytics.records import readings
-from analytics.records.readings import Event, Key, Reading
-from analytics.records.tables import Table
-from analytics.records.tables.cells import as_text
-from analytics.records.vocabulary.meanings import event_word
-from analytics.records.vocabulary.units import CALENDAR_UNITS
+from analytics.records.readings import Key, Reading, Word
+from analytics.records.tables import Table, as_text
+from analytics.records.vocabulary import CALENDAR_UNITS
 from dashboard.inputs.upload import Upload
 from dashboard.outputs.markup import escape
 
@@ -28,17 +25,17 @@ class Glance(NamedTuple):
     header: list[str]
     layout: str
     columns: dict[str, str]
-    words: dict[str, Event | None]
+    words: list[Word]
 
     @classmethod
     def at(cls, key: Key) -> "Glance":
         titles = {role: column.title for role, column in key.columns.items()}
-        return cls(list(key.table.header), key.layout, titles, dict(key.words))
+        return cls(list(key.table.header), key.layout, titles, readings.words_of(key))
 
 
 def read_upload(upload: Upload) -> tuple[Reading | None, Glance | None]:
     """No reading while the file is refused or a question about it is open."""
-    reading = upload.read(readings.read_records, readings.COLUMN_NAMES)
+    reading = upload.read(readings.read_records)
     key = reading.key if reading else None
     if upload.table and not key:
         with suppress(ScenarioError):
@@ -73,15 +70,10 @@ def choose_columns(upload: Upload, glance: Glance, roles: Mapping[str, str]) -> 
 
 def choose_words(upload: Upload, glance: Glance) -> None:
     """Those that a question has asked about are beside that question."""
-    asked = {
-        event_word(word)
-        for word in answers_about("word", upload.answers)
-        if upload.has_asked(f"word:{word}")
-    }
-    known = [(word, event) for word, event in glance.words.items() if event and word not in asked]
-    for word, event in known[:_MAX_WORDS]:
-        label = escape(f"“{word[:60]}” means") if word else "An empty status means"
-        menu(upload, f"word:{word}", label, readings.EVENTS, event)
+    known = [word for word in glance.words if word.meaning and not upload.has_asked(word.topic)]
+    for word in known[:_MAX_WORDS]:
+        name = f"“{word.spelling[:60]}”" if word.spelling else f"An empty {word.column}"
+        menu(upload, word.topic, escape(f"{name} means"), word.options, word.meaning)
 
 
 def choose_settings(upload: Upload, glance: Glance, reading: Reading | None = None) -> None:

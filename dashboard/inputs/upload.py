@@ -1,7 +1,7 @@
 """Take a spreadsheet from the user, and ask about whatever can be read in two ways.
 
     if upload := upload_table("Component table", key="components"):
-        components = upload.read(components_from_table, known=["name", "mtbf"])
+        components = upload.read(components_from_table)
         if components is not None and upload.is_new():
             draft.replace(...)
 
@@ -10,7 +10,7 @@ file once for each set of answers, so it costs nothing on the reruns in between.
 `interpret` runs in a worker process: it must return all that it finds, and not use Streamlit.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -40,11 +40,11 @@ class Upload:
     _last: tuple[object, Any] = (None, None)
     _is_new: bool = False
 
-    def read(self, interpret: Callable[[Table], T], known: Collection[str] = ()) -> T | None:
+    def read(self, interpret: Callable[[Table], T]) -> T | None:
         """What `interpret` makes of the table, with the answers so far."""
         if self._last[0] != self.answers:
             try:
-                self._attempt(interpret, known)
+                self._attempt(interpret)
             except ScenarioError as error:  # stopped, or over the server's limits
                 st.error(escape(f"{self.name} was not read. {error}."))
                 return None
@@ -66,9 +66,9 @@ class Upload:
         is_new, self._is_new = self._is_new, False
         return is_new
 
-    def _attempt(self, interpret: Callable[[Table], T], known: Collection[str]) -> None:
+    def _attempt(self, interpret: Callable[[Table], T]) -> None:
         answers = dict(self.answers)
-        read = partial(read_table, self.content, self.name, answers, list(known))
+        read = partial(read_table, self.content, self.name, answers)
         with working():
             table, outcome = isolated(_table_and_outcome, read, interpret)
         self.table = self.table if table is None else table
@@ -79,11 +79,15 @@ class Upload:
         kept = [q for q in self._questions if self.answers.keys() & _topics(q).keys()]
         is_kept = open_one and any(_topics(open_one).keys() <= _topics(q).keys() for q in kept)
         self._questions = kept + ([open_one] if open_one and not is_kept else [])
+        other = open_one and open_one.otherwise
+        while other:
+            self._questions.append(other.about(f"or {other.reason}"))
+            other = other.otherwise
         if open_one:
             st.info("The file can be read in more than one way.", icon=":material/help:")
         shown = set[str]()
         for question in self._questions:
-            if question.subjects:
+            if question.subjects and not _topics(question).keys() <= shown:
                 st.markdown(escape(_sentence(question.reason)))
             for topic, label in _topics(question).items():
                 if topic not in shown:
@@ -93,6 +97,14 @@ class Upload:
     def _ask(self, question: Question, topic: str, label: str) -> None:
         options, given = list(question.options), self.answers.get(topic)
         key = f"{self.key}:{topic}:{given}"
+        if not options:
+            st.text_input(
+                escape(label),
+                given or "",
+                key=key,
+                on_change=lambda: self.answer(topic, st.session_state[key].strip() or None),
+            )
+            return
         widget: Any = st.selectbox if question.subjects else st.radio
         plain = str if question.subjects else escape  # a menu's options are not Markdown
         widget(

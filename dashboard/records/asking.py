@@ -14,8 +14,7 @@ from analytics.records.lives import GROUPINGS
 from analytics.records.plant import File, Told
 from analytics.records.readings import Word
 from analytics.records.readings.key import ORDER_ROLES
-from analytics.records.sheets.plant import is_sheet
-from analytics.records.sheets.sheet import known_headings
+from analytics.records.sheets.headings import is_sheet
 from analytics.records.tables import read_table
 from analytics.units import counted
 from dashboard.failure_data import mapping
@@ -198,9 +197,9 @@ def _recall(upload: Upload, file: File) -> _Look | None:
 
 def _look_at(file: File) -> _Look | None:
     """As far as the file can be read. What stops the reading is on the page already."""
-    look, known = None, [*known_headings(), *readings.COLUMN_NAMES]
+    look = None
     with suppress(ScenarioError):
-        table = read_table(file.content, file.name, file.answers, known)
+        table = read_table(file.content, file.name, file.answers)
         look = _Look(mapping.first_lines(table))
         if not is_sheet(table):
             look = look._replace(glance=Glance.at(key := readings.recognise(table)))

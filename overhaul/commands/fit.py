@@ -25,6 +25,7 @@ def fit(
     count: records.Count = None,
     entry: records.Entry = None,
     since: records.Since = None,
+    limit: records.Limit = None,
     asset: records.Asset = None,
     component: records.Component = None,
     date: records.Date = None,
@@ -44,6 +45,7 @@ def fit(
     repair_unit: records.RepairUnit = "",
     until: records.Until = "",
     keep_duplicates: records.KeepDuplicates = False,
+    population: records.Population = "",
     bad_rows: records.BadRows = None,
     sheet: files.Sheet = None,
     encoding: files.Encoding = None,
@@ -61,14 +63,14 @@ def fit(
     """Fit lifetimes from a table or a log. A log also gives its trend and its repair times."""
     import analytics
     from analytics.files.decoding import read_file
-    from analytics.records.readings import COLUMN_NAMES, ROLES, read_records
-    from analytics.records.tables import read_table
+    from analytics.records.readings import ROLES, read_records
+    from analytics.records.tables import MAX_TABLE_BYTES, read_table
 
     costs = {"pm_cost": pm_cost, "failure_cost": failure_cost, "use": use, "shape": shape}
     try:
         answers = records.answers_in(context, "file", "only", "as_json", *costs)
         named = [answers[role] for role in ROLES if role in answers]
-        table = read_table(read_file(file), file.name, answers, [*COLUMN_NAMES, *named])
+        table = read_table(read_file(file, MAX_TABLE_BYTES), file.name, answers, named)
         reading = read_records(table)
         _tell_how_it_was_read(reading, error=as_json)
         cautions = reading.assumptions + ([reading.omissions()] if reading.left_out else [])

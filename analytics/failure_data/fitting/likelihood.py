@@ -1,7 +1,8 @@
-"""The log-likelihood of lifetimes with right and interval censoring and late entry.
+"""The log-likelihood of lifetimes with censoring, late entry and right truncation.
 
 A failure at t counts ln f(t); a survivor ln R(t); a failure between s and t ln(R(s) − R(t)); and
-a unit first seen at age e, −ln R(e) besides.
+a unit first seen at age e, −ln R(e) besides. One that is on record only because it failed by
+an age u is weighed against the chance of that: −ln(1 − R(u) / R(e)).
 """
 
 from dataclasses import dataclass, replace
@@ -32,6 +33,9 @@ class Sample:
     found_failed: Group
     last_working: Array
     """For each of `found_failed`."""
+    limited: Group
+    limited_from: Array
+    """The entry age of each of `limited`."""
 
     @classmethod
     def of(cls, records: Records) -> Self:
@@ -51,6 +55,8 @@ class Sample:
             entered=group(records.entry, records.entry > 0),
             found_failed=group(records.time, between),
             last_working=group(records.since, between).time,
+            limited=group(records.limit, records.limit < np.inf),
+            limited_from=group(records.entry, records.limit < np.inf).time,
         )
 
     @property
@@ -77,15 +83,21 @@ class Sample:
             count = np.add.reduceat(group.units[order], starts)
             return Group(np.add.reduceat((group.time * group.units)[order], starts) / count, count)
 
-        step = 1 + len(self.last_working) // rows
-        time, count = self.found_failed
+        def thin_pairs(group: Group, others: Array) -> tuple[Group, Array]:
+            starts = np.arange(0, len(others), 1 + len(others) // rows)
+            return Group(group.time[starts], np.add.reduceat(group.units, starts)), others[starts]
+
+        found_failed, last_working = thin_pairs(self.found_failed, self.last_working)
+        limited, limited_from = thin_pairs(self.limited, self.limited_from)
         return replace(
             self,
             exact=thin(self.exact),
             survived=thin(self.survived),
             entered=thin(self.entered),
-            found_failed=Group(time[::step], np.add.reduceat(count, np.arange(0, len(time), step))),
-            last_working=self.last_working[::step],
+            found_failed=found_failed,
+            last_working=last_working,
+            limited=limited,
+            limited_from=limited_from,
         )
 
     def log_likelihood(self, family: Family, points: Array) -> Array:
@@ -105,6 +117,10 @@ class Sample:
             before = family.log_survival(slope, offset, self.last_working)
             after = family.log_survival(slope, offset, self.found_failed.time)
             total += weighted(before + np.log(-np.expm1(after - before)), self.found_failed.units)
+        if len(self.limited_from):
+            before = family.log_survival(slope, offset, self.limited_from)
+            after = family.log_survival(slope, offset, self.limited.time)
+            total -= weighted(np.log(-np.expm1(after - before)), self.limited.units)
         return total
 
 

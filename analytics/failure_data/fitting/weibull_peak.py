@@ -14,7 +14,7 @@ _STEPS = 30
 
 def weibull_peak(sample: Sample) -> Peak | None:
     """None if this short cut does not apply or does not settle."""
-    if len(sample.last_working):
+    if len(sample.last_working) or len(sample.limited_from):
         return None
     exact, survived, entered = sample.exact, sample.survived, sample.entered
     logs = np.log(np.concatenate([exact.time, survived.time, entered.time]))

@@ -12,11 +12,17 @@ from analytics.records.ledger import Ledger
 from analytics.records.orders import Standing
 from analytics.records.plant.answers import Told
 from analytics.records.plant.sources import WITHOUT_ORDERS, Source, name_from
-from analytics.records.readings import COLUMN_NAMES, Export, Reading, read_orders, settled_key
-from analytics.records.readings.key import ALL_ROLES
-from analytics.records.readings.weighing import read_with
-from analytics.records.sheets.plant import is_sheet, read_sheets
-from analytics.records.sheets.sheet import Loaded, known_headings
+from analytics.records.readings import (
+    ALL_ROLES,
+    Export,
+    Reading,
+    read_orders,
+    read_with,
+    settled_key,
+)
+from analytics.records.sheets.headings import is_sheet
+from analytics.records.sheets.plant import read_sheets
+from analytics.records.sheets.sheet import Loaded
 from analytics.records.tables import Table, read_table
 from analytics.units import counted, listed
 
@@ -75,7 +81,7 @@ def read_files(
     if not files:
         raise ScenarioError("needs a work-order export or a component sheet", "files")
     told = Told(earlier.answers | answers, {})
-    known = [*known_headings(), *COLUMN_NAMES, *(told.answers.get(role, "") for role in ALL_ROLES)]
+    known = [told.answers.get(role, "") for role in ALL_ROLES]
     for done, (name, content, given) in enumerate(files):
         progress.report("Opening the files", done, len(files))
         inherited = {t: a for t, a in earlier.about(name).items() if t not in answers}

@@ -6,9 +6,9 @@
 [{'time': 120.0}, {'time': 300.0, 'failed': False}]
 
 A wrong reading is worse than a question. `casting` and `logs` give columns their `roles` by their
-headings and values, `proposals` names the plausible layouts, `weighing` reads the table in each, and
-`doubts` looks for signs that the one left is wrong. A dated log becomes `work_orders`, with their
-`costs`. Any doubt is a `Question`, which the table's answers settle.
+headings and values, `proposals` names the plausible layouts, `weighing` reads the table in each,
+and `doubts` looks for signs that the one left is wrong. A dated log becomes `work_orders`, with
+their `costs`. Any doubt is a `Question`, which the table's answers settle.
 
 >>> try:
 ...     read_records(read_table(b"Size,Status\\n4,failed\\n8,running", "disks.csv"))

@@ -120,6 +120,7 @@ def _with_tallies(key: Key) -> Key:
                 return tallied
     failures = [c for c in counting("failures") if not is_coded(c) and not c.says("LABEL !number")]
     is_bare = not key.columns.keys() & {"status", "asset", "count"}
+    is_bare &= not any(column.suggests("survivors") for column in key.every)
     if is_bare and failures and (counted := key.put("count", failures[0])).cast("time").get("time"):
         return counted
     return key

@@ -85,7 +85,9 @@ class Column:
             return "dates"
         serials = self._may_be_day_numbers()
         is_label = self.suggests("other") or self.suggests("asset") or self.suggests("id")
-        is_code = is_label and not serials and all(re.fullmatch(r"\d+(-\d+)?", t) for t in self.sample)
+        is_code = (
+            is_label and not serials and all(re.fullmatch(r"\d+(-\d+)?", t) for t in self.sample)
+        )
         if not is_code and mostly(lambda text: is_date(text, serials=serials)):
             return "dates"
         return "numbers" if mostly(lambda t: is_number(t) or BOUNDED.fullmatch(t)) else "words"

@@ -94,7 +94,9 @@ def _likely(key: Key) -> list[Column]:
 def _is_priced(column: Column) -> bool:
     """As "Labour ($)" is, unless the rest of its name rules it out."""
     has_sign = re.search(rf"(?<![A-Z])(?:{CURRENCY})(?![A-Z])", column.title) or _signs([column])
-    return bool(has_sign and "/" not in column.title and column.heading.plus("cost").suggests("cost"))
+    return bool(
+        has_sign and "/" not in column.title and column.heading.plus("cost").suggests("cost")
+    )
 
 
 def _without_double_counting(columns: list[Column], key: Key) -> list[Column]:
@@ -139,7 +141,9 @@ def _total_or_sum(total: Column, columns: list[Column], key: Key) -> list[Column
     every = " + ".join(column.title for column in columns)
     pieces = " + ".join(column.title for column in others)
     options = {total.title: f"{total.title} alone", pieces: pieces, every: "All of them, added up"}
-    reason = f"{quoted.repr(total.title)} is often less than the other costs. What did an order cost?"
+    reason = (
+        f"{quoted.repr(total.title)} is often less than the other costs. What did an order cost?"
+    )
     raise Question("cost", reason, options, key.table.name)
 
 

@@ -8,6 +8,7 @@ from analytics.files.questions import Question
 from analytics.records.orders import Standing, State
 from analytics.records.readings.columns import HOUR, Column, as_seconds, median
 from analytics.records.readings.key import LAYOUTS, Key
+from analytics.records.readings.keywords import told_parts
 from analytics.records.readings.reading import Reading
 from analytics.records.readings.roles import is_coded, suitability
 from analytics.records.readings.rows import Rows
@@ -20,6 +21,7 @@ from analytics.records.vocabulary.meanings import (
     as_whole,
     event_word,
     hints_at_no_failure,
+    says_preventive,
 )
 from analytics.records.vocabulary.units import CALENDAR_UNITS
 from analytics.units import counted
@@ -35,6 +37,7 @@ _GO_ON = {"skip": "Fit the rest, though the answer may be biased"}
 
 def check_unused_columns(key: Key) -> None:
     """Raise a `Question` about a column that would change the answer if it had a role."""
+    text = None if key.is_told("text") or told_parts(key.table.answers) else key.get("text")
     checks = (
         ("asset", _may_be_asset, "name the asset", "No: all the rows are about one asset"),
         ("site", _may_be_site, "tell apart assets of the same name", "No: the assets move about"),
@@ -43,7 +46,8 @@ def check_unused_columns(key: Key) -> None:
         ("count", _may_be_count, "count the units or failures in a row", "No: each row is one"),
     )
     for role, test, verb, none in () if key.layout == "register" else checks:
-        suspects = [] if key.is_told(role) else [c for c in key.unused if test(key, c)]
+        free = key.unused + ([text] if text and role == "status" else [])
+        suspects = [] if key.is_told(role) else [c for c in free if test(key, c)]
         if suspects:
             reason = f"{quoted.repr(suspects[0].title)} is not used. Does it {verb}?"
             current = [key.columns[role]] if key.get(role) else []
@@ -187,7 +191,7 @@ def _check_dates(key: Key) -> None:
 def check_outcome(rows: Rows, reading: Reading) -> None:
     if not reading.extracts:
         if reading.layout == "log":
-            _check_failures(rows)
+            check_failures(rows)
         raise rows.refusal()
     check_losses(rows)
     _check_components(rows.key, reading)
@@ -237,15 +241,18 @@ def _check_components(key: Key, reading: Reading) -> None:
         raise key.question("component", reason, [part], "Fit all the rows as one")
 
 
-def _check_failures(rows: Rows) -> None:
-    has_failures = (rows.usable & (rows.events == Event.FAILURE)).any()
-    if not has_failures and rows.usable.any() and rows.has("status") and not rows.key.told_words:
-        raise rows.words_question("status", rows.usable, EVENTS, "no row is read as a failure, so ")
+def check_failures(rows: Rows, *, is_plain_enough: bool = False) -> None:
+    """A log with none may be misread, unless its words plainly name planned work."""
+    key, is_read = rows.key, ~rows.lost
+    if not key.get("status") or key.told_words or (rows.events[is_read] == Event.FAILURE).any():
+        return
+    if is_read.any() and not (is_plain_enough and all(map(says_preventive, key.words))):
+        raise rows.words_question("status", is_read, EVENTS, "no row is read as a failure, so ")
 
 
 def _check_log(rows: Rows, reading: Reading) -> None:
     key, name = rows.key, rows.table.name
-    _check_failures(rows)
+    check_failures(rows)
     failures = (rows.events[rows.usable] == Event.FAILURE).any()
     has_lives = any(extract.lives.failed.any() for extract in reading.extracts.values())
     if failures and not has_lives and not key.is_told("layout"):
@@ -308,4 +315,6 @@ def _check_flags(rows: Rows) -> None:
     if (is_vague and (len(at_end) < 2 or Event.FAILURE in at_end)) or (
         len(at_end) > 2 and Event.END not in at_end and not rows.has("since")
     ):
-        raise rows.words_question("status", rows.usable, EVENTS, "either value may mark the failures, so ")
+        raise rows.words_question(
+            "status", rows.usable, EVENTS, "either value may mark the failures, so "
+        )

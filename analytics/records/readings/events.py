@@ -1,4 +1,4 @@
-"""Logs of events into lives, repair times and each asset's history, by the road that a plant takes."""
+"""Logs of events into lives, repair times and histories, by the same road as a plant's."""
 
 import numpy as np
 import pandas as pd
@@ -34,11 +34,11 @@ def read_log(rows: Rows, reading: Reading) -> None:
         return
     check_orders(rows, frame)
     check_components(rows.key, frame["part"].nunique())
-    work = work_in(ledger, answers, reading.name)
+    work = work_in(ledger, {**answers, "group": "all"}, reading.name)
     rows.leave_out(~rows.at(work.orders.index.to_numpy()), "its date is outside the records")
     if not answers.get("until"):
         rows.note_end(work.closes)
-    rows.notes += [note for note in work.notes if note not in work.about_classes]
+    rows.notes += work.notes
     followed = follow(work, by_class=False, keep_repeats=bool(answers.get("keep-duplicates")))
     for name, part in followed.items():
         reading.extracts[name] = _extract(part, reading, rows.has("asset"))
@@ -112,7 +112,9 @@ def read_ages(rows: Rows, reading: Reading) -> None:
     is_failure = rows.events[common] == Event.FAILURE
     rows.lose(rows.at(common[is_failure]), "it names no component")
     for component, own in groups.items():
-        reading.extracts[component] = _by_age(rows, entries.take(np.append(own, common[~is_failure])))
+        reading.extracts[component] = _by_age(
+            rows, entries.take(np.append(own, common[~is_failure]))
+        )
 
 
 def _counts(rows: Rows) -> Indices:
@@ -139,7 +141,9 @@ def _by_age(rows: Rows, entries: pd.DataFrame) -> Extract:
     spells = spells_of(entries.assign(unit=unit), 0.0, keep_repeats=True)
     is_failure = (spells["event"] == FAILURE) & (spells["skipped"] == 0)
     why = spells["skipped"].map(REASONS).astype(object)
-    why[is_failure & spells["ran"].isna()] = "no running time before it, so it counts only in the trend"
+    why[is_failure & spells["ran"].isna()] = (
+        "no running time before it, so it counts only in the trend"
+    )
     rows.left_out |= dict(zip(spells["line"][why.notna()].tolist(), why.dropna(), strict=True))
     failed = spells[is_failure & spells["since"].notna() & (spells["age"] > 0)]
     failed = failed.loc[failed.index.repeat(failed["count"])]

@@ -13,7 +13,7 @@ from analytics.records.orders import ASSET_COLUMNS, COLUMNS, Orders, Standing, S
 from analytics.records.readings import telling
 from analytics.records.readings.casting import in_any_layout, in_layout
 from analytics.records.readings.costs import costs_of
-from analytics.records.readings.doubts import check_losses, check_orders
+from analytics.records.readings.doubts import check_failures, check_losses, check_orders
 from analytics.records.readings.key import TASK_WORDS, Key
 from analytics.records.readings.keywords import told_parts
 from analytics.records.readings.logs import with_class
@@ -70,6 +70,8 @@ def read_orders(key: Key, *, is_alone: bool = True) -> Export:
         found = costs_of(key)
         frame, costs = order_rows(rows, found.amounts, found.is_whole), found.columns
         check_losses(rows)
+        if is_alone:
+            check_failures(rows, is_plain_enough=True)
         check_orders(rows, frame)
         rows.notes += found.notes
         meter = key.get("meter") and key.columns["meter"].heading.unit
@@ -95,7 +97,8 @@ def retold(orders: Orders, answers: Answers) -> Orders:
     meanings = _told(rows["kind_word"], answers, list(Event))
     if (is_told := meanings != "").any():
         kinds, events = kinds_and_events(meanings[is_told])
-        is_nameless = ((rows["asset"] == "") & (rows["asset"] != "").any()).to_numpy()
+        is_named = (rows["asset"] != "").to_numpy()
+        is_nameless = ~is_named & is_named.any()
         rows.loc[is_told, "kind"] = kinds.array
         rows.loc[is_told, "event"] = events.mask(is_nameless[is_told], Event.IGNORE).array
     states = _told(rows["state_word"], answers, list(State))
@@ -145,7 +148,9 @@ def _names_in(rows: Rows, role: str) -> list[Word]:
     if cells.variety > _MOST_NAMES:
         return []
     counts = dict(zip(cells.distinct, np.bincount(cells.codes).tolist(), strict=True))
-    meanings = {name: name for name in counts if name} | answers_about(f"word:{title}", rows.answers)
+    meanings = {name: name for name in counts if name} | answers_about(
+        f"word:{title}", rows.answers
+    )
     options = {name: name for name in sorted({*meanings, *meanings.values()} - {""})}
     return [
         Word(f"word:{title}:{name}", title, name, counts.get(name, 0), meanings[name], options)

@@ -15,7 +15,13 @@ from typing import NamedTuple
 
 from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Answers, answers_about
-from analytics.records.vocabulary.lexicon import entries, lexicon, plain_words, word_files
+from analytics.records.vocabulary.lexicon import (
+    entries,
+    lexicon,
+    plain_words,
+    word_files,
+    words_for,
+)
 
 THE_REST = "*"
 """As a part's word: the work that names none of the other parts."""
@@ -117,9 +123,7 @@ def _words(text: str) -> list[str]:
 
 @cache
 def _phrases() -> re.Pattern[str]:
-    files = word_files("language").values()
-    parts = [part for file in files for part in entries(file["descriptions"].get("part", ""))]
-    return re.compile(rf"\b(?:(?:{'|'.join(parts)})(?:e?s)?|\w+)\b")
+    return re.compile(rf"\b(?:(?:{'|'.join(words_for('descriptions', 'part'))})(?:e?s)?|\w+)\b")
 
 
 @cache

@@ -16,8 +16,6 @@ from analytics.records.tables import Cell, Question
 from analytics.records.tables.cells import as_text
 from analytics.records.vocabulary.meanings import Event
 
-EXACT = "exact"
-"""The answer to `population` that says that the rows are no inspections."""
 _MARKS = {"status", "since", "entry", "limit", "component", "asset"}
 
 
@@ -63,7 +61,7 @@ def read_lifetimes(rows: Rows, reading: Reading) -> None:
         records, source = _joined(records, survivors), np.tile(source, 2)
     elif _are_found_at_inspections(rows, records):
         records = _between_inspections(rows, records)
-    if rows.answers.get("population", EXACT) != EXACT:
+    if "population" in rows.answers:
         records, source = _with_the_rest(rows, records, source)
     keep(rows, reading, records, source, records.count != 0)
     read_repairs(rows, reading)
@@ -151,22 +149,24 @@ def _are_found_at_inspections(rows: Rows, records: Records) -> bool:
     if not rows.has("time") or not rows.has("count") or marks or not rows.usable.any():
         return False
     if "population" in rows.answers:
-        return rows.answers["population"] != EXACT
+        return True
+    if rows.key.is_told("layout", "count"):
+        return False
     time, count = records.time[rows.usable], records.count[rows.usable]
     is_named = rows.key.columns["time"].says("inspection|inspected")
     is_grouped = len(time) > 2 and (count != 1).mean() > 0.5 and len(set(time)) == len(time)
-    return bool(is_named or is_grouped) and np.isnan(records.since).all() and records.failed.all()
+    return bool((is_named or is_grouped) and np.isnan(records.since).all() and records.failed.all())
 
 
 def _between_inspections(rows: Rows, records: Records) -> Records:
     if "population" not in rows.answers:
         found, name = int(records.count[rows.usable].sum()), rows.table.name
         reason = (
-            f"its {found:,} failures look like counts found at inspections, with none for the units "
-            "that survived. How many units were there in all?"
+            f"its {found:,} failures look like counts found at inspections, with none for the "
+            "units that survived. How many units were there in all?"
         )
-        options = {EXACT: f"They are the exact ages at which all {found:,} units failed"}
-        otherwise = Question("population", "were they no inspections?", options, name)
+        options = {"lifetimes": f"They are the exact ages at which all {found:,} units failed"}
+        otherwise = Question("layout", "were they no inspections?", options, name)
         raise Question("population", reason, {}, name, otherwise=otherwise)
     rows.notes.append("Each failure is taken to lie between its inspection and the one before.")
     visits = np.unique(records.time[rows.usable])
@@ -178,7 +178,7 @@ def _with_the_rest(rows: Rows, records: Records, source: Indices) -> tuple[Recor
     is_usable, told = rows.usable[source] & (records.time > 0), rows.answers["population"]
     found = int(np.nansum(records.count[is_usable]))
     if not re.fullmatch(r"\d{1,9}", told) or int(told) < found:
-        reason = f"must be {EXACT}, or a whole number of units from {found:,} up"
+        reason = f"must be a whole number of units from {found:,} up"
         raise ScenarioError(f"{reason}, not {quoted.repr(told)}", "--population")
     if not is_usable.any():
         return records, source

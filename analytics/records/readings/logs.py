@@ -1,4 +1,4 @@
-"""The columns that a dated log would use: its dates, its lengths, and what it says of each order."""
+"""The columns that a dated log would use: its dates, its lengths, and its orders' labels."""
 
 import numpy as np
 
@@ -40,7 +40,9 @@ def outage_dates(base: Key) -> Key:
 def with_clocks(key: Key, start: str = "date", end: str = "finish") -> Key:
     """Times of day that have columns of their own."""
     for column in key.unused if key.get(start) else ():
-        is_length = any(map(column.suggests, ("duration", "repair", "labour"))) or column.says("hour")
+        is_length = any(map(column.suggests, ("duration", "repair", "labour"))) or column.says(
+            "hour"
+        )
         is_moment = column.suggests("start") or column.suggests("upper")
         is_aside = column.says("AHEAD|created|changed") and not key.columns[start].says("AHEAD")
         if column.kind == "clock" and (is_moment or not is_length) and not is_aside:
@@ -101,7 +103,7 @@ def _with_asset(key: Key) -> Key:
 
 
 def _with_dates(base: Key) -> Key:
-    """Each date takes the role that its heading gives it, so that a row can fall back on the next."""
+    """Each date takes the role that its heading gives it, and a row falls back on the next."""
     key = outage_dates(base)
     if not (date := key.get("date")) or key.is_told("date"):
         return key.cast("scheduled").cast("created") if not key.is_told("date") else key
@@ -118,7 +120,7 @@ def _with_dates(base: Key) -> Key:
 
 
 def _beside_a_start(key: Key, failed: Column) -> Key:
-    """A failure's date yields to the start of the work, unless it and its end mark out the outage."""
+    """A failure's date yields to the start of the work, unless it has an end of its own."""
     other = key.put("failed", failed).cast("date", least=CLEAR + 1)
     start, finish = other.get("date"), key.get("finish")
     is_actual = start and start.says("actual") and not (finish and finish.says("FAULT"))
@@ -144,7 +146,7 @@ def is_periodic(key: Key) -> bool:
 
 
 def _with_one_length(key: Key) -> Key:
-    """A start and a finish say more than a length, unless they are only days or it is a downtime."""
+    """A start and a finish say more than a length, unless they are days or it is a downtime."""
     repair, finish = key.get("repair"), key.get("finish")
     if not repair or not key.get("date") or not (finish or key.get("finish clock")):
         return key

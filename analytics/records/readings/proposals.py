@@ -45,7 +45,12 @@ def plausible_layouts(base: Key) -> list[str]:
 def _is_register(base: Key) -> bool:
     if not are_of_register(base.table.header) or base.is_told("time", "date", "repair"):
         return False
-    return not base.fleet.recurs and not casting.by_dates(base).columns.keys() >= {"date", "installed"}
+    if Event.FAILURE in base.words.values():
+        return False
+    return not base.fleet.recurs and not casting.by_dates(base).columns.keys() >= {
+        "date",
+        "installed",
+    }
 
 
 def _are_orders(log: Key) -> bool:
@@ -60,8 +65,11 @@ def _are_orders(log: Key) -> bool:
     ]
     has_lives = any(c.suggests("time") >= EXPLICIT for c in log.unused) or Event.END in events
     is_told = log.is_told("time", "installed")
-    return bool(log.when) and not is_told and sum(map(bool, signs)) >= 2 + has_lives and (
-        bool(signs[0] or signs[1]) or (log.fleet.recurs and _spans(log) != "lives")
+    return (
+        bool(log.when)
+        and not is_told
+        and sum(map(bool, signs)) >= 2 + has_lives
+        and (bool(signs[0] or signs[1]) or (log.fleet.recurs and _spans(log) != "lives"))
     )
 
 

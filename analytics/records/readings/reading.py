@@ -69,7 +69,7 @@ class Reading:
         if len(extract.lives):
             records = extract.lives.merged().to_data()
             found["lives"] = scenario("life-fit", "lives", self.time_unit, records=records)
-            found["lives"] |= {"measured": "totals"} if extract.is_totalled else {}
+            found["lives"] |= {"families": ["exponential"]} if extract.is_totalled else {}
         if extract.histories:
             found["trend"] = scenario("trend", "trend", self.time_unit, histories=extract.histories)
         if extract.repairs:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -96,7 +97,10 @@ class Rows:
         """Seconds since 1970, with the time of day from the column beside. NaN for no date."""
         if not self.has(role):
             return np.full(len(self.lines), np.nan)
-        dates, clock = as_seconds(self.table.dates(self.key.columns[role].position)), self.clock(role)
+        dates, clock = (
+            as_seconds(self.table.dates(self.key.columns[role].position)),
+            self.clock(role),
+        )
         return np.where(np.isnan(clock), dates, dates // DAY * DAY + clock)
 
     def clock(self, role: str) -> Array:
@@ -182,8 +186,8 @@ class Rows:
         names, is_unmatched = self.parts()
         self.leave_out(is_unmatched, NO_PART)
         rows = np.flatnonzero(self.usable)
-        names = pd.Series(names[rows])
-        groups = {str(name): rows[at] for name, at in names.groupby(names).indices.items()}
+        places = pd.Series(rows).groupby(names[rows]).indices
+        groups = {str(name): rows[at] for name, at in places.items()}
         check_components(self.key, len(groups))
         return groups
 
@@ -228,7 +232,7 @@ class Rows:
         return spelling if is_plain else f"{self.title(role)}:{spelling}"
 
     def words_question(
-        self, role: str, rows: Mask, options: Mapping[str, str], doubt: str = ""
+        self, role: str, rows: Mask, options: Mapping[Any, str], doubt: str = ""
     ) -> Question:
         """About the words in `rows`, each with a sample of its free text to jog the memory."""
         column, at = self.key.columns[role], np.flatnonzero(rows)
@@ -274,7 +278,9 @@ class Rows:
     def _row_units(self, role: str) -> tuple[str, Array]:
         names = self.cells(f"{role} unit").each(lambda text: unit_named(text.casefold()), object)
         usual = str(pd.Series(names[names != ""]).mode()[0])
-        ratios = {n: (seconds_per(n) or np.nan) / (seconds_per(usual) or np.nan) for n in set(names)}
+        ratios = {
+            n: (seconds_per(n) or np.nan) / (seconds_per(usual) or np.nan) for n in set(names)
+        }
         factors = pd.Series(names).map(ratios | {usual: 1.0}).to_numpy(float)
         if role == "time":
             wanted = f"a unit that converts to {Units(usual).plural}"

@@ -74,8 +74,8 @@ def method(key: Key) -> str:
 
 def assumptions(key: Key, *, is_kind_known: bool = False) -> list[str]:
     found = []
-    is_marked = key.columns.keys() & {"status", "survivors", "since", "inspected", "limit"}
-    is_marked = is_marked or is_kind_known or (key.get("installed") and key.layout != "log")
+    marks = key.columns.keys() & {"status", "survivors", "since", "inspected", "limit"}
+    is_marked = marks or is_kind_known or (key.get("installed") and key.layout != "log")
     if not is_marked and (job := key.get("job")):
         found.append(
             f"No column tells the kind of work, so an order with a {quoted.repr(job.title)} is "

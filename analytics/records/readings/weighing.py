@@ -67,7 +67,7 @@ def settled_key(table: Table) -> Key:
     """The one way to read a table, or else a `Question`."""
     key = _one_layout(_plausible_keys(table))
     _require_columns(key)
-    for role in (role for role in key.rivals if role in ROLES):
+    for role in (role for role in key.rivals if role in ROLES and key.layout != "register"):
         _one_column(key, role)
     check_unused_columns(key)
     return key
@@ -199,7 +199,9 @@ def _require_columns(key: Key) -> None:
     if not columns:
         found = ", ".join(map(quoted.repr, key.table.header[:12]))
         reason = f"no column holds the {ROLES[role].lower()}; its columns are {found}."
-        raise key.question(role, f"{reason} Is it one of them, oddly written?", key.unused or key.every)
+        raise key.question(
+            role, f"{reason} Is it one of them, oddly written?", key.unused or key.every
+        )
     reason = f"no heading makes it clear. Which column holds the {ROLES[role].lower()}?"
     if any(c.says("mean, failure rate") for c in columns):
         reason = f"{reason} A sheet of components' means is for 'overhaul plant' instead."

@@ -1,4 +1,4 @@
-"""A dated log's rows as rows of the table of orders: what was done to what, when, and for how long."""
+"""A dated log's rows as orders: what was done to what, when, and for how long."""
 
 import re
 from collections.abc import Sequence
@@ -45,7 +45,9 @@ _PROMPT = 3 * DAY
 """If orders are usually finished this soon after they are reported, that is when work starts."""
 
 
-def order_rows(rows: Rows, cost: Array | None = None, is_costed: Mask | None = None) -> pd.DataFrame:
+def order_rows(
+    rows: Rows, cost: Array | None = None, is_costed: Mask | None = None
+) -> pd.DataFrame:
     """One for each row of the table, whatever it says."""
     cost = np.full(len(rows.lines), np.nan) if cost is None else cost
     found: dict[str, object] = {name: rows.texts(role) for name, role in _COPIED.items()}
@@ -66,7 +68,9 @@ def order_rows(rows: Rows, cost: Array | None = None, is_costed: Mask | None = N
     found |= {
         "asset": assets,
         "class": _classes(rows),
-        "part": _as_texts(parts) if rows.has("component") or parts.any() else rows.texts("component"),
+        "part": _as_texts(parts)
+        if rows.has("component") or parts.any()
+        else rows.texts("component"),
         "kind": kinds,
         "state": _as_texts(states),
         "event": events,
@@ -135,7 +139,11 @@ def _keys(frame: pd.DataFrame) -> "pd.Series[str]":
 def _assets(rows: Rows) -> "pd.Series[str]":
     """A maintenance system books work on a location where no equipment is named."""
     assets, location = rows.texts("asset"), rows.key.get("location")
-    if location and rows.has("asset") and (location.says("position") or vendor_of(rows.table.header)):
+    if (
+        location
+        and rows.has("asset")
+        and (location.says("position") or vendor_of(rows.table.header))
+    ):
         is_placed = (assets == "") & ~location.empty
         if is_placed.any():
             count = counted(int(is_placed.sum()), "row")
@@ -203,7 +211,9 @@ def _settle_kinds(rows: Rows, matters: Mask, cost: Array) -> None:
         is_many = is_unknown.sum() > _STRAY_SHARE * (matters & (events == Event.FAILURE)).sum()
         if is_many or spent[is_unknown].sum() > _STRAY_SHARE * spent.sum():
             raise rows.words_question("status", is_unknown, EVENTS)
-        words = [quoted.repr(text) for text in status.cells.take(np.flatnonzero(is_unknown)).distinct]
+        words = [
+            quoted.repr(text) for text in status.cells.take(np.flatnonzero(is_unknown)).distinct
+        ]
         count = counted(int(is_unknown.sum()), "row")
         rows.notes.append(f"Not understood, and taken as other work ({count}): {listed(words)}.")
     events[events == ""] = Event.IGNORE
@@ -232,7 +242,11 @@ def _dates(rows: Rows, is_done: Mask) -> dict[str, Array]:
     """Each row is dated by its start, else its finish, else when it was scheduled or raised."""
     start, failed, finish, scheduled, created = map(rows.moments, DATE_ROLES)
     start = np.where(np.isnan(start), failed, start)
-    if not rows.has("date") and rows.has("created") and rows.key.columns["created"].says("reported"):
+    if (
+        not rows.has("date")
+        and rows.has("created")
+        and rows.key.columns["created"].says("reported")
+    ):
         start = _with_prompt_starts(rows, start, created, finish)
     if rows.has("finish clock") and not rows.has("finish"):  # the first such time after the start
         finish = start + (rows.clock("finish") - start) % DAY

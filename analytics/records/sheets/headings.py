@@ -9,7 +9,7 @@ from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Question, answers_about
 from analytics.records.sheets.vocabulary import (
     COSTS,
-    HEADINGS,
+    FIELDS,
     LIVES,
     RATES,
     SHARES,
@@ -17,19 +17,21 @@ from analytics.records.sheets.vocabulary import (
     VOTE,
     read_unit,
 )
-from analytics.records.tables import Table, plain_words
-from analytics.records.tables.cells import as_text, is_missing
-from analytics.records.tables.text import is_value
+from analytics.records.tables import Table, as_text, is_missing, is_value, plain_words
+from analytics.records.tables.dates import is_date
+from analytics.records.vocabulary.headings import are_of_register, headings_of
+from analytics.records.vocabulary.lexicon import lexicon, words_for
+from analytics.records.vocabulary.meanings import are_flags
 from analytics.records.vocabulary.units import Unit, rate_unit
 
-# Headings that are a unit as much as a name.
-_RATE_UNITS = r"fits?|fpmh|(failures?|faults?) (per|in) .*"
+_SAMPLED_ROWS = 50
+_WORD = re.compile(r"[^\W_]+")
 # What a numeric column that no heading claims may yet hold, if the sheet has none of those.
 _SUSPECTS = {
-    LIVES: r"mt[bt]\w+|life\w*|fail\w*|fault\w*|rate|lambda|λ",
-    ("mean_repair", "repair_rate"): r"mtt?r\w*|repair\w*|restor\w*|outage|down ?time",
-    ("needed", "voting"): r"need\w*|required|duty",
-    ("quantity", "voting"): r"qty|quantity|count|units|n|(no|number) of|population|copies",
+    LIVES: "mean|life|failure|rate",
+    ("mean_repair", "repair_rate"): "repair|restored|down",
+    ("needed", "voting"): "needed",
+    ("quantity", "voting"): "count|pieces|population !frequency",
 }
 _MEANINGS = {
     "name": "the components' names",
@@ -46,6 +48,29 @@ class Column(NamedTuple):
 
     position: int
     unit: str = ""
+
+
+def is_sheet(table: Table) -> bool:
+    """A log's repair times, or a table of single lives, would pass for a sheet's means."""
+    if table.answers.get("layout") or table.answers.get("date"):
+        return False
+    headings = headings_of(table.header)
+    fields = {claim[0] for claim in map(_claim, table.header) if claim}
+
+    def any_says(rule: str) -> bool:
+        return any(heading.says(rule) for heading in headings)
+
+    tops = [list(map(as_text, cells[:_SAMPLED_ROWS])) for cells in table.columns]
+    has_dates = any_says("date") or any(is_date(text) for texts in tops for text in texts)
+    is_of_work = any_says("order, work type, pm|running|failure date !last")
+    if fields & {"rate", "scale"} or any_says("mean !cost !repair, failure rate"):
+        return not (has_dates and is_of_work)
+    if any_says("pm|running cost"):
+        names = next((texts for texts in tops if not any(map(is_value, texts[:9]))), [])
+        return not (has_dates and (is_of_work or len(set(names)) < len(names)))
+    if are_of_register(table.header) and fields <= {"name", "parent", "capacity", "quantity"}:
+        return False
+    return not has_dates and not any_says("status|event|censored|ttf, = failure, to failure")
 
 
 def columns_of(table: Table) -> dict[str, Column]:
@@ -74,9 +99,9 @@ def _said(table: Table) -> dict[int, str]:
     """What the user has said that columns hold. Blank is nothing of use."""
     said = {}
     for title, key in answers_about("column", table.answers).items():
-        if key and key not in HEADINGS:
+        if key and key not in FIELDS:
             reason = f"{quoted.repr(key)} is not something a column holds"
-            raise ScenarioError(f"{reason}; {suggestion(key, HEADINGS)}", "--column")
+            raise ScenarioError(f"{reason}; {suggestion(key, FIELDS)}", "--column")
         if (position := table.find(title)) is not None:
             said[position] = key
     return said
@@ -85,21 +110,31 @@ def _said(table: Table) -> dict[int, str]:
 def _claim(title: str) -> tuple[str, str] | None:
     """The longest known name in a heading, if all else outside brackets is a unit."""
     outside, inside = _parts(title)
-    if re.fullmatch(_RATE_UNITS, plain_words(outside.replace("/", " per "))):
+    if _is_a_rate(outside):
         return "rate", title
     if plain_words(outside) == "afr":
         return "rate", f"{inside} per year"
     if plain_words(title) in ("beta", "β") and "%" in title:
         return "common_cause", "%"
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", outside)
-    named = ((name, key) for key, names in HEADINGS.items() for name in names)
-    for name, key in sorted(named, key=lambda pair: -len(pair[0])):
-        pattern = r"(?<![^\W_])" + name.replace(" ", r"[\W_]*") + r"(?![^\W_])"
-        rest, found = re.subn(pattern, " ", spaced, count=1, flags=re.IGNORECASE)
-        if found and _is_unit(key, rest):
-            after, before = rest.strip(" _"), inside
-            return key, (f"{before} {after}" if key in RATES else f"{after} {before}").strip()
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", outside[:200])
+    words = list(_WORD.finditer(spaced))
+    spans = [(first.start(), last.end()) for n, first in enumerate(words) for last in words[n:][:6]]
+    for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
+        rest = f"{spaced[:start]} {spaced[end:]}"
+        for key in lexicon("sheet").exactly(plain_words(spaced[start:end])):
+            if _is_unit(key, rest):
+                after, before = rest.strip(" _"), inside
+                return key, (f"{before} {after}" if key in RATES else f"{after} {before}").strip()
     return None
+
+
+def _is_a_rate(title: str) -> bool:
+    """Some headings are a unit as much as a name, as FIT and "Failures per year" are."""
+    first, *rest = plain_words(title.replace("/", " per ")).split() or [""]
+    if not rest:
+        return first in ("fit", "fits", "fpmh")
+    is_per = rest[0] == "in" or "per" in lexicon("units").concepts(rest[0])
+    return is_per and len(rest) > 1 and "failure" in lexicon("headings").concepts(first)
 
 
 def _parts(title: str) -> tuple[str, str]:
@@ -128,7 +163,7 @@ def _fits(table: Table, key: str, position: int) -> bool:
     if key not in ("quantity", "needed", "voting", "stock", "standby"):
         return True
     texts = [text for text in table.texts(position) if not is_missing(text)]
-    if key == "standby" and all(plain_words(text) in ("yes", "y", "no", "n") for text in texts):
+    if key == "standby" and (not texts or are_flags(list(map(plain_words, texts)))):
         return True
     if key == "voting":
         return any(map(VOTE.fullmatch, texts))
@@ -157,7 +192,7 @@ def _only(table: Table, key: str, rivals: list[Column]) -> Column:
     first, *others = (table.header[rival.position] for rival in rivals)
     for rival, title in zip(rivals[1:], others, strict=True):
         if table.columns[rival.position] != table.columns[rivals[0].position]:
-            meaning = _MEANINGS.get(key, f"the {HEADINGS[key][0]}")
+            meaning = _MEANINGS.get(key, f"the {words_for('sheet', key)[0]}")
             reason = f"both {quoted.repr(first)} and {quoted.repr(title)} may hold {meaning}."
             options = {key: f"Use {first}", "": f"Do not use {first}"}
             raise Question(f"column:{first}", f"{reason} Which is it?", options, table.name)
@@ -168,7 +203,7 @@ def _names(table: Table, claims: list[Column], settled: set[int]) -> int:
     """The best-headed column whose names all differ, or else the first such column of text."""
 
     def rank(position: int) -> int:
-        words, names = plain_words(table.header[position]), HEADINGS["name"]
+        words, names = plain_words(table.header[position]), words_for("sheet", "name")
         return next((at for at, name in enumerate(names) if name in words), len(names))
 
     def is_text(position: int) -> bool:
@@ -178,7 +213,7 @@ def _names(table: Table, claims: list[Column], settled: set[int]) -> int:
         (claim.position for claim in claims), key=lambda at: (not is_text(at), rank(at))
     )
     free = [at for at in range(len(table.header)) if at not in settled]
-    labels = [at for at in free if re.search(r"\b(u?id|no|tag)$", plain_words(table.header[at]))]
+    labels = [at for at in free if headings_of(table.header)[at].says("LABEL|tag")]
     candidates = [*headed, *filter(is_text, labels), *filter(is_text, free), *labels]
     for position in candidates:
         if len({as_text(cell) for cell in table.columns[position]} - {""}) == len(table.lines):
@@ -189,10 +224,11 @@ def _names(table: Table, claims: list[Column], settled: set[int]) -> int:
 
 
 def _ask_about_suspects(table: Table, columns: dict[str, Column], settled: set[int]) -> None:
-    for keys, usual in _SUSPECTS.items():
-        for position, title in enumerate(table.header) if not columns.keys() & keys else ():
-            words = plain_words(title)
-            if position in settled or "cost" in words or not re.search(rf"\b({usual})\b", words):
+    headings = list(enumerate(headings_of(table.header)))
+    for keys, rule in _SUSPECTS.items():
+        for position, heading in headings if not columns.keys() & keys else ():
+            title = heading.title
+            if position in settled or heading.says("cost") or not heading.says(rule):
                 continue
             if not np.isnan(table.numbers(position, strict=False)).all():
                 options = {key: _MEANINGS[key].capitalize() for key in keys if key in _MEANINGS}

@@ -8,7 +8,6 @@
 """
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,35 +16,8 @@ from analytics.model.editing.cells import COLUMNS, with_cell
 from analytics.model.editing.entry import ONLY_WITH
 from analytics.records.sheets.groups import Group, lineage
 from analytics.records.sheets.sheet import Loaded, read_components, without_life
-from analytics.records.sheets.vocabulary import HEADINGS
-from analytics.records.tables import Table, plain_words
-from analytics.records.tables.dates import ORDERS, read_date
-from analytics.records.tables.text import is_value
+from analytics.records.tables import Table
 from analytics.units import Units, counted, listed
-
-_SAMPLED_ROWS = 50
-
-
-def is_sheet(table: Table) -> bool:
-    """A log's repair times, or a table of single lives, would pass for a sheet's means."""
-    words = " ".join(map(plain_words, table.header))
-    means = {*HEADINGS["mean_life"], *HEADINGS["rate"], *HEADINGS["scale"]} - {"life", "lifetime"}
-    if table.answers.get("layout") or table.answers.get("date"):
-        return False
-    has_dates = any(
-        read_date(cell, order, serials=False)
-        for cells in table.columns
-        for cell in cells[:_SAMPLED_ROWS]
-        for order in ORDERS[:2]
-    ) or bool(re.search(r"\b(date|datum|fecha)\b", words))
-    is_of_work = re.search(r"\b(work ?(order|type)|order|wo|wonum|(pm|service) date)\b", words)
-    names = next((cells for cells in table.columns if not any(map(is_value, cells[:9]))), [])
-    if re.search(rf"\b({'|'.join(means)}|fit|fpmh|afr|failures per)\b", words):
-        return not (has_dates and is_of_work)
-    if re.search(r"\b(pm|service) cost\b", words):
-        return not (has_dates and (is_of_work or len(set(names)) < len(names)))
-    lives = r"status|event|failed|censored|suspended|ttf|tbf|(hours|days|cycles|time) to failure"
-    return not (has_dates or re.search(rf"\b({lives})\b", words))
 
 
 def read_sheets(tables: Sequence[Table], time_unit: str = "") -> Loaded:

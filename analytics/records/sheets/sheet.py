@@ -28,7 +28,6 @@ from analytics.records.sheets.conversions import conversion
 from analytics.records.sheets.groups import Group, diagram_of, group_of, groups_in, read_vote
 from analytics.records.sheets.headings import columns_of
 from analytics.records.sheets.vocabulary import (
-    HEADINGS,
     LIVES,
     SHARES,
 )
@@ -220,10 +219,6 @@ def read_components(
 
 def without_life(names: list[str]) -> str:
     return f"Left out, with no life (0 or blank): {listed(names, 20)}."
-
-
-def known_headings() -> list[str]:
-    return [name for names in HEADINGS.values() for name in names]
 
 
 def _times(figure: float, factor: float) -> float:

@@ -1,4 +1,4 @@
-"""A column's cells, held as Arrow text so that a million are quick, and the numbers that they spell.
+"""A column's cells, as Arrow text so that a million are quick, and the numbers that they spell.
 
 >>> point, comma = Cells.of(["1.250,5", "250,00-", "EUR 12", "2:30", "n/a"]).readings
 >>> comma.tolist(), point.tolist()
@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analytics.compute.arrays import Array, Indices, Mask
-from analytics.records.vocabulary.lexicon import glossary
+from analytics.records.vocabulary.lexicon import words_for
 from analytics.records.vocabulary.units import CURRENCY
 
 Cell = str | float
@@ -26,9 +26,8 @@ Cell = str | float
 # Patterns that a whole column is matched against must suit Arrow's engine as well as Python's.
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
 _UNTIDY = r"[^!-~ ]|^ | $|  "
-_NONE = [w for w, concepts in glossary("English", "cells").whole.items() if "missing" in concepts]
 _MISSING = (
-    rf"(?i:[-–—?.#]?|--|#?(?:{'|'.join(_NONE).replace(' ', '[./]')})\.?"
+    rf"(?i:[-–—?.#]?|--|#?(?:{'|'.join(words_for('cells', 'missing')).replace(' ', '[./]')})\.?"
     r"|0{8}|0{2,4}[-./]00[-./]0{2,4}(?: 00:00(?::00)?)?)"
 )
 _DRESSING = rf"(?:{CURRENCY}) ?| (?:{CURRENCY})$"

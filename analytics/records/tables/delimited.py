@@ -157,7 +157,7 @@ def _read_by_duckdb(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
             columns = {f"c{position}": "VARCHAR" for position in range(width)}
             given = {"path": str(path), "columns": columns, "delimiter": delimiter}
             database.execute("SET enable_progress_bar = false")
-            table = database.execute(_QUERY, given).to_arrow_table()
+            table = pa.table(database.execute(_QUERY, given).to_arrow_table())
     except (duckdb.Error, OSError):  # the splitter needs no disk, and names what is wrong
         return []
     return [column.fill_null("").combine_chunks() for column in table.columns]

@@ -42,9 +42,11 @@ _MOST_MENDED = 20_000
 def read_table(
     content: bytes, name: str, answers: Answers | None = None, known: Collection[str] = ()
 ) -> Table:
-    """`known` holds headings to expect besides the usual. They help to find the header and sheet."""
+    """`known` holds headings to expect besides the usual. They help to find the header."""
     answers, names = answers or {}, set(map(name_of, known))
-    grids = [g for g in _grids(within_limit(content, name, MAX_TABLE_BYTES), name, answers) if g.top]
+    grids = [
+        g for g in _grids(within_limit(content, name, MAX_TABLE_BYTES), name, answers) if g.top
+    ]
     if not grids:
         raise ScenarioError("the file is empty", name)
     grid = _sheet(grids, names, answers, name)
@@ -149,7 +151,10 @@ def _header(grid: Grid, names: set[str]) -> tuple[list[str], int]:
 
 
 def _count_known(titles: list[str], names: set[str]) -> int:
-    return sum(h.is_known or name_of(h.title) in names for h in headings_of(titles))
+    named = ((heading, name_of(heading.title)) for heading in headings_of(titles))
+    return sum(
+        bool(h.is_known or name in names or lexicon("sheet").exactly(name)) for h, name in named
+    )
 
 
 def _with_units(grid: Grid, header: list[str], start: int) -> tuple[list[str], int]:
@@ -217,7 +222,9 @@ def _mend_long_rows(
 
 def _mended(row: list[str], usual: list[list[Cell]], delimiter: str) -> list[str] | None:
     """With its spare cells joined to the wordiest column, if its figures then fall into place."""
-    spaces = [sum(as_text(cell).count(" ") for cell in cells if not is_value(cell)) for cells in usual]
+    spaces = [
+        sum(as_text(cell).count(" ") for cell in cells if not is_value(cell)) for cells in usual
+    ]
     at, filled = spaces.index(max(spaces)), max(n for n, cell in enumerate(row, 1) if cell)
     end = at + 1 + filled - len(usual)
     whole = [*row[:at], f"{delimiter} ".join(row[at:end]), *row[end:filled]]
@@ -234,7 +241,9 @@ def _width_question(grid: Grid, row: int, width: int, name: str) -> Question:
         f"line {grid.lines[row]} has {filled} cells but the header has {width}. Put quotation "
         "marks round a cell that holds the delimiter, or go on?"
     )
-    others = {word: word.capitalize() for word, mark in DELIMITERS.items() if mark != grid.delimiter}
+    others = {
+        word: word.capitalize() for word, mark in DELIMITERS.items() if mark != grid.delimiter
+    }
     otherwise = Question("delimiter", "does another mark part the cells?", others, name)
     options = {"skip": "Count such rows as unreadable"}
     return Question("bad-rows", reason, options, name, otherwise=otherwise)
@@ -256,7 +265,9 @@ def _is_total(grid: Grid, rows: Indices) -> Mask:
         is_total[rows[-1]], rows = True, rows[:-1]
     if is_total.any():
         lines = listed(list(map(str, grid.lines[is_total][:100])), 3)
-        grid.notes.append(f"Skipped as totals: {counted(int(is_total.sum()), 'row')} (line {lines}).")
+        grid.notes.append(
+            f"Skipped as totals: {counted(int(is_total.sum()), 'row')} (line {lines})."
+        )
     return is_total
 
 

@@ -163,7 +163,7 @@ def _date_orders(days: Cells) -> tuple[list[str], dict[str, list[float]], list[s
     open_ended = [day for day in days.distinct if re.match(r"\D*\d\d?\W+\d\d?\W+\d", day)]
     found = {order: [day_in(day, order) for day in open_ended] for order in ORDERS}
     unread = np.isnan(list(found.values()))
-    whole = (unread == unread.all(axis=0)).all(axis=1)
+    whole = [bool((own == unread.all(axis=0)).all()) for own in unread]
     return open_ended, found, [order for order, reads in zip(ORDERS, whole, strict=True) if reads]
 
 

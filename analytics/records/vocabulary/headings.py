@@ -1,6 +1,6 @@
 """A heading as concepts, and how strongly they suggest each use of its column.
 
->>> [heading.suggests("cost") for heading in headings_of(["Coste", "Centro de coste", "ESTLABCOST"])]
+>>> [h.suggests("cost") for h in headings_of(["Coste", "Centro de coste", "ESTLABCOST"])]
 [3, 0, 0]
 >>> [heading_of(title).suggests("time") for title in ("hours to failure", "Alter", "labour hours")]
 [5, 3, 0]
@@ -95,7 +95,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (0, "ASSET|PART|material|object type|class"),
         (4, "work|pm|RECORD type !activity, type repair"),
         (3, "status|event|censored, activity|removed|down|task type"),
-        (3, "work|activity|RECORD class, = failure !type"),
+        (3, "work|activity|RECORD class"),
         (2, "= type|activity|result"),
     ],
     "progress": [
@@ -214,7 +214,9 @@ class _Alternative(NamedTuple):
 def alternatives(rule: str) -> list[_Alternative]:
     found = []
     for text in re.sub("[A-Z]+", lambda group: GROUPS[group[0]], rule).split(","):
-        terms = {term: Concepts(term.strip("!?").split("|")) for term in text.replace("=", "").split()}
+        terms = {
+            term: Concepts(term.strip("!?").split("|")) for term in text.replace("=", "").split()
+        }
         needed = [named for term, named in terms.items() if term == term.strip("!?")]
         barred = Concepts().union(*(named for term, named in terms.items() if term[0] == "!"))
         allowed = Concepts().union(*terms.values()) if "=" in text else None
@@ -321,7 +323,9 @@ def are_of_register(header: Sequence[str]) -> bool:
     is_dated = any(heading.suggests("installed") >= CLEAR for heading in headings)
     is_described = any_suggests("class", "location", "criticality", "price")
     has_work = are_of_orders(header) or any(h.says(_OF_WORK_OR_LIFE) for h in headings)
-    has_ends = is_dated and any(h.says("removed|last|end|to") and h.says("!warranty") for h in headings)
+    has_ends = is_dated and any(
+        h.says("removed|last|end|to") and h.says("!warranty") for h in headings
+    )
     return any_suggests("asset") and is_described and not has_work and not has_ends
 
 

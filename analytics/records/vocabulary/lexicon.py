@@ -70,6 +70,7 @@ class Glossary:
         for concept, listed in data.get(section, {}).items():
             for entry in entries(listed):
                 found[entry].add(concept)
+                found[entry.replace(" ", "")].add(concept)
         self.whole = {e: Concepts(c) for e, c in found.items() if not e.endswith("*")}
         self.stems = {e[:-1]: Concepts(c) for e, c in found.items() if e.endswith("*")}
         self.endings, self.tails = entries(data["endings"]), entries(data.get("tails", ""))
@@ -107,10 +108,12 @@ class Lexicon:
 
     def concepts(self, phrase: str) -> Concepts:
         """Those of a whole phrase, in plain words."""
-        exact = (g.whole.get(phrase) for g in self._glossaries[1:])
-        inflected = (g.as_word(phrase) for g in self._glossaries[1:])
-        first = self._glossaries[0].as_word(phrase)
-        return first or next(filter(None, exact), None) or next(filter(None, inflected), _UNKNOWN)
+        first, *others = (glossary.as_word(phrase) for glossary in self._glossaries)
+        return first or self.exactly(phrase) or next(filter(None, others), _UNKNOWN)
+
+    def exactly(self, phrase: str) -> Concepts:
+        """With no ending added."""
+        return next((g.whole[phrase] for g in self._glossaries if phrase in g.whole), _UNKNOWN)
 
     def of_word(self, word: str) -> Concepts:
         """Also by its stem, but not by its pieces."""
@@ -152,6 +155,12 @@ class Lexicon:
 
 
 glossary = cache(Glossary)
+
+
+def words_for(section: str, concept: str) -> list[str]:
+    """In every language, in the order of their files."""
+    files = word_files("language").values()
+    return [entry for file in files for entry in entries(file.get(section, {}).get(concept, ""))]
 
 
 @cache

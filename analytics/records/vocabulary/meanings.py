@@ -12,7 +12,7 @@ from enum import StrEnum
 from functools import lru_cache
 
 from analytics.records.orders import State
-from analytics.records.vocabulary.headings import Heading
+from analytics.records.vocabulary.headings import Heading, heading_of
 from analytics.records.vocabulary.lexicon import Concepts, lexicon, plain_words
 from analytics.records.vocabulary.vendors import Vendor, vendors
 
@@ -44,7 +44,17 @@ STATES = {State.DONE: "Done", State.OPEN: "Still open", State.CANCELLED: "Cancel
 Meanings = dict[str, Event | None]
 
 _WHOLE = {str(event): event for event in Event} | {"gone": Event.END, "interval": Event.FAILURE}
-_TELLING = {"failed", "mode", "planned", "service", "ended", "gone", "looked", "project", "installed"}
+_TELLING = {
+    "failed",
+    "mode",
+    "planned",
+    "service",
+    "ended",
+    "gone",
+    "looked",
+    "project",
+    "installed",
+}
 _COMBINED = {
     Event.FAILURE: [{"failed"}, {"mode"}, {"failed", "mode"}, {"failed", "service"}],
     Event.PLANNED: [{"planned"}, {"service"}, {"planned", "service"}],
@@ -112,6 +122,11 @@ def says_running(word: str) -> bool:
     return "running" in lexicon("events").concepts(word.removeprefix("still "))
 
 
+def says_preventive(word: str) -> bool:
+    """Unlike "planned", which may be a stage or a repair that could wait."""
+    return meaning(word) is Event.ROUTINE or heading_of(word).says("pm")
+
+
 def says_gone(word: str) -> bool:
     """That the asset was sold or scrapped."""
     return "gone" in concepts_in(word) | as_whole(word)
@@ -163,9 +178,9 @@ def meanings(words: Collection[str], heading: Heading, *, are_jobs: bool = False
         work = lexicon("events").concepts(word)
         if "repair" in work:
             found[word] = Event.REPAIRED if has_failures and not are_jobs else Event.FAILURE
-        elif "replace" in work and not has_failures:
-            found[word] = Event.FAILURE
-        elif are_modes and not concepts_in(word) & {"not", "hedge"}:
+        elif ("replace" in work and not has_failures) or (
+            are_modes and not concepts_in(word) & {"not", "hedge"}
+        ):
             found[word] = Event.FAILURE
     if "" in found and Event.END in found.values() and Event.FAILURE in found.values():
         found[""] = Event.IGNORE  # otherwise a blank may be whichever of the two is missing

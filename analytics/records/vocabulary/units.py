@@ -10,14 +10,11 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from analytics.records.vocabulary.lexicon import glossary, lexicon
+from analytics.records.vocabulary.lexicon import lexicon, words_for
 from analytics.units.periods import SECONDS, period_named
 
 CALENDAR_UNITS = {unit: f"{unit.capitalize()}s" for unit in SECONDS if unit != "second"}
-CURRENCY = "|".join(
-    ["R\\$|[$€£¥₹]"]
-    + [code.upper() for code, of in glossary("English", "units").whole.items() if "currency" in of]
-)
+CURRENCY = "|".join([r"R\$|[$€£¥₹]", *map(str.upper, words_for("units", "currency"))])
 """A pattern for a currency's sign or code."""
 
 _NAMES = {*SECONDS, "cycle", "mile", "kilometre"}

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from analytics.records.sheets.plant import arrangement
-from analytics.records.sheets.sheet import Loaded, known_headings, read_components, sheet_of
+from analytics.records.sheets.sheet import Loaded, read_components, sheet_of
 from analytics.records.tables.writing import Sheet, as_csv, as_excel
 from analytics.units import counted
 from dashboard.inputs.upload import upload_table
@@ -43,7 +43,7 @@ def show_component_files(draft: Draft) -> None:
         upload = upload_table("Load components", key=f"{draft.page}:component file", help=_HELP)
         if upload is None:
             return
-        loaded = upload.read(lambda table: read_components(table, system, units), known_headings())
+        loaded = upload.read(lambda table: read_components(table, system, units))
         if loaded is None:
             return
         if upload.is_new():

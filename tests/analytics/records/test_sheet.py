@@ -3,7 +3,7 @@ import pytest
 from analytics import ScenarioError, examples
 from analytics.files.questions import Question
 from analytics.model.editing.cells import row_of
-from analytics.records.sheets.sheet import known_headings, read_components, sheet_of
+from analytics.records.sheets.sheet import read_components, sheet_of
 from analytics.records.tables import read_table
 from analytics.records.tables.writing import Sheet, as_csv, as_excel
 from analytics.units import Units
@@ -29,7 +29,7 @@ AWKWARD = {
 
 def load(content, components=None, units=HOURS, name="parts.csv"):
     content = content.encode() if isinstance(content, str) else content
-    table = read_table(content, name, known=known_headings())
+    table = read_table(content, name)
     return read_components(table, {"components": components or {}, "subsystems": {"s": "x"}}, units)
 
 

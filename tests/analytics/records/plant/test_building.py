@@ -28,7 +28,7 @@ TODAY = date(2026, 12, 31)
 LOG = """Asset,Class,Work type,Status,Start,Finish,Labour cost,Parts cost
 P-1,Pump,INSP,Closed,2026-01-01 00:00,2026-01-01 01:00,5,
 P-2,Pump,CM,Closed,2026-01-11 00:00,2026-01-13 00:00,100,200
-P-2,Pump,CM,Closed,2026-01-12 00:00,2026-01-12 06:00,60,
+P-2,Pump,CM,Closed,2026-01-12 00:00,2026-01-12 06:00,60,0
 P-2,Pump,CM,Cancelled,2026-03-01 00:00,2026-03-01 00:00,0,0
 P-9,Pump,CM,Cancelled,2026-03-01 00:00,2026-03-01 00:00,0,0
 P-10,pump,PM,Closed,2026-06-01 00:00,2026-06-01 12:00,40,10

@@ -1,10 +1,10 @@
-from analytics.records.readings import COLUMN_NAMES, read_records
+from analytics.records.readings import read_records
 from analytics.records.tables import read_table
 
 
 def read(text, **answers):
     answers = {t if ":" in t else t.replace("_", "-"): answer for t, answer in answers.items()}
-    return read_records(read_table(text.encode(), "plant.csv", answers, COLUMN_NAMES))
+    return read_records(read_table(text.encode(), "plant.csv", answers))
 
 
 def records(text, part="", **answers):

@@ -132,7 +132,7 @@ def log(rng):
     elif ending == "length":
         title, each = rng.choice([("Downtime (h)", 1), ("Duration (min)", 60), ("Repair hours", 1)])
         columns[title] = [s.down * each for s in stops]
-    until = max(finishes if ending == "finish" else [s.start for s in stops])
+    until = max(finishes)
     ends = {s.asset: finish for s, finish in zip(stops, finishes, strict=True)}.values()
     lives = [(s.ran, s.failed, None) for s in stops if s.age > s.ran]
     return columns, lives + [

@@ -130,12 +130,12 @@ def test_a_row_without_a_component_is_about_them_all():
     M,2024-01-06,00:00,Motor,failure
     M,2024-01-07,00:00,,failure
     M,2024-01-14,00:00,,end"""
-    assert records(text, "Motor", bad_rows="skip") == ONE_OF_EACH
-    assert records(text, "Seal", bad_rows="skip") == [
+    assert records(text, "Motor") == ONE_OF_EACH
+    assert records(text, "Seal") == [
         {"time": 2.5},
         {"time": 10.5, "failed": False},
     ]
-    assert read(text, bad_rows="skip").left_out == {5: "it names no component"}
+    assert records(text, "other") == [{"time": 6}, {"time": 7, "failed": False}]
 
 
 def test_a_log_of_ages_keeps_two_replacements_at_once():

@@ -145,10 +145,10 @@ def test_another_code_page_is_read_rightly_or_asked_about(word, page):
         ("a,b\n", "no rows"),
         ("a,b\nx,about 5", "line 2, column 'b': 'about 5' is not a number"),
         ("a,b\nx,12,5\ny,3", "line 2 has 3 cells but the header has 2"),
-        ('a,b\n"x,1\ny,2', "line 2: a quotation mark"),
+        ('a,b\n"x\ny,2', "line 2: a quotation mark"),
         (b"PK\x03\x04 cut short", "damaged"),
         ("<html><table>", "not a table"),
-        pytest.param("a,b\n" + "1,2\n" * (MAX_ROWS + 1), "limit of 1,000,000 rows", id="long"),
+        pytest.param("a,b\n" + "1,2\n" * (MAX_ROWS + 1), "limit of 2,000,000 rows", id="long"),
     ],
 )
 def test_a_refusal_names_its_cause(content, cause):
