@@ -12,7 +12,7 @@ from analytics.records.readings.keywords import told_parts
 from analytics.records.readings.reading import Reading
 from analytics.records.readings.roles import is_coded, suitability
 from analytics.records.readings.rows import Rows
-from analytics.records.vocabulary.headings import FAIR
+from analytics.records.vocabulary.headings import CLEAR, FAIR, headings_of
 from analytics.records.vocabulary.meanings import (
     EVENTS,
     Event,
@@ -254,6 +254,7 @@ def _check_log(rows: Rows, reading: Reading) -> None:
     key, name = rows.key, rows.table.name
     check_failures(rows)
     failures = (rows.events[rows.usable] == Event.FAILURE).any()
+    _check_register(key, reading)
     has_lives = any(extract.lives.failed.any() for extract in reading.extracts.values())
     if failures and not has_lives and not key.is_told("layout"):
         reason = "no failure follows an earlier event of its asset, so no life is known"
@@ -262,6 +263,24 @@ def _check_log(rows: Rows, reading: Reading) -> None:
             raise key.question("time", f"{reason}. Does a column hold it?", numbers, "None does")
         options = {"log": "Go on with only the time since each failure, and any repair times"}
         raise Question("layout", f"{reason}. Add install dates, or go on?", options, name)
+
+
+def _check_register(key: Key, reading: Reading) -> None:
+    """The dates in another sheet would give every first failure an age, if none went unlogged."""
+    register = key.table.register
+    if not register or key.is_told("installed") or key.get("installed"):
+        return
+    seen = [extract.seen for extract in reading.extracts.values() if extract.seen]
+    failures = sum(each.failures for each in seen)
+    ageless = failures - sum(int(each.lives.failed.sum()) for each in seen)
+    dated = [h.title for h in headings_of(register.header) if h.suggests("installed") >= CLEAR]
+    if dated and ageless > _MOST_LOST * failures and key.table.register_link():
+        reason = (
+            f"{ageless:,} of {failures:,} failures have no known age, but another sheet has "
+            f"{quoted.repr(dated[0])}. Does the log hold every failure since those dates?"
+        )
+        options = {dated[0]: "Yes: first lives begin then", "": "No: the log began later"}
+        raise Question("installed", reason, options, key.table.name)
 
 
 def check_orders(rows: Rows, orders: pd.DataFrame) -> None:

@@ -203,15 +203,11 @@ def _empty(columns: dict[str, str]) -> pd.DataFrame:
 
 def _register_beside(rows: Rows) -> pd.DataFrame:
     """From another sheet of the workbook, by whichever of its columns names the log's assets."""
-    sheet, asset = rows.table.register, rows.key.get("asset")
-    if not sheet or not asset:
-        return _empty(ASSET_COLUMNS)
-    named = set(asset.cells.distinct)
-    shared = [len(named & set(sheet.cells(at).distinct)) for at in range(len(sheet.header))]
-    if 2 * max(shared) < len(named):
+    sheet, asset, link = rows.table.register, rows.key.get("asset"), rows.table.register_link()
+    if not sheet or not asset or not link or link[0] != asset.position:
         return _empty(ASSET_COLUMNS)
     answers = {t: a for t, a in rows.answers.items() if t in _SPELLING_TOPICS}
-    answers["asset"] = sheet.header[shared.index(max(shared))]
+    answers["asset"] = sheet.header[link[1]]
     register = _register(Rows(_register_key(replace(sheet, answers=answers))))
     rows.notes.append(f"Another sheet lists {counted(len(register), 'asset')}, and was read too.")
     return register

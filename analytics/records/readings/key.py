@@ -94,6 +94,8 @@ class Key:
                 reason = f"{quoted.repr(role)} is not something a column holds"
                 raise ScenarioError(f"{reason}; {suggestion(role, ALL_ROLES)}", "--column")
             table = replace(table, answers={role: name, **table.answers}) if role else table
+        if installed := table.answers.get("installed"):
+            table = table.with_register_column(installed)
         table = _with_cells_retold(table)
         every = [Column(table, *place) for place in enumerate(headings_of(table.header))]
         named = {role: table.answers[role] for role in ALL_ROLES if table.answers.get(role)}

@@ -3,7 +3,7 @@
 import re
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import isnan
 
 import numpy as np
@@ -14,7 +14,7 @@ from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Answers, Question
 from analytics.records.tables.cells import Cell, Cells, as_text, combined_codes
 from analytics.records.tables.dates import DAY, ORDERS, Dates, Moments, day_in
-from analytics.records.vocabulary.headings import name_of
+from analytics.records.vocabulary.headings import headings_of, name_of
 from analytics.records.vocabulary.lexicon import plain_words
 
 _EVIDENCE_ROWS = 2_000
@@ -93,6 +93,30 @@ class Table:
             order = self.answers.get("dates") or self._date_order(column, moments.days)
             self._dates[column] = moments.read(order)
         return self._dates[column].copy()
+
+    def register_link(self) -> tuple[int, int] | None:
+        """The column here and the one in the register that name the same assets, if any do."""
+        links = {}
+        for theirs, listed in enumerate(self.register.columns if self.register else ()):
+            names = set(Cells.of(listed).distinct) - {""}
+            for ours, heading in enumerate(headings_of(self.header)):
+                if heading.suggests("asset") and 10 * len(names) >= 9 * len(listed):
+                    named = set(self.cells(ours).distinct) - {""}
+                    links[ours, theirs] = len(names & named) / max(len(named), 1)
+        return max(
+            (link for link in links if links[link] >= 0.5), key=links.__getitem__, default=None
+        )
+
+    def with_register_column(self, title: str) -> "Table":
+        """With a column that only the register has, looked up for each row's asset."""
+        register, link = self.register, self.register_link() if self.register else None
+        if not register or not link or self.find(title) is not None or register.find(title) is None:
+            return self
+        position = register.position(title)
+        facts = dict(zip(register.texts(link[1]), register.texts(position), strict=True))
+        column = Cells(self.cells(link[0]).texts).mapped(lambda asset: facts.get(asset, ""))
+        header = [*self.header, register.header[position]]
+        return replace(self, header=header, columns=[*self.columns, column])
 
     def repeated_rows(self) -> Mask:
         """The rows that are, cell for cell, the same as an earlier one."""
