@@ -121,7 +121,7 @@ def _claim(title: str) -> tuple[str, str] | None:
     spans = [(first.start(), last.end()) for n, first in enumerate(words) for last in words[n:][:6]]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         rest = f"{spaced[:start]} {spaced[end:]}"
-        for key in lexicon("sheet").exactly(plain_words(spaced[start:end])):
+        for key in lexicon("sheet").exactly(plain_words(spaced[start:end]).replace(" ", "")):
             if _is_unit(key, rest):
                 after, before = rest.strip(" _"), inside
                 return key, (f"{before} {after}" if key in RATES else f"{after} {before}").strip()
@@ -134,7 +134,7 @@ def _is_a_rate(title: str) -> bool:
     if not rest:
         return first in ("fit", "fits", "fpmh")
     is_per = rest[0] == "in" or "per" in lexicon("units").concepts(rest[0])
-    return is_per and len(rest) > 1 and "failure" in lexicon("headings").concepts(first)
+    return is_per and len(rest) > 1 and "failure" in lexicon("headings").of_word(first)
 
 
 def _parts(title: str) -> tuple[str, str]:

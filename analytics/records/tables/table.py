@@ -194,5 +194,5 @@ def _date_orders(days: Cells) -> tuple[list[str], dict[str, list[float]], list[s
 def _decimal_marks(cells: Cells) -> set[str]:
     """The marks shown by those cells that only one mark makes a number of."""
     unread = np.isnan(cells.readings)
-    shown = (unread[::-1] & ~unread).any(axis=1)
+    shown = [own.any() for own in unread[::-1] & ~unread]
     return {mark for mark, is_shown in zip(_MARKS, shown, strict=True) if is_shown}
