@@ -13,7 +13,7 @@ from analytics.records.plant import (
     read_plant,
     update,
 )
-from analytics.records.readings.keywords import Suggestion
+from analytics.records.readings import Suggestion
 
 __all__ = [
     "GROUPINGS",

@@ -56,7 +56,9 @@ def measure() -> list[Row]:
     return [
         Row(work, "DuckDB's read and sort", ours, theirs, at_most=10),
         Row(f"{work}, memory", "the limit", memory, 1_500, at_most=1, unit="MB"),
-        Row(f"{work} again, as an update, memory", "the limit", update, 1_500, at_most=1, unit="MB"),
+        Row(
+            f"{work} again, as an update, memory", "the limit", update, 1_500, at_most=1, unit="MB"
+        ),
         Row(f"A calendar for {units} from records", "the clock", timed(calendar, 1), 10, at_most=1),
     ]
 
@@ -78,7 +80,7 @@ def large_export() -> bytes:
 def write_huge_export(file: Path) -> Path:
     """Ten sites like that of `large_export`, each a little later and dearer than the last."""
     file.write_bytes(large_export().split(b"\n", 2)[2])
-    later = "strftime(\"{0}\" - INTERVAL (site * 977) MINUTE, '%Y-%m-%d %H:%M') AS \"{0}\""
+    later = 'strftime("{0}" - INTERVAL (site * 977) MINUTE, \'%Y-%m-%d %H:%M\') AS "{0}"'
     duckdb.execute(
         f"""CREATE OR REPLACE TABLE sites AS
         SELECT * EXCLUDE (site) REPLACE (

@@ -238,7 +238,7 @@ def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Co
 def source_in(path: Path | None) -> "Source | None":
     from analytics.records.plant import Source
 
-    return Source.of(json_in(path)) if path else None
+    return Source.of(json_in(path, _MOST_SOURCE_BYTES)) if path else None
 
 
 def json_in(path: Path, *limit: int) -> dict[str, Any]:

@@ -12,8 +12,7 @@ from analytics.files.questions import Question
 from analytics.records import readings
 from analytics.records.lives import GROUPINGS
 from analytics.records.plant import File, Told
-from analytics.records.readings import Word
-from analytics.records.readings.key import ORDER_ROLES
+from analytics.records.readings import ORDER_ROLES, Word
 from analytics.records.sheets.headings import is_sheet
 from analytics.records.tables import read_table
 from analytics.units import counted

@@ -15,7 +15,7 @@ from analytics.history import saved_plants
 from analytics.history.saved_plants import SavedPlant
 from analytics.records import plant as plants
 from analytics.records.plant import File, RecordedPlant, Source, Told
-from analytics.records.readings.keywords import THE_REST, Suggestion, told_parts
+from analytics.records.readings import THE_REST, Suggestion, told_parts
 from dashboard.inputs.upload import Upload
 from dashboard.page.waiting import working
 
@@ -183,9 +183,7 @@ def _read(files: list[File], answers: dict[str, str], last: Source | None) -> _O
         if contents.ledger:
             named = contents.ledger.rows["asset"].unique()[:_MOST_ASSETS_COMPARED]
             assets = {asset.casefold() for asset in named if asset}
-        if last:  # its answers are in these already, but for any that the user took back
-            contents = contents.added_to(last._replace(record=last.record | {"answers": {}}))
-        return _Outcome(plants.build(contents), assets)
+        return _Outcome(plants.build(contents.added_to(last) if last else contents), assets)
     except ScenarioError as error:
         return _Outcome(error, assets)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from analytics.records.readings.keywords import Suggestion
+from analytics.records.readings import Suggestion
 from analytics.units import listed
 from dashboard.outputs.markup import escape
 from dashboard.records.batch import Batch

@@ -25,11 +25,12 @@ _LONGEST_NAME = 95
 def one_spelling(names: pd.Series) -> pd.Categorical:
     """Names that differ only in letter case, each as it is most often written."""
     codes, written = pd.factorize(names)
-    cut = [name[:_LONGEST_NAME] for name in written]
-    uses = np.bincount(codes, minlength=len(cut)).tolist()
-    usual = {name.casefold(): name for _, name in sorted(zip(uses, cut, strict=True))}
-    spelt = pd.Categorical(pd.array([usual[name.casefold()] for name in cut], dtype="str"))
-    return spelt.take(codes)
+    cut = [name[:_LONGEST_NAME] for name in written.tolist()]
+    alike = codes_of(np.array([name.casefold() for name in cut], object))
+    usual = np.zeros(alike.max(initial=-1) + 1, int)
+    by_use = np.argsort(np.bincount(codes)[::-1], kind="stable")  # the first seen wins a tie
+    usual[alike[::-1][by_use]] = len(cut) - 1 - by_use
+    return pd.Categorical.from_codes(alike[codes], pd.Index([cut[n] for n in usual], dtype="str"))
 
 
 def classes_of(
@@ -45,8 +46,9 @@ def classes_of(
         reason = f"{quoted.repr(grouping)} is not known; {suggestion(grouping, GROUPINGS)}"
         raise ScenarioError(reason, "--group")
     given = one_spelling(assets["class"].replace(_renamed(rows, asset_of, notes)))
-    known = {asset: kind for asset, kind in zip(assets["asset"], given, strict=True) if kind}
-    lacking = [asset for asset in assets["asset"] if asset not in known]
+    names = assets["asset"].tolist()
+    known = {asset: str(kind) for asset, kind in zip(names, given.tolist(), strict=True) if kind}
+    lacking = [asset for asset in names if asset not in known]
     if lacking and not grouping:
         known |= _by_likeness(lacking, known, notes)
         lacking = [asset for asset in lacking if asset not in known]
@@ -61,7 +63,8 @@ def classes_of(
             notes.append(_about_grouping(grouping, lacking, kinds, bool(known)))
     lone = lacking[0] if len(lacking) == 1 else name[:_LONGEST_NAME]
     made = {"prefix": list(prefixes), "asset": lacking, "all": [lone] * len(lacking)}[grouping]
-    return assets["asset"].map(known | dict(zip(lacking, made, strict=True)))
+    known |= dict(zip(lacking, made, strict=True))
+    return pd.Series([known[asset] for asset in names], dtype="str")
 
 
 def _renamed(rows: pd.DataFrame, asset_of: Indices, notes: list[str]) -> dict[str, str]:

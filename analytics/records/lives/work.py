@@ -22,6 +22,7 @@ _BUSY_DAYS, _LEAST_SILENCE, _BY_CHANCE = 10, 180 * DAY, 1e-5
 _STRAY_GAP, _FEWEST_TO_STRAY_FROM = 2 * YEAR, 20
 _KINDS = {FAILURE: "failures", PLANNED: "planned work"}
 _LEAST_READINGS = 3
+_DIGITS = re.compile(r"(\d+)").split
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,9 +171,9 @@ def _assets(
     of_row, of_entry = np.split(spelt.codes, [len(rows)])
     assets = pd.DataFrame({"asset": spelt.categories})
     entries = register.set_axis(of_entry).groupby(level=0).last().reindex(assets.index)
+    by_date = np.argsort(np.nan_to_num(_seconds(rows["date"]), nan=-np.inf), kind="stable")
     for column in ("class", "model", "location"):
-        at = np.flatnonzero((rows[column] != "").to_numpy())
-        at = at[np.argsort(_seconds(rows["date"])[at], kind="stable")] if len(at) else at
+        at = by_date[(rows[column] != "").to_numpy()[by_date]]
         last = np.full(len(assets), -1)
         last[of_row[at]] = at
         said = pd.Series(rows[column].take(last).array).where(last >= 0, "")
@@ -194,7 +195,9 @@ def _assets(
 
 
 def _counting_order(name: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())
+    return "".join(
+        [piece.zfill(12) if piece.isdigit() else piece for piece in _DIGITS(name.casefold())]
+    )
 
 
 def _with_odd_jobs_untimed(

@@ -20,7 +20,7 @@ from analytics.records.plant.evidence import EARLY, pattern_of
 from analytics.records.plant.files import Contents, File, contents_of, read_files
 from analytics.records.plant.joining import joined, set_apart
 from analytics.records.plant.sources import FORMAT, Source
-from analytics.records.readings.keywords import Suggestion, suggest_parts
+from analytics.records.readings import Suggestion, suggest_parts
 from analytics.records.sheets.plant import arrangement, usable
 from analytics.records.tables import Table
 from analytics.records.vocabulary.units import CALENDAR_UNITS

@@ -18,7 +18,9 @@ from analytics.records.readings import (
     Reading,
     read_orders,
     read_with,
+    retold,
     settled_key,
+    told_parts,
 )
 from analytics.records.sheets.headings import is_sheet
 from analytics.records.sheets.plant import read_sheets
@@ -58,16 +60,28 @@ class Contents:
         if not source.ledger:
             raise ScenarioError(WITHOUT_ORDERS, source.name)
         told, files = source.told.then(Told(dict(answers or {}), {})), source.record["files"]
-        return cls(source.name, files, told, source.ledger, read_sheets([]), is_update=True)
+        return cls(source.name, files, told, None, read_sheets([])).added_to(source)
 
     def added_to(self, source: Source) -> Self:
-        told, ledger = source.told.then(self.told), self.ledger
-        if source.ledger:
-            ledger = Ledger.of([ledger.orders] if ledger else [], told.answers, source.ledger)
-        notes = self.notes + (ledger.notes if ledger and source.ledger else [])
+        """With a plant's orders too, to which any new meanings of words are applied."""
+        ledger, notes = self.ledger, self.notes
+        if kept := source.ledger and _retold(source.ledger, source.told, self.told):
+            ledger = Ledger.of([ledger.orders], self.told.answers, kept) if ledger else kept
+            notes = notes + ledger.notes
+        told = self.told._replace(file_answers=source.told.file_answers | self.told.file_answers)
         return replace(
             self, name=source.name, told=told, ledger=ledger, notes=notes, is_update=True
         )
+
+
+def _retold(kept: Ledger, before: Told, after: Told) -> Ledger:
+    was, now = (told.answers | told.about("") for told in (before, after))
+    changed = {t: a for t, a in now.items() if t.startswith("word:") and a != was.get(t)}
+    orders = kept.orders if changed or told_parts(was) != told_parts(now) else None
+    if orders and told_parts(was) and not told_parts(now):
+        orders = replace(orders, rows=orders.rows.assign(part="", unmatched=False))
+    parts = {topic: answer for topic, answer in now.items() if topic.startswith("part:")}
+    return Ledger(retold(orders, changed | parts)) if orders else kept
 
 
 def read_files(

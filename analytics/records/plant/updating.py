@@ -6,6 +6,7 @@ gave, what the user has now, and what all the orders give. Whatever the user cha
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -44,7 +45,8 @@ def update(current: Mapping[str, Any], source: Mapping[str, Any], new: RecordedP
     """`current` is a scenario's data, finished or not, and `source` that of its last import."""
     last = Source.of(source)
     if last.ledger and not new.contents.is_update:
-        new = build(new.contents.added_to(last), new.today)
+        contents = replace(new.contents, told=last.told.then(new.contents.told))
+        new = build(contents.added_to(last), new.today)
     scenario, record, changes = with_edits_kept(current, last, new)
     return Update(scenario, Source(record, new.contents.ledger).as_json(), changes)
 

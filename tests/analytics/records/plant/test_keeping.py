@@ -89,7 +89,8 @@ def test_exporting_over_a_backup_keeps_the_orders_that_only_it_has(home, tmp_pat
     kept(FIRST)
     saved_runs.export_to(backup := tmp_path / "backup.parquet")
     shutil.rmtree(home / "orders")
-    saved_runs.export_to(backup, overwrite=True)
+    with pytest.raises(StoreError, match="are missing"):
+        saved_runs.export_to(backup, overwrite=True)
     saved_runs.import_from(backup)
     assert orders() == BEFORE
 
@@ -121,16 +122,15 @@ def test_a_full_disk_leaves_the_plant_as_it_was(home, monkeypatch, files_written
 
 
 _KILLED = """
-import os, signal, sys
+import itertools, os, signal, sys
 from tests.analytics.records.plant.test_keeping import SECOND, kept
 
 def die(event, _):
-    steps.append(event) if event in ("os.rename", "os.remove") else None
-    if len(steps) == last_step:
+    if event in ("os.rename", "os.remove") and next(steps) == last_step:
         os.kill(os.getpid(), signal.SIGKILL)
 
 for line in sys.stdin:
-    os.environ["OVERHAUL_HOME"], last_step, steps = line.strip(), int(input()), []
+    os.environ["OVERHAUL_HOME"], last_step, steps = line.strip(), int(input()), itertools.count(1)
     if not os.fork():
         sys.addaudithook(die)
         kept(SECOND, sys.argv[1])
