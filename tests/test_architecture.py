@@ -2,9 +2,12 @@ import ast
 import graphlib
 import subprocess
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 
 import pytest
 
+from analytics.model import TASKS
 from tests.support import ROOT
 
 FORBIDDEN = {
@@ -95,3 +98,55 @@ def test_numba_is_imported_only_to_simulate():
     )
     assert "scipy" in loaded
     assert not loaded & {"numba", "scipy.stats"}
+
+
+def imports_from_analytics(package):
+    for file in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "analytics":
+                yield from ((node.module, alias.name) for alias in node.names)
+
+
+def is_declared(module, name):
+    """A package's `__all__` lists names, and modules that may be used whole. So may the core."""
+    holder, parent, own = import_module(module), *module.rpartition(".")[::2]
+    if module == "analytics":
+        return name in holder.__all__ or find_spec(f"analytics.{name}") is not None
+    if hasattr(holder, "__path__"):
+        return name in getattr(holder, "__all__", ())
+    return parent == "analytics" or own in getattr(import_module(parent), "__all__", ())
+
+
+@pytest.mark.parametrize("package", ["dashboard", "overhaul"])
+def test_pages_and_commands_use_only_what_a_package_declares(package):
+    used = set(imports_from_analytics(package))
+    assert {f"{module}.{name}" for module, name in used if not is_declared(module, name)} == set()
+    assert not is_declared("analytics.engines.formulas", "Formulas")
+
+
+@pytest.mark.parametrize(
+    ("package", "barred"),
+    [
+        ("model", ("engines", "optimise", "analyses")),
+        ("engines", ("optimise", "analyses")),
+        # A search gets its evaluator from the package itself, and never from one of its engines.
+        ("optimise", ("analyses", "engines.")),
+    ],
+)
+def test_each_layer_knows_only_those_below_it(package, barred):
+    modules = {module for module, _ in imports_from_analytics(f"analytics/{package}")}
+    assert {m for m in modules if m.removeprefix("analytics.").startswith(barred)} == set()
+
+
+def test_the_analytics_ask_a_task_what_it_does_and_not_its_name():
+    def names_in(node):
+        return {n.value for n in ast.walk(node) if isinstance(n, ast.Constant)} & TASKS.keys()
+
+    found = [
+        f"{file.name}:{node.lineno}"
+        for layer in ("model", "engines", "optimise", "analyses")
+        for file in (ROOT / "analytics" / layer).rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Compare) and names_in(node)
+    ]
+    assert found == []

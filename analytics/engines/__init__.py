@@ -24,6 +24,7 @@ from analytics.engines.outcome import (
     is_within,
     loss_of,
 )
+from analytics.engines.stocked import Stock, StockEvaluator, stockout_chances, surveyed
 
 __all__ = [
     "CAUSE_TITLES",
@@ -40,7 +41,11 @@ __all__ = [
     "Evaluator",
     "Formulas",
     "Outcome",
+    "Stock",
+    "StockEvaluator",
     "ceiling_for",
     "is_within",
     "loss_of",
+    "stockout_chances",
+    "surveyed",
 ]

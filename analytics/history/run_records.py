@@ -15,6 +15,7 @@ from analytics.units import Kind
 from cache.records import Record
 from cache.sql.schema import METRICS, Shapes
 
+_PLAN = "plan_json"  # kept with the tables, but with no shape, so that it makes no view
 _TYPE_OF_KIND = {Kind.FLAG: "BOOLEAN", Kind.COUNT: "BIGINT"}
 _TYPE_OF_DTYPE = {"b": "BOOLEAN", "i": "BIGINT", "u": "BIGINT", "f": "DOUBLE"}
 
@@ -29,6 +30,8 @@ def to_record(result: Result) -> Record:
             column: _TYPE_OF_DTYPE.get(cells.dtype.kind) or _sql_type(tables[name][column])
             for column, cells in columns.items()
         }
+    if result.plan:
+        tables[_PLAN] = {"plan": [result.plan.model_dump_json(exclude_none=True)]}
     return {
         "name": result.scenario.name,
         "analysis": result.scenario.analysis,
@@ -43,7 +46,10 @@ def to_record(result: Result) -> Record:
 
 
 def from_record(record: Record) -> Result:
-    shape = json.loads(record["shape"])
+    from analytics.model import Plan
+
+    shape, tables = json.loads(record["shape"]), json.loads(record["tables"])
+    plan = tables.pop(_PLAN, None)
     return Result(
         run_id=record["id"],
         scenario=validate(json.loads(record["scenario"])),
@@ -51,10 +57,11 @@ def from_record(record: Record) -> Result:
         metrics=json.loads(record["metrics"]),
         tables={
             name: pd.DataFrame({c: _column(cells, shape[name][c]) for c, cells in columns.items()})
-            for name, columns in json.loads(record["tables"]).items()
+            for name, columns in tables.items()
         },
         warnings=record["warnings"],
         basis=record["basis"],
+        plan=plan and Plan.model_validate_json(plan["plan"][0]),
     )
 
 

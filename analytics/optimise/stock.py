@@ -6,8 +6,15 @@ import numpy as np
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array
-from analytics.engines import COST, LOSS, Assessment
-from analytics.engines.stocked import Stock, StockEvaluator, stockout_chances, surveyed
+from analytics.engines import (
+    COST,
+    LOSS,
+    Assessment,
+    Stock,
+    StockEvaluator,
+    stockout_chances,
+    surveyed,
+)
 from analytics.optimise.problem import NEAR_THE_LEAST
 from analytics.optimise.settling import SlowChoice, Sums, settle
 

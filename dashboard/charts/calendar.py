@@ -73,7 +73,7 @@ def budget(result: Result) -> Figure:
     traces: list[dict[str, Any]] = [
         {"type": "bar", "name": title, "x": years, "y": table[name], "marker": {"color": colour}}
         for (name, title), colour in zip(COST_CAUSES.items(), _COLOURS, strict=True)
-        if table[name].any()
+        if name in table and table[name].any()
     ]
     likely = {
         "type": "scatter",

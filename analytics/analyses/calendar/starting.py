@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.wording import spoken
 from analytics.errors import ScenarioError
-from analytics.model import PLAN_INPUTS
+from analytics.model import PLAN_INPUTS, Plan
 from analytics.model.ages import numbered
 from analytics.model.places import places_in
 from analytics.model.system import System
@@ -81,8 +81,10 @@ def time_run(record: UnitRecord, since: datetime.date, until: datetime.date, uni
     return float(f"{(until - since).days * record.pace * (units.per_year or YEAR) / YEAR:.6g}")
 
 
-def brought_forward(inputs: CalendarInputs, start: datetime.date) -> dict[str, Any]:
-    """The same calendar from a later start: units are older, and tests keep their dates."""
+def brought_forward(
+    inputs: CalendarInputs, start: datetime.date, plan: Plan | None = None
+) -> dict[str, Any]:
+    """The calendar from a later start: units are older, and tests keep the plan's dates."""
     before, day = datetime.date.fromisoformat(inputs.start), start.isoformat()
     renewed = {job.unit for job in inputs.done or () if job.task == "service"}
 
@@ -92,8 +94,9 @@ def brought_forward(inputs: CalendarInputs, start: datetime.date) -> dict[str, A
         return record._replace(age=None if age is None else age + run)
 
     data = with_records(inputs.to_dict(), map(older, unit_records(inputs.system)))
-    for part in data["system"]["components"].values():
-        if interval := part.get("test_interval"):
+    tests = (plan or Plan()).tests
+    for name, part in data["system"]["components"].items():
+        if interval := tests[name].interval if name in tests else part.get("test_interval"):
             passed = (start - before).days * inputs.day
             part["test_offset"] = (part.get("test_offset", 0) - passed) % interval
     shutdowns = [date for date in inputs.shutdowns or () if date >= day]

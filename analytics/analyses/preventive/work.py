@@ -78,7 +78,10 @@ def _named(table: pd.DataFrame, system: System) -> pd.DataFrame:
         table.loc[is_tested, "saving"] = table["test_saving"]
         table.loc[is_tested, "test_saving"] = np.nan
     table.loc[is_tested, "test_interval"] = np.nan
-    return table
+    has_more = table["test_interval"].notna().any()
+    return (
+        table if has_more else table.drop(columns=["test_interval", "test_saving"], errors="ignore")
+    )
 
 
 def _test_savings(evaluator: Evaluator, found: Assessment) -> Array:

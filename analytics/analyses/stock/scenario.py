@@ -83,7 +83,9 @@ class SpareStock(PolicyScenario):
             help="The chance that a failure, or a fault that is found, has a part on the shelf.",
         ),
         "mean_wait": Measure(
-            "Mean wait", Kind.TIME, help="For a part, over all failures: most wait for none."
+            "Mean wait",
+            Kind.TIME,
+            help="The time down for want of a part, over all the calls for one.",
         ),
         "holding_cost": Measure("Holding one", Kind.MONEY_RATE, absent="not given"),
         "estimated": Measure(
@@ -163,13 +165,12 @@ def _is_better(today: Assessment, found: Assessment, ceiling: float) -> bool:
 def _stock_table(plant: StockEvaluator, stock: Stock) -> pd.DataFrame:
     found = plant.sharp(stock)
     demands = plant.column(found, "demands").clip(1e-300)
-    failures = plant.column(found, "failures").clip(1e-300)
     return pd.DataFrame(
         {
             "component": plant.names,
             "stock": stock,
             "fill_rate": (1 - plant.column(found, "stockouts") / demands).clip(0, 1),
-            "mean_wait": plant.column(found, "time_down")[:, WAITING_FOR_PART] / failures,
+            "mean_wait": plant.column(found, "time_down")[:, WAITING_FOR_PART] / demands,
             "stock_today": plant.today,
             "holding_cost": np.where(plant.prices, plant.prices, np.nan),
         }

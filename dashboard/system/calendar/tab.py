@@ -53,7 +53,7 @@ def render(frame: Frame, study: Study) -> None:
     result = frame.answer()
     frame.headline(result, _figures(result))
     with layout.headline:
-        _offer_today(draft, cast(Calendar, result.scenario), today)
+        _offer_today(draft, result, today)
     with layout.body:
         changes.next_jobs(draft, result)
         practice.show_weakest_records(result)
@@ -93,13 +93,14 @@ def _figures(result: Result) -> list[Figure]:
     return [jobs, cost, value, *([figure(result, "grouping_saving")] if is_grouped else [])]
 
 
-def _offer_today(draft: Draft, scenario: Calendar, today: datetime.date) -> None:
+def _offer_today(draft: Draft, result: Result, today: datetime.date) -> None:
+    scenario = cast(Calendar, result.scenario)
     if note := staleness(scenario.start, today):
         st.info(note.removeprefix("start: "), icon=":material/history:")
         st.button(
             "Start today, with every unit that much older",
             help="Mark the services that have been done, or enter their dates afterwards.",
-            on_click=lambda: draft.replace(brought_forward(scenario, today)),
+            on_click=lambda: draft.replace(brought_forward(scenario, today, result.plan)),
         )
 
 

@@ -65,10 +65,6 @@ def _show(result: Result) -> None:
         text += f" The chance that the plan is the dearer is about {number(100 * chance, 1)}%."
     st.markdown(escape(text))
     table = result.shown.tables["today"].sort_values("saving_rate", ascending=False, kind="stable")
-    columns = [
-        name
-        for name in _COLUMNS
-        if name in table and (name != "test_interval" or table[name].notna().any())
-    ]
+    columns = [name for name in _COLUMNS if name in table]
     show_table(table, result.scenario, columns)
     st.caption("Each part's saving includes its share of the plant's outages and downtime.")

@@ -32,12 +32,14 @@ def test_a_practical_plan_leads_the_tab_and_can_be_taken_over_by_hand():
     cost = labelled(app.metric, "Cost per year").value
     labelled(app.button, "Adjust these intervals").click().run()
     assert answer(app).startswith("If you service belt")
-    assert on_screen(app).tasks == {"bearing": "inspect", "belt": "age"}
+    jobs = {job.components[0]: job.task for job in on_screen(app).plan.jobs}
+    assert jobs == {"bearing": "inspect", "belt": "age", "trip": "test"}
     assert labelled(app.metric, "Cost per year").value == cost
 
+    labelled(app.button, "Find the best plan").click().run()
     labelled(app.selectbox, "Policy").set_value("age").run()
     assert not app.error
-    assert on_screen(app).tasks is None
+    assert (on_screen(app).tasks, on_screen(app).plan) == (None, None)
 
 
 def test_with_an_interval_each_the_chart_marks_the_plan_on_cost_against_availability():

@@ -1,6 +1,5 @@
 import json
 
-import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboard.charts import charts_of
@@ -16,7 +15,7 @@ def script(example, checking):
 
     frame = Frame(page_at("lock-and-dam"), example)
     if checking:
-        simulation_tab.check_by_simulation(frame, analytics.run(frame.draft.data))
+        simulation_tab.show_check(analytics.run(frame.draft.data))
     else:
         simulation_tab.render(frame, Study())
 
@@ -41,20 +40,22 @@ def text(elements):
 
 def test_it_opens_on_a_year_of_any_system():
     app = open_tab("six-component")
+    labelled(app.selectbox, "Plan to follow").set_value("no service")
+    run(app)
     assert "In 1,000 runs of 1 year it works 80.7% of the time" in text(app.markdown)
     assert labelled(app.metric, "Bad-run downtime").delta.startswith("typically")
 
 
 def test_the_service_plan_can_be_taken_over():
     app = open_tab("six-component")
-    labelled(app.button, "Use the service plan").click()
-    assert labelled(run(app).text_input, "Service interval").value
-    assert draft(app).get("interval") == pytest.approx(solve("six-component").metrics["interval"])
+    labelled(app.selectbox, "Plan to follow").set_value("own")
+    assert draft(run(app)).get("plan") == solve("six-component").to_dict()["plan"]
+    assert "under the plan given" in text(app.markdown)
 
 
 def test_intervals_by_component_are_kept_until_given_up():
     app = open_tab("six-component")
-    draft(app).replace(draft(app).data | {"policy": "age", "interval": {"A": 50.0}})
+    draft(app).replace(draft(app).data | {"plan": None, "interval": {"A": 50.0}})
     assert draft(run(app)).get("interval") == {"A": 50.0}
     labelled(app.button, "One interval for all").click()
     assert labelled(run(app).text_input, "Service interval").value == ""
@@ -63,7 +64,7 @@ def test_intervals_by_component_are_kept_until_given_up():
 def test_a_hidden_schedule_does_not_block_another_policy():
     app = open_tab("six-component-simulation")
     labelled(app.selectbox, "Policy").set_value("age")
-    assert not run(app).warning
+    assert "No answer yet" not in text(run(app).warning)
     assert draft(app).get("schedule") is None
 
 

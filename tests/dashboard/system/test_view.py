@@ -134,9 +134,9 @@ def test_leaving_the_block_policy_drops_its_shutdown():
 def test_a_plan_can_be_adjusted_by_hand_and_searched_again():
     app = open_page("lock-and-dam", examples.data("lock-and-dam-faster-repairs"))
     labelled(app.button, "Adjust these intervals").click().run()
-    assert len(on_screen(app).interval) == 3
+    assert len(on_screen(app).plan.jobs) == 3
     assert answer(app).startswith(
         "If you service dam machinery (wear) every 1.68 years, valve machinery"
     )
     labelled(app.button, "Find the best plan").click().run()
-    assert on_screen(app).interval is None
+    assert not on_screen(app).is_given
