@@ -12,11 +12,13 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from streamlit.testing.v1 import AppTest
+from typer.testing import CliRunner
 
 import analytics
 from analytics import examples
 from analytics.catalogue import validate
 from analytics.files import links
+from overhaul.cli import app as commands
 
 ROOT = Path(__file__).parent.parent
 CHROMIUM_FLAGS = [
@@ -42,6 +44,13 @@ def overhaul(*arguments, **options):
     """Run the command in a process of its own."""
     command = [sys.executable, "-m", "overhaul", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def printed(*arguments):
+    """What the command prints, when run in this process. It must succeed."""
+    done = CliRunner().invoke(commands, list(map(str, arguments)))
+    assert done.exit_code == 0, done.output
+    return done.stdout
 
 
 def open_page(path, scenario=None):

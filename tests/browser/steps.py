@@ -4,18 +4,26 @@ import re
 
 from playwright.sync_api import expect
 
-STALE = '[data-stale="true"]'
+# Playwright's own CSS engine walks the whole page in JavaScript, so these ask the browser instead.
+IS_SETTLED = """() => document.querySelector('[data-test-script-state="notRunning"]')
+    && !document.querySelector('[data-stale="true"]')"""
+FRESH_ENGINE = """{
+    queryAll(element) {
+        for (let inner = element; inner; inner = inner.getRootNode().host)
+            if (inner.closest('[data-stale="true"]')) return [];
+        return [element];
+    }
+}"""
 
 
 def settled(page):
     """A click on a control that is about to be redrawn would be lost."""
-    expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
-    expect(page.locator(STALE)).to_have_count(0)
+    page.wait_for_function(IS_SETTLED, polling=50)
 
 
 def shown(locator):
     """Streamlit keeps a replaced control in the page, marked as stale, until the rerun ends."""
-    return locator.and_(locator.page.locator(f":not({STALE} *)")).filter(visible=True)
+    return locator.locator("fresh=").filter(visible=True)
 
 
 def answer(page):

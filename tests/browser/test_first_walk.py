@@ -40,8 +40,8 @@ def follow(page, section):
     return files
 
 
-def test_the_walk_leads_from_an_export_to_a_report(server, server_home, new_page, monkeypatch):
-    page = new_page(server, charts=False)
+def test_the_walk_leads_from_an_export_to_a_report(new_server, new_page):
+    page = new_page(new_server, charts=False)
     page.set_viewport_size({"width": 1280, "height": 800})
     page.evaluate(TALLY)
     making, *others = WALK.split("\n## ")[1:]
@@ -52,7 +52,6 @@ def test_the_walk_leads_from_an_export_to_a_report(server, server_home, new_page
     assert 0 < tally["click"] <= MOST_CLICKS and tally["keydown"] == 0
 
     diary, report = follow(page, "".join(others))
-    monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
     [plant] = saved_plants.listing()
     runs = saved_runs.listing(plant=plant.id).query("analysis == 'calendar'")
     calendar = saved_runs.fetch(runs["run_id"].iloc[0])

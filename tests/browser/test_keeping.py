@@ -8,9 +8,14 @@ def test_a_plant_outlasts_a_reload_back_and_a_second_editor(
     server, server_home, new_page, monkeypatch
 ):
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
+    earlier = {plant.id for plant in saved_plants.listing()}
+
+    def new_plants():
+        return [plant for plant in saved_plants.listing() if plant.id not in earlier]
+
     mine = new_page(f"{server}/your-system", charts=False)
     expect(mine.get_by_text("Your first change saves it")).to_be_visible()
-    assert saved_plants.listing() == []
+    assert new_plants() == []
     for revision, name in enumerate(["North", "South"], 1):
         enter(mine, "Plant name", name)
         mine.wait_for_url(f"**rev={revision}*")
@@ -25,9 +30,9 @@ def test_a_plant_outlasts_a_reload_back_and_a_second_editor(
     mine.reload()
     expect(box(mine, "Plant name")).to_have_value("South")
 
-    [plant] = saved_plants.listing()
+    [plant] = new_plants()
     saved_plants.rename(plant.id, "Theirs")
     enter(mine, "Plant name", "Mine")
     press(mine, "Save mine as a copy")
     expect(box(mine, "Plant name")).to_have_value("Mine (copy)")
-    assert [plant.name for plant in saved_plants.listing()] == ["Mine (copy)", "Theirs"]
+    assert [plant.name for plant in new_plants()] == ["Mine (copy)", "Theirs"]

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 import analytics
 from tests.browser.steps import answer, box, click, enter, settled
-from tests.support import overhaul, serving
+from tests.support import printed, serving
 
 
 def test_a_changed_target_reaches_a_colleague_and_the_run_log(
@@ -34,9 +34,9 @@ def test_a_changed_target_reaches_a_colleague_and_the_run_log(
         expect(box(colleague, "Availability target")).to_have_value("86")
 
     monkeypatch.setenv("OVERHAUL_HOME", str(server_home))
-    assert "$1,301,487" in overhaul("runs", "list").stdout
+    assert "$1,301,487" in printed("runs", "list")
     query = "SELECT count(*) FROM runs WHERE summary LIKE '%$1,301,487%'"
-    with duckdb.connect(overhaul("runs", "path").stdout.strip(), read_only=True) as database:
+    with duckdb.connect(printed("runs", "path").strip(), read_only=True) as database:
         assert database.sql(query).fetchall() == [(1,)]
 
 
