@@ -34,11 +34,13 @@ def commands(page):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if commands(p) or blocks(p, "python")], ids=lambda page: page.name
 )
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def test_the_examples_run(page, tmp_path, monkeypatch, request):
     """In this process, as starting one for each would take longer than the examples do."""
     monkeypatch.chdir(tmp_path)
-    # A block under a line that ends in `name.ext`: is a file that the examples use.
     text = page.read_text(encoding="utf-8")
+    if "overhaul runs" not in text and "duckdb" not in text:
+        request.getfixturevalue("no_mirror")
+    # A block under a line that ends in `name.ext`: is a file that the examples use.
     for name, content in re.findall(r"`([\w-]+\.\w+)`:\n\n```\w+\n(.*?)^```", text, re.M | re.S):
         (tmp_path / name).write_text(content, encoding="utf-8")
     for command in commands(page):

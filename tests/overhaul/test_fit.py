@@ -6,6 +6,8 @@ from typer.testing import CliRunner
 from analytics.failure_data import synthetic
 from overhaul.cli import app
 
+pytestmark = pytest.mark.usefixtures("no_mirror")
+
 AMBIGUOUS = "asset,date,event\nA,01/02/2024,new\nA,03/04/2024,kaput\nA,05/06/2024,end\n"
 
 

@@ -40,6 +40,7 @@ def test_the_default_output_is_a_readable_table_that_keeps_names_as_text():
         assert expected in done.stdout
 
 
+@pytest.mark.usefixtures("no_mirror")
 @pytest.mark.parametrize("example", examples.names())
 def test_every_example_fits_a_terminal_with_no_figure_broken(example, monkeypatch):
     monkeypatch.setenv("TTY_COMPATIBLE", "1")

@@ -7,6 +7,8 @@ from analytics.compute import cluster
 from overhaul.cli import app
 from tests.support import free_port, solve
 
+pytestmark = pytest.mark.usefixtures("no_mirror")
+
 
 def command(line):
     return CliRunner().invoke(app, line.split())
