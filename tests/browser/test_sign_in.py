@@ -32,7 +32,7 @@ def sign_in(page, email):
 
 def test_a_stranger_is_kept_from_every_page(server, server_home, new_page):
     saved_before = set(server_home.glob("runs/*"))
-    page = new_page(server)
+    page = new_page(server, charts=False)
     sign_in(page, "visitor@other.example")
     expect(page.get_by_role("alert")).to_contain_text("other.example has no access")
     for known in pages():
