@@ -3,4 +3,12 @@
 `saving` and `ranking` are shared: a plan against today's practice, and what hurts most.
 """
 
-__all__ = ["availability", "crews", "investment", "ranking", "saving", "structure"]
+__all__ = [
+    "availability",
+    "crews",
+    "faster_repairs",
+    "investment",
+    "ranking",
+    "saving",
+    "structure",
+]

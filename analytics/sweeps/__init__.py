@@ -10,4 +10,15 @@ from analytics.sweeps.grid import Sweep, sweep
 from analytics.sweeps.points import Point
 from analytics.sweeps.sensitivity import Tornado, tornado
 
-__all__ = ["Point", "Sweep", "Tornado", "sweep", "tornado"]
+__all__ = [
+    "Point",
+    "Sweep",
+    "Tornado",
+    "figures",
+    "readout",
+    "sensitivity",
+    "sweep",
+    "tornado",
+    "values",
+    "variables",
+]

@@ -22,6 +22,7 @@ __all__ = [
     "nines",
     "number",
     "percent",
+    "typed",
     "with_errors",
     "yearly_downtime",
 ]

@@ -8,10 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from analytics import Result, ScenarioError
+from analytics.analyses.faster_repairs import Hold, with_faster_repairs
 from analytics.analyses.investment import Option
 from analytics.fields import inputs_of
 from analytics.model import System
-from analytics.model.editing.faster_repairs import Hold, with_faster_repairs
 from analytics.model.editing.starting_points import first_target
 from analytics.running import recall
 from analytics.units import Kind, percent

@@ -14,6 +14,8 @@ from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar, TypeVarTuple
 
+__all__ = ["isolated", "isolating", "on_behalf_of", "pool"]
+
 if TYPE_CHECKING:
     from analytics.compute.isolation.pool import Pool
 

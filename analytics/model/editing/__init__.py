@@ -9,7 +9,6 @@ __all__ = [
     "cells",
     "edits",
     "entry",
-    "faster_repairs",
     "gaps",
     "outline",
     "settings",

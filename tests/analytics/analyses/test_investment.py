@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analytics import ScenarioError
-from analytics.model.editing.faster_repairs import with_faster_repairs
+from analytics.analyses.faster_repairs import with_faster_repairs
 from tests.support import solve
 
 SIX, LOCK = "six-component-investment", "lock-and-dam-investment"

@@ -244,7 +244,7 @@ def test_a_plan_can_test_more_often_with_no_list_of_intervals():
     assert result.plan.tests["valve"].interval == 14
     assert result.scenario.system.components["valve"].test_interval == 365
     row = result.shown.tables["intervals"].iloc[0]
-    assert (row["task"], row["interval"]) == ("Test", "2 weeks")
+    assert (row["task"], row["interval"]) == ("Test", "14 days")
     assert solve(START, system=system, choose_tests=True).plan == result.plan
 
 
