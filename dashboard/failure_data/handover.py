@@ -101,10 +101,12 @@ def _life_with_evidence(result: Result, source: Source | None, factor: float) ->
     """As a plant that was made from the same records would have it."""
     scenario, in_use = cast(LifeFit, result.scenario), fit_in_use(result)
     family = FITTED[cast(FamilyName, in_use.dist if in_use else "weibull")]
-    seen = Seen.of(scenario.records)
-    return life_and_evidence(
-        seen.scaled(factor), KnownShape(scenario.shape) if scenario.shape else family
-    )
+    family = KnownShape(scenario.shape) if scenario.shape else family
+    extract = source and source.reading.extracts[source.component]
+    seen = (extract and extract.seen) or Seen.of(scenario.records)
+    if extract and extract.is_totalled:
+        family = FITTED["exponential"]
+    return life_and_evidence(seen.scaled(factor), family)
 
 
 def _hand_over(target: Target, name: str, parts: dict[str, Any], result: Result) -> None:

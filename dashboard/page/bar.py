@@ -14,7 +14,7 @@ import streamlit as st
 from analytics import Result, ScenarioError
 from analytics.history import saved_runs
 from analytics.history.comparison import Comparison
-from analytics.records.tables.writing import Sheet, as_csv, as_excel
+from analytics.records.tables import Sheet, as_csv, as_excel
 from cache.run_log import StoreError
 from dashboard.outputs.markup import escape
 from dashboard.page import address

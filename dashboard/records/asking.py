@@ -13,7 +13,7 @@ from analytics.records import readings
 from analytics.records.lives import GROUPINGS
 from analytics.records.plant import File, Told
 from analytics.records.readings import ORDER_ROLES, Word
-from analytics.records.sheets.headings import is_sheet
+from analytics.records.sheets import is_sheet
 from analytics.records.tables import read_table
 from analytics.units import counted
 from dashboard.failure_data import mapping
@@ -29,7 +29,8 @@ _IGNORE = "ignore"
 _SHORT = {
     "failure": "Failure",
     "planned": "Planned renewal",
-    _IGNORE: "Leave out",
+    "routine": "Routine, renews nothing",
+    _IGNORE: "Neither",
     "end": "Still running",
     "before": "Found failed",
     "install": "Installed",
@@ -54,14 +55,18 @@ def show_question(batch: Batch, question: Question) -> None:
     upload = batch.upload_in(question)
     if len(batch.uploads) > 1:
         st.markdown(f"About **{escape(upload.name)}**:")
-    if question.topic == "word":
+    if question.topic == "word" and question.options and not question.otherwise:
         _ask_about_words(upload, question)
     else:
         upload.show_questions(question)
     topics = [f"{question.topic}:{subject}" for subject in question.subjects] or [question.topic]
     unanswered = [topic for topic in topics if topic not in upload.answers]
     with st.container(horizontal=True):
-        if _IGNORE in question.options and 0 < len(unanswered) < len(topics):
+        if (
+            question.topic == "word"
+            and _IGNORE in question.options
+            and 0 < len(unanswered) < len(topics)
+        ):
             rest = dict.fromkeys(unanswered, _IGNORE)
             st.button("Leave the other words out", on_click=upload.answers.update, args=(rest,))
         for plant in saving.imported_plants():

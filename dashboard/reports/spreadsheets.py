@@ -6,7 +6,7 @@ from typing import Any
 
 from analytics import Result
 from analytics.history.comparison import Comparison
-from analytics.records.tables.writing import Money, Share, Sheet
+from analytics.records.tables import Money, Share, Sheet
 from analytics.result import plain
 from analytics.units import Kind, Measure, Units
 from analytics.wording.inputs import Entries, every_input, unit_of, written

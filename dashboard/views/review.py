@@ -11,7 +11,7 @@ from analytics.history import saved_plants
 from analytics.records.books import Books
 from analytics.records.plant import WITHOUT_ORDERS, Contents, RecordedPlant, source_of
 from analytics.records.review import Review, review
-from analytics.records.tables.writing import as_excel
+from analytics.records.tables import as_excel
 from cache.home import StoreError
 from dashboard.charts.review import failures
 from dashboard.navigation import PLANT_PAGE, RECORDS_PAGE, REVIEW_PAGE, Page, page_at

@@ -5,7 +5,7 @@ import streamlit as st
 
 from analytics.files import links
 from analytics.history import saved_runs
-from analytics.records.tables.writing import Sheet, as_csv
+from analytics.records.tables import Sheet, as_csv
 from analytics.units import counted
 from cache.run_log import StoreError
 from cache.sql.console import MAX_QUERY_LENGTH, Limits, Rows

@@ -1,1 +1,3 @@
 """The statistics of lifetimes: families, their likelihood, and its peak."""
+
+__all__ = ["families", "plausible"]

@@ -97,6 +97,26 @@ def renamed(inputs: Inputs, old: str, new: str, *, has_tags: bool) -> Inputs:
     return inputs | changed
 
 
+def shared_with(inputs: Inputs, old: str, new: str) -> Inputs:
+    """With the same work for a component that was split from `old`."""
+    changed = naming_components(inputs)
+    for field in changed.keys() & _BY_NAME:
+        changed[field] = changed[field] | (
+            {new: changed[field][old]} if old in changed[field] else {}
+        )
+    if plan := changed.get("plan"):
+        jobs = plan.get("jobs", [])
+        twins = [
+            job
+            | {"components": [new]}
+            | ({"cost": job["cost"] / len(named)} if job.get("cost") else {})
+            for job in jobs
+            if old in (named := job.get("components", ()))
+        ]
+        changed["plan"] = plan | {"jobs": [*jobs, *twins]}
+    return inputs | changed
+
+
 def within(inputs: Inputs, components: Mapping[str, Mapping[str, Any]]) -> Inputs:
     """Without work on components that have gone, or that no longer have what its task needs."""
 

@@ -10,7 +10,7 @@ from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
-from analytics.model import CostGap
+from analytics.model import MIXED, CostGap
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
 from analytics.records.plant import costs
@@ -104,6 +104,8 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
     if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
         system["cost_gap"] = gap
         notes.insert(0, CostGap(**gap).sentence(Units.of(scenario)))
+    if found.until and any(part.get("test_interval") for part in components.values()):
+        scenario |= {"policy": MIXED, "choose_tests": True}
     scenario["system"] = system
     validate(scenario)
     record = {

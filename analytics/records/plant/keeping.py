@@ -5,6 +5,8 @@ from typing import Any
 
 from analytics.history import saved_plants
 from analytics.history.saved_plants import ListedPlant, SavedPlant
+from analytics.model import PLAN_INPUTS
+from analytics.model.editing.settings import as_kept, plan_inputs, shared_with
 from analytics.records.plant.building import RecordedPlant
 from analytics.records.plant.costs import about_costs
 from analytics.records.plant.sources import Source
@@ -26,6 +28,8 @@ def proposal(made: RecordedPlant, plant: SavedPlant | None = None) -> Update:
         return Update(made.scenario, made.record, [])
     analysis = made.scenario["analysis"]
     own = _settings(plant).get(analysis, _own_part(made.scenario))
+    if analysis == "calendar" and "preventive" in _settings(plant) and not own.keys() & PLAN_INPUTS:
+        own = own | plan_inputs(_settings(plant)["preventive"])  # which its dates follow
     shared = {key: value for key, value in plant.data.items() if key in PLANT_INPUTS}
     return with_edits_kept(own | shared | {"analysis": analysis}, source_of(plant), made)
 
@@ -37,7 +41,10 @@ def keep(made: RecordedPlant, proposed: Update, plant: SavedPlant | None = None)
     source, orders = proposed.source | told, ledger.packed if ledger else None
     if not plant:
         return saved_plants.create(data, source, orders=orders)
-    settings = _settings(plant) | {data["analysis"]: _own_part(data)}
+    settings = _settings(plant)
+    for own, fellows in proposed.source["split"].items():
+        settings = {name: shared_with(inputs, fellows, own) for name, inputs in settings.items()}
+    settings = as_kept(settings | {data["analysis"]: _own_part(data)})
     return saved_plants.save(
         plant.id, plant.revision, data, settings=settings, source=source, orders=orders
     )

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from analytics.analyses.calendar import YEAR, spoken
 from analytics.errors import ScenarioError
 from analytics.failure_data.estimate import rounded
-from analytics.model.editing import edits
+from analytics.model.editing import edits, settings
 from analytics.model.editing.outline import ROOT, SystemData, every_block, shape_of, spot_at
 from analytics.paths import with_value
 from analytics.records.plant.building import AS_OF, RecordedPlant, build
@@ -89,6 +89,7 @@ class _Merge:
         self.changes: list[str] = []
         self.renewed: dict[str, date] = {}
         self.stale: set[str] = set()
+        self.split: dict[str, str] = {}
         self.system: SystemData = dict(current.get("system", {}))
         self.parts: dict[str, Part] = dict(self.system.get("components", {}))
         self.bad_actors = new.record["bad_actors"]
@@ -110,6 +111,8 @@ class _Merge:
         factor = (Units(new["time_unit"]).per_year or 1) / (self.units.per_year or 1)
         gap = gap and {name: rounded(rate * factor) for name, rate in gap.items()}
         data = {**self.current, "system": with_value(system, ("cost_gap",), gap)}
+        for own, fellows in self.split.items():
+            data = settings.shared_with(data, fellows, own)
         if data.get("currency") == last.get("currency") and "currency" in new:
             data["currency"] = new["currency"]
         name = str(data.get("name", ""))
@@ -135,7 +138,12 @@ class _Merge:
             stale += [heir] if name in self.stale else []
         labels = {"time_unit": self.units.time_unit, "system": {"components": parts}}
         sheets = self.last.record.get("sheet_figures", {}) | self.new.record["sheet_figures"]
-        kept = {"name": self.last.name, "stale": stale, "sheet_figures": sheets}
+        kept = {
+            "name": self.last.name,
+            "stale": stale,
+            "sheet_figures": sheets,
+            "split": self.split,
+        }
         return self.new.record | kept | {"scenario": self.new.scenario | labels}
 
     def _origins(self) -> dict[str, str]:
@@ -211,6 +219,7 @@ class _Merge:
             told = f"{tag} now fails far more often than similar assets"
             if made := set_apart(self.system | {"components": self.parts}, name, tag, figures):
                 self.system, self.parts = made[0], made[0]["components"]
+                self.split[made[1]] = name
                 told += ", and so is a component of its own"
             self.changes.append(f"{told}.")
 

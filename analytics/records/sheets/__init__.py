@@ -3,3 +3,9 @@
 `vocabulary` lists what a column may hold, `headings` finds the columns and `conversions` their
 units. `sheet` reads and writes the rows, `groups` their quantities, and `plant` draws a diagram.
 """
+
+from analytics.records.sheets.headings import is_sheet
+from analytics.records.sheets.plant import arrangement
+from analytics.records.sheets.sheet import Loaded, read_components, sheet_of
+
+__all__ = ["Loaded", "arrangement", "is_sheet", "read_components", "sheet_of"]

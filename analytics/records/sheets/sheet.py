@@ -23,7 +23,7 @@ from analytics.model.editing.cells import (
 )
 from analytics.model.editing.edits import MAX_NAME
 from analytics.model.editing.outline import SystemData
-from analytics.records.sheets import units as unit_cells
+from analytics.records.sheets import unit_cells
 from analytics.records.sheets.conversions import conversion
 from analytics.records.sheets.groups import Group, diagram_of, group_of, groups_in, read_vote
 from analytics.records.sheets.headings import columns_of

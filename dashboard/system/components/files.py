@@ -5,9 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from analytics.records.sheets.plant import arrangement
-from analytics.records.sheets.sheet import Loaded, read_components, sheet_of
-from analytics.records.tables.writing import Sheet, as_csv, as_excel
+from analytics.records.sheets import Loaded, arrangement, read_components, sheet_of
+from analytics.records.tables import Sheet, as_csv, as_excel
 from analytics.units import counted
 from dashboard.inputs.upload import upload_table
 from dashboard.outputs.markup import escape

@@ -218,7 +218,7 @@ def _print_json(answer: "Rows") -> None:
 
 
 def _write_csv(answer: "Rows", file: Path) -> None:
-    from analytics.records.tables.writing import Sheet, as_csv
+    from analytics.records.tables import Sheet, as_csv
     from cache.files import explaining
 
     with explaining(f"write {file}"):

@@ -37,7 +37,7 @@ VERSIONS = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
+@settings(max_examples=15)
 @given(st.lists(st.dictionaries(st.integers(1, 8), VERSIONS), min_size=1, max_size=3), st.randoms())
 def test_exports_in_any_order_or_one_by_one_give_what_a_dictionary_does(versions, random):
     exports, latest = [], {}

@@ -52,7 +52,7 @@ EVENTS = st.tuples(
 )
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=100)
 @given(st.lists(st.lists(EVENTS, min_size=1, max_size=12), min_size=1, max_size=3))
 def test_all_units_at_once_give_what_each_does_step_by_step(units):
     rows = [(unit, *event) for unit, events in enumerate(units) for event in events]

@@ -68,6 +68,15 @@ def test_a_month_with_a_renamed_class_and_other_spellings_adds_no_equipment():
     assert after(updated, imported(month)).changes == ["Nothing has changed."]
 
 
+def test_a_word_s_new_meaning_holds_for_the_orders_that_were_kept():
+    month = File(
+        "june.csv", rows("P-1,Pump,PM,2026-06-20,9", "P-2,Pump,CM,2026-06-21,9", first=7).encode()
+    )
+    old = imported(OLD + "5,P-3,Pump,PM,2026-04-15,9")
+    updated = after(old, read_plant([month], {"word:PM": "failure"}, TODAY))
+    assert parts(updated)["Pump"]["evidence"]["failures"] == 6
+
+
 def test_an_asset_that_shows_a_second_part_is_not_added_again():
     header = "Order,Asset,Component,Work type,Start\n"
     old = imported(header + "1,P-1,seal,CM,2026-01-15\n2,P-1,seal,CM,2026-06-15")
@@ -129,7 +138,8 @@ def test_one_that_emerges_later_is_set_apart_within_the_user_s_diagram():
     old = imported(rows(*early))
     system = old.scenario["system"] | {"structure": {"standby": [{"copies": 2, "of": "Pump"}]}}
     new = imported(rows(*failing({"P-1": 20}, range(7, 13)), first=9))
-    updated = after(old, new, system=system)
+    updated = after(old, new, system=system, policy="age", interval={"Pump": 90})
+    assert updated.scenario["interval"] == {"Pump": 90, "Pump (P-1)": 90}
     assert updated.scenario["system"]["structure"] == {
         "standby": ["Pump (P-1)", {"copies": 1, "of": "Pump"}]
     }
