@@ -5,6 +5,7 @@ model.
 """
 
 from collections.abc import Sequence
+from decimal import ROUND_FLOOR, Context
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ from analytics.optimise.refining import Sketch, SlowModel, refine
 
 _NOISE = 0.005  # of a cost that has been simulated in full
 _ROUGH_NOISE = 0.02
+_NEAR_A_CORNER = 0.4  # in the logarithm of the interval
+_TOKEN = 0.005  # of each of a unit's rates
 
 
 class Sketched:
@@ -88,6 +91,8 @@ def refined(
         """In three digits, so that the plan as shown is the very one that was evaluated."""
         rounded = np.array([float(f"{interval:.3g}") for interval in intervals])
         intervals = np.where(bounds.admits(rounded), rounded, intervals)
+        if evaluator.is_noisy and bounds.allows_never and not common:
+            intervals = _without_token_work(formulas, intervals)
         if not evaluator.is_noisy or ceiling < np.inf:
             return intervals
         # The formulas show a corner's small gain at once, where a simulation would blur it.
@@ -139,12 +144,19 @@ def _ladder(bounds: Bounds, rows: Mask) -> Array:
 
 
 def _on_corners(bounds: Bounds, moves: Mask, plan: Array) -> Array:
-    """The plan with each mover on its nearest corner, if it has any."""
+    """The plan with each mover that is near a corner just short of it, in three digits."""
     moved = plan.copy()
     for rows in moves:
-        corners = np.concatenate(
-            [bounds.tasks[row].corners for row in np.flatnonzero(rows).tolist()]
-        )
-        if len(corners) and np.isfinite(interval := plan[rows.argmax()]):
-            moved[rows] = corners[np.abs(np.log(corners / interval)).argmin()]
+        tasks = [bounds.tasks[row] for row in np.flatnonzero(rows).tolist()]
+        corners = np.concatenate([task.corners for task in tasks])
+        gaps = np.abs(np.log(corners / plan[rows.argmax()]))
+        if len(corners) and gaps.min() < _NEAR_A_CORNER:
+            corner = Context(3, ROUND_FLOOR).create_decimal(f"{corners[gaps.argmin()]:.12g}")
+            moved[rows] = float(corner)
     return np.where(bounds.admits(moved), moved, plan)
+
+
+def _without_token_work(formulas: Formulas, intervals: Array) -> Array:
+    """Only noise can favour an interval so long that the job all but never does anything."""
+    planned, idle = (np.array(formulas.rates(own)) for own in (intervals, formulas.never()))
+    return np.where(np.isclose(planned, idle, _TOKEN, 0).all(axis=0), NEVER, intervals)

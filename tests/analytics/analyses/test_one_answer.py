@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -94,7 +94,8 @@ def disagreements(seed):
 
 
 @settings(max_examples=6)
-@given(st.integers(0, 10**6))
+@given(seed=st.integers(0, 10**6))
+@example(seed=22)  # an inspection whose part always comes too late
 def test_the_plan_the_calendar_and_the_simulation_agree_and_no_grid_point_is_cheaper(
     monkeypatch, seed
 ):
