@@ -21,7 +21,8 @@ from analytics.optimise.refining import Sketch, SlowModel, refine
 
 _NOISE = 0.005  # of a cost that has been simulated in full
 _ROUGH_NOISE = 0.02
-_NEAR_A_CORNER = 0.4  # in the logarithm of the interval
+_NEAR_A_CORNER = 2  # times the interval
+_THREE_DIGITS = Context(3, ROUND_FLOOR)
 _TOKEN = 0.005  # of each of a unit's rates
 
 
@@ -96,7 +97,7 @@ def refined(
         if not evaluator.is_noisy or ceiling < np.inf:
             return intervals
         # The formulas show a corner's small gain at once, where a simulation would blur it.
-        rivals = np.c_[intervals, _on_corners(bounds, moves, intervals)]
+        rivals = np.transpose([intervals, *_on_corners(bounds, moves, intervals)])
         return rivals[:, formulas.evaluate(rivals).cost.argmin()]
 
     model = SlowModel(
@@ -108,7 +109,11 @@ def refined(
     )
     best, sketch = refine(model, start, [_ladder(bounds, rows) for rows in moves], ceiling, tidy)
     # A sketch is smooth, so it only comes near a corner, and it may be wrong about a plan it saw.
-    rivals = [best, _on_corners(bounds, moves, best)]
+    rivals = [best]
+    if not evaluator.is_noisy:
+        rivals += _on_corners(bounds, moves, best)
+    elif ceiling < np.inf:
+        rivals += [min(_on_corners(bounds, moves, best), key=lambda side: rough(side)[0])]
     cost, loss = np.transpose(list(seen.values()))
     champion = int(best_of(cost, loss, ceiling))
     to_beat = model.sharp(best)[0] * (1 - (_ROUGH_NOISE if evaluator.is_noisy else 1e-4))
@@ -143,17 +148,21 @@ def _ladder(bounds: Bounds, rows: Mask) -> Array:
     return np.unique(np.append(rungs, NEVER) if bounds.allows_never else rungs)
 
 
-def _on_corners(bounds: Bounds, moves: Mask, plan: Array) -> Array:
-    """The plan with each mover that is near a corner just short of it, in three digits."""
-    moved = plan.copy()
+def _on_corners(bounds: Bounds, moves: Mask, plan: Array) -> list[Array]:
+    """The plan with each mover on the corner below it, and on that above, if those are near.
+
+    They are just short of it, in three digits.
+    """
+    moved = np.array([plan, plan])
     for rows in moves:
         tasks = [bounds.tasks[row] for row in np.flatnonzero(rows).tolist()]
-        corners = np.concatenate([task.corners for task in tasks])
-        gaps = np.abs(np.log(corners / plan[rows.argmax()]))
-        if len(corners) and gaps.min() < _NEAR_A_CORNER:
-            corner = Context(3, ROUND_FLOOR).create_decimal(f"{corners[gaps.argmin()]:.12g}")
-            moved[rows] = float(corner)
-    return np.where(bounds.admits(moved), moved, plan)
+        corners, own = np.unique(np.concatenate([t.corners for t in tasks])), plan[rows.argmax()]
+        below = corners[(own / _NEAR_A_CORNER <= corners) & (corners <= own)][-1:]
+        above = corners[(own <= corners) & (corners <= own * _NEAR_A_CORNER)][:1]
+        for side, corner in enumerate((below, above)):
+            if len(corner):
+                moved[side, rows] = float(_THREE_DIGITS.create_decimal(f"{corner[0]:.12g}"))
+    return [np.where(bounds.admits(side), side, plan) for side in moved]
 
 
 def _without_token_work(formulas: Formulas, intervals: Array) -> Array:
