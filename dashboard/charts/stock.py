@@ -39,7 +39,7 @@ def front(result: Result) -> Figure:
     levels = [scale * metrics["unavailability"], scale * (1 - metrics["baseline_availability"])]
     ring = {"symbol": "circle-open", "size": 20, "color": style.GREY, "line": {"width": 3}}
     traces += [
-        style.recommended(today, levels[1], "Today", marker=ring, hoverinfo="skip"),
+        style.recommended(today, levels[1], "Today's stock", marker=ring, hoverinfo="skip"),
         style.recommended(metrics[money], levels[0], hoverinfo="skip"),
     ]
     if scenario.min_availability:

@@ -43,7 +43,7 @@ def render(frame: Frame, study: Study) -> None:
     study.ask(frame.draft, "simulation", lambda _: first_settings(frame.draft.data) | FOLLOWING)
     layout = frame.layout()
     with layout.inputs:
-        _plan_inputs(frame.form, study)
+        choose_plan(frame.form, study, layout.body)
         _run_inputs(frame.form)
     _follow_calendar(frame.draft, study)
     result = frame.answer(partial(fill_in, frame.draft, study))
@@ -103,13 +103,10 @@ def _row(comparison: Comparison, scenario: Scenario) -> list[str]:
     return [title, show(calculated), seen, _VERDICTS[verdict]]
 
 
-def _plan_inputs(form: Form, study: Study) -> None:
-    choose_plan(form, study)
+def _run_inputs(form: Form) -> None:
     own = form.draft.get("system", "crews")
     form.number("crews", blank=f"{own}, as in the system" if own else "No limit")
 
-
-def _run_inputs(form: Form) -> None:
     form.number("horizon")
     has_ages = any(part.get("ages") for part in form.draft.get("system", "components").values())
     is_offered = has_ages or form.labels.per_year or form.draft.get("start") == "today"

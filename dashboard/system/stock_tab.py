@@ -46,7 +46,7 @@ def render(frame: Frame, study: Study) -> None:
     unpriced = [name for name in stocked if components[name].get("holding_cost") is None]
     layout = frame.layout()
     with layout.inputs:
-        choose_plan(frame.form, study)
+        choose_plan(frame.form, study, layout.body)
         frame.form.number("min_availability", blank="No target")
         outage_inputs(frame.form)
         with st.expander("Lead times and holding costs", expanded=bool(unpriced)):

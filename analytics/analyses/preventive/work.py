@@ -15,6 +15,7 @@ from analytics.units import Kind, Measure
 
 COLUMNS = {
     "task": Measure("Task", Kind.TEXT),
+    "interval": Measure("Interval", Kind.TIME, absent="never"),
     "test_interval": Measure("Tested every", Kind.TIME, help="For hidden failures.", absent=""),
     "test_saving": Measure(
         "New tests save", Kind.MONEY_RATE, help="Against the test interval given.", absent=""

@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from analytics import Plan
 from analytics.analyses.preventive import Preventive
@@ -64,7 +65,7 @@ def offer_plan_tab(draft: Draft) -> None:
     st.button("Change the plan", icon=":material/arrow_forward:", on_click=turn)
 
 
-def choose_plan(form: Form, study: Study) -> None:
+def choose_plan(form: Form, study: Study, body: DeltaGenerator) -> None:
     """For a question that takes a plan as it stands. `fill_in` then brings it up to date."""
     draft, key = form.draft, f"{form.draft.page}:{form.draft.data['analysis']}:which plan"
     plan_settings(draft, study)
@@ -100,7 +101,7 @@ def choose_plan(form: Form, study: Study) -> None:
         on_change=switch,
     )
     if chosen == _OWN:
-        own_plan_inputs(form)
+        own_plan_inputs(form, body)
 
 
 def fill_in(draft: Draft, study: Study) -> None:

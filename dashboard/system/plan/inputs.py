@@ -5,6 +5,7 @@ from typing import Any, cast
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from analytics import Job, Plan, ScenarioError
 from analytics.catalogue import validate
@@ -48,6 +49,7 @@ def has_jobs(draft: Draft) -> bool:
 def jobs_input(form: Form, way_out: str) -> None:
     """A row for each job, and a button labelled `way_out` that drops them all."""
     draft = form.draft
+    st.subheader("Your plan, job by job", anchor=False)
     if plan := _given_plan(draft):
         st.session_state[form.key("jobs", "last good")] = plan
         names = list(draft.get("system", "components"))
@@ -58,9 +60,9 @@ def jobs_input(form: Form, way_out: str) -> None:
             form.labels,
             disabled=["what"],
             placeholder="never",
-            column_order=["what", "interval", "task"],
+            column_order=["what", "task", "interval"],
             column_config={
-                "what": st.column_config.TextColumn("Part", width=110),
+                "what": st.column_config.TextColumn("Part"),
                 "interval": typed_column("Every", Kind.TIME, form.labels),
                 "task": st.column_config.SelectboxColumn(
                     "Task", options=list(TASKS), format_func=lambda task: TASKS[str(task)].title
@@ -93,15 +95,23 @@ def _given_plan(draft: Draft) -> Plan | None:
 def _job_rows(plan: Plan, names: list[str]) -> pd.DataFrame:
     """A component with no main task has a row too, in which to give it one."""
     jobs = [job.model_dump(exclude_none=True) for job in plan.jobs]
-    jobs += [{"task": _NONE.name, "components": [n]} for n in names if n not in plan.main_jobs]
+    for name in (name for name in names if name not in plan.main_jobs):
+        jobs.append({"task": _NONE.name, "components": [name]})
     return pd.DataFrame(
         {
-            "what": [job.get("name") or listed(job["components"], 2) or "Plant" for job in jobs],
+            "what": [_label(job, plan) for job in jobs],
             "task": [job["task"] for job in jobs],
             "interval": pd.Series([job.get("interval") for job in jobs], dtype=float),
             "job": [json.dumps(job) for job in jobs],
         }
     )
+
+
+def _label(job: dict[str, Any], plan: Plan) -> str:
+    parts = listed(job["components"], 2) or "Plant"
+    if job["task"] == _NONE.name and parts in plan.tests:
+        return f"{parts}, besides its test"
+    return f"{parts}: {job['name']}" if "name" in job else parts
 
 
 def _job_in(row: dict[Any, Any]) -> dict[str, Any] | None:
@@ -114,11 +124,12 @@ def _job_in(row: dict[Any, Any]) -> dict[str, Any] | None:
     return before | {"task": task, "interval": row["interval"]}
 
 
-def own_plan_inputs(form: Form) -> None:
-    """For a question that is given a plan of its own."""
+def own_plan_inputs(form: Form, body: DeltaGenerator) -> None:
+    """For a question that is given a plan of its own. A table of jobs needs the `body`'s width."""
     draft = form.draft
     if has_jobs(draft):
-        jobs_input(form, "One interval for all")
+        with body:
+            jobs_input(form, "One interval for all")
         return
     policy = form.choice("policy", options=POLICIES, menu=True)
     if policy != MIXED:

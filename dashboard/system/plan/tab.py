@@ -49,6 +49,9 @@ def render(frame: Frame, study: Study) -> None:
     layout = frame.layout()
     with layout.inputs:
         _inputs(frame.form)
+    if has_jobs(frame.draft):
+        with layout.body:
+            jobs_input(frame.form, "Find the best plan")
     result = frame.answer()
     frame.headline(result, _figures(result))
     if not result.metrics["feasible"]:
@@ -77,9 +80,7 @@ def _inputs(form: Form) -> None:
     draft = form.draft
     form.number("min_availability", blank="No target")
     if has_jobs(draft):
-        jobs_input(form, "Find the best plan")
-        with st.expander("Outage costs"):
-            outage_inputs(form)
+        outage_inputs(form)
         form.units()
         return
     policy = form.choice("policy", options=POLICIES, menu=True)

@@ -45,4 +45,4 @@ def test_the_chart_marks_the_choice_and_today():
     (chart,) = charts_of(result).values()
     marks = {trace["name"]: (trace["x"][0], trace["y"][0]) for trace in chart.data[1:]}
     assert marks["Recommended"] == (18 * 365, result.metrics["unavailability"])
-    assert marks["Today"] == (9 * 365, 1 - result.metrics["baseline_availability"])
+    assert marks["Today's stock"] == (9 * 365, 1 - result.metrics["baseline_availability"])
