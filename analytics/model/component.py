@@ -12,6 +12,19 @@ from analytics.model.blocks import MAX_UNITS
 from analytics.units import Kind
 
 Error = Annotated[float, Field(ge=0, le=100)]
+Count = Annotated[float, Field(ge=0, le=1e12)]
+
+
+class Backtest(Model):
+    """The last stretch of the records, forecast without it from the jobs that were really done."""
+
+    expected: Count = Field(title="Forecast", description="The failures that were expected.")
+    low: Count = Field(title="Low", description="Fewer would come by chance one time in twenty.")
+    high: Count = Field(title="High", description="More would come by chance one time in twenty.")
+    actual: Count = Field(title="Happened", description="The failures that came.")
+    missed: bool = Field(
+        False, title="Missed", description="Whether they differ by much more than chance explains."
+    )
 
 
 class Evidence(Model):
@@ -31,6 +44,24 @@ class Evidence(Model):
     )
     correlation: float | None = Field(
         None, ge=-1, le=1, title="Correlation", description="Between those two errors."
+    )
+    covered: Duration | None = Field(
+        None, title="Ages seen up to", description="The age that enough units reached to judge by."
+    )
+    is_mixed: bool | None = Field(
+        None,
+        title="Mixes small and large jobs",
+        description="Its costs show unlike failures, so the records cannot set an interval.",
+    )
+    backtest: Backtest | None = Field(
+        None, title="Back-test", description="How the same method did on the latest records."
+    )
+
+
+class Meter(Model):
+    unit: str = Field("", max_length=40, title="Unit", description="Such as hours or km.")
+    usual: Positive = Field(
+        title="Usual use", description="What an average unit's meter gains in one unit of time."
     )
 
 
@@ -134,6 +165,23 @@ class Component(Model):
         title="Relative failure rates",
         description="By tag, how many times as often as its life says a unit has been failing. It "
         "counts in that unit's risk, and not in the plan.",
+    )
+
+    restoration: Annotated[float, Field(ge=0, le=1), Kind.SHARE] | None = Field(
+        None,
+        title="A repair restores",
+        description="The share of its wear that a repair takes away. At 0% it is only patched. "
+        "All if left out. A planned service always renews.",
+    )
+    meter: Meter | None = Field(
+        None, title="Meter", description="Set where its life and ages go by use, and not by time."
+    )
+    relative_use: dict[Name, Annotated[float, Field(ge=0.001, le=1000)]] | None = Field(
+        None,
+        max_length=MAX_UNITS,
+        title="Relative use",
+        description="By tag, how many times as much as an average unit one is used. Its life, ages "
+        "and intervals by age are in time at the average use.",
     )
 
     @model_validator(mode="after")
