@@ -15,8 +15,9 @@ import numpy as np
 from analytics.compute import progress
 from analytics.compute.arrays import Array, Indices, Mask
 from analytics.engines.formulas import FormulaAssessment, Formulas
-from analytics.engines.outcome import Assessment, Outcome, routine_cost_rate
+from analytics.engines.outcome import Assessment, Outcome
 from analytics.model.plan import Plan
+from analytics.model.routine import routine_cost_rate
 from analytics.model.system import System
 from analytics.model.tasks import NEVER, Age
 
@@ -93,7 +94,9 @@ class Evaluator:
                 found = formulas.evaluate_common(points)
             else:
                 found = formulas.evaluate(np.where(moves[:, None], points, intervals[:, None]))
-            return found._replace(cost=found.cost + routine_cost_rate(plan, self.diagram))
+            return found._replace(
+                cost=found.cost + routine_cost_rate(plan, self.system, self.diagram)
+            )
         from scipy.interpolate import PchipInterpolator
 
         few, outcomes = np.geomspace(points.min(), points.max(), _CURVE_POINTS), []

@@ -141,7 +141,9 @@ def _sure_costs(timetable: Timetable, steps: int) -> dict[str, Array]:
     step, parts = timetable.horizon / steps, timetable.system.in_use(timetable.diagram)
     holding = sum(part.holding_cost_rate for part in parts) * step * timetable.day
     costs = {"checks_cost": np.zeros(steps), "stock_cost": np.full(steps, float(holding))}
-    for job, _, times, price, _ in timetable.rounds:
+    if other := timetable.system.other_work_cost:
+        costs["routine_cost"] = np.full(steps, other * step * timetable.day)
+    for job, _, _, times, price, _ in timetable.rounds:
         if job.kind.on_dates:
             cause = "routine_cost" if job.kind is Routine else "checks_cost"
             paid = Events(times, np.full(len(times), price)).by_step(step, steps)

@@ -16,10 +16,11 @@ from analytics.compute.arrays import Array, Indices, Mask
 from analytics.compute.gc_pause import collection_paused
 from analytics.compute.stacking import some_of, stacked
 from analytics.engines.blame import downtime_shares
-from analytics.engines.outcome import Assessment, Outcome, routine_cost_rate
+from analytics.engines.outcome import Assessment, Outcome
 from analytics.model.component import Component
 from analytics.model.diagram import Diagram
 from analytics.model.plan import Plan
+from analytics.model.routine import routine_cost_rate
 from analytics.model.system import System
 from analytics.model.tasks import MAIN_TASKS, NEVER, Block, MainTask, Rates
 
@@ -190,7 +191,9 @@ class FormulaAssessment(Assessment):
     def __init__(self, formulas: Formulas, plan: Plan) -> None:
         super().__init__(formulas.system, formulas.diagram, plan)
         self._formulas, own = formulas, formulas.evaluate(self.intervals)
-        self._outcome = own._replace(cost=own.cost + routine_cost_rate(plan, self.diagram))
+        self._outcome = own._replace(
+            cost=own.cost + routine_cost_rate(plan, self.system, self.diagram)
+        )
         self.cost, self.up, self.down = map(float, self._outcome[:3])
         self.lost = self.down
 

@@ -201,9 +201,3 @@ class Assessment(ABC):
             "saving": saving if abs(saving) >= SIGNIFICANT * cost_error else None,
             "availability_gain": gain if abs(gain) >= SIGNIFICANT * down_error else None,
         } | ({"saving_se": cost_error} if cost_error else {})
-
-
-def routine_cost_rate(plan: Plan, diagram: Diagram) -> float:
-    if not plan.routines:
-        return 0.0
-    return plan.routine_cost_rate(dict(zip(diagram.components, diagram.units, strict=True)))

@@ -16,7 +16,8 @@ from analytics.model.blocks import (
     reachable,
 )
 from analytics.model.component import Component, Evidence
-from analytics.model.plan import TODAY, Job, Plan
+from analytics.model.jobs import Job, RecurringJob, Role
+from analytics.model.plan import TODAY, Plan
 from analytics.model.questions import MIXED, PLAN_INPUTS, PlanScenario, SearchScenario
 from analytics.model.system import CostGap, System, SystemScenario
 from analytics.model.tasks import MAIN_TASKS, MIXED_TASKS, TASKS
@@ -40,6 +41,8 @@ __all__ = [
     "Network",
     "Plan",
     "PlanScenario",
+    "RecurringJob",
+    "Role",
     "SearchScenario",
     "Standby",
     "System",

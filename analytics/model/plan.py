@@ -5,7 +5,7 @@
 (180.0, 45.0)
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Literal, Self, cast
 
@@ -13,18 +13,17 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from analytics.compute.arrays import Array
-from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.fields import Duration, Model, Money, Name
+from analytics.errors import ScenarioError
+from analytics.fields import Model, Name
 from analytics.model.blocks import MAX_UNITS
+from analytics.model.jobs import Job, check_components, check_each_once
 from analytics.model.system import System
 from analytics.model.tasks import (
     MAIN_TASKS,
     NEVER,
-    TASKS,
     Age,
     Routine,
     RunToFailure,
-    Task,
     TaskName,
     Test,
 )
@@ -40,44 +39,6 @@ Schedule = Annotated[
 TODAY = "today's practice"
 
 
-class Job(Model):
-    """Work that comes round at an interval, on every unit of its components."""
-
-    task: TaskName = Field(
-        "age",
-        title="Task",
-        description="Renew by age, on set dates (block) or with failures only patched until then; "
-        "inspect; test for a hidden failure; or routine work, which renews nothing.",
-    )
-    interval: Duration = Field(title="Interval", description="The time from one job to the next.")
-    components: list[Name] = Field(
-        [],
-        max_length=MAX_UNITS,
-        title="Components",
-        description="Those that it is done to. Routine work with none is done once for the plant.",
-    )
-    name: Name | None = Field(None, title="Job", description="What the site calls it.")
-    cost: Money | None = Field(
-        None,
-        title="Cost",
-        description="Of doing it once, to one unit of each of its components. If it is left out, "
-        "each component's own cost for the task.",
-    )
-
-    @property
-    def kind(self) -> type[Task]:
-        return TASKS[self.task]
-
-    def by_component(self) -> Iterator[tuple[str, "Job"]]:
-        """A job for each of its components, with an equal share of its cost."""
-        if len(self.components) == 1:
-            yield self.components[0], self
-            return
-        for name in self.components:
-            cost = self.cost and self.cost / len(self.components)
-            yield name, self.model_copy(update={"components": [name], "cost": cost})
-
-
 class Plan(Model):
     """A component with no main task runs to failure. One with no test job is tested as given."""
 
@@ -91,27 +52,22 @@ class Plan(Model):
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
-        taken = set()
-        for number, job in enumerate(self.jobs):
-            if job.kind is Routine:
-                continue
-            if not job.components:
-                reason = "must name a component, unless the task is routine"
-                raise ScenarioError(reason, "jobs", number, "components")
-            what = "test" if job.kind is Test else "service or inspection"
-            for name in job.components:
-                if (name, what) in taken:
-                    reason = f"{quoted.repr(name)} already has a {what} in this plan"
-                    raise ScenarioError(reason, "jobs", number, "components")
-                taken.add((name, what))
+        check_each_once(self.jobs)
         return self
 
     @classmethod
     def today(cls, system: System) -> "Plan":
-        """What the site does now: each component's present service and tests."""
-        parts = system.components
-        services = [part.serviced_every or NEVER for part in parts.values()]
-        plan = cls(name=TODAY).with_tasks(list(parts), [Age.name] * len(parts), services)
+        """What the site does now: services, inspections and tests. Routine work is in any plan."""
+        jobs, parts = [], system.components
+        for name, part in parts.items():
+            if own := system.job_on.get(name):
+                is_alone = len(own.components) == 1 and own.kind.renews
+                interval = (is_alone and part.serviced_every) or own.interval
+                cost = own.cost and own.cost / len(own.components)
+                jobs.append(_job(None, own.task, name, interval).model_copy(update={"cost": cost}))
+            elif part.serviced_every:
+                jobs.append(_job(None, Age.name, name, part.serviced_every))
+        plan = cls.model_construct(jobs=jobs, name=TODAY)
         return plan.with_tests({n: p.test_interval for n, p in parts.items() if p.test_interval})
 
     @cached_property
@@ -192,26 +148,13 @@ class Plan(Model):
         """The system with the plan's test intervals and prices."""
         return system.changed(self.changes_to(system))
 
-    def routine_cost_rate(self, units: Mapping[str, int]) -> float:
-        """`units` has the number of each component's that are in the diagram."""
-
-        def rounds(job: Job) -> float:
-            counts = [units.get(name, 0) for name in job.components]
-            return sum(counts) / len(counts) if counts else 1
-
-        return sum((job.cost or 0) * rounds(job) / job.interval for job in self.routines)
+    def routines_in(self, system: System) -> list[Job]:
+        """The site's own, which no plan drops, and any that this one adds."""
+        return [*(job for job in system.jobs or () if job.kind is Routine), *self.routines]
 
     def check_against(self, system: System) -> None:
         """Refuse a job that the system cannot take. The error's path starts within the plan."""
-        for number, job in enumerate(self.jobs):
-            for name in job.components:
-                if name not in system.components:
-                    hint = suggestion(name, system.components)
-                    reason = f"{quoted.repr(name)} is not a component; {hint}"
-                    raise ScenarioError(reason, "jobs", number, "components")
-                if not job.kind.suits(system.components[name]):
-                    reason = f"cannot be {job.task}, as {quoted.repr(name)} has no {job.kind.needs}"
-                    raise ScenarioError(reason, "jobs", number, "task")
+        check_components(self.jobs, system.components)
         if self.is_one_cycle:
             names = system.layout().components
             on_dates = all(MAIN_TASKS[task].on_dates for task in self.tasks_of(names))

@@ -6,6 +6,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Duration, Name, Seed, Share
+from analytics.model.blocks import MAX_UNITS
 from analytics.model.plan import Plan, Schedule
 from analytics.model.system import Solver, SystemScenario
 from analytics.model.tasks import MAIN_TASKS, MIXED_TASKS, NEVER, Age, RunToFailure
@@ -173,11 +174,18 @@ class SearchScenario(PolicyScenario):
         description="For the block policy. The classical formula counts whole repairs, even those "
         "that a planned stop would cut short.",
     )
+    refused: list[Name] | None = Field(
+        None,
+        max_length=MAX_UNITS,
+        title="Changes refused",
+        description="The components whose job stays as it is today, whatever is advised.",
+    )
     solver: Solver = "auto"
     seed: Seed = 0
 
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
+        self.check_components(self.refused or (), "refused")
         if self.allowed_intervals and self.max_interval:
             shortest, longest = self.min_interval or 0, self.max_interval
             if not any(shortest <= interval <= longest for interval in self.allowed_intervals):
@@ -199,6 +207,11 @@ class SearchScenario(PolicyScenario):
     @property
     def is_given(self) -> bool:
         return self.plan is not None or self.interval is not None
+
+    @property
+    def is_programme(self) -> bool:
+        """Whether it asks for changes to the site's own jobs, as far as the evidence goes."""
+        return self.system.jobs is not None and self.policy == MIXED and not self.is_given
 
     @property
     def is_common(self) -> bool:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,9 +10,12 @@ from pydantic import Field, model_validator
 from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Model, Money, MoneyRate, Name
+from analytics.model.assets import modes_in
 from analytics.model.blocks import MAX_UNITS, Block, Gate, Network
 from analytics.model.component import Component
+from analytics.model.jobs import RecurringJob, check_components, check_each_once
 from analytics.model.layout import Layout
+from analytics.model.tasks import MAIN_TASKS, Test
 from analytics.scenario import Scenario
 from analytics.units import Kind, Units, listed, percent
 
@@ -82,6 +86,26 @@ class System(Model):
         "then say so in place of a saving.",
     )
 
+    jobs: list[RecurringJob] | None = Field(
+        None,
+        max_length=10 * MAX_UNITS,
+        title="Recurring jobs",
+        description="What the site does today. With this list, even an empty one, the mixed policy "
+        "advises only the changes that the evidence supports.",
+    )
+    other_work_cost: MoneyRate | None = Field(
+        None, title="Other work", description="Work with no rhythm, which every plan pays for."
+    )
+    diagram_assumed: bool | None = Field(
+        None,
+        title="Diagram not yet drawn",
+        description="Its units are in series only because records do not say otherwise. It lapses "
+        "once a backup is drawn, or an outage or downtime has a cost.",
+    )
+    caveats: list[Annotated[str, Field(max_length=1_000)]] | None = Field(
+        None, max_length=50, title="Caveats", description="What to mind in every plan for it."
+    )
+
     _has_standby: bool = False
 
     @model_validator(mode="before")
@@ -104,6 +128,37 @@ class System(Model):
             text = json.dumps(getattr(self, name), default=dict)
             self.__dict__[name] = json.loads(text, parse_float=_whole_if_it_is)
         return self
+
+    @model_validator(mode="after")
+    def _check_jobs(self) -> Self:
+        for number, job in enumerate(self.jobs or ()):
+            if job.kind is Test:
+                reason = "cannot be a test here; give its component a test_interval"
+                raise ScenarioError(reason, "jobs", number, "task")
+        check_each_once(self.jobs or ())
+        check_components(self.jobs or (), self.components)
+        return self
+
+    @cached_property
+    def job_on(self) -> dict[str, RecurringJob]:
+        """By component, the job that renews or inspects it today."""
+        jobs = (job for job in self.jobs or () if job.task in MAIN_TASKS)
+        return {name: job for job in jobs for name in job.components}
+
+    @cached_property
+    def classes(self) -> dict[str, str]:
+        """For each component that is a failure mode, the name of its kind of asset."""
+        modes = modes_in(self.subsystems, self.components)
+        return {mode: asset for asset, own in modes.items() for mode in own}
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether the diagram says when the plant stops, and so its availability is known."""
+        if not self.diagram_assumed or self.outage_cost or self.downtime_cost:
+            return True
+        return self.has_capacities or not _is_all_series(
+            [self.structure, *self.subsystems.values()]
+        )
 
     def layout(self) -> Layout:
         shared = {name: component.shared for name, component in self.components.items()}
@@ -156,7 +211,7 @@ class System(Model):
     def diagram_doubts(self, availability: float, when: str) -> list[str]:
         """Records do not say which units back each other up."""
         is_fitted = any(component.evidence for component in self.components.values())
-        if not is_fitted or availability >= _LEAST_LIKELY_AVAILABILITY:
+        if not (is_fitted and self.is_drawn) or availability >= _LEAST_LIKELY_AVAILABILITY:
             return []
         return [
             f"As drawn, the plant works only {percent(availability)} of the time {when}. A plant "
@@ -195,6 +250,15 @@ def check_capacities(layout: Layout, at_part_capacity: set[Block]) -> None:
             raise ScenarioError(f"{reason}; draw it in series and parallel", "structure")
         if isinstance(block, Gate):
             pending += [(member, is_in_line and block.is_series) for member, _ in block.members]
+
+
+def _is_all_series(blocks: Iterable[Any]) -> bool:
+    for block in blocks:
+        if isinstance(block, dict):
+            inner = [block["of"]] if "copies" in block else block.get("series")
+            if inner is None or not _is_all_series(inner):
+                return False
+    return True
 
 
 def _whole_if_it_is(text: str) -> float:

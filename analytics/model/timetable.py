@@ -17,8 +17,9 @@ from analytics.compute.arrays import Array, Indices
 from analytics.distributions import Continuous
 from analytics.model.component import Component
 from analytics.model.diagram import Diagram
+from analytics.model.jobs import Job
 from analytics.model.places import Place
-from analytics.model.plan import Job, Plan
+from analytics.model.plan import Plan
 from analytics.model.system import System
 from analytics.model.tasks import NEVER, MainTask, RunToFailure
 
@@ -55,6 +56,9 @@ class Unit:
     outage_cost: float
     downtime_cost: float
     repair_times: Array
+    asset: str = ""
+    since_job: float | None = None
+    """The days since its job was done, if that keeps to its dates whatever fails."""
 
     @cached_property
     def ageing(self) -> float:
@@ -83,12 +87,16 @@ class Unit:
         return self.place.is_vital and self.days_out > 0
 
     @property
+    def _waited(self) -> float:
+        return self.age if self.since_job is None else self.since_job
+
+    @property
     def is_overdue(self) -> bool:
-        return self.is_serviced and self.age > self.interval + HAIR
+        return self.is_serviced and self._waited > self.interval + HAIR
 
     @property
     def first_due(self) -> float:
-        due = max(self.task.due_in(self.age, self.interval), 0.0)
+        due = max(self.task.due_in(self._waited, self.interval), 0.0)
         return due + self.skipped * self.interval if self.skipped else due
 
     @property
@@ -135,10 +143,11 @@ def alike(units: list[Unit]) -> list[list[Unit]]:
 
 
 class Round(NamedTuple):
-    """A job that renews nothing when it falls due, on one unit or on none. `done` came before."""
+    """The times of one job on one asset, or on the whole plant. `done` came before."""
 
     job: Job
-    unit: Unit | None
+    asset: str
+    component: str
     times: Array
     price: float
     done: int

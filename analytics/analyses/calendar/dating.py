@@ -16,14 +16,13 @@ from analytics.compute.arrays import Array
 from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError
 from analytics.model import MAIN_TASKS, Job, Plan, System, SystemScenario
-from analytics.model.ages import ages_of, names_of
+from analytics.model.ages import ages_of, assets_of, names_of
 from analytics.model.diagram import Diagram
 from analytics.model.places import places_in
+from analytics.model.routine import visits
 from analytics.model.tasks import NEVER, Age, Routine, RunToFailure, Test
 from analytics.model.timetable import HAIR, Round, Timetable, Unit, repair_times, whole_days
 
-WHOLE_PLANT = "Plant"
-"""In place of a unit's name, for routine work that is on no component."""
 Dates = CalendarInputs | CalendarDates
 _Done = Counter[tuple[str, str, str | None]]
 
@@ -64,23 +63,49 @@ def _done(dates: Dates) -> _Done:
 def _units(system: System, diagram: Diagram, plan: Plan, dates: Dates, day: float) -> list[Unit]:
     ages, names = ages_of(system, diagram), names_of(system, diagram)
     places, done, units = places_in(system, diagram), _done(dates), []
+    assets, is_drawn = assets_of(system, diagram), system.is_drawn
     for component in diagram.components:
         part, job = system.components[component], plan.main_jobs.get(component)
         task, every = (MAIN_TASKS[job.task], job.interval) if job else (RunToFailure, NEVER)
         cycle = min(every if task.renews else NEVER, part.life.mean_time)
         spread = cycle if dates.unknown_ages == "spread" else 0.0
         shared = day, system.outage_cost, system.downtime_cost * day, repair_times(part.repair)
-        own, each = (
-            task(part),
-            zip(names[component], ages[component], places[component], strict=True),
-        )
+        own, title = task(part), _title(system, plan, component)
+        today = system.job_on.get(component) if task.on_dates else None
+        each = zip(names[component], ages[component], places[component], strict=True)
         for number, (name, given, place) in enumerate(each):
-            known = 0.0 if done[name, Age.work, None] else given
+            asset = assets[component][number]
+            is_renewed = _ticks(done, name, asset, Age.work, title)
+            known = 0.0 if is_renewed else given
+            since = None if is_renewed or not today else (today.since or {}).get(asset)
+            place.is_vital &= is_drawn
             age = spread * (number + 0.5) / len(names[component]) if known is None else known
-            skipped = done[name, task.work, None] if task.inspects else 0
+            skipped = _ticks(done, name, asset, task.work, title) if task.inspects else 0
             about = name, component, part, place, own, every
-            units.append(Unit(*about, age, known is None, skipped, *shared))
+            listing = asset, since and since / day
+            units.append(Unit(*about, age, known is None, skipped, *shared, *listing))
     return units
+
+
+def _ticks(done: _Done, unit: str, asset: str, work: str, job: str | None) -> int:
+    """A tick may name the unit or its whole asset, and may name the job."""
+    return sum(done[name, work, title] for name in {unit, asset} for title in {None, job})
+
+
+def _title(system: System, plan: Plan, component: str) -> str | None:
+    """What the plan calls a component's job, or else the site, if it is work of the same kind."""
+    job, today = plan.main_jobs.get(component), system.job_on.get(component)
+    if job and not job.name and today and today.kind.work == job.kind.work:
+        return today.name
+    return job.name if job else None
+
+
+def _round_of(timetable: Timetable, unit: Unit, times: Array, done: int) -> Round:
+    """Of its service or inspection."""
+    title = _title(timetable.system, timetable.plan, unit.component)
+    job = timetable.plan.main_jobs[unit.component]
+    job = job if title == job.name else job.model_copy(update={"name": title})
+    return Round(job, unit.asset, unit.component, times, unit.task.price, done)
 
 
 def _rounds(timetable: Timetable, done: _Done) -> Iterator[Round]:
@@ -90,40 +115,30 @@ def _rounds(timetable: Timetable, done: _Done) -> Iterator[Round]:
         by_component.setdefault(unit.component, []).append(unit)
         if unit.task.inspects:
             times = _every(unit.first_due, unit.interval, horizon)
-            yield Round(plan.main_jobs[unit.component], unit, times, unit.task.price, unit.skipped)
-
-    def on_dates(job: Job, unit: Unit | None, first: float, price: float) -> Round:
-        which = job.name if job.kind is Routine else None
-        count = done[unit.name if unit else WHOLE_PLANT, job.kind.work, which]
-        return Round(
-            job, unit, _every(first / day, job.interval / day, horizon)[count:], price, count
-        )
-
+            yield _round_of(timetable, unit, times, unit.skipped)
     for name, units in by_component.items():
         if interval := units[0].part.test_interval:
             job, test = plan.tests.get(name), Test(units[0].part)
             job = job or Job(task="test", interval=interval, components=[name])
-            yield from (on_dates(job, u, test.due_in(0, interval), test.price) for u in units)
-    for job in plan.routines:
-        if not job.components:
-            yield on_dates(job, None, job.interval, job.cost or 0.0)
-        for name, own in job.by_component():
-            yield from (
-                on_dates(own, u, own.interval, own.cost or 0.0) for u in by_component.get(name, ())
-            )
+            times = _every(test.due_in(0, interval) / day, interval / day, horizon)
+            for unit in units:
+                count = _ticks(done, unit.name, unit.asset, Test.work, job.name)
+                yield Round(job, unit.asset, name, times[count:], test.price, count)
+    for job, asset, kind, interval, due_in in visits(plan, timetable.system, timetable.diagram):
+        count = done[asset, Routine.work, job.name]
+        times = _every(due_in / day, interval / day, horizon)[count:]
+        yield Round(job, asset, kind, times, job.cost or 0.0, count)
 
 
 def _check(scenario: SystemScenario, timetable: Timetable) -> None:
     units, span = timetable.units, timetable.horizon * timetable.day
     jobs = Counter[str]()
-    counts = Counter(unit.component for unit in units)
     for unit in units:
         cycle = unit.interval + unit.days_out * unit.is_serviced
         tests = span / (unit.part.test_interval or NEVER)
         jobs[unit.component] += round(timetable.horizon / cycle + tests)
-    for job in timetable.plan.routines:
-        rounds = sum(counts[name] for name in job.components) or 1
-        jobs[job.name or Routine.title.lower()] += math.ceil(rounds * span / job.interval)
+    for visit in visits(timetable.plan, timetable.system, timetable.diagram):
+        jobs[visit.job.name or Routine.title.lower()] += math.ceil(span / visit.interval)
     if jobs.total() > MAX_JOBS:
         reason = (
             f"would hold about {jobs.total():,} jobs, and the limit is {MAX_JOBS:,}; take fewer "
@@ -204,13 +219,14 @@ def grouping_saving(timetable: Timetable) -> float:
 
 def job_table(timetable: Timetable, dates: Dates) -> pd.DataFrame:
     """By date, and overdue work first. `number` counts a unit's jobs of one task."""
-    jobs, done = timetable.plan.main_jobs, _done(dates)
-    rounds = [
-        Round(jobs[u.component], u, times, u.task.price, done[u.name, u.task.work, None])
-        for u, times in timetable.services.items()
-    ] + list(timetable.rounds)
+    done, rounds = _done(dates), []
+    for unit, own_times in timetable.services.items():
+        own = _round_of(timetable, unit, own_times, 0)
+        count = _ticks(done, unit.name, unit.asset, unit.task.work, own.job.name)
+        rounds.append(own._replace(done=count))
+    rounds += timetable.rounds
     counts = [len(own.times) for own in rounds]
-    serviced = [own.unit if own.job.kind.renews else None for own in rounds]
+    serviced = [*timetable.services, *[None] * len(timetable.rounds)]
 
     def each(values: Sequence[object], kind: type) -> Array:
         return np.repeat(np.array(values, dtype=kind), counts)
@@ -223,8 +239,8 @@ def job_table(timetable: Timetable, dates: Dates) -> pd.DataFrame:
         {
             "date": (np.datetime64(dates.start) + days).astype(str),
             "time": times * timetable.day,
-            "unit": each([own.unit.name if own.unit else WHOLE_PLANT for own in rounds], object),
-            "component": each([own.unit.component if own.unit else "" for own in rounds], object),
+            "unit": each([own.asset for own in rounds], object),
+            "component": each([own.component for own in rounds], object),
             "task": each([own.job.kind.work for own in rounds], object),
             "stop": np.unique(days, return_inverse=True)[1] + 1,
             "overdue": is_overdue,
@@ -236,4 +252,18 @@ def job_table(timetable: Timetable, dates: Dates) -> pd.DataFrame:
     )
     if any(own.job.name for own in rounds):
         table["job"] = each([own.job.name or "" for own in rounds], object)
-    return table.iloc[np.lexsort((times, ~is_overdue, days))].reset_index(drop=True)
+    table = table.iloc[np.lexsort((times, ~is_overdue, days))].reset_index(drop=True)
+    return _one_row_a_job(table, timetable.system) if "job" in table else table
+
+
+def _one_row_a_job(table: pd.DataFrame, system: System) -> pd.DataFrame:
+    """A job that renews several modes of an asset is listed once, under the asset's class."""
+    keys = ["stop", "unit", "job"]
+    modes = table[table["component"].isin(system.classes) & (table["job"] != "")]
+    modes = modes[(modes["task"] == Age.work) & modes.duplicated(keys, keep=False)]
+    if modes.empty:
+        return table
+    for column in ("duration", "job_cost"):
+        table.loc[modes.index, column] = modes.groupby(keys)[column].transform("sum")
+    table.loc[modes.index, "component"] = modes["component"].map(system.classes)
+    return table.drop(modes.index[modes.duplicated(keys)]).reset_index(drop=True)

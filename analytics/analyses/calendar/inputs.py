@@ -46,7 +46,7 @@ class Done(Model):
     task: Literal["service", "inspection", "test", "routine"] = Field(
         "service", title="Task", description="The unit's next job of this kind is done."
     )
-    job: Name | None = Field(None, title="Job", description="Which routine job, by its name.")
+    job: Name | None = Field(None, title="Job", description="Which of its jobs, by name.")
 
 
 class Dating(Model):

@@ -6,12 +6,12 @@ from typing import ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from analytics.analyses import programme as programmes
 from analytics.analyses.calendar import dating, wording
 from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.plan import plan_for, task_table
 from analytics.analyses.preventive.work import with_tasks_named
 from analytics.analyses.saving import comparison
-from analytics.analyses.saving.wording import saving_cautions
 from analytics.engines import LONG_RUN_METRICS
 from analytics.engines.forecast import COST_CAUSES, forecast
 from analytics.model.ages import ages_of, names_of
@@ -42,7 +42,7 @@ _ROUGH = 0.01  # of the budget: a larger standard error gets a warning
 
 class Calendar(CalendarInputs):
     question = "What is due when?"
-    method = _METHOD + comparison.METHOD
+    method = _METHOD + comparison.METHOD + programmes.METHOD
     metrics: ClassVar = {
         "total_cost": Measure(
             "Expected cost", Kind.MONEY, "lower", "Of planned work, failures and downtime."
@@ -69,8 +69,10 @@ class Calendar(CalendarInputs):
         "cost_rate": replace(LONG_RUN_METRICS["cost_rate"], title="Cost in the long run"),
         "availability": LONG_RUN_METRICS["availability"],
         **comparison.METRICS,
+        **programmes.backtests.METRICS,
     }
     columns: ClassVar = {
+        **programmes.COLUMNS,
         "date": Measure("Date", Kind.TEXT),
         "time": Measure("From the start", Kind.TIME),
         "unit": Measure("Unit", Kind.TEXT),
@@ -110,7 +112,7 @@ class Calendar(CalendarInputs):
         diagram = self.system.diagram()
         for check in (ages_of, names_of):  # before the search, which may take a while
             check(self.system, diagram)
-        plan, long_run, saving, warnings = plan_for(self)
+        plan, long_run, saving, programme, warnings = plan_for(self)
         timetable = dating.timetable_of(self, diagram, plan, self, self.horizon)
         budget = baseline = forecast(timetable, self.seed)
         if plan.main_jobs or plan.routines or plan.changes_to(self.system) or self.moves:
@@ -134,7 +136,7 @@ class Calendar(CalendarInputs):
             "risks": _risks(timetable.units),
             "plan": task_table(plan, timetable.system, diagram.components),
         }
-        warnings = [*wording.cautions(self, timetable), *warnings]
+        warnings = [*warnings, *wording.cautions(self, timetable)]
         if budget.error is not None:
             metrics["total_cost_se"] = budget.error
             if budget.error > _ROUGH * budget.total:
@@ -145,9 +147,12 @@ class Calendar(CalendarInputs):
         if saving:
             metrics |= long_run | saving.metrics
             tables["today"] = saving.table.copy()
-            warnings += saving_cautions(self, saving)
+        if programme:
+            metrics |= programme.metrics
+            tables |= {name: table.copy() for name, table in programme.tables.items()}
+        changes = programme.sentence if programme else ""
         return Answer(
-            summary=wording.summary(self, timetable.units, jobs, metrics, saving),
+            summary=wording.summary(self, timetable.units, jobs, metrics, saving, changes),
             metrics=metrics,
             tables=tables,
             warnings=warnings,

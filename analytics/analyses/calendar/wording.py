@@ -6,12 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.analyses.calendar.dating import WHOLE_PLANT, as_due
+from analytics.analyses.calendar.dating import as_due
 from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.turns import Turns
 from analytics.analyses.saving.comparison import Saving
 from analytics.analyses.saving.wording import saving_sentence, stopped_sentence
 from analytics.model import TASKS
+from analytics.model.routine import WHOLE_PLANT
+from analytics.model.tasks import Routine
 from analytics.model.timetable import Timetable, Unit
 from analytics.units import counted, listed
 
@@ -34,6 +36,7 @@ def summary(
     jobs: pd.DataFrame,
     metrics: Mapping[str, Any],
     saving: Saving | None,
+    changes: str,
 ) -> str:
     def money(amount: float) -> str:
         return inputs.labels.money(float(f"{amount:.3g}"))
@@ -59,7 +62,7 @@ def summary(
         text += f" {'Some' if any(u.part.ages for u in units) else 'The'} ages are assumed."
     if saving is None:
         return text
-    lead = saving_sentence(inputs, saving), stopped_sentence(saving)
+    lead = saving_sentence(inputs, saving), changes or stopped_sentence(saving)
     return " ".join(filter(None, [*lead, text]))
 
 
@@ -79,9 +82,12 @@ def _why_nothing(units: list[Unit], saving: Saving) -> str:
 
 
 def _next_up(jobs: pd.DataFrame) -> str:
+    """Routine work is no news, unless there is nothing else."""
+    is_routine = jobs["task"] == Routine.work
+    jobs = jobs if is_routine.all() else jobs[~is_routine]
     overdue = jobs[jobs["overdue"]]
     if len(overdue):
-        names, date = listed(overdue["unit"].tolist(), 3), spoken(overdue["date"].iloc[0])
+        names, date = listed(overdue["unit"].unique().tolist(), 3), spoken(overdue["date"].iloc[0])
         return (
             f"Overdue: service {names}, {'from' if overdue['date'].nunique() > 1 else 'on'} {date}."
         )
@@ -109,7 +115,8 @@ def cautions(inputs: CalendarInputs, timetable: Timetable) -> Iterator[str]:
     if timetable.idle_moves:
         dates = listed([spoken(date) for date in timetable.idle_moves])
         yield f"moves: no stop falls on {dates}, so nothing was moved from there."
-    if unknown := {job.unit for job in inputs.done or ()} - {WHOLE_PLANT, *(u.name for u in units)}:
+    known = {WHOLE_PLANT, *(name for unit in units for name in (unit.name, unit.asset))}
+    if unknown := {job.unit for job in inputs.done or ()} - known:
         yield f"done: no unit is called {listed(sorted(unknown))}, so that was left out."
     if timetable.plan.is_one_cycle:
         yield (

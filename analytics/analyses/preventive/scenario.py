@@ -5,11 +5,12 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from analytics.analyses import programme as programmes
 from analytics.analyses.preventive import curves, leeway, work
-from analytics.analyses.preventive.cautions import plan_cautions, twin_cautions
+from analytics.analyses.preventive.cautions import twin_cautions
+from analytics.analyses.preventive.planning import planned
 from analytics.analyses.preventive.wording import interval_text, plan_summary
 from analytics.analyses.saving import comparison
-from analytics.analyses.saving.wording import saving_cautions
 from analytics.engines import (
     COUPLED_METHOD,
     COUPLED_METRICS,
@@ -18,7 +19,7 @@ from analytics.engines import (
     is_within,
 )
 from analytics.model import MIXED, Plan, SearchScenario
-from analytics.optimise.plans import best_plan, evaluator_for
+from analytics.optimise.plans import evaluator_for
 from analytics.result import Answer
 from analytics.units import Kind, Measure
 
@@ -56,6 +57,7 @@ the cheapest plan whose downtime is within 0.1% of the least. Intervals are show
 side that still meets the target.
 """
     + comparison.METHOD
+    + programmes.METHOD
     + COUPLED_METHOD
 )
 
@@ -76,16 +78,19 @@ class Preventive(SearchScenario):
         "baseline_lost_output": Measure("Lost output with no service", Kind.SHARE, "lower"),
         **leeway.METRICS,
         **comparison.METRICS,
+        **programmes.backtests.METRICS,
     }
-    columns: ClassVar = UNIT_COLUMNS | work.COLUMNS | leeway.COLUMNS | comparison.COLUMNS
+    columns: ClassVar = (
+        programmes.COLUMNS | UNIT_COLUMNS | work.COLUMNS | leeway.COLUMNS | comparison.COLUMNS
+    )
     decisions = ("interval",)
 
     analysis: Literal["preventive"] = "preventive"
 
     def solve(self) -> Answer:
         evaluator = evaluator_for(self)
-        solution = best_plan(self, evaluator)
-        found, saving = solution.found, comparison.saving_of(self, evaluator, solution.found)
+        solution, saving, programme, warnings = planned(self, evaluator)
+        found, is_free = solution.found, not (self.is_given or self.is_programme)
 
         metrics: dict[str, Any] = {"cost_rate": found.cost}
         if self.is_common:
@@ -97,16 +102,16 @@ class Preventive(SearchScenario):
 
         table = work.work_table(evaluator, solution)
         tables = {"intervals": table}
-        if not (self.is_given or self.is_common):
+        if is_free and not self.is_common:
             tables["front"] = curves.front(self, evaluator, solution)
         if self.is_common or not (self.plan or self.policy == MIXED):
             tables["curve"] = curves.common_curve(self, evaluator, solution)
         missed: list[str] = []
-        if not self.is_given and self.allowed_intervals:
+        if is_free and self.allowed_intervals:
             table["rounded_interval"] = table["interval"]
             price, missed = leeway.price_of_rounding(self, evaluator, solution)
             metrics |= price
-        elif not self.is_given:
+        elif is_free:
             rounded = leeway.rounded(solution, common=self.is_common)
             table["rounded_interval"] = np.where(np.isfinite(rounded), rounded, np.nan)
             tables["leeway"] = leeway.ranges(solution, rounded, common=self.is_common)
@@ -114,18 +119,16 @@ class Preventive(SearchScenario):
             metrics |= saving.metrics
             tables["today"] = saving.table
 
+        if programme:
+            metrics |= programme.metrics
+            tables = programme.tables | tables
         is_nonstop = bool(solution.bounds.nonstop(found.intervals).any())
         is_searched = not (self.is_given and found.plan.main_jobs)
         return Answer(
-            summary=plan_summary(self, metrics, tables, saving, is_nonstop=is_nonstop),
+            summary=plan_summary(self, metrics, tables, saving, programme, is_nonstop=is_nonstop),
             metrics=metrics,
             tables=tables,
-            warnings=[
-                *plan_cautions(self, solution),
-                *missed,
-                *twin_cautions(self, evaluator, solution),
-                *(saving_cautions(self, saving) if saving else ()),
-            ],
+            warnings=[*warnings, *missed, *twin_cautions(self, evaluator, solution)],
             basis="numerical" if is_searched and found.basis == "exact" else found.basis,
             plan=found.plan,
         )

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from analytics.analyses.preventive.leeway import ALL_DIGITS, SLACK
+from analytics.analyses.programme import Programme
 from analytics.analyses.ranking import chief_causes, limit_sentence
 from analytics.analyses.saving.comparison import Saving
 from analytics.analyses.saving.wording import saving_sentence, stopped_sentence
@@ -24,6 +25,7 @@ def plan_summary(
     metrics: Mapping[str, Any],
     tables: Mapping[str, pd.DataFrame],
     saving: Saving | None,
+    programme: Programme | None,
     *,
     is_nonstop: bool,
 ) -> str:
@@ -36,13 +38,13 @@ def plan_summary(
     action = _action(scenario, tables["intervals"])
     now, today = percent(metrics["availability"]), percent(metrics["today_availability"])
     change = f"stays at {now}" if now == today else f"goes from {today} to {now}"
-    sentences = [
-        saves,
-        f"{action[0].upper()}{action[1:]}.",
-        stopped_sentence(saving) if tables["intervals"]["interval"].notna().any() else "",
-        "" if _is_untimed(scenario, metrics) else f"Availability {change}.",
-    ]
-    return " ".join(filter(None, sentences))
+    stopped = stopped_sentence(saving) if tables["intervals"]["interval"].notna().any() else ""
+    work = [f"{action[0].upper()}{action[1:]}.", stopped]
+    uptime = "" if _is_untimed(scenario, metrics) else f"Availability {change}."
+    if programme:
+        work = [programme.sentence] if programme.sentence else work
+        uptime = uptime if scenario.system.is_drawn else programme.downtime
+    return " ".join(filter(None, [saves, *work, uptime]))
 
 
 def _is_untimed(scenario: SearchScenario, metrics: Mapping[str, Any]) -> bool:

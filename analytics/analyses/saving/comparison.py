@@ -1,23 +1,22 @@
 """A plan beside today's practice, in figures."""
 
 import math
-import zlib
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from analytics.analyses.saving.lives import lattice, plausible_lives
+from analytics.analyses.saving.lives import lattice, shuffled_lives
 from analytics.analyses.saving.response import Response, doubt_of
 from analytics.compute.arrays import Array
 from analytics.engines import UNIT_COLUMNS, Assessment, Evaluator
-from analytics.model import Plan, SearchScenario
+from analytics.model import Component, Plan, SearchScenario
 from analytics.model.system import System
 from analytics.units import Kind, Measure
 
 METHOD = """
-**Against today's practice.** Today, each component is taken to be serviced by age at its present
-interval, and otherwise repaired when it fails. The saving is the difference in the long run. Its
+**Against today's practice.** Today, each component is serviced as its recurring job is, or else by
+age at its present interval, and otherwise repaired when it fails. The saving is the difference in the long run. Its
 likely range, which has 8 chances in 10, holds both plans fixed while the lives vary as far as the
 records allow. A constant failure rate may hide some wear, so its shape varies too. Intervals that
 are chosen one by one look better on their own fits than they are, so the low end is lowered by that
@@ -73,7 +72,8 @@ class Saving(NamedTuple):
 
 
 def is_today_known(system: System) -> bool:
-    return any(part.serviced_every or part.evidence for part in system.components.values())
+    parts = system.components.values()
+    return system.jobs is not None or any(part.serviced_every or part.evidence for part in parts)
 
 
 def saving_of(inputs: SearchScenario, evaluator: Evaluator, found: Assessment) -> Saving | None:
@@ -82,8 +82,9 @@ def saving_of(inputs: SearchScenario, evaluator: Evaluator, found: Assessment) -
         return None
     parts, plan = found.components, found.intervals
     planned, today = Response(found), Response(evaluator.evaluate(Plan.today(inputs.system)))
-    figures = today.found.metrics()
-    metrics = {"saving_rate": _difference(today.outcome.cost, planned.outcome.cost).item()}
+    trusted = _counted(evaluator, found, today.found)
+    counted, figures = planned if trusted is found else Response(trusted), today.found.metrics()
+    metrics = {"saving_rate": _difference(today.outcome.cost, counted.outcome.cost).item()}
     metrics |= {f"today_{name}": figures[name] for name in figures if f"today_{name}" in METRICS}
     before, after = today.by_component(), planned.by_component()
     table = pd.DataFrame(
@@ -94,19 +95,23 @@ def saving_of(inputs: SearchScenario, evaluator: Evaluator, found: Assessment) -
             "interval": np.where(np.isfinite(plan), plan, np.nan),
             "today_cost_rate": before,
             "plan_cost_rate": after,
-            "saving_rate": _difference(before, after),
+            "saving_rate": _difference(
+                before, after if counted is planned else counted.by_component()
+            ),
             "downtime_share": planned.downtime_shares,
         }
     )
     if any(part.test_interval for part in parts):
         table["test_interval"] = np.array([part.test_interval for part in parts], dtype=float)
     if any(evidence := [part.current_evidence for part in parts]):
-        doubt, savings = doubt_of(inputs, planned), _plausible_savings(planned, today)
+        doubt, savings = doubt_of(inputs, planned), _plausible_savings(counted, today)
         table["failures_seen"] = [own.failures if own else np.nan for own in evidence]
         table["regret_rate"] = doubt.regret
         # Doubts cancel over many components, but the flattery of each one's choice adds up.
         is_tuned = np.isfinite(plan) & (not (inputs.is_given or inputs.is_common))
-        wary = savings - np.nansum(doubt.flattery[is_tuned & (plan != today.intervals)])
+        wary = savings - np.nansum(
+            doubt.flattery[is_tuned & (counted.intervals != today.intervals)]
+        )
         metrics["saving_rate_p10"] = float(np.quantile(wary, 0.1))
         metrics["saving_rate_p90"] = float(np.quantile(savings, 0.9))
         metrics["loss_chance"] = float((wary < 0).mean())
@@ -122,12 +127,30 @@ def saving_of(inputs: SearchScenario, evaluator: Evaluator, found: Assessment) -
 
 
 def _plausible_savings(planned: Response, today: Response) -> Array:
-    """Each component takes the same even spread of errors, in an order that its name decides."""
-    normals, lives = lattice(*_LATTICE), []
-    for name, part in zip(planned.found.diagram.components, planned.parts, strict=True):
-        rng = np.random.default_rng(zlib.crc32(name.encode(errors="replace")))
-        lives.append(plausible_lives(part, rng.permutation(normals, axis=1)))
+    normals, names = lattice(*_LATTICE), planned.found.diagram.components
+    lives = [shuffled_lives(n, part, normals) for n, part in zip(names, planned.parts, strict=True)]
     return _difference(today.costs(lives), planned.costs(lives))[1:]
+
+
+def _counted(evaluator: Evaluator, found: Assessment, today: Assessment) -> Assessment:
+    """The plan with only the changes whose saving can be trusted.
+
+    Not where a failure has no price, nor where the life missed its back-test.
+    """
+    system, names = found.system, evaluator.names
+    stops_cost = system.downtime_cost or system.outage_cost
+
+    def is_doubted(part: Component) -> bool:
+        test = part.current_evidence and part.current_evidence.backtest
+        is_free = part.serviced_every and not (part.failure_cost or stops_cost)
+        return bool(is_free or (test and test.missed))
+
+    left_out = np.array(list(map(is_doubted, found.components)))
+    if not left_out.any() or found.plan.is_one_cycle:
+        return found
+    tasks = np.where(left_out, today.tasks, found.tasks).tolist()
+    intervals = np.where(left_out, today.intervals, found.intervals)
+    return evaluator.evaluate(found.plan.with_tasks(names, tasks, intervals))
 
 
 def _difference(before: Array, after: Array) -> Array:

@@ -1,6 +1,7 @@
 """The lives that a component's records leave plausible, and what a task does with each."""
 
 import math
+import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from analytics.model.tasks import MainTask
 FEW_FAILURES = 5
 """Fewer than this say nothing of wear."""
 _UNTESTED_SHAPE = math.log(1.5), 0.5  # so 8 in 10 lie between 0.8 and 2.8
+_RENEWED_SHAPE = math.log(2.7), 0.45  # as a site seldom renews what does not wear
 _SHAPES = 0.05, 1_000
 _FURTHEST = 12.0  # in the logarithm of the scale, so that no doubt overflows
 
@@ -65,7 +67,9 @@ def plausible_lives(part: Component, normals: Array) -> Lives:
     if evidence is None:
         return Lives(life, np.ones((1, 1)))
     for_shape, for_level = np.c_[np.zeros(2), normals][..., None]
-    shift, shape_error = _shape_doubt(life, evidence)
+    shift, shape_error = _shape_doubt(
+        life, evidence, bool(part.serviced_every and evidence.covered)
+    )
     if not shape_error:
         return Lives(life, _stretches(evidence.scale_error * for_level))
     shape, scale = _as_weibull(life)
@@ -81,6 +85,12 @@ def plausible_lives(part: Component, normals: Array) -> Lives:
     shapes[0] = shape
     log_hazard = shape * (pivot - level_error * for_level)
     return Lives(life, _stretches(pivot - log_hazard / shapes), shapes)
+
+
+def shuffled_lives(name: str, part: Component, normals: Array) -> Lives:
+    """Each component takes the same even spread of errors, in an order that its name decides."""
+    rng = np.random.default_rng(zlib.crc32(name.encode(errors="replace")))
+    return plausible_lives(part, rng.permutation(normals, axis=1))
 
 
 def work_rates(part: Component, lives: Lives, task: type[MainTask], intervals: Array) -> Array:
@@ -105,11 +115,12 @@ def work_rates(part: Component, lives: Lives, task: type[MainTask], intervals: A
     return np.array([failures, services]) / length
 
 
-def _shape_doubt(life: Continuous, evidence: Evidence) -> tuple[float, float]:
+def _shape_doubt(life: Continuous, evidence: Evidence, is_renewed: bool) -> tuple[float, float]:
     """The mean and standard deviation of ln(true shape / fitted shape)."""
     if isinstance(life, Exponential):  # which may hide some wear
         is_tested = evidence.failures >= FEW_FAILURES
-        return (0, 1 / math.sqrt(evidence.failures)) if is_tested else _UNTESTED_SHAPE
+        untested = _RENEWED_SHAPE if is_renewed else _UNTESTED_SHAPE
+        return (0, 1 / math.sqrt(evidence.failures)) if is_tested else untested
     error = (evidence.shape_error or 0) * isinstance(life, Weibull)
     return -(error**2), error  # a small sample overstates the shape
 

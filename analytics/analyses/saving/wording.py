@@ -106,7 +106,8 @@ def records_sentence(units: Units, table: pd.DataFrame) -> str:
 def saving_cautions(inputs: SearchScenario, saving: Saving) -> Iterator[str]:
     table = saving.table
     parts = {name: inputs.system.components[name] for name in table["component"]}
-    if free := [n for n, part in parts.items() if part.serviced_every and not part.pm_cost]:
+    free = [n for n, part in parts.items() if part.serviced_every and not part.pm_cost]
+    if free and not inputs.is_programme:
         yield f"Give a service cost for {listed(free)}: with none, today's service counts as free."
     if "failures_seen" not in table:
         if any(part.evidence for part in parts.values()):

@@ -10,7 +10,6 @@ from analytics.analyses.calendar.inputs import FIRST_DATE, CalendarDates, day_in
 from analytics.analyses.simulation.findings import Findings
 from analytics.engines import LONG_RUN_METRICS, OUTPUT_METRICS
 from analytics.engines.blame import backed_up
-from analytics.engines.outcome import routine_cost_rate
 from analytics.engines.simulation.batches import MIN_RUNS, sample
 from analytics.engines.simulation.coupling import Start
 from analytics.engines.simulation.setup import Setup
@@ -20,6 +19,7 @@ from analytics.model import Plan, System
 from analytics.model.ages import ages_of
 from analytics.model.blocks import MAX_UNITS
 from analytics.model.questions import PolicyScenario
+from analytics.model.routine import routine_cost_rate
 from analytics.model.timetable import Timetable
 from analytics.result import Answer
 from analytics.units import Kind, Measure, listed
@@ -146,7 +146,7 @@ class Simulation(PolicyScenario):
         how = ", on the calendar's dates" if timetable else ", but not on the calendar's dates"
         if not timetable:
             cautions += self._out_together(plan, setup)
-        routine = routine_cost_rate(plan, setup.diagram)
+        routine = routine_cost_rate(plan, self.system, setup.diagram)
         return Findings(setup, found, self.horizon, self.labels, routine).answer(
             plan, how if plan.main_jobs else "", self.system.warnings(setup.diagram) + cautions
         )

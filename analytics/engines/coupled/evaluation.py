@@ -10,11 +10,12 @@ import pandas as pd
 from analytics.compute.arrays import Array
 from analytics.engines.coupled.combining import NO_COMMON_CYCLE, Combination
 from analytics.engines.long_run import LongRun
-from analytics.engines.outcome import Assessment, Outcome, routine_cost_rate
+from analytics.engines.outcome import Assessment, Outcome
 from analytics.engines.simulation.estimates import Estimate
 from analytics.model.diagram import Diagram
 from analytics.model.equipment import CAUSES, REPAIR, Equipment, crew_warnings
 from analytics.model.plan import Plan
+from analytics.model.routine import routine_cost_rate
 from analytics.model.system import System
 from analytics.units import percent
 
@@ -44,7 +45,7 @@ class SectionsAssessment(Assessment):
         self.up, self.down, self.lost = joined.up, joined.down, joined.lost
         self.outages = float(joined.outages.sum())
         own = combination.diagram.units @ [row.costs.sum() for row in self._rows]
-        own += routine_cost_rate(plan, diagram)
+        own += routine_cost_rate(plan, system, diagram)
         self.cost = float(
             own + system.outage_cost * self.outages + system.downtime_cost * self.lost
         )

@@ -1,0 +1,57 @@
+"""How the method did on the plant's own latest records, as its components carry it."""
+
+import pandas as pd
+
+from analytics.model import System
+from analytics.units import Kind, Measure, listed, number
+
+METRICS = {
+    "backtest_ratio": Measure(
+        "Back-test",
+        help="The failures in the latest stretch of the records, over those forecast without it.",
+        absent="not made",
+    )
+}
+COLUMNS = {
+    "expected": Measure("Forecast", help="Failures, from the earlier records and the jobs done."),
+    "low": Measure("Low", help="Fewer would come by chance one time in twenty."),
+    "high": Measure("High", help="More would come by chance one time in twenty."),
+    "actual": Measure("Happened"),
+    "missed": Measure("Missed", Kind.FLAG),
+}
+
+
+def table_of(system: System) -> pd.DataFrame:
+    """The most failures first."""
+    rows = [
+        {"component": name} | own.backtest.model_dump()
+        for name, part in system.components.items()
+        if (own := part.current_evidence) and own.backtest
+    ]
+    table = pd.DataFrame(rows, columns=["component", *COLUMNS])
+    return table.sort_values("actual", ascending=False, kind="stable", ignore_index=True)
+
+
+def ratio_of(table: pd.DataFrame) -> float:
+    return float(table["actual"].sum() / max(table["expected"].sum(), 1e-9))
+
+
+def sentence_of(table: pd.DataFrame) -> str:
+    if table.empty:
+        return ""
+    return f"Forecast without the latest records, {_counts(table)}."
+
+
+def warning_of(table: pd.DataFrame) -> str:
+    if (missed := table[table["missed"].astype(bool)]).empty:
+        return ""
+    return (
+        f"The back-test missed for {listed(missed['component'].tolist())}: {_counts(missed)}. "
+        "Something has changed in the plant or in its records, so that is left out of the saving, "
+        "and its jobs are not stretched."
+    )
+
+
+def _counts(table: pd.DataFrame) -> str:
+    expected, actual = number(table["expected"].sum(), 2), table["actual"].sum()
+    return f"about {expected} failures were expected and {actual:,.0f} came"
