@@ -60,6 +60,9 @@ def by_time(base: Key) -> Key:
 def by_dates(base: Key) -> Key:
     """Lives given as two dates. A third may fill the second's gaps with when it was last seen."""
     key = base.cast("installed").cast("date", "removed")
+    start, end = key.get("installed"), key.get("date")
+    if start and end and not key.is_told("installed") and median(end.seconds - start.seconds) < 0:
+        return base
     if date := key.get("date"):
         for column in (column for column in key.unused if column.kind == "dates"):
             if (np.isnan(date.seconds) != np.isnan(column.seconds)).all():

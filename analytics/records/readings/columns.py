@@ -61,7 +61,7 @@ class Column:
     @cached_property
     def empty(self) -> Mask:
         """A star or an infinity is no figure either."""
-        return self.cells.missing | self.cells.matches(OPEN_END)
+        return self.cells.missing | self.cells.matches_if_short(OPEN_END)
 
     @cached_property
     def sample(self) -> list[str]:

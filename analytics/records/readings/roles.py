@@ -71,8 +71,11 @@ def _date(column: Column, use: str) -> float:
 
 
 def _label(column: Column, use: str) -> float:
-    is_flag = column.variety <= 3 and are_flags(column.words)
-    return column.suggests(use) if column.kind in ("words", "numbers") and not is_flag else 0
+    return column.suggests(use) * (column.kind in ("words", "numbers") and not _is_flag(column))
+
+
+def _is_flag(column: Column) -> bool:
+    return 1 < column.variety <= 3 and are_flags(column.words)
 
 
 def _flag(column: Column, use: str) -> float:
@@ -103,6 +106,8 @@ def _status(column: Column, use: str) -> float:
     filled = {word: rows for word, rows in column.words.items() if word}
     understood = {word: event for word in filled if (event := column.meanings[word])}
     share = sum(filled[word] for word in understood) / (sum(filled.values()) or 1)
+    if column.suggests("failure-code") and set(understood.values()) == {Event.FAILURE} and not is_coded(column):
+        return 0  # the ways in which it failed
     is_other = any(map(column.suggests, ("other", "asset", "component"))) and not named
     is_telling = is_coded(column) or column.suggests("mode") or column.says("reason")
     if is_other and not (share == 1 and is_telling):
@@ -136,7 +141,7 @@ def _progress(column: Column, use: str) -> float:
     if is_of_lives or (is_of_kinds and not told):
         return 0
     if share > 0.5:
-        return named + 2 * share if named else FAIR * all(len(word) > 2 for word in staged)
+        return named + 2 * share - 2 * column.says("user") if named else FAIR * all(len(word) > 2 for word in staged)
     return FAIR if named and any(column.states[word] is not State.OPEN for word in staged) else 0
 
 
@@ -149,7 +154,7 @@ def _asset(column: Column, use: str) -> float:
         return FAIR * (is_tagged and column.repeats and column.variety > 1)
     if column.kind not in ("words", "numbers") or column.names_units:
         return 0
-    if column.kind == "numbers" and not column.is_whole:
+    if not column.is_whole if column.kind == "numbers" else _is_flag(column):
         return 0
     if column.variety == 1:
         return FAIR

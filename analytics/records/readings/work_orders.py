@@ -112,7 +112,7 @@ def _codes_among(texts: np.ndarray, options: Sequence[str]) -> np.ndarray:
 
 
 def _picked(codes: np.ndarray, texts: Sequence[str]) -> "pd.Series[str]":
-    return pd.Series(pd.array([str(text) for text in texts], dtype="str").take(codes))
+    return pd.Series(pa.array(map(str, texts), pa.large_string()).take(codes), dtype="str")
 
 
 def _as_texts(values: np.ndarray) -> "pd.Series[str]":

@@ -25,7 +25,7 @@ Cell = str | float
 
 # Patterns that a whole column is matched against must suit Arrow's engine as well as Python's.
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
-_UNTIDY = r"[^!-~ ]|^ | $|  "
+_UNTIDY = r"[^!-~ ]|  "
 _MISSING = (
     rf"(?i:[-–—?.#]?|--|#?(?:{'|'.join(words_for('cells', 'missing')).replace(' ', '[./]')})\.?"
     r"|0{8}|0{2,4}[-./]00[-./]0{2,4}(?: 00:00(?::00)?)?)"
@@ -33,7 +33,7 @@ _MISSING = (
 _DRESSING = rf"(?:{CURRENCY}) ?| (?:{CURRENCY})$"
 _CREDIT = r"^(?:([^-]+?) ?-|\((.+)\))$"
 _CLOCK = r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d))?"
-_LONGEST_NUMBER = 60
+_LONGEST_NUMBER, _LONGEST_MARK = 60, 9
 
 
 def _spelling(decimal: str, thousands: str) -> str:
@@ -88,7 +88,9 @@ class Cells(Sequence[Cell]):
         return isinstance(other, Sequence) and self.texts.equals(Cells.of(other).texts)
 
     def take(self, rows: Indices) -> "Cells":
-        return Cells(self.texts.take(rows), None if self.figures is None else self.figures[rows])
+        is_run = len(rows) > 1 and bool((np.diff(rows) == 1).all())  # which needs no copy
+        texts = self.texts[int(rows[0]) : int(rows[-1]) + 1] if is_run else self.texts.take(rows)
+        return Cells(texts, None if self.figures is None else self.figures[rows])
 
     def with_texts(self, rows: Sequence[int] | Indices, texts: Sequence[str]) -> "Cells":
         sources = np.arange(len(self))
@@ -123,14 +125,25 @@ class Cells(Sequence[Cell]):
         return Cells(texts.take(self.codes), self.figures)
 
     def matches(self, pattern: str) -> Mask:
-        return matching(self.texts, f"^(?:{pattern})$")
+        return matching(self._encoded.dictionary, f"^(?:{pattern})$")[self.codes]
 
     def holds(self, text: str) -> Mask:
         return pc.equal(self.texts, text).to_numpy(False)
 
     @cached_property
     def missing(self) -> Mask:
-        return self.matches(_MISSING)
+        return self.matches_if_short(_MISSING) | self._are_zero_dates()
+
+    def matches_if_short(self, pattern: str) -> Mask:
+        """Spares a long column of long texts the pattern."""
+        found = pc.binary_length(self.texts).to_numpy() <= _LONGEST_MARK
+        found[found] = Cells(self.texts.filter(found)).matches(pattern)
+        return found
+
+    def _are_zero_dates(self) -> Mask:
+        found = np.array(pc.starts_with(self.texts, "00"))
+        found[found] = Cells(self.texts.filter(found)).matches(_MISSING)
+        return found
 
     @property
     def is_ascii(self) -> bool:
@@ -145,7 +158,7 @@ class Cells(Sequence[Cell]):
     @cached_property
     def readings(self) -> Array:
         """The numbers by a decimal point, and by a comma. NaN where that mark makes none."""
-        found = _readings(self.texts)
+        found = _readings(self._encoded.dictionary)[:, self.codes]
         if self.figures is not None:
             found = np.where(np.isnan(self.figures), found, self.figures)
         return np.where(np.isinf(found), np.nan, found)
@@ -155,10 +168,20 @@ def matching(texts: pa.Array, pattern: str) -> Mask:
     return pc.match_substring_regex(texts, pattern).to_numpy(False)
 
 
+def bytes_in(texts: pa.Array) -> np.ndarray:
+    """Those of all the texts together, which are far quicker to search than each text."""
+    _, offsets, data = texts.buffers()
+    bounds = np.frombuffer(offsets, np.int64)
+    return np.frombuffer(data, np.uint8)[bounds[texts.offset] : bounds[texts.offset + len(texts)]]
+
+
 def tidied(texts: pa.Array) -> Cells:
     """Only the cells that need it cost a call to `tidy`."""
     texts = pc.ascii_trim_whitespace(texts.cast(pa.large_string()))
-    if (is_untidy := matching(texts, _UNTIDY)).any():
+    letters = bytes_in(texts)
+    is_plain = letters.min(initial=32) >= 32 and letters.max(initial=0) < 127
+    if not is_plain or b"  " in letters.tobytes():
+        is_untidy = matching(texts, _UNTIDY)
         mended = Cells(texts.filter(is_untidy)).mapped(tidy).texts
         texts = pc.replace_with_mask(texts, is_untidy, mended)
     return Cells(texts)

@@ -34,7 +34,7 @@ _TIME = re.compile(
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")  # spreadsheets' day numbers, from 1927 to 2119
 _EPOCH = date(1970, 1, 1)
 _SERIAL_EPOCH = (_EPOCH - date(1899, 12, 30)).days
-_LONGEST_DATE = 60
+_LONGEST_DATE, _SAMPLED = 60, 1_000
 
 
 class Moments:
@@ -42,9 +42,9 @@ class Moments:
 
     def __init__(self, cells: Cells) -> None:
         texts = cells.texts
-        if (cells.matches(YEAR) | cells.missing).all():
+        if (cells.matches_if_short(YEAR) | cells.missing).all():
             texts = pc.replace_substring_regex(texts, f"^({YEAR})$", r"\1-01-01")
-        if matching(texts, r":\d\d[.,]\d").any():
+        if matching(texts[:: 1 + len(texts) // _SAMPLED], r":\d\d[.,]\d").any():  # to have fewer times
             texts = pc.replace_substring_regex(texts, r"(:\d\d:\d\d)[.,]\d+", r"\1")
         self.days, self.times = map(Cells, _parted(texts))
 
@@ -103,9 +103,7 @@ def day_in(text: str, order: str) -> float:
 def _day(text: str, order: str) -> date:
     if plain := re.fullmatch(rf"({YEAR})-?(\d\d)-?(\d\d)", text):
         return date(*map(int, plain.groups()))
-    months, fillers = _date_words()
-    tokens = re.findall(r"\d+|[^\d\s年月日년월일]+", plain_words(text))
-    tokens = [token for token in tokens if token not in fillers]
+    months, tokens = _date_words()[0], list(_tokens(text))
     if re.fullmatch(rf"{YEAR}[-/]\d\d", text):  # a month, which begins on its first day
         tokens.append("1")
     elif len(tokens) == 2 and tokens[0] in months and re.fullmatch(YEAR, tokens[1]):
@@ -126,6 +124,12 @@ def _day(text: str, order: str) -> date:
         raise ValueError(text)
     century = 0 if len(year) == 4 else 1900 if int(year) >= 60 else 2000
     return date(century + int(year), months.get(month) or int(month), int(day))
+
+
+@lru_cache(maxsize=100_000)
+def _tokens(text: str) -> tuple[str, ...]:
+    found = re.findall(r"\d+|[^\d\s年月日년월일]+", plain_words(text))
+    return tuple(token for token in found if token not in _date_words()[1])
 
 
 @cache

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from analytics.compute.arrays import Indices
 from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Answers, Question
-from analytics.records.tables.cells import matching, tidy
+from analytics.records.tables.cells import bytes_in, matching, tidy
 from analytics.records.tables.dates import is_value
 from analytics.records.tables.grids import TOP_ROWS, Grid, Row, check_size, grid_of, joined
 
@@ -157,17 +157,18 @@ def _read_by_duckdb(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
             columns = {f"c{position}": "VARCHAR" for position in range(width)}
             given = {"path": str(path), "columns": columns, "delimiter": delimiter}
             database.execute("SET enable_progress_bar = false")
-            table = pa.table(database.execute(_QUERY, given).to_arrow_table())
+            table = database.sql(_QUERY, params=given).to_arrow_table()
     except (duckdb.Error, OSError):  # the splitter needs no disk, and names what is wrong
         return []
-    return [column.fill_null("").combine_chunks() for column in table.columns]
+    return [column.cast(pa.large_string()).combine_chunks().fill_null("") for column in table.columns]
 
 
 def _lines_spanned(columns: list[pa.Array], delimiter: str) -> Indices | None:
     """By each row, blank ones apart. None if a stray mark may have put whole rows into a cell."""
     spans = np.ones(len(columns[0]), np.intp)
     for texts in columns:
-        if (is_broken := matching(texts, "\n")).any():
+        if (bytes_in(texts) == ord("\n")).any():
+            is_broken = matching(texts, "\n")
             broken = texts.filter(is_broken)
             if (pc.count_substring(broken, delimiter).to_numpy() >= len(columns) - 1).any():
                 return None

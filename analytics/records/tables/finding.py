@@ -11,7 +11,7 @@ from analytics.compute.arrays import Indices, Mask
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.decoding import CODE_PAGES, decoded, within_limit
 from analytics.files.questions import Answers, Question
-from analytics.records.tables.cells import Cell, Cells, as_text, is_missing
+from analytics.records.tables.cells import Cell, Cells, as_text, is_missing, matching
 from analytics.records.tables.dates import is_date, is_value
 from analytics.records.tables.delimited import DELIMITERS, delimited_grid
 from analytics.records.tables.grids import MAX_TABLE_BYTES, TOP_ROWS, Grid
@@ -187,7 +187,7 @@ def _is_data(grid: Grid, header: list[str], start: int) -> Mask:
         if title:
             repeats &= cells.holds(title)
             unsure = np.flatnonzero(is_blank)
-            is_blank[unsure] = cells.take(unsure).matches(f"{_RULE}|")
+            is_blank[unsure] = matching(cells.take(unsure).texts, f"^(?:{_RULE}|)$")
     return is_data & ~repeats & ~is_blank
 
 

@@ -54,7 +54,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
     "repair": [
         (0, "MONEY|LABEL|AHEAD|since|between|count|waiting|start|end|type"),
         (4, "down, failure duration|hour"),
-        (3, "repair|restored"),
+        (3, "repair, restored time|duration|unit|letter, = restored"),
     ],
     "duration": [(3, "duration|minute, length !attribute ASSET|FAULT|repair|order|unit, = length")],
     "labour": [
@@ -93,13 +93,13 @@ RULES: dict[str, list[tuple[float, str]]] = {
     "status": [
         (0, "date|note|priority|attribute|by|centre|cost, text !reason !type"),
         (0, "ASSET|PART|material|object type|class"),
-        (4, "work|pm|RECORD type !activity, type repair"),
+        (4, "work|pm|RECORD type !activity"),
         (3, "status|event|censored, activity|removed|down|task type"),
         (3, "work|activity|RECORD class"),
         (2, "= type|activity|result"),
     ],
     "progress": [
-        (0, "date|priority|by|ASSET !system, PART|material|location|approved"),
+        (0, "date|priority|by !user, ASSET !system, PART|material|location|approved"),
         (4, "status|stage RECORD|work|system, = status|stage name|text?"),
         (3, "status|stage"),
     ],
@@ -112,7 +112,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
     ],
     "asset": [
         (0, "MEASURE|RECORD|KIND|event|failure|model|status|pieces|entry|parent|criticality"),
-        (0, "attribute|by|count|meter|centre|job_plan"),
+        (0, "attribute|by|count|meter|centre|job_plan|uom"),
         (4, "= ASSET LABEL|name|tag?, = tag LABEL?, serial"),
         (3, "ASSET|specimen|subject|position, = item|object LABEL?"),
         (2, "= id|name, = location|line LABEL|name?"),
@@ -142,6 +142,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (0, "parent|count|task|pm|job_plan|ASSET|PART|acquired"),
         (5, "= order work? LABEL?, = work LABEL"),
         (4, "= request work? LABEL?"),
+        (3, "order|request LABEL"),
         (2, "= id, = failure|event|down|repair id"),
     ],
     "cancelled": [(3, "= cancelled RECORD|work|status?")],
@@ -200,6 +201,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
     ],
 }
 
+_QUALIFIERS = {"actual", "scheduled", "forecast"}
 _OF_WORK_OR_LIFE = """order|FAULT|mean|rate|life|ttf|censored|event|repair|age|count|duration,
     = time|t|unit, work type, running unit"""
 
@@ -336,9 +338,17 @@ def _headings_of(header: tuple[str, ...]) -> list[Heading]:
         fields |= vendor.labels
     language = language_of(" ".join(map(name_of, header)).split())
     return [
-        Heading(title, _terms(field, "English") if field else _terms(name_of(title), language))
+        Heading(title, _terms(field, "English") if field else _terms_of(title, language))
         for title, field in zip(header, (fields.get(spelling(t)) for t in header), strict=True)
     ]
+
+
+def _terms_of(title: str, language: str) -> tuple[Concepts, ...]:
+    """Brackets hold a unit, unless they tell the actual from the planned."""
+    aside = plain_words(" ".join(re.findall(r"[(\[]([^()\[\]]*)", title[:200])))
+    named = _terms(name_of(title), language)
+    telling = (term for term in _terms(aside, language) if term & _QUALIFIERS and term not in named)
+    return (*named, *telling)
 
 
 def _terms(name: str, language: str) -> tuple[Concepts, ...]:

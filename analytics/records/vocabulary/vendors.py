@@ -29,7 +29,7 @@ class Vendor:
 
 
 def spelling(title: str) -> str:
-    return plain_words(title).replace(" ", "")
+    return plain_words(title.casefold())
 
 
 @cache
