@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, InstanceOf
 
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import spoken
 from analytics.errors import ScenarioError
 from analytics.records.books import FAILURES, OPEN, Books, books_of, is_under
 from analytics.records.ledger import Ledger
@@ -221,10 +221,10 @@ def _about_bad_actors(assets: pd.DataFrame) -> str:
     if (odd := assets[assets["stands_out"].astype(bool)]).empty:
         can_tell = assets["class"].duplicated().any() and assets["failures"].any()
         return "No asset fails more than chance and its class explain." if can_tell else ""
-    fail = "fails far more often than its" if len(odd) == 1 else "fail far more often than their"
+    fail = "fails" if len(odd) == 1 else "fail"
     return (
-        f"{listed(odd['asset'].tolist(), 3)} {fail} like: {odd['failures'].sum():,} times, where "
-        f"{number(odd['expected'].sum(), 2)} would be usual."
+        f"{listed(odd['asset'].tolist(), 3)} {fail} far more often than similar assets: "
+        f"{odd['failures'].sum():,} times, where {number(odd['expected'].sum(), 2)} would be usual."
     )
 
 

@@ -120,11 +120,6 @@ class Units:
         factor, said = self.suiting(Kind.MONEY_RATE)
         return f"{self.money(factor * value)} per {said.singular}"
 
-    def about(self, rate: float, digits: int = 3) -> str:
-        """A rate of cost in round figures, as it is shown."""
-        factor, said = self.suiting(Kind.MONEY_RATE)
-        return said.money_rate(float(f"{factor * rate:.{digits}g}"))
-
     def show(self, measure: Measure, value: object) -> str:
         """A value with its unit."""
         if value is None or (isinstance(value, float) and not math.isfinite(value)):

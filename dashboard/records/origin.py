@@ -6,22 +6,28 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.history import saved_plants
+from analytics.paths import with_value
 from analytics.records.plant import WITHOUT_ORDERS, is_imported
 from analytics.units import listed
 from cache.home import StoreError
 from dashboard.navigation import RECORDS_PAGE, REVIEW_PAGE, page_at
 from dashboard.outputs.markup import escape
 from dashboard.page import address
+from dashboard.page.draft import Draft
 from dashboard.records.batch import Batch
 
 _MOST_LINES = 200
 
 
-def show_origin(plant_id: str) -> None:
+def show_origin(plant_id: str, draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         offer_update(plant_id)
         review = page_at(REVIEW_PAGE).streamlit_page()
         st.page_link(review, query_params={address.PLANT: plant_id})
+        if draft.get("system", "cost_gap"):
+            checked = with_value(draft.data, ("system", "cost_gap"), None)
+            label = "I have checked the books: state the saving"
+            st.button(label, type="tertiary", on_click=draft.replace, args=(checked,))
     box = st.expander("What its records said", key="records:origin", on_change="rerun")
     if not box.open:
         return

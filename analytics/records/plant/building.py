@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from analytics.analyses.calendar.inputs import FIRST_DATE, YEAR
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import FIRST_DATE, YEAR, spoken
 from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
-from analytics.model.system import CostGap
+from analytics.model import MIXED, CostGap
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
 from analytics.records.plant import costs
@@ -21,7 +20,7 @@ from analytics.records.plant.evidence import EARLY, pattern_of
 from analytics.records.plant.files import Contents, File, contents_of, read_files
 from analytics.records.plant.joining import joined, set_apart
 from analytics.records.plant.sources import FORMAT, Source
-from analytics.records.readings.keywords import Suggestion, suggest_parts
+from analytics.records.readings import Suggestion, suggest_parts
 from analytics.records.sheets.plant import arrangement, usable
 from analytics.records.tables import Table
 from analytics.records.vocabulary.units import CALENDAR_UNITS
@@ -105,6 +104,8 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
     if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
         system["cost_gap"] = gap
         notes.insert(0, CostGap(**gap).sentence(Units.of(scenario)))
+    if found.until and any(part.get("test_interval") for part in components.values()):
+        scenario |= {"policy": MIXED, "choose_tests": True}
     scenario["system"] = system
     validate(scenario)
     record = {
@@ -163,16 +164,17 @@ def _with_bad_actors_apart(
                 system, apart[made[1]] = made[0], tag
             else:
                 staying.append(tag)
-    if apart:
-        notes.append(
-            f"Failing far more often than their like: {listed(list(apart.values()))}. Each is a "
-            "component of its own, so that it does not set the others' interval."
-        )
-    if staying:
-        notes.append(
-            f"Failing far more often than their like: {listed(staying)}. That shows in their own "
-            "risk, but not in their component's life, and so not in the budget."
-        )
+    outcomes = {
+        "Each is a component of its own, so that it does not set the others' interval.": [
+            *apart.values()
+        ],
+        "That shows in their own risk, but not in their component's life or the budget.": staying,
+    }
+    notes += [
+        f"Failing far more often than similar assets: {listed(list(tags))}. {outcome}"
+        for outcome, tags in outcomes.items()
+        if tags
+    ]
     return system, apart
 
 

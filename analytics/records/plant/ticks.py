@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.analyses.calendar.inputs import YEAR
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import YEAR, spoken
 from analytics.errors import ScenarioError
 from analytics.failure_data.estimate import rounded
 from analytics.paths import with_value

@@ -6,14 +6,14 @@ gave, what the user has now, and what all the orders give. Whatever the user cha
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from analytics.analyses.calendar.inputs import YEAR
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar import YEAR, spoken
 from analytics.errors import ScenarioError
 from analytics.failure_data.estimate import rounded
-from analytics.model.editing import edits
+from analytics.model.editing import edits, settings
 from analytics.model.editing.outline import ROOT, SystemData, every_block, shape_of, spot_at
 from analytics.paths import with_value
 from analytics.records.plant.building import AS_OF, RecordedPlant, build
@@ -45,7 +45,8 @@ def update(current: Mapping[str, Any], source: Mapping[str, Any], new: RecordedP
     """`current` is a scenario's data, finished or not, and `source` that of its last import."""
     last = Source.of(source)
     if last.ledger and not new.contents.is_update:
-        new = build(new.contents.added_to(last), new.today)
+        contents = replace(new.contents, told=last.told.then(new.contents.told))
+        new = build(contents.added_to(last), new.today)
     scenario, record, changes = with_edits_kept(current, last, new)
     return Update(scenario, Source(record, new.contents.ledger).as_json(), changes)
 
@@ -88,6 +89,7 @@ class _Merge:
         self.changes: list[str] = []
         self.renewed: dict[str, date] = {}
         self.stale: set[str] = set()
+        self.split: dict[str, str] = {}
         self.system: SystemData = dict(current.get("system", {}))
         self.parts: dict[str, Part] = dict(self.system.get("components", {}))
         self.bad_actors = new.record["bad_actors"]
@@ -109,6 +111,8 @@ class _Merge:
         factor = (Units(new["time_unit"]).per_year or 1) / (self.units.per_year or 1)
         gap = gap and {name: rounded(rate * factor) for name, rate in gap.items()}
         data = {**self.current, "system": with_value(system, ("cost_gap",), gap)}
+        for own, fellows in self.split.items():
+            data = settings.shared_with(data, fellows, own)
         if data.get("currency") == last.get("currency") and "currency" in new:
             data["currency"] = new["currency"]
         name = str(data.get("name", ""))
@@ -134,7 +138,12 @@ class _Merge:
             stale += [heir] if name in self.stale else []
         labels = {"time_unit": self.units.time_unit, "system": {"components": parts}}
         sheets = self.last.record.get("sheet_figures", {}) | self.new.record["sheet_figures"]
-        kept = {"name": self.last.name, "stale": stale, "sheet_figures": sheets}
+        kept = {
+            "name": self.last.name,
+            "stale": stale,
+            "sheet_figures": sheets,
+            "split": self.split,
+        }
         return self.new.record | kept | {"scenario": self.new.scenario | labels}
 
     def _origins(self) -> dict[str, str]:
@@ -207,9 +216,10 @@ class _Merge:
             if not is_same(self.parts[name].get("life"), self.after[self.now[name]]["life"]):
                 continue
             figures = {key: own[key] for key in ("life", "evidence")}
-            told = f"{tag} now fails far more often than its like"
+            told = f"{tag} now fails far more often than similar assets"
             if made := set_apart(self.system | {"components": self.parts}, name, tag, figures):
                 self.system, self.parts = made[0], made[0]["components"]
+                self.split[made[1]] = name
                 told += ", and so is a component of its own"
             self.changes.append(f"{told}.")
 
