@@ -46,7 +46,14 @@ def measure() -> list[Row]:
     work, against = f"A plant from one file of {ORDERS:,} orders", "DuckDB's read and sort"
     return [
         Row(work, against, lambda: _run()["plant"]["s"], lambda: _run()["sort"]["s"], at_most=10),
-        Row(f"{work}, memory", "the limit", lambda: _run()["plant"]["MB"], 1_500, at_most=1, unit="MB"),
+        Row(
+            f"{work}, memory",
+            "the limit",
+            lambda: _run()["plant"]["MB"],
+            1_500,
+            at_most=1,
+            unit="MB",
+        ),
     ]
 
 
@@ -59,7 +66,10 @@ def write_export(path: Path) -> None:
 def _run() -> dict[str, dict[str, float]]:
     with TemporaryDirectory() as folder:
         write_export(path := Path(folder, "orders.csv"))
-        found = {job: min((_apart(job, path) for _ in range(3)), key=lambda run: run["s"]) for job in _JOBS}
+        found = {
+            job: min((_apart(job, path) for _ in range(3)), key=lambda run: run["s"])
+            for job in _JOBS
+        }
     assert found["plant"]["count"] == ASSETS and found["sort"]["count"] == ORDERS
     return found
 

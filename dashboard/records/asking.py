@@ -14,7 +14,7 @@ from analytics.records.lives import GROUPINGS
 from analytics.records.plant import File, Told
 from analytics.records.readings import ORDER_ROLES, Word
 from analytics.records.sheets import is_sheet
-from analytics.records.tables import read_table
+from analytics.records.tables import read_tables
 from analytics.units import counted
 from dashboard.failure_data import mapping
 from dashboard.failure_data.mapping import Glance
@@ -203,7 +203,7 @@ def _look_at(file: File) -> _Look | None:
     """As far as the file can be read. What stops the reading is on the page already."""
     look = None
     with suppress(ScenarioError):
-        table = read_table(file.content, file.name, file.answers)
+        table = read_tables(file.content, file.name, file.answers)[0]
         look = _Look(mapping.first_lines(table))
         if not is_sheet(table):
             look = look._replace(glance=Glance.at(key := readings.recognise(table)))

@@ -25,7 +25,7 @@ from analytics.records.readings import (
 from analytics.records.sheets.headings import is_sheet
 from analytics.records.sheets.plant import read_sheets
 from analytics.records.sheets.sheet import Loaded
-from analytics.records.tables import Table, read_table
+from analytics.records.tables import Table, read_tables
 from analytics.units import counted, listed
 
 _MOST_REASONS = 3
@@ -101,7 +101,7 @@ def read_files(
         inherited = {t: a for t, a in earlier.about(name).items() if t not in answers}
         if own := inherited | dict(given or {}):
             told.file_answers[name] = own
-        tables.append(read_table(content, name, told.answers | own, known))
+        tables += read_tables(content, name, told.answers | own, known)
     _check_columns(tables, answers)
     tables = [
         replace(table, answers={t: a for t, a in table.answers.items() if not _lacks(table, t, a)})

@@ -157,7 +157,8 @@ def _unit(key: Key, column: Column) -> Unit:
             return unit
         raise ScenarioError(f"{quoted.repr(told)} is not a unit of money, such as k$", "--unit")
     ending = re.search(
-        r"[(\[]([^()\[\]]*)[)\]]|(?<![^\W_])(k?[$€£¥₹]k?|[kT]?[A-Z]{3})$|R?[$€£¥₹]k?", column.title
+        r"[(\[]([^()\[\]]*)[)\]]|(?<![^\W_])(k?[$€£¥₹]k?|[kT]?[A-Za-z]{3})$|R?[$€£¥₹]k?",
+        column.title,
     )
     text = ending and (ending[1] or ending[0])
     if text and (unit := money_unit(re.sub("^T(?=EUR)", "k", text))):

@@ -174,13 +174,16 @@ def _take_kind_of_log(rows: Rows, is_alone: bool) -> None:
 
 def _kind_of_log(key: Key, is_alone: bool) -> Event | None:
     """By the user's word, or else by those in the file's name and in the date's heading."""
-    name = key.table.name
-    told = answers_about("rows", key.table.answers).get(name)
+    name, sheet = key.table.name, key.table.sheet
+    subject = sheet if " + " in key.table.answers.get("sheet", "") else name
+    told = answers_about("rows", key.table.answers).get(subject)
     if told in _KINDS_OF_LOG:
         return Event(told)
     if told is None and key.get("job"):
         return None
-    words = plain_words(f"{re.sub(r'[.][^.]*$', '', name)} {key.when and key.when.title}").split()
+    words = plain_words(
+        f"{re.sub(r'[.][^.]*$', '', subject)} {key.when and key.when.title}"
+    ).split()
     found = {meaning(word) for word in words if len(word) > 1 and not _is_vague(word)}
     kinds = {Event.IGNORE if e is Event.ROUTINE else e for e in found - {Event.IGNORE} if e}
     kinds &= set(map(Event, _KINDS_OF_LOG))
@@ -189,7 +192,7 @@ def _kind_of_log(key: Key, is_alone: bool) -> Event | None:
     if told is None and not is_alone and len(kinds) == 1:
         return kinds.pop()
     reason = "no column tells failures from planned work. What are its rows?"
-    raise Question(f"rows:{name}", reason, _KINDS_OF_LOG, name)
+    raise Question(f"rows:{subject}", reason, _KINDS_OF_LOG, name)
 
 
 def _is_vague(word: str) -> bool:

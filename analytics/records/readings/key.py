@@ -161,7 +161,9 @@ class Key:
         if not (status := self.get("status")):
             return {}
         words = sorted(status.words or status.every_word())
-        are_jobs = self.is_of_orders or "finish" in self.columns or status.says("type|reason !event")
+        are_jobs = (
+            self.is_of_orders or "finish" in self.columns or status.says("type|reason !event")
+        )
         found = meanings(words, status.heading, are_jobs=are_jobs)
         if self.layout == "log":  # there 0 may be a renewal or nothing, and S may be "scheduled"
             vague = words if are_flags(words) else [word for word in words if len(word) == 1]

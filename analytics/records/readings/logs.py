@@ -1,5 +1,7 @@
 """The columns that a dated log would use: its dates, its lengths, and its orders' labels."""
 
+import re
+
 import numpy as np
 
 from analytics.errors import quoted
@@ -7,18 +9,16 @@ from analytics.records.readings.columns import Column, median
 from analytics.records.readings.key import Key
 from analytics.records.tables.dates import DAY
 from analytics.records.vocabulary.headings import CLEAR, FAIR
+from analytics.records.vocabulary.meanings import Event
 
 _LABELS = ("parent", "task", "job", "failure-code", "trade", "model", "location", "text")
 _STEADY = 0.05
 
 
 def as_log(base: Key) -> Key:
-    key = _with_totals(with_clocks(_with_dates(_with_asset(base)))).cast("number")
+    key = _with_totals(with_clocks(_with_dates(_with_asset(base.laid_out("log"))))).cast("number")
     key = key.cast("labour").cast("meter").cast("repair").cast("cancelled")
-    count = key.get("count")
-    if count and not count.suggests("failures") and not count.says("= count"):
-        key = key.put("count", None)  # a work order's quantity may be of parts
-    elif count and key.get("number") and not count.suggests("failures"):
+    if (count := key.get("count")) and not _counts_events(key, count):
         key = key.put("count", None)
     time = key.cast("time").get("time")
     if time and time.suggests("duration") and not key.get("repair"):
@@ -78,11 +78,17 @@ def _is_class(column: Column, key: Key) -> bool:
         return False
     if asset.fleet().changes(column) > _STEADY and not key.get("site"):
         return False
-    if named > FAIR or column.variety <= 0.7 * asset.variety:
+    kinds = set(map(without_counter, column.cells.distinct))
+    if named > FAIR or len(kinds) <= 0.7 * asset.variety:
         return True
     # A name is all that tells unlike assets apart where their numbers share one prefix.
     prefixes = {"".join(filter(str.isalpha, text)) for text in asset.sample}
-    return len(prefixes) == 1 and column.says("name|text")
+    return len(prefixes) == 1 and not column.says("model")
+
+
+def without_counter(name: str) -> str:
+    """Where only an asset's name tells its class, "Feed pump 2" is a feed pump."""
+    return re.sub(r"(?<=\w\w)[\s#_-]+(\d+[A-Za-z]?|[A-Z])$", "", name)
 
 
 def _is_after(end: Column, start: Column) -> bool:
@@ -93,6 +99,14 @@ def _is_after(end: Column, start: Column) -> bool:
 
 def _is_daily(column: Column) -> bool:
     return not np.nan_to_num(column.seconds % DAY).any()
+
+
+def _counts_events(key: Key, count: Column) -> bool:
+    """An order is one event. Its quantity may be of parts, and its failures those of the past."""
+    is_named = count.suggests("failures") or count.says("= count")
+    is_planned = np.isin(key.events, [Event.PLANNED, Event.ROUTINE])
+    is_of_past = count.suggests("failures") and (count.numbers[is_planned] > 1).any()
+    return bool(is_named and not is_of_past and not key.get("number"))
 
 
 def _with_asset(key: Key) -> Key:
@@ -162,13 +176,22 @@ def _with_installs(key: Key) -> Key:
     installed, date = with_installs.get("installed"), key.when
     if not installed or not date or np.isnan(date.seconds + installed.seconds).all():
         return key
+    is_of_asset = not key.is_of_orders or key.fleet.changes(installed) < 0.5
+    if median(date.seconds - installed.seconds) < 0 or not is_of_asset:
+        return key
     unwatched = np.nanmin(date.seconds) - np.nanmin(installed.seconds)
     return with_installs if unwatched <= 2 * key.fleet.usual_gap(date.seconds) else key
 
 
 def _with_stage(key: Key) -> Key:
-    """Beside a kind of work, a column headed Status is the order's state, whatever its words."""
-    if key.get("progress") or not key.get("status") or not key.get("number"):
+    """Beside an order's number, a Status is its state, unless its words tell what happened."""
+    if key.get("progress") or not key.get("number"):
         return key
-    stages = [c for c in key.unused if c.suggests("progress") > CLEAR and c.words and c.sample]
-    return key.put("progress", stages[0]) if stages else key
+    free = [*key.unused, *filter(None, [key.get("status")])]
+    stages = [
+        column
+        for column in free
+        if column.suggests("progress") > CLEAR and column.sample and column.words
+        if not any(event is Event.FAILURE for event in column.meanings.values())
+    ]
+    return key.put("progress", stages[0]).cast("status") if stages else key

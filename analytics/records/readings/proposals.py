@@ -54,14 +54,15 @@ def _is_register(base: Key) -> bool:
 
 
 def _are_orders(log: Key) -> bool:
-    """An export says so by two of a number, a stage, a kind of work and a cost, beside a date."""
+    """An export says so by two of a number, a stage, a kind of work, a cost and a meter, beside a date."""
     number, status = log.get("number"), log.get("status")
     events = set(log.words.values())
     signs = [
         number and number.suggests("number") > FAIR,
         log.get("progress"),
         status and (status.suggests("status") > CLEAR or events >= {Event.FAILURE, Event.PLANNED}),
-        any(column.suggests("cost") >= CLEAR for column in log.unused),
+        any(column.suggests("cost") for column in log.unused),
+        (meter := log.get("meter")) and meter.suggests("meter") > FAIR,
     ]
     has_lives = any(c.suggests("time") >= EXPLICIT for c in log.unused) or Event.END in events
     is_told = log.is_told("time", "installed")

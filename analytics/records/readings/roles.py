@@ -7,6 +7,7 @@ from analytics.records.orders import State
 from analytics.records.readings.columns import Column
 from analytics.records.vocabulary.headings import CLEAR, FAIR
 from analytics.records.vocabulary.meanings import Event, are_flags, meaning
+from analytics.records.vocabulary.units import seconds_spelt
 
 MAX_COMPONENTS = 200
 
@@ -58,7 +59,17 @@ def _is_spoken_for(column: Column) -> bool:
 
 def _amount(column: Column, use: str) -> float:
     is_flag = use in ("repair", "failures", "survivors") and _is_yes_or_no(column)
-    return column.suggests(use) if column.kind in ("numbers", "clock") and not is_flag else 0
+    are_spelt = use in ("repair", "labour") and 2 * sum(
+        seconds_spelt(text) >= 0 for text in column.sample
+    ) > len(column.sample)
+    is_figures = column.kind in ("numbers", "clock") or are_spelt
+    return column.suggests(use) if is_figures and not is_flag else 0
+
+
+def _labour(column: Column, use: str) -> float:
+    """A bare "Labour" may be money, unless it names a unit of time."""
+    unit, score = column.heading.unit, _amount(column, use)
+    return score if score > FAIR or (unit and unit.name) else 0
 
 
 def _count(column: Column, use: str) -> float:
@@ -106,7 +117,8 @@ def _status(column: Column, use: str) -> float:
     filled = {word: rows for word, rows in column.words.items() if word}
     understood = {word: event for word in filled if (event := column.meanings[word])}
     share = sum(filled[word] for word in understood) / (sum(filled.values()) or 1)
-    if column.suggests("failure-code") and set(understood.values()) == {Event.FAILURE} and not is_coded(column):
+    is_of_ways = column.suggests("failure-code") or column.says("cause")
+    if is_of_ways and set(understood.values()) == {Event.FAILURE} and not is_coded(column):
         return 0  # the ways in which it failed
     is_other = any(map(column.suggests, ("other", "asset", "component"))) and not named
     is_telling = is_coded(column) or column.suggests("mode") or column.says("reason")
@@ -141,7 +153,11 @@ def _progress(column: Column, use: str) -> float:
     if is_of_lives or (is_of_kinds and not told):
         return 0
     if share > 0.5:
-        return named + 2 * share - 2 * column.says("user") if named else FAIR * all(len(word) > 2 for word in staged)
+        return (
+            named + 2 * share - 2 * column.says("user")
+            if named
+            else FAIR * all(len(word) > 2 for word in staged)
+        )
     return FAIR if named and any(column.states[word] is not State.OPEN for word in staged) else 0
 
 
@@ -158,7 +174,9 @@ def _asset(column: Column, use: str) -> float:
         return 0
     if column.variety == 1:
         return FAIR
-    return named + 2.5 * column.repeats + column.says("LABEL|tag") / 10
+    return (
+        named + 2.5 * column.repeats + (column.says("LABEL|tag") - 2 * column.says("serial")) / 10
+    )
 
 
 def _component(column: Column, use: str) -> float:
@@ -190,9 +208,10 @@ _JUDGED_BY_VALUES = ("time", "status", "progress", "asset", "text")
 _JUDGES: dict[str, Callable[[Column, str], float]] = {
     "time": _time,
     **dict.fromkeys(("repair", "entry", "since", "limit", "start"), _amount),
-    **dict.fromkeys(("failures", "survivors", "labour", "meter", "price"), _amount),
+    **dict.fromkeys(("failures", "survivors", "meter", "price"), _amount),
     **dict.fromkeys(("date", "finish", "scheduled", "created", "installed", "removed"), _date),
     **dict.fromkeys(("task", "cancelled"), _flag),
+    "labour": _labour,
     "count": _count,
     "number": _number,
     "status": _status,

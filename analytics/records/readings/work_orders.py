@@ -1,6 +1,5 @@
 """A dated log's rows as orders: what was done to what, when, and for how long."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,7 +12,7 @@ from analytics.failure_data.records import MAX_RECORDS
 from analytics.records.orders import COLUMNS, Standing, State, WorkKind
 from analytics.records.readings.columns import HOUR, median
 from analytics.records.readings.key import DATE_ROLES, TASK_WORDS
-from analytics.records.readings.logs import is_periodic
+from analytics.records.readings.logs import is_periodic, without_counter
 from analytics.records.readings.rows import Rows, seconds_in, seconds_per
 from analytics.records.tables import is_missing
 from analytics.records.tables.dates import DAY
@@ -26,6 +25,7 @@ from analytics.records.vocabulary.meanings import (
     says_gone,
     says_running,
 )
+from analytics.records.vocabulary.units import seconds_spelt
 from analytics.records.vocabulary.vendors import vendor_of
 from analytics.units import counted, listed
 
@@ -51,6 +51,8 @@ def order_rows(
     """One for each row of the table, whatever it says."""
     cost = np.full(len(rows.lines), np.nan) if cost is None else cost
     found: dict[str, object] = {name: rows.texts(role) for name, role in _COPIED.items()}
+    if rows.has("class") and rows.key.columns["class"].says("model") and not rows.has("model"):
+        found["model"] = rows.texts("class")
     states, assets = rows.states(), _assets(rows)
     is_done, is_task = states == State.DONE, _are_tasks(rows, assets)
     _settle_kinds(rows, is_done & ~is_task, cost)
@@ -155,14 +157,10 @@ def _assets(rows: Rows) -> "pd.Series[str]":
 
 
 def _classes(rows: Rows) -> "pd.Series[str]":
-    """Where only an asset's name tells its class, "Feed pump 2" is a feed pump."""
     column = rows.key.get("class")
-    if column and column.suggests("class") == FAIR and column.says("name|text"):
-        return rows.cells("class").mapped(lambda name: re.sub(_COUNTER, "", name)).series()
+    if column and column.suggests("class") == FAIR and not column.says("model"):
+        return rows.cells("class").mapped(without_counter).series()
     return rows.texts("class")
-
-
-_COUNTER = r"(?<=\w\w)[\s#_-]+(\d+[A-Za-z]?|[A-Z])$"
 
 
 def _note_nameless(rows: Rows, is_nameless: Mask) -> None:
@@ -291,8 +289,9 @@ def _hours_out(rows: Rows, start: Array, finish: Array, is_done: Mask) -> tuple[
     role = next(filter(rows.has, ("repair", "finish", "finish clock")), "")
     if role == "repair":
         unit, factor = rows.stated_unit(role)
-        rows.notes += [f"{rows.title(role)} is taken to be in hours."] * (not unit)
-        seconds = _figures(rows, role) * factor * seconds_in(unit or "hour", "repair_unit")
+        is_bare = rows.key.columns[role].kind == "numbers"
+        rows.notes += [f"{rows.title(role)} is taken to be in hours."] * (not unit and is_bare)
+        seconds = _lengths(rows, role, factor * seconds_in(unit or "hour", "repair_unit"))
         is_given, wanted = ~rows.empty(role), "a repair time"
     else:
         seconds, wanted = finish - start, "a date after the start"
@@ -334,9 +333,17 @@ def _figures(rows: Rows, role: str) -> Array:
     return rows.table.numbers(column.position, strict=False)
 
 
+def _lengths(rows: Rows, role: str, unit: Array | float) -> Array:
+    """In seconds. A cell may name its own unit, as "45 min" does."""
+    seconds = _figures(rows, role) * unit
+    if rows.has(role) and len(unread := np.flatnonzero(np.isnan(seconds) & ~rows.empty(role))):
+        seconds[unread] = rows.cells(role).take(unread).each(seconds_spelt, float)
+    return seconds
+
+
 def _labour_hours(rows: Rows) -> Array:
     unit = rows.has("labour") and rows.key.columns["labour"].heading.unit
-    return _figures(rows, "labour") * ((unit and seconds_per(unit.name)) or HOUR) / HOUR
+    return _lengths(rows, "labour", (unit and seconds_per(unit.name)) or HOUR) / HOUR
 
 
 def _read_running_rows(rows: Rows, moments: Array) -> None:

@@ -44,7 +44,9 @@ class Moments:
         texts = cells.texts
         if (cells.matches_if_short(YEAR) | cells.missing).all():
             texts = pc.replace_substring_regex(texts, f"^({YEAR})$", r"\1-01-01")
-        if matching(texts[:: 1 + len(texts) // _SAMPLED], r":\d\d[.,]\d").any():  # to have fewer times
+        if matching(
+            texts[:: 1 + len(texts) // _SAMPLED], r":\d\d[.,]\d"
+        ).any():  # to have fewer times
             texts = pc.replace_substring_regex(texts, r"(:\d\d:\d\d)[.,]\d+", r"\1")
         self.days, self.times = map(Cells, _parted(texts))
 

@@ -160,7 +160,9 @@ def _read_by_duckdb(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
             table = database.sql(_QUERY, params=given).to_arrow_table()
     except (duckdb.Error, OSError):  # the splitter needs no disk, and names what is wrong
         return []
-    return [column.cast(pa.large_string()).combine_chunks().fill_null("") for column in table.columns]
+    return [
+        column.cast(pa.large_string()).combine_chunks().fill_null("") for column in table.columns
+    ]
 
 
 def _lines_spanned(columns: list[pa.Array], delimiter: str) -> Indices | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -43,18 +44,32 @@ def read_table(
     content: bytes, name: str, answers: Answers | None = None, known: Collection[str] = ()
 ) -> Table:
     """`known` holds headings to expect besides the usual. They help to find the header."""
-    answers, names = answers or {}, set(map(name_of, known))
+    return _tables(content, name, answers or {}, known, may_be_several=False)[0]
+
+
+def read_tables(
+    content: bytes, name: str, answers: Answers | None = None, known: Collection[str] = ()
+) -> list[Table]:
+    """As `read_table`, but the answer to `sheet` may be several names, joined by +."""
+    return _tables(content, name, answers or {}, known, may_be_several=True)
+
+
+def _tables(
+    content: bytes, name: str, answers: Answers, known: Collection[str], *, may_be_several: bool
+) -> list[Table]:
+    names = set(map(name_of, known))
     grids = [
         g for g in _grids(within_limit(content, name, MAX_TABLE_BYTES), name, answers) if g.top
     ]
     if not grids:
         raise ScenarioError("the file is empty", name)
-    grid = _sheet(grids, names, answers, name)
-    table = _table(grid, names, answers, name)
-    registers = [g for g in grids if g is not grid and are_of_register(_header(g, names)[0])]
-    if len(registers) == 1 and len(registers[0].top) > 1:
-        return replace(table, register=_table(registers[0], names, answers, name))
-    return table
+    chosen = _sheets(grids, names, answers, name, may_be_several)
+    others = (grid for grid in grids if not any(grid is one for one in chosen))
+    registers = [g for g in others if len(g.top) > 1 and are_of_register(_header(g, names)[0])]
+    register = None
+    with suppress(ScenarioError):  # the table itself does not depend on it
+        register = _table(registers[0], names, answers, name) if len(registers) == 1 else None
+    return [replace(_table(grid, names, answers, name), register=register) for grid in chosen]
 
 
 def _grids(content: bytes, name: str, answers: Answers) -> list[Grid]:
@@ -95,6 +110,7 @@ def _table(grid: Grid, names: set[str], answers: Answers, name: str) -> Table:
     ]
     return Table(
         name=name,
+        sheet=grid.sheet,
         header=[title for title, _ in used],
         columns=[cells for _, cells in used],
         lines=grid.lines[rows].tolist(),
@@ -106,24 +122,30 @@ def _table(grid: Grid, names: set[str], answers: Answers, name: str) -> Table:
     )
 
 
-def _sheet(grids: list[Grid], names: set[str], answers: Answers, name: str) -> Grid:
+def _sheets(
+    grids: list[Grid], names: set[str], answers: Answers, name: str, may_be_several: bool
+) -> list[Grid]:
     if len(grids) == 1 and not (grids[0].sheet and "sheet" in answers):
-        return grids[0]
+        return grids
     sheets = {grid.sheet.casefold(): grid for grid in grids}
-    if wanted := answers.get("sheet"):
-        if wanted.casefold() not in sheets:
-            hint = suggestion(wanted, [grid.sheet for grid in grids])
-            raise ScenarioError(f"no sheet with data is called {quoted.repr(wanted)}; {hint}", name)
-        return sheets[wanted.casefold()]
+    if told := answers.get("sheet"):
+        is_one = told.casefold() in sheets or not may_be_several
+        wanted = [told] if is_one else list(dict.fromkeys(told.split(" + ")))
+        for sheet in (sheet for sheet in wanted if sheet.casefold() not in sheets):
+            hint = suggestion(sheet, [grid.sheet for grid in grids])
+            raise ScenarioError(f"no sheet with data is called {quoted.repr(sheet)}; {hint}", name)
+        return [sheets[sheet.casefold()] for sheet in wanted]
     tables = [g for g in grids if any(is_value(cell) for row in g.top for cell in row)]
     headed = [(grid, _header(grid, names)[0]) for grid in tables]
     logs = [grid for grid, header in headed if are_of_orders(header)]
     likely = logs or [g for g, header in headed if _count_known(header, names)] or tables or grids
     if len(likely) > 1:
         options = {grid.sheet: f"{grid.sheet} ({len(grid.lines):,} rows)" for grid in likely}
+        if logs and may_be_several:
+            options[" + ".join(options)] = "All of these, as one history"
         raise Question("sheet", "which sheet holds the table?", options, name)
     likely[0].notes.append(f"The table was read from the sheet {quoted.repr(likely[0].sheet)}.")
-    return likely[0]
+    return likely
 
 
 def _header(grid: Grid, names: set[str]) -> tuple[list[str], int]:

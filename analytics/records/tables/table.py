@@ -29,6 +29,7 @@ class Table:
     header: list[str]
     columns: Sequence[Sequence[Cell]]
     lines: list[int]
+    sheet: str = ""
     shifted: list[int] = field(default_factory=list)
     """The rows with too many cells to tell which is which. They are blank here."""
     register: "Table | None" = None

@@ -35,7 +35,7 @@ GROUPS = {
     "USE": "usage|meter",
     "START": "start|from",
     "END": "end|to|stop",
-    "PART": "component|part",
+    "PART": "component|part|assembly",
     "MEASURE": "time|life|age|date|hour|day|cost|price|value|labour",
 }
 
@@ -60,6 +60,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
     "labour": [
         (0, "cost|price|AHEAD|LABEL|rate|name"),
         (3, "labour unit|letter|time|actual, work hour, = actual hour"),
+        (2, "= labour"),
     ],
     "age": [(3, "age|cumulative|total|meter")],
     "meter": [
@@ -93,14 +94,14 @@ RULES: dict[str, list[tuple[float, str]]] = {
     "status": [
         (0, "date|note|priority|attribute|by|centre|cost, text !reason !type"),
         (0, "ASSET|PART|material|object type|class"),
-        (4, "work|pm|RECORD type !activity"),
+        (4, "work|pm|service|RECORD type !activity"),
         (3, "status|event|censored, activity|removed|down|task type"),
         (3, "work|activity|RECORD class"),
         (2, "= type|activity|result"),
     ],
     "progress": [
         (0, "date|priority|by !user, ASSET !system, PART|material|location|approved"),
-        (4, "status|stage RECORD|work|system, = status|stage name|text?"),
+        (4, "status|stage RECORD|work|system, = status|stage name|text|id?"),
         (3, "status|stage"),
     ],
     "mode": [(3, "mode|cause, failure|damage type|id, = failure")],
@@ -119,7 +120,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
     ],
     "component": [
         (0, "MEASURE|serial|count|status|material"),
-        (4, "= PART failure? name|type?"),
+        (4, "= PART failure? name|type?, = component text"),
         (3, "PART !LABEL"),
         (2, "ASSET|object type|class, = failure|replaced"),
     ],
@@ -127,7 +128,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (0, "MEASURE|RECORD|FAULT|serial|status|work|activity|pm|event|criticality|problem"),
         (4, "THING KIND"),
         (3, "= KIND name|LABEL|text?"),
-        (2, "model, ASSET|object text|name"),
+        (2, "model, ASSET|object text|name, = machine"),
     ],
     "model": [(0, "unit|date"), (3, "model")],
     "location": [(0, "MEASURE|KIND"), (4, "position|location !text"), (3, "position|location")],
@@ -175,7 +176,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (2, "closed"),
     ],
     "scheduled": [
-        (0, "warranty|last"),
+        (0, "warranty|last|next"),
         (5, "scheduled START"),
         (4, "scheduled !END !completed, forecast START"),
         (2, "AHEAD !restored"),

@@ -6,11 +6,12 @@
 True
 """
 
+import math
 import re
 import unicodedata
 from typing import NamedTuple
 
-from analytics.records.vocabulary.lexicon import lexicon, words_for
+from analytics.records.vocabulary.lexicon import lexicon, plain_words, words_for
 from analytics.units.periods import SECONDS, period_named
 
 CALENDAR_UNITS = {unit: f"{unit.capitalize()}s" for unit in SECONDS if unit != "second"}
@@ -20,6 +21,7 @@ CURRENCY = "|".join([r"R\$|[$€£¥₹]", *map(str.upper, words_for("units", "c
 _NAMES = {*SECONDS, "cycle", "mile", "kilometre"}
 _MULTIPLIERS = {"percent": 1e-2, "hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _NAMED_RATES = {"fits?": "per 1e9 h", "fpmh": "per 1e6 h", "p a": "per year"}
+_SPELT = r"(\d+(?:[.,]\d\d?)?) ?([^\W\d]+)[.,]? ?"
 _TOKEN = r"\d+(?:\.\d+)?e[-+]?\d+|000s|\d+(?:\.\d+)?|[^\W\d_]+|[^\s_()\[\],.:'’*×·-]"
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 
@@ -35,6 +37,20 @@ def unit_named(word: str) -> str:
     """In any language. A lone w is more often watts than weeks."""
     period = period_named(word) if word != "w" else None
     return period or min(lexicon("units").concepts(word) & _NAMES, default="")
+
+
+def seconds_spelt(text: str) -> float:
+    """A length of time that names its own units. NaN for anything else.
+
+    >>> [seconds_spelt(text) / 60 for text in ("1h45", "2 h 5 min", "1,5 Std", "90")]
+    [105.0, 125.0, 90.0, nan]
+    """
+    text = re.sub(r"(?<=h)( ?\d\d?) ?m?$", r"\1 min", text[:60].casefold())
+    pieces = re.findall(_SPELT, text)
+    if not pieces or re.sub(_SPELT, "", text).strip():
+        return math.nan
+    units = (SECONDS.get(unit_named(plain_words(unit)), math.nan) for _, unit in pieces)
+    return sum(float(n.replace(",", ".")) * u for (n, _), u in zip(pieces, units, strict=True))
 
 
 def time_unit(text: str) -> Unit | None:
