@@ -39,6 +39,7 @@ HOUR = DAY // 24
 
 _SAMPLED_CELLS = 200
 _MOST_WORDS = 3_000
+_ENOUGH_ROWS = 100_000
 _CLOCK = re.compile(r"([01]?\d|2[0-4]):[0-5]\d(:[0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE)
 _RECENT_DAY = re.compile(r"(3[6-9]|4\d)\d{3}([.,]\d+)?")
 _REAL_DATES = (np.datetime64("1901-01-01"), np.datetime64("2099-01-01"))
@@ -272,7 +273,8 @@ class Fleet:
 
     def changes(self, column: Column) -> float:
         """The share of an asset's rows in which a column differs from its row before."""
-        steps = self.steps(np.where(column.empty, np.nan, column.codes))
+        codes = pd.Series(column.codes[:_ENOUGH_ROWS]).mask(column.empty[:_ENOUGH_ROWS])
+        steps = codes.dropna().groupby(pd.Series(self.groups[:_ENOUGH_ROWS])).diff().dropna()
         return float((steps != 0).mean()) if len(steps) else 0.0
 
     def usual_gap(self, moments: Array) -> float:

@@ -100,7 +100,9 @@ def _number(column: Column, use: str) -> float:
     named, filled = column.suggests(use), int((~column.empty).sum())
     if not all(any(map(str.isdigit, text)) and text.count(" ") < 2 for text in column.sample):
         return 0
-    is_varied = 10 * column.variety >= filled if named > FAIR else not column.repeats
+    is_varied = (
+        4 * len(set(column.sample)) > len(column.sample) if named > FAIR else not column.repeats
+    )
     return named + filled / len(column.cells) if is_varied and column.kind != "clock" else 0
 
 

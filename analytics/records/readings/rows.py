@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,10 @@ class Rows:
         self.lose(self.at(self.table.shifted), "it has more cells than the header")
         for role in key.columns.keys() & {"status", "progress"}:
             self.cells(role)  # asks about the code page, if the words depend on it
+
+    @cached_property
+    def _blanks(self) -> "pd.Series[str]":
+        return pd.Series(Cells.blank(len(self.lines)).texts, dtype="str")
 
     def has(self, role: str) -> bool:
         return role in self.key.columns
@@ -122,7 +127,7 @@ class Rows:
 
     def texts(self, role: str) -> "pd.Series[str]":
         """Blank where there is no such column."""
-        return (self.cells(role) if self.has(role) else Cells.blank(len(self.lines))).series()
+        return self.cells(role).series() if self.has(role) else self._blanks
 
     def names(self, role: str) -> np.ndarray:
         """Those that differ only in letter case, each as it is most often written."""

@@ -128,6 +128,8 @@ class Cells(Sequence[Cell]):
         return matching(self._encoded.dictionary, f"^(?:{pattern})$")[self.codes]
 
     def holds(self, text: str) -> Mask:
+        if not text:
+            return pc.binary_length(self.texts).to_numpy() == 0
         return pc.equal(self.texts, text).to_numpy(False)
 
     @cached_property
@@ -137,11 +139,13 @@ class Cells(Sequence[Cell]):
     def matches_if_short(self, pattern: str) -> Mask:
         """Spares a long column of long texts the pattern."""
         found = pc.binary_length(self.texts).to_numpy() <= _LONGEST_MARK
+        if 2 * found.sum() > len(found):
+            return self.matches(pattern)
         found[found] = Cells(self.texts.filter(found)).matches(pattern)
         return found
 
     def _are_zero_dates(self) -> Mask:
-        found = np.array(pc.starts_with(self.texts, "00"))
+        found = pc.starts_with(self.texts, "00").to_numpy(False, writable=True)
         found[found] = Cells(self.texts.filter(found)).matches(_MISSING)
         return found
 
@@ -177,14 +181,23 @@ def bytes_in(texts: pa.Array) -> np.ndarray:
 
 def tidied(texts: pa.Array) -> Cells:
     """Only the cells that need it cost a call to `tidy`."""
-    texts = pc.ascii_trim_whitespace(texts.cast(pa.large_string()))
-    letters = bytes_in(texts)
-    is_plain = letters.min(initial=32) >= 32 and letters.max(initial=0) < 127
-    if not is_plain or b"  " in letters.tobytes():
+    if not _are_plain(texts):
+        texts = pc.ascii_trim_whitespace(texts)
         is_untidy = matching(texts, _UNTIDY)
         mended = Cells(texts.filter(is_untidy)).mapped(tidy).texts
         texts = pc.replace_with_mask(texts, is_untidy, mended)
     return Cells(texts)
+
+
+def _are_plain(texts: pa.Array) -> bool:
+    """Printable ASCII, with no space at either end of a text or beside another."""
+    letters = bytes_in(texts)
+    if letters.min(initial=32) < 32 or letters.max(initial=0) > 126:
+        return False
+    is_space = np.append(letters == 32, False)
+    ends = pc.binary_length(texts).to_numpy().cumsum()
+    is_padded = is_space[0] or is_space[ends].any() or is_space[ends - 1].any()
+    return not (is_padded or (is_space[1:] & is_space[:-1]).any())
 
 
 def tidy(text: str) -> str:

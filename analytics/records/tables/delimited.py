@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,24 +13,35 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from analytics.compute.arrays import Indices
+from analytics.compute.arrays import Array, Indices
 from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Answers, Question
-from analytics.records.tables.cells import bytes_in, matching, tidy
+from analytics.records.tables.cells import bytes_in, tidy
 from analytics.records.tables.dates import is_value
-from analytics.records.tables.grids import TOP_ROWS, Grid, Row, check_size, grid_of, joined
+from analytics.records.tables.grids import (
+    MAX_ROWS,
+    TOP_ROWS,
+    Grid,
+    Row,
+    check_size,
+    grid_of,
+    joined,
+)
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "none": "\x1f"}
 
 _LONG_TEXT = 1_000_000
 _LONGEST_CELL_LINES = 2_000
+_PIECE, _BATCH_ROWS = 1 << 20, 50_000
 _QUERY = """SELECT * FROM read_csv($path, columns = $columns, delim = $delimiter, quote = '"',
-    escape = '"', header = false, auto_detect = false, strict_mode = true, new_line = '\\n')"""
+    escape = '"', header = false, auto_detect = false, strict_mode = true, new_line = '\\n',
+    force_not_null = $names)"""
 
 
 def delimited_grid(text: str, name: str, answers: Answers) -> Grid:
     # Counted before parsing, so that a refusal is quick. Every line but one counts, titles too.
-    check_size(text.count("\n") - text.count("\n\n") - text.endswith("\n"), 1, name)
+    if (lines := text.count("\n") - text.endswith("\n")) > MAX_ROWS:
+        check_size(lines - text.count("\n\n"), 1, name)
     if declared := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[declared.end() :], declared[1]
     else:
@@ -39,6 +51,7 @@ def delimited_grid(text: str, name: str, answers: Answers) -> Grid:
     splitter = _Splitter(text, delimiter, name)
     grid = (len(text) > _LONG_TEXT and _long_grid(splitter)) or grid_of(splitter.rows(), name)
     grid.delimiter = delimiter
+    pa.default_memory_pool().release_unused()  # NumPy cannot use what Arrow keeps for itself
     return grid
 
 
@@ -132,47 +145,50 @@ class _Splitter:
 
 def _long_grid(splitter: _Splitter) -> Grid | None:
     """The top, where titles may be, is split here. None if the rest is not one regular table."""
-    rows = list(islice(splitter.rows(), 2 * TOP_ROWS))
-    top, text, width = grid_of(rows, splitter.name), splitter.text, splitter.width
-    body = text[splitter.position :].encode(errors="replace")
-    ends = np.flatnonzero(np.frombuffer(body, np.uint8) == ord("\n"))
-    check_size(len(ends), width, splitter.name)
-    filled = np.flatnonzero(np.diff(ends, prepend=-1, append=len(body)) > 1)
-    if width == 1 or not (columns := _read_by_duckdb(body, splitter.delimiter, width)):
+    top, text = grid_of(islice(splitter.rows(), 2 * TOP_ROWS), splitter.name), splitter.text
+    above, batches, filled = text[: splitter.position], [], np.empty(0, np.intp)
+    # The splitter needs no disk, and names what is wrong.
+    with suppress(OSError), TemporaryDirectory() as folder:
+        filled = _write_rest(splitter, path := Path(folder, "table.csv"))
+        check_size(len(filled), splitter.width, splitter.name)
+        batches = _read_by_duckdb(path, splitter.delimiter, splitter.width)
+    spans = np.concatenate([[], *(_lines_spanned(batch, splitter.delimiter) for batch in batches)])
+    if not batches or spans.sum() != len(filled):
         return None
-    spans = _lines_spanned(columns, splitter.delimiter)
-    if spans is None or spans.sum() != len(filled):
-        return None
-    lines = filled[spans.cumsum() - spans] + text.count("\n", 0, splitter.position) + 1
-    above = [cells.texts for cells in top.columns] if len(top.lines) else []
-    return joined([above, columns], np.append(top.lines, lines), top.top)
+    lines = filled[(spans.cumsum() - spans).astype(np.intp)] + above.count("\n") + 1
+    batches.insert(0, [cells.texts for cells in top.columns])
+    return joined(batches, np.append(top.lines, lines), top.top)
 
 
-def _read_by_duckdb(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
+def _write_rest(splitter: _Splitter, path: Path) -> Indices:
+    """A piece at a time, to hold no second copy. Gives the lines that are not empty, from 0."""
+    ends, size = [np.empty(0, np.intp)], 0
+    with path.open("wb") as file:
+        for start in range(splitter.position, len(splitter.text), _PIECE):
+            piece = splitter.text[start : start + _PIECE].encode(errors="replace")
+            ends.append(size + np.flatnonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
+            size += file.write(piece)
+    return np.flatnonzero(np.diff(np.concatenate(ends), prepend=-1, append=size) > 1)
+
+
+def _read_by_duckdb(path: Path, delimiter: str, width: int) -> list[list[pa.Array]]:
+    """Batches of columns. None at all if any row has another width, or a stray quotation mark."""
     import duckdb
 
-    try:
-        with TemporaryDirectory() as folder, duckdb.connect() as database:
-            (path := Path(folder, "table.csv")).write_bytes(body)
-            columns = {f"c{position}": "VARCHAR" for position in range(width)}
-            given = {"path": str(path), "columns": columns, "delimiter": delimiter}
-            database.execute("SET enable_progress_bar = false")
-            table = database.sql(_QUERY, params=given).to_arrow_table()
-    except (duckdb.Error, OSError):  # the splitter needs no disk, and names what is wrong
-        return []
-    return [
-        column.cast(pa.large_string()).combine_chunks().fill_null("") for column in table.columns
-    ]
+    names = [f"c{position}" for position in range(width)]
+    given = {"path": str(path), "delimiter": delimiter, "names": names}
+    with suppress(duckdb.Error, OSError, pa.ArrowException), duckdb.connect() as database:
+        database.execute("SET enable_progress_bar = false; SET arrow_large_buffer_size = true")
+        found = database.sql(_QUERY, params=given | {"columns": dict.fromkeys(names, "VARCHAR")})
+        return [batch.columns for batch in found.to_arrow_reader(_BATCH_ROWS)]
+    return []
 
 
-def _lines_spanned(columns: list[pa.Array], delimiter: str) -> Indices | None:
-    """By each row, blank ones apart. None if a stray mark may have put whole rows into a cell."""
-    spans = np.ones(len(columns[0]), np.intp)
-    for texts in columns:
-        if (bytes_in(texts) == ord("\n")).any():
-            is_broken = matching(texts, "\n")
-            broken = texts.filter(is_broken)
-            if (pc.count_substring(broken, delimiter).to_numpy() >= len(columns) - 1).any():
-                return None
-            spans[is_broken] += pc.count_substring_regex(broken, "\n+").to_numpy()
+def _lines_spanned(columns: list[pa.Array], delimiter: str) -> Array:
+    """By each row, blank ones apart. NaN where a stray mark may have put whole rows into a cell."""
+    spans = np.ones(len(columns[0]))
+    for texts in (texts for texts in columns if (bytes_in(texts) == ord("\n")).any()):
+        breaks = pc.count_substring_regex(texts, "\n+").to_numpy()
+        marks = pc.count_substring(texts, delimiter).to_numpy()
+        spans += np.where((breaks > 0) & (marks >= len(columns) - 1), np.nan, breaks)
     return spans

@@ -70,10 +70,10 @@ def joined(batches: Sequence[Sequence[pa.Array]], lines: Indices, top: list[list
     batches, columns = [batch for batch in batches if batch], []
     for position in range(max(map(len, batches), default=0)):
         pieces = [
-            batch[position] if position < len(batch) else pa.repeat("", len(batch[0]))
+            batch[position] if position < len(batch) else Cells.blank(len(batch[0])).texts
             for batch in batches
         ]
-        columns.append(tidied(pa.concat_arrays([p.cast(pa.large_string()) for p in pieces])))
+        columns.append(tidied(pa.concat_arrays(pieces)))
     is_filled = np.zeros(len(lines), bool)
     for cells in columns:
         is_filled |= ~cells.holds("")
