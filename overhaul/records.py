@@ -212,11 +212,12 @@ def with_plant_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Contents":
     """What the command's files hold, added to the orders of the `last` import."""
-    from analytics.files.decoding import read_file
-    from analytics.records.plant import Contents, File, Told, read_files
-    from analytics.records.tables import MAX_TABLE_BYTES
+    from analytics.files.decoding import MAX_TABLE_BYTES, read_file
 
     paths = [Path(path) for path in context.params["paths"] or ()]
+    read = [(path.name, read_file(path, MAX_TABLE_BYTES)) for path in paths]  # before slow imports
+    from analytics.records.plant import Contents, File, Told, read_files
+
     saved, target = (context.params[name] for name in ("answers", "save_answers"))
     answers = answers_in(context, "paths", "answers", "save_answers", *but)
     check_targets([target and Path(target)], paths)
@@ -227,8 +228,7 @@ def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Co
         contents = Contents.kept_in(last, told.answers | answers)
     else:
         with terminal.showing_progress():
-            given = [File(path.name, read_file(path, MAX_TABLE_BYTES)) for path in paths]
-            contents = read_files(given, answers, told)
+            contents = read_files([File(*file) for file in read], answers, told)
             contents = contents.added_to(last) if last else contents
     if target:
         write({Path(target): contents.told.as_file()})

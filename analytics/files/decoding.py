@@ -15,6 +15,7 @@ from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Question
 
 MAX_FILE_BYTES = 20_000_000
+MAX_TABLE_BYTES = 250_000_000
 
 CODE_PAGES = {
     "cp1252": "Western European",

@@ -62,16 +62,13 @@ def fit(
 ) -> None:
     """Fit lifetimes from a table or a log. A log also gives its trend and its repair times."""
     import analytics
-    from analytics.files.decoding import read_file
-    from analytics.records.readings import ROLES, read_records
-    from analytics.records.tables import MAX_TABLE_BYTES, read_table
+    from analytics.files.decoding import MAX_TABLE_BYTES, read_file
 
     costs = {"pm_cost": pm_cost, "failure_cost": failure_cost, "use": use, "shape": shape}
     try:
+        content = read_file(file, MAX_TABLE_BYTES)  # refused, if it must be, before slow imports
         answers = records.answers_in(context, "file", "only", "as_json", *costs)
-        named = [answers[role] for role in ROLES if role in answers]
-        table = read_table(read_file(file, MAX_TABLE_BYTES), file.name, answers, named)
-        reading = read_records(table)
+        reading = _reading(content, file.name, answers)
         _tell_how_it_was_read(reading, error=as_json)
         cautions = reading.assumptions + ([reading.omissions()] if reading.left_out else [])
         for scenario in _scenarios(reading, only, costs):
@@ -91,6 +88,14 @@ def fit(
         else:
             terminal.say(f"Error: {files.with_remedy(error)}", "red", error=True)
         raise typer.Exit(terminal.REFUSED) from None
+
+
+def _reading(content: bytes, name: str, answers: dict[str, str]) -> "Reading":
+    from analytics.records.readings import ROLES, read_records
+    from analytics.records.tables import read_table
+
+    named = [answers[role] for role in ROLES if role in answers]
+    return read_records(read_table(content, name, answers, named))
 
 
 def _scenarios(reading: "Reading", only: str, costs: dict[str, Any]) -> list[dict[str, Any]]:

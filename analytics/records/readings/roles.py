@@ -86,7 +86,8 @@ def _label(column: Column, use: str) -> float:
 
 
 def _is_flag(column: Column) -> bool:
-    return 1 < column.variety <= 3 and are_flags(column.words)
+    is_lone_number = column.kind == "numbers" and len(set(column.sample)) == 1
+    return 1 < column.variety <= 3 and are_flags(column.words) and not is_lone_number
 
 
 def _flag(column: Column, use: str) -> float:
@@ -174,11 +175,11 @@ def _asset(column: Column, use: str) -> float:
         return 0
     if not column.is_whole if column.kind == "numbers" else _is_flag(column):
         return 0
+    # Of two that fit, a tag is the better name for an asset, and a serial number the worse.
+    nudge = (column.says("LABEL|tag") - column.says("name") / 2 - 2 * column.says("serial")) / 10
     if column.variety == 1:
-        return FAIR
-    return (
-        named + 2.5 * column.repeats + (column.says("LABEL|tag") - 2 * column.says("serial")) / 10
-    )
+        return FAIR + named / 10 + nudge
+    return named + 2.5 * column.repeats + nudge
 
 
 def _component(column: Column, use: str) -> float:

@@ -31,11 +31,12 @@ The topics are `encoding`, `sheet`, `delimiter`, `decimal` and `dates`. Whatever
 inferred on the way, such as a row of totals, is told in `table.notes`.
 """
 
+from analytics.files.decoding import MAX_TABLE_BYTES
 from analytics.files.questions import Answers, Question
 from analytics.records.tables.cells import Cell, as_text, is_missing
 from analytics.records.tables.dates import is_value
 from analytics.records.tables.finding import EXTENSIONS, read_table, read_tables
-from analytics.records.tables.grids import MAX_ROWS, MAX_TABLE_BYTES
+from analytics.records.tables.grids import MAX_ROWS
 from analytics.records.tables.table import Table
 from analytics.records.tables.writing import Money, Share, Sheet, as_csv, as_excel
 from analytics.records.vocabulary import plain_words

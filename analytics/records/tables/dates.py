@@ -122,7 +122,7 @@ def _day(text: str, order: str) -> date:
         "month-first": (third, first, second),
         "year-first": (first, second, third),
     }[order]
-    if len(year) not in (2, 4) or len(day) > 2:
+    if len(year) not in (2, 4) or len(day) > 2 or (len(month) > 2 and month not in months):
         raise ValueError(text)
     century = 0 if len(year) == 4 else 1900 if int(year) >= 60 else 2000
     return date(century + int(year), months.get(month) or int(month), int(day))

@@ -35,7 +35,7 @@ _LONGEST_CELL_LINES = 2_000
 _PIECE, _BATCH_ROWS = 1 << 20, 50_000
 _QUERY = """SELECT * FROM read_csv($path, columns = $columns, delim = $delimiter, quote = '"',
     escape = '"', header = false, auto_detect = false, strict_mode = true, new_line = '\\n',
-    force_not_null = $names)"""
+    force_not_null = $names, null_padding = $is_padded)"""
 
 
 def delimited_grid(text: str, name: str, answers: Answers) -> Grid:
@@ -151,7 +151,9 @@ def _long_grid(splitter: _Splitter) -> Grid | None:
     with suppress(OSError), TemporaryDirectory() as folder:
         filled = _write_rest(splitter, path := Path(folder, "table.csv"))
         check_size(len(filled), splitter.width, splitter.name)
-        batches = _read_by_duckdb(path, splitter.delimiter, splitter.width)
+        # Padding allows for short rows, such as totals, but not for cells of several lines.
+        for is_padded in (False, True):
+            batches = batches or _read_by_duckdb(path, splitter, is_padded=is_padded)
     spans = np.concatenate([[], *(_lines_spanned(batch, splitter.delimiter) for batch in batches)])
     if not batches or spans.sum() != len(filled):
         return None
@@ -171,16 +173,18 @@ def _write_rest(splitter: _Splitter, path: Path) -> Indices:
     return np.flatnonzero(np.diff(np.concatenate(ends), prepend=-1, append=size) > 1)
 
 
-def _read_by_duckdb(path: Path, delimiter: str, width: int) -> list[list[pa.Array]]:
-    """Batches of columns. None at all if any row has another width, or a stray quotation mark."""
+def _read_by_duckdb(path: Path, splitter: _Splitter, *, is_padded: bool) -> list[list[pa.Array]]:
+    """Batches of columns. None at all if any row is too long, or a stray quotation mark."""
     import duckdb
 
-    names = [f"c{position}" for position in range(width)]
-    given = {"path": str(path), "delimiter": delimiter, "names": names}
+    names = [f"c{position}" for position in range(splitter.width)]
+    given = {"path": str(path), "delimiter": splitter.delimiter, "is_padded": is_padded}
+    given |= {"names": names, "columns": dict.fromkeys(names, "VARCHAR")}
     with suppress(duckdb.Error, OSError, pa.ArrowException), duckdb.connect() as database:
         database.execute("SET enable_progress_bar = false; SET arrow_large_buffer_size = true")
-        found = database.sql(_QUERY, params=given | {"columns": dict.fromkeys(names, "VARCHAR")})
-        return [batch.columns for batch in found.to_arrow_reader(_BATCH_ROWS)]
+        found = database.sql(_QUERY, params=given)
+        batches = found.to_arrow_reader(_BATCH_ROWS)
+        return [[c.fill_null("") if c.null_count else c for c in b.columns] for b in batches]
     return []
 
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from analytics.compute.arrays import Indices, Mask
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.files.decoding import CODE_PAGES, decoded, within_limit
+from analytics.files.decoding import CODE_PAGES, MAX_TABLE_BYTES, decoded, within_limit
 from analytics.files.questions import Answers, Question
 from analytics.records.tables.cells import Cell, Cells, as_text, is_missing, matching
 from analytics.records.tables.dates import is_date, is_value
 from analytics.records.tables.delimited import DELIMITERS, delimited_grid
-from analytics.records.tables.grids import MAX_TABLE_BYTES, TOP_ROWS, Grid
+from analytics.records.tables.grids import TOP_ROWS, Grid
 from analytics.records.tables.markup import markup_grid, pages_in
 from analytics.records.tables.table import Table
 from analytics.records.vocabulary.headings import (

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from analytics.compute.arrays import Indices
+from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError
 from analytics.files.questions import Question
 from analytics.records.tables.cells import Cell, Cells, tidied, tidy
 
-MAX_TABLE_BYTES = 250_000_000
 MAX_ROWS = 2_000_000
 MAX_CELLS = 50_000_000
 TOP_ROWS = 60
@@ -51,6 +51,7 @@ def check_size(rows: int, columns: int, name: str) -> None:
         raise ScenarioError(f"the table is over the limit of {MAX_CELLS:,} cells; {advice}", name)
 
 
+@collection_paused()
 def grid_of(rows: Iterable[Row], name: str) -> Grid:
     """In batches, so that no more than one is ever held as Python's own strings."""
     rows, batches, lines, top = iter(rows), list[list[pa.Array]](), list[int](), list[list[Cell]]()

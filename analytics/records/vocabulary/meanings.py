@@ -66,7 +66,7 @@ _COMBINED = {
 _OPPOSITES = {"failed": "ended", "planned": "failed", "running": "failed", "ended": "failed"}
 # What yes and no mean, by the question that a heading asks.
 _FLAGS = (
-    ("lower|cancelled|task", None, None),
+    ("lower|cancelled|task|outage|count", None, None),
     ("unplanned, not scheduled|pm", Event.FAILURE, Event.PLANNED),
     ("not failure", Event.END, Event.FAILURE),
     ("not censored|running", Event.FAILURE, Event.END),
