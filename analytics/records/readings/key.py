@@ -13,7 +13,7 @@ from analytics.records.readings.columns import ANY_OTHER_WORD, Column, Fleet
 from analytics.records.readings.roles import suitability
 from analytics.records.tables import Table
 from analytics.records.tables.cells import tidy
-from analytics.records.vocabulary.headings import CLEAR, FAIR, headings_of
+from analytics.records.vocabulary.headings import FAIR, headings_of
 from analytics.records.vocabulary.meanings import Event, Meanings, are_flags, meanings
 
 LAYOUTS = {

@@ -54,7 +54,7 @@ def _is_register(base: Key) -> bool:
 
 
 def _are_orders(log: Key) -> bool:
-    """An export says so by two of a number, a stage, a kind of work, a cost and a meter, beside a date."""
+    """An export has a date, and two of: a number, a stage, a kind of work, a cost and a meter."""
     number, status = log.get("number"), log.get("status")
     events = set(log.words.values())
     signs = [

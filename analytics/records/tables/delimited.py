@@ -146,7 +146,7 @@ class _Splitter:
 def _long_grid(splitter: _Splitter) -> Grid | None:
     """The top, where titles may be, is split here. None if the rest is not one regular table."""
     top, text = grid_of(islice(splitter.rows(), 2 * TOP_ROWS), splitter.name), splitter.text
-    above, batches, filled = text[: splitter.position], [], np.empty(0, np.intp)
+    above, batches, filled = text[: splitter.position], list[list[pa.Array]](), np.empty(0, np.intp)
     # The splitter needs no disk, and names what is wrong.
     with suppress(OSError), TemporaryDirectory() as folder:
         filled = _write_rest(splitter, path := Path(folder, "table.csv"))

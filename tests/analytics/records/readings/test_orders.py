@@ -186,7 +186,8 @@ def test_with_no_mark_a_child_on_its_parents_asset_is_a_task():
 
 def test_a_blank_cost_is_unknown_unless_blanks_stand_for_nothing():
     text = "Asset,Type,Date,Labour cost,Parts cost,Tool cost\n"
-    text += "K1,CM,2024-01-01,10,0,5\nK1,CM,2024-02-01,10,,\nK1,CM,2024-03-01,10,7,\nK1,PM,2024-04-01,,,"
+    text += "K1,CM,2024-01-01,10,0,5\nK1,CM,2024-02-01,10,,\n"
+    text += "K1,CM,2024-03-01,10,7,\nK1,PM,2024-04-01,,,"
     assert rows_of(text, "cost", "is_costed") == [
         [15, True],
         [10, False],
@@ -196,7 +197,8 @@ def test_a_blank_cost_is_unknown_unless_blanks_stand_for_nothing():
 
 
 def test_a_total_below_its_pieces_is_a_question():
-    text = "Asset,Type,Date,Labour cost,Parts cost,Cost\nK1,CM,2024-01-01,10,20,4\nK1,PM,2024-02-01,9,9,1"
+    text = "Asset,Type,Date,Labour cost,Parts cost,Cost\n"
+    text += "K1,CM,2024-01-01,10,20,4\nK1,PM,2024-02-01,9,9,1"
     with pytest.raises(Question) as asked:
         export(text)
     totals = [export(text, cost=answer).orders.rows["cost"].sum() for answer in asked.value.options]

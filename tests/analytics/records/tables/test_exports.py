@@ -99,7 +99,8 @@ def test_an_opendocument_duration():
     space = "urn:oasis:names:tc:opendocument:xmlns"
     cell = '<table:table-cell office:value-type="time" office:time-value="PT36H30M00S"/>'
     content = (
-        f'<office:document-content xmlns:office="{space}:office:1.0" xmlns:table="{space}:table:1.0">'
+        f'<office:document-content xmlns:office="{space}:office:1.0" '
+        f'xmlns:table="{space}:table:1.0">'
         f'<table:table table:name="Log"><table:table-row>{cell}</table:table-row></table:table>'
         "</office:document-content>"
     )

@@ -18,7 +18,7 @@ SECTIONS = ("headings", "sheet", "events", "cells", "states", "units", "descript
 
 
 def table_in(language, text):
-    """Each {section.concept} becomes that language's first word for it, so a new one needs no test."""
+    """Each {section.concept} becomes the language's first word for it, so any is tested."""
 
     def first(found):
         listed = LANGUAGES[language][found[1]].get(found[2], found[2])
