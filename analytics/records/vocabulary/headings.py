@@ -35,7 +35,7 @@ GROUPS = {
     "USE": "usage|meter",
     "START": "start|from",
     "END": "end|to|stop",
-    "PART": "component|part",
+    "PART": "component|part|assembly",
     "MEASURE": "time|life|age|date|hour|day|cost|price|value|labour",
 }
 
@@ -54,12 +54,13 @@ RULES: dict[str, list[tuple[float, str]]] = {
     "repair": [
         (0, "MONEY|LABEL|AHEAD|since|between|count|waiting|start|end|type"),
         (4, "down, failure duration|hour"),
-        (3, "repair|restored"),
+        (3, "repair, restored time|duration|unit|letter, = restored"),
     ],
     "duration": [(3, "duration|minute, length !attribute ASSET|FAULT|repair|order|unit, = length")],
     "labour": [
         (0, "cost|price|AHEAD|LABEL|rate|name"),
         (3, "labour unit|letter|time|actual, work hour, = actual hour"),
+        (2, "= labour"),
     ],
     "age": [(3, "age|cumulative|total|meter")],
     "meter": [
@@ -93,14 +94,14 @@ RULES: dict[str, list[tuple[float, str]]] = {
     "status": [
         (0, "date|note|priority|attribute|by|centre|cost, text !reason !type"),
         (0, "ASSET|PART|material|object type|class"),
-        (4, "work|pm|RECORD type !activity, type repair"),
+        (4, "work|pm|service|RECORD type !activity"),
         (3, "status|event|censored, activity|removed|down|task type"),
         (3, "work|activity|RECORD class"),
         (2, "= type|activity|result"),
     ],
     "progress": [
-        (0, "date|priority|by|ASSET !system, PART|material|location|approved"),
-        (4, "status|stage RECORD|work|system, = status|stage name|text?"),
+        (0, "date|priority|by !user, ASSET !system, PART|material|location|approved"),
+        (4, "status|stage RECORD|work|system, = status|stage name|text|id?"),
         (3, "status|stage"),
     ],
     "mode": [(3, "mode|cause, failure|damage type|id, = failure")],
@@ -112,14 +113,14 @@ RULES: dict[str, list[tuple[float, str]]] = {
     ],
     "asset": [
         (0, "MEASURE|RECORD|KIND|event|failure|model|status|pieces|entry|parent|criticality"),
-        (0, "attribute|by|count|meter|centre|job_plan"),
+        (0, "attribute|by|count|meter|centre|job_plan|uom"),
         (4, "= ASSET LABEL|name|tag?, = tag LABEL?, serial"),
         (3, "ASSET|specimen|subject|position, = item|object LABEL?"),
         (2, "= id|name, = location|line LABEL|name?"),
     ],
     "component": [
         (0, "MEASURE|serial|count|status|material"),
-        (4, "= PART failure? name|type?"),
+        (4, "= PART failure? name|type?, = component text"),
         (3, "PART !LABEL"),
         (2, "ASSET|object type|class, = failure|replaced"),
     ],
@@ -127,7 +128,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (0, "MEASURE|RECORD|FAULT|serial|status|work|activity|pm|event|criticality|problem"),
         (4, "THING KIND"),
         (3, "= KIND name|LABEL|text?"),
-        (2, "model, ASSET|object text|name"),
+        (2, "model, ASSET|object text|name, = machine"),
     ],
     "model": [(0, "unit|date"), (3, "model")],
     "location": [(0, "MEASURE|KIND"), (4, "position|location !text"), (3, "position|location")],
@@ -142,6 +143,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (0, "parent|count|task|pm|job_plan|ASSET|PART|acquired"),
         (5, "= order work? LABEL?, = work LABEL"),
         (4, "= request work? LABEL?"),
+        (3, "order|request LABEL"),
         (2, "= id, = failure|event|down|repair id"),
     ],
     "cancelled": [(3, "= cancelled RECORD|work|status?")],
@@ -174,7 +176,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
         (2, "closed"),
     ],
     "scheduled": [
-        (0, "warranty|last"),
+        (0, "warranty|last|next"),
         (5, "scheduled START"),
         (4, "scheduled !END !completed, forecast START"),
         (2, "AHEAD !restored"),
@@ -200,6 +202,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
     ],
 }
 
+_QUALIFIERS = {"actual", "scheduled", "forecast"}
 _OF_WORK_OR_LIFE = """order|FAULT|mean|rate|life|ttf|censored|event|repair|age|count|duration,
     = time|t|unit, work type, running unit"""
 
@@ -336,9 +339,17 @@ def _headings_of(header: tuple[str, ...]) -> list[Heading]:
         fields |= vendor.labels
     language = language_of(" ".join(map(name_of, header)).split())
     return [
-        Heading(title, _terms(field, "English") if field else _terms(name_of(title), language))
+        Heading(title, _terms(field, "English") if field else _terms_of(title, language))
         for title, field in zip(header, (fields.get(spelling(t)) for t in header), strict=True)
     ]
+
+
+def _terms_of(title: str, language: str) -> tuple[Concepts, ...]:
+    """Brackets hold a unit, unless they tell the actual from the planned."""
+    aside = plain_words(" ".join(re.findall(r"[(\[]([^()\[\]]*)", title[:200])))
+    named = _terms(name_of(title), language)
+    telling = (term for term in _terms(aside, language) if term & _QUALIFIERS and term not in named)
+    return (*named, *telling)
 
 
 def _terms(name: str, language: str) -> tuple[Concepts, ...]:
