@@ -178,7 +178,8 @@ def _without_repeats(rows: pd.DataFrame, keep_repeats: bool, notes: list[str]) -
     if len(repeats):
         notes.append(
             f"{name}: a row that repeats an earlier one counts once ({len(repeats):,} in all, "
-            f"first on line {rows['line'][repeats[0]]}). Add --keep-duplicates to count each."
+            f"first on line {rows['line'][repeats[0]]}), "
+            "unless you count repeated rows (--keep-duplicates)."
         )
     if len(tasks):
         notes.append(

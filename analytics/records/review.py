@@ -62,7 +62,9 @@ class Review(Scenario):
         "planned_cost": Measure("Cost of planned work", Kind.MONEY),
         "other_cost": Measure("Other cost", Kind.MONEY),
         "expected": Measure(
-            "Usual", help="The failures of an ordinary asset of its class in the same time."
+            "Usual",
+            help="The failures of an ordinary asset of its class in the same time.",
+            absent="",
         ),
         "downtime": Measure("Time out", Kind.TIME, help="For repairs and planned work.", absent=""),
         "last_done": Measure("Last work", Kind.TEXT, absent=""),
@@ -110,6 +112,8 @@ class Review(Scenario):
             columns=[c for c in ("location", "model") if _lacks(assets, c)]
         )
         tables |= {n: _rolled_up(assets, c) for n, c in _ROLL_UPS.items() if not _lacks(assets, c)}
+        if not assets["class"].duplicated().any():
+            tables.pop("classes", None)
         tables["backlog"] = backlog.head(_LONGEST_BACKLOG)
         warnings = [*self.notes, *(work.notes if work else []), *_about_blanks(ledger, is_done)]
         if len(backlog) > _LONGEST_BACKLOG:
@@ -167,6 +171,7 @@ def _assets(
     stops = compared(stops, "class")
     in_class = [own["failures"].groupby(assets["class"]).transform("sum") for own in (table, stops)]
     table["expected"] = stops["expected"] * (in_class[0] / in_class[1].clip(lower=1))
+    table["expected"] = table["expected"].where(assets["class"].duplicated(keep=False))
     table = table[[*_ASSET_COLUMNS, "location", "model"]].join(
         stops[["stands_out", "relative_rate"]]
     )
