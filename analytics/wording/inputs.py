@@ -69,6 +69,8 @@ def every_input(scenario: Scenario) -> tuple[list[Setting], list[Entries]]:
 
     def visit(model: Model, within: FieldPath) -> None:
         for name, about in inputs_of(type(model)).items():
+            if type(model).model_fields[name].exclude:
+                continue
             path, value = (*within, name), getattr(model, name)
             if _is_columnar(value):
                 rows, entry = model.model_dump(include={name})[name], about.models[0]

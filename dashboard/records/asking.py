@@ -25,12 +25,13 @@ from dashboard.records import saving
 from dashboard.records.batch import Batch
 
 _LOG_ROLES = ("asset", "component", "status", "progress", "date", "finish", "repair", "installed")
+_USUAL_ROLES = ("number", "class", "text")
 _IGNORE = "ignore"
 _SHORT = {
     "failure": "Failure",
     "planned": "Planned renewal",
     "routine": "Routine, renews nothing",
-    _IGNORE: "Neither",
+    _IGNORE: "Other work",
     "end": "Still running",
     "before": "Found failed",
     "install": "Installed",
@@ -124,8 +125,9 @@ def _menus(upload: Upload, look: _Look, glance: Glance, group: str | None) -> No
     with columns:
         mapping.choose_columns(upload, glance, roles)
     with settings:
+        if glance.layout == "log":
+            _choose_order_columns(upload, glance)
         if costs is not None:
-            mapping.choose_columns(upload, glance, ORDER_ROLES)
             wired = mapping.wiring(upload, "cost", " + ".join, shown=costs)
             st.multiselect("Costs to add up", glance.header, costs, **wired)
             mapping.menu(upload, "group", "Which assets with no class are alike", GROUPINGS, group)
@@ -133,8 +135,21 @@ def _menus(upload: Upload, look: _Look, glance: Glance, group: str | None) -> No
     with words:
         if costs is None:
             mapping.choose_words(upload, glance)
-        for column in dict.fromkeys(word.column for word in look.words):
+        for column in dict.fromkeys(word.column for word in look.words if len(word.options) > 1):
             _choose_meanings(upload, column, [word for word in look.words if word.column == column])
+
+
+def _choose_order_columns(upload: Upload, glance: Glance) -> None:
+    """An export has few of the many things that an order may hold."""
+    key = f"{upload.key}:every role"
+    is_wanted = st.session_state.get(key)
+    roles = {
+        r: label
+        for r, label in ORDER_ROLES.items()
+        if is_wanted or r in (*_USUAL_ROLES, *glance.columns)
+    }
+    mapping.choose_columns(upload, glance, roles)
+    st.toggle("Show every kind of column", key=key)
 
 
 def _choose_meanings(upload: Upload, column: str, words: list[Word]) -> None:

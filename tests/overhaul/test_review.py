@@ -4,8 +4,13 @@ import json
 
 import pytest
 from pytest import approx
+from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
 
+from analytics.records.plant import File, read_files
+from analytics.records.review import review
+from analytics.records.tables import as_excel
+from dashboard.reports.spreadsheets import of_run
 from overhaul.cli import app
 
 HEADER = "Order,Asset,Class,Location,Work type,Status,Start,Finish,Cost (€)\n"
@@ -54,6 +59,12 @@ def test_it_gives_what_counting_by_hand_does():
     }
     assert [(row["number"], row["since"]) for row in tables["backlog"]] == [("5", "2026-05-15")]
     assert "cost €420, and 95% of that went on 2 failures" in run("review orders.csv").stdout
+
+
+def test_it_makes_a_workbook_as_any_result_does():
+    result = review(read_files([File("orders.csv", ORDERS.encode())]))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(as_excel(of_run(result, "Works"))))
+    assert book.get_sheet_by_name("Accounts").to_python()[1] == ["Failures", "", 2, 400]
 
 
 def test_the_rows_behind_a_heading_are_a_spreadsheet():

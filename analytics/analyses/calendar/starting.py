@@ -72,6 +72,9 @@ def with_records(data: Mapping[str, Any], records: Iterable[UnitRecord]) -> dict
         tags = [record.tag.strip() or tag for record, tag in zip(own, usual, strict=True)]
         part = {k: v for k, v in components[name].items() if k not in ("ages", "tags")}
         part |= {"ages": ages} if any(age is not None for age in ages) else {}
+        if rates := part.get("relative_rates"):  # they follow a tag that is retyped
+            renamed = dict(zip(components[name].get("tags") or usual, tags, strict=False))
+            part["relative_rates"] = {renamed.get(tag, tag): rate for tag, rate in rates.items()}
         components[name] = part | ({"tags": tags} if tags != usual else {})
     return {**data, "system": data["system"] | {"components": components}}
 

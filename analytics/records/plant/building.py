@@ -93,9 +93,13 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         if ages_on < start:
             scenario["name"] += f"{AS_OF}{spoken(str(ages_on))})"
     notes += _about_gaps(components, is_from_records=has_records)
-    summary = f"{found.summary} {arrangement(list(components), groups)}".strip()
     system = {"components": components} | contents.sheets.diagram(list(components), groups)
     system, apart = _with_bad_actors_apart(system, found, notes)
+    summary = [found.summary]
+    if not contents.is_update:  # which keeps the diagram that the plant has
+        summary.append(arrangement(list(components), groups))
+    if apart:
+        summary.append(f"Set apart, for failing most: {listed(list(apart.values()), 3)}.")
     recorded = [*found.components, *apart]
     times = costs.service_times({n: p for n, p in system["components"].items() if n in recorded})
     system["components"] = costs.priced(system["components"], times)
@@ -123,7 +127,8 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
     accounts = contents.accounts + found.accounts
     books = books_of(ledger, today) if ledger else None
     parts = _suggestions(work, answers) if work else []
-    return RecordedPlant(scenario, summary, notes, accounts, parts, record, contents, books, today)
+    said = " ".join(filter(None, summary))
+    return RecordedPlant(scenario, said, notes, accounts, parts, record, contents, books, today)
 
 
 def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:

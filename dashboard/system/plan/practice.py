@@ -56,7 +56,8 @@ def show_weakest_records(result: Result) -> None:
 
 
 def today_tab(result: Result) -> dict[str, Callable[[], None]]:
-    return {"Against today": partial(_show, result)} if "today" in result.tables else {}
+    is_known = "today" in result.tables and not has_cost_gap(result)
+    return {"Against today": partial(_show, result)} if is_known else {}
 
 
 def _show(result: Result) -> None:
