@@ -52,13 +52,15 @@ class Ledger:
         tables = [_without_repeats(export.rows, keep_repeats, notes) for export in exports]
         if kept:
             exports = [kept.orders, *exports]
-            tables.insert(0, kept.rows[kept.rows["standing"] != Standing.REPLACED])
+            is_live = kept.rows["standing"] != Standing.REPLACED
+            tables.insert(0, kept.rows if is_live.all() else kept.rows[is_live])
         rows = pd.concat(_named_apart(tables), ignore_index=True) if len(tables) > 1 else tables[0]
         if rows["file"].nunique() > 1:
             rows = _with_later_winning(_oldest_first(rows), notes)
         registers = pd.concat([export.register for export in exports], ignore_index=True)
         register = registers.drop_duplicates("asset", keep="last", ignore_index=True)
         meter_unit = next((e.meter_unit for e in reversed(exports) if e.meter_unit), "")
+        pa.default_memory_pool().release_unused()
         return cls(Orders(rows, register, _one_currency(exports), meter_unit), notes)
 
     def __reduce__(self) -> tuple[type[Self], tuple[bytes, list[str]]]:
@@ -81,7 +83,7 @@ class Ledger:
         try:
             file = pq.ParquetFile(pa.BufferReader(self.packed), page_checksum_verification=True)
             labels = json.loads(file.schema_arrow.metadata[_LABELS])
-            rows = _with_columns(file.read().to_pandas(), COLUMNS)
+            rows = _with_columns(_unpacked(file), COLUMNS)
             register = _with_columns(pd.DataFrame(json.loads(labels["register"])), ASSET_COLUMNS)
             return Orders(rows, register, labels["currency"], labels["meter_unit"])
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
@@ -144,6 +146,18 @@ def codes_of(*columns: Any) -> Indices:
         more, values = pd.factorize(column, use_na_sentinel=False)
         codes, _ = pd.factorize(codes * len(values) + more)
     return codes
+
+
+def _unpacked(file: pq.ParquetFile) -> pd.DataFrame:
+    """A column at a time, which needs half the memory. Text columns that are blank share one."""
+    columns, blank = {}, None
+    for name in file.schema_arrow.names:
+        column = file.read([name], use_threads=False).column(0).combine_chunks()
+        if column.type == pa.large_string() and not column.total_values_length:
+            column = blank = column if blank is None else blank
+        columns[name] = column.to_pandas()
+        pa.default_memory_pool().release_unused()
+    return pd.DataFrame(columns, copy=False)
 
 
 def _with_columns(table: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
@@ -217,7 +231,7 @@ def _with_later_winning(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     files, is_numbered = codes_of(rows["file"]), (rows["number"] != "").to_numpy()
     is_live = (rows["standing"] != Standing.REPLACED).to_numpy()
     winners = _successors(codes_of(rows["key"]), files, is_live & is_numbered)
-    _undo_coincidences(rows, winners, notes)
+    _undo_coincidences(rows, files, winners, notes)
     if not is_numbered.all():
         is_left = is_live & (winners < 0)
         content = codes_of(*(rows[name] for name in _CONTENT), is_left)
@@ -254,17 +268,18 @@ def _successors(codes: Indices, files: Indices, chosen: Mask) -> Indices:
     return np.where(chosen & (files[found] > files), found, -1)
 
 
-def _undo_coincidences(rows: pd.DataFrame, winners: Indices, notes: list[str]) -> None:
+def _undo_coincidences(
+    rows: pd.DataFrame, files: Indices, winners: Indices, notes: list[str]
+) -> None:
     """Two logs may each number their rows from 1. Then a shared number is seldom the same job."""
     at = np.flatnonzero(winners >= 0)
-    compared = rows[["file", "asset", "kind", "state", "date"]]
-    old, new = (compared.take(side).reset_index(drop=True) for side in (at, winners[at]))
-    gap = (old["date"] - new["date"]).abs()
-    is_near = ~(gap > _SAME_JOB) | (old["state"] != State.DONE)
-    is_alike = (old["asset"] == new["asset"]) & (old["kind"] == new["kind"]) & is_near
-    agrees = is_alike | (gap == pd.Timedelta(0))
-    for (first, second), own in agrees.groupby([old["file"], new["file"]]):
+    work, dates, later = codes_of(rows["asset"], rows["kind"]), rows["date"].to_numpy(), winners[at]
+    gap = np.abs(dates[at] - dates[later])
+    is_near = ~(gap > _SAME_JOB) | (rows["state"] != State.DONE).to_numpy()[at]
+    agrees = pd.Series(((work[at] == work[later]) & is_near) | (dates[at] == dates[later]))
+    for _, own in agrees.groupby([files[at], files[later]]):
         if len(own) > 1 and own.mean() < 0.5:
+            first, second = rows["file"].take([at[own.index[0]], later[own.index[0]]])
             winners[at[own.index]] = -1
             notes.append(
                 f"{first} and {second} use the same numbers for different work, so all their "

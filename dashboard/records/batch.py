@@ -14,7 +14,7 @@ from analytics.files.questions import Question
 from analytics.history import saved_plants
 from analytics.history.saved_plants import SavedPlant
 from analytics.records import plant as plants
-from analytics.records.plant import File, RecordedPlant, Source, Told
+from analytics.records.plant import Contents, File, RecordedPlant, Source, Told
 from analytics.records.readings import THE_REST, Suggestion, told_parts
 from dashboard.inputs.upload import Upload
 from dashboard.page.waiting import working
@@ -33,11 +33,12 @@ class Request(NamedTuple):
     last: dict[str, Any] | None
 
 
-class _Outcome(NamedTuple):
-    """Files that make no plant by themselves still name `assets`, and so the plant to update."""
+class _Read(NamedTuple):
+    """Files that make no plant `alone` may still add to one, which their `assets` help to find."""
 
-    made: RecordedPlant | ScenarioError
+    contents: Contents | ScenarioError
     assets: set[str]
+    alone: RecordedPlant | ScenarioError | None = None
 
 
 @dataclass
@@ -63,6 +64,7 @@ class Batch:
     currency: str = ""
     key: str = field(default_factory=lambda: f"records:{uuid4()}")
     _request: Request | None = None
+    _read: tuple[object, _Read] | None = None
     _outcome: RecordedPlant | ScenarioError | None = None
 
     @classmethod
@@ -145,9 +147,8 @@ class Batch:
         self.target = self.target and saved_plants.load(self.target.id)
         request = self.request()
         if self._outcome is None or (request != self._request and not self._is_half_answered()):
-            last = plants.source_of(self.target) if self.target else None
             with working():
-                self._outcome, self.assets = isolated(_read, request.files, request.answers, last)
+                self._outcome = self._worked_out(request)
             self._request = request
         if self.made:
             self.suggestions = self.made.suggestions
@@ -161,6 +162,18 @@ class Batch:
         components = plants.priced(system["components"], times, self.costs)
         labels = {"currency": self.currency} if self.currency else {}
         return scenario | labels | {"system": system | {"components": components}}
+
+    def _worked_out(self, request: Request) -> RecordedPlant | ScenarioError:
+        """Reading and adding to a plant are two jobs, so that no worker needs memory for both."""
+        files, answers, _ = request
+        if not self._read or self._read[0] != (files, answers):
+            self._read = (files, answers), isolated(_read, files, answers, not self.target)
+        contents, self.assets, alone = self._read[1]
+        if isinstance(contents, ScenarioError):
+            return contents
+        if self.target:
+            return isolated(_built, contents, plants.source_of(self.target))
+        return alone or isolated(_built, contents, None)
 
     def _is_half_answered(self) -> bool:
         """A large file need not be read again after each of a dozen words."""
@@ -176,16 +189,23 @@ class Batch:
         return bool(changed) and changed < topics
 
 
-def _read(files: list[File], answers: dict[str, str], last: Source | None) -> _Outcome:
-    assets = set[str]()
+def _read(files: list[File], answers: dict[str, str], is_alone: bool) -> _Read:
     try:
         contents = plants.read_files(files, earlier=Told(answers, {}))
-        if contents.ledger:
-            named = contents.ledger.rows["asset"].unique()[:_MOST_ASSETS_COMPARED]
-            assets = {asset.casefold() for asset in named if asset}
-        return _Outcome(plants.build(contents.added_to(last) if last else contents), assets)
     except ScenarioError as error:
-        return _Outcome(error, assets)
+        return _Read(error, set())
+    named = (
+        contents.ledger.rows["asset"].unique()[:_MOST_ASSETS_COMPARED] if contents.ledger else ()
+    )
+    assets = {asset.casefold() for asset in named if asset}
+    return _Read(contents, assets, _built(contents, None) if is_alone else None)
+
+
+def _built(contents: Contents, last: Source | None) -> RecordedPlant | ScenarioError:
+    try:
+        return plants.build(contents.added_to(last) if last else contents)
+    except ScenarioError as error:
+        return error
 
 
 def _unlike(name: str, taken: set[str]) -> str:

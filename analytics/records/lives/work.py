@@ -22,6 +22,9 @@ _BUSY_DAYS, _LEAST_SILENCE, _BY_CHANCE = 10, 180 * DAY, 1e-5
 _STRAY_GAP, _FEWEST_TO_STRAY_FROM = 2 * YEAR, 20
 _KINDS = {FAILURE: "failures", PLANNED: "planned work"}
 _LEAST_READINGS = 3
+_AS_GIVEN = ["is_total", "unmatched", "retired", "meter", "line"]
+_OF_WORK = ["event", "part", "date", "installed", "hours_out", "is_timed", "count", "cost"]
+_OF_WORK += ["is_costed", *_AS_GIVEN]
 _DIGITS = re.compile(r"(\d+)").split
 
 
@@ -93,12 +96,14 @@ def _seconds(dates: pd.Series) -> Array:
 
 
 def _done(ledger: Ledger, today: date) -> pd.DataFrame:
-    rows = ledger.rows
+    is_dated = ledger.rows["date"].notna() | ledger.rows["installed"].notna()
+    is_done = ledger.is_done(today) & is_dated.to_numpy()
+    rows = ledger.rows.loc[is_done, _OF_WORK]
     codes, events = pd.factorize(rows["event"])
     event = np.array([EVENT_CODES.get(name, IGNORE) for name in events], np.int8)[codes]
     event[event == EVENT_CODES["before"]] = FAILURE
-    cost, length = ledger.with_tasks("cost"), rows["hours_out"] * HOUR
-    orders = pd.DataFrame(
+    cost, length = ledger.with_tasks("cost")[is_done], rows["hours_out"] * HOUR
+    return pd.DataFrame(
         {
             "event": np.where(rows["unmatched"], IGNORE, event),
             "part": one_spelling(rows["part"]),
@@ -109,10 +114,10 @@ def _done(ledger: Ledger, today: date) -> pd.DataFrame:
             "count": rows["count"].fillna(1),
             "cost": cost,
             "is_costed": rows["is_costed"] | (rows["cost"].isna() & ~np.isnan(cost)),
-            **{name: rows[name] for name in ("is_total", "unmatched", "retired", "meter", "line")},
-        }
+            **{name: rows[name] for name in _AS_GIVEN},
+        },
+        copy=False,
     )
-    return orders[ledger.is_done(today) & (orders["moment"].notna() | orders["installed"].notna())]
 
 
 def _until(answers: Answers) -> float | None:
