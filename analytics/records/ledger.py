@@ -153,7 +153,7 @@ def _unpacked(file: pq.ParquetFile) -> pd.DataFrame:
     columns, blank = {}, None
     for name in file.schema_arrow.names:
         column = file.read([name], use_threads=False).column(0).combine_chunks()
-        if column.type == pa.large_string() and not column.total_values_length:
+        if column.type == pa.large_string() and not column.buffers()[-1].size:
             column = blank = column if blank is None else blank
         columns[name] = column.to_pandas()
         pa.default_memory_pool().release_unused()
