@@ -121,6 +121,7 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         "service_times": times,
         "sheet_figures": {n.casefold(): list(p) for n, p in contents.sheets.components.items()},
         "bad_actors": apart,
+        "tagged": found.tagged,
         "until": found.until and str(found.until),
         "ages_on": ages_on and str(ages_on),
     }

@@ -56,6 +56,8 @@ class Found:
     until: date | None = None
     bad_actors: dict[str, dict[str, Part]] = field(default_factory=dict)
     explained: float = 0.0
+    tagged: dict[str, list[str]] = field(default_factory=dict)
+    """The asset and the part behind each tag that is not simply an asset's name."""
 
 
 def from_work(work: Work, followed: dict[str, Followed], units: Units, family: Family) -> Found:
@@ -64,7 +66,8 @@ def from_work(work: Work, followed: dict[str, Followed], units: Units, family: F
     found = Found(summary=_summary(work), until=day_of(work.closes))
     unit = seconds_in(units.time_unit)
     every = compared(pd.concat([own.units for own in followed.values()]), "component")
-    irregular = []
+    of_parts = every.loc[every["part"] != "", ["tag", "asset", "part"]].to_numpy().tolist()
+    found.tagged, irregular = {tag: [asset, part] for tag, asset, part in of_parts}, []
     for done, (name, fleet) in enumerate(every.groupby("component", sort=False)):
         progress.report("Fitting the components", done, len(followed))
         if fleet["watched"].sum() > 0:

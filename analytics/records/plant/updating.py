@@ -16,6 +16,7 @@ from analytics.failure_data.estimate import rounded
 from analytics.model.editing import edits, settings
 from analytics.model.editing.outline import ROOT, SystemData, every_block, shape_of, spot_at
 from analytics.paths import with_value
+from analytics.records.lives import OTHER
 from analytics.records.plant.building import AS_OF, RecordedPlant, build
 from analytics.records.plant.joining import set_apart, with_units
 from analytics.records.plant.refitting import (
@@ -80,7 +81,9 @@ class _Merge:
         self.current, self.last, self.new = current, last, new
         self.units = Units(current.get("time_unit", ""), current.get("currency", ""))
         self.before = parts_in(last.record["scenario"], self.units)
-        self.after = _spelt_as_before(parts_in(new.scenario, self.units), self.before)
+        after = parts_in(new.scenario, self.units)
+        self.old_tags = _old_tags(self.before, last.record, after, new.record)
+        self.after = {name: _retagged(part, self.old_tags) for name, part in after.items()}
         self.ages = {t: age for part in self.after.values() for t, age in ages_by_tag(part).items()}
         self.day = (self.units.per_year or YEAR) / YEAR
         self.ages_on = date.fromisoformat(new.record["ages_on"] or str(new.today))
@@ -138,12 +141,15 @@ class _Merge:
             stale += [heir] if name in self.stale else []
         labels = {"time_unit": self.units.time_unit, "system": {"components": parts}}
         sheets = self.last.record.get("sheet_figures", {}) | self.new.record["sheet_figures"]
-        kept = {
+        kept: dict[str, Any] = {
             "name": self.last.name,
             "stale": stale,
             "sheet_figures": sheets,
             "split": self.split,
         }
+        tagged = {self.old_tags.get(t, t): unit for t, unit in self.new.record["tagged"].items()}
+        kept["tagged"] = self.last.record.get("tagged", {}) | tagged
+        kept["bad_actors"] = {name: self.after[name]["tags"][0] for name in self.bad_actors}
         return self.new.record | kept | {"scenario": self.new.scenario | labels}
 
     def _origins(self) -> dict[str, str]:
@@ -296,21 +302,34 @@ def _owners(
     return found
 
 
-def _spelt_as_before(after: dict[str, Part], before: dict[str, Part]) -> dict[str, Part]:
-    """A tag may change its case, or gain its part's name once the asset shows a second part."""
-    known = {tag.casefold(): tag for part in before.values() for tag in part.get("tags", ())}
+def _old_tags(
+    before: Mapping[str, Part],
+    last: Mapping[str, Any],
+    after: Mapping[str, Part],
+    new: Mapping[str, Any],
+) -> dict[str, str]:
+    """For each new tag, what that unit was called. A tag changes as its asset shows more parts."""
 
-    def spelt(tag: str, name: str) -> str:
-        asset = tag.removesuffix(f" {name}")
-        was = asset if asset != tag and asset in before.get(name, {}).get("tags", ()) else tag
-        return known.get(was.casefold(), tag)
+    def unit(asset: str, part: str = "") -> tuple[str, str]:
+        return asset.casefold(), "" if part == OTHER else part.casefold()
 
-    return {
-        name: part | {"tags": [spelt(tag, name) for tag in part["tags"]]}
-        if "tags" in part
-        else part
-        for name, part in after.items()
-    }
+    known, tagged = {}, last.get("tagged")
+    for name, part in before.items():
+        for tag in part.get("tags", ()):
+            if tagged is None:  # before format 3, only the component's name tells
+                known[unit(tag.removesuffix(f" {name}"), name)] = tag
+            known[unit(*(tagged or {}).get(tag, [tag]))] = tag
+    tags = [tag for part in after.values() for tag in part.get("tags", ())]
+    same = {tag: known.get(unit(*new["tagged"].get(tag, [tag]))) for tag in tags}
+    taken = set(tags)
+    return {tag: old for tag, old in same.items() if old and old not in taken}
+
+
+def _retagged(part: Part, tags: Mapping[str, str]) -> Part:
+    changed: Part = {"tags": [tags.get(t, t) for t in part["tags"]]} if "tags" in part else {}
+    if rates := part.get("relative_rates"):
+        changed["relative_rates"] = {tags.get(tag, tag): rate for tag, rate in rates.items()}
+    return part | changed
 
 
 def _days(start: str | None, end: str | None) -> int:

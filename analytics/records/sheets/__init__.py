@@ -7,5 +7,6 @@ units. `sheet` reads and writes the rows, `groups` their quantities, and `plant`
 from analytics.records.sheets.headings import is_sheet
 from analytics.records.sheets.plant import arrangement
 from analytics.records.sheets.sheet import Loaded, read_components, sheet_of
+from analytics.records.sheets.unit_cells import fits_a_workbook
 
-__all__ = ["Loaded", "arrangement", "is_sheet", "read_components", "sheet_of"]
+__all__ = ["Loaded", "arrangement", "fits_a_workbook", "is_sheet", "read_components", "sheet_of"]

@@ -15,6 +15,7 @@ from analytics.fields import LARGEST
 
 TITLES = {"tags": "Unit tags", "ages": "Unit ages", "relative_rates": "Relative failure rates"}
 _UNKNOWN = "unknown"
+_LONGEST_CELL = 32_767
 
 
 def cells_of(component: dict[str, Any]) -> dict[str, str]:
@@ -24,6 +25,12 @@ def cells_of(component: dict[str, Any]) -> dict[str, str]:
         "ages": figures_text(component.get("ages") or []),
         "relative_rates": figures_text(rates.get(tag, 1) for tag in tags) if rates else "",
     }
+
+
+def fits_a_workbook(components: dict[str, Any]) -> bool:
+    """Excel would cut a longer cell short, without a word."""
+    cells = (cell for component in components.values() for cell in cells_of(component).values())
+    return all(len(cell) <= _LONGEST_CELL for cell in cells)
 
 
 def with_cells(component: dict[str, Any], given: dict[str, Any], factor: float) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from analytics.records.sheets import Loaded, arrangement, read_components, sheet_of
+from analytics.records.sheets import Loaded, arrangement, fits_a_workbook, read_components, sheet_of
 from analytics.records.tables import Sheet, as_csv, as_excel
 from analytics.units import counted
 from dashboard.inputs.upload import upload_table
@@ -37,7 +37,8 @@ def show_component_files(draft: Draft) -> None:
     with panel:
         if components:
             with st.container(horizontal=True):
-                _download("Excel", "xlsx", lambda: as_excel([sheet()]))
+                if fits_a_workbook(components):
+                    _download("Excel", "xlsx", lambda: as_excel([sheet()]))
                 _download("CSV", "csv", lambda: as_csv(sheet()))
         upload = upload_table("Load components", key=f"{draft.page}:component file", help=_HELP)
         if upload is None:

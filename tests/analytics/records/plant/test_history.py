@@ -84,6 +84,17 @@ def test_an_asset_that_shows_a_second_part_is_not_added_again():
     assert {n: len(p["tags"]) for n, p in parts(after(old, new)).items()} == {"seal": 1, "belt": 1}
 
 
+def test_a_part_that_another_class_now_shows_too_is_not_added_again():
+    header = "Order,Asset,Class,Component,Work type,Start\n"
+    first = "1,P-1,Pump,seal,CM,2026-01-15\n2,P-1,Pump,belt,CM,2026-06-15\n"
+    plant = imported(header + first)
+    for n in (3, 5):
+        month = f"{n},F-1,Fan,seal,CM,2026-06-2{n}\n{n + 1},P-1,Pump,seal,CM,2026-06-2{n + 1}"
+        plant = after(plant, imported(header + month))
+    failures = {name: part["evidence"]["failures"] for name, part in parts(plant).items()}
+    assert failures == {"belt": 1, "seal": 3, "Fan seal": 2}
+
+
 def test_a_sheet_s_figures_outlast_updates_that_come_without_it():
     plant = imported(OLD, "orders.csv", TODAY, File("parts.csv", b"Name,Failure cost\npump,9000"))
     for n in (5, 7):
