@@ -13,7 +13,7 @@ from analytics.records.readings.columns import ANY_OTHER_WORD, Column, Fleet
 from analytics.records.readings.roles import suitability
 from analytics.records.tables import Table
 from analytics.records.tables.cells import tidy
-from analytics.records.vocabulary.headings import CLEAR, FAIR, headings_of
+from analytics.records.vocabulary.headings import FAIR, headings_of
 from analytics.records.vocabulary.meanings import Event, Meanings, are_flags, meanings
 
 LAYOUTS = {
@@ -162,7 +162,7 @@ class Key:
             return {}
         words = sorted(status.words or status.every_word())
         are_jobs = (
-            self.is_of_orders or status.suggests("status") > CLEAR or "finish" in self.columns
+            self.is_of_orders or "finish" in self.columns or status.says("type|reason !event")
         )
         found = meanings(words, status.heading, are_jobs=are_jobs)
         if self.layout == "log":  # there 0 may be a renewal or nothing, and S may be "scheduled"
