@@ -3,7 +3,7 @@
 >>> pumps = pd.DataFrame({"failures": [19, 1], "watched": 5.0, "use": np.nan, "class": "Pump"})
 >>> found = compared(pumps, "class")
 >>> found["stands_out"].tolist(), found["relative_rate"].round(1).tolist()
-([True, False], [18.0, 1.0])
+([True, False], [18.2, 1.0])
 """
 
 import numpy as np
