@@ -81,7 +81,8 @@ class Upload:
         self._questions = kept + ([open_one] if open_one and not is_kept else [])
         other = open_one and open_one.otherwise
         while other:
-            self._questions.append(other.about(f"or {other.reason}"))
+            if not any(map(self.has_asked, _topics(other))):
+                self._questions.append(other.about(f"or {other.reason}"))
             other = other.otherwise
         if open_one:
             st.info("The file can be read in more than one way.", icon=":material/help:")

@@ -18,8 +18,9 @@ from analytics.records.sheets.vocabulary import (
     TIMES,
     read_unit,
 )
-from analytics.records.tables import Table, plain_words
+from analytics.records.tables import Table
 from analytics.records.tables.cells import as_text, is_missing
+from analytics.records.vocabulary.headings import heading_of
 from analytics.records.vocabulary.units import CALENDAR_UNITS, Unit
 from analytics.units import Units, number
 
@@ -142,7 +143,7 @@ def _units_beside(table: Table, key: str, column: Column) -> int | None:
     position = column.position + 1
     if key in COSTS or column.unit or position == len(table.header):
         return None
-    if not re.search(r"\b(units?|uom)$", plain_words(table.header[position])):
+    if not heading_of(table.header[position]).says("unit_of_plant|uom"):
         return None
     texts = table.texts(position)
     is_unit = [bool((unit := read_unit(key, text)) and unit.name) for text in texts]

@@ -12,6 +12,7 @@ from analytics.model.editing import outline
 from analytics.model.editing.outline import SystemData
 from analytics.records.sheets.vocabulary import VOTE
 from analytics.records.tables import plain_words
+from analytics.records.vocabulary.meanings import as_whole
 
 
 class Group(NamedTuple):
@@ -33,7 +34,7 @@ class Group(NamedTuple):
 def read_vote(text: str) -> Group:
     """As in 2oo3, or 3 x 50%."""
     found = VOTE.fullmatch(text)
-    if plain_words(text) in ("single", "series", "simplex", "no"):
+    if as_whole(plain_words(text)) & {"single", "no"}:
         return Group(1, 1)
     if not found or not int(found[4] or 1):
         raise ScenarioError("is not a vote such as 2oo3, 2 of 3 or 3 x 50%")

@@ -34,6 +34,7 @@ from analytics.records.sheets.vocabulary import (
 from analytics.records.tables import Table, plain_words
 from analytics.records.tables.cells import is_missing, tidy
 from analytics.records.tables.writing import Share
+from analytics.records.vocabulary.meanings import are_flags, is_yes
 from analytics.units import Kind, Units, listed
 
 _TIMES = ("life", "repair")
@@ -55,7 +56,6 @@ _EXACT = ("lead_time", "life", "repair", "evidence", "diagram")
 _ALWAYS = ("name", *COLUMNS, "exact_life", "exact_repair")
 _PIECE = 30_000
 _GROUPING = {"quantity", "needed", "voting", "standby", "parent"}
-_YES, _NO = ("yes", "y", "true", "1", "x", "shared"), ("no", "n", "false", "0")
 _PATTERN_WORDS = {name: name for name in (*FAMILIES, INSTANT)}
 _PATTERN_WORDS |= {"exp": "exponential", "random": "exponential", "gaussian": "normal"}
 
@@ -258,13 +258,13 @@ def _meaning(key: str, text: str) -> Any:
     if key == "parent":
         return text[:MAX_NAME]
     if key == "shared":
-        if words not in (*_YES, *_NO):
+        if words != "shared" and not are_flags([words]):
             raise ScenarioError("is neither yes nor no")
-        return words in _YES
+        return words == "shared" or is_yes(words)
     if key == "standby":
-        if not re.fullmatch(r"\d{1,9}", text) and words not in ("yes", "y", *_NO):
+        if not re.fullmatch(r"\d{1,9}", text) and not are_flags([words]):
             raise ScenarioError("is not a number of units, nor yes or no")
-        return int(text) if text.isdecimal() else words in _YES
+        return int(text) if text.isdecimal() else is_yes(words)
     if key == "voting":
         return read_vote(text)
     if key.endswith("pattern"):
