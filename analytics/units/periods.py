@@ -14,6 +14,7 @@ SECONDS = {
     "month": 2_628_000.0,
     "year": 31_536_000.0,
 }
+HOUR, DAY = int(SECONDS["hour"]), int(SECONDS["day"])
 _ABBREVIATIONS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour"}
 _ABBREVIATIONS |= {"d": "day", "w": "week", "wk": "week", "mo": "month", "y": "year", "yr": "year"}
 _ABBREVIATIONS |= {"mth": "month", "annum": "year"}

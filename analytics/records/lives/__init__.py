@@ -9,7 +9,8 @@ from analytics.records.lives.bad_actors import compared
 from analytics.records.lives.classes import GROUPINGS
 from analytics.records.lives.following import OTHER, Followed, follow
 from analytics.records.lives.spells import FAILURE, PLANNED, spells_of
-from analytics.records.lives.work import DAY, Work, day_of, seconds_in, work_in
+from analytics.records.lives.work import Work, day_of, seconds_in, work_in
+from analytics.units.periods import DAY
 
 __all__ = [
     "DAY",

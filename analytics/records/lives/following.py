@@ -21,7 +21,8 @@ from analytics.records.lives.spells import (
     REASONS,
     spells_of,
 )
-from analytics.records.lives.work import DAY, Work
+from analytics.records.lives.work import Work
+from analytics.units.periods import DAY
 
 OTHER = "other"
 """The part that takes the failures which name none, where others do."""

@@ -13,9 +13,10 @@ from analytics.files.questions import Answers
 from analytics.records.ledger import Ledger
 from analytics.records.lives.classes import classes_of, one_spelling
 from analytics.records.lives.spells import EVENT_CODES, FAILURE, IGNORE, PLANNED
-from analytics.units import Units, listed
+from analytics.units import listed
+from analytics.units.periods import DAY, HOUR, SECONDS, period_named
 
-HOUR, DAY, YEAR = 3_600, 86_400, 365 * 86_400
+YEAR = SECONDS["year"]
 _EPOCH = datetime(1970, 1, 1)
 _LONG_JOB, _ODD_JOB = 31 * DAY, 50
 _BUSY_DAYS, _LEAST_SILENCE, _BY_CHANCE = 10, 180 * DAY, 1e-5
@@ -57,11 +58,11 @@ def day_of(moment: float) -> date:
     return (_EPOCH + timedelta(seconds=moment)).date()
 
 
-def seconds_in(time_unit: str) -> float:
-    if not (per_year := Units(time_unit).per_year):
-        reason = f"must be minute, hour, day, week, month or year, not {quoted.repr(time_unit)}"
-        raise ScenarioError(reason, "time_unit")
-    return YEAR / per_year
+def seconds_in(unit: str, field: str = "time_unit") -> float:
+    if not (period := period_named(unit.strip())):
+        reason = f"must be minute, hour, day, week, month or year, not {quoted.repr(unit)}"
+        raise ScenarioError(reason, field)
+    return SECONDS[period]
 
 
 def work_in(ledger: Ledger, answers: Answers, name: str, today: date | None = None) -> Work:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analytics.records.readings.columns import HOUR, Column, median
+from analytics.records.readings.columns import Column, median
 from analytics.records.readings.key import Key
 from analytics.records.readings.keywords import told_parts
 from analytics.records.readings.logs import as_log, with_clocks
@@ -12,6 +12,7 @@ from analytics.records.readings.roles import is_coded
 from analytics.records.readings.rows import seconds_per
 from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR
 from analytics.records.vocabulary.meanings import Event
+from analytics.units.periods import HOUR
 
 _FEWEST_TO_SPLIT = 5
 

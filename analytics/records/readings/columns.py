@@ -16,7 +16,7 @@ from analytics.files.questions import answers_about
 from analytics.records.orders import State
 from analytics.records.tables import Question, Table
 from analytics.records.tables.cells import is_number
-from analytics.records.tables.dates import DAY, YEAR, is_date
+from analytics.records.tables.dates import YEAR, is_date
 from analytics.records.vocabulary.headings import CLEAR, FAIR, Heading, name_of
 from analytics.records.vocabulary.meanings import (
     Event,
@@ -27,6 +27,7 @@ from analytics.records.vocabulary.meanings import (
 )
 from analytics.records.vocabulary.units import unit_named
 from analytics.records.vocabulary.vendors import vendor_of
+from analytics.units.periods import DAY
 
 T = TypeVar("T")
 Kind = Literal["nothing", "numbers", "dates", "clock", "words"]
@@ -35,7 +36,6 @@ OPEN_END = r"\*|[-+]?(?:(?i:inf)[a-zA-Z]{0,5}|∞)"
 BOUNDED = re.compile(r"([<>≤≥]=?) ?(\d[\d.,]*)|(\d[\d.,]*) ?(\+|(?:-|–|to) ?(\d[\d.,]*))")
 """A time known only by its bounds, as in <500, 250+ or 500-1000."""
 ANY_OTHER_WORD = "*"
-HOUR = DAY // 24
 
 _SAMPLED_CELLS = 200
 _MOST_WORDS = 3_000

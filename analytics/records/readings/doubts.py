@@ -6,7 +6,7 @@ import pandas as pd
 from analytics.errors import quoted
 from analytics.files.questions import Question
 from analytics.records.orders import Standing, State
-from analytics.records.readings.columns import HOUR, Column, as_seconds, median
+from analytics.records.readings.columns import Column, as_seconds, median
 from analytics.records.readings.key import LAYOUTS, Key
 from analytics.records.readings.keywords import told_parts
 from analytics.records.readings.reading import Reading
@@ -25,6 +25,7 @@ from analytics.records.vocabulary.meanings import (
 )
 from analytics.records.vocabulary.units import CALENDAR_UNITS
 from analytics.units import counted
+from analytics.units.periods import HOUR
 
 _MOST_KINDS = 6
 _LEAST_COUNT = 50

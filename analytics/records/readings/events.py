@@ -8,12 +8,12 @@ from analytics.errors import ScenarioError
 from analytics.failure_data.records import MAX_RECORDS, Records
 from analytics.fields import LARGEST, SMALLEST
 from analytics.records.ledger import Ledger
-from analytics.records.lives import Followed, follow, spells_of, work_in
+from analytics.records.lives import Followed, follow, seconds_in, spells_of, work_in
 from analytics.records.lives.spells import EVENT_CODES, FAILURE, REASONS
 from analytics.records.orders import ASSET_COLUMNS, Orders, Standing, State, WorkKind
 from analytics.records.readings.doubts import check_orders
 from analytics.records.readings.reading import Extract, Reading
-from analytics.records.readings.rows import NO_PART, Rows, check_components, seconds_in
+from analytics.records.readings.rows import NO_PART, Rows, check_components
 from analytics.records.readings.work_orders import order_rows
 from analytics.records.vocabulary.meanings import Event
 from analytics.units import listed
@@ -66,7 +66,7 @@ def _leave_out_others(rows: Rows, frame: pd.DataFrame) -> None:
 
 
 def _extract(part: Followed, reading: Reading, has_assets: bool) -> Extract:
-    unit = seconds_in(reading.time_unit, "time_unit")
+    unit = seconds_in(reading.time_unit)
     seen, lives = part.seen(unit), part.lives
     if part.has_totals:
         count = max(seen.failures, 1)

@@ -9,12 +9,14 @@ import pandas as pd
 from analytics.compute.arrays import Array, Indices, Mask
 from analytics.errors import ScenarioError, quoted
 from analytics.failure_data.records import Records
-from analytics.records.readings.columns import BOUNDED, HOUR, median
+from analytics.records.lives import seconds_in
+from analytics.records.readings.columns import BOUNDED, median
 from analytics.records.readings.reading import Extract, Reading
-from analytics.records.readings.rows import Rows, seconds_in
+from analytics.records.readings.rows import Rows
 from analytics.records.tables import Cell, Question
 from analytics.records.tables.cells import as_text
 from analytics.records.vocabulary.meanings import Event
+from analytics.units.periods import HOUR
 
 _MARKS = {"status", "since", "entry", "limit", "component", "asset"}
 
@@ -33,7 +35,7 @@ def read_lifetimes(rows: Rows, reading: Reading) -> None:
         reading.time_unit = rows.answers.get("time-unit") or "day"
         time, is_open = _between_dates(rows)
         time, since = (
-            time / seconds_in(reading.time_unit, "time_unit"),
+            time / seconds_in(reading.time_unit),
             rows.numbers("since", np.nan),
         )
         rows.lose(is_open & failed & rows.has("status"), "it failed, but has no date")
@@ -282,7 +284,7 @@ def _ages(rows: Rows, reading: Reading, dates: Array | None) -> Array:
             reading.time_unit = "hour" * is_hourly
         return ages
     reading.time_unit = rows.answers.get("time-unit") or "day"
-    unit = seconds_in(reading.time_unit, "time_unit")
+    unit = seconds_in(reading.time_unit)
     if rows.has("installed"):
         return (dates - rows.seconds("installed")) / unit
     if not rows.key.is_told("time"):

@@ -7,9 +7,9 @@ import numpy as np
 from analytics.errors import quoted
 from analytics.records.readings.columns import Column, median
 from analytics.records.readings.key import Key
-from analytics.records.tables.dates import DAY
 from analytics.records.vocabulary.headings import CLEAR, FAIR
 from analytics.records.vocabulary.meanings import Event
+from analytics.units.periods import DAY
 
 _LABELS = ("parent", "task", "job", "failure-code", "trade", "model", "location", "text")
 _STEADY = 0.05

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from analytics.records.readings import casting
-from analytics.records.readings.columns import HOUR, Column
+from analytics.records.readings.columns import Column
 from analytics.records.readings.key import Key
 from analytics.records.readings.logs import outage_dates
-from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR, are_of_register
+from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR, are_of_register, heading_of
 from analytics.records.vocabulary.meanings import Event
+from analytics.units.periods import HOUR
 
 _LONGEST_JOB = 72 * HOUR
 _STARTS = {Event.INSTALL, Event.REPAIRED}
@@ -126,7 +127,7 @@ def _for_recurring_assets(base: Key, time: Column) -> list[str]:
     if time.suggests("duration") and _are_stints(base):
         return ["stints"] + ["lifetimes"] * (not base.columns["asset"].says("serial"))
     if Event.END in events and fleet.ends_last(time.numbers, base.events == Event.END):
-        says_end = any(word.startswith("end") for word in base.words)
+        says_end = any(heading_of(word).says("end") for word in base.words)
         if is_a_life:
             return ["lifetimes"] + ["ages"] * (says_end or fleet.is_last_telling())
         is_clear = says_end or time.suggests("age") or fleet.is_last_telling()

@@ -17,11 +17,11 @@ from analytics.records.readings.key import Key
 from analytics.records.readings.keywords import THE_REST, matches, told_parts
 from analytics.records.readings.roles import MAX_COMPONENTS
 from analytics.records.tables.cells import Cells
-from analytics.records.tables.dates import DAY, time_of_day
+from analytics.records.tables.dates import time_of_day
 from analytics.records.vocabulary.meanings import EVENTS, STATES, Event, event_word
 from analytics.records.vocabulary.units import CALENDAR_UNITS, unit_named
 from analytics.units import Units, counted, listed, number
-from analytics.units.periods import SECONDS, period_named
+from analytics.units.periods import DAY, SECONDS, period_named
 
 Reason = str | Callable[[int], str]
 
@@ -342,10 +342,3 @@ def _spoken(text: str, rows: int, hint: str = "") -> str:
 
 def seconds_per(unit: str) -> float | None:
     return SECONDS.get(period_named(unit) or "")
-
-
-def seconds_in(unit: str, field: str) -> float:
-    if seconds := seconds_per(unit.strip()):
-        return seconds
-    reason = f"must be minute, hour, day, week, month or year, not {quoted.repr(unit)}"
-    raise ScenarioError(reason, field)

@@ -9,13 +9,13 @@ import pyarrow as pa
 from analytics.compute.arrays import Array, Mask
 from analytics.errors import ScenarioError, quoted
 from analytics.failure_data.records import MAX_RECORDS
+from analytics.records.lives import seconds_in
 from analytics.records.orders import COLUMNS, Standing, State, WorkKind
-from analytics.records.readings.columns import HOUR, median
+from analytics.records.readings.columns import median
 from analytics.records.readings.key import DATE_ROLES, TASK_WORDS
 from analytics.records.readings.logs import is_periodic, without_counter
-from analytics.records.readings.rows import Rows, seconds_in, seconds_per
+from analytics.records.readings.rows import Rows, seconds_per
 from analytics.records.tables import is_missing
-from analytics.records.tables.dates import DAY
 from analytics.records.vocabulary.headings import FAIR
 from analytics.records.vocabulary.meanings import (
     EVENTS,
@@ -28,6 +28,7 @@ from analytics.records.vocabulary.meanings import (
 from analytics.records.vocabulary.units import seconds_spelt
 from analytics.records.vocabulary.vendors import vendor_of
 from analytics.units import counted, listed
+from analytics.units.periods import DAY, HOUR
 
 KINDS = {
     Event.FAILURE: WorkKind.FAILURE,

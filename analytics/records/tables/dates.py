@@ -19,12 +19,12 @@ from numpy.typing import NDArray
 
 from analytics.records.tables.cells import Cell, Cells, is_number, matching
 from analytics.records.vocabulary.lexicon import entries, plain_words, word_files
+from analytics.units.periods import DAY
 
 Dates = NDArray[np.datetime64]
 
 ORDERS = ("day-first", "month-first", "year-first")
 YEAR = r"(?:19|20)\d\d"
-DAY = 86_400
 
 _TIME = re.compile(
     r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?)?"

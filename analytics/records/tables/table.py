@@ -13,9 +13,10 @@ from analytics.compute.arrays import Array, Mask
 from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.files.questions import Answers, Question
 from analytics.records.tables.cells import Cell, Cells, as_text, combined_codes
-from analytics.records.tables.dates import DAY, ORDERS, Dates, Moments, day_in
+from analytics.records.tables.dates import ORDERS, Dates, Moments, day_in
 from analytics.records.vocabulary.headings import headings_of, name_of
 from analytics.records.vocabulary.lexicon import plain_words
+from analytics.units.periods import DAY
 
 _EVIDENCE_ROWS = 2_000
 _MARKS = ("point", "comma")

@@ -98,6 +98,15 @@ def test_an_unfinished_input_in_another_view_does_no_harm():
     assert app.metric[0].label == "Mean life"
 
 
+def test_the_number_of_units_inspected_can_be_typed():
+    app = upload(open_page(), b"days,fail\n100,5\n400,12\n700,3")
+    assert not app.metric
+    settled(labelled(app.text_input, "Its 20 failures").set_value("50"))
+    *failures, survivors = drafted(app)["records"]
+    assert [record["count"] for record in failures] == [5, 12, 3]
+    assert survivors == {"time": 700, "failed": False, "count": 30}
+
+
 def test_a_column_can_be_mapped():
     app = upload(open_page(), b"p,q\n5,1\n8,2\n")
     assert labelled(app.radio, "No heading makes it clear").value is None
