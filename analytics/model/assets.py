@@ -1,6 +1,7 @@
-"""An asset with several failure modes: a subsystem of components in series, named after it.
+"""An asset with several failure modes: a subsystem that is a series of components, one for each.
 
->>> modes_in({"Pump": {"series": ["Pump: seal", "Pump: trip"]}}, ["Pump: seal", "Pump: trip"])
+>>> pump = {"Pump": {"series": ["Pump: seal", "Pump: trip"]}}
+>>> modes_in({"subsystems": pump, "assets": ["Pump"], "components": pump["Pump"]["series"]})
 {'Pump': ['Pump: seal', 'Pump: trip']}
 >>> shared_tag(["P-101 seal", "P-101 shaft"])
 'P-101'
@@ -21,16 +22,14 @@ def mode_of(component: str, asset: str) -> str:
     return component.removeprefix(asset + _JOINT)
 
 
-def modes_in(subsystems: Mapping[str, Any], components: Container[str]) -> dict[str, list[str]]:
-    """The components of each subsystem that is one asset. They may be plain data."""
-    found = {}
-    for asset, block in subsystems.items():
+def modes_in(system: Mapping[str, Any]) -> dict[str, list[str]]:
+    """Each asset's components, from a system's data. One that was redrawn is an asset no more."""
+    found, components = {}, system.get("components", ())
+    for asset in system.get("assets") or ():
+        block = system.get("subsystems", {}).get(asset)
         members = block.get("series") if isinstance(block, dict) else None
-        if isinstance(members, list) and all(
-            isinstance(name, str) and name.startswith(asset + _JOINT) and name in components
-            for name in members
-        ):
-            found[asset] = members
+        if members and all(isinstance(name, str) and name in components for name in members):
+            found[asset] = list(dict.fromkeys(members))
     return found
 
 

@@ -86,6 +86,13 @@ class System(Model):
         "then say so in place of a saving.",
     )
 
+    assets: list[Name] | None = Field(
+        None,
+        max_length=MAX_UNITS,
+        title="Assets with failure modes",
+        description="The subsystems that are each one machine. Their components, in series, are "
+        "its failure modes.",
+    )
     jobs: list[RecurringJob] | None = Field(
         None,
         max_length=10 * MAX_UNITS,
@@ -148,7 +155,7 @@ class System(Model):
     @cached_property
     def classes(self) -> dict[str, str]:
         """For each component that is a failure mode, the name of its kind of asset."""
-        modes = modes_in(self.subsystems, self.components)
+        modes = modes_in(vars(self))
         return {mode: asset for asset, own in modes.items() for mode in own}
 
     @property

@@ -16,7 +16,8 @@ from analytics.units import Kind, Measure
 
 METHOD = """
 **Against today's practice.** Today, each component is serviced as its recurring job is, or else by
-age at its present interval, and otherwise repaired when it fails. The saving is the difference in the long run. Its
+age at its present interval, and otherwise repaired when it fails. The saving is the difference in
+the long run, without any component that has no failure cost or that missed its back-test. Its
 likely range, which has 8 chances in 10, holds both plans fixed while the lives vary as far as the
 records allow. A constant failure rate may hide some wear, so its shape varies too. Intervals that
 are chosen one by one look better on their own fits than they are, so the low end is lowered by that

@@ -1,9 +1,14 @@
 """The one road from work orders to lives, which both a fit and a plant take.
 
 `work` picks the orders that happened, and `classes` says which assets are alike. `following` takes
-each unit through its orders by the rules in `spells`. `bad_actors` finds the units that fail more
+each unit through its orders by the rules in `spells`, on a meter's `clock` if there is one.
+ `bad_actors` finds the units that fail more
 than their class explains.
 """
+
+from analytics.records.lives.clock import Clock
+from analytics.records.lives.spells import END, EVENT_CODES, IGNORE, INSTALL
+from analytics.records.lives.work import moment_in
 
 from analytics.records.lives.bad_actors import compared
 from analytics.records.lives.classes import GROUPINGS
@@ -13,7 +18,7 @@ from analytics.records.lives.work import Work, day_of, seconds_in, work_in
 from analytics.units.periods import DAY
 
 __all__ = [
-    "DAY",
+    "DAY", "Clock", "END", "EVENT_CODES", "IGNORE", "INSTALL", "moment_in",
     "FAILURE",
     "GROUPINGS",
     "OTHER",

@@ -1,5 +1,9 @@
 """The orders that happened, as numbers, and the time for which each asset was watched."""
 
+from functools import cached_property
+from collections.abc import Sequence
+from analytics.records.lives.clock import Clock
+
 import re
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -51,6 +55,28 @@ class Work:
     spent: float
     """On all the work done in that time, also what was for no asset."""
     notes: list[str]
+    clock: Clock | None = None
+    """Where lives go by a meter."""
+    blind: Sequence[tuple[float, float]] = ()
+    """Spells in which failures were not logged. Every life ends as one begins."""
+
+    @cached_property
+    def places(self) -> Indices:
+        return self.orders["asset"].to_numpy()
+
+    @cached_property
+    def moments(self) -> Array:
+        return self.orders["moment"].to_numpy()
+
+    @cached_property
+    def run_by_the_end(self) -> Array:
+        closes = self.assets["closes"].to_numpy()
+        return self.run_between(np.arange(len(closes)), self.opens, closes)
+
+    def run_between(self, assets: Indices, start: Array | float, end: Array | float) -> Array:
+        """Each asset's running time."""
+        start, end, _ = np.broadcast_arrays(start, end, assets)
+        return self.clock.between(assets, start, end) if self.clock else end - start
 
     @property
     def years(self) -> float:
@@ -72,7 +98,7 @@ def work_in(ledger: Ledger, answers: Answers, name: str, today: date | None = No
     """`name` is that of the asset, in a log that names none."""
     rows, today, notes = ledger.rows, today or date.today(), list[str]()
     orders = _done(ledger, today)
-    if (until := _until(answers)) is not None:
+    if (until := moment_in(answers, "until")) is not None:
         orders = orders[~(orders["moment"].fillna(orders["installed"]) >= until + DAY)]
     if orders.empty:
         cut = f" up to {answers['until']}" if until is not None else ""
@@ -121,14 +147,14 @@ def _done(ledger: Ledger, today: date) -> pd.DataFrame:
     )
 
 
-def _until(answers: Answers) -> float | None:
-    if not (until := answers.get("until")):
+def moment_in(answers: Answers, topic: str) -> float | None:
+    if not (day := answers.get(topic)):
         return None
     try:
-        return (datetime.fromisoformat(until).replace(tzinfo=None) - _EPOCH).total_seconds()
+        return (datetime.fromisoformat(day).replace(tzinfo=None) - _EPOCH).total_seconds()
     except ValueError:
-        reason = f"must be a date such as 2024-12-31, not {quoted.repr(until)}"
-        raise ScenarioError(reason, "until") from None
+        reason = f"must be a date such as 2024-12-31, not {quoted.repr(day)}"
+        raise ScenarioError(reason, topic) from None
 
 
 def _without_strays(orders: pd.DataFrame, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

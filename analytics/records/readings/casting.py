@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.records.readings.columns import Column, median
 from analytics.records.readings.key import Key
-from analytics.records.readings.keywords import told_parts
+from analytics.records.vocabulary.keywords import told_parts
 from analytics.records.readings.logs import as_log, with_clocks
 from analytics.records.readings.roles import is_coded
 from analytics.records.readings.rows import seconds_per

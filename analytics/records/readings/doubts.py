@@ -8,7 +8,7 @@ from analytics.files.questions import Question
 from analytics.records.orders import Standing, State
 from analytics.records.readings.columns import Column, as_seconds, median
 from analytics.records.readings.key import LAYOUTS, Key
-from analytics.records.readings.keywords import told_parts
+from analytics.records.vocabulary.keywords import told_parts
 from analytics.records.readings.reading import Reading
 from analytics.records.readings.roles import is_coded, suitability
 from analytics.records.readings.rows import Rows

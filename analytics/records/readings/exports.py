@@ -15,7 +15,7 @@ from analytics.records.readings.casting import in_any_layout, in_layout
 from analytics.records.readings.costs import costs_of
 from analytics.records.readings.doubts import check_failures, check_losses, check_orders
 from analytics.records.readings.key import TASK_WORDS, Key
-from analytics.records.readings.keywords import told_parts
+from analytics.records.vocabulary.keywords import told_parts
 from analytics.records.readings.logs import with_class
 from analytics.records.readings.rows import WORK, Rows, parts_named
 from analytics.records.readings.work_orders import kinds_and_events, order_rows, task_words

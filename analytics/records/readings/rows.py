@@ -14,7 +14,7 @@ from analytics.files.questions import Question
 from analytics.records.orders import State
 from analytics.records.readings.columns import ANY_OTHER_WORD, as_seconds
 from analytics.records.readings.key import Key
-from analytics.records.readings.keywords import THE_REST, matches, told_parts
+from analytics.records.vocabulary.keywords import THE_REST, matches, told_parts
 from analytics.records.readings.roles import MAX_COMPONENTS
 from analytics.records.tables.cells import Cells
 from analytics.records.tables.dates import time_of_day

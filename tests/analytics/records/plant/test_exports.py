@@ -7,7 +7,7 @@ import pytest
 from analytics import ScenarioError
 from analytics.files.questions import Question
 from analytics.records.readings import read_records
-from analytics.records.readings.keywords import matches, suggest_parts
+from analytics.records.vocabulary.keywords import matches, suggest_parts
 from analytics.records.tables import read_table
 from analytics.whole_plant import File, read_plant
 

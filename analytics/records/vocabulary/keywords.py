@@ -175,5 +175,23 @@ def _slips(word: str) -> list[str]:
 
 
 def _may_be_part(name: str) -> bool:
-    is_other = lexicon("descriptions").of_word(name) - {"part"}
+    is_other = lexicon("descriptions").of_word(name) - {"part", "usual"}
     return len(name) > 2 and not is_other and not re.search(r"\d|^\w\w+[^e]ed$", name)
+
+
+def is_usual_part(name: str) -> bool:
+    return bool(lexicon("descriptions").of_word(name) & {"part", "usual"})
+
+
+def parts_named(text: str) -> list[str]:
+    """The words of a text that may be parts, each in its usual spelling.
+
+    >>> parts_named("Replace worn brgs and the oil")
+    ['bearing']
+    """
+    names = (_other_spellings("parts").get(_stem(word), _stem(word)) for word in _words(text))
+    return [name for name in names if _may_be_part(name) and not lexicon("jobs").of_word(name)]
+
+
+def stems_of(text: str) -> set[str]:
+    return {_other_spellings("parts").get(stem, stem) for stem in _stems(text)}

@@ -1,0 +1,185 @@
+"""The ways in which a class of assets fails: by code, by part, or by what the descriptions name."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from analytics.compute.arrays import Array
+from analytics.failure_data.verdict import TOO_FEW
+from analytics.model.assets import mode_name
+from analytics.records.lives import OTHER
+from analytics.records.practice.series import Series
+from analytics.records.practice.wear import CLEAR, Moments, wear_shown
+from analytics.records.vocabulary.keywords import is_usual_part, parts_named, stems_of
+
+WHOLE = ""
+"""The one mode of a class that is not split."""
+LARGE, SMALL = "large jobs", "small jobs"
+MIXED_SPREAD = 1.3
+"""Of the logarithms of a mode's costs: a tenth then cost thirty times as much as another tenth."""
+_ENOUGH_NAMED, _ALL_BUT_A_FEW = 1 / 3, 0.8
+_FEWEST_COSTS, _MOST_OF_THE_MONEY = 20, 0.8
+_LONGEST_NAME = 80
+
+
+class Failures(NamedTuple):
+    """One class's, an entry each. `parts` are those that a column or the user's keywords give."""
+
+    kind: str
+    moments: Moments
+    codes: list[str]
+    parts: list[str]
+    texts: list[str]
+    costs: Array
+
+
+class Modes(NamedTuple):
+    """`labels` has each failure's mode, and `words` those by which a job may name each mode."""
+
+    labels: list[str]
+    words: dict[str, set[str]]
+    source: str
+    """What told them apart, in words."""
+
+
+def modes_of(
+    failures: Failures,
+    jobs: Sequence[Series],
+    ends: Array,
+    told: Mapping[str, str],
+    most: int,
+    *,
+    has_keywords: bool,
+) -> Modes:
+    """`told` gives another name for a mode, as "Pump: seal", or for all of them, as "Pump: *"."""
+    renewals = [job for job in jobs if job.can_renew and (job.wording.renews or not job.title)]
+    named = {part for job in renewals if len(job.rows) > 2 for part in job.wording.parts}
+    own = stems_of(failures.kind)
+    words = {text: [w for w in parts_named(text) if w not in own] for text in set(failures.texts)}
+    labels, source = _labelled(failures, words, named, has_keywords)
+    wanted = {*(failures.parts if has_keywords else ()), *(job.part for job in renewals)}
+    if source != "part":
+        wanted &= {WHOLE}
+
+    def renamed(label: str) -> str:
+        given = (told.get(mode_name(failures.kind, n).casefold()) for n in (label or OTHER, "*"))
+        new = next((name for name in given if name is not None), None)
+        wanted.update([new] if new else [])
+        return label if new is None else new[:_LONGEST_NAME]
+
+    spoken = {label: stems_of(label) for label in set(labels)}
+    names = {label: renamed(label) for label in spoken}
+    wanted |= {names[label] for label, stems in spoken.items() if stems & named}
+    kept = _common([names[label] for label in labels], wanted - {WHOLE}, most)
+    found = [names[label] if names[label] in kept else OTHER for label in labels]
+    is_guess = source != "part" and names == {label: label for label in names}
+    if len({*found, *kept}) < 2 or (is_guess and _is_one_wear(failures, found, renewals, ends)):
+        found, kept = [WHOLE] * len(labels), {WHOLE}
+    by_mode = _telling_words(found, [[*words[t]] for t in failures.texts], kept)
+    for label, mode in set(zip(labels, found, strict=True)):
+        by_mode[mode] |= (spoken[label] | stems_of(mode)) - own if mode != OTHER else set()
+    return _large_apart(Modes(found, by_mode, source), failures.costs, most)
+
+
+def _labelled(
+    failures: Failures, words: Mapping[str, list[str]], named: set[str], has_keywords: bool
+) -> tuple[list[str], str]:
+    def is_telling(labels: Sequence[str]) -> bool:
+        return sum(map(bool, labels)) >= _ENOUGH_NAMED * len(labels) and any(labels)
+
+    codes = [_spoken(code) for code in failures.codes]
+    if has_keywords and any(failures.parts):
+        return [part or code for part, code in zip(failures.parts, codes, strict=True)], "part"
+    if is_telling(codes) and (len(set(codes) - {""}) > 1 or not any(failures.parts)):
+        return codes, "failure code"
+    if any(failures.parts) or not failures.texts:
+        return failures.parts, "part"
+    picked = _picked(Counter(failures.texts), words, named)
+    labels = [picked[text] for text in failures.texts]
+    is_wanted = is_telling(labels) or named & set(labels)
+    return (labels if is_wanted else [WHOLE] * len(labels)), "description"
+
+
+def _spoken(code: str) -> str:
+    """
+    >>> _spoken("SEAL_LEAK"), _spoken("F-03")
+    ('seal leak', 'F-03')
+    """
+    code = code.strip()[:_LONGEST_NAME]
+    return code if any(map(str.isdigit, code)) else code.replace("_", " ").casefold()
+
+
+def _picked(texts: Counter[str], words: Mapping[str, list[str]], named: set[str]) -> dict[str, str]:
+    """A part for each text: one that a job renews, else a usual one, else the commonest word.
+
+    A word that nearly every text has tells nothing, if others tell them apart.
+    """
+    uses = Counter[str]()
+    for text, count in texts.items():
+        uses.update(dict.fromkeys(words[text], count))
+
+    def rank(word: str) -> tuple[bool, bool, bool, int]:
+        is_everywhere = uses[word] > _ALL_BUT_A_FEW * texts.total()
+        is_known = word in named or is_usual_part(word)
+        is_common = uses[word] >= TOO_FEW or word in named
+        return is_common and is_known, word in named, is_common and not is_everywhere, uses[word]
+
+    # The last of equals wins, as in "suction valve".
+    return {text: max(reversed(words[text]), key=rank, default=WHOLE) for text in texts}
+
+
+def _common(labels: Iterable[str], wanted: set[str], most: int) -> set[str]:
+    counts = Counter(label for label in labels if label not in (WHOLE, OTHER))
+    common = [label for label, count in counts.most_common() if count >= TOO_FEW]
+    return wanted - {OTHER} | set(common[: max(most - len(wanted) - 1, 0)])
+
+
+def _is_one_wear(
+    failures: Failures, labels: list[str], renewals: Sequence[Series], ends: Array
+) -> bool:
+    """Codes may name symptoms, so that any repair renews the same part. The records show that."""
+    jobs, modes = [job.moments for job in renewals], np.array(labels, object)
+
+    def shown(chosen: np.ndarray) -> float:
+        own = Moments(*(column[chosen] for column in failures.moments))
+        return max(wear_shown(own, clock, ends) for clock in ([], jobs))
+
+    whole = shown(np.ones(len(modes), bool))
+    return whole > CLEAR and whole > CLEAR + 1.5 * sum(shown(modes == m) for m in set(labels))
+
+
+def _telling_words(
+    labels: list[str], words: list[list[str]], modes: set[str]
+) -> dict[str, set[str]]:
+    """Those that many of a mode's descriptions have, and that mostly mean that mode."""
+    sizes, uses = Counter(labels), Counter(word for own in words for word in set(own))
+    found = {mode: set() if mode == OTHER else stems_of(mode) for mode in {*labels, *modes}}
+    pairs = Counter((mode, word) for mode, own in zip(labels, words, strict=True) for word in set(own))
+    for (mode, word), count in pairs.items():
+        if mode != OTHER and count >= max(sizes[mode] / 4, _ALL_BUT_A_FEW * uses[word]):
+            found[mode].add(word)
+    return found
+
+
+def is_mixed(costs: Array) -> bool:
+    """Whether they are too unlike to be one kind of failure."""
+    known = costs[costs > 0]
+    return len(known) >= _FEWEST_COSTS / 2 and float(np.log(known).std()) > MIXED_SPREAD
+
+
+def _large_apart(modes: Modes, costs: Array, most: int) -> Modes:
+    """A warning lamp is no change of engine. The few orders with most of the money stand alone."""
+    labels, words = np.array(modes.labels, object), dict(modes.words)
+    for mode in sorted(set(modes.labels) - {OTHER}):
+        at = np.flatnonzero((labels == mode) & (costs > 0))
+        if len(at) < _FEWEST_COSTS or not is_mixed(costs[at]) or len(words) >= most:
+            continue
+        at = at[np.argsort(-costs[at], kind="stable")]
+        count = 1 + int(np.searchsorted(costs[at].cumsum(), _MOST_OF_THE_MONEY * costs[at].sum()))
+        if TOO_FEW <= count <= len(at) / 3 and not is_mixed(costs[at[:count]]):
+            small, large = (f"{mode} ({size})" if mode else size for size in (SMALL, LARGE))
+            labels[labels == mode], labels[at[:count]] = small, large
+            words[large], words[small] = words.pop(mode), set()
+    return modes._replace(labels=labels.tolist(), words=words)
