@@ -22,6 +22,7 @@ from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
 from analytics.model import PlanScenario
 from analytics.model.component import Component
 from analytics.model.system import Solver
+from analytics.model.use import uses_of
 from analytics.optimise.allocation import allocate
 from analytics.optimise.grid_search import GridSearch
 from analytics.optimise.is_paes import evolve_settings
@@ -245,11 +246,9 @@ class _Cut:
     """One component's repair time. Settings must be positive, so one is the mean plus an offset."""
 
     def __init__(self, component: Component, option: Option | None) -> None:
-        self.today, self._life, self._option = (
-            component.mean_repair,
-            component.life.mean_time,
-            option,
-        )
+        self.today, self._option = component.mean_repair, option
+        factors, self._shares = uses_of(component)
+        self._runs = component.mean_run / factors
         self._offset = self.today or 1.0
         self._fastest = min(option.min_mean_repair, self.today) if option else self.today
         self.grid = self._offset + self.today - (self.today - self._fastest) * _SHARES_CUT[::-1]
@@ -262,5 +261,6 @@ class _Cut:
         cost = np.zeros_like(repair)
         if self._option:
             cost += self._option.scale * (self.today - repair) ** self._option.effort
-        cycle = self._life + repair
-        return np.array([self._life / cycle, repair / cycle, cost, 1 / cycle])
+        failures = 1 / np.add.outer(repair, self._runs)
+        up, stops = failures @ (self._runs * self._shares), failures @ self._shares
+        return np.array([up, repair * stops, cost, stops])

@@ -142,6 +142,8 @@ class Structure(SystemScenario):
                 "The chance of lasting allows for standby and common causes. The ranking and the "
                 "ways to fail do not: they take every unit to run all the time and fail alone."
             )
+        if any(component.relative_use for component in system.components.values()):
+            found.append("relative_use is left out: on a mission every unit runs at average use.")
         if system.has_capacities:
             found.append("Capacities are left out: the system lasts while it gives any output.")
         return found

@@ -152,7 +152,8 @@ class Assessment(ABC):
     @property
     def basis(self) -> Literal["exact", "numerical", "simulated"]:
         on_dates = any(MAIN_TASKS[task].on_dates for task in set(self.tasks))
-        return "numerical" if on_dates else "exact"
+        is_partial = any(part.is_repaired_in_part for part in self.components)
+        return "numerical" if on_dates or is_partial else "exact"
 
     @property
     def is_simulated(self) -> bool:

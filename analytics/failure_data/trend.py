@@ -7,13 +7,14 @@ import pandas as pd
 from pydantic import Field, model_validator
 from scipy import special
 
-from analytics.compute.arrays import Array, Indices
+from analytics.compute.arrays import Array, Indices, Mask
 from analytics.errors import ScenarioError
 from analytics.failure_data.fitting.families import FITTED
 from analytics.failure_data.fitting.fit import fit, with_limits
 from analytics.failure_data.fitting.likelihood import Sample, spread_rows
 from analytics.failure_data.inputs import Confidence
 from analytics.failure_data.records import MAX_RECORDS, Records
+from analytics.failure_data.restoration import RestorationFit, fit_restoration
 from analytics.failure_data.trend_scores import (
     chance_under_renewal,
     laplace_score,
@@ -24,7 +25,7 @@ from analytics.failure_data.verdict import TOO_FEW
 from analytics.fields import Duration, Model
 from analytics.result import Answer
 from analytics.scenario import Scenario
-from analytics.units import Kind, Measure, counted, number
+from analytics.units import Kind, Measure, counted, number, percent
 
 MAX_ASSETS = 100_000
 _CHART_POINTS = 200
@@ -49,6 +50,10 @@ standard normal. U must point the same way, and for a slowing trend must itself 
 The **power law** (Crow–AMSAA) expects (age / scale) ^ shape failures by each age. It is fitted by
 maximum likelihood, with the same confidence intervals as a life fit. A shape above 1 means that
 failures come faster with age, as when repairs leave an asset no younger than before.
+
+**What a repair restores** is the share of an asset's virtual age that it takes away (Kijima's type
+II). It is fitted by maximum likelihood together with the Weibull life of a new asset, and tested
+against repairs as good as new by the ratio of the two likelihoods.
 """
 
 
@@ -76,6 +81,17 @@ class Trend(Scenario):
         "shape_high": Measure("Shape, likely up to"),
         "scale": Measure(
             "First failure due (scale)", Kind.TIME, help="The age by which one failure is expected."
+        ),
+        "restoration": Measure(
+            "A repair restores",
+            Kind.SHARE,
+            help="The share of its wear that a repair takes away. At 100% it is as good as new.",
+        ),
+        "restoration_shape": Measure(
+            "Life shape, with such repairs", help="Of a new asset's Weibull life."
+        ),
+        "restoration_scale": Measure(
+            "Life scale, with such repairs", Kind.TIME, help="Of a new asset's Weibull life."
         ),
         "laplace": Measure(
             "Laplace score", help="Beyond about 2, either way, failures do not come at random."
@@ -158,8 +174,17 @@ class Trend(Scenario):
             "failures": len(ages),
             "assets": len(ends),
         }
+        summary = self._summary(metrics, float(ages.max(initial=0)))
+        if renewal is not None and (repairs := fit_restoration(*_as_spells(ages, asset, ends))):
+            metrics |= {
+                "restoration": repairs.restoration,
+                "restoration_shape": repairs.shape,
+                "restoration_scale": repairs.scale,
+            }
+            if len(ages) >= TOO_FEW:
+                summary += f" {_about_repairs(repairs, self.confidence)}"
         return Answer(
-            summary=self._summary(metrics, float(ages.max(initial=0))),
+            summary=summary,
             metrics=metrics,
             tables={"curve": curve},
             warnings=_cautions(metrics),
@@ -207,6 +232,26 @@ def _as_late_entries(ages: Array, asset: Indices, ends: Array) -> Records:
     np.maximum.at(last, asset, ages)
     failed = np.arange(len(ages) + len(ends)) < len(ages)
     return Records.of(np.append(ages, ends), failed=failed, entry=np.append(previous, last))
+
+
+def _as_spells(ages: Array, asset: Indices, ends: Array) -> tuple[Array, Mask, Mask]:
+    """Each asset's spells of running in order: lengths, which failed, and which began as new."""
+    owners = np.append(asset, np.arange(len(ends)))
+    order = np.argsort(owners, kind="stable")
+    until, is_first = np.append(ages, ends)[order], np.diff(owners[order], prepend=-1) > 0
+    return np.where(is_first, until, np.diff(until, prepend=0)), order < len(ages), is_first
+
+
+def _about_repairs(found: RestorationFit, confidence: float) -> str:
+    gain = 2 * (found.log_likelihood - found.renewal_log_likelihood)
+    share = percent(round(found.restoration, 2))
+    if gain <= special.chdtri(1, 1 - confidence):
+        return "The records do not rule out that a repair leaves an asset as good as new."
+    if found.shape <= 1:
+        return "They show early failures and not wear, which a repair does not start afresh."
+    if found.restoration < 0.005:
+        return "A repair leaves an asset about as worn as it was."
+    return f"A repair takes away about {share} of an asset's wear."
 
 
 def _cautions(metrics: dict[str, Any]) -> list[str]:

@@ -9,6 +9,7 @@ from analytics.distributions import Distribution, Exponential, Fixed, Life, Weib
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Duration, Model, Money, MoneyRate, Name, Positive
 from analytics.model.blocks import MAX_UNITS
+from analytics.model.virtual_age import failure_rate
 from analytics.units import Kind
 
 Error = Annotated[float, Field(ge=0, le=100)]
@@ -197,7 +198,34 @@ class Component(Model):
         if self.common_cause and not isinstance(self.life, Exponential | Weibull):
             reason = f"needs an exponential or Weibull life, not a {self.life.dist} one"
             raise ScenarioError(reason, "common_cause")
+        if self.is_repaired_in_part and (obstacle := self._obstacle_to_partial_repair()):
+            raise ScenarioError(f"cannot be below 100% with {obstacle}", "restoration")
         return self
+
+    def _obstacle_to_partial_repair(self) -> str | None:
+        if self.life.dist in ("fixed", "uniform"):
+            return f"a {self.life.dist} life, which ends at a set age; give it a Weibull one"
+        if self.warning_time:
+            return "a warning_time, as inspections are worked out only for repairs that renew"
+        if self.common_cause:
+            return "a common_cause, which is worked out only for repairs that renew"
+        return None
+
+    @property
+    def restored(self) -> float:
+        """The share of its virtual age that a repair takes away."""
+        return 1.0 if self.restoration is None else self.restoration
+
+    @property
+    def is_repaired_in_part(self) -> bool:
+        return self.restoration is not None and self.restoration < 1
+
+    @property
+    def mean_run(self) -> float:
+        """The running time between failures, in the long run with no planned work."""
+        if self.is_repaired_in_part:
+            return 1 / failure_rate(self.life, self.restored)
+        return self.life.mean_time
 
     @property
     def delivery(self) -> Distribution | None:

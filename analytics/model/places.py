@@ -12,6 +12,7 @@ from analytics.model.diagram import Diagram
 from analytics.model.diagram.roster import Roster
 from analytics.model.equipment import Equipment
 from analytics.model.system import System
+from analytics.model.use import use_by_unit
 from analytics.model.wiring import Wiring
 
 _SLOWEST = 1e-9
@@ -28,7 +29,8 @@ class Team:
 
 @dataclass
 class Place:
-    """`seats` says which member of each team the unit is part of. `pace` is how fast it ages.
+    """`seats` says which member of each team the unit is part of. `pace` is how fast it ages
+    for the time that it stands by, and `use` how fast for how hard it is worked.
 
     `loss` is the share of output lost while it alone is out, and `importance` the chance that the
     plant depends on it at a random moment.
@@ -36,6 +38,7 @@ class Place:
 
     seats: dict[Team, int] = field(default_factory=dict)
     pace: float = 1.0
+    use: float = 1.0
     is_vital: bool = False
     loss: float = 0.0
     importance: float = 0.0
@@ -49,8 +52,12 @@ class _Seating(NamedTuple):
 def places_in(system: System, diagram: Diagram) -> dict[str, list[Place]]:
     """For each component, the places of its units from the left."""
     parts = system.in_use(diagram)
-    down = np.array([p.mean_repair / (p.mean_repair + p.life.mean_time) for p in parts])
+    down = np.array([p.mean_repair / (p.mean_repair + p.mean_run) for p in parts])
     places = _Walk(system, dict(zip(diagram.components, down.tolist(), strict=True))).places
+    for name, part in zip(diagram.components, parts, strict=True):
+        if part.relative_use:
+            for place, use in zip(places[name], use_by_unit(part, len(places[name])), strict=True):
+                place.use = use
     cases = np.c_[np.zeros_like(down), down]
     positions = list(diagram.positions(1 - cases, cases))
     remaining = {name: iter(units) for name, units in places.items()}

@@ -10,6 +10,7 @@ from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Model, Money, MoneyRate, Name
 from analytics.model.blocks import MAX_UNITS, Block, Gate, Network
+from analytics.model.cautions import component_cautions
 from analytics.model.component import Component
 from analytics.model.layout import Layout
 from analytics.scenario import Scenario
@@ -151,7 +152,8 @@ class System(Model):
 
     def warnings(self, diagram: "Diagram") -> list[str]:
         unused = sorted(set(self.components) - set(diagram.components))
-        return [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+        found = [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+        return found + component_cautions(self.components)
 
     def diagram_doubts(self, availability: float, when: str) -> list[str]:
         """Records do not say which units back each other up."""

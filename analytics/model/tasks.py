@@ -17,6 +17,8 @@ import numpy as np
 from analytics.compute.arrays import Array
 from analytics.model.component import Component
 from analytics.model.inspection import InspectionSums
+from analytics.model.use import uses_of
+from analytics.model.virtual_age import mean_failures
 
 NEVER = np.inf
 
@@ -50,6 +52,9 @@ _SHARES_OF_MEAN = np.concatenate([np.geomspace(1e-6, 0.03, 24), np.geomspace(0.0
 _HAZARD_LEVELS = np.concatenate([np.geomspace(1e-9, 0.01, 22), np.geomspace(0.013, 36, 62)])
 _SHARES_OF_A_LIFE = np.array([0.03, 0.1, 0.22, 0.4, 0.7, 1.2, 2.5, 20])
 _SHARES_OF_A_WARNING = np.array([1 / 20, 1 / 8, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1, 2, 6])
+# A regular life gives a dip just before each of its first few multiples.
+_MULTIPLES_OF_A_LIFE = np.r_[np.linspace(0.55, 8, 60), np.geomspace(9, 1e4, 20)]
+_LIVES_TO_SETTLE = 10
 _MOST_IN_A_WARNING = 20
 _ON_TIME = 1e-9  # of an interval, so that rounding never puts a job off by a whole one
 
@@ -77,6 +82,10 @@ class Task(ABC):
     @classmethod
     def suits(cls, component: Component) -> bool:
         return cls.needs is None or bool(getattr(component, cls.needs))
+
+    @classmethod
+    def verb_for(cls, component: Component) -> str:
+        return cls.verb
 
     @property
     def price(self) -> float:
@@ -116,8 +125,7 @@ class MainTask(Task):
     """Whether a repair leaves the unit as worn as it was."""
     inspects: ClassVar = False
     """Whether the unit is serviced only when a fault shows."""
-    stacks: ClassVar = False
-    """Whether `rates` and `candidates` hold for a `stacked` list of these, with one life family."""
+    can_stack: ClassVar = False
     rung_shares: ClassVar = _SHARES_OF_A_LIFE
     """Of `span`: the few intervals to try where a fine grid would be too slow."""
 
@@ -126,11 +134,46 @@ class MainTask(Task):
         self.life = component.life
         self._mean_repair = component.mean_repair
         self._inspection_cost = component.inspection_cost or 0.0
+        # In a stack these two are columns, and all false.
+        self._is_partial = component.is_repaired_in_part and not self.patches
+        self._has_uses = bool(component.relative_use)
+        self._uses = uses_of(component)
 
     @classmethod
-    def outlasts_a_failure(cls) -> bool:
+    def verb_for(cls, component: Component) -> str:
+        return "overhaul" if cls.renews and component.is_repaired_in_part else cls.verb
+
+    @classmethod
+    def restoration_of(cls, component: Component) -> float:
+        """The share of a unit's virtual age that a repair takes away, under this task."""
+        return 0.0 if cls.patches else component.restored
+
+    @property
+    def leaves_wear(self) -> bool:
+        """Whether a repair leaves some, so that a unit's age counts from its last service."""
+        return self.patches or self._is_partial
+
+    @property
+    def stacks(self) -> bool:
+        """Whether `rates` and `candidates` hold for it in a `stacked` list with one life family."""
+        return self.can_stack and not (self.component.is_repaired_in_part or self._has_uses)
+
+    def outlasts_a_failure(self) -> bool:
         """Whether its next job stays where it was when the unit fails."""
-        return cls.on_dates or cls.patches
+        return self.on_dates or self.leaves_wear
+
+    def hazard_by(self, running: Array) -> Array:
+        """The cumulative hazard. Where it `leaves_wear`, that is the mean number of failures."""
+        if np.any(self._is_partial):
+            return mean_failures(self.life, self.component.restored, running)
+        return self.life.cumulative_hazard(running)
+
+    def usual_ages(self, interval: float) -> float:
+        """The running time over which to spread units whose ages are not known."""
+        lives = _LIVES_TO_SETTLE if self._is_partial else 1
+        if self.renews and self._is_partial:
+            return interval
+        return min(interval if self.renews else NEVER, lives * self.life.mean_time)
 
     def due_in(self, age: float, interval: float) -> float:
         return interval - age
@@ -146,9 +189,14 @@ class MainTask(Task):
         return self._mean_repair + self.component.pm_downtime
 
     @property
+    def mean_life(self) -> float:
+        """On the clock that its intervals follow."""
+        return self.life.mean_time
+
+    @property
     def span(self) -> float:
         """The time that sets the scale of its intervals."""
-        return self.life.mean_time
+        return self.mean_life
 
     @abstractmethod
     def _cycle(self, interval: Array) -> Cycle:
@@ -169,8 +217,16 @@ class MainTask(Task):
         return False
 
     def rates(self, interval: Array) -> Array:
-        """The fields of `Rates`, stacked."""
+        """The fields of `Rates`, stacked. They are the means over units that differ in use."""
         cycle = self._cycle_or_to_failure(interval)
+        if not np.any(self._has_uses):
+            return self._rates_of(cycle)
+        # A cycle on set dates is in calendar time already, and any other in running time.
+        speeds = np.where(self.on_dates & np.isfinite(interval)[..., None], 1, self._uses.factors)
+        each = Cycle(*(np.asarray(field)[..., None] for field in cycle))
+        return self._rates_of(each._replace(time_up=each.time_up / speeds)) @ self._uses.shares
+
+    def _rates_of(self, cycle: Cycle) -> Array:
         length, part = cycle.time_up + cycle.time_down, self.component
         failures, services, interruptions, up, down, inspections = (f / length for f in cycle)
         cost = part.failure_cost * failures + part.pm_cost * services
@@ -190,7 +246,15 @@ class MainTask(Task):
 
     def _to_failure(self, interval: Array) -> Cycle:
         none = np.zeros(interval.shape)
-        return Cycle(none + 1, none, none, none + self.life.mean_time, none + self._mean_repair)
+        return Cycle(none + 1, none, none, none + self.component.mean_run, none + self._mean_repair)
+
+    def _overhauled(self, interval: Array) -> Cycle:
+        """Renewed after a set running time, whatever failed in between."""
+        # Past a life's last possible age, failures come without end.
+        failures = self.hazard_by(interval).clip(None, 1e100)
+        down = self.component.pm_downtime + self._mean_repair * failures
+        once = np.ones_like(interval)
+        return Cycle(failures, once, once, interval, down)
 
     def candidates(self) -> Array:
         """A grid to search, in no order."""
@@ -207,16 +271,21 @@ class MainTask(Task):
 
 
 class Age(MainTask):
-    """Renew at a set age, or on failure if that comes first."""
+    """Renew at a set age, or on failure if that comes first.
+
+    Where a repair restores only in part, overhaul after a set running time, whatever has failed.
+    """
 
     name, title = "age", "Service by age"
-    renews = stacks = True
+    renews = can_stack = True
 
     @property
     def has_one_dip(self) -> bool:
-        return self.life.ageing != "humped" and not self.life.kinks
+        return self.life.ageing != "humped" and not (self.life.kinks or self._is_partial)
 
     def _cycle(self, interval: Array) -> Cycle:
+        if np.any(self._is_partial):
+            return self._overhauled(interval)
         hazard = self.life.cumulative_hazard(interval)
         failed, survived = -np.expm1(-hazard), np.exp(-hazard)
         down = self._mean_repair * failed + self.component.pm_downtime * survived
@@ -224,7 +293,10 @@ class Age(MainTask):
         return Cycle(failed, survived, survived, up, down)
 
     def _telling_intervals(self) -> Array:
-        return self.life.age_at(_HAZARD_LEVELS)
+        ages = self.life.age_at(_HAZARD_LEVELS)
+        if np.any(self._is_partial):
+            return np.r_[ages, self.life.mean_time * _MULTIPLES_OF_A_LIFE]
+        return ages
 
 
 class RunToFailure(Age):
@@ -245,14 +317,10 @@ class MinimalRepair(MainTask):
     """Patch each failure without making the unit younger, and renew after a set running time."""
 
     name, title = "minimal-repair", "Patch, and renew"
-    renews = stacks = patches = True
+    renews = can_stack = patches = True
 
     def _cycle(self, interval: Array) -> Cycle:
-        # Past a life's last possible age, failures come without end.
-        failures = self.life.cumulative_hazard(interval).clip(None, 1e100)
-        down = self.component.pm_downtime + self._mean_repair * failures
-        once = np.ones_like(interval)
-        return Cycle(failures, once, once, interval, down)
+        return self._overhauled(interval)
 
     def _telling_intervals(self) -> Array:
         return self.life.age_at(np.concatenate([_HAZARD_LEVELS, np.geomspace(45, 1e8, 40)]))
@@ -293,11 +361,16 @@ class Block(MainTask):
         return Cycle(failures, once, found_up, interval - down, self.component.pm_downtime + down)
 
     def _telling_intervals(self) -> Array:
-        # A regular life gives a dip just before each of its first few multiples.
-        cycles = np.r_[np.linspace(0.55, 8, 60), np.geomspace(9, 1e4, 20)]
-        return np.r_[
-            self.life.age_at(_HAZARD_LEVELS), (self.life.mean_time + self._mean_repair) * cycles
-        ]
+        cycles = (self.life.mean_time + self._mean_repair) * _MULTIPLES_OF_A_LIFE
+        return np.r_[self.life.age_at(_HAZARD_LEVELS), cycles] / self._mean_use
+
+    @property
+    def mean_life(self) -> float:
+        return self.life.mean_time / self._mean_use
+
+    @property
+    def _mean_use(self) -> float:
+        return float(self._uses.factors @ self._uses.shares)
 
 
 class Inspect(MainTask):

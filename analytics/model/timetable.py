@@ -1,9 +1,10 @@
 """A plan on the calendar's clock: every unit, and the days on which its jobs fall.
 
-A unit that waits on standby ages slowly, so its age, interval and warning time are stretched into
-calendar days here, and nothing else need know.
+A unit that waits on standby or is little used ages slowly, so its age, interval and warning time
+are stretched into calendar days here, and nothing else need know.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -59,7 +60,7 @@ class Unit:
     @cached_property
     def ageing(self) -> float:
         """The running time that a calendar day adds."""
-        return self.day * self.place.pace
+        return self.day * self.place.pace * self.place.use
 
     @cached_property
     def age(self) -> float:
@@ -111,8 +112,8 @@ class Unit:
         return (self.repair_times + _SHUFFLED * (self.part.test_interval or 0)) / self.day
 
     def hazard_by(self, age: ArrayLike) -> Array:
-        """The cumulative hazard, kept finite so that differences of it are."""
-        return np.minimum(self.part.life.cumulative_hazard(np.multiply(age, self.ageing)), 1e12)
+        """As its task has it, kept finite so that differences of it are."""
+        return np.minimum(self.task.hazard_by(np.multiply(age, self.ageing)), 1e12)
 
     def age_at(self, hazard: ArrayLike) -> Array:
         return self.part.life.age_at(hazard) / self.ageing
@@ -126,11 +127,16 @@ def repair_times(repair: Continuous | None) -> Array:
     return times.clip(0)
 
 
-def alike(units: list[Unit]) -> list[list[Unit]]:
-    """Units that differ only in age and dates, so that they can be worked out together."""
-    kinds: dict[tuple[str, float, float], list[Unit]] = {}
+def alike(units: list[Unit], band: float = 0.0) -> list[list[Unit]]:
+    """Units that differ only in age and dates, so that they can be worked out together.
+
+    With a `band`, their log use may differ by that much too.
+    """
+    kinds: dict[tuple[str, float, float, float], list[Unit]] = {}
     for unit in units:
-        kinds.setdefault((unit.component, unit.place.pace, unit.place.loss), []).append(unit)
+        place = unit.place
+        use = math.log(place.use) // band if band else place.use
+        kinds.setdefault((unit.component, place.pace, place.loss, use), []).append(unit)
     return list(kinds.values())
 
 

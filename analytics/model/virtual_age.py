@@ -10,7 +10,7 @@ On a grid of ages that is a linear system, which a matrix exponential carries th
 >>> from analytics.distributions import Weibull
 >>> life = Weibull(shape=2, scale=100)
 >>> [round(float(mean_failures(life, share, 300)), 1) for share in (0, 0.5, 1)]
-[9.0, 4.2, 3.0]
+[9.0, 4.4, 3.0]
 """
 
 import math

@@ -54,7 +54,7 @@ class Bounds:
 
 def bounds_of(inputs: SearchScenario, tasks: Sequence[MainTask], *, common: bool) -> Bounds:
     has_task = np.array([not task.is_idle for task in tasks])
-    lives = np.array([task.life.mean_time for task in tasks])
+    lives = np.array([task.mean_life for task in tasks])
     wears = np.array([task.can_help for task in tasks])
     is_unpriced = np.array([not (t.component.pm_cost or t.component.pm_downtime) for t in tasks])
     is_worth_planning = wears & ~is_unpriced
@@ -87,7 +87,7 @@ def _common_life(tasks: Sequence[MainTask], lives: Array, is_worth_planning: Mas
     A short-lived part is renewed by its own failures, so it need not hurry the rest. A patched one
     is not, and if its hazard falls with age the model would have it grow better without end.
     """
-    improves = [task.patches and task.life.ageing in ("falling", "humped") for task in tasks]
+    improves = [task.leaves_wear and task.life.ageing in ("falling", "humped") for task in tasks]
     longest = lives.max(where=is_worth_planning, initial=lives.min())
     return float(lives.min(where=improves, initial=longest))
 

@@ -25,7 +25,16 @@ EVERY = "*"
 _MEAN = inputs_of(Exponential)["mean"]
 _MAX_LISTED_MEMBERS = 100
 _WALKABLE = (Model, list, Mapping, int, float, str)
-_NOT_QUANTITIES = ("format", "seed", "evidence", "serviced_every", "relative_rates", "cost_gap")
+_NOT_QUANTITIES = (
+    "format",
+    "seed",
+    "evidence",
+    "serviced_every",
+    "relative_rates",
+    "relative_use",
+    "meter",
+    "cost_gap",
+)
 _SETTINGS = ("runs", "horizon", "elements", "confidence")
 
 

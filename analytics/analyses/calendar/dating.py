@@ -67,8 +67,7 @@ def _units(system: System, diagram: Diagram, plan: Plan, dates: Dates, day: floa
     for component in diagram.components:
         part, job = system.components[component], plan.main_jobs.get(component)
         task, every = (MAIN_TASKS[job.task], job.interval) if job else (RunToFailure, NEVER)
-        cycle = min(every if task.renews else NEVER, part.life.mean_time)
-        spread = cycle if dates.unknown_ages == "spread" else 0.0
+        spread = task(part).usual_ages(every) if dates.unknown_ages == "spread" else 0.0
         shared = day, system.outage_cost, system.downtime_cost * day, repair_times(part.repair)
         own, each = (
             task(part),

@@ -51,7 +51,7 @@ class Due(NamedTuple):
         hazards = self.unit.hazard_by(ages)
         ages, hazards = ages[1:], hazards[1:] - hazards[0]
         service, failure, rate = _prices(self.unit)
-        if self.unit.task.patches:
+        if self.unit.task.leaves_wear:
             costs = failure * hazards - rate * ages
         else:
             sound = np.exp(-hazards)
@@ -71,7 +71,7 @@ def _prices(unit: Unit) -> tuple[float, float, float]:
     failure = part.failure_cost + place.importance * unit.outage_cost + lost
     service = part.pm_cost + unit.stoppage_cost
     hazard = float(unit.hazard_by(unit.interval))
-    if unit.task.patches:
+    if unit.task.leaves_wear:
         failures, services, running = hazard, 1.0, unit.interval
     else:
         failures, services = -math.expm1(-hazard), math.exp(-hazard)

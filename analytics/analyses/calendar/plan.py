@@ -26,7 +26,9 @@ class InTheLongRun(NamedTuple):
 def plan_for(inputs: SearchScenario) -> InTheLongRun:
     """Ages, tags and dates do not change a plan, so editing them repeats no search."""
     shared = SearchScenario.model_fields.keys() - {"analysis", "name"}
-    unused = {"system": {"components": {"__all__": {"ages", "tags"}}}}
+    has_uses = any(part.relative_use for part in inputs.system.components.values())
+    by_unit = {"ages"} if has_uses else {"ages", "tags"}  # uses go by tag
+    unused = {"system": {"components": {"__all__": by_unit}}}
     return searched(inputs.model_dump_json(include=shared, exclude=unused, exclude_none=True))
 
 

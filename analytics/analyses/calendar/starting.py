@@ -40,7 +40,7 @@ def staleness(start: str, today: datetime.date) -> str:
 
 
 class UnitRecord(NamedTuple):
-    """What a planner enters for one unit. `pace` is the share of calendar time that it ages."""
+    """What a planner enters for one unit. `pace` is its running time over calendar time."""
 
     component: str
     tag: str
@@ -57,7 +57,7 @@ def unit_records(system: System) -> list[UnitRecord]:
         tags = [*(part.tags or ()), *usual[len(part.tags or ()) :]]
         ages = chain(part.ages or (), repeat(None))
         for place, tag, age in zip(places[name], tags, ages, strict=False):
-            records.append(UnitRecord(name, tag, age, place.pace))
+            records.append(UnitRecord(name, tag, age, place.pace * place.use))
     return records
 
 

@@ -28,6 +28,7 @@ def plan_cautions(inputs: SearchScenario, solution: Solution) -> list[str]:
         for is_meant, text in rules(inputs, solution)
         if is_meant.any()
     ]
+    found += _patched_instead(solution)
     if inputs.formula == "classical" and solution.found.is_simulated and _has_set_dates(solution):
         found.append(
             "formula: the simulated sections follow the exact rules, not the classical formula."
@@ -38,6 +39,13 @@ def plan_cautions(inputs: SearchScenario, solution: Solution) -> list[str]:
         *found,
         *_price_of_target(inputs, solution),
     ]
+
+
+def _patched_instead(solution: Solution) -> Iterator[str]:
+    found = solution.found
+    rows = zip(found.diagram.components, found.tasks, found.components, strict=True)
+    if names := [n for n, task, part in rows if MAIN_TASKS[task].patches and part.restoration]:
+        yield f"restoration: this plan only patches {listed(names)}, so repairs restore nothing."
 
 
 def _only_inspects(inputs: SearchScenario) -> bool:

@@ -77,7 +77,7 @@ def _priced(
 
 def _points(inputs: SearchScenario, tasks: Sequence[MainTask], intervals: Array) -> Array:
     corners = np.concatenate([task.corners for task in tasks])
-    lives = [task.life.mean_time for task in tasks]
+    lives = [task.mean_life for task in tasks]
     chosen = intervals[np.isfinite(intervals)]
     landmarks = np.r_[min(lives) / 2, float(np.median(lives)) / 4, min(lives) * 2, chosen]
     if len(corners):

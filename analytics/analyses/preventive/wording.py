@@ -118,9 +118,12 @@ def _action(scenario: SearchScenario, plan: pd.DataFrame) -> str:
         plan = plan.assign(shown=plan["rounded_interval"])
     else:  # the user's own figures
         plan = plan.assign(shown=plan["interval"].map(lambda interval: float(f"{interval:.6g}")))
+    jobs, parts = plan.dropna(subset="interval"), scenario.system.components
+    each = zip(jobs["task"], jobs["component"], strict=True)
+    jobs = jobs.assign(verb=[TASKS[task].verb_for(parts[name]) for task, name in each])
+    kinds = ["task"] if _schedule(scenario) != "staggered" else ["task", "verb"]
     clauses = [
-        _clause(scenario, TASKS[str(task)].verb, rows, len(plan))
-        for task, rows in plan.dropna(subset="interval").groupby("task")
+        _clause(scenario, rows["verb"].iloc[0], rows, len(plan)) for _, rows in jobs.groupby(kinds)
     ]
     if "test_interval" in plan:
         given = [scenario.system.components[name].test_interval for name in plan["component"]]

@@ -10,10 +10,13 @@ from analytics.compute.arrays import Array
 from analytics.distributions import Continuous, Exponential, Weibull
 from analytics.model.component import Component, Evidence
 from analytics.model.tasks import MainTask
+from analytics.model.use import uses_of
+from analytics.model.virtual_age import failure_rate, mean_failures, weibull_failure_rates
 
 FEW_FAILURES = 5
 """Fewer than this say nothing of wear."""
 _UNTESTED_SHAPE = math.log(1.5), 0.5  # so 8 in 10 lie between 0.8 and 2.8
+_USE_BAND = 0.3  # coarse, as other lives count only in proportion to the fitted one
 _SHAPES = 0.05, 1_000
 _FURTHEST = 12.0  # in the logarithm of the scale, so that no doubt overflows
 
@@ -44,6 +47,16 @@ class Lives(NamedTuple):
             hazard = (ages / self._scales) ** self.shapes
         run = self.means * special.gammainc(1 / self.shapes, hazard)
         return hazard, np.where(hazard < 1e-12, ages, run)
+
+    def failure_rates(self, restoration: float, intervals: Array) -> Array:
+        """In running time, if it is overhauled at each of `intervals` and repaired in part."""
+        if self.shapes is not None:
+            scales = self._scales
+            return weibull_failure_rates(self.shapes, restoration, intervals / scales) / scales
+        is_set = np.isfinite(intervals)
+        own = np.where(is_set, intervals, self.fitted.mean_time) / self.stretches
+        rates = mean_failures(self.fitted, restoration, own) / own
+        return np.where(is_set, rates, failure_rate(self.fitted, restoration)) / self.stretches
 
     @property
     def _scales(self) -> Array:
@@ -88,21 +101,41 @@ def work_rates(part: Component, lives: Lives, task: type[MainTask], intervals: A
 
     On set dates it is taken to fail as often as by age, which holds for short and long intervals.
     """
-    is_planned = np.isfinite(intervals)
+    by_age = None if task.on_dates else _cycle(part, lives, task, intervals)
+    rates = []
+    for use, share in zip(*uses_of(part, _USE_BAND), strict=True):
+        failures, services, run = by_age or _cycle(part, lives, task, intervals * use)
+        length = run / use + part.mean_repair * failures + part.pm_downtime * services
+        if task.on_dates:
+            services = length / (intervals + part.pm_downtime)
+        rates.append(np.array([failures, services]) * (share / length))
+    return sum(rates[1:], rates[0])
+
+
+def _cycle(
+    part: Component, lives: Lives, task: type[MainTask], intervals: Array
+) -> tuple[Array, Array, Array]:
+    """Its failures, services and running time. With no interval, it runs to the next failure."""
+    is_planned, means = np.isfinite(intervals), lives.means
+    if part.is_repaired_in_part:
+        means = 1 / lives.failure_rates(part.restored, np.array([np.inf])).clip(1e-100)
     if not is_planned.any():
-        failures = np.ones(len(intervals)) / (lives.means + part.mean_repair)
-        return np.array([failures, 0 * failures])
+        none = np.zeros((len(means), len(intervals)))
+        return none + 1, none, none + means
     ages = np.where(is_planned, intervals, part.life.mean_time)
-    hazard, run = lives.by_age(ages)
-    failures, services = -np.expm1(-hazard), np.exp(-hazard)
-    if task.patches:
-        failures, services, run = hazard.clip(None, 1e100), np.ones_like(hazard), ages + 0 * run
-    failures, services = np.where(is_planned, failures, 1), services * is_planned
-    length = np.where(is_planned, run, lives.means)
-    length = length + part.mean_repair * failures + part.pm_downtime * services
-    if task.on_dates:
-        services = is_planned * length / (ages + part.pm_downtime)
-    return np.array([failures, services]) / length
+    if (restoration := task.restoration_of(part)) == 1:
+        hazard, run = lives.by_age(ages)
+        failures, services = -np.expm1(-hazard), np.exp(-hazard)
+    else:
+        counts = (
+            ages * lives.failure_rates(restoration, ages) if restoration else lives.by_age(ages)[0]
+        )
+        failures, services, run = counts.clip(None, 1e100), np.ones_like(counts), ages
+    return (
+        np.where(is_planned, failures, 1),
+        services * is_planned,
+        np.where(is_planned, run, means),
+    )
 
 
 def _shape_doubt(life: Continuous, evidence: Evidence) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from analytics.engines.coupled.methods import is_memoryless, tests_of
+from analytics.engines.coupled.methods import has_test_formula, is_memoryless, tests_of
 from analytics.engines.coupled.splitting import split
 from analytics.engines.markov.chain import MAX_STATES_OVER_TIME, chain_of
 from analytics.engines.renewal.hidden import HiddenHistory
@@ -24,7 +24,9 @@ def section_histories(
     """The diagram of its sections, the history of each, and the errors of those simulated."""
     units = {name: equipment.components[name] for name in equipment.layout.components}
     coupled = {
-        n for n, c in units.items() if c.delivery or (c.test_interval and not c.life.sd_time)
+        n
+        for n, c in units.items()
+        if c.delivery or (c.test_interval and not (c.life.sd_time and has_test_formula(c)))
     }
     layout, sections = split(equipment, coupled)
     diagram = compiled(layout)

@@ -32,7 +32,14 @@ def is_memoryless(equipment: Equipment, *, in_the_long_run: bool = False) -> boo
         times = unit.life, unit.repair, unit.delivery
         if unit.test_interval or (is_tied and not all(map(_is_exponential, times))):
             return False
+        if unit.relative_use or (unit.is_repaired_in_part and not _is_exponential(unit.life)):
+            return False
     return True
+
+
+def has_test_formula(component: Component) -> bool:
+    """The cycle of tests is known only for like units that a repair renews."""
+    return not (component.is_repaired_in_part or component.relative_use)
 
 
 def _is_exponential(time: Continuous | None) -> bool:

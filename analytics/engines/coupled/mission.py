@@ -18,7 +18,9 @@ from analytics.model.diagram import Diagram
 from analytics.model.equipment import Equipment
 from analytics.model.system import compiled
 
-_NEVER_REPAIRED = dict.fromkeys(["repair", "test_interval", "lead_time", "stock", "capacity"])
+_NEVER_REPAIRED = dict.fromkeys(
+    ["repair", "restoration", "test_interval", "lead_time", "stock", "capacity", "relative_use"]
+)
 _QUANTILES = 400
 
 

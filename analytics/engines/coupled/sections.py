@@ -6,7 +6,12 @@ from dataclasses import replace
 from analytics.distributions import Fixed
 from analytics.engines.coupled.combining import Combination
 from analytics.engines.coupled.evaluation import SectionsAssessment
-from analytics.engines.coupled.methods import by_formula, is_memoryless, waits_alone
+from analytics.engines.coupled.methods import (
+    by_formula,
+    has_test_formula,
+    is_memoryless,
+    waits_alone,
+)
 from analytics.engines.coupled.splitting import split
 from analytics.engines.long_run import LongRun
 from analytics.engines.markov import chain_of
@@ -102,4 +107,6 @@ def _is_coupled(component: Component, units: int, task: type[MainTask]) -> bool:
     if component.delivery or component.stock:
         # A date can cut a wait short, and a part that an inspection orders can come too late.
         return not waits_alone(component, units) or task.on_dates or task.inspects
-    return bool(component.test_interval) and (not task.is_idle or isinstance(component.life, Fixed))
+    if not component.test_interval:
+        return False
+    return not (task.is_idle and has_test_formula(component)) or isinstance(component.life, Fixed)

@@ -51,7 +51,8 @@ class _Splitter:
                 self._ties[block] = self._ties[layout.subsystems[block]]
             else:
                 component = equipment.components[block]
-                own = [block] * (component.shared or block in coupled)
+                # Only a section that holds them all can tell which unit has which use.
+                own = [block] * bool(component.shared or component.relative_use or block in coupled)
                 self._ties[block] = Counter(own + [_TEST_DATES] * bool(component.test_interval))
 
     def section(self, block: Block) -> str:

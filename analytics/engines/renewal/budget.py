@@ -12,6 +12,15 @@ from analytics.model.timetable import YEAR, Timetable, Unit, alike, whole_days
 
 _SPELLS_A_YEAR = 24
 _MOST_ALIKE = 1_000  # units worked out at once, which bounds the memory
+_FEW_UNITS, _USE_BAND = 200, 0.05  # among more, those of about the same use are taken together
+
+
+def _typical_first(kind: list[Unit]) -> list[Unit]:
+    """The first stands for them all once they have failed."""
+    if not kind[0].part.relative_use:
+        return kind
+    mean = sum(unit.place.use for unit in kind) / len(kind)
+    return sorted(kind, key=lambda unit: abs(unit.place.use - mean))
 
 
 class ExpectedCosts:
@@ -21,8 +30,8 @@ class ExpectedCosts:
     def __init__(self, timetable: Timetable) -> None:
         self._timetable, self._years = timetable, timetable.horizon // YEAR
         kinds = [
-            kind[start : start + _MOST_ALIKE]
-            for kind in alike(timetable.units)
+            _typical_first(kind[start : start + _MOST_ALIKE])
+            for kind in alike(timetable.units, _USE_BAND * (len(timetable.units) > _FEW_UNITS))
             for start in range(0, len(kind), _MOST_ALIKE)
         ]
         self._steps = self._years * steps_a_year(len(timetable.units), self._years)

@@ -1,12 +1,13 @@
 """The expected failures, services and inspections in each step of time, with no sampling.
 
 A unit is followed exactly along its listed jobs until it first fails. From then on it is one of a
-spread of units born at different times, which the renewal equation carries forward.
+spread of units born at different times, which the renewal equation carries forward. Where a repair
+leaves wear, its failures are those expected by its running time since the last service.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -143,7 +144,8 @@ def _batches(kinds: list[Alike], timetable: Timetable, edges: Array) -> Iterator
     for kind in kinds:
         unit, services = kind[0], len(timetable.of(kind[0])).bit_length()
         is_fine = needs_fine_mesh(unit, edges[1])
-        similar[unit.task.name, unit.part.life.dist, is_fine, services].append(kind)
+        family = unit.component if unit.part.is_repaired_in_part else None, unit.part.life.dist
+        similar[unit.task.name, family, is_fine, services].append(kind)
     for own in similar.values():
         size = 1 + _CELLS_AT_ONCE // (len(edges) * max(map(len, own)))
         yield from (own[start : start + size] for start in range(0, len(own), size))
@@ -156,10 +158,10 @@ def _together(kinds: list[Alike], timetable: Timetable, edges: Array) -> list[Ex
     sizes = np.array([len(kind) for kind in kinds])
     each, on_dates = stacked(units), timetable.holds_dates(units[0])
     listed = _listed(units, timetable, edges[-1])
-    at_edges, at_services = _hazard_along(each, listed.times, edges)
+    at_edges, at_services = _hazard_along(each, _hazards(units[0], each), listed.times, edges)
     failures, held = -np.diff(np.exp(-at_edges)), listed.chances * np.exp(-at_services)
 
-    if units[0].task.patches:
+    if units[0].task.leaves_wear:
         hazards, repair = np.diff(at_edges), each.repair_days.mean(axis=1, keepdims=True)
         failures = hazards / (1 + hazards * repair / step)
     elif on_dates:
@@ -176,7 +178,7 @@ def _together(kinds: list[Alike], timetable: Timetable, edges: Array) -> list[Ex
 
     services = Events(listed.times, held).by_step(step, steps)
     totals = np.add.reduceat([failures, services, 0 * services], sizes.cumsum() - sizes, axis=1)
-    if not on_dates:
+    if not (on_dates or units[0].task.leaves_wear):
         new = from_new(models, edges, on_dates=False)
         totals += _later(stacked(models), new, totals[0], np.zeros(steps), edges)
     chances = {unit: own[: len(timetable.of(unit))] for unit, own in zip(units, held, strict=True)}
@@ -196,15 +198,24 @@ def _listed(units: list[Unit], timetable: Timetable, horizon: float) -> Events:
     return Events(times, is_listed.astype(float))
 
 
-def _hazard_along(each: Unit, services: Array, edges: Array) -> tuple[Array, Array]:
+def _hazards(first: Unit, each: Unit) -> Callable[[Array], Array]:
+    """By age, a row a unit. Partial repairs do not stack, so such units are of one component."""
+    if not first.part.is_repaired_in_part:
+        return each.hazard_by
+    return lambda ages: first.hazard_by(ages * (each.ageing / first.ageing))
+
+
+def _hazard_along(
+    each: Unit, hazard_by: Callable[[Array], Array], services: Array, edges: Array
+) -> tuple[Array, Array]:
     """The hazard met by each edge, and by each service, if the units keep to their services."""
     births = np.c_[-each.age, services + each.days_out]
-    in_spells = each.hazard_by((services - births[:, :-1]).clip(0))
-    before = np.c_[np.zeros(len(births)), in_spells.cumsum(axis=1)] - each.hazard_by(each.age)
+    in_spells = hazard_by((services - births[:, :-1]).clip(0))
+    before = np.c_[np.zeros(len(births)), in_spells.cumsum(axis=1)] - hazard_by(each.age)
     passed = Events(edges.searchsorted(services, "right").astype(float), np.ones(services.shape))
     spells = passed.by_step(1, len(edges)).cumsum(axis=1).astype(int)
     born, met = (np.take_along_axis(by_spell, spells, axis=1) for by_spell in (births, before))
-    return met + each.hazard_by((edges - born).clip(0)), before[:, 1:]
+    return met + hazard_by((edges - born).clip(0)), before[:, 1:]
 
 
 def _repairs(unit: Unit, edges: Array) -> Array:

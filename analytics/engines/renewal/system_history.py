@@ -11,9 +11,11 @@ from analytics.compute import progress
 from analytics.compute.arrays import Array
 from analytics.engines.renewal import unit_history
 from analytics.engines.renewal.history import BYTES, UnitHistory, too_detailed
+from analytics.engines.renewal.running import MeanHistory
 from analytics.errors import ScenarioError
 from analytics.model.component import Component
 from analytics.model.diagram import Diagram
+from analytics.model.use import uses_of
 
 MAX_HISTORIES = 2_000
 _CELLS_AT_ONCE = 5_000_000
@@ -24,7 +26,13 @@ INACCURATE = (
 
 
 def histories_of(components: Sequence[Component], horizon: float = np.inf) -> list[UnitHistory]:
-    kinds = dict.fromkeys((component.life, component.repair) for component in components)
+    """Where a component's units differ in use, it is their mean."""
+    uses = [uses_of(component) for component in components]
+    keys = [
+        (part.life, part.repair, horizon * max(float(own.factors[-1]), 1), part.restored)
+        for part, own in zip(components, uses, strict=True)
+    ]
+    kinds = dict.fromkeys(keys)
     if len(kinds) > MAX_HISTORIES:
         reason = f"has {len(kinds):,} different lives and repairs; over time the limit is"
         raise ScenarioError(f"{reason} {MAX_HISTORIES:,}", "system", "components")
@@ -32,11 +40,14 @@ def histories_of(components: Sequence[Component], horizon: float = np.inf) -> li
     # In no order, so that the first few foretell what all of them will need.
     for done, kind in enumerate(Random(0).sample(list(kinds), len(kinds))):
         progress.report("Following each component over time", done, len(kinds))
-        solved[kind] = unit_history(*kind, horizon)
+        solved[kind] = unit_history(*kind)
         held += solved[kind].nbytes
         if held > BYTES.limit / 10 and held / (done + 1) * len(kinds) > 2 * BYTES.limit:
             raise too_detailed()
-    return [solved[component.life, component.repair] for component in components]
+    return [
+        MeanHistory(solved[key], own) if part.relative_use else solved[key]
+        for part, key, own in zip(components, keys, uses, strict=True)
+    ]
 
 
 class SystemHistory:

@@ -10,6 +10,7 @@ from analytics.engines.simulation.records import NONE, Extras, Records
 from analytics.engines.simulation.tree import Tree, expand
 from analytics.model.equipment import CAUSES, Equipment
 from analytics.model.tasks import MainTask
+from analytics.model.use import use_by_unit
 from analytics.model.wiring import Wiring
 
 Start = Literal["new", "settled", "today"]
@@ -63,7 +64,10 @@ def extras_of(
         for held, shared in zip(holders, wiring.is_shared, strict=True)
     ]
     first_ages, turns = np.zeros((2, len(wiring.rows)))
+    uses = np.ones(len(wiring.rows))
     for component, own in zip(components, wiring.units_by_row, strict=True):
+        if component.relative_use:
+            uses[own] = use_by_unit(component, len(own))
         turns[own] = np.roll(np.arange(1, len(own) + 1), 1) / len(own)
         if start == "today" and component.ages:
             first_ages[own] = [age or 0 for age in component.ages]
@@ -77,6 +81,7 @@ def extras_of(
             records.STATE,
             member=ages_with,
             first_age=first_ages,
+            use=uses,
             turn=turns,
             first_date=NONE,
             **_spans("holder", holders),

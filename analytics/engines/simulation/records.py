@@ -27,17 +27,18 @@ REPAIRED, RENEWED, FAILS, FOUND = range(4)
 STOPS_RUNNING, STOPS_IN_REPAIR, STOPS_WAITING, STOPS_HIDDEN, STOPS_WITHOUT_PART = range(4, 9)
 
 # Inspections go by a unit's age too.
-AGE, MINIMAL_REPAIR, BLOCK = range(3)
+AGE, BLOCK = range(2)
 STAGGERED, TOGETHER, SPREAD = range(3)
 
 # One for each component. `life` and `repair` are the numbers of sources. Its units are new at a
-# random time from `settling` to `settling + spread` before time 0.
+# random time from `settling` to `settling + spread` before time 0. A repair `leaves` a share of
+# the virtual age, and what happened more running time ago than `memory` no longer shows in that.
 PART = np.dtype(
     [
         *((name, "u4") for name in ("life", "repair")),
         *((name, "f8") for name in ("life_offset", "life_scale", "repair_offset", "repair_scale")),
         *((name, "f8") for name in ("interval", "failure_cost", "pm_downtime", "pm_cost")),
-        *((name, "f8") for name in ("settling", "spread")),
+        *((name, "f8") for name in ("settling", "spread", "leaves", "memory")),
         ("policy", "i8"),
     ]
 )
@@ -57,12 +58,14 @@ NODE = np.dtype(
 # Tests 0 and 1 are the answers DOWN and UP. `then` holds the next test if down, and if up.
 TEST = np.dtype([("variable", "i4"), ("then", "i4", 2)], align=True)
 
-# `stop` is the time of the next service, and `age` the running time at the next failure.
+# `stop` is the time of the next service, and `age` the running time at the next failure. Repairs
+# have `undone` some of that since it was new, and the rest is its virtual age.
 # `ahead` and `behind` link the queue for a crew: a ring through a spare record after the units.
 UNIT = np.dtype(
     [
         ("stop", "f8"),
         ("age", "f8"),
+        ("undone", "f8"),
         ("fails_at", "f8"),
         ("part", "u4"),
         ("event", "i4"),
@@ -118,7 +121,8 @@ RULES = _record(
 )
 ORDER = _record(whole="part spare_slot")
 
-# One for each unit. What is left of its life and interval is counted at full pace. It ages with
+# One for each unit. What is left of its life and interval is counted at full pace, and its
+# `use` multiplies its pace. It ages with
 # `member`, which is NONE for a shared unit; `holders` lists every member that needs it. It is
 # `born` at `first_age`, and under a spread schedule its first service is `turn` of the way round.
 # While it `is_listed` its services follow the dates from `next_date`, and if it `holds_dates` they
@@ -126,7 +130,7 @@ ORDER = _record(whole="part spare_slot")
 # next multiple of the interval that it is due for. An inspection that finds a fault calls for a
 # part, and the unit runs on while it `awaits_part`.
 STATE = _record(
-    "pace life_left interval_left since gain born first_age turn too_young first_inspection",
+    "use pace life_left interval_left since gain born first_age turn too_young first_inspection",
     "member first_date next_date",
     "first_holder end_holder",
     "is_overdue was_hidden is_first_life is_listed holds_dates has_failed awaits_part has_part",

@@ -20,10 +20,14 @@ from analytics.model.plan import Plan
 from analytics.model.system import System
 from analytics.model.tasks import NEVER, MainTask
 from analytics.model.timetable import Timetable
+from analytics.model.use import uses_of
+from analytics.model.virtual_age import LEAST_RESTORATION, mean_failures
 from analytics.model.wiring import Wiring
 
 _SCHEDULES = {"together": records.TOGETHER, "spread": records.SPREAD}
 _SETTLING_CYCLES, _MOST_SETTLING_CYCLES = 20, 2_000
+_E_FOLDS_TO_FORGET = 8
+_MOST_SLOWING = 50  # of the settling, for the sake of the least used unit
 
 
 class _Cycle(NamedTuple):
@@ -105,7 +109,10 @@ class Setup:
             self.equipment.rests
             or any(task.inspects for task in self.tasks)
             or self.schedule == records.SPREAD
-            or any(c.test_interval or c.delivery or c.capacity for c in self.components)
+            or any(
+                c.test_interval or c.delivery or c.capacity or c.relative_use
+                for c in self.components
+            )
             or bool(self.equipment.layout.standby_groups)
         )
 
@@ -130,9 +137,10 @@ class Setup:
         for row, (component, interval, downtime) in enumerate(self._rows()):
             life, repair = drawn(component.life, 3 * row), drawn(component.repair, 3 * row + 1)
             rules = interval, component.failure_cost, downtime, component.pm_cost
-            rows.append(
-                (life[0], repair[0], *life[1:], *repair[1:], *rules, 0, 0, _policy(self.tasks[row]))
-            )
+            task = self.tasks[row]
+            wear = _wear(task, component, interval, start)
+            policy = records.BLOCK if task.on_dates else records.AGE
+            rows.append((life[0], repair[0], *life[1:], *repair[1:], *rules, 0, 0, *wear, policy))
             leads.append(
                 drawn(component.delivery, 3 * row + 2) if component.delivery else (NONE, 0, 0)
             )
@@ -161,7 +169,7 @@ class Setup:
 
     def _cycles(self, oldest: float) -> Records:
         rows = zip(self.diagram.components, self.tasks, self._rows(), strict=True)
-        cycles = np.array([self._cycle(name, task, *row, oldest) for name, task, row in rows]).T
+        cycles = np.array([self._in_use(name, task, *row, oldest) for name, task, row in rows]).T
         if self.equipment.layout.standby_groups:
             self._allow_for_waiting(*cycles)
         return cycles
@@ -182,6 +190,27 @@ class Setup:
             longest = min(longest, _MOST_SETTLING_CYCLES * length[rows].min())
             to_settle[rows] = np.maximum(to_settle[rows], np.ceil(longest / length[rows]))
 
+    def _in_use(
+        self,
+        name: str,
+        task: type[MainTask],
+        component: Component,
+        interval: float,
+        downtime: float,
+        oldest: float,
+    ) -> _Cycle:
+        """The cycle at its units' mean use, with time for the least used to settle."""
+        if not component.relative_use:
+            return self._cycle(name, task, component, interval, downtime, oldest)
+        factors, shares = uses_of(component)
+        mean = float(factors @ shares)
+        running = interval * mean if task.on_dates else interval
+        length, events, to_settle = self._cycle(
+            name, task, component, running, downtime, oldest * mean
+        )
+        slowing = min(mean / factors[0], _MOST_SLOWING) if to_settle > 1 else 1
+        return _Cycle(length / mean, events, math.ceil(to_settle * slowing))
+
     def _cycle(
         self,
         name: str,
@@ -191,8 +220,9 @@ class Setup:
         downtime: float,
         oldest: float,
     ) -> _Cycle:
-        life, repair = component.life.mean_time, component.mean_repair
-        is_by_age = not task.outlasts_a_failure()
+        life, repair = component.mean_run, component.mean_repair
+        restoration = task.restoration_of(component)
+        is_by_age = not task.on_dates and restoration == 1
         if interval == NEVER or (is_by_age and interval >= life) or task.inspects:
             waits = bool(component.test_interval) + bool(component.delivery)
             length, failures = life + _mean_stop(component), 1.0
@@ -201,21 +231,22 @@ class Setup:
                 lead = component.delivery.mean_time
                 quickest = max(length - lead, lead / (1 + component.stock))
                 failures = length // quickest
-            return _Cycle(length, (2 + waits) * failures)
+            return _Cycle(length, (2 + waits) * failures, _failures_to_forget(component))
         if is_by_age:
             return _Cycle(interval + downtime, 2)
         if (
             self.schedule == records.STAGGERED
             and task.on_dates
+            and restoration == 1
             and interval > _SETTLING_CYCLES * (life + repair)
         ):
             # Its dates fall at random anyway, and its own failures settle it long before one.
             return _Cycle(life + repair, 2 + 2 * (life + repair) / interval)
-        if not task.patches:
+        if task.on_dates and restoration == 1:
             # The first service wipes out the past.
             return _Cycle(interval + downtime, 2 + 2 * interval / (life + repair), to_settle=1)
         running = min(interval, oldest)
-        failures = float(component.life.cumulative_hazard(running))
+        failures = float(mean_failures(component.life, restoration, running))
         if failures == math.inf and not repair:
             reason = f"outlasts any life of {quoted.repr(name)}, so that its instant repairs"
             raise ScenarioError(f"{reason} would never end; shorten it", "interval")
@@ -223,10 +254,21 @@ class Setup:
         return _Cycle(running + downtime + repair * failures, 2 + 2 * failures)
 
 
-def _policy(task: type[MainTask]) -> int:
-    if task.on_dates:
-        return records.BLOCK
-    return records.MINIMAL_REPAIR if task.patches else records.AGE
+def _wear(
+    task: type[MainTask], component: Component, interval: float, start: Start
+) -> tuple[float, float]:
+    """The share of virtual age that a repair leaves, and the running time until it is forgotten."""
+    restoration = task.restoration_of(component) if interval < NEVER else component.restored
+    if interval == NEVER and start == "settled":
+        restoration = max(restoration, LEAST_RESTORATION)
+    if restoration in (0, 1):
+        return 1 - restoration, 0.0
+    return 1 - restoration, _failures_to_forget(component) * component.mean_run
+
+
+def _failures_to_forget(component: Component) -> int:
+    repairs = _E_FOLDS_TO_FORGET / max(component.restored, LEAST_RESTORATION)
+    return max(math.ceil(repairs), _SETTLING_CYCLES)
 
 
 def _mean_stop(component: Component) -> float:

@@ -17,6 +17,7 @@ from analytics.engines.simulation.kernel.steps import (
     comes_back,
     free_crew,
     is_serviced,
+    repair_in_part,
     set_running,
 )
 from analytics.engines.simulation.kernel.waiting import (
@@ -75,11 +76,7 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
         now, part = unit.fails_at - unit.age, world.parts[unit.part]
         state.born = now
         if state.first_age > 0:
-            life = world.sources[part.life]
-            least = (
-                state.first_age if life.family == NORMAL else max(state.first_age, part.life_offset)
-            )
-            unit.age = next_failure(rng, life, part.life_offset, part.life_scale, least)
+            _age_to(rng, world, unit, state.first_age)
             if world.schedule != TOGETHER:
                 unit.stop = max(part.interval - state.first_age, 0.0)
         if world.schedule == SPREAD:
@@ -88,6 +85,23 @@ def begin_coupled(rng: Generator, world: World, extras: Extras, run: Any) -> Non
             unit.stop = extras.dates[state.next_date].time
         _run_on(rng, world, extras, index, state.first_age, now)
         keep_pace(world, extras, run, index, now)
+
+
+@step
+def _age_to(rng: Generator, world: World, unit: Any, age: float) -> None:
+    """Draw a new unit's first failure after this much running."""
+    part = world.parts[unit.part]
+    if 0 < part.leaves < 1:  # its virtual age depends on the failures on the way
+        unit.undone = max(age - part.memory, 0.0)
+        ahead = unit.age - min(age, part.memory)
+        unit.age += unit.undone
+        while ahead <= 0:
+            ahead += repair_in_part(rng, world, unit)
+        unit.age = age + ahead
+    else:
+        life = world.sources[part.life]
+        least = age if life.family == NORMAL else max(age, part.life_offset)
+        unit.age = next_failure(rng, life, part.life_offset, part.life_scale, least)
 
 
 @step
@@ -163,6 +177,6 @@ def unit_event(
         group = extras.groups[extras.members[extras.holders[i]].group]
         cover(rng, world, extras, run, group, not up, now)
         steps += group.end_member - group.first_member
-    if extras.rests:
+    if extras.rests or state.use != 1:
         keep_pace(world, extras, run, index, now)
     return steps

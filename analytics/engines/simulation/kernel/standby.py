@@ -32,10 +32,10 @@ from analytics.model.equipment import (
 def keep_pace(world: World, extras: Extras, run: Any, index: int, now: float) -> None:
     """Stretch what is left of a working unit's life, and of its interval, to its present pace."""
     unit, state = world.units[index], extras.states[index]
-    pace = 1.0
+    pace = state.use
     if state.member != NONE:
         member = extras.members[as_index(state.member)]
-        pace = max(extras.groups[member.group].ageing, 1.0 * member.is_running)
+        pace *= max(extras.groups[member.group].ageing, 1.0 * member.is_running)
     if extras.rests and run.down_since < math.inf:
         pace = 0.0
     if (pace == state.pace) | (not is_working(unit.event)):

@@ -12,7 +12,6 @@ from analytics.engines.simulation.kernel.logic import as_index, schedule
 from analytics.engines.simulation.records import (
     BLOCK,
     FAILS,
-    MINIMAL_REPAIR,
     RENEWED,
     REPAIRED,
     STAGGERED,
@@ -44,6 +43,7 @@ def begin(rng: Generator, world: World, run: Any) -> None:
         is_at_random = part.policy == BLOCK and world.schedule == STAGGERED
         unit.stop = now + part.interval * (1 - rng.random() if is_at_random else 1)
         unit.age = draw(rng, world, part.life, part.life_offset, part.life_scale)
+        unit.undone = 0.0
         contest[len(contest) // 2 + index].time = set_running(unit, now, unit.age)
     for i in range(len(contest) // 2 - 1, 0, -1):
         contest[i] = contest[2 * i + (contest[2 * i + 1].time < contest[2 * i].time)]
@@ -115,18 +115,30 @@ def free_crew(rng: Generator, world: World, run: Any, now: float) -> None:
 
 @step
 def comes_back(rng: Generator, world: World, unit: Any, now: float) -> float:
-    """From a repair or a service: as new, unless it was only patched."""
+    """From a repair or a service: as new, unless the repair left some wear."""
     part = world.parts[unit.part]
-    if part.policy == MINIMAL_REPAIR and unit.event == REPAIRED and part.interval < math.inf:
-        unit.stop = now + max(part.interval - unit.age, 0.0)
-        source = world.sources[part.life]
-        age = next_failure(rng, source, part.life_offset, part.life_scale, unit.age)
-        life, unit.age = age - unit.age, age
+    if part.leaves > 0 and unit.event == REPAIRED:
+        if not is_dated(world, unit):
+            unit.stop = now + max(part.interval - unit.age, 0.0)
+        life = repair_in_part(rng, world, unit)
     else:
         if unit.event == RENEWED or not is_dated(world, unit):
             unit.stop = now + part.interval
         life = unit.age = draw(rng, world, part.life, part.life_offset, part.life_scale)
+        unit.undone = 0.0
     return set_running(unit, now, life)
+
+
+@step
+def repair_in_part(rng: Generator, world: World, unit: Any) -> float:
+    """Moves its `age` on from this failure to the next, and returns the running time between."""
+    part, failed_at = world.parts[unit.part], unit.age
+    virtual = max(failed_at - unit.undone, 0.0) * part.leaves
+    unit.undone = failed_at - virtual
+    source = world.sources[part.life]
+    next_virtual = next_failure(rng, source, part.life_offset, part.life_scale, virtual)
+    unit.age = unit.undone + next_virtual
+    return next_virtual - virtual
 
 
 @step
