@@ -22,7 +22,7 @@ _Layout = StrEnum(
 )
 _BadRows = StrEnum("_BadRows", ["skip"])
 _PAIRS = {"word": "WORD=MEANING", "column": "COLUMN=ROLE", "unit": "COLUMN=UNIT"}
-_PAIRS |= {"rows": "FILE=KIND"}
+_PAIRS |= {"rows": "FILE=KIND", "job": "JOB=ROLE", "mode": "MODE=NAME"}
 
 
 def column(holds: str, *names: str) -> Any:
@@ -178,7 +178,28 @@ def _plant_options(
             metavar="COLUMN=UNIT",
         ),
     ] = None,
+    jobs: Annotated[
+        list[str] | None,
+        meaning(
+            "A recurring job's role, by its description or PM number: routine, required, renews, "
+            "renews:MODE,MODE or inspects:MODE:WARNING_TIME. May be repeated.",
+            "--job",
+            metavar="JOB=ROLE",
+        ),
+    ] = None,
+    modes: Annotated[
+        list[str] | None,
+        meaning(
+            "Another name for a failure mode, as in 'Pump: leak=seal'. Modes of one name are "
+            "merged, and 'Pump: *=' merges all. May be repeated.",
+            "--mode",
+            metavar="MODE=NAME",
+        ),
+    ] = None,
     repair_unit: RepairUnit = "",
+    start: Annotated[
+        str, meaning("When failures began to be logged.", "--from", metavar="YYYY-MM-DD")
+    ] = "",
     until: Until = "",
     keep_duplicates: KeepDuplicates = False,
     population: Population = "",

@@ -12,6 +12,7 @@ from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Model, Money, MoneyRate, Name
 from analytics.model.assets import modes_in
 from analytics.model.blocks import MAX_UNITS, Block, Gate, Network
+from analytics.model.cautions import component_cautions
 from analytics.model.component import Component
 from analytics.model.jobs import RecurringJob, check_components, check_each_once
 from analytics.model.layout import Layout
@@ -213,7 +214,8 @@ class System(Model):
 
     def warnings(self, diagram: "Diagram") -> list[str]:
         unused = sorted(set(self.components) - set(diagram.components))
-        return [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+        found = [f"Not in the diagram, and so left out: {listed(unused)}."] if unused else []
+        return found + component_cautions(self.components)
 
     def diagram_doubts(self, availability: float, when: str) -> list[str]:
         """Records do not say which units back each other up."""

@@ -157,9 +157,10 @@ class Batch:
     def upload_in(self, question: Question) -> Upload:
         return next((u for u in self.uploads if u.name == question.path[0]), self.uploads[0])
 
-    def with_typed(self, scenario: dict[str, Any], made: RecordedPlant) -> dict[str, Any]:
-        system, times = scenario["system"], made.record["service_times"]
-        components = plants.priced(system["components"], times, self.costs)
+    def with_typed(self, scenario: dict[str, Any]) -> dict[str, Any]:
+        system = scenario["system"]
+        typed = {n: p | self.costs.get(n, {}) for n, p in system["components"].items()}
+        components = {n: {k: v for k, v in p.items() if v is not None} for n, p in typed.items()}
         labels = {"currency": self.currency} if self.currency else {}
         return scenario | labels | {"system": system | {"components": components}}
 

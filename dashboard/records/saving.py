@@ -61,7 +61,7 @@ def choose_target(batch: Batch) -> None:
 
 def keep(batch: Batch, made: RecordedPlant, proposed: Update) -> None:
     """Save the plant and go to it, or else say why not."""
-    data = batch.with_typed(proposed.scenario, made)
+    data = batch.with_typed(proposed.scenario)
     try:
         plant = plants.keep(made, proposed._replace(scenario=data), batch.target)
     except ConflictError as error:

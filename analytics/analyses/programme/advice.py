@@ -75,7 +75,7 @@ def _verdict(inputs: SearchScenario, options: Options, price: float) -> Verdict:
     plausible = costs[1:] if len(costs) > 1 else costs
     means, chances = plausible.mean(axis=0), (plausible < plausible[:, :1]).mean(axis=0)
     # The saving that is stated is that of the fitted lives, so it must show there too.
-    is_open = (chances >= LIKELY) & (np.array([means, costs[0]]).T < _enough(means, costs[0])).all(
+    is_open = (chances >= LIKELY) & (_enough(means, costs[0]) > np.array([means, costs[0]]).T).all(
         1
     )
     if not _is_allowed(inputs, options):

@@ -123,7 +123,7 @@ def _row(
         reason = _reason(inputs, verdict, [found.components[n] for n in subject.rows])
     kind = inputs.system.classes.get(name, name)
     doing = MAIN_TASKS[verdict.options.tasks[verdict.advised]] if verdict else task
-    verb = "Inspect" if doing.inspects else "Overhaul" if part.restoration is not None else "Renew"
+    verb = "Inspect" if doing.inspects else "Overhaul" if part.is_repaired_in_part else "Renew"
     is_todays = job and (task.is_idle or job.kind.work == task.work)
     role = Role.INSPECTS if doing.inspects else Role.RENEWS
     return {
@@ -215,7 +215,7 @@ def _for_a_change(verdict: Verdict, parts: list[Component], failures: int | None
             source = "The records show"
         return f"{source} too little wear by today's interval to pay for the job{sure}{step}."
     wear = "wear"
-    if any(part.restoration is not None for part in parts):
+    if any(part.is_repaired_in_part for part in parts):
         wear = "wear that repairs do not undo"
     elif parts[0].meter and len(parts) == 1:
         wear = "wear by the meter, which each asset now follows"

@@ -26,7 +26,12 @@ class Clock(NamedTuple):
 
     @classmethod
     def of(
-        cls, assets: ArrayLike, ends: ArrayLike, times: ArrayLike, paces: ArrayLike, usual: ArrayLike
+        cls,
+        assets: ArrayLike,
+        ends: ArrayLike,
+        times: ArrayLike,
+        paces: ArrayLike,
+        usual: ArrayLike,
     ) -> Self:
         """From steps in order of asset and time, each asset's following on from one another."""
         assets, ends, times = np.asarray(assets), np.asarray(ends, float), np.asarray(times, float)

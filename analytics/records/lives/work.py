@@ -1,12 +1,10 @@
 """The orders that happened, as numbers, and the time for which each asset was watched."""
 
-from functools import cached_property
-from collections.abc import Sequence
-from analytics.records.lives.clock import Clock
-
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,6 +14,7 @@ from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Answers
 from analytics.records.ledger import Ledger
 from analytics.records.lives.classes import classes_of, one_spelling
+from analytics.records.lives.clock import Clock
 from analytics.records.lives.spells import EVENT_CODES, FAILURE, IGNORE, PLANNED
 from analytics.units import listed
 from analytics.units.periods import DAY, HOUR, SECONDS, period_named

@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import zip_longest
 from typing import Any
 
-from analytics.analyses.calendar import FIRST_DATE, YEAR, spoken
+from analytics.analyses.calendar import FIRST_DATE, MAX_JOBS, YEAR, Calendar, spoken
 from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
 from analytics.model import MIXED, CostGap
 from analytics.records.books import Books, books_of
-from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
+from analytics.records.lives import FAILURE, PLANNED, Work, work_in
 from analytics.records.plant import costs
 from analytics.records.plant.answers import Told, family_of
 from analytics.records.plant.components import Found, from_lives, from_work
@@ -20,6 +21,7 @@ from analytics.records.plant.evidence import EARLY, pattern_of
 from analytics.records.plant.files import Contents, File, contents_of, read_files
 from analytics.records.plant.joining import joined, set_apart
 from analytics.records.plant.sources import FORMAT, Source
+from analytics.records.practice import practice_of
 from analytics.records.readings import Suggestion, suggest_parts
 from analytics.records.sheets.plant import arrangement, usable
 from analytics.records.tables import Table
@@ -28,8 +30,9 @@ from analytics.units import Units, counted, listed
 
 FRESH_DAYS = 31
 """Units are taken to have run on untouched since an export no older than this."""
-AS_OF = " (ages as of "
 _MOST_DESCRIPTIONS = 50_000
+_ROOM = 0.7
+_UNDRAWN = "Records do not say which assets back each other up, so no diagram is drawn yet."
 
 
 @dataclass(frozen=True)
@@ -75,35 +78,40 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
     work = work_in(ledger, answers, contents.name, today) if ledger else None
     found, units = _from_records(contents, work)
     has_records = bool(work or contents.lives)
-    components, groups, notes = joined(found.components, contents.sheets)
-    components, left_out = usable(costs.with_costs(components, answers), contents.files[0])
+    components, groups, notes = joined(found.components, found.assets, contents.sheets)
+    components, left_out = usable(
+        costs.with_costs(components, found.assets, answers), contents.files[0]
+    )
     notes = [*contents.notes, *found.notes, *contents.sheets.notes, *notes, *left_out]
     if not units.time_unit:
         notes.append("No unit of time is named, so all times are taken to share one.")
     scenario: dict[str, Any] = {"analysis": "availability", "name": contents.name}
     scenario |= {"time_unit": units.time_unit}
     scenario |= {"currency": units.currency} if units.currency else {}
-    ages_on = found.until
+    ages_on, jobs, caveats = found.until, found.jobs, found.caveats
     if found.until:
         start = max(today, found.until, FIRST_DATE)
         scenario |= {"analysis": "calendar", "start": str(start), "unknown_ages": "spread"}
         ages_on = start if (start - found.until).days <= FRESH_DAYS else found.until
-        components = _older(components, (ages_on - found.until).days * (units.per_year or 0) / YEAR)
-        notes = _about_ages(components, found.until, ages_on, start) + notes
-        if ages_on < start:
-            scenario["name"] += f"{AS_OF}{spoken(str(ages_on))})"
+        passed = (ages_on - found.until).days * (units.per_year or 0) / YEAR
+        components, jobs = _older(components, passed), [_waited(job, passed) for job in jobs or ()]
+        caveats = _old_ages(found.until, ages_on, start) + caveats
+        notes = caveats + _about_ages(components, found.until, ages_on, start) + notes
+        scenario |= _years(jobs, units)
     notes += _about_gaps(components, is_from_records=has_records)
     system = {"components": components} | contents.sheets.diagram(list(components), groups)
+    if jobs is not None:
+        more = {"assets": list(found.assets), "other_work_cost": found.other_work_cost}
+        more |= {"diagram_assumed": not contents.sheets.drawn, "caveats": caveats}
+        system |= {"jobs": jobs} | {key: value for key, value in more.items() if value}
     system, apart = _with_bad_actors_apart(system, found, notes)
     summary = [found.summary]
     if not contents.is_update:  # which keeps the diagram that the plant has
-        summary.append(arrangement(list(components), groups))
+        is_undrawn = work and not contents.sheets.groups
+        summary.append(_UNDRAWN if is_undrawn else arrangement(list(components), groups))
     if apart:
         summary.append(f"Set apart, for failing most: {listed(list(apart.values()), 3)}.")
-    recorded = [*found.components, *apart]
-    times = costs.service_times({n: p for n, p in system["components"].items() if n in recorded})
-    system["components"] = costs.priced(system["components"], times)
-    notes += costs.about_costs(system["components"], times) if has_records else []
+    notes += costs.about_costs(system["components"]) if has_records else []
     span = work.years * (units.per_year or 1) if work else 0
     if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
         system["cost_gap"] = gap
@@ -118,7 +126,6 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         "name": contents.name,
         "files": contents.files,
         **Told.of(contents.told._asdict())._asdict(),
-        "service_times": times,
         "sheet_figures": {n.casefold(): list(p) for n, p in contents.sheets.components.items()},
         "bad_actors": apart,
         "tagged": found.tagged,
@@ -142,8 +149,9 @@ def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
         raise Question("time-unit", reason, CALENDAR_UNITS, contents.files[0])
     units, family, found = Units(unit), family_of(answers), Found()
     if work:
-        followed = follow(work, keep_repeats=bool(answers.get("keep-duplicates")))
-        found = from_work(work, followed, units, family)
+        practice, keep = practice_of(work, answers), bool(answers.get("keep-duplicates"))
+        labels = Units(unit, answers.get("currency") or work.ledger.orders.currency)
+        found = from_work(practice, contents.name, labels, family, keep_repeats=keep)
     for more in (from_lives(reading, units, family) for reading in contents.lives):
         for part, given in more.components.items():
             if "life" in given and "life" in found.components.get(part, {}):
@@ -164,10 +172,11 @@ def _with_bad_actors_apart(
     """Also the tag in each component that was made for one."""
     apart, staying = {}, []
     for name, lives in found.bad_actors.items():
-        part = system["components"].get(name, {})
-        for tag in (tag for tag in lives if "evidence" in part and tag in part["tags"]):
-            if made := set_apart(system, name, tag, lives[tag]):
-                system, apart[made[1]] = made[0], tag
+        part = found.components.get(name, {})
+        is_fitted = "evidence" in system["components"].get(name, {})
+        for tag in (tag for tag in lives if is_fitted and tag in part["tags"]):
+            if made := set_apart(system, tag, lives[tag]):
+                system, apart[made.own] = made.system, tag
             else:
                 staying.append(tag)
     outcomes = {
@@ -196,22 +205,40 @@ def _suggestions(work: Work, answers: Answers) -> list[Suggestion]:
 
 
 def _older(components: dict[str, Any], time: float) -> dict[str, Any]:
-    return {
-        name: part | {"ages": [age if age is None else rounded(age + time) for age in part["ages"]]}
-        if "ages" in part
-        else part
-        for name, part in components.items()
-    }
+    def older(part: dict[str, Any]) -> list[float | None]:
+        uses = [part.get("relative_use", {}).get(tag, 1) for tag in part.get("tags", ())]
+        ages = zip_longest(part["ages"], uses[: len(part["ages"])], fillvalue=1)
+        return [age if age is None else rounded(age + time * use) for age, use in ages]
+
+    return {n: p | {"ages": older(p)} if "ages" in p else p for n, p in components.items()}
+
+
+def _waited(job: dict[str, Any], time: float) -> dict[str, Any]:
+    since = {asset: rounded(age + time) for asset, age in job.get("since", {}).items()}
+    return job | {"since": since} if since else job
+
+
+def _years(jobs: list[dict[str, Any]], units: Units) -> dict[str, int]:
+    """Fewer than usual, where the calendar could not list so much routine work."""
+    yearly = sum(len(job.get("since", ())) / job["interval"] for job in jobs) * (
+        units.per_year or 1
+    )
+    years = int(_ROOM * MAX_JOBS / max(yearly, 1))
+    return {"years": max(years, 1)} if years < Calendar.model_fields["years"].default else {}
+
+
+def _old_ages(until: date, ages_on: date, start: date) -> list[str]:
+    caveat = (
+        f"The records end on {spoken(str(until))}, long before the calendar starts. Ages are as "
+        "they were then, since the work done later is not known. Load a newer export before "
+        "trusting the first dates."
+    )
+    return [caveat] if ages_on < start else []
 
 
 def _about_ages(components: dict[str, Any], until: date, ages_on: date, start: date) -> list[str]:
     notes, ended = [], f"The records end on {spoken(str(until))}"
-    if ages_on < start:
-        notes.append(
-            f"{ended}, long before the calendar starts. Ages are as they were then, since the work "
-            "done later is not known. Load a newer export before trusting the first dates."
-        )
-    elif until < start:
+    if until < start == ages_on:
         notes.append(f"{ended}. Every unit is taken to have run on since, with no work done.")
     if unknown := sum(part.get("ages", []).count(None) for part in components.values()):
         notes.append(

@@ -1,6 +1,7 @@
 """The components that orders and tables of lifetimes show, with notes on how they were read."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -9,26 +10,33 @@ import numpy as np
 import pandas as pd
 
 from analytics.analyses.calendar import spoken
+from analytics.analyses.saving import about
 from analytics.compute import progress
 from analytics.errors import ScenarioError
 from analytics.failure_data import estimate
 from analytics.failure_data.estimate import Seen, rounded
 from analytics.failure_data.fitting.families import FITTED, Family
-from analytics.failure_data.into_system import conversion, converted
+from analytics.failure_data.into_system import conversion
 from analytics.files.questions import Question
-from analytics.model.editing.cells import read_distribution
+from analytics.model.assets import mode_name
+from analytics.model.tasks import Age, Block
 from analytics.records.lives import (
-    DAY,
     FAILURE,
     OTHER,
     PLANNED,
     Followed,
+    Naming,
     Work,
     compared,
     day_of,
+    follow,
     seconds_in,
 )
+from analytics.records.plant import lives as fitting
 from analytics.records.plant.costs import cost_rate_today
+from analytics.records.plant.jobs import Jobs, Mode
+from analytics.records.practice import Practice, is_mixed
+from analytics.records.practice.modes import SMALL
 from analytics.records.readings import Key, Reading, accounts
 from analytics.records.vocabulary.units import CALENDAR_UNITS
 from analytics.units import Units, counted, listed
@@ -36,8 +44,8 @@ from analytics.units import Units, counted, listed
 Part = dict[str, Any]
 
 _MANY = 0.1
-_FEW_DAYS = 7 * DAY
-"""Dates with no time of day make lives shorter than this look as though they wear."""
+_TESTABLE = 10
+"""With fewer failures in a plant, a back-test could show nothing."""
 _WORTH_KEEPING = 0.05
 
 
@@ -56,69 +64,137 @@ class Found:
     until: date | None = None
     bad_actors: dict[str, dict[str, Part]] = field(default_factory=dict)
     explained: float = 0.0
+    assets: dict[str, list[str]] = field(default_factory=dict)
+    """The components of each class that has several modes."""
+    jobs: list[dict[str, Any]] | None = None
+    other_work_cost: float = 0.0
+    caveats: list[str] = field(default_factory=list)
     tagged: dict[str, list[str]] = field(default_factory=dict)
     """The asset and the part behind each tag that is not simply an asset's name."""
 
 
-def from_work(work: Work, followed: dict[str, Followed], units: Units, family: Family) -> Found:
-    if not followed:
-        raise ScenarioError("no order has any of these words", "--part")
-    found = Found(summary=_summary(work), until=day_of(work.closes))
-    unit = seconds_in(units.time_unit)
+def from_work(
+    practice: Practice, name: str, units: Units, family: Family, *, keep_repeats: bool
+) -> Found:
+    """`name` is the plant's, which also names a class that the files do not."""
+    work, unit, names = practice.logged, seconds_in(units.time_unit), list(_names(practice, name))
+    followed = follow(practice.lived, names, keep_repeats=keep_repeats)
+    found = Found(until=day_of(work.closes), caveats=list(practice.caveats), explained=work.spent)
     every = compared(pd.concat([own.units for own in followed.values()]), "component")
     of_parts = every.loc[every["part"] != "", ["tag", "asset", "part"]].to_numpy().tolist()
-    found.tagged, irregular = {tag: [asset, part] for tag, asset, part in of_parts}, []
-    for done, (name, fleet) in enumerate(every.groupby("component", sort=False)):
+    found.tagged = {tag: [asset, part] for tag, asset, part in of_parts}
+    fitter = _Fitter(found, practice.lived, unit, family, every["failures"].sum() >= _TESTABLE)
+    modes: dict[str, dict[str, Mode]] = {kind: {} for kind in practice.classes}
+    for done, (component, fleet) in enumerate(every.groupby("component", sort=False)):
         progress.report("Fitting the components", done, len(followed))
-        if fleet["watched"].sum() > 0:
-            part = _add_component(found, str(name), followed[str(name)], fleet, unit, family)
-            if followed[str(name)].count(PLANNED) > 1 and "serviced_every" not in part:
-                irregular.append(str(name))
+        own, kind, mode = followed[str(component)], fleet["class"].iloc[0], fleet["part"].iloc[0]
+        if fleet["watched"].sum() > 0 and (part := fitter.add(str(component), own, fleet)):
+            modes[kind][mode] = Mode(str(component), part, own)
     if not found.components or work.closes <= work.opens:
         cut = "its records span no time, so they show no life"
         reason = cut if work.closes <= work.opens else "no unit in service shows any running time"
         raise ScenarioError(reason, work.ledger.rows["file"].iloc[-1])
+    jobs = Jobs(work, unit)
+    for kind, own_class in practice.classes.items():
+        jobs.add(own_class.duties, modes[kind])
+        if len(modes[kind]) > 1:
+            found.assets[kind] = [mode.name for mode in modes[kind].values()]
+    failures = work.orders["cost"][work.orders["event"] == FAILURE].sum()
+    other = max(work.spent - failures - jobs.spent, 0)
+    found.jobs, span = jobs.found, (work.closes - work.opens) / unit
+    found.other_work_cost = rounded(other / span) if other > 1e-6 * work.spent else 0.0
+    found.explained += _unexplained(
+        found, [m for own in modes.values() for m in own.values()], unit
+    )
+    found.summary = _summary(work, found)
     found.notes = work.notes + _about_orders(work, followed) + _about_assets(work)
-    if irregular:
-        found.notes.append(
-            f"Planned work keeps to no interval for {listed(irregular)}, so today's practice is "
-            "taken as running to failure, and that work is not in the budget."
-        )
+    found.notes += _about_practice(practice, found, jobs.lapsed, units)
     return found
 
 
-def _add_component(
-    found: Found, name: str, followed: Followed, fleet: pd.DataFrame, unit: float, family: Family
-) -> Part:
-    """Its life is that of its ordinary units, so that a bad actor does not set their interval."""
-    is_odd, figures = fleet["stands_out"].to_numpy(), _figures(followed, unit)
-    ordinary = followed.only(fleet.index[~is_odd]) if is_odd.any() else followed
-    part = _life(ordinary, unit, family) | figures
-    found.explained += cost_rate_today(part) * part["evidence"]["watched"]
-    tags, ages, rates = (fleet[column].tolist() for column in ("tag", "age", "relative_rate"))
-    for n in np.flatnonzero(is_odd).tolist():
-        own = _life(followed.only(fleet.index[[n]]), unit, family, fleet["shrinkage"].iloc[n])
-        found.explained += cost_rate_today(part | own) * own["evidence"]["watched"]
-        found.bad_actors.setdefault(name, {})[tags[n]] = own
-    if kept := np.flatnonzero(~fleet["is_gone"].to_numpy()).tolist():
-        part["ages"] = [None if math.isnan(ages[n]) else rounded(ages[n] / unit) for n in kept]
-        part["tags"] = [tags[n] for n in kept]
-        if unusual := [n for n in kept if abs(rates[n] - 1) > _WORTH_KEEPING]:
-            part["relative_rates"] = {tags[n]: float(f"{rates[n]:.3g}") for n in unusual}
-        found.components[name] = part
-    return part
+def _names(practice: Practice, name: str) -> Iterator[Naming]:
+    """Where the files name no class, a mode's own name is enough."""
+    orders = practice.logged.orders
+    for kind, own in sorted(practice.classes.items()):
+        modes, is_unnamed = (
+            sorted(own.modes.words),
+            len(practice.classes) == 1 and name.startswith(kind),
+        )
+        parts = set(orders["part"].unique()) - {""} if is_unnamed else set()
+        for mode in modes:
+            if len(modes) == 1:
+                yield Naming(kind, mode, parts.pop() if len(parts) == 1 else kind, "")
+            else:
+                yield Naming(
+                    kind, mode, mode if is_unnamed and parts else mode_name(kind, mode), mode
+                )
 
 
-def _life(followed: Followed, unit: float, family: Family, shrinkage: float = 1) -> Part:
-    """A unit that was picked for its many failures has had bad luck too, hence `shrinkage`."""
-    seen = followed.seen(unit)
-    has_no_clock = not (np.round(seen.lives.time * unit) % DAY).any()
-    is_blurred = has_no_clock and seen.watched * unit < _FEW_DAYS * seen.failures
-    part = estimate.life_and_evidence(seen, FITTED["exponential"] if is_blurred else family)
-    if shrinkage != 1 and (life := read_distribution(part["life"])):
-        part["life"] = converted(life, 1 / shrinkage)
-        part["evidence"]["mean_life"] = rounded(life.mean_time / shrinkage)
-    return part
+def _unexplained(found: Found, modes: list[Mode], unit: float) -> float:
+    """What the modes' figures say that their failures and renewals cost, less what they did."""
+    tasks = {
+        name: job.get("task")
+        for job in found.jobs or ()
+        for name in job["components"]
+        if "task" in job
+    }
+    gap = 0.0
+    for name, part, followed in modes:
+        odd = found.bad_actors.get(name, {}).values()
+        for own in (part, *(part | own for own in odd)):
+            gap += cost_rate_today(own, tasks.get(name)) * own["evidence"]["watched"]
+        is_planned = "serviced_every" in part
+        gap -= followed.spent if is_planned else float(np.nansum(followed.failure_costs))
+    return gap
+
+
+@dataclass
+class _Fitter:
+    found: Found
+    work: Work
+    unit: float
+    family: Family
+    is_testable: bool
+
+    def add(self, name: str, followed: Followed, fleet: pd.DataFrame) -> Part | None:
+        """Its life is that of its ordinary units, so that a bad actor does not set their interval."""
+        is_odd, family = fleet["stands_out"].to_numpy(), self.family
+        ordinary = followed.only(fleet.index[~is_odd]) if is_odd.any() else followed
+        mixes = is_mixed(followed.failure_costs) or SMALL in fleet["part"].iloc[0]
+        if mixes or fleet["part"].iloc[0] == OTHER:
+            family = FITTED["exponential"]
+        part = fitting.life_of(ordinary, self.unit, family) | _figures(followed, self.unit)
+        cut = fitting.held_out_from(self.work)
+        test = self.is_testable and fitting.backtest_of(ordinary, self.work, cut, self.unit, family)
+        part["evidence"] |= {k: v for k, v in (("is_mixed", mixes), ("backtest", test)) if v}
+        tags = fleet["tag"].tolist()
+        for n in np.flatnonzero(is_odd).tolist():
+            own = fitting.life_of(followed.only(fleet.index[[n]]), self.unit, family)
+            own["evidence"] |= {"is_mixed": True} if mixes else {}
+            own = fitting.shrunk(own, fleet["shrinkage"].iloc[n])
+            self.found.bad_actors.setdefault(name, {})[tags[n]] = own
+        if (kept := fleet[~fleet["is_gone"]]).empty:
+            return None
+        self.found.components[name] = part = part | self._units(part, followed, kept)
+        return part
+
+    def _units(self, part: Part, followed: Followed, units: pd.DataFrame) -> Part:
+        tags, ages = units["tag"].tolist(), units["age"] / self.unit
+        if "restoration" in part:
+            since = units["asset"].map(fitting.ages_since_overhaul(followed, self.unit))
+            ages = since.where(ages.notna())
+        found: Part = {"ages": [None if math.isnan(a) else rounded(a) for a in ages], "tags": tags}
+        rates = zip(tags, units["relative_rate"].tolist(), strict=True)
+        if unusual := {tag: float(f"{r:.3g}") for tag, r in rates if abs(r - 1) > _WORTH_KEEPING}:
+            found["relative_rates"] = unusual
+        if (usual := units["usual_use"].iloc[0]) > 0:
+            uses = (float(f"{use:.3g}") for use in units["relative_use"])
+            found["meter"] = {
+                "unit": self.work.ledger.orders.meter_unit[:40],
+                "usual": rounded(usual * self.unit),
+            }
+            found["relative_use"] = dict(zip(tags, uses, strict=True))
+        return found
 
 
 def _figures(followed: Followed, unit: float) -> Part:
@@ -127,7 +203,6 @@ def _figures(followed: Followed, unit: float) -> Part:
         "pm_downtime": len(services) and services.mean(),
         "pm_cost": followed.cost(PLANNED),
         "failure_cost": followed.cost(FAILURE),
-        "serviced_every": (followed.serviced_every or 0) / unit,
     }
     part: Part = {"repair": estimate.repair_time(repairs)} if len(repairs) else {}
     return part | {name: rounded(value) for name, value in given.items() if value}
@@ -169,16 +244,11 @@ def _factor(given: str, units: Units, topic: str, key: Key) -> float:
 def _about_orders(work: Work, followed: dict[str, Followed]) -> list[str]:
     orders, notes = work.orders, []
     is_work = orders["event"].isin([FAILURE, PLANNED])
-    if unmatched := int(orders["unmatched"].sum()):
-        named = orders[orders["unmatched"] | is_work]
-        spent, lost = named["cost"].sum(), named["cost"][named["unmatched"]].sum()
-        share = f", with {lost / spent:.0%} of the cost" if spent > 0 else ""
-        notes.append(
-            f"No keyword matches {unmatched:,} of {len(named):,} orders{share}: they are left out."
-        )
     rest = [own for own in followed.values() if own.units["part"].iloc[0] == OTHER]
     if loose := sum(own.count(FAILURE) for own in rest):
-        notes.append(f"The part '{OTHER}' holds {counted(loose, 'failure')} with no part named.")
+        notes.append(
+            f"Under '{OTHER}', at a constant rate: {counted(loose, 'failure')} of rare or unnamed modes."
+        )
     if folded := sum(own.folded for own in followed.values()):
         notes.append(
             f"An order that starts with an earlier one on its unit, or during it, is part of the "
@@ -206,18 +276,34 @@ def _about_assets(work: Work) -> list[str]:
     return notes
 
 
-def _summary(work: Work) -> str:
-    orders = work.orders
-    counts = {
-        "corrective": (orders["event"] == FAILURE).sum(),
-        "planned": (orders["event"] == PLANNED).sum(),
-        "for none of the parts": orders["unmatched"].sum(),
-    }
-    counts["that renew nothing, such as inspections"] = len(orders) - sum(counts.values())
-    parts = [f"{count:,} {kind}" for kind, count in counts.items() if count]
+def _about_practice(practice: Practice, found: Found, lapsed: list[str], units: Units) -> list[str]:
+    notes, sources = [], dict[str, list[str]]()
+    for kind in found.assets:
+        sources.setdefault(practice.classes[kind].modes.source, []).append(kind)
+    notes += [f"Split into failure modes by {how}: {listed(own)}." for how, own in sources.items()]
+    for key, note in (
+        ("meter", "Lives go by the meter, and due dates by each asset's recent use: {}."),
+        ("restoration", "Repairs take away only part of the wear, until an overhaul: {}."),
+    ):
+        if names := [name for name, part in found.components.items() if key in part]:
+            notes.append(note.format(listed(names)))
+    if lapsed:
+        notes.append(f"Not done for a long while, and so taken as stopped: {listed(lapsed)}.")
+    if found.other_work_cost:
+        notes.append(
+            f"Work with no rhythm is carried in every plan, at about {about(units, found.other_work_cost, 2)}."
+        )
+    return notes
+
+
+def _summary(work: Work, found: Found) -> str:
+    orders, jobs = work.orders, found.jobs or []
+    failures = int((orders["event"] == FAILURE).sum())
     first, last = (spoken(str(day_of(moment))) for moment in (work.opens, work.closes))
+    renewing = sum(job.get("task") in (Age.name, Block.name) for job in jobs)
+    runs = f" The site runs {counted(len(jobs), 'recurring job')}, of which {renewing or 'none'} "
+    runs += "renews a part." if renewing < 2 else "renew a part."
     return (
         f"{counted(len(orders), 'order')} on {counted(len(work.assets), 'asset')}, from {first} "
-        f"to {last}: {listed(parts)}. Each repair and each planned job is taken to leave the unit "
-        "as good as new."
-    )
+        f"to {last}: {failures:,} corrective and {len(orders) - failures:,} planned or other."
+    ) + runs * bool(jobs)

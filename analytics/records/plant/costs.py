@@ -1,13 +1,19 @@
-"""Costs that the files lack, planning safely until they are given, and a check on the total."""
+"""Costs that the files lack, and a check on the total."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from analytics.analyses.saving.lives import Lives, work_rates
 from analytics.errors import ScenarioError, quoted, suggestion
-from analytics.failure_data.estimate import rounded, wears
+from analytics.failure_data.estimate import rounded
 from analytics.fields import LARGEST
 from analytics.files.questions import Answers, answers_about
-from analytics.model.editing.cells import read_distribution
+from analytics.model import MAIN_TASKS, Component
+from analytics.model.assets import mode_of
+from analytics.model.tasks import NEVER, Age
 from analytics.records.plant.answers import number_in
 from analytics.records.plant.evidence import MISSING, missing_from
 from analytics.units import listed
@@ -18,74 +24,47 @@ _TOLERATED_GAP = 0.15
 Components = dict[str, dict[str, Any]]
 
 
-def service_times(components: Components) -> dict[str, float]:
-    """Those of the components with no service cost, which `priced` may have to hold back."""
-    return {
-        name: part["pm_downtime"]
-        for name, part in components.items()
-        if "pm_downtime" in part and "pm_cost" not in part
-    }
-
-
-def priced(
-    components: Components,
-    times: Mapping[str, float],
-    costs: Mapping[str, Mapping[str, float | None]] | None = None,
-) -> Components:
-    """With `costs` laid over them, and with each of the service `times` that is then safe.
-
-    Given a service's time but not its cost, a plan would weigh a failure's cost against nothing,
-    and service a wearing part without a break.
-    """
-    found = {}
-    for name, given in components.items():
-        part = {k: v for k, v in {**given, **(costs or {}).get(name, {})}.items() if v is not None}
-        if name in times and part.setdefault("pm_downtime", times[name]) == times[name]:
-            is_lopsided = part.get("failure_cost") and not part.get("pm_cost")
-            if is_lopsided and wears(read_distribution(part.get("life"))):
-                del part["pm_downtime"]
-        found[name] = part
-    return found
-
-
-def about_costs(components: Components, times: Mapping[str, float]) -> list[str]:
-    notes = [
+def about_costs(components: Components) -> list[str]:
+    return [
         f"Give a {MISSING[cost]} for {listed(lacking)}: the files have none, and none is made up."
         for cost in COSTS
         if (lacking := [name for name, part in components.items() if cost in missing_from(part)])
     ]
-    if held := [n for n, part in components.items() if n in times and "pm_downtime" not in part]:
-        notes.append(
-            f"With no service cost, the service time is left out for {listed(held)}, so that no "
-            "service is planned as though it were free."
-        )
-    return notes
 
 
-def with_costs(components: dict[str, Any], answers: Answers) -> dict[str, Any]:
-    """`pm-cost` fills each gap, and `pm-cost:NAME` is for that component, whatever it has."""
-    components, names = dict(components), {name.casefold(): name for name in components}
+def with_costs(
+    components: dict[str, Any], assets: Mapping[str, list[str]], answers: Answers
+) -> dict[str, Any]:
+    """`pm-cost` fills each gap. `pm-cost:NAME` is for that component, class or mode, whatever it has."""
+    components, named = dict(components), defaultdict[str, list[str]](list)
+    for asset, modes in assets.items():
+        named[asset.casefold()] = list(modes)
+        for mode in modes:
+            own = mode_of(mode, asset)
+            for name in {own, own.partition(" (")[0], f"{asset} {own}"}:
+                named[name.casefold()].append(mode)
+    named.update({name.casefold(): [name] for name in components})
     for topic in ("pm-cost", "failure-cost"):
         key = topic.replace("-", "_")
         lacking = [name for name, part in components.items() if not part.get(key)]
         told = dict.fromkeys(lacking if topic in answers else (), answers.get(topic, ""))
         for given, text in (told | answers_about(topic, answers)).items():
-            if not (name := given if given in components else names.get(given.casefold())):
+            if not (names := [given] if given in components else named[given.casefold()]):
                 reason = f"{quoted.repr(given)} is not a component; {suggestion(given, components)}"
                 raise ScenarioError(reason, f"--{topic}")
-            components[name] = components[name] | {key: number_in(text, topic, 0, LARGEST)}
+            cost = number_in(text, topic, 0, LARGEST)
+            components |= {name: components[name] | {key: cost} for name in names}
     return components
 
 
-def cost_rate_today(part: Mapping[str, Any]) -> float:
-    """For one running unit, serviced by age at today's interval and otherwise repaired."""
-    life, interval = read_distribution(part["life"]), part.get("serviced_every")
-    failure_cost, pm_cost = (part.get(cost, 0.0) for cost in COSTS)
-    assert life
-    if not interval:
-        return float(failure_cost / life.mean_time)
-    cost = pm_cost * life.survival(interval) + failure_cost * life.cdf(interval)
-    return float(cost / life.limited_mean(interval))
+def cost_rate_today(data: Mapping[str, Any], task: str | None) -> float:
+    """Of one running unit's failures and renewals, under today's job."""
+    figures = ("life", "restoration", "tags", "relative_use", *COSTS)
+    part = Component(**{key: data[key] for key in figures if key in data})
+    interval = np.array([data.get("serviced_every", NEVER)])
+    kind = MAIN_TASKS[task] if task and interval < NEVER else Age
+    failures, services = work_rates(part, Lives(part.life, np.ones((1, 1))), kind, interval).ravel()
+    return float(part.failure_cost * failures + part.pm_cost * services)
 
 
 def cost_gap(spent: float, explained: float, span: float) -> dict[str, float] | None:

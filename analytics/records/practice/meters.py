@@ -38,7 +38,9 @@ def on_meters(work: Work) -> Work:
 
 def _steps(orders: pd.DataFrame) -> pd.DataFrame:
     """From each sound reading to the next: the `moment` that it ends, its `time` and its `gain`."""
-    read = orders.loc[(orders["meter"] > 0) & orders["moment"].notna(), ["asset", "moment", "meter"]]
+    read = orders.loc[
+        (orders["meter"] > 0) & orders["moment"].notna(), ["asset", "moment", "meter"]
+    ]
     read = read.sort_values(["asset", "moment"]).reset_index(drop=True)
     read = read[~read.assign(moment=read["moment"] // DAY).duplicated(["asset", "moment"])]
     before, after = (read.groupby("asset")["meter"].shift(n) for n in (1, -1))

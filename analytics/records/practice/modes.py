@@ -156,7 +156,9 @@ def _telling_words(
     """Those that many of a mode's descriptions have, and that mostly mean that mode."""
     sizes, uses = Counter(labels), Counter(word for own in words for word in set(own))
     found = {mode: set() if mode == OTHER else stems_of(mode) for mode in {*labels, *modes}}
-    pairs = Counter((mode, word) for mode, own in zip(labels, words, strict=True) for word in set(own))
+    pairs = Counter(
+        (mode, word) for mode, own in zip(labels, words, strict=True) for word in set(own)
+    )
     for (mode, word), count in pairs.items():
         if mode != OTHER and count >= max(sizes[mode] / 4, _ALL_BUT_A_FEW * uses[word]):
             found[mode].add(word)

@@ -14,7 +14,7 @@ from analytics.records.lives import EVENT_CODES, FAILURE, IGNORE, PLANNED, Work
 from analytics.records.practice.meters import on_meters
 from analytics.records.practice.modes import WHOLE, Failures, Modes, modes_of
 from analytics.records.practice.roles import Duty, duties_of
-from analytics.records.practice.series import Series, series_in, series_of
+from analytics.records.practice.series import Series, series_in
 from analytics.records.practice.watching import watching_of
 from analytics.records.practice.wear import Moments
 
@@ -67,7 +67,9 @@ def practice_of(work: Work, answers: Answers) -> Practice:
         failures = Failures(kind, moments, *(c[own].tolist() for c in columns), costs[at[own]])
         modes = modes_of(failures, jobs[kind], ends, told_modes, most, has_keywords=has_keywords)
         labels[at[own]] = modes.labels
-        classes[kind] = Class(modes, duties_of(work, jobs[kind], modes, moments, told_roles, is_watched))
+        classes[kind] = Class(
+            modes, duties_of(work, jobs[kind], modes, moments, told_roles, is_watched)
+        )
     lived = watching.applied_to(replace(work, orders=_relabelled(work, labels, classes)))
     return Practice(work, lived, classes, watching.caveats)
 
@@ -86,7 +88,10 @@ def _relabelled(work: Work, labels: np.ndarray, classes: dict[str, Class]) -> pd
     orders = work.orders
     is_kept = ~orders["event"].isin([PLANNED, IGNORE]).to_numpy()
     is_kept |= orders["installed"].notna().to_numpy()
-    parts, known = orders["part"].to_numpy(object), {m for c in classes.values() for m in c.modes.words}
+    parts, known = (
+        orders["part"].to_numpy(object),
+        {m for c in classes.values() for m in c.modes.words},
+    )
     labels = np.where((orders["event"] != FAILURE) & np.isin(parts, list(known)), parts, labels)
     rows, modes, shares = [np.flatnonzero(is_kept)], [labels[is_kept]], [np.ones(is_kept.sum())]
     for own in classes.values():

@@ -45,7 +45,12 @@ class Duty(NamedTuple):
 
 
 def duties_of(
-    work: Work, jobs: Sequence[Series], modes: Modes, failures: Moments, told: Mapping[str, str], is_watched: Mask
+    work: Work,
+    jobs: Sequence[Series],
+    modes: Modes,
+    failures: Moments,
+    told: Mapping[str, str],
+    is_watched: Mask,
 ) -> list[Duty]:
     """`told` has roles by a job's name or PM number, perhaps after its class's, in lower case."""
     worded = _pooled(work, [_by_words(job, modes) for job in jobs])
@@ -75,7 +80,9 @@ def _by_words(job: Series, modes: Modes) -> Duty:
     if named and (said.renews or job.part):
         return duty(named, "Its words say so." if said.renews else "Its orders name that part.")
     parts = set(said.parts) - stems_of(job.kind)
-    if said.is_whole and not any(map(is_usual_part, parts)) or (said.renews and stems_of(job.kind) & said.stems and not parts):
+    if (said.is_whole and not any(map(is_usual_part, parts))) or (
+        said.renews and stems_of(job.kind) & said.stems and not parts
+    ):
         return duty(every, "Its words say that it renews the whole asset.")
     is_open = every == (WHOLE,) and not any(map(is_usual_part, modes.words[WHOLE]))
     if not job.title or (is_open and parts):

@@ -93,12 +93,14 @@ def series_in(work: Work) -> Iterator[Series]:
     is_shared = ((users > 1) & (written != ""))[numbers]
     kinds, parts = work.assets["class"].to_numpy(object), orders["part"].to_numpy(object)[at]
     label = np.where(is_shared, -1 - numbers, wording)
-    job = codes_of(codes_of(kinds)[asset], label, orders["part"].cat.codes.to_numpy()[at], can_renew)
+    job = codes_of(
+        codes_of(kinds)[asset], label, orders["part"].cat.codes.to_numpy()[at], can_renew
+    )
     order = np.lexsort((times, asset, job))
     for own in np.split(order, np.flatnonzero(np.diff(job[order])) + 1):
         title = titles[np.bincount(wording[own] - wording[own].min()).argmax() + wording[own].min()]
         is_renewal = can_renew[own[0]] and (wording_of(title).renews or not title)
-        is_whole = is_renewal and not (users[numbers[own]] == 1).any() or len(own) < 8
+        is_whole = (is_renewal and not (users[numbers[own]] == 1).any()) or len(own) < 8
         for some in [own] if is_whole else _by_rhythm(own, on_asset, times, is_renewal):
             number = written[numbers[some[0]]] if (numbers[some] == numbers[some[0]]).all() else ""
             about = kinds[asset[some[0]]], title, number, parts[some[0]], bool(can_renew[some[0]])

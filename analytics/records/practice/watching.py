@@ -1,19 +1,16 @@
 """Only time in which both failures and renewals were being logged is evidence of a life."""
 
-from typing import NamedTuple
-from analytics.compute.arrays import Indices, Mask
-
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from analytics.analyses.calendar import spoken
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Indices, Mask
 from analytics.errors import ScenarioError
 from analytics.files.questions import Answers
 from analytics.records.lives import DAY, END, FAILURE, PLANNED, Work, day_of, moment_in
-from analytics.units import listed
 
 _FEWEST, _LEAST_SILENCE = 12, 90 * DAY
 _BY_CHANCE = 1e-4
@@ -44,7 +41,9 @@ class Watching(NamedTuple):
         opens = assets["opens"].to_numpy()[orders["asset"]]
         orders["installed"] = orders["installed"].where(orders["installed"] >= opens)
         installed = assets["installed"].where(assets["installed"] >= assets["opens"])
-        return replace(work, orders=orders, assets=assets.assign(installed=installed), blind=self.blind)
+        return replace(
+            work, orders=orders, assets=assets.assign(installed=installed), blind=self.blind
+        )
 
 
 def watching_of(work: Work, answers: Answers) -> Watching:

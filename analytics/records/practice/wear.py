@@ -36,7 +36,9 @@ def wear_shown(failures: Moments, renewals: Sequence[Moments], ends: Array) -> f
     """
     assets, times = map(np.concatenate, zip(failures, *renewals, strict=True))
     watched = np.unique(assets)
-    kinds = np.repeat([0, 1, 2], [len(failures.times), len(times) - len(failures.times), len(watched)])
+    kinds = np.repeat(
+        [0, 1, 2], [len(failures.times), len(times) - len(failures.times), len(watched)]
+    )
     assets, times = np.r_[assets, watched], np.r_[times, ends[watched]]
     order = np.lexsort((kinds, times, assets))[:_MOST_EVENTS]
     assets, times, kinds = assets[order], times[order], kinds[order]
