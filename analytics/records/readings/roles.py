@@ -114,6 +114,8 @@ def _status(column: Column, use: str) -> float:
         return 0
     if not 0 < len(column.words) <= (_MOST_STATUSES if named <= CLEAR else 10 * _MOST_STATUSES):
         return 0
+    if named <= CLEAR and _are_sentences(column.sample):
+        return 0
     if column.kind == "numbers" and not column.words.keys() <= _CODES:
         is_few = 1 < len(column.words) <= 4 and column.says("= status")
         return named if is_few or named > CLEAR else 0
@@ -135,6 +137,10 @@ def _status(column: Column, use: str) -> float:
         return CLEAR - 0.1 + (named > CLEAR)
     # What the order was raised as counts for more than its cause, or than what was done.
     return CLEAR + 2 * share + named / 10 + (named > CLEAR) - 2 * column.says("cause|problem")
+
+
+def _are_sentences(texts: list[str]) -> bool:
+    return sum(len(text.split()) for text in texts) >= 6 * len(texts)
 
 
 def _progress(column: Column, use: str) -> float:

@@ -1,4 +1,4 @@
-"""Text with a mark between its cells. DuckDB reads a long file, if its rows are regular."""
+"""Text with a mark between its cells. DuckDB reads a long file, wherever its rows are regular."""
 
 import csv
 import re
@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -28,11 +29,14 @@ from analytics.records.tables.grids import (
     joined,
 )
 
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "none": "\x1f"}
 
 _LONG_TEXT = 1_000_000
 _LONGEST_CELL_LINES = 2_000
-_PIECE, _BATCH_ROWS = 1 << 20, 50_000
+_PIECE = 4_000_000
 _QUERY = """SELECT * FROM read_csv($path, columns = $columns, delim = $delimiter, quote = '"',
     escape = '"', header = false, auto_detect = false, strict_mode = true, new_line = '\\n',
     force_not_null = $names, null_padding = $is_padded)"""
@@ -49,7 +53,7 @@ def delimited_grid(text: str, name: str, answers: Answers) -> Grid:
     if delimiter == '"':
         raise ScenarioError("a quotation mark cannot be what parts the cells", name)
     splitter = _Splitter(text, delimiter, name)
-    grid = (len(text) > _LONG_TEXT and _long_grid(splitter)) or grid_of(splitter.rows(), name)
+    grid = _long_grid(splitter) if len(text) > _LONG_TEXT else grid_of(splitter.rows(), name)
     grid.delimiter = delimiter
     pa.default_memory_pool().release_unused()  # NumPy cannot use what Arrow keeps for itself
     return grid
@@ -97,20 +101,20 @@ class _Splitter:
         mark = re.escape(delimiter)
         cell = rf'(?: *"(?:[^"]|"")*+" *|(?! *")[^{mark}]*+)'
         self._is_left_open = re.compile(rf'(?:{cell}{mark})*+ *"(?:[^"]|"")*+').fullmatch
-        self.position = 0
+        self.position, self.line = 0, 1
 
-    def rows(self) -> Iterator[Row]:
-        self.position, number = 0, 1
-        while self.position < len(self.text):
-            start, line = self.position, self._line_at(self.position)
+    def rows(self, end: int | None = None) -> Iterator[Row]:
+        """Those not yet read that start before `end`."""
+        while self.position < (end or len(self.text)):
+            start, number, line = self.position, self.line, self._line_at(self.position)
             self.position += len(line) + 1
             if '"' in line and self._is_left_open(line) and not self._is_stray(line):
                 cells, lines = self._over_lines(start, number)
             else:
                 cells, lines = _cells(line, self.delimiter), 1
+            self.line += lines
             if line:
                 yield number, cells
-            number += lines
 
     def _line_at(self, position: int) -> str:
         end = self.text.find("\n", position)
@@ -143,49 +147,51 @@ class _Splitter:
         return cells, reader.line_num
 
 
-def _long_grid(splitter: _Splitter) -> Grid | None:
-    """The top, where titles may be, is split here. None if the rest is not one regular table."""
-    top, text = grid_of(islice(splitter.rows(), 2 * TOP_ROWS), splitter.name), splitter.text
-    above, batches, filled = text[: splitter.position], list[list[pa.Array]](), np.empty(0, np.intp)
-    # The splitter needs no disk, and names what is wrong.
-    with suppress(OSError), TemporaryDirectory() as folder:
-        filled = _write_rest(splitter, path := Path(folder, "table.csv"))
-        check_size(len(filled), splitter.width, splitter.name)
-        # Padding allows for short rows, such as totals, but not for cells of several lines.
-        for is_padded in (False, True):
-            batches = batches or _read_by_duckdb(path, splitter, is_padded=is_padded)
-    spans = np.concatenate([[], *(_lines_spanned(batch, splitter.delimiter) for batch in batches)])
-    if not batches or spans.sum() != len(filled):
-        return None
-    lines = filled[(spans.cumsum() - spans).astype(np.intp)] + above.count("\n") + 1
-    batches.insert(0, [cells.texts for cells in top.columns])
-    return joined(batches, np.append(top.lines, lines), top.top)
-
-
-def _write_rest(splitter: _Splitter, path: Path) -> Indices:
-    """A piece at a time, to hold no second copy. Gives the lines that are not empty, from 0."""
-    ends, size = [np.empty(0, np.intp)], 0
-    with path.open("wb") as file:
-        for start in range(splitter.position, len(splitter.text), _PIECE):
-            piece = splitter.text[start : start + _PIECE].encode(errors="replace")
-            ends.append(size + np.flatnonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
-            size += file.write(piece)
-    return np.flatnonzero(np.diff(np.concatenate(ends), prepend=-1, append=size) > 1)
-
-
-def _read_by_duckdb(path: Path, splitter: _Splitter, *, is_padded: bool) -> list[list[pa.Array]]:
-    """Batches of columns. None at all if any row is too long, or a stray quotation mark."""
+def _long_grid(splitter: _Splitter) -> Grid:
+    """The splitter takes the top, where titles may be, and each piece that DuckDB cannot read."""
     import duckdb
 
+    text, name = splitter.text, splitter.name
+    top = grid_of(islice(splitter.rows(), 2 * TOP_ROWS), name)
+    batches, lines = [[cells.texts for cells in top.columns]], [top.lines]
+    with duckdb.connect(config={"arrow_large_buffer_size": True}) as database:
+        database.execute("SET enable_progress_bar = false")
+        while splitter.position < len(text):
+            end = text.find("\n", splitter.position + _PIECE) + 1 or len(text)
+            if not (found := _read_by_duckdb(database, splitter, end)):
+                split = grid_of(splitter.rows(end), name)
+                found = [cells.texts for cells in split.columns], split.lines
+            batches.append(found[0])
+            lines.append(found[1])
+            check_size(sum(map(len, lines)) - 1, max(map(len, batches)), name)
+    return joined(batches, np.concatenate(lines), top.top)
+
+
+def _read_by_duckdb(
+    database: "DuckDBPyConnection", splitter: _Splitter, end: int
+) -> tuple[list[pa.Array], Indices] | None:
+    """The columns up to `end`, and each row's line. None if irregular, or the disk is full."""
+    import duckdb
+
+    piece = splitter.text[splitter.position : end].encode(errors="replace")
+    ends = np.flatnonzero(np.frombuffer(piece, np.uint8) == ord("\n"))
+    filled = np.flatnonzero(np.diff(ends, prepend=-1, append=len(piece)) > 1)
     names = [f"c{position}" for position in range(splitter.width)]
-    given = {"path": str(path), "delimiter": splitter.delimiter, "is_padded": is_padded}
-    given |= {"names": names, "columns": dict.fromkeys(names, "VARCHAR")}
-    with suppress(duckdb.Error, OSError, pa.ArrowException), duckdb.connect() as database:
-        database.execute("SET enable_progress_bar = false; SET arrow_large_buffer_size = true")
-        found = database.sql(_QUERY, params=given)
-        batches = found.to_arrow_reader(_BATCH_ROWS)
-        return [[c.fill_null("") if c.null_count else c for c in b.columns] for b in batches]
-    return []
+    given = {"names": names, "columns": dict.fromkeys(names, "VARCHAR")}
+    # Padding allows for short rows, such as totals, but not for cells of several lines.
+    for is_padded in (False, True):
+        with suppress(duckdb.Error, OSError, pa.ArrowException), TemporaryDirectory() as folder:
+            (path := Path(folder, "piece.csv")).write_bytes(piece)
+            asked = {"path": str(path), "delimiter": splitter.delimiter, "is_padded": is_padded}
+            read = database.sql(_QUERY, params=given | asked).to_arrow_table()
+            columns = [column.fill_null("").combine_chunks() for column in read.columns]
+            spans = _lines_spanned(columns, splitter.delimiter)
+            if spans.sum() != len(filled):
+                return None
+            lines = filled[(spans.cumsum() - spans).astype(np.intp)] + splitter.line
+            splitter.position, splitter.line = end, splitter.line + len(ends)
+            return columns, lines
+    return None
 
 
 def _lines_spanned(columns: list[pa.Array], delimiter: str) -> Array:

@@ -301,3 +301,15 @@ def test_a_registers_dates_start_first_lives_only_if_the_user_says_so():
     with pytest.raises(Question, match="Does the log hold every failure"):
         lives()
     assert (lives(installed=""), lives(installed="Installed")) == ([20], [1_461, 20])
+
+
+def test_sentences_about_the_work_are_no_kinds_of_work():
+    done = ("Replaced the worn seal and tested it", "Balanced the wheels and tightened nuts")
+    lines = [f"{n},P-{n % 2},2024-03-{n + 13},{done[n % 2]} in bay {n}" for n in range(6)]
+    assert "status" not in export("\n".join(["Work order,Asset,Date,Action", *lines])).columns
+
+
+def test_no_is_a_negation_in_spanish_but_not_in_portuguese():
+    words = ("Falha no motor", "No programada", "Programada")
+    text = "Asset,Date,Event" + "".join(f"\nA,2024-03-2{n},{w}" for n, w in enumerate(words))
+    assert rows_of(text, "kind") == [["failure"], ["failure"], ["planned"]]

@@ -112,8 +112,8 @@ TEXTS = st.text('ab ,"\né', max_size=8).map(lambda text: f"x{text}x")
 
 
 @settings(max_examples=15)
-@given(st.lists(st.tuples(TEXTS, st.booleans()), min_size=1, max_size=6))
-def test_duckdb_and_the_splitter_read_what_the_csv_module_wrote(tail):
+@given(st.lists(st.tuples(TEXTS, st.booleans()), min_size=1, max_size=6), st.integers(1, 300))
+def test_duckdb_and_the_splitter_read_what_the_csv_module_wrote(tail, piece):
     text, rows, lines = io.StringIO(), [], []
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["Order", "Text", "Cost", *"defghijklm"])
@@ -123,19 +123,20 @@ def test_duckdb_and_the_splitter_read_what_the_csv_module_wrote(tail):
         writer.writerow([n, cell, 5, *[""] * 10])
         rows.append(" ".join(cell.split()))
     split = table_of(text.getvalue())
-    with (
-        mock.patch.object(delimited, "_LONG_TEXT", 0),
-        mock.patch.object(delimited, "joined", wraps=delimited.joined) as by_duckdb,
-    ):
+    with mock.patch.multiple(delimited, _LONG_TEXT=0, _PIECE=piece):
         long = table_of(text.getvalue())
-    assert by_duckdb.called
     assert (split.texts(1), split.lines) == (long.texts(1), long.lines) == (rows, lines)
 
 
-def test_duckdb_lets_no_stray_mark_swallow_rows(monkeypatch):
-    monkeypatch.setattr(delimited, "_LONG_TEXT", 0)
-    rows = [[str(n), {130: '"Noisy', 140: 'Pipe 2"'}.get(n, "Mend"), "5"] for n in range(150)]
-    assert table_of(joined([["Order", "Text", "Cost"], *rows])).numbers(2).sum() == 750
+def test_a_stray_mark_swallows_no_rows_and_slows_only_its_own_piece():
+    rows = [[str(n), {300: '"Noisy', 305: 'Pipe 2"'}.get(n, "Mend"), "5"] for n in range(600)]
+    with (
+        mock.patch.multiple(delimited, _LONG_TEXT=0, _PIECE=1_000),
+        mock.patch.object(delimited, "grid_of", wraps=delimited.grid_of) as by_splitter,
+    ):
+        table = table_of(joined([["Order", "Text", "Cost"], *rows]))
+    assert (table.numbers(2).sum(), table.lines[-1]) == (3_000, 601)
+    assert by_splitter.call_count == 2, "the top, and one piece"
 
 
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):
