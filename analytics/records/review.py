@@ -9,12 +9,13 @@ import pandas as pd
 from pydantic import Field, InstanceOf
 
 from analytics.analyses.calendar import spoken
+from analytics.analyses.programme import backtests
 from analytics.errors import ScenarioError
 from analytics.records.books import FAILURES, OPEN, Books, books_of, is_under
 from analytics.records.ledger import Ledger
 from analytics.records.lives import FAILURE, Work, compared, day_of, follow, seconds_in, work_in
 from analytics.records.orders import WorkKind
-from analytics.records.plant import Contents
+from analytics.records.plant import Contents, backtest_of
 from analytics.result import Answer, Result
 from analytics.running import run
 from analytics.scenario import Scenario
@@ -25,7 +26,8 @@ __all__ = ["Review", "review"]
 _LONGEST_BACKLOG = 2_000
 _ROLL_UPS = {"classes": "class", "locations": "location", "models": "model"}
 _ASSET_COLUMNS = ["asset", "class", "failures", "expected", "cost", "downtime", "last_done"]
-_METHOD = """
+_METHOD = (
+    """
 **The books.** Every row of the files is under one heading. Only finished work counts as spend, a
 task's cost goes with its order, and an order in two exports counts once, as the later one has it.
 
@@ -34,6 +36,8 @@ its meter if the whole class has readings. Orders for one stop count once. It st
 fails at least half as often again as the rest, and an exact binomial test rules out chance, at 5%
 for the whole plant. Its relative rate is shrunk towards its class's (Poisson and gamma).
 """
+    + backtests.METHOD
+)
 
 
 class Review(Scenario):
@@ -53,6 +57,7 @@ class Review(Scenario):
         "orders": Measure("Orders", Kind.COUNT, help="Done, open or cancelled, each once."),
         "assets": Measure("Assets", Kind.COUNT),
         "classes": Measure("Classes", Kind.COUNT),
+        **backtests.METRICS,
     }
     columns: ClassVar = {
         "heading": Measure("Heading", Kind.TEXT),
@@ -74,6 +79,7 @@ class Review(Scenario):
         ),
         "since": Measure("Open since", Kind.TEXT, absent=""),
         "number": Measure("Order", Kind.TEXT),
+        **{name: own for name, own in backtests.COLUMNS.items() if name != "expected"},
     }
 
     analysis: Literal["review"] = "review"
@@ -120,6 +126,9 @@ class Review(Scenario):
             warnings.append(f"The backlog lists the oldest {_LONGEST_BACKLOG:,} open orders.")
         summary = [_about_spend(self.labels, books, work, metrics), _about_bad_actors(assets)]
         summary.append(_about_backlog(backlog))
+        if work and len(tests := backtest_of(work, self.answers, self.name)):
+            tables["backtest"], metrics["backtest_ratio"] = tests, backtests.ratio_of(tests)
+            warnings += filter(None, [backtests.warning_of(tests)])
         return Answer(
             summary=" ".join(filter(None, summary)),
             metrics=metrics,

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytics.analyses.programme import backtests
 from analytics.analyses.programme.options import Options, options_for
 from analytics.analyses.saving.response import Response
 from analytics.compute.arrays import Array
@@ -12,12 +13,15 @@ from analytics.model import MAIN_TASKS, Plan, SearchScenario
 from analytics.model.tasks import NEVER, Age, RunToFailure
 from analytics.optimise.plans import best_plan
 
-METHOD = """
+METHOD = (
+    """
 **The programme.** Where the site's recurring jobs are known, each keeps its interval unless another
 is cheaper in 8 of 10 of the lives that the records leave plausible. Of those, the cheapest on
 average is advised, or a usual interval that costs at most 3% more. No job is stretched beyond half
 as long again as the ages on record, and none is stopped. Required and routine work stays as it is.
 """
+    + backtests.METHOD
+)
 LIKELY = 0.8
 _ROUNDING, _WORTH_A_CHANGE = 1.03, 0.02
 _PRICES = np.geomspace(1e-2, 1e5, 64)

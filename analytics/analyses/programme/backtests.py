@@ -1,10 +1,17 @@
 """How the method did on the plant's own latest records, as its components carry it."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
-from analytics.model import System
+from analytics.model import Component
 from analytics.units import Kind, Measure, listed, number
 
+METHOD = """
+**The back-test.** Each life is fitted again without the last year, or the last quarter of a short
+history. Its forecast is the hazard that the units then met, at the ages that the jobs and repairs
+really done gave them. It misses if the count is out by over 40%, and by more than chance explains.
+"""
 METRICS = {
     "backtest_ratio": Measure(
         "Back-test",
@@ -21,11 +28,11 @@ COLUMNS = {
 }
 
 
-def table_of(system: System) -> pd.DataFrame:
+def table_of(components: Mapping[str, Component]) -> pd.DataFrame:
     """The most failures first."""
     rows = [
         {"component": name} | own.backtest.model_dump()
-        for name, part in system.components.items()
+        for name, part in components.items()
         if (own := part.current_evidence) and own.backtest
     ]
     table = pd.DataFrame(rows, columns=["component", *COLUMNS])

@@ -92,7 +92,7 @@ def programme_of(
     table = table.loc[order.sort_values(["kept", "saving"], ascending=[True, False]).index]
     tables = {"programme": table.reset_index(drop=True)}
     metrics, downtime = {}, ""
-    if len(tests := backtests.table_of(system)):
+    if len(tests := backtests.table_of(system.components)):
         tables["backtest"], metrics["backtest_ratio"] = tests, backtests.ratio_of(tests)
     if not system.is_drawn and system.has_repair_times and inputs.labels.per_year:
         tables["downtime"] = _downtime_table(today, found)
@@ -248,7 +248,8 @@ def interval_words(units: Units, interval: float, by_use: Component | None = Non
     if not interval < NEVER:
         return "never"
     if by_use and (meter := by_use.meter):
-        return f"every {number(interval * meter.usual)} {meter.unit or 'units'} on the meter"
+        count = number(interval * meter.usual)
+        return f"every {count} {meter.unit} on the meter".replace("  ", " ")
     for usual, words in practical_intervals(units).items():
         if math.isclose(interval, usual, rel_tol=0.015):
             return f"every {words}"

@@ -109,7 +109,9 @@ def saving_of(inputs: SearchScenario, evaluator: Evaluator, found: Assessment) -
         table["failures_seen"] = [own.failures if own else np.nan for own in evidence]
         table["regret_rate"] = doubt.regret
         # Doubts cancel over many components, but the flattery of each one's choice adds up.
-        is_tuned = np.isfinite(plan) & (not (inputs.is_given or inputs.is_common))
+        is_tuned = np.isfinite(plan) & (
+            not (inputs.is_given or inputs.is_common or inputs.is_programme)
+        )
         wary = savings - np.nansum(
             doubt.flattery[is_tuned & (counted.intervals != today.intervals)]
         )

@@ -25,7 +25,13 @@ Plants and errors can be pickled, and progress goes to `analytics.compute.progre
 """
 
 from analytics.records.plant.answers import Told
-from analytics.records.plant.building import RecordedPlant, build, plant_from, read_plant
+from analytics.records.plant.building import (
+    RecordedPlant,
+    backtest_of,
+    build,
+    plant_from,
+    read_plant,
+)
 from analytics.records.plant.costs import COSTS, about_costs
 from analytics.records.plant.evidence import MISSING, evidence_table, missing_from
 from analytics.records.plant.files import Contents, File, read_files
@@ -45,6 +51,7 @@ __all__ = [
     "Update",
     "about_costs",
     "assets_in",
+    "backtest_of",
     "build",
     "evidence_table",
     "is_imported",

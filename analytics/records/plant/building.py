@@ -6,12 +6,15 @@ from datetime import date
 from itertools import zip_longest
 from typing import Any
 
+import pandas as pd
+
 from analytics.analyses.calendar import FIRST_DATE, MAX_JOBS, YEAR, Calendar, spoken
+from analytics.analyses.programme import backtests
 from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
-from analytics.model import MIXED, CostGap
+from analytics.model import MIXED, Component, CostGap
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, work_in
 from analytics.records.plant import costs
@@ -164,6 +167,16 @@ def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
     if len({sheets.units.currency, currency} - {""}) > 1:
         found.notes.append("The costs are in several currencies, and were not converted.")
     return found, Units(unit, answers.get("currency") or currency or sheets.units.currency)
+
+
+def backtest_of(work: Work, answers: Answers, name: str) -> pd.DataFrame:
+    """That of the plant which these orders make. It is empty if they make none."""
+    practice, keep = practice_of(work, answers), bool(answers.get("keep-duplicates"))
+    parts = {}
+    if work.closes > work.opens and (work.orders["event"] == FAILURE).any():
+        found = from_work(practice, name, Units("day"), family_of(answers), keep_repeats=keep)
+        parts = {name: Component(**part) for name, part in found.components.items()}
+    return backtests.table_of(parts)
 
 
 def _with_bad_actors_apart(

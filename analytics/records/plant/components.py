@@ -190,11 +190,15 @@ class _Fitter:
         if (usual := units["usual_use"].iloc[0]) > 0:
             uses = (float(f"{use:.3g}") for use in units["relative_use"])
             found["meter"] = {
-                "unit": self.work.ledger.orders.meter_unit[:40],
+                "unit": _plural(self.work.ledger.orders.meter_unit),
                 "usual": rounded(usual * self.unit),
             }
             found["relative_use"] = dict(zip(tags, uses, strict=True))
         return found
+
+
+def _plural(unit: str) -> str:
+    return (unit if len(unit) < 3 or unit.endswith("s") else f"{unit}s")[:40]
 
 
 def _figures(followed: Followed, unit: float) -> Part:

@@ -41,7 +41,7 @@ def evidence_table(scenario: Mapping[str, Any]) -> pd.DataFrame:
                 name,
                 f"{len(part['tags']):,}" if part.get("tags") else "",
                 f"{evidence.failures:,}" if evidence else "",
-                units.time(life.mean_time) if life else "",
+                units.time(life.mean_time) if life and _shows_a_life(evidence) else "",
                 pattern_of(part),
                 _sureness(evidence) if life else "",
                 units.time(interval) if interval else "",
@@ -57,6 +57,11 @@ def missing_from(part: Mapping[str, Any]) -> list[str]:
     return [key for key in MISSING if not part.get(key) and (key != "pm_cost" or is_serviced)]
 
 
+def _shows_a_life(evidence: Evidence | None) -> bool:
+    """A rate of unlike jobs is no life."""
+    return not (evidence and evidence.is_mixed)
+
+
 def _evidence(part: Mapping[str, Any]) -> Evidence | None:
     try:
         return Component(life=part.get("life"), evidence=part.get("evidence")).current_evidence
@@ -69,6 +74,8 @@ def pattern_of(part: Mapping[str, Any]) -> str:
     life, evidence = read_distribution(part.get("life")), _evidence(part)
     if not life:
         return ""
+    if evidence and evidence.is_mixed:
+        return "Unlike jobs, with no one life"
     if evidence and life.ageing == "constant" and evidence.failures < TOO_FEW:
         return "Too few failures to tell" if evidence.failures else "No failures yet"
     if life.ageing == "constant":
@@ -78,6 +85,8 @@ def pattern_of(part: Mapping[str, Any]) -> str:
             return "May wear out" if life.shape > 1 else "No clear sign of wear"
         if 1 / SLIGHT_WEAR < life.shape < SLIGHT_WEAR:
             return "Nearly at random"
+    if part.get("restoration", 1) < 1 and life.ageing == "rising":
+        return "Wears out, and repairs only patch it"
     return EARLY if life.ageing == "falling" else "Wears out"
 
 
@@ -86,6 +95,10 @@ def _sureness(evidence: Evidence | None) -> str:
         return "Not from records"
     if not evidence.failures:
         return "A cautious guess"
+    if evidence.is_mixed:
+        return "A rate only"
+    if evidence.backtest and evidence.backtest.missed:
+        return "Missed its back-test"
     error = max(evidence.scale_error, evidence.shape_error or 0)
     if evidence.failures < TOO_FEW:
         return "Weak"

@@ -9,15 +9,16 @@ from scipy.optimize import brentq
 from analytics.failure_data.estimate import rounded, wears
 from analytics.model.editing.cells import read_distribution
 from analytics.model.tasks import Age, Block, Inspect
-from analytics.records.lives import PLANNED, Followed, Work
+from analytics.optimise.bounds import practical_intervals
+from analytics.records.lives import DAY, PLANNED, Followed, Work
 from analytics.records.practice import Duty, Series, chief_jobs
 from analytics.records.practice.series import NEAR, rhythm_of
-from analytics.units import listed
+from analytics.units import Units, listed
 
 Part = dict[str, Any]
 _LAPSED = 3
 """A job that has not been done for this many of its intervals is no longer run."""
-_MOST_ASSETS, _WORTH_A_JOB = 0.7, 0.2
+_MOST_ASSETS, _WORTH_A_JOB, _ROUGHLY = 0.7, 0.2, 0.02
 
 
 class Mode(NamedTuple):
@@ -94,6 +95,8 @@ class Jobs:
             or self._is_partial(series, interval, places)
         ):
             return None
+        if "why" not in job and (job["task"] == Block.name or "meter" not in modes[0].part):
+            interval = _as_written(interval)
         for mode in modes:
             mode.part["serviced_every"] = rounded(interval / self._unit)
         self.spent += spent
@@ -130,6 +133,7 @@ class Jobs:
             self.lapsed.append(duty.name)
             return None
         since = self._since(series, places)
+        interval = interval if series.follows_use else _as_written(interval)
         job: dict[str, Any] = {"interval": rounded(interval / self._unit), "since": since}
         job |= {"components": [mode.name for mode in modes.values()]} | self._cost(series)
         mode = modes.get(duty.modes[0]) if duty.warning and duty.modes[0] not in chiefs else None
@@ -171,6 +175,17 @@ class Jobs:
     @property
     def _span(self) -> float:
         return self._work.closes - self._work.opens
+
+
+def _as_written(interval: float) -> float:
+    """The interval that a site would have set, which its dates keep to only roughly.
+
+    >>> [_as_written(days * DAY) / DAY for days in (29.8, 362, 538.99, 0.4)]
+    [30.0, 365.0, 539.0, 0.4]
+    """
+    days = interval / DAY
+    usual = min(practical_intervals(Units("day")), key=lambda own: abs(own - days))
+    return DAY * (usual if abs(days / usual - 1) < _ROUGHLY else round(days) if days > 5 else days)
 
 
 def _in_effect(mode: Mode, unit: float) -> tuple[float | None, float]:

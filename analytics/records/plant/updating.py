@@ -25,9 +25,10 @@ from analytics.records.plant.refitting import (
     ages_by_tag,
     is_same,
     refitted,
+    system_in,
     watched,
 )
-from analytics.records.plant.remodelling import merged_jobs
+from analytics.records.plant.remodelling import merged_jobs, with_new_modes
 from analytics.records.plant.sources import Source
 from analytics.records.plant.ticks import Carrying
 from analytics.units import Units, counted, listed

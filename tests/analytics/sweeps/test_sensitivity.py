@@ -51,7 +51,7 @@ def test_decisions_held_in_a_table_are_followed_row_by_row():
     table = study.table("interval.pump").set_index("input")
     assert table.index[0] == LIFE
     assert table["high"][LIFE] == pytest.approx(1.1 * now, rel=1e-4)
-    assert table["high_decision"][LIFE].startswith("pump › Service interval: ")
+    assert table["high_decision"][LIFE].startswith("pump › Interval: ")
     assert table["high_decision"]["system.components.fuse.failure_cost"] == "no change"
     assert "interval" not in study.figures.measures  # null, but that would read as "never"
     assert readout.tornado_summary(study, "interval.fuse") == (

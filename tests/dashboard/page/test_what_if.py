@@ -70,7 +70,7 @@ def test_the_tornado_shows_the_result_and_each_components_interval():
     app = open_tab("lock-and-dam")
     work_out(checked(app.multiselect[0].set_value(["system.components.*.life.mean"])))
     assert len(drawn(app)) == 2
-    assert "(wear) › Service interval" in labelled(app.selectbox, "Recommendation").options[0]
+    assert "(wear) › Interval" in labelled(app.selectbox, "Recommendation").options[0]
 
 
 @pytest.mark.parametrize("example", ONE_OF_EACH.values())
