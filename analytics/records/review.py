@@ -225,7 +225,7 @@ def _about_spend(units: Units, books: Books, work: Work | None, metrics: dict[st
 def _about_bad_actors(assets: pd.DataFrame) -> str:
     if (odd := assets[assets["stands_out"].astype(bool)]).empty:
         can_tell = assets["class"].duplicated().any() and assets["failures"].any()
-        return "No asset fails more than chance and its class explain." if can_tell else ""
+        return "No asset fails clearly more often than similar ones." if can_tell else ""
     fail = "fails" if len(odd) == 1 else "fail"
     return (
         f"{listed(odd['asset'].tolist(), 3)} {fail} far more often than similar assets: "

@@ -58,9 +58,9 @@ def _sentence(books: Books) -> str:
     where = listed(files["file"].tolist(), 3)
     if not files["cost"].any():
         return f"Each of the {rows} in {where} is under one heading. No costs were found."
-    done = "all" if round(total) == round(books.spend) else money(round(books.spend))
+    done = "All" if round(total) == round(books.spend) else money(round(books.spend))
     return (
-        f"The {rows} in {where} come to {money(round(total))}, {done} of it for work done. "
+        f"The {rows} in {where} come to {money(round(total))}. {done} of that was for work done. "
         "Each row is under one heading."
     )
 

@@ -1,6 +1,7 @@
 """On a plant's own page: what its last import read, assumed and changed."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import streamlit as st
 
@@ -20,6 +21,9 @@ _MOST_LINES = 200
 
 
 def show_origin(plant_id: str, draft: Draft) -> None:
+    """Nothing, for a plant that was drawn by hand."""
+    if not _was_imported(plant_id):
+        return
     with st.container(horizontal=True, vertical_alignment="center"):
         offer_update(plant_id)
         review = page_at(REVIEW_PAGE).streamlit_page()
@@ -37,14 +41,23 @@ def show_origin(plant_id: str, draft: Draft) -> None:
         except (ScenarioError, StoreError) as error:
             st.warning(escape(f"This cannot be shown: {error}."))
             return
-        if not is_imported(plant) or "summary" not in (source := plant.source):
-            st.caption("This plant was not made from an export.")
+        if "summary" not in (source := plant.source):
+            st.caption("No notes were kept with this plant.")
             return
         if source.get("until") and not saved_plants.has_orders(plant):
             st.info(escape(f"{WITHOUT_ORDERS}."))
         st.markdown(escape(f"From {listed(source['files'])}: {source['summary']}"))
         show_list("What the last update changed", source["changes"])
         show_list("What was assumed or left out", source["notes"])
+
+
+def _was_imported(plant_id: str) -> bool:
+    """That never changes, so a large plant need not be loaded on every rerun."""
+    known = st.session_state.setdefault("records:imported", {})
+    if plant_id not in known:
+        with suppress(ScenarioError, StoreError):
+            known[plant_id] = is_imported(saved_plants.load(plant_id))
+    return bool(known.get(plant_id))
 
 
 def offer_update(plant_id: str, label: str = "Load a newer export") -> None:

@@ -6,15 +6,13 @@ from dashboard.designer.open_plant import OpenPlant
 from dashboard.designer.tab import design
 from dashboard.navigation import PLANT_PAGE, Page
 from dashboard.records.origin import show_origin
-from dashboard.system.components.evidence import has_evidence
 from dashboard.system.view import show_system
 
 
 def render() -> None:
     with kept_plant(PAGE) as frame:
         show_system(frame, design=design)
-        plant = OpenPlant.of(frame.draft).plant
-        if plant and has_evidence(frame.draft.data):
+        if plant := OpenPlant.of(frame.draft).plant:
             show_origin(plant.id, frame.draft)
 
 
