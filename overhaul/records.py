@@ -268,7 +268,10 @@ def check_targets(targets: list[Path | None], inputs: list[Path]) -> None:
 
 
 def write(contents: dict[Path, bytes]) -> None:
-    """None of the files is replaced until all are on the disk, so a full one spoils nothing."""
+    """None of the files is replaced until all are on the disk, so a full one spoils nothing.
+
+    The last is then replaced first.
+    """
     from analytics import ScenarioError
     from cache.files import cause_of, writing
 

@@ -16,14 +16,17 @@ from dashboard.outputs.markup import escape
 from dashboard.page import address
 from dashboard.page.draft import Draft
 from dashboard.records.batch import Batch
+from dashboard.system.components.evidence import has_evidence
 
 _MOST_LINES = 200
 
 
 def show_origin(plant_id: str, draft: Draft) -> None:
     """Nothing, for a plant that was drawn by hand."""
-    if not _was_imported(plant_id):
+    if (has_orders := _has_orders(plant_id)) is None:
         return
+    if not has_orders and has_evidence(draft.data):
+        st.caption(escape(f"{WITHOUT_ORDERS}."))
     with st.container(horizontal=True, vertical_alignment="center"):
         offer_update(plant_id)
         review = page_at(REVIEW_PAGE).streamlit_page()
@@ -44,20 +47,23 @@ def show_origin(plant_id: str, draft: Draft) -> None:
         if "summary" not in (source := plant.source):
             st.caption("No notes were kept with this plant.")
             return
-        if source.get("until") and not saved_plants.has_orders(plant):
-            st.info(escape(f"{WITHOUT_ORDERS}."))
         st.markdown(escape(f"From {listed(source['files'])}: {source['summary']}"))
         show_list("What the last update changed", source["changes"])
         show_list("What was assumed or left out", source["notes"])
 
 
-def _was_imported(plant_id: str) -> bool:
-    """That never changes, so a large plant need not be loaded on every rerun."""
-    known = st.session_state.setdefault("records:imported", {})
-    if plant_id not in known:
-        with suppress(ScenarioError, StoreError):
-            known[plant_id] = is_imported(saved_plants.load(plant_id))
-    return bool(known.get(plant_id))
+def _has_orders(plant_id: str) -> bool | None:
+    """None if it was not imported. Once it is seen to have them, it is not loaded again."""
+    known = st.session_state.setdefault("records:with orders", set())
+    if plant_id in known:
+        return True
+    with suppress(ScenarioError, StoreError):
+        plant = saved_plants.load(plant_id)
+        if saved_plants.has_orders(plant):
+            known.add(plant_id)
+        if is_imported(plant):
+            return plant_id in known
+    return None
 
 
 def offer_update(plant_id: str, label: str = "Load a newer export") -> None:

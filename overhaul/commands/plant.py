@@ -71,8 +71,9 @@ def plant(
             changes.append(
                 "This is a preview. Add -o to save it, and to bring --source up to date."
             )
-        written = {output: scenario} if output else {}
-        written |= {source: plants.Source(record, contents.ledger).as_json()} if source else {}
+        written = {source: plants.Source(record, contents.ledger).as_json()} if source else {}
+        # The scenario is replaced first. After a kill in between, the same update mends the rest.
+        written |= {output: scenario} if output else {}
         records.write({path: _as_file(data) for path, data in written.items()})
         if save:
             changes.append(f"Saved as the plant {plants.keep(made, proposed, kept).id}.")

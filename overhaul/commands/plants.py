@@ -47,6 +47,7 @@ def show(
 ) -> None:
     """Print a plant's scenario, finished or not, as `overhaul run` reads it."""
     from analytics.history import saved_plants
+    from analytics.records.plant import WITHOUT_ORDERS, is_imported
 
     with terminal.refusing():
         plant = saved_plants.load(plant_id)
@@ -54,6 +55,8 @@ def show(
         _print_json(plant)
     else:
         print(json.dumps(plant.data, indent=2))
+    if is_imported(plant) and plant.source.get("until") and not saved_plants.has_orders(plant):
+        terminal.say(f"{WITHOUT_ORDERS}.", "dim", error=True)
 
 
 @app.command()

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from analytics.analyses.calendar import FIRST_DATE, YEAR, spoken
 from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
@@ -13,6 +15,7 @@ from analytics.files.questions import Answers, Question
 from analytics.model import MIXED, CostGap
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
+from analytics.records.orders import Standing, State
 from analytics.records.plant import costs
 from analytics.records.plant.answers import Told, family_of
 from analytics.records.plant.components import Found, from_lives, from_work
@@ -105,7 +108,7 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
     system["components"] = costs.priced(system["components"], times)
     notes += costs.about_costs(system["components"], times) if has_records else []
     span = work.years * (units.per_year or 1) if work else 0
-    if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
+    if work and (gap := costs.cost_gap(work.spent + _unplaced(work, today), found.explained, span)):
         system["cost_gap"] = gap
         notes.insert(0, CostGap(**gap).sentence(Units.of(scenario)))
     if found.until and any(part.get("test_interval") for part in components.values()):
@@ -156,6 +159,17 @@ def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
     if len({sheets.units.currency, currency} - {""}) > 1:
         found.notes.append("The costs are in several currencies, and were not converted.")
     return found, Units(unit, answers.get("currency") or currency or sheets.units.currency)
+
+
+def _unplaced(work: Work, today: date) -> float:
+    """Money that no life can explain: for work with no date, or on rows that could not be read."""
+    ledger = work.ledger
+    rows = ledger.rows
+    is_lost = (rows["standing"] == Standing.UNREADABLE) & ~rows["state"].isin(
+        [State.OPEN, State.CANCELLED]
+    )
+    undated = ledger.with_tasks("cost")[ledger.is_done(today) & rows["date"].isna().to_numpy()]
+    return float(rows["cost"][is_lost].sum() + np.nansum(undated))
 
 
 def _with_bad_actors_apart(

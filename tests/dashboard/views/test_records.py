@@ -215,5 +215,7 @@ def test_a_plant_with_no_orders_says_what_its_export_would_add():
     made = read_plant([File("orders.csv", ORDERS.encode())])
     plant = saved_plants.create(made.scenario, made.record)
     assert "Load its export again" in page_with(path="review", plant=plant.id).info[0].value
+    own_page = page_with(path="your-system", plant=plant.id, tab="design")
+    assert any("Load its export again" in caption.value for caption in own_page.caption)
     press(page_with(("orders.csv", ORDERS)), "Update the plant")
     assert "2 failures" in text_of(page_with(path="review", plant=plant.id))

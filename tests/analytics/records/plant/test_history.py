@@ -177,6 +177,13 @@ def test_cost_today_is_near_the_books_or_else_the_plant_says_so():
     assert "misread or left out" in result.summary and "saves" not in result.summary
 
 
+def test_money_for_work_with_no_date_counts_against_the_figures_too():
+    dated = rows(*failing({"P-1": 12, "P-2": 12}, range(1, 13)))
+    assert "cost_gap" not in imported(dated).scenario["system"]
+    gap = imported(dated + "99,P-1,Pump,CM,,2400").scenario["system"]["cost_gap"]
+    assert gap["recorded"] == approx((24 * 100 + 2_400) / 334, rel=1e-5)
+
+
 def test_a_unit_s_own_rate_counts_in_its_risk():
     pump = {"life": {"dist": "exponential", "mean": 730}, "tags": ["A", "B"], "ages": [0, 0]}
     system = {"components": {"Pump": pump | {"relative_rates": {"B": 2}}}}
