@@ -1,8 +1,8 @@
 """A system's recurring jobs and assets, kept in step with the components that they name.
 
->>> system = {"components": {"fan": {}}, "jobs": [{"name": "Grease", "components": ["fan", "belt"]}]}
+>>> system = {"components": {"fan": {}}, "jobs": [{"name": "Oil", "components": ["fan", "belt"]}]}
 >>> renamed(pruned(system), "fan", "blower")["jobs"]
-[{'name': 'Grease', 'components': ['blower']}]
+[{'name': 'Oil', 'components': ['blower']}]
 """
 
 from collections.abc import Mapping

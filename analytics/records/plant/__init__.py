@@ -6,8 +6,9 @@
 ('calendar', ['Air compressor', 'Conveyor belt'])
 
 `files` reads what is given, and `building` makes the scenario: `components`, `lives` and `jobs`
-from the records, `joining` with the sheets, and `costs` for what they lack. `evidence` says what a plant rests on.
-`updating` lays a newer export under the user's edits, and `keeping` saves both.
+from the records, `joining` with the sheets, and `costs` for what they lack. `evidence` says what a
+plant rests on. `updating` lays a newer export under the user's edits, with `remodelling` for its
+modes and jobs, and `keeping` saves both.
 
 A doubt is a `Question`, which an answer settles. Besides the topics of `records.readings`:
 

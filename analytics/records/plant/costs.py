@@ -35,7 +35,7 @@ def about_costs(components: Components) -> list[str]:
 def with_costs(
     components: dict[str, Any], assets: Mapping[str, list[str]], answers: Answers
 ) -> dict[str, Any]:
-    """`pm-cost` fills each gap. `pm-cost:NAME` is for that component, class or mode, whatever it has."""
+    """`pm-cost` fills each gap. `pm-cost:NAME` overrules a component, a class or a mode."""
     components, named = dict(components), defaultdict[str, list[str]](list)
     for asset, modes in assets.items():
         named[asset.casefold()] = list(modes)

@@ -51,7 +51,7 @@ def keep(made: RecordedPlant, proposed: Update, plant: SavedPlant | None = None)
 
 
 def lasting_notes(made: RecordedPlant) -> list[str]:
-    """Without those that the scenario itself tells: a missing cost, a gap to the books, a caveat."""
+    """Without those that the scenario itself tells: a missing cost, a cost gap, a caveat."""
     gaps = about_costs(made.scenario["system"]["components"])
     has_cost_gap = "cost_gap" in made.scenario["system"]
     told = [*gaps, *made.scenario["system"].get("caveats", ())]

@@ -92,7 +92,7 @@ def _by_words(job: Series, modes: Modes) -> Duty:
 
 
 def _pooled(work: Work, duties: list[Duty]) -> list[Duty]:
-    """Orders with no rhythm of their own go together if they do the same, as free text makes many."""
+    """Orders with no rhythm go together if they do the same, as free text makes many."""
     kept, pools = [], defaultdict[tuple[object, ...], list[Duty]](list)
     for duty in duties:
         series = duty.series
