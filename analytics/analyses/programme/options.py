@@ -83,7 +83,8 @@ def options_for(inputs: SearchScenario, today: Response) -> Iterator[Options]:
             figures = figures + np.tensordot(weights, work, 1)
         tasks = [kind.name for kind, intervals, _ in choices for _ in intervals]
         intervals, is_practical = (np.concatenate([own[n] for own in choices]) for n in (1, 2))
-        yield Options(subject, tasks, intervals, is_practical, *figures, hold, longest)
+        costs, times = figures
+        yield Options(subject, tasks, intervals, is_practical, costs, times, hold, longest)
 
 
 def _hold(

@@ -248,8 +248,8 @@ def interval_words(units: Units, interval: float, by_use: Component | None = Non
     if not interval < NEVER:
         return "never"
     if by_use and (meter := by_use.meter):
-        count = number(interval * meter.usual)
-        return f"every {count} {meter.unit} on the meter".replace("  ", " ")
+        reading = number(interval * meter.usual)
+        return f"every {reading} {meter.unit} on the meter".replace("  ", " ")
     for usual, words in practical_intervals(units).items():
         if math.isclose(interval, usual, rel_tol=0.015):
             return f"every {words}"

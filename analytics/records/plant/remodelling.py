@@ -128,8 +128,8 @@ def merged_jobs(
         edited = [
             key for key in _EDITABLE if own and old and not is_same(own.get(key), old.get(key))
         ]
-        for key in edited if own else ():
-            new = with_value(new, (key,), own.get(key))
+        for key in edited:
+            new = with_value(new, (key,), (own or {}).get(key))
         names = own["components"] if own and "task" in edited else names
         blocks: dict[str, list[str]] = {}
         for name in names if is_routine(new) else (name for name in names if name not in taken):

@@ -242,7 +242,9 @@ class _Merge:
                 continue
             if not is_same(self.parts[name].get("life"), self.after[self.now[name]]["life"]):
                 continue
-            figures = {key: own[key] for key in ("life", "evidence", "restoration") if key in own}
+            figures: Part = {
+                key: own[key] for key in ("life", "evidence", "restoration") if key in own
+            }
             told = f"{tag} now fails far more often than similar assets"
             if made := set_apart(self.system | {"components": self.parts}, tag, figures):
                 self.system, self.parts = made.system, made.system["components"]

@@ -143,7 +143,7 @@ def _is_one_wear(
     jobs, modes = [job.moments for job in renewals], np.array(labels, object)
 
     def shown(chosen: np.ndarray) -> float:
-        own = Moments(*(column[chosen] for column in failures.moments))
+        own = failures.moments.only(chosen)
         return max(wear_shown(own, clock, ends) for clock in ([], jobs))
 
     whole = shown(np.ones(len(modes), bool))

@@ -64,7 +64,8 @@ def practice_of(work: Work, answers: Answers) -> Practice:
         progress.report("Reading the jobs and failure modes", done, len(every))
         own = places.get(kind, at[:0])
         moments = Moments(work.places[at[own]], work.moments[at[own]])
-        failures = Failures(kind, moments, *(c[own].tolist() for c in columns), costs[at[own]])
+        codes, parts, texts = (column[own].tolist() for column in columns)
+        failures = Failures(kind, moments, codes, parts, texts, costs[at[own]])
         modes = modes_of(failures, jobs[kind], ends, told_modes, most, has_keywords=has_keywords)
         labels[at[own]] = modes.labels
         classes[kind] = Class(

@@ -58,7 +58,7 @@ def duties_of(
     labels = np.array(modes.labels, object)
     for mode in sorted(set(modes.labels) - {OTHER}):
         if (is_own := labels == mode).sum() >= TOO_FEW and SMALL not in mode and duties:
-            own = Moments(*(column[is_own] for column in failures))
+            own = failures.only(is_own)
             duties = _by_records(work, duties, mode, own, is_watched)
     return duties
 
@@ -151,7 +151,7 @@ def _by_records(
         return moments._replace(times=work.run_between(moments.assets, work.opens, moments.times))
 
     def watched(series: Series) -> Moments:
-        return run(Moments(*(column[is_watched[series.rows]] for column in series.moments)))
+        return run(series.moments.only(is_watched[series.rows]))
 
     failures, ends = run(failures), work.run_by_the_end
     by_size = sorted(range(len(duties)), key=lambda n: -len(duties[n].series.rows))

@@ -27,6 +27,9 @@ class Moments(NamedTuple):
     assets: Indices
     times: Array
 
+    def only(self, chosen: Mask) -> "Moments":
+        return Moments(self.assets[chosen], self.times[chosen])
+
 
 def wear_shown(failures: Moments, renewals: Sequence[Moments], ends: Array) -> float:
     """In log-likelihood, with repairs that renew or only patch. `ends` has an entry an asset.
