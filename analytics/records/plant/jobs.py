@@ -128,8 +128,11 @@ class Jobs:
             interval = watched.sum() / len(series.rows)
         if not interval:
             return None
+        has_lapsed = self._has_lapsed(duty, interval)
+        if has_lapsed and len(series.rows) < _LAPSED * len(done_on):  # no job, but odd work
+            return None
         self.spent += float(np.nansum(self._costs[series.rows]))
-        if self._has_lapsed(duty, interval):
+        if has_lapsed:
             self.lapsed.append(duty.name)
             return None
         since = self._since(series, places)

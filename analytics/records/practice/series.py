@@ -17,7 +17,7 @@ from analytics.records.practice.wording import Wording, wording_of
 
 NEAR = 0.3
 """A gap within this share of the usual one keeps to the rhythm."""
-_FEWEST_GAPS, _OTHER_RHYTHM = 2, 1.6
+_FEWEST_GAPS, _MANY_GAPS, _OTHER_RHYTHM = 2, 12, 1.6
 _LONGEST_TITLE = 120
 
 
@@ -65,7 +65,8 @@ def rhythm_of(gaps: Array) -> float | None:
     """
     if len(gaps := gaps[gaps > DAY / 2]) < _FEWEST_GAPS:
         return None
-    near = gaps[np.abs(gaps / np.median(gaps) - 1) < NEAR]
+    within = NEAR if len(gaps) >= _MANY_GAPS else NEAR / 2  # a few agree roughly by chance
+    near = gaps[np.abs(gaps / np.median(gaps) - 1) < within]
     return float(near.mean()) if len(near) >= max(0.55 * len(gaps), _FEWEST_GAPS) else None
 
 
