@@ -15,7 +15,7 @@ import pandas as pd
 from analytics.compute.arrays import Array, Indices, Mask
 from analytics.compute.gc_pause import collection_paused
 from analytics.compute.stacking import some_of, stacked
-from analytics.engines.blame import downtime_shares
+from analytics.engines.blame import downtime_shares, unlike_backups
 from analytics.engines.outcome import Assessment, Outcome, routine_cost_rate
 from analytics.model.component import Component
 from analytics.model.diagram import Diagram
@@ -210,4 +210,4 @@ class FormulaAssessment(Assessment):
         return self._formulas.rates(self.intervals).down
 
     def warnings(self) -> list[str]:
-        return list(self._formulas.warnings)
+        return [*self._formulas.warnings, *unlike_backups(self.system, self.diagram)]

@@ -9,7 +9,7 @@ from analytics.distributions import Distribution, Exponential, Fixed, Life, Weib
 from analytics.errors import ScenarioError
 from analytics.fields import Delay, Duration, Model, Money, MoneyRate, Name, Positive
 from analytics.model.blocks import MAX_UNITS
-from analytics.model.virtual_age import failure_rate
+from analytics.model.virtual_age import SPREADS, failure_rate
 from analytics.units import Kind
 
 Error = Annotated[float, Field(ge=0, le=100)]
@@ -71,6 +71,7 @@ LeadTime = Annotated[
     Discriminator(lambda value: "random" if isinstance(value, dict | Model) else "one"),
 ]
 MAX_STOCK = 10_000
+ABRUPT_LIVES = ("fixed", "uniform")
 
 
 class Component(Model):
@@ -203,8 +204,10 @@ class Component(Model):
         return self
 
     def _obstacle_to_partial_repair(self) -> str | None:
-        if self.life.dist in ("fixed", "uniform"):
+        if self.life.dist in ABRUPT_LIVES:
             return f"a {self.life.dist} life, which ends at a set age; give it a Weibull one"
+        if not SPREADS[0] <= self.life.sd_time / self.life.mean_time <= SPREADS[1]:
+            return "a life whose spread is under 2% of its mean, or over 1,000 times it"
         if self.warning_time:
             return "a warning_time, as inspections are worked out only for repairs that renew"
         if self.common_cause:

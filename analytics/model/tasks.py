@@ -87,6 +87,10 @@ class Task(ABC):
     def verb_for(cls, component: Component) -> str:
         return cls.verb
 
+    @classmethod
+    def title_for(cls, component: Component) -> str:
+        return cls.title.replace("Service", cls.verb_for(component).capitalize())
+
     @property
     def price(self) -> float:
         return (self.price_field and getattr(self.component, self.price_field)) or 0.0

@@ -25,10 +25,12 @@ from analytics.distributions import Continuous, Weibull
 
 LEAST_RESTORATION = 0.001
 """Stands in for any less in the long run, since with none a wearing unit fails ever faster."""
+SPREADS = 0.02, 1_000.0
+"""The range of a life's standard deviation over its mean that the grid can follow."""
 
 _FIRST_HAZARD = 1e-3  # below it a second failure is too rare to count
-_OLDEST = 1e12  # median lives
-_AGES_PER_E_FOLD, _EVEN_AGES, _MOST_AGES = 3, 80, 220
+_OLDEST = 1e20  # median lives
+_AGES_PER_E_FOLD, _AGES_PER_SPREAD, _EVEN_AGES, _MOST_AGES = 3, 10, 60, 360
 _STEPS_PER_DOUBLING = 32
 _SETTLED = 16  # times the oldest age on the grid
 _UPWIND = np.array([3, -30, -20, 60, -15, 2]) / 60  # a fifth-order slope, from 2 below to 3 above
@@ -52,7 +54,7 @@ def failure_rate(life: Continuous, restoration: float) -> float:
 def _chain(life: Continuous, restoration: float) -> tuple["_AgeChain", float]:
     """Weibull lives of one shape share a chain, on a clock that the second value scales."""
     if isinstance(life, Weibull):
-        return _weibull_chain(life.shape, restoration), life.scale
+        return weibull_chain(life.shape, restoration), life.scale
     return _any_chain(life, restoration), 1.0
 
 
@@ -60,13 +62,14 @@ class _AgeChain:
     def __init__(self, life: Continuous, restoration: float) -> None:
         self._life, self._restoration = life, restoration
         self._young = float(life.age_at(_FIRST_HAZARD / 10))
+        self._median = float(life.age_at(math.log(2)))
+        self._regular_ages = _AGES_PER_SPREAD * self._median / life.sd_time
         self._oldest = self._oldest_age()
 
     def _oldest_age(self) -> float:
         """One that is hardly ever reached, even from where a repair at that age leaves a unit."""
         life = self._life
-        median = float(life.age_at(math.log(2)))
-        ages = median * np.geomspace(1, _OLDEST, 1400)
+        ages = self._median * np.exp(np.geomspace(1e-3, math.log(_OLDEST), 1_000))
         with np.errstate(all="ignore"):
             hazards = life.cumulative_hazard(ages)
             undone = hazards - life.cumulative_hazard(ages * (1 - self._restoration))
@@ -74,17 +77,25 @@ class _AgeChain:
         return float(ages[is_beyond.argmax() if is_beyond.any() else -1])
 
     def _position(self, ages: Array) -> Array:
-        """Rises evenly along the grid, which is geometric while young and even when old."""
-        return _AGES_PER_E_FOLD * np.log1p(ages / self._young) + _EVEN_AGES * ages / self._oldest
+        """Rises evenly along the grid.
+
+        That is geometric while young, even when old, and closer within a regular life.
+        """
+        geometric = _AGES_PER_E_FOLD * np.log1p(ages / self._young)
+        within_life = self._regular_ages * ages / (ages + self._median)
+        return geometric + within_life + _EVEN_AGES * ages / self._oldest
+
+    def _speed(self, ages: Array) -> Array:
+        """The slope of the position."""
+        within_life = self._regular_ages * self._median / (ages + self._median) ** 2
+        return _AGES_PER_E_FOLD / (ages + self._young) + within_life + _EVEN_AGES / self._oldest
 
     def _ages_at(self, positions: Array) -> Array:
-        """By Newton's method from above, on a scale where the position is convex."""
-        even = _EVEN_AGES * self._young / self._oldest
-        logs = np.minimum(positions / _AGES_PER_E_FOLD, np.log1p(positions / even))
-        for _ in range(12):
-            excess = _AGES_PER_E_FOLD * logs + even * np.expm1(logs) - positions
-            logs -= excess / (_AGES_PER_E_FOLD + even * np.exp(logs))
-        return self._young * np.expm1(logs)
+        known = np.r_[0, np.geomspace(self._young / 100, self._oldest, 1_000)]
+        ages = np.interp(positions, self._position(known), known)
+        for _ in range(3):
+            ages -= (self._position(ages) - positions) / self._speed(ages)
+        return ages
 
     def _generator(self) -> Array:
         """The equation's right side. Its last column holds the hazards, and its last row is 0."""
@@ -100,8 +111,7 @@ class _AgeChain:
         for row in (1, count - 3):
             matrix[row, row - 1 : row + 3] = -1 / 3, -1 / 2, 1, -1 / 6
         matrix[count - 2, count - 2 : count] = -1, 1
-        speeds = _AGES_PER_E_FOLD / (ages + self._young) + _EVEN_AGES / self._oldest
-        matrix[:count] *= (speeds / step)[:, None]
+        matrix[:count] *= (self._speed(ages) / step)[:, None]
 
         # A falling hazard is infinite at age 0.
         hazards = self._life.hazard(np.maximum(ages, ages[1] / 4))
@@ -144,9 +154,10 @@ class _AgeChain:
 
         times, counts = self._history
         # The grid is too coarse for the first few failures in a thousand, which are first failures.
-        early = self._life.cumulative_hazard(times)
+        early = self._life.cumulative_hazard(times).clip(None, 1e100)
         trust = np.clip(np.log(early / _FIRST_HAZARD) / math.log(5), 0, 1)
-        logs = np.log(trust * counts + (1 - trust) * early)
+        blend = np.maximum(trust * counts + (1 - trust) * early, -np.expm1(-early))
+        logs = np.log(np.maximum.accumulate(blend))
         curve: Callable[[Array], Array] = CubicSpline(np.log(times), logs)
         return curve
 
@@ -161,7 +172,7 @@ _any_chain = lru_cache(maxsize=256)(_AgeChain)
 
 
 @lru_cache(maxsize=2048)
-def _weibull_chain(shape: float, restoration: float) -> _AgeChain:
+def weibull_chain(shape: float, restoration: float) -> _AgeChain:
     return _AgeChain(Weibull.model_construct(shape=shape, scale=1.0), restoration)
 
 
@@ -230,7 +241,7 @@ def weibull_failure_rates(shapes: ArrayLike, restoration: float, intervals: Arra
 @lru_cache(maxsize=4096)
 def _log_rates(rung: int, restoration: float) -> Array:
     shape = math.exp(rung * _SHAPE_STEP)
-    chain = _weibull_chain(shape, restoration or LEAST_RESTORATION)
+    chain = weibull_chain(shape, restoration or LEAST_RESTORATION)
     rates = (shape - 1) * np.log(_TABLE_INTERVALS)
     later = shape * np.log(_TABLE_INTERVALS) > math.log(_FIRST_HAZARD)
     rates[later] = np.log(chain.mean_failures(_TABLE_INTERVALS[later]) / _TABLE_INTERVALS[later])

@@ -50,6 +50,8 @@ def show_more_about(form: Form, name: str) -> None:
         form.typed(*path, "warning_time", title=title, blank="No warning")
         _number(form, path, "inspection_cost", blank="0")
         _number(form, path, "detection", "How often does one inspection spot it?", "100")
+    with parts, _folded(form, path, "Partial repairs", "restoration"):
+        _number(form, path, "restoration", "How much of its wear does a repair take away?", "100")
 
 
 def show_whole_system(form: Form) -> None:

@@ -76,6 +76,7 @@ def _units(system: System, diagram: Diagram, plan: Plan, dates: Dates, day: floa
         for number, (name, given, place) in enumerate(each):
             known = 0.0 if done[name, Age.work, None] else given
             age = spread * (number + 0.5) / len(names[component]) if known is None else known
+            age *= place.use if known is None and task.on_dates else 1
             skipped = done[name, task.work, None] if task.inspects else 0
             about = name, component, part, place, own, every
             units.append(Unit(*about, age, known is None, skipped, *shared))

@@ -63,7 +63,9 @@ def with_tasks_named(answer: Answer, system: System) -> Answer:
 
 def _named(table: pd.DataFrame, system: System) -> pd.DataFrame:
     """A component that is only tested has that for its task: it is not left alone."""
-    table = table.assign(task=[TASKS[task].title for task in table["task"]])
+    parts = [system.components.get(name) for name in table.get("component", [""] * len(table))]
+    tasks = zip(map(TASKS.__getitem__, table["task"]), parts, strict=True)
+    table = table.assign(task=[task.title_for(p) if p else task.title for task, p in tasks])
     if "test_interval" not in table:
         return table
     is_tested = table["interval"].isna() & table["test_interval"].notna()

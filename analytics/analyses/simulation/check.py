@@ -141,4 +141,10 @@ def _summary(verdict: Verdict, calculated: Result, simulated: Result) -> str:
     inputs = calculated.scenario.to_dict()
     if inputs.get("formula") == "classical" and calculated.basis == "numerical":
         return f"{summary} The classical formula counts whole repairs that a service cuts short."
+    parts = cast(SystemScenario, calculated.scenario).system.components.values()
+    if any(part.relative_use or part.is_repaired_in_part for part in parts):
+        return (
+            f"{summary} The calculation is approximate for backups that differ in use, and for "
+            "partial repairs on set dates; there, rely on the simulation."
+        )
     return f"{summary} Lives or repairs that are now and then extremely long can cause this."

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute.arrays import Array
+from analytics.engines.blame import unlike_backups
 from analytics.engines.coupled.combining import NO_COMMON_CYCLE, Combination
 from analytics.engines.long_run import LongRun
 from analytics.engines.outcome import Assessment, Outcome, routine_cost_rate
@@ -170,6 +171,7 @@ class SectionsAssessment(Assessment):
                 f"capacity: even with everything working it carries only {percent(most)} of full "
                 "output, and the rest counts as lost."
             )
+        found += unlike_backups(self.system, self.diagram, self.times_followed())
         busy = self.by_component("time_down")[:, REPAIR].sum()
         found += crew_warnings(self.equipment.crews, busy)
         if (error := self.errors().get("unavailability_se", 0)) > PRECISION * self.down * 1.05:

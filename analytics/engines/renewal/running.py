@@ -1,5 +1,7 @@
 """Histories of units whose running time matters: those repaired in part, or used more or less."""
 
+from functools import cached_property
+
 import numpy as np
 
 from analytics.compute.arrays import Array
@@ -26,7 +28,6 @@ class PartialRepairHistory(UnitHistory):
         self._cycle = 1 / failure_rate(life, restoration) + repair.mean_time
         self._long_run_down = repair.mean_time / self._cycle
         self._restoration = restoration
-        self._repairs = repair_times(repair).reshape(_REPAIR_QUANTILES, -1).mean(axis=1)
         running = life.mean_time * _LIVES
         in_repair = repair.mean_time * self._in_running(running).clip(None, 1e100)
         self.knots, self.breaks = running + in_repair, np.zeros(0)
@@ -40,11 +41,16 @@ class PartialRepairHistory(UnitHistory):
         return self._in_running(np.minimum(np.exp(logs), time)).clip(None, 1e100)
 
     def _down(self, time: Array) -> Array:
+        return np.interp(time, self.knots, self._down_at_knots)
+
+    @cached_property
+    def _down_at_knots(self) -> Array:
         """It is down if it has failed within the length of a repair."""
         if not self._repair.mean_time:
-            return np.zeros_like(time)
-        before = self._failures(np.subtract.outer(time, self._repairs).clip(0))
-        return self._failures(time) - before.mean(axis=-1)
+            return np.zeros(len(self.knots))
+        repairs = repair_times(self._repair).reshape(_REPAIR_QUANTILES, -1).mean(axis=1)
+        before = self._failures((self.knots - repairs[:, None]).clip(0))
+        return self._failures(self.knots) - before.mean(axis=0)
 
 
 class MeanHistory(UnitHistory):
@@ -63,12 +69,17 @@ class MeanHistory(UnitHistory):
         # Far enough for the busiest to go on until the least used has reached the last knot.
         reach = usual.knots[-1] * 2 * uses.factors.max() / uses.factors.min()
         self._usual_times = np.r_[usual.knots, usual.knots[-1] * (1 + 1e-12), reach]
-        in_repair = usual.time_down(self._usual_times)
+        self._in_repair = in_repair = usual.time_down(self._usual_times)
         self._own_times = (self._usual_times - in_repair) / uses.factors[:, None] + in_repair
         every = np.unique(self._own_times[:, :-1])
         self.knots = np.union1d(every[:: len(uses.factors)], every[-1:])
         self.breaks = np.zeros(0)
         self._table_bytes = self._own_times.nbytes
+
+    def time_down(self, time: Array) -> Array:
+        within = np.minimum(time, self.knots[-1])
+        each = np.stack([np.interp(within, own, self._in_repair) for own in self._own_times], -1)
+        return each @ self._uses.shares + (time - within) * self._long_run_down
 
     def _as_usual(self, time: Array) -> Array:
         """With a last axis for the uses: when a unit at the usual use has run for as long."""

@@ -15,7 +15,7 @@ from analytics.engines.renewal.running import MeanHistory
 from analytics.errors import ScenarioError
 from analytics.model.component import Component
 from analytics.model.diagram import Diagram
-from analytics.model.use import uses_of
+from analytics.model.use import Uses, uses_of
 
 MAX_HISTORIES = 2_000
 _CELLS_AT_ONCE = 5_000_000
@@ -45,9 +45,16 @@ def histories_of(components: Sequence[Component], horizon: float = np.inf) -> li
         if held > BYTES.limit / 10 and held / (done + 1) * len(kinds) > 2 * BYTES.limit:
             raise too_detailed()
     return [
-        MeanHistory(solved[key], own) if part.relative_use else solved[key]
+        _mean_history(solved[key], part, own) if part.relative_use else solved[key]
         for part, key, own in zip(components, keys, uses, strict=True)
     ]
+
+
+def _mean_history(usual: UnitHistory, part: Component, uses: Uses) -> UnitHistory:
+    history = MeanHistory(usual, uses)
+    if not BYTES.spend(history.nbytes, once_for=(part.life, part.repair, uses.factors.tobytes())):
+        raise too_detailed()
+    return history
 
 
 class SystemHistory:

@@ -28,7 +28,7 @@ _FIELDS = inputs_of(Component)
 _NEVER_AT_0 = ("serviced_every", "test_interval", "warning_time")
 INSPECTION = ("warning_time", "inspection_cost", "detection")
 OPTIONAL = (
-    "serviced_every",
+    *("serviced_every", "restoration"),
     *("test_interval", "test_offset", "test_cost"),
     *("lead_time", "stock", "holding_cost", "capacity", "common_cause"),
     *INSPECTION,

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from analytics.errors import FieldPath
 from analytics.model.blocks import IN, OUT, reachable
+from analytics.model.component import ABRUPT_LIVES
 from analytics.model.editing.entry import is_hidden
 from analytics.model.editing.outline import (
     SystemData,
@@ -68,6 +69,11 @@ def _lacks(component: dict[str, Any]) -> Iterator[str]:
         yield "needs a mean life"
     elif component.get("common_cause") and component["life"]["dist"] not in _COMMON_CAUSE_LIVES:
         yield "has a common cause, so its life must be at random (exponential) or wearing (Weibull)"
+    if component.get("restoration") not in (None, 1):
+        if component.get("warning_time") or component.get("common_cause"):
+            yield "has a warning time or a common cause, so a repair must restore 100%"
+        elif component.get("life", {}).get("dist") in ABRUPT_LIVES:
+            yield "is only partly restored by a repair, so its life cannot be fixed or uniform"
     if is_hidden(component) and component.get("test_interval") is None:
         yield "fails unnoticed, so it needs the time between its tests"
     if component.get("stock") and component.get("lead_time") is None:

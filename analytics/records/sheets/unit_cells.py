@@ -1,4 +1,4 @@
-"""A component's units in one cell each: their tags, their ages, and how often each has failed.
+"""A component's units in one cell each: their tags, ages, failure rates and use.
 
 >>> read_list(list_text(["P-1", "P;2"])), read_figures(figures_text([12.5, None]))
 (['P-1', 'P;2'], [12.5, None])
@@ -13,32 +13,33 @@ from typing import Any
 from analytics.errors import ScenarioError
 from analytics.fields import LARGEST
 
-TITLES = {"tags": "Unit tags", "ages": "Unit ages", "relative_rates": "Relative failure rates"}
+_BY_TAG = {"relative_rates": "Relative failure rates", "relative_use": "Relative use"}
+TITLES = {"tags": "Unit tags", "ages": "Unit ages", **_BY_TAG}
 _UNKNOWN = "unknown"
 
 
 def cells_of(component: dict[str, Any]) -> dict[str, str]:
-    tags, rates = component.get("tags") or [], component.get("relative_rates")
-    return {
-        "tags": list_text(tags),
-        "ages": figures_text(component.get("ages") or []),
-        "relative_rates": figures_text(rates.get(tag, 1) for tag in tags) if rates else "",
-    }
+    tags = component.get("tags") or []
+    cells = {"tags": list_text(tags), "ages": figures_text(component.get("ages") or [])}
+    for key in _BY_TAG:
+        factors = component.get(key)
+        cells[key] = figures_text(factors.get(tag, 1) for tag in tags) if factors else ""
+    return cells
 
 
 def with_cells(component: dict[str, Any], given: dict[str, Any], factor: float) -> dict[str, Any]:
     """`factor` converts the ages. A refusal's path is the column at fault."""
     component = component | ({"tags": given["tags"]} if "tags" in given else {})
     tags = component.get("tags")
-    for key in given.keys() & {"ages", "relative_rates"}:
-        if (tags or key == "relative_rates") and len(given[key]) != len(tags or ()):
+    for key in given.keys() & {"ages", *_BY_TAG}:
+        if (tags or key in _BY_TAG) and len(given[key]) != len(tags or ()):
             reason = f"lists {len(given[key]):,}, but there are {len(tags or ()):,} unit tags"
             raise ScenarioError(f"{reason}; give one for each", key)
     if "ages" in given:
         component["ages"] = [age and age * factor for age in given["ages"]]
-    if "relative_rates" in given:
-        rates = zip(tags or (), given["relative_rates"], strict=True)
-        component["relative_rates"] = {tag: rate for tag, rate in rates if rate and rate != 1}
+    for key in filter(given.__contains__, _BY_TAG):
+        factors = zip(tags or (), given[key], strict=True)
+        component[key] = {tag: own for tag, own in factors if own and own != 1}
     return component
 
 

@@ -20,7 +20,7 @@ TIMES = (
 )
 RATES = ("rate", "repair_rate", "holding_cost")
 COSTS = ("pm_cost", "failure_cost", "test_cost", "inspection_cost")
-SHARES = ("capacity", "common_cause", "detection")
+SHARES = ("capacity", "common_cause", "detection", "restoration")
 LIVES = ("mean_life", "rate", "scale")
 VOTE = re.compile(r"(\d+) ?(?:oo|out of|of|/) ?(\d+)|(\d+) ?[x×] ?(\d+) ?%", re.IGNORECASE)
 

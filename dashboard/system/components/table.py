@@ -99,7 +99,8 @@ def edit_components(form: Form) -> None:
             )
             explain_units(draft.labels)
             st.toggle(
-                "Show every column: today's service, tests, parts, output, inspections", key=every
+                "Show every column: today's service, repairs, tests, parts, output, inspections",
+                key=every,
             )
         for (name, _), (_, error) in list(table.refused.items())[:_MAX_MESSAGES]:
             st.error(escape(f"{name} › {error}. Until it is mended, its last good value is used."))

@@ -49,7 +49,7 @@ def _task(scenario: Preventive, part: dict[Any, Any]) -> dict[str, Any]:
     interval = part.get("rounded_interval") or float(f"{part['interval']:.6g}")
     return {
         "part": _name(part),
-        "task": TASKS[part["task"]].title,
+        "task": TASKS[part["task"]].title_for(scenario.system.components[part["component"]]),
         "every": f"Every {how_often(scenario, interval)}",
         "next_due": _due(scenario.labels, part.get("next_due", math.nan)),
         "saving": part["saving"],

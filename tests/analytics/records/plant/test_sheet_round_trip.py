@@ -15,8 +15,9 @@ LIFE = {"dist": "weibull", "shape": 2.0, "scale": 400.0}
 PUMPS = {
     "components": {
         "Pump": {"life": LIFE, "tags": ["=P1", 'P;"2"', "007"], "ages": [12.5, None, 0.0]}
-        | {"serviced_every": 90.0, "relative_rates": {"007": 2.5}},
-        "Tank": {"life": LIFE, "tags": ["T 1"], "ages": [3.25]},
+        | {"serviced_every": 90.0, "relative_rates": {"007": 2.5}}
+        | {"restoration": 0.35, "relative_use": {"=P1": 0.4}},
+        "Tank": {"life": LIFE, "tags": ["T 1"], "ages": [3.25], "restoration": 0.0},
     },
     "structure": {"series": [{"standby": [{"copies": 3, "of": "Pump"}], "running": 2}, "Tank"]},
 }
