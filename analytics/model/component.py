@@ -203,6 +203,12 @@ class Component(Model):
             raise ScenarioError(f"cannot be below 100% with {obstacle}", "restoration")
         return self
 
+    def rules_out(self, field: str) -> bool:
+        """Whether its other figures leave no choice for this one."""
+        if field == "restoration":
+            return self._obstacle_to_partial_repair() is not None
+        return self.is_repaired_in_part and field in ("warning_time", "common_cause")
+
     def _obstacle_to_partial_repair(self) -> str | None:
         if self.life.dist in ABRUPT_LIVES:
             return f"a {self.life.dist} life, which ends at a set age; give it a Weibull one"

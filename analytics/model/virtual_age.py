@@ -179,7 +179,7 @@ def weibull_chain(shape: float, restoration: float) -> _AgeChain:
 def _lagrange(at: Array, nodes: Array) -> list[Array]:
     """Each node's weight in the polynomial through them all."""
     return [
-        math.prod((at - other) / (node - other) for j, other in enumerate(nodes) if j != i)
+        np.prod([(at - other) / (node - other) for other in np.delete(nodes, i)], axis=0)
         for i, node in enumerate(nodes)
     ]
 

@@ -14,6 +14,7 @@ from analytics.distributions import Continuous, Exponential
 from analytics.errors import FieldPath, ScenarioError, suggestion
 from analytics.fields import Input, Model, inputs_of
 from analytics.model.blocks import STANDBY_SETTINGS
+from analytics.model.component import Component
 from analytics.model.editing.entry import ONLY_WITH
 from analytics.paths import parse_path, value_at
 from analytics.scenario import Scenario
@@ -166,6 +167,8 @@ def _numbers_under(parent: Variable) -> Iterator[Variable]:
         if not child.held:
             is_optional_number = child.about.scalar in (int, float)
             is_idle = step in ONLY_WITH and not _child(parent, ONLY_WITH[str(step)]).held
+            owner = parent.held[0]
+            is_idle |= isinstance(owner, Component) and owner.rules_out(str(step))
             if is_optional_number and not (child.is_group or child.of_distribution or is_idle):
                 yield child
         elif child.may_be_distribution:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analytics.compute import progress
 from analytics.compute.arrays import Array
@@ -198,15 +199,15 @@ def _listed(units: list[Unit], timetable: Timetable, horizon: float) -> Events:
     return Events(times, is_listed.astype(float))
 
 
-def _hazards(first: Unit, each: Unit) -> Callable[[Array], Array]:
+def _hazards(first: Unit, each: Unit) -> Callable[[ArrayLike], Array]:
     """By age, a row a unit. Partial repairs do not stack, so such units are of one component."""
     if not first.part.is_repaired_in_part:
         return each.hazard_by
-    return lambda ages: first.hazard_by(ages * (each.ageing / first.ageing))
+    return lambda ages: first.hazard_by(np.multiply(ages, each.ageing / first.ageing))
 
 
 def _hazard_along(
-    each: Unit, hazard_by: Callable[[Array], Array], services: Array, edges: Array
+    each: Unit, hazard_by: Callable[[ArrayLike], Array], services: Array, edges: Array
 ) -> tuple[Array, Array]:
     """The hazard met by each edge, and by each service, if the units keep to their services."""
     births = np.c_[-each.age, services + each.days_out]

@@ -208,7 +208,8 @@ class Setup:
         length, events, to_settle = self._cycle(
             name, task, component, running, downtime, oldest * mean
         )
-        slowing = min(mean / factors[0], _MOST_SLOWING) if to_settle > 1 else 1
+        remembers = to_settle > 1 and component.life.ageing != "constant"
+        slowing = min(mean / factors[0], _MOST_SLOWING) if remembers else 1
         return _Cycle(length / mean, events, math.ceil(to_settle * slowing))
 
     def _cycle(
@@ -267,6 +268,8 @@ def _wear(
 
 
 def _failures_to_forget(component: Component) -> int:
+    if component.life.ageing == "constant":
+        return _SETTLING_CYCLES
     repairs = _E_FOLDS_TO_FORGET / max(component.restored, LEAST_RESTORATION)
     return max(math.ceil(repairs), _SETTLING_CYCLES)
 

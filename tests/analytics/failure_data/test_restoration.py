@@ -55,9 +55,9 @@ def test_the_fit_is_the_peak_that_a_general_search_finds(restoration):
     found = fit_restoration(*zip(*rows, strict=True))
 
     def searched(least):
-        bounds = (-1, 2), (3, 6), (least, 1)
+        rules = {"bounds": ((-1, 2), (1, 6), (least, 1)), "tol": 1e-14, "jac": "3-point"}
         ends = (
-            optimize.minimize(lambda x: -log_likelihood(rows, *x), (1, 4.6, start), bounds=bounds)
+            optimize.minimize(lambda x: -log_likelihood(rows, *x), (1, 4.6, start), **rules)
             for start in (0, 0.5)
         )
         return min(ends, key=lambda end: end.fun)

@@ -7,6 +7,7 @@ import pytest
 
 from analytics.engines.coupled import evaluation
 from analytics.engines.simulation import estimates
+from analytics.model import Component, System
 from dashboard.charts import charts_of
 from tests.analytics.engines.coupled.plants import random_plant
 from tests.support import solve
@@ -52,13 +53,30 @@ def any_plant(seed):
     return system
 
 
+def worn_and_used_plant(seed):
+    rng, system = random.Random(seed), any_plant(seed)
+    diagram = System(**system).diagram()
+    for name, units in zip(diagram.components, diagram.units.tolist(), strict=True):
+        component = system["components"][name]
+        if not Component(**component).rules_out("restoration"):
+            component["restoration"] = rng.choice([0, 0.2, 0.9])
+        if rng.random() < 0.6:
+            component["tags"] = tags = [f"{name}{number}" for number in range(units)]
+            component["relative_use"] = {tag: rng.choice([0.1, 1, 3]) for tag in tags}
+    return system
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [*range(21), 39, 82, 110])
-def test_any_plant_gets_a_whole_answer(seed, monkeypatch):
+@pytest.mark.parametrize(
+    ("plant", "seed"),
+    [(any_plant, seed) for seed in (*range(21), 39, 82, 110)]
+    + [(worn_and_used_plant, seed) for seed in (*range(7), 66)],
+)
+def test_any_plant_gets_a_whole_answer(plant, seed, monkeypatch):
     monkeypatch.setattr(evaluation, "MAX_EVENTS", 40_000)
     monkeypatch.setattr(estimates, "FIRST_EVENTS", 5_000)
     monkeypatch.setattr(estimates, "_EVENTS_FROM_NEW", 30_000)
-    result = solve(QUESTIONS[seed % len(QUESTIONS)] | {"system": any_plant(seed)})
+    result = solve(QUESTIONS[seed % len(QUESTIONS)] | {"system": plant(seed)})
     json.dumps(result.to_dict(), allow_nan=False)
     assert not {"nan", "inf", "nan%"} & set(" ".join([result.summary, *result.warnings]).split())
     assert all(value is None or value >= 0 for value in result.metrics.values())
