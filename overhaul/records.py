@@ -22,7 +22,7 @@ _Layout = StrEnum(
 )
 _BadRows = StrEnum("_BadRows", ["skip"])
 _PAIRS = {"word": "WORD=MEANING", "column": "COLUMN=ROLE", "unit": "COLUMN=UNIT"}
-_PAIRS |= {"rows": "FILE=KIND"}
+_PAIRS |= {"rows": "FILE=KIND", "job": "JOB=ROLE", "mode": "MODE=NAME"}
 
 
 def column(holds: str, *names: str) -> Any:
@@ -178,7 +178,28 @@ def _plant_options(
             metavar="COLUMN=UNIT",
         ),
     ] = None,
+    jobs: Annotated[
+        list[str] | None,
+        meaning(
+            "A recurring job's role, by its description or PM number: routine, required, renews, "
+            "renews:MODE,MODE or inspects:MODE:WARNING_TIME. May be repeated.",
+            "--job",
+            metavar="JOB=ROLE",
+        ),
+    ] = None,
+    modes: Annotated[
+        list[str] | None,
+        meaning(
+            "Another name for a failure mode, as in 'Pump: leak=seal'. Modes of one name are "
+            "merged, and 'Pump: *=' merges all. May be repeated.",
+            "--mode",
+            metavar="MODE=NAME",
+        ),
+    ] = None,
     repair_unit: RepairUnit = "",
+    start: Annotated[
+        str, meaning("When failures began to be logged.", "--from", metavar="YYYY-MM-DD")
+    ] = "",
     until: Until = "",
     keep_duplicates: KeepDuplicates = False,
     population: Population = "",
@@ -212,11 +233,12 @@ def with_plant_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Contents":
     """What the command's files hold, added to the orders of the `last` import."""
-    from analytics.files.decoding import read_file
-    from analytics.records.plant import Contents, File, Told, read_files
-    from analytics.records.tables import MAX_TABLE_BYTES
+    from analytics.files.decoding import MAX_TABLE_BYTES, read_file
 
     paths = [Path(path) for path in context.params["paths"] or ()]
+    read = [(path.name, read_file(path, MAX_TABLE_BYTES)) for path in paths]  # before slow imports
+    from analytics.records.plant import Contents, File, Told, read_files
+
     saved, target = (context.params[name] for name in ("answers", "save_answers"))
     answers = answers_in(context, "paths", "answers", "save_answers", *but)
     check_targets([target and Path(target)], paths)
@@ -227,8 +249,7 @@ def contents_in(context: typer.Context, last: "Source | None", *but: str) -> "Co
         contents = Contents.kept_in(last, told.answers | answers)
     else:
         with terminal.showing_progress():
-            given = [File(path.name, read_file(path, MAX_TABLE_BYTES)) for path in paths]
-            contents = read_files(given, answers, told)
+            contents = read_files([File(*file) for file in read], answers, told)
             contents = contents.added_to(last) if last else contents
     if target:
         write({Path(target): contents.told.as_file()})
@@ -268,7 +289,10 @@ def check_targets(targets: list[Path | None], inputs: list[Path]) -> None:
 
 
 def write(contents: dict[Path, bytes]) -> None:
-    """None of the files is replaced until all are on the disk, so a full one spoils nothing."""
+    """None of the files is replaced until all are on the disk, so a full one spoils nothing.
+
+    The last is then replaced first.
+    """
     from analytics import ScenarioError
     from cache.files import cause_of, writing
 

@@ -61,7 +61,7 @@ class Evidence(Model):
 
 class Meter(Model):
     unit: str = Field("", max_length=40, title="Unit", description="Such as hours or km.")
-    usual: Positive = Field(
+    usual: Annotated[float, Field(gt=0, le=1e15), Kind.RATE] = Field(
         title="Usual use", description="What an average unit's meter gains in one unit of time."
     )
 

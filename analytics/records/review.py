@@ -9,12 +9,13 @@ import pandas as pd
 from pydantic import Field, InstanceOf
 
 from analytics.analyses.calendar import spoken
+from analytics.analyses.programme import backtests
 from analytics.errors import ScenarioError
 from analytics.records.books import FAILURES, OPEN, Books, books_of, is_under
 from analytics.records.ledger import Ledger
 from analytics.records.lives import FAILURE, Work, compared, day_of, follow, seconds_in, work_in
 from analytics.records.orders import WorkKind
-from analytics.records.plant import Contents
+from analytics.records.plant import Contents, backtest_of
 from analytics.result import Answer, Result
 from analytics.running import run
 from analytics.scenario import Scenario
@@ -25,7 +26,8 @@ __all__ = ["Review", "review"]
 _LONGEST_BACKLOG = 2_000
 _ROLL_UPS = {"classes": "class", "locations": "location", "models": "model"}
 _ASSET_COLUMNS = ["asset", "class", "failures", "expected", "cost", "downtime", "last_done"]
-_METHOD = """
+_METHOD = (
+    """
 **The books.** Every row of the files is under one heading. Only finished work counts as spend, a
 task's cost goes with its order, and an order in two exports counts once, as the later one has it.
 
@@ -34,6 +36,8 @@ its meter if the whole class has readings. Orders for one stop count once. It st
 fails at least half as often again as the rest, and an exact binomial test rules out chance, at 5%
 for the whole plant. Its relative rate is shrunk towards its class's (Poisson and gamma).
 """
+    + backtests.METHOD
+)
 
 
 class Review(Scenario):
@@ -53,6 +57,7 @@ class Review(Scenario):
         "orders": Measure("Orders", Kind.COUNT, help="Done, open or cancelled, each once."),
         "assets": Measure("Assets", Kind.COUNT),
         "classes": Measure("Classes", Kind.COUNT),
+        **backtests.METRICS,
     }
     columns: ClassVar = {
         "heading": Measure("Heading", Kind.TEXT),
@@ -62,7 +67,10 @@ class Review(Scenario):
         "planned_cost": Measure("Cost of planned work", Kind.MONEY),
         "other_cost": Measure("Other cost", Kind.MONEY),
         "expected": Measure(
-            "Usual", help="The failures of an ordinary asset of its class in the same time."
+            "Expected",
+            help="The failures of an ordinary asset of its class in the same time or, in the "
+            "back-test, those forecast from the earlier records.",
+            absent="",
         ),
         "downtime": Measure("Time out", Kind.TIME, help="For repairs and planned work.", absent=""),
         "last_done": Measure("Last work", Kind.TEXT, absent=""),
@@ -72,6 +80,7 @@ class Review(Scenario):
         ),
         "since": Measure("Open since", Kind.TEXT, absent=""),
         "number": Measure("Order", Kind.TEXT),
+        **{name: own for name, own in backtests.COLUMNS.items() if name != "expected"},
     }
 
     analysis: Literal["review"] = "review"
@@ -110,12 +119,17 @@ class Review(Scenario):
             columns=[c for c in ("location", "model") if _lacks(assets, c)]
         )
         tables |= {n: _rolled_up(assets, c) for n, c in _ROLL_UPS.items() if not _lacks(assets, c)}
+        if not assets["class"].duplicated().any():
+            tables.pop("classes", None)
         tables["backlog"] = backlog.head(_LONGEST_BACKLOG)
         warnings = [*self.notes, *(work.notes if work else []), *_about_blanks(ledger, is_done)]
         if len(backlog) > _LONGEST_BACKLOG:
             warnings.append(f"The backlog lists the oldest {_LONGEST_BACKLOG:,} open orders.")
         summary = [_about_spend(self.labels, books, work, metrics), _about_bad_actors(assets)]
         summary.append(_about_backlog(backlog))
+        if work and len(tests := backtest_of(work, self.answers, self.name)):
+            tables["backtest"], metrics["backtest_ratio"] = tests, backtests.ratio_of(tests)
+            warnings += filter(None, [backtests.warning_of(tests)])
         return Answer(
             summary=" ".join(filter(None, summary)),
             metrics=metrics,
@@ -167,6 +181,7 @@ def _assets(
     stops = compared(stops, "class")
     in_class = [own["failures"].groupby(assets["class"]).transform("sum") for own in (table, stops)]
     table["expected"] = stops["expected"] * (in_class[0] / in_class[1].clip(lower=1))
+    table["expected"] = table["expected"].where(assets["class"].duplicated(keep=False))
     table = table[[*_ASSET_COLUMNS, "location", "model"]].join(
         stops[["stands_out", "relative_rate"]]
     )
@@ -220,7 +235,7 @@ def _about_spend(units: Units, books: Books, work: Work | None, metrics: dict[st
 def _about_bad_actors(assets: pd.DataFrame) -> str:
     if (odd := assets[assets["stands_out"].astype(bool)]).empty:
         can_tell = assets["class"].duplicated().any() and assets["failures"].any()
-        return "No asset fails more than chance and its class explain." if can_tell else ""
+        return "No asset fails clearly more often than similar ones." if can_tell else ""
     fail = "fails" if len(odd) == 1 else "fail"
     return (
         f"{listed(odd['asset'].tolist(), 3)} {fail} far more often than similar assets: "

@@ -140,10 +140,10 @@ def _show_plant(batch: Batch, made: RecordedPlant, proposed: Update | None) -> N
         key = f"{batch.key}:currency"
         label = "The files name no currency. Costs are in:"
         batch.currency = st.pills(label, _CURRENCIES, format_func=escape, key=key) or ""
-    data = batch.with_typed(scenario, made)
+    data = batch.with_typed(scenario)
     st.subheader("What the plan will rest on", anchor=False)
     with st.container():  # so that the table keeps its place once the last cost is given
-        if gaps := about_costs(data["system"]["components"], {}):
+        if gaps := about_costs(data["system"]["components"]):
             advice = "Type what you know in the table, or go on without."
             st.info(escape(" ".join([*gaps, advice])), icon=":material/edit:")
     edit_costs(data, f"{batch.key}:costs:{batch.target and batch.target.id}", set_cost)

@@ -5,7 +5,7 @@
 """
 
 from analytics.analyses.calendar.exports import EXPORTS
-from analytics.analyses.calendar.inputs import DATING_INPUTS, FIRST_DATE, LAST_DATE
+from analytics.analyses.calendar.inputs import DATING_INPUTS, FIRST_DATE, LAST_DATE, MAX_JOBS
 from analytics.analyses.calendar.scenario import Calendar
 from analytics.analyses.calendar.starting import (
     UnitRecord,
@@ -26,6 +26,7 @@ __all__ = [
     "EXPORTS",
     "FIRST_DATE",
     "LAST_DATE",
+    "MAX_JOBS",
     "YEAR",
     "Calendar",
     "UnitRecord",

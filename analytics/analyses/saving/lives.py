@@ -1,6 +1,7 @@
 """The lives that a component's records leave plausible, and what a task does with each."""
 
 import math
+import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from analytics.model.virtual_age import failure_rate, mean_failures, weibull_fai
 FEW_FAILURES = 5
 """Fewer than this say nothing of wear."""
 _UNTESTED_SHAPE = math.log(1.5), 0.5  # so 8 in 10 lie between 0.8 and 2.8
+_RENEWED_SHAPE = math.log(2.7), 0.45  # as a site seldom renews what does not wear
 _USE_BAND = 0.3  # coarse, as other lives count only in proportion to the fitted one
 _SHAPES = 0.05, 1_000
 _FURTHEST = 12.0  # in the logarithm of the scale, so that no doubt overflows
@@ -78,7 +80,9 @@ def plausible_lives(part: Component, normals: Array) -> Lives:
     if evidence is None:
         return Lives(life, np.ones((1, 1)))
     for_shape, for_level = np.c_[np.zeros(2), normals][..., None]
-    shift, shape_error = _shape_doubt(life, evidence)
+    shift, shape_error = _shape_doubt(
+        life, evidence, bool(part.serviced_every and evidence.covered)
+    )
     if not shape_error:
         return Lives(life, _stretches(evidence.scale_error * for_level))
     shape, scale = _as_weibull(life)
@@ -96,10 +100,16 @@ def plausible_lives(part: Component, normals: Array) -> Lives:
     return Lives(life, _stretches(pivot - log_hazard / shapes), shapes)
 
 
+def shuffled_lives(name: str, part: Component, normals: Array) -> Lives:
+    """Each component takes the same even spread of errors, in an order that its name decides."""
+    rng = np.random.default_rng(zlib.crc32(name.encode(errors="replace")))
+    return plausible_lives(part, rng.permutation(normals, axis=1))
+
+
 def work_rates(part: Component, lives: Lives, task: type[MainTask], intervals: Array) -> Array:
     """One unit's failures and services in a unit of time: a row a life, and a column an interval.
 
-    On set dates it is taken to fail as often as by age, which holds for short and long intervals.
+    On set dates, a life that is no Weibull is taken to fail as often as by age.
     """
     by_age = None if task.on_dates else _cycle(part, lives, task, intervals)
     rates = []
@@ -123,7 +133,8 @@ def _cycle(
         none = np.zeros((len(means), len(intervals)))
         return none + 1, none, none + means
     ages = np.where(is_planned, intervals, part.life.mean_time)
-    if (restoration := task.restoration_of(part)) == 1:
+    is_tabled = task.on_dates and isinstance(lives.fitted, Weibull | Exponential)
+    if (restoration := task.restoration_of(part)) == 1 and not is_tabled:
         hazard, run = lives.by_age(ages)
         failures, services = -np.expm1(-hazard), np.exp(-hazard)
     else:
@@ -138,11 +149,12 @@ def _cycle(
     )
 
 
-def _shape_doubt(life: Continuous, evidence: Evidence) -> tuple[float, float]:
+def _shape_doubt(life: Continuous, evidence: Evidence, is_renewed: bool) -> tuple[float, float]:
     """The mean and standard deviation of ln(true shape / fitted shape)."""
     if isinstance(life, Exponential):  # which may hide some wear
         is_tested = evidence.failures >= FEW_FAILURES
-        return (0, 1 / math.sqrt(evidence.failures)) if is_tested else _UNTESTED_SHAPE
+        untested = _RENEWED_SHAPE if is_renewed else _UNTESTED_SHAPE
+        return (0, 1 / math.sqrt(evidence.failures)) if is_tested else untested
     error = (evidence.shape_error or 0) * isinstance(life, Weibull)
     return -(error**2), error  # a small sample overstates the shape
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from analytics.errors import FieldPath, ScenarioError, quoted
 from analytics.model.blocks import IN, MAX_UNITS, OUT
-from analytics.model.editing import networks
+from analytics.model.editing import jobs, networks
 from analytics.model.editing.outline import (
     ROOT,
     SystemData,
@@ -159,7 +159,8 @@ def without_unused(system: SystemData) -> SystemData:
     """Drop the components and subsystems that the diagram does not mention."""
     used = set(names_within(system, system.get("structure")))
     kinds = {"components", "subsystems"} & set(system)
-    return system | {kind: {n: v for n, v in system[kind].items() if n in used} for kind in kinds}
+    left = {kind: {n: v for n, v in system[kind].items() if n in used} for kind in kinds}
+    return jobs.pruned(system | left)
 
 
 def rename(system: SystemData, path: FieldPath, name: str) -> Edit:
@@ -176,7 +177,7 @@ def rename(system: SystemData, path: FieldPath, name: str) -> Edit:
             path = (*where[:-1], node) if path == where else path
     for kind in {"components", "subsystems"} & set(system):
         system = system | {kind: {new if n == old else n: v for n, v in system[kind].items()}}
-    return Edit(system, path)
+    return Edit(jobs.renamed(system, old, new), path)
 
 
 def _without(system: SystemData, subsystem: str) -> SystemData:

@@ -19,7 +19,7 @@ Settings = dict[str, Inputs]
 PLANTS_PLAN = "the plant's plan"
 """The name of a plan that is the answer to the plant's `preventive` settings."""
 _BY_NAME = ("interval", "tasks", "options")
-_NAMING = (*_BY_NAME, "plan", "done", "calendar")
+_NAMING = (*_BY_NAME, "plan", "refused", "done", "calendar")
 
 
 def plan_inputs(inputs: Mapping[str, Any]) -> Inputs:
@@ -90,6 +90,8 @@ def renamed(inputs: Inputs, old: str, new: str, *, has_tags: bool) -> Inputs:
             for job in plan.get("jobs", ())
         ]
         changed["plan"] = plan | {"jobs": jobs}
+    if refused := changed.get("refused"):
+        changed["refused"] = list(map(component, refused))
     if done := changed.get("done"):
         changed["done"] = [job | {"unit": unit(job["unit"])} for job in done]
     if dates := changed.get("calendar"):
@@ -104,6 +106,8 @@ def shared_with(inputs: Inputs, old: str, new: str) -> Inputs:
         changed[field] = changed[field] | (
             {new: changed[field][old]} if old in changed[field] else {}
         )
+    if old in changed.get("refused", ()):
+        changed["refused"] = [*changed["refused"], new]
     if plan := changed.get("plan"):
         jobs = plan.get("jobs", [])
         twins = [
@@ -127,6 +131,8 @@ def within(inputs: Inputs, components: Mapping[str, Mapping[str, Any]]) -> Input
     kept, tasks = dict(inputs), inputs.get("tasks") or {}
     if isinstance(intervals := inputs.get("interval"), dict):
         kept["interval"] = {n: t for n, t in intervals.items() if can(n, tasks.get(n, "age"))}
+    if refused := inputs.get("refused"):
+        kept["refused"] = list(filter(can, refused)) or None
     if tasks:
         is_mixed = plan_inputs(inputs)["policy"] == MIXED
         kept["tasks"] = {n: task for n, task in tasks.items() if is_mixed and can(n, task)} or None

@@ -1,14 +1,14 @@
 """Each unit followed through its orders: its lives, its age, its jobs and their costs."""
 
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from analytics.compute.arrays import Array
+from analytics.compute.arrays import Array, Mask
 from analytics.failure_data.estimate import Seen, service_interval
 from analytics.failure_data.records import Records
 from analytics.records.lives.spells import (
@@ -21,7 +21,8 @@ from analytics.records.lives.spells import (
     REASONS,
     spells_of,
 )
-from analytics.records.lives.work import DAY, Work
+from analytics.records.lives.work import Work
+from analytics.units.periods import DAY
 
 OTHER = "other"
 """The part that takes the failures which name none, where others do."""
@@ -65,6 +66,43 @@ class Followed:
         lives = Records.of(ran[is_life] / unit, failed=event[is_life] == FAILURE)
         failures, watched = self.units["failures"].sum(), self.units["watched"].sum()
         return Seen(lives, int(failures), watched / unit, self.count(PLANNED) > 0, True)
+
+    @property
+    def is_from_new(self) -> tuple[Mask, Mask]:
+        """By life: whether a planned renewal or an install began it, or came before it."""
+        event, unit = self._columns["event"], self._columns["unit"]
+        is_new = self._counts(PLANNED) | (event == INSTALL)
+        is_break = (event == END) | (np.diff(unit, append=-1) != 0)
+        counted = np.where(self._columns["skipped"] == 0, np.arange(len(event)), 0)
+        marked = np.where(is_new | is_break, np.arange(len(event)), -1)
+        last, mark = (np.roll(np.maximum.accumulate(at), 1) for at in (counted, marked))
+        is_life = ~np.isnan(self._columns["ran"]) & (not self.has_totals)
+        is_chained = (is_new & ~is_break)[mark] & (mark >= 0)
+        return is_new[last][is_life], is_chained[is_life]
+
+    def before(self, moment: float, work: Work) -> Self:
+        """As the records stood then. A life that was running is cut short."""
+        own, units = self._columns, self.units
+        is_later, places = own["moment"] > moment, units["place"].loc[own["unit"]].to_numpy()
+        is_cut = is_later & (own["since"] < moment) & ~np.isnan(own["ran"])
+        ran = np.where(is_cut, work.run_between(places, own["since"], moment), own["ran"])
+        spells = self.spells.assign(ran=ran, event=np.where(is_cut, CLOSE, own["event"]))
+        ends = (units[end].to_numpy().clip(moment) for end in ("opens", "closes"))
+        unseen = work.run_between(units["place"].to_numpy(), *ends)
+        later = pd.Series(own["count"] * (is_later & self._counts(FAILURE))).groupby(own["unit"])
+        earlier = {
+            "failures": units["failures"] - later.sum(),
+            "watched": (units["watched"] - unseen).clip(lower=0),
+        }
+        return replace(self, units=units.assign(**earlier), spells=spells[is_cut | ~is_later])
+
+    @property
+    def failure_costs(self) -> Array:
+        return self._columns["cost"][self._columns["event"] == FAILURE]
+
+    @property
+    def spent(self) -> float:
+        return float(np.nansum(self._columns["cost"]))
 
     def histories(self, unit: float) -> list[dict[str, Any]]:
         """For a trend: each unit's running time at each failure, and at its end."""
@@ -140,21 +178,37 @@ class Followed:
         return (self._columns["event"] == event) & (self._columns["skipped"] == 0)
 
 
-def follow(work: Work, *, by_class: bool = True, keep_repeats: bool = False) -> dict[str, Followed]:
+class Naming(NamedTuple):
+    """One part of one class: its component, and the `ending` of its units' tags."""
+
+    kind: str
+    part: str
+    component: str
+    ending: str
+
+
+def follow(
+    work: Work, names: Sequence[Naming] = (), *, by_class: bool = True, keep_repeats: bool = False
+) -> dict[str, Followed]:
     """Each component, by name. Without `by_class` all assets are alike, and only parts differ.
 
-    Every asset of a class has the parts that any of them shows, even if its own never failed.
+    Every asset of a class has the parts in `names`, or else those that any of them shows.
     An order that names no part is about all of its asset, unless it is a failure.
     """
     assets = work.assets if by_class else work.assets.assign(**{"class": ""})
     classes = pd.Categorical(assets["class"])
     orders = work.orders.assign(**{"class": classes.take(work.orders["asset"].to_numpy())})
     orders["part"] = _parts(orders)
-    units = _units(orders, assets)
+    units = _units(names or _names(orders, assets), assets)
     if units.empty:
         return {}
     spells = spells_of(_entries(orders, units), keep_repeats=keep_repeats)
-    units = _with_outcomes(units, spells, work.closes)
+    if work.clock:
+        places = units["place"].to_numpy()[spells["unit"]]
+        ran = work.run_between(places, spells["since"].to_numpy(), spells["moment"].to_numpy())
+        spells["ran"] = np.where(spells["ran"].notna(), ran, np.nan)
+        spells["age"] = spells["ran"].fillna(0).groupby(spells["unit"]).cumsum()
+    units = _with_outcomes(units, spells, work)
     starts = np.searchsorted(spells["unit"], np.arange(len(units) + 1))
     return {
         str(name): Followed(own, spells.iloc[starts[own.index[0]] : starts[own.index[-1] + 1]])
@@ -169,22 +223,21 @@ def _parts(orders: pd.DataFrame) -> pd.Series:
     return parts.mask(has_parts & ~is_named & (orders["event"] == FAILURE), OTHER)
 
 
-def _units(orders: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
-    """A row for each part of each asset, a component's together. `place` is the asset's."""
+def _names(orders: pd.DataFrame, assets: pd.DataFrame) -> list[Naming]:
     is_work = orders["event"].isin([FAILURE, PLANNED]) & (orders["part"] != "")
     kinds = set(orders.loc[is_work, ["class", "part"]].drop_duplicates().itertuples(False, None))
     if not orders["unmatched"].any():
         kinds |= {(kind, "") for kind in set(assets["class"]) - {kind for kind, _ in kinds}}
-    classes = Counter(part for _, part in kinds)
-    named = sorted(
-        (kind, part, part if part and classes[part] == 1 else f"{kind} {part}".strip())
-        for kind, part in kinds
-    )
-    components = pd.DataFrame(named, columns=["class", "part", "component"], dtype="str")
+    named = [(kind, part, f"{kind} {part}".strip()) for kind, part in sorted(kinds)]
+    return [Naming(kind, part, name, part) for kind, part, name in named]
+
+
+def _units(names: Sequence[Naming], assets: pd.DataFrame) -> pd.DataFrame:
+    """A row for each part of each asset, a component's together. `place` is the asset's."""
+    components = pd.DataFrame(names, columns=["class", "part", "component", "ending"], dtype="str")
     units = components.merge(assets.reset_index(names="place"), on="class")
     units = units.iloc[np.lexsort((units["place"], pd.factorize(units["component"])[0]))]
-    tags = (units["asset"] + " " + units["component"]).str[:200]
-    tags = tags.where(units["place"].duplicated(keep=False), units["asset"])
+    tags = (units["asset"] + " " + units["ending"]).str.strip().str[:200]
     return units.assign(tag=tags).reset_index(drop=True)
 
 
@@ -215,17 +268,23 @@ def _entries(orders: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([entries, *(mark.assign(**flags) for mark in marks)], ignore_index=True)
 
 
-def _with_outcomes(units: pd.DataFrame, spells: pd.DataFrame, closes: float) -> pd.DataFrame:
+def _with_outcomes(units: pd.DataFrame, spells: pd.DataFrame, work: Work) -> pd.DataFrame:
     unit, moment, event, since = (
         spells[name].to_numpy() for name in ("unit", "moment", "event", "since")
     )
     last = np.flatnonzero(event == CLOSE)
     first = np.append(0, last[:-1] + 1)
-    unaged = np.where(event[first] == INSTALL, 0, (moment[first] - units["opens"]).clip(lower=0))
+    places, closes = units["place"].to_numpy(), work.closes
+    unaged = work.run_between(places, units["opens"].to_numpy(), moment[first]).clip(0)
+    unaged[event[first] == INSTALL] = 0
+    for low, high in work.blind:
+        at = np.flatnonzero((event == END) & (moment == low))
+        since_then = work.run_between(places[unit[at]], high, moment[at + 1]).clip(0)
+        unaged += np.bincount(unit[at], since_then, len(units))
     is_counted = (event == FAILURE) & (spells["skipped"] == 0)
     # A row that says "still running" as the records close does not end that life.
     runs_on = (last > first) & (event[last - 1] == END) & (moment[last - 1] > closes - DAY)
-    age = (closes - np.where(runs_on, since[last - 1], since[last])).clip(0)
+    age = work.run_between(places, np.where(runs_on, since[last - 1], since[last]), closes).clip(0)
     is_known = (units["closes"] == closes) & (np.bincount(unit, spells["is_total"]) == 0)
     return units.assign(
         failures=np.bincount(unit, spells["count"] * is_counted),

@@ -1,8 +1,10 @@
 """The orders that happened, as numbers, and the time for which each asset was watched."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,16 +14,21 @@ from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Answers
 from analytics.records.ledger import Ledger
 from analytics.records.lives.classes import classes_of, one_spelling
+from analytics.records.lives.clock import Clock
 from analytics.records.lives.spells import EVENT_CODES, FAILURE, IGNORE, PLANNED
-from analytics.units import Units, listed
+from analytics.units import listed
+from analytics.units.periods import DAY, HOUR, SECONDS, period_named
 
-HOUR, DAY, YEAR = 3_600, 86_400, 365 * 86_400
+YEAR = SECONDS["year"]
 _EPOCH = datetime(1970, 1, 1)
 _LONG_JOB, _ODD_JOB = 31 * DAY, 50
 _BUSY_DAYS, _LEAST_SILENCE, _BY_CHANCE = 10, 180 * DAY, 1e-5
 _STRAY_GAP, _FEWEST_TO_STRAY_FROM = 2 * YEAR, 20
 _KINDS = {FAILURE: "failures", PLANNED: "planned work"}
 _LEAST_READINGS = 3
+_AS_GIVEN = ["is_total", "unmatched", "retired", "meter", "line"]
+_OF_WORK = ["event", "part", "date", "installed", "hours_out", "is_timed", "count", "cost"]
+_OF_WORK += ["is_costed", *_AS_GIVEN]
 _DIGITS = re.compile(r"(\d+)").split
 
 
@@ -47,6 +54,28 @@ class Work:
     spent: float
     """On all the work done in that time, also what was for no asset."""
     notes: list[str]
+    clock: Clock | None = None
+    """Where lives go by a meter."""
+    blind: Sequence[tuple[float, float]] = ()
+    """Spells in which failures were not logged. Every life ends as one begins."""
+
+    @cached_property
+    def places(self) -> Indices:
+        return self.orders["asset"].to_numpy()
+
+    @cached_property
+    def moments(self) -> Array:
+        return self.orders["moment"].to_numpy()
+
+    @cached_property
+    def run_by_the_end(self) -> Array:
+        closes = self.assets["closes"].to_numpy()
+        return self.run_between(np.arange(len(closes)), self.opens, closes)
+
+    def run_between(self, assets: Indices, start: Array | float, end: Array | float) -> Array:
+        """Each asset's running time."""
+        start, end, _ = np.broadcast_arrays(start, end, assets)
+        return self.clock.between(assets, start, end) if self.clock else end - start
 
     @property
     def years(self) -> float:
@@ -57,18 +86,18 @@ def day_of(moment: float) -> date:
     return (_EPOCH + timedelta(seconds=moment)).date()
 
 
-def seconds_in(time_unit: str) -> float:
-    if not (per_year := Units(time_unit).per_year):
-        reason = f"must be minute, hour, day, week, month or year, not {quoted.repr(time_unit)}"
-        raise ScenarioError(reason, "time_unit")
-    return YEAR / per_year
+def seconds_in(unit: str, field: str = "time_unit") -> float:
+    if not (period := period_named(unit.strip())):
+        reason = f"must be minute, hour, day, week, month or year, not {quoted.repr(unit)}"
+        raise ScenarioError(reason, field)
+    return SECONDS[period]
 
 
 def work_in(ledger: Ledger, answers: Answers, name: str, today: date | None = None) -> Work:
     """`name` is that of the asset, in a log that names none."""
     rows, today, notes = ledger.rows, today or date.today(), list[str]()
     orders = _done(ledger, today)
-    if (until := _until(answers)) is not None:
+    if (until := moment_in(answers, "until")) is not None:
         orders = orders[~(orders["moment"].fillna(orders["installed"]) >= until + DAY)]
     if orders.empty:
         cut = f" up to {answers['until']}" if until is not None else ""
@@ -93,12 +122,14 @@ def _seconds(dates: pd.Series) -> Array:
 
 
 def _done(ledger: Ledger, today: date) -> pd.DataFrame:
-    rows = ledger.rows
+    is_dated = ledger.rows["date"].notna() | ledger.rows["installed"].notna()
+    is_done = ledger.is_done(today) & is_dated.to_numpy()
+    rows = ledger.rows.loc[is_done, _OF_WORK]
     codes, events = pd.factorize(rows["event"])
     event = np.array([EVENT_CODES.get(name, IGNORE) for name in events], np.int8)[codes]
     event[event == EVENT_CODES["before"]] = FAILURE
-    cost, length = ledger.with_tasks("cost"), rows["hours_out"] * HOUR
-    orders = pd.DataFrame(
+    cost, length = ledger.with_tasks("cost")[is_done], rows["hours_out"] * HOUR
+    return pd.DataFrame(
         {
             "event": np.where(rows["unmatched"], IGNORE, event),
             "part": one_spelling(rows["part"]),
@@ -109,20 +140,20 @@ def _done(ledger: Ledger, today: date) -> pd.DataFrame:
             "count": rows["count"].fillna(1),
             "cost": cost,
             "is_costed": rows["is_costed"] | (rows["cost"].isna() & ~np.isnan(cost)),
-            **{name: rows[name] for name in ("is_total", "unmatched", "retired", "meter", "line")},
-        }
+            **{name: rows[name] for name in _AS_GIVEN},
+        },
+        copy=False,
     )
-    return orders[ledger.is_done(today) & (orders["moment"].notna() | orders["installed"].notna())]
 
 
-def _until(answers: Answers) -> float | None:
-    if not (until := answers.get("until")):
+def moment_in(answers: Answers, topic: str) -> float | None:
+    if not (day := answers.get(topic)):
         return None
     try:
-        return (datetime.fromisoformat(until).replace(tzinfo=None) - _EPOCH).total_seconds()
+        return (datetime.fromisoformat(day).replace(tzinfo=None) - _EPOCH).total_seconds()
     except ValueError:
-        reason = f"must be a date such as 2024-12-31, not {quoted.repr(until)}"
-        raise ScenarioError(reason, "until") from None
+        reason = f"must be a date such as 2024-12-31, not {quoted.repr(day)}"
+        raise ScenarioError(reason, topic) from None
 
 
 def _without_strays(orders: pd.DataFrame, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

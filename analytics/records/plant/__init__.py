@@ -5,9 +5,10 @@
 >>> plant.scenario["analysis"], evidence_table(plant.scenario)["Part"].tolist()[:2]
 ('calendar', ['Air compressor', 'Conveyor belt'])
 
-`files` reads what is given, and `building` makes the scenario: `components` from the records,
-`joining` with the sheets, and `costs` for what they lack. `evidence` says what a plant rests on.
-`updating` lays a newer export under the user's edits, and `keeping` saves both.
+`files` reads what is given, and `building` makes the scenario: `components`, `lives` and `jobs`
+from the records, `joining` with the sheets, and `costs` for what they lack. `evidence` says what a
+plant rests on. `updating` lays a newer export under the user's edits, with `remodelling` for its
+modes and jobs, and `keeping` saves both.
 
 A doubt is a `Question`, which an answer settles. Besides the topics of `records.readings`:
 
@@ -17,14 +18,22 @@ A doubt is a `Question`, which an answer settles. Besides the topics of `records
     cost           the columns to add up, joined by +
     rows:FILE      what a log with no status holds: failure, planned or ignore
     pm-cost, failure-cost      for components that lack one, or with :NAME for that one
-    currency, use, shape
+    job:NAME       a recurring job's role, one of `records.practice.ROLES`
+    mode:NAME      another name for a failure mode, such as that of one to merge it with
+    from, currency, use, shape
 
 Plants and errors can be pickled, and progress goes to `analytics.compute.progress`.
 """
 
 from analytics.records.plant.answers import Told
-from analytics.records.plant.building import RecordedPlant, build, plant_from, read_plant
-from analytics.records.plant.costs import COSTS, about_costs, priced
+from analytics.records.plant.building import (
+    RecordedPlant,
+    backtest_of,
+    build,
+    plant_from,
+    read_plant,
+)
+from analytics.records.plant.costs import COSTS, about_costs
 from analytics.records.plant.evidence import MISSING, evidence_table, missing_from
 from analytics.records.plant.files import Contents, File, read_files
 from analytics.records.plant.keeping import is_imported, keep, lasting_notes, proposal, source_of
@@ -43,6 +52,7 @@ __all__ = [
     "Update",
     "about_costs",
     "assets_in",
+    "backtest_of",
     "build",
     "evidence_table",
     "is_imported",
@@ -50,7 +60,6 @@ __all__ = [
     "lasting_notes",
     "missing_from",
     "plant_from",
-    "priced",
     "proposal",
     "read_files",
     "read_plant",

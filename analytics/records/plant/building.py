@@ -3,16 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import zip_longest
 from typing import Any
 
-from analytics.analyses.calendar import FIRST_DATE, YEAR, spoken
+import numpy as np
+import pandas as pd
+
+from analytics.analyses.calendar import FIRST_DATE, MAX_JOBS, YEAR, Calendar, spoken
+from analytics.analyses.programme import backtests
 from analytics.catalogue import validate
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
-from analytics.model import MIXED, CostGap
+from analytics.model import MIXED, Component, CostGap
 from analytics.records.books import Books, books_of
-from analytics.records.lives import FAILURE, PLANNED, Work, follow, work_in
+from analytics.records.lives import FAILURE, PLANNED, Work, work_in
+from analytics.records.orders import Standing, State
 from analytics.records.plant import costs
 from analytics.records.plant.answers import Told, family_of
 from analytics.records.plant.components import Found, from_lives, from_work
@@ -20,6 +26,7 @@ from analytics.records.plant.evidence import EARLY, pattern_of
 from analytics.records.plant.files import Contents, File, contents_of, read_files
 from analytics.records.plant.joining import joined, set_apart
 from analytics.records.plant.sources import FORMAT, Source
+from analytics.records.practice import practice_of
 from analytics.records.readings import Suggestion, suggest_parts
 from analytics.records.sheets.plant import arrangement, usable
 from analytics.records.tables import Table
@@ -28,8 +35,9 @@ from analytics.units import Units, counted, listed
 
 FRESH_DAYS = 31
 """Units are taken to have run on untouched since an export no older than this."""
-AS_OF = " (ages as of "
 _MOST_DESCRIPTIONS = 50_000
+_ROOM = 0.7
+_UNDRAWN = "Records do not say which assets back each other up, so no diagram is drawn yet."
 
 
 @dataclass(frozen=True)
@@ -75,33 +83,42 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
     work = work_in(ledger, answers, contents.name, today) if ledger else None
     found, units = _from_records(contents, work)
     has_records = bool(work or contents.lives)
-    components, groups, notes = joined(found.components, contents.sheets)
-    components, left_out = usable(costs.with_costs(components, answers), contents.files[0])
+    components, groups, notes = joined(found.components, found.assets, contents.sheets)
+    components, left_out = usable(
+        costs.with_costs(components, found.assets, answers), contents.files[0]
+    )
     notes = [*contents.notes, *found.notes, *contents.sheets.notes, *notes, *left_out]
     if not units.time_unit:
         notes.append("No unit of time is named, so all times are taken to share one.")
     scenario: dict[str, Any] = {"analysis": "availability", "name": contents.name}
     scenario |= {"time_unit": units.time_unit}
     scenario |= {"currency": units.currency} if units.currency else {}
-    ages_on = found.until
+    ages_on, jobs, caveats = found.until, found.jobs, found.caveats
     if found.until:
         start = max(today, found.until, FIRST_DATE)
         scenario |= {"analysis": "calendar", "start": str(start), "unknown_ages": "spread"}
         ages_on = start if (start - found.until).days <= FRESH_DAYS else found.until
-        components = _older(components, (ages_on - found.until).days * (units.per_year or 0) / YEAR)
-        notes = _about_ages(components, found.until, ages_on, start) + notes
-        if ages_on < start:
-            scenario["name"] += f"{AS_OF}{spoken(str(ages_on))})"
+        passed = (ages_on - found.until).days * (units.per_year or 0) / YEAR
+        components, jobs = _older(components, passed), [_waited(job, passed) for job in jobs or ()]
+        caveats = _old_ages(found.until, ages_on, start) + caveats
+        notes = caveats + _about_ages(components, found.until, ages_on, start) + notes
+        scenario |= _years(jobs, units)
     notes += _about_gaps(components, is_from_records=has_records)
-    summary = f"{found.summary} {arrangement(list(components), groups)}".strip()
     system = {"components": components} | contents.sheets.diagram(list(components), groups)
+    if jobs is not None:
+        more = {"assets": list(found.assets), "other_work_cost": found.other_work_cost}
+        more |= {"diagram_assumed": not contents.sheets.drawn, "caveats": caveats}
+        system |= {"jobs": jobs} | {key: value for key, value in more.items() if value}
     system, apart = _with_bad_actors_apart(system, found, notes)
-    recorded = [*found.components, *apart]
-    times = costs.service_times({n: p for n, p in system["components"].items() if n in recorded})
-    system["components"] = costs.priced(system["components"], times)
-    notes += costs.about_costs(system["components"], times) if has_records else []
+    summary = [found.summary]
+    if not contents.is_update:  # which keeps the diagram that the plant has
+        is_undrawn = work and not contents.sheets.groups
+        summary.append(_UNDRAWN if is_undrawn else arrangement(list(components), groups))
+    if apart:
+        summary.append(f"Set apart, for failing most: {listed(list(apart.values()), 3)}.")
+    notes += costs.about_costs(system["components"]) if has_records else []
     span = work.years * (units.per_year or 1) if work else 0
-    if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
+    if work and (gap := costs.cost_gap(work.spent + _unplaced(work, today), found.explained, span)):
         system["cost_gap"] = gap
         notes.insert(0, CostGap(**gap).sentence(Units.of(scenario)))
     if found.until and any(part.get("test_interval") for part in components.values()):
@@ -114,16 +131,17 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         "name": contents.name,
         "files": contents.files,
         **Told.of(contents.told._asdict())._asdict(),
-        "service_times": times,
         "sheet_figures": {n.casefold(): list(p) for n, p in contents.sheets.components.items()},
         "bad_actors": apart,
+        "tagged": found.tagged,
         "until": found.until and str(found.until),
         "ages_on": ages_on and str(ages_on),
     }
     accounts = contents.accounts + found.accounts
     books = books_of(ledger, today) if ledger else None
     parts = _suggestions(work, answers) if work else []
-    return RecordedPlant(scenario, summary, notes, accounts, parts, record, contents, books, today)
+    said = " ".join(filter(None, summary))
+    return RecordedPlant(scenario, said, notes, accounts, parts, record, contents, books, today)
 
 
 def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
@@ -136,8 +154,9 @@ def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
         raise Question("time-unit", reason, CALENDAR_UNITS, contents.files[0])
     units, family, found = Units(unit), family_of(answers), Found()
     if work:
-        followed = follow(work, keep_repeats=bool(answers.get("keep-duplicates")))
-        found = from_work(work, followed, units, family)
+        practice, keep = practice_of(work, answers), bool(answers.get("keep-duplicates"))
+        labels = Units(unit, answers.get("currency") or work.ledger.orders.currency)
+        found = from_work(practice, contents.name, labels, family, keep_repeats=keep)
     for more in (from_lives(reading, units, family) for reading in contents.lives):
         for part, given in more.components.items():
             if "life" in given and "life" in found.components.get(part, {}):
@@ -152,16 +171,38 @@ def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
     return found, Units(unit, answers.get("currency") or currency or sheets.units.currency)
 
 
+def backtest_of(work: Work, answers: Answers, name: str) -> pd.DataFrame:
+    """That of the plant which these orders make. It is empty if they make none."""
+    practice, keep = practice_of(work, answers), bool(answers.get("keep-duplicates"))
+    parts = {}
+    if work.closes > work.opens and (work.orders["event"] == FAILURE).any():
+        found = from_work(practice, name, Units("day"), family_of(answers), keep_repeats=keep)
+        parts = {name: Component(**part) for name, part in found.components.items()}
+    return backtests.table_of(parts)
+
+
+def _unplaced(work: Work, today: date) -> float:
+    """Money that no life can explain: for work with no date, or on rows that could not be read."""
+    ledger = work.ledger
+    rows = ledger.rows
+    is_lost = (rows["standing"] == Standing.UNREADABLE) & ~rows["state"].isin(
+        [State.OPEN, State.CANCELLED]
+    )
+    undated = ledger.with_tasks("cost")[ledger.is_done(today) & rows["date"].isna().to_numpy()]
+    return float(rows["cost"][is_lost].sum() + np.nansum(undated))
+
+
 def _with_bad_actors_apart(
     system: dict[str, Any], found: Found, notes: list[str]
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """Also the tag in each component that was made for one."""
     apart, staying = {}, []
     for name, lives in found.bad_actors.items():
-        part = system["components"].get(name, {})
-        for tag in (tag for tag in lives if "evidence" in part and tag in part["tags"]):
-            if made := set_apart(system, name, tag, lives[tag]):
-                system, apart[made[1]] = made[0], tag
+        part = found.components.get(name, {})
+        is_fitted = "evidence" in system["components"].get(name, {})
+        for tag in (tag for tag in lives if is_fitted and tag in part["tags"]):
+            if made := set_apart(system, tag, lives[tag]):
+                system, apart[made.own] = made.system, tag
             else:
                 staying.append(tag)
     outcomes = {
@@ -190,22 +231,40 @@ def _suggestions(work: Work, answers: Answers) -> list[Suggestion]:
 
 
 def _older(components: dict[str, Any], time: float) -> dict[str, Any]:
-    return {
-        name: part | {"ages": [age if age is None else rounded(age + time) for age in part["ages"]]}
-        if "ages" in part
-        else part
-        for name, part in components.items()
-    }
+    def older(part: dict[str, Any]) -> list[float | None]:
+        uses = [part.get("relative_use", {}).get(tag, 1) for tag in part.get("tags", ())]
+        ages = zip_longest(part["ages"], uses[: len(part["ages"])], fillvalue=1)
+        return [age if age is None else rounded(age + time * use) for age, use in ages]
+
+    return {n: p | {"ages": older(p)} if "ages" in p else p for n, p in components.items()}
+
+
+def _waited(job: dict[str, Any], time: float) -> dict[str, Any]:
+    since = {asset: rounded(age + time) for asset, age in job.get("since", {}).items()}
+    return job | {"since": since} if since else job
+
+
+def _years(jobs: list[dict[str, Any]], units: Units) -> dict[str, int]:
+    """Fewer than usual, where the calendar could not list so much routine work."""
+    yearly = sum(len(job.get("since", ())) / job["interval"] for job in jobs) * (
+        units.per_year or 1
+    )
+    years = int(_ROOM * MAX_JOBS / max(yearly, 1))
+    return {"years": max(years, 1)} if years < Calendar.model_fields["years"].default else {}
+
+
+def _old_ages(until: date, ages_on: date, start: date) -> list[str]:
+    caveat = (
+        f"The records end on {spoken(str(until))}, long before the calendar starts. Ages are as "
+        "they were then, since the work done later is not known. Load a newer export before "
+        "trusting the first dates."
+    )
+    return [caveat] if ages_on < start else []
 
 
 def _about_ages(components: dict[str, Any], until: date, ages_on: date, start: date) -> list[str]:
     notes, ended = [], f"The records end on {spoken(str(until))}"
-    if ages_on < start:
-        notes.append(
-            f"{ended}, long before the calendar starts. Ages are as they were then, since the work "
-            "done later is not known. Load a newer export before trusting the first dates."
-        )
-    elif until < start:
+    if until < start == ages_on:
         notes.append(f"{ended}. Every unit is taken to have run on since, with no work done.")
     if unknown := sum(part.get("ages", []).count(None) for part in components.values()):
         notes.append(

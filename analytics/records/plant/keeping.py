@@ -51,10 +51,11 @@ def keep(made: RecordedPlant, proposed: Update, plant: SavedPlant | None = None)
 
 
 def lasting_notes(made: RecordedPlant) -> list[str]:
-    """Without those that the scenario itself tells: a missing cost, or a gap to the books."""
-    gaps = about_costs(made.scenario["system"]["components"], made.record["service_times"])
+    """Without those that the scenario itself tells: a missing cost, a cost gap, a caveat."""
+    gaps = about_costs(made.scenario["system"]["components"])
     has_cost_gap = "cost_gap" in made.scenario["system"]
-    return [note for note in made.notes[1 if has_cost_gap else 0 :] if note not in gaps]
+    told = [*gaps, *made.scenario["system"].get("caveats", ())]
+    return [note for note in made.notes[1 if has_cost_gap else 0 :] if note not in told]
 
 
 def _settings(plant: SavedPlant) -> dict[str, dict[str, Any]]:

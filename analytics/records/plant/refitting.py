@@ -11,7 +11,8 @@ from analytics.errors import ScenarioError
 from analytics.failure_data.estimate import rounded
 from analytics.failure_data.into_system import conversion, converted
 from analytics.fields import Model, inputs_of
-from analytics.model.component import Component, Evidence
+from analytics.model import CostGap, RecurringJob, System
+from analytics.model.component import Component, Evidence, Meter
 from analytics.model.editing.cells import read_distribution
 from analytics.paths import with_value
 from analytics.units import Kind, Units, counted, listed
@@ -21,6 +22,8 @@ Part = dict[str, Any]
 _FIGURES = {"life": "mean life", "repair": "repair time", "pm_downtime": "service time"}
 _FIGURES |= {"failure_cost": "failure cost", "pm_cost": "service cost"}
 _FIGURES |= {"serviced_every": "service interval today"}
+_WITH_THE_LIFE, _BY_TAG = ("evidence", "restoration", "meter"), ("relative_rates", "relative_use")
+_INNER: dict[str, type[Model]] = {"evidence": Evidence, "meter": Meter, "cost_gap": CostGap}
 _WORTH_TELLING = 0.05
 
 
@@ -33,7 +36,7 @@ def refitted(name: str, part: Part, old: Part, new: Part, units: Units) -> tuple
     told, kept = [], []
     if old and (more := failures(new) - failures(old)) > 0:
         told.append(counted(more, "more failure"))
-    for key in (key for key in new if key not in ("tags", "ages", "evidence", "relative_rates")):
+    for key in (key for key in new if key not in ("tags", "ages", *_WITH_THE_LIFE, *_BY_TAG)):
         mine, now = part.get(key) or None, new[key]
         is_news = key in _FIGURES and _differ(mine, now)
         if not is_same(mine, old.get(key) or None):
@@ -42,10 +45,7 @@ def refitted(name: str, part: Part, old: Part, new: Part, units: Units) -> tuple
             continue
         part = part | {key: now}
         if key == "life":
-            rates = new.get("relative_rates", {})
-            own = {tag: rates[tag] for tag in part.get("tags") or () if tag in rates}
-            part = with_value(part, ("relative_rates",), own or None)
-            part = with_value(part, ("evidence",), new.get("evidence"))
+            part = _with_what_goes_with_the_life(part, old, new)
         if is_news:
             how = f"goes from {shown(key, mine)} to" if mine else "is"
             told.append(f"its {_FIGURES[key]} {how} {shown(key, now)}")
@@ -57,26 +57,43 @@ def refitted(name: str, part: Part, old: Part, new: Part, units: Units) -> tuple
     return part, changes + [f"{name} keeps your {listed(kept)}."] * bool(kept)
 
 
-def parts_in(scenario: Mapping[str, Any], units: Units) -> dict[str, Part]:
-    """An import's components, in the unit of time that the plant has now."""
-    own = scenario.get("time_unit", "")
+def _with_what_goes_with_the_life(part: Part, old: Part, new: Part) -> Part:
+    for key in _BY_TAG:
+        own = {tag: f for tag, f in new.get(key, {}).items() if tag in (part.get("tags") or ())}
+        part = with_value(part, (key,), own or None) if key in old or key in new else part
+    for key in _WITH_THE_LIFE:
+        if key == "evidence" or is_same(part.get(key), old.get(key)):
+            part = with_value(part, (key,), new.get(key))
+    return part
+
+
+def system_in(scenario: Mapping[str, Any], units: Units) -> dict[str, Any]:
+    """An import's system, in the unit of time that the plant has now."""
+    own, system = scenario.get("time_unit", ""), scenario["system"]
     if not (factor := conversion(own, units.time_unit)):
         reason = f"is {units.singular}, but the records' times are in {Units(own).plural}"
         raise ScenarioError(reason, "time_unit")
-    parts = scenario["system"]["components"]
-    return {name: part if factor == 1 else _scaled(part, factor) for name, part in parts.items()}
+    if factor == 1:
+        return dict(system)
+    parts = {name: _scaled(part, factor, Component) for name, part in system["components"].items()}
+    figures = {key: system[key] for key in ("cost_gap", "other_work_cost") if key in system}
+    jobs = [_scaled(job, factor, RecurringJob) for job in system.get("jobs", ())]
+    return {**system, **_scaled(figures, factor, System), "components": parts} | (
+        {"jobs": jobs} if jobs else {}
+    )
 
 
-def _scaled(data: Part, factor: float, model: type[Model] = Component) -> Part:
+def _scaled(data: Part, factor: float, model: type[Model]) -> Part:
     def scaled(key: str, value: Any) -> Any:
-        kind = inputs_of(model)[key].kind
+        if key in _INNER:
+            return _scaled(value, factor, _INNER[key])
         if isinstance(value, list):
             return [scaled(key, entry) for entry in value]
-        if known := read_distribution(value):
+        if key == "since":
+            return {tag: rounded(time * factor) for tag, time in value.items()}
+        if isinstance(value, dict) and (known := read_distribution(value)):
             return converted(known, factor)
-        if key == "evidence":
-            return _scaled(value, factor, Evidence)
-        power = {Kind.TIME: 1, Kind.MONEY_RATE: -1}.get(kind)
+        power = {Kind.TIME: 1, Kind.MONEY_RATE: -1, Kind.RATE: -1}.get(inputs_of(model)[key].kind)
         return rounded(value * factor**power) if power and value else value
 
     return {key: scaled(key, value) for key, value in data.items()}

@@ -69,7 +69,7 @@ def assets_in(record: Mapping[str, Any]) -> set[str]:
     """In lower case. Where an asset has several parts, a tag is its name and then the part's."""
     parts = record["scenario"].get("system", {}).get("components", {})
     return {
-        tag.removesuffix(f" {name}").casefold()
+        tag.removesuffix(f" {name}").removesuffix(f" {name.rpartition(': ')[2]}").casefold()
         for name, part in parts.items()
         for tag in part.get("tags", ())
     }

@@ -13,24 +13,29 @@ from typing import Any, NamedTuple
 from analytics.analyses.calendar import YEAR, spoken
 from analytics.errors import ScenarioError
 from analytics.failure_data.estimate import rounded
-from analytics.model.editing import edits, settings
-from analytics.model.editing.outline import ROOT, SystemData, every_block, shape_of, spot_at
+from analytics.model.assets import modes_in
+from analytics.model.editing import edits, jobs, settings
+from analytics.model.editing.outline import ROOT, every_block, shape_of, spot_at
 from analytics.paths import with_value
-from analytics.records.plant.building import AS_OF, RecordedPlant, build
+from analytics.records.lives import OTHER
+from analytics.records.plant.building import RecordedPlant, build
 from analytics.records.plant.joining import set_apart, with_units
 from analytics.records.plant.refitting import (
     Part,
     ages_by_tag,
     is_same,
-    parts_in,
     refitted,
+    system_in,
     watched,
 )
+from analytics.records.plant.remodelling import merged_jobs, with_new_modes
 from analytics.records.plant.sources import Source
 from analytics.records.plant.ticks import Carrying
 from analytics.units import Units, counted, listed
 
 _MUCH_LESS = 0.5
+_AS_OF = " (ages as of "
+"""How the names of plants in format 2 warned of old ages."""
 
 
 class Update(NamedTuple):
@@ -79,18 +84,27 @@ class _Merge:
     def __init__(self, current: Mapping[str, Any], last: Source, new: RecordedPlant) -> None:
         self.current, self.last, self.new = current, last, new
         self.units = Units(current.get("time_unit", ""), current.get("currency", ""))
-        self.before = parts_in(last.record["scenario"], self.units)
-        self.after = _spelt_as_before(parts_in(new.scenario, self.units), self.before)
+        self.old_system, self.new_system = (
+            system_in(data, self.units) for data in (last.record["scenario"], new.scenario)
+        )
+        self.system, self.before, self.changes = with_new_modes(
+            dict(current.get("system", {})),
+            self.old_system,
+            self.new_system,
+            lambda old, new: bool(last.ledger) or watched(new) >= _MUCH_LESS * watched(old),
+        )
+        after = self.new_system["components"]
+        self.old_tags = _old_tags(self.before, last.record, after, new.record)
+        self.after = {name: _retagged(part, self.old_tags) for name, part in after.items()}
         self.ages = {t: age for part in self.after.values() for t, age in ages_by_tag(part).items()}
         self.day = (self.units.per_year or YEAR) / YEAR
         self.ages_on = date.fromisoformat(new.record["ages_on"] or str(new.today))
         self.passed = _days(last.record.get("ages_on"), new.record["ages_on"]) * self.day
         self.moved = _days(last.record["scenario"].get("start"), current.get("start")) * self.day
-        self.changes: list[str] = []
         self.renewed: dict[str, date] = {}
         self.stale: set[str] = set()
+        self.grown: set[str] = set()
         self.split: dict[str, str] = {}
-        self.system: SystemData = dict(current.get("system", {}))
         self.parts: dict[str, Part] = dict(self.system.get("components", {}))
         self.bad_actors = new.record["bad_actors"]
         self.successors = {name: name for name in self.before if name in self.after}
@@ -107,17 +121,22 @@ class _Merge:
     def scenario(self) -> dict[str, Any]:
         last, new = self.last.record["scenario"], self.new.scenario
         system = self.system | {"components": self.parts}
-        gap = None if self.stale else new["system"].get("cost_gap")
-        factor = (Units(new["time_unit"]).per_year or 1) / (self.units.per_year or 1)
-        gap = gap and {name: rounded(rate * factor) for name, rate in gap.items()}
-        data = {**self.current, "system": with_value(system, ("cost_gap",), gap)}
+        if "jobs" in self.new_system and not self.stale:
+            system["jobs"] = merged_jobs(system, self.old_system, self.new_system, self.now)
+            if is_same(system.get("other_work_cost"), self.old_system.get("other_work_cost")):
+                cost = self.new_system.get("other_work_cost")
+                system = with_value(system, ("other_work_cost",), cost)
+        gap = None if self.stale else self.new_system.get("cost_gap")
+        system = with_value(system, ("caveats",), self.new_system.get("caveats"))
+        system = jobs.pruned(with_value(system, ("cost_gap",), gap))
+        data = settings.within({**self.current, "system": system}, self.parts)
+        data = {key: value for key, value in data.items() if value is not None}
         for own, fellows in self.split.items():
             data = settings.shared_with(data, fellows, own)
         if data.get("currency") == last.get("currency") and "currency" in new:
             data["currency"] = new["currency"]
-        name = str(data.get("name", ""))
-        if name and (name == last.get("name") or AS_OF in name):  # only its date follows
-            data["name"] = name.partition(AS_OF)[0] + "".join(new["name"].partition(AS_OF)[1:])
+        if _AS_OF in str(data.get("name", "")):
+            data["name"] = data["name"].partition(_AS_OF)[0]
         if data.get("analysis") == "calendar" and new.get("start") not in (None, data.get("start")):
             data["start"] = new["start"]
             self.changes.append(f"The calendar now starts on {spoken(new['start'])}.")
@@ -136,14 +155,20 @@ class _Merge:
             ages |= {tag: age for tag, age in own.items() if age is not None or tag not in ages}
             parts[heir] = with_units(part, ages) if ages else part
             stale += [heir] if name in self.stale else []
-        labels = {"time_unit": self.units.time_unit, "system": {"components": parts}}
+        practice = ("subsystems", "assets", "jobs", "other_work_cost")
+        latest = self.new_system if "jobs" in self.new_system else self.old_system
+        system = {key: latest[key] for key in practice if key in latest} | {"components": parts}
+        labels = {"time_unit": self.units.time_unit, "system": system}
         sheets = self.last.record.get("sheet_figures", {}) | self.new.record["sheet_figures"]
-        kept = {
+        kept: dict[str, Any] = {
             "name": self.last.name,
             "stale": stale,
             "sheet_figures": sheets,
             "split": self.split,
         }
+        tagged = {self.old_tags.get(t, t): unit for t, unit in self.new.record["tagged"].items()}
+        kept["tagged"] = self.last.record.get("tagged", {}) | tagged
+        kept["bad_actors"] = {name: self.after[name]["tags"][0] for name in self.bad_actors}
         return self.new.record | kept | {"scenario": self.new.scenario | labels}
 
     def _origins(self) -> dict[str, str]:
@@ -191,8 +216,10 @@ class _Merge:
             return part
         ages = []
         for tag, age in zip(tags, typed, strict=True):
-            was, now = old.get(tag), new.get(tag)
-            is_renewed = now is not None and (was is None or now < was + self.passed - self.day)
+            was, now, use = old.get(tag), new.get(tag), 0 if "meter" in part else 1
+            is_renewed = now is not None and (
+                was is None or now < was + use * self.passed - self.day
+            )
             is_untouched = was is not None and any(is_same(age, was + t) for t in (0, self.moved))
             if now is not None and is_renewed and tag in old:
                 self.renewed[tag] = self.ages_on - timedelta(now / self.day)
@@ -215,11 +242,17 @@ class _Merge:
                 continue
             if not is_same(self.parts[name].get("life"), self.after[self.now[name]]["life"]):
                 continue
-            figures = {key: own[key] for key in ("life", "evidence")}
+            figures: Part = {
+                key: own[key] for key in ("life", "evidence", "restoration") if key in own
+            }
             told = f"{tag} now fails far more often than similar assets"
-            if made := set_apart(self.system | {"components": self.parts}, name, tag, figures):
-                self.system, self.parts = made[0], made[0]["components"]
-                self.split[made[1]] = name
+            if made := set_apart(self.system | {"components": self.parts}, tag, figures):
+                self.system, self.parts = made.system, made.system["components"]
+                self.split |= {twin: mode for mode, twin in made.twins.items()}
+                homes |= {t: n for n in made.twins.values() for t in self.parts[n]["tags"]}
+                holders = {t: n for n, p in self.after.items() for t in p.get("tags", ())}
+                for mode, twin in made.twins.items():
+                    self.now[twin] = holders.get(self.parts[twin]["tags"][0], self.now[mode])
                 told += ", and so is a component of its own"
             self.changes.append(f"{told}.")
 
@@ -236,27 +269,49 @@ class _Merge:
             elif origin not in heirs and not is_known and (fresh or "tags" not in part):
                 is_taken = origin in self.parts or origin in self.system.get("subsystems", {})
                 name = f"{origin} (new)" if is_taken else origin
-                self.parts[name] = with_units(part, fresh) if fresh else part
-                self._in_series(name, len(fresh) or 1)
-                self.changes.append(f"{name} is new: {counted(len(fresh) or 1, 'unit')} in series.")
+                self.parts[name], self.now[name] = (
+                    with_units(part, fresh) if fresh else part,
+                    origin,
+                )
+                if block := self._block_for(name, origin):
+                    self._in_series(block, count := len(fresh) or 1)
+                    self.changes.append(f"{block} is new: {counted(count, 'unit')} in series.")
+
+    def _block_for(self, name: str, origin: str) -> str | None:
+        """A new component, or its asset once that has all its modes, if they are all new."""
+        asset, modes = next(
+            ((a, own) for a, own in modes_in(self.new_system).items() if origin in own), ("", [])
+        )
+        is_taken = asset in self.parts or asset in self.system.get("subsystems", {})
+        if not asset or is_taken or any(mode in self.successors.values() for mode in modes):
+            return name
+        if origin != modes[-1]:
+            return None
+        self.system = with_value(self.system, ("subsystems", asset), {"series": modes})
+        self.system["assets"] = [*self.system.get("assets", ()), asset]
+        return asset
 
     def _join(self, name: str, fresh: dict[str, float | None]) -> None:
         """Beside its fellows if they stand together, or else last, where its tag will be."""
-        part, told = self.parts[name], f"New to {name}: {listed(list(fresh))}"
-        paths = [path for path, block in every_block(self.system) if block == name]
-        tags = part.get("tags") or []
+        part, assets = self.parts[name], modes_in(self.system | {"components": self.parts})
+        asset = next((asset for asset, modes in assets.items() if name in modes), name)
+        paths = [path for path, block in every_block(self.system) if block == asset]
+        tags, told = part.get("tags") or [], f"New to {asset}: {listed(list(fresh))}"
         if not paths or not tags or part.get("shared"):
             self.changes.append(f"{told}. Add them to the diagram if they belong in it.")
             return
+        ages = [*(part.get("ages") or [None] * len(tags)), *fresh.values()]
+        self.parts[name] = part | {"tags": [*tags, *fresh], "ages": ages}
+        if asset in self.grown:
+            return
+        self.grown.add(asset)
         spot = spot_at(self.system, paths[0])
         if len(paths) == 1 and spot.copies == len(tags) and spot.among not in (None, "network"):
             self.system = edits.set_copies(self.system, paths[0], len(tags) + len(fresh)).system
             where = "in series" if spot.among == "series" else "in the same group, as spares"
         else:
-            self._in_series(name, len(fresh))
+            self._in_series(asset, len(fresh))
             where = "in series at the end"
-        ages = [*(part.get("ages") or [None] * len(tags)), *fresh.values()]
-        self.parts[name] = part | {"tags": [*tags, *fresh], "ages": ages}
         self.changes.append(f"{told}, {where}.")
 
     def _in_series(self, name: str, count: int) -> None:
@@ -296,21 +351,34 @@ def _owners(
     return found
 
 
-def _spelt_as_before(after: dict[str, Part], before: dict[str, Part]) -> dict[str, Part]:
-    """A tag may change its case, or gain its part's name once the asset shows a second part."""
-    known = {tag.casefold(): tag for part in before.values() for tag in part.get("tags", ())}
+def _old_tags(
+    before: Mapping[str, Part],
+    last: Mapping[str, Any],
+    after: Mapping[str, Part],
+    new: Mapping[str, Any],
+) -> dict[str, str]:
+    """For each new tag, what that unit was called. A tag changes as its asset shows more parts."""
 
-    def spelt(tag: str, name: str) -> str:
-        asset = tag.removesuffix(f" {name}")
-        was = asset if asset != tag and asset in before.get(name, {}).get("tags", ()) else tag
-        return known.get(was.casefold(), tag)
+    def unit(asset: str, part: str = "") -> tuple[str, str]:
+        return asset.casefold(), "" if part == OTHER else part.casefold()
 
-    return {
-        name: part | {"tags": [spelt(tag, name) for tag in part["tags"]]}
-        if "tags" in part
-        else part
-        for name, part in after.items()
-    }
+    known, tagged = {}, last.get("tagged")
+    for name, part in before.items():
+        for tag in part.get("tags", ()):
+            if tagged is None:  # before format 3, only the component's name tells
+                known[unit(tag.removesuffix(f" {name}"), name)] = tag
+            known[unit(*(tagged or {}).get(tag, [tag]))] = tag
+    tags = [tag for part in after.values() for tag in part.get("tags", ())]
+    same = {tag: known.get(unit(*new["tagged"].get(tag, [tag]))) for tag in tags}
+    taken = set(tags)
+    return {tag: old for tag, old in same.items() if old and old not in taken}
+
+
+def _retagged(part: Part, tags: Mapping[str, str]) -> Part:
+    changed: Part = {"tags": [tags.get(t, t) for t in part["tags"]]} if "tags" in part else {}
+    for key in part.keys() & {"relative_rates", "relative_use"}:
+        changed[key] = {tags.get(tag, tag): figure for tag, figure in part[key].items()}
+    return part | changed
 
 
 def _days(start: str | None, end: str | None) -> int:

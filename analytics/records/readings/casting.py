@@ -4,14 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analytics.records.readings.columns import HOUR, Column, median
+from analytics.records.readings.columns import Column, median
 from analytics.records.readings.key import Key
-from analytics.records.readings.keywords import told_parts
 from analytics.records.readings.logs import as_log, with_clocks
 from analytics.records.readings.roles import is_coded
 from analytics.records.readings.rows import seconds_per
 from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR
+from analytics.records.vocabulary.keywords import told_parts
 from analytics.records.vocabulary.meanings import Event
+from analytics.units.periods import HOUR
 
 _FEWEST_TO_SPLIT = 5
 
@@ -60,6 +61,9 @@ def by_time(base: Key) -> Key:
 def by_dates(base: Key) -> Key:
     """Lives given as two dates. A third may fill the second's gaps with when it was last seen."""
     key = base.cast("installed").cast("date", "removed")
+    start, end = key.get("installed"), key.get("date")
+    if start and end and not key.is_told("installed") and median(end.seconds - start.seconds) < 0:
+        return base
     if date := key.get("date"):
         for column in (column for column in key.unused if column.kind == "dates"):
             if (np.isnan(date.seconds) != np.isnan(column.seconds)).all():

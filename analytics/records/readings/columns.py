@@ -16,7 +16,7 @@ from analytics.files.questions import answers_about
 from analytics.records.orders import State
 from analytics.records.tables import Question, Table
 from analytics.records.tables.cells import is_number
-from analytics.records.tables.dates import DAY, YEAR, is_date
+from analytics.records.tables.dates import YEAR, is_date
 from analytics.records.vocabulary.headings import CLEAR, FAIR, Heading, name_of
 from analytics.records.vocabulary.meanings import (
     Event,
@@ -27,6 +27,7 @@ from analytics.records.vocabulary.meanings import (
 )
 from analytics.records.vocabulary.units import unit_named
 from analytics.records.vocabulary.vendors import vendor_of
+from analytics.units.periods import DAY
 
 T = TypeVar("T")
 Kind = Literal["nothing", "numbers", "dates", "clock", "words"]
@@ -35,10 +36,10 @@ OPEN_END = r"\*|[-+]?(?:(?i:inf)[a-zA-Z]{0,5}|∞)"
 BOUNDED = re.compile(r"([<>≤≥]=?) ?(\d[\d.,]*)|(\d[\d.,]*) ?(\+|(?:-|–|to) ?(\d[\d.,]*))")
 """A time known only by its bounds, as in <500, 250+ or 500-1000."""
 ANY_OTHER_WORD = "*"
-HOUR = DAY // 24
 
 _SAMPLED_CELLS = 200
 _MOST_WORDS = 3_000
+_ENOUGH_ROWS = 100_000
 _CLOCK = re.compile(r"([01]?\d|2[0-4]):[0-5]\d(:[0-5]\d)?( ?[ap]\.?m\.?)?", re.IGNORECASE)
 _RECENT_DAY = re.compile(r"(3[6-9]|4\d)\d{3}([.,]\d+)?")
 _REAL_DATES = (np.datetime64("1901-01-01"), np.datetime64("2099-01-01"))
@@ -61,7 +62,7 @@ class Column:
     @cached_property
     def empty(self) -> Mask:
         """A star or an infinity is no figure either."""
-        return self.cells.missing | self.cells.matches(OPEN_END)
+        return self.cells.missing | self.cells.matches_if_short(OPEN_END)
 
     @cached_property
     def sample(self) -> list[str]:
@@ -272,7 +273,8 @@ class Fleet:
 
     def changes(self, column: Column) -> float:
         """The share of an asset's rows in which a column differs from its row before."""
-        steps = self.steps(np.where(column.empty, np.nan, column.codes))
+        codes = pd.Series(column.codes[:_ENOUGH_ROWS]).mask(column.empty[:_ENOUGH_ROWS])
+        steps = codes.dropna().groupby(pd.Series(self.groups[:_ENOUGH_ROWS])).diff().dropna()
         return float((steps != 0).mean()) if len(steps) else 0.0
 
     def usual_gap(self, moments: Array) -> float:

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from analytics.records.readings import casting
-from analytics.records.readings.columns import HOUR, Column
+from analytics.records.readings.columns import Column
 from analytics.records.readings.key import Key
 from analytics.records.readings.logs import outage_dates
-from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR, are_of_register
+from analytics.records.vocabulary.headings import CLEAR, EXPLICIT, FAIR, are_of_register, heading_of
 from analytics.records.vocabulary.meanings import Event
+from analytics.units.periods import HOUR
 
 _LONGEST_JOB = 72 * HOUR
 _STARTS = {Event.INSTALL, Event.REPAIRED}
@@ -54,14 +55,15 @@ def _is_register(base: Key) -> bool:
 
 
 def _are_orders(log: Key) -> bool:
-    """An export says so by two of a number, a stage, a kind of work and a cost, beside a date."""
+    """An export has a date, and two of: a number, a stage, a kind of work, a cost and a meter."""
     number, status = log.get("number"), log.get("status")
     events = set(log.words.values())
     signs = [
         number and number.suggests("number") > FAIR,
         log.get("progress"),
         status and (status.suggests("status") > CLEAR or events >= {Event.FAILURE, Event.PLANNED}),
-        any(column.suggests("cost") >= CLEAR for column in log.unused),
+        any(column.suggests("cost") for column in log.unused),
+        (meter := log.get("meter")) and meter.suggests("meter") > FAIR,
     ]
     has_lives = any(c.suggests("time") >= EXPLICIT for c in log.unused) or Event.END in events
     is_told = log.is_told("time", "installed")
@@ -125,7 +127,7 @@ def _for_recurring_assets(base: Key, time: Column) -> list[str]:
     if time.suggests("duration") and _are_stints(base):
         return ["stints"] + ["lifetimes"] * (not base.columns["asset"].says("serial"))
     if Event.END in events and fleet.ends_last(time.numbers, base.events == Event.END):
-        says_end = any(word.startswith("end") for word in base.words)
+        says_end = any(heading_of(word).says("end") for word in base.words)
         if is_a_life:
             return ["lifetimes"] + ["ages"] * (says_end or fleet.is_last_telling())
         is_clear = says_end or time.suggests("age") or fleet.is_last_telling()

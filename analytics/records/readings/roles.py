@@ -7,6 +7,7 @@ from analytics.records.orders import State
 from analytics.records.readings.columns import Column
 from analytics.records.vocabulary.headings import CLEAR, FAIR
 from analytics.records.vocabulary.meanings import Event, are_flags, meaning
+from analytics.records.vocabulary.units import seconds_spelt
 
 MAX_COMPONENTS = 200
 
@@ -58,7 +59,17 @@ def _is_spoken_for(column: Column) -> bool:
 
 def _amount(column: Column, use: str) -> float:
     is_flag = use in ("repair", "failures", "survivors") and _is_yes_or_no(column)
-    return column.suggests(use) if column.kind in ("numbers", "clock") and not is_flag else 0
+    are_spelt = use in ("repair", "labour") and 2 * sum(
+        seconds_spelt(text) >= 0 for text in column.sample
+    ) > len(column.sample)
+    is_figures = column.kind in ("numbers", "clock") or are_spelt
+    return column.suggests(use) if is_figures and not is_flag else 0
+
+
+def _labour(column: Column, use: str) -> float:
+    """A bare "Labour" may be money, unless it names a unit of time."""
+    unit, score = column.heading.unit, _amount(column, use)
+    return score if score > FAIR or (unit and unit.name) else 0
 
 
 def _count(column: Column, use: str) -> float:
@@ -71,8 +82,12 @@ def _date(column: Column, use: str) -> float:
 
 
 def _label(column: Column, use: str) -> float:
-    is_flag = column.variety <= 3 and are_flags(column.words)
-    return column.suggests(use) if column.kind in ("words", "numbers") and not is_flag else 0
+    return column.suggests(use) * (column.kind in ("words", "numbers") and not _is_flag(column))
+
+
+def _is_flag(column: Column) -> bool:
+    is_lone_number = column.kind == "numbers" and len(set(column.sample)) == 1
+    return 1 < column.variety <= 3 and are_flags(column.words) and not is_lone_number
 
 
 def _flag(column: Column, use: str) -> float:
@@ -86,7 +101,9 @@ def _number(column: Column, use: str) -> float:
     named, filled = column.suggests(use), int((~column.empty).sum())
     if not all(any(map(str.isdigit, text)) and text.count(" ") < 2 for text in column.sample):
         return 0
-    is_varied = 10 * column.variety >= filled if named > FAIR else not column.repeats
+    is_varied = (
+        4 * len(set(column.sample)) > len(column.sample) if named > FAIR else not column.repeats
+    )
     return named + filled / len(column.cells) if is_varied and column.kind != "clock" else 0
 
 
@@ -97,12 +114,17 @@ def _status(column: Column, use: str) -> float:
         return 0
     if not 0 < len(column.words) <= (_MOST_STATUSES if named <= CLEAR else 10 * _MOST_STATUSES):
         return 0
+    if named <= CLEAR and _are_sentences(column.sample):
+        return 0
     if column.kind == "numbers" and not column.words.keys() <= _CODES:
         is_few = 1 < len(column.words) <= 4 and column.says("= status")
         return named if is_few or named > CLEAR else 0
     filled = {word: rows for word, rows in column.words.items() if word}
     understood = {word: event for word in filled if (event := column.meanings[word])}
     share = sum(filled[word] for word in understood) / (sum(filled.values()) or 1)
+    is_of_ways = column.suggests("failure-code") or column.says("cause")
+    if is_of_ways and set(understood.values()) == {Event.FAILURE} and not is_coded(column):
+        return 0  # the ways in which it failed
     is_other = any(map(column.suggests, ("other", "asset", "component"))) and not named
     is_telling = is_coded(column) or column.suggests("mode") or column.says("reason")
     if is_other and not (share == 1 and is_telling):
@@ -115,6 +137,10 @@ def _status(column: Column, use: str) -> float:
         return CLEAR - 0.1 + (named > CLEAR)
     # What the order was raised as counts for more than its cause, or than what was done.
     return CLEAR + 2 * share + named / 10 + (named > CLEAR) - 2 * column.says("cause|problem")
+
+
+def _are_sentences(texts: list[str]) -> bool:
+    return sum(len(text.split()) for text in texts) >= 6 * len(texts)
 
 
 def _progress(column: Column, use: str) -> float:
@@ -136,7 +162,11 @@ def _progress(column: Column, use: str) -> float:
     if is_of_lives or (is_of_kinds and not told):
         return 0
     if share > 0.5:
-        return named + 2 * share if named else FAIR * all(len(word) > 2 for word in staged)
+        return (
+            named + 2 * share - 2 * column.says("user")
+            if named
+            else FAIR * all(len(word) > 2 for word in staged)
+        )
     return FAIR if named and any(column.states[word] is not State.OPEN for word in staged) else 0
 
 
@@ -149,11 +179,13 @@ def _asset(column: Column, use: str) -> float:
         return FAIR * (is_tagged and column.repeats and column.variety > 1)
     if column.kind not in ("words", "numbers") or column.names_units:
         return 0
-    if column.kind == "numbers" and not column.is_whole:
+    if not column.is_whole if column.kind == "numbers" else _is_flag(column):
         return 0
+    # Of two that fit, a tag is the better name for an asset, and a serial number the worse.
+    nudge = (column.says("LABEL|tag") - column.says("name") / 2 - 2 * column.says("serial")) / 10
     if column.variety == 1:
-        return FAIR
-    return named + 2.5 * column.repeats + column.says("LABEL|tag") / 10
+        return FAIR + named / 10 + nudge
+    return named + 2.5 * column.repeats + nudge
 
 
 def _component(column: Column, use: str) -> float:
@@ -185,9 +217,10 @@ _JUDGED_BY_VALUES = ("time", "status", "progress", "asset", "text")
 _JUDGES: dict[str, Callable[[Column, str], float]] = {
     "time": _time,
     **dict.fromkeys(("repair", "entry", "since", "limit", "start"), _amount),
-    **dict.fromkeys(("failures", "survivors", "labour", "meter", "price"), _amount),
+    **dict.fromkeys(("failures", "survivors", "meter", "price"), _amount),
     **dict.fromkeys(("date", "finish", "scheduled", "created", "installed", "removed"), _date),
     **dict.fromkeys(("task", "cancelled"), _flag),
+    "labour": _labour,
     "count": _count,
     "number": _number,
     "status": _status,

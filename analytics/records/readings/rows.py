@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,14 @@ from analytics.files.questions import Question
 from analytics.records.orders import State
 from analytics.records.readings.columns import ANY_OTHER_WORD, as_seconds
 from analytics.records.readings.key import Key
-from analytics.records.readings.keywords import THE_REST, matches, told_parts
 from analytics.records.readings.roles import MAX_COMPONENTS
 from analytics.records.tables.cells import Cells
-from analytics.records.tables.dates import DAY, time_of_day
+from analytics.records.tables.dates import time_of_day
+from analytics.records.vocabulary.keywords import THE_REST, matches, told_parts
 from analytics.records.vocabulary.meanings import EVENTS, STATES, Event, event_word
 from analytics.records.vocabulary.units import CALENDAR_UNITS, unit_named
 from analytics.units import Units, counted, listed, number
-from analytics.units.periods import SECONDS, period_named
+from analytics.units.periods import DAY, SECONDS, period_named
 
 Reason = str | Callable[[int], str]
 
@@ -49,6 +50,10 @@ class Rows:
         self.lose(self.at(self.table.shifted), "it has more cells than the header")
         for role in key.columns.keys() & {"status", "progress"}:
             self.cells(role)  # asks about the code page, if the words depend on it
+
+    @cached_property
+    def _blanks(self) -> "pd.Series[str]":
+        return pd.Series(Cells.blank(len(self.lines)).texts, dtype="str")
 
     def has(self, role: str) -> bool:
         return role in self.key.columns
@@ -122,7 +127,7 @@ class Rows:
 
     def texts(self, role: str) -> "pd.Series[str]":
         """Blank where there is no such column."""
-        return (self.cells(role) if self.has(role) else Cells.blank(len(self.lines))).series()
+        return self.cells(role).series() if self.has(role) else self._blanks
 
     def names(self, role: str) -> np.ndarray:
         """Those that differ only in letter case, each as it is most often written."""
@@ -337,10 +342,3 @@ def _spoken(text: str, rows: int, hint: str = "") -> str:
 
 def seconds_per(unit: str) -> float | None:
     return SECONDS.get(period_named(unit) or "")
-
-
-def seconds_in(unit: str, field: str) -> float:
-    if seconds := seconds_per(unit.strip()):
-        return seconds
-    reason = f"must be minute, hour, day, week, month or year, not {quoted.repr(unit)}"
-    raise ScenarioError(reason, field)

@@ -16,6 +16,7 @@ from analytics.fields import LARGEST
 _BY_TAG = {"relative_rates": "Relative failure rates", "relative_use": "Relative use"}
 TITLES = {"tags": "Unit tags", "ages": "Unit ages", **_BY_TAG}
 _UNKNOWN = "unknown"
+_LONGEST_CELL = 32_767
 
 
 def cells_of(component: dict[str, Any]) -> dict[str, str]:
@@ -25,6 +26,12 @@ def cells_of(component: dict[str, Any]) -> dict[str, str]:
         factors = component.get(key)
         cells[key] = figures_text(factors.get(tag, 1) for tag in tags) if factors else ""
     return cells
+
+
+def fits_a_workbook(components: dict[str, Any]) -> bool:
+    """Excel would cut a longer cell short, without a word."""
+    cells = (cell for component in components.values() for cell in cells_of(component).values())
+    return all(len(cell) <= _LONGEST_CELL for cell in cells)
 
 
 def with_cells(component: dict[str, Any], given: dict[str, Any], factor: float) -> dict[str, Any]:

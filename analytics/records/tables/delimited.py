@@ -1,35 +1,51 @@
-"""Text with a mark between its cells. DuckDB reads a long file, if its rows are regular."""
+"""Text with a mark between its cells. DuckDB reads a long file, wherever its rows are regular."""
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from analytics.compute.arrays import Indices
+from analytics.compute.arrays import Array, Indices
 from analytics.errors import ScenarioError, quoted
 from analytics.files.questions import Answers, Question
-from analytics.records.tables.cells import matching, tidy
+from analytics.records.tables.cells import bytes_in, tidy
 from analytics.records.tables.dates import is_value
-from analytics.records.tables.grids import TOP_ROWS, Grid, Row, check_size, grid_of, joined
+from analytics.records.tables.grids import (
+    MAX_ROWS,
+    TOP_ROWS,
+    Grid,
+    Row,
+    check_size,
+    grid_of,
+    joined,
+)
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "none": "\x1f"}
 
 _LONG_TEXT = 1_000_000
 _LONGEST_CELL_LINES = 2_000
+_PIECE = 4_000_000
 _QUERY = """SELECT * FROM read_csv($path, columns = $columns, delim = $delimiter, quote = '"',
-    escape = '"', header = false, auto_detect = false, strict_mode = true, new_line = '\\n')"""
+    escape = '"', header = false, auto_detect = false, strict_mode = true, new_line = '\\n',
+    force_not_null = $names, null_padding = $is_padded)"""
 
 
 def delimited_grid(text: str, name: str, answers: Answers) -> Grid:
     # Counted before parsing, so that a refusal is quick. Every line but one counts, titles too.
-    check_size(text.count("\n") - text.count("\n\n") - text.endswith("\n"), 1, name)
+    if (lines := text.count("\n") - text.endswith("\n")) > MAX_ROWS:
+        check_size(lines - text.count("\n\n"), 1, name)
     if declared := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[declared.end() :], declared[1]
     else:
@@ -37,8 +53,9 @@ def delimited_grid(text: str, name: str, answers: Answers) -> Grid:
     if delimiter == '"':
         raise ScenarioError("a quotation mark cannot be what parts the cells", name)
     splitter = _Splitter(text, delimiter, name)
-    grid = (len(text) > _LONG_TEXT and _long_grid(splitter)) or grid_of(splitter.rows(), name)
+    grid = _long_grid(splitter) if len(text) > _LONG_TEXT else grid_of(splitter.rows(), name)
     grid.delimiter = delimiter
+    pa.default_memory_pool().release_unused()  # NumPy cannot use what Arrow keeps for itself
     return grid
 
 
@@ -84,20 +101,20 @@ class _Splitter:
         mark = re.escape(delimiter)
         cell = rf'(?: *"(?:[^"]|"")*+" *|(?! *")[^{mark}]*+)'
         self._is_left_open = re.compile(rf'(?:{cell}{mark})*+ *"(?:[^"]|"")*+').fullmatch
-        self.position = 0
+        self.position, self.line = 0, 1
 
-    def rows(self) -> Iterator[Row]:
-        self.position, number = 0, 1
-        while self.position < len(self.text):
-            start, line = self.position, self._line_at(self.position)
+    def rows(self, end: int | None = None) -> Iterator[Row]:
+        """Those not yet read that start before `end`."""
+        while self.position < (end or len(self.text)):
+            start, number, line = self.position, self.line, self._line_at(self.position)
             self.position += len(line) + 1
             if '"' in line and self._is_left_open(line) and not self._is_stray(line):
                 cells, lines = self._over_lines(start, number)
             else:
                 cells, lines = _cells(line, self.delimiter), 1
+            self.line += lines
             if line:
                 yield number, cells
-            number += lines
 
     def _line_at(self, position: int) -> str:
         end = self.text.find("\n", position)
@@ -130,46 +147,58 @@ class _Splitter:
         return cells, reader.line_num
 
 
-def _long_grid(splitter: _Splitter) -> Grid | None:
-    """The top, where titles may be, is split here. None if the rest is not one regular table."""
-    rows = list(islice(splitter.rows(), 2 * TOP_ROWS))
-    top, text, width = grid_of(rows, splitter.name), splitter.text, splitter.width
-    body = text[splitter.position :].encode(errors="replace")
-    ends = np.flatnonzero(np.frombuffer(body, np.uint8) == ord("\n"))
-    check_size(len(ends), width, splitter.name)
-    filled = np.flatnonzero(np.diff(ends, prepend=-1, append=len(body)) > 1)
-    if width == 1 or not (columns := _read_by_duckdb(body, splitter.delimiter, width)):
-        return None
-    spans = _lines_spanned(columns, splitter.delimiter)
-    if spans is None or spans.sum() != len(filled):
-        return None
-    lines = filled[spans.cumsum() - spans] + text.count("\n", 0, splitter.position) + 1
-    above = [cells.texts for cells in top.columns] if len(top.lines) else []
-    return joined([above, columns], np.append(top.lines, lines), top.top)
-
-
-def _read_by_duckdb(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
+def _long_grid(splitter: _Splitter) -> Grid:
+    """The splitter takes the top, where titles may be, and each piece that DuckDB cannot read."""
     import duckdb
 
-    try:
-        with TemporaryDirectory() as folder, duckdb.connect() as database:
-            (path := Path(folder, "table.csv")).write_bytes(body)
-            columns = {f"c{position}": "VARCHAR" for position in range(width)}
-            given = {"path": str(path), "columns": columns, "delimiter": delimiter}
-            database.execute("SET enable_progress_bar = false")
-            table = pa.table(database.execute(_QUERY, given).to_arrow_table())
-    except (duckdb.Error, OSError):  # the splitter needs no disk, and names what is wrong
-        return []
-    return [column.fill_null("").combine_chunks() for column in table.columns]
+    text, name = splitter.text, splitter.name
+    top = grid_of(islice(splitter.rows(), 2 * TOP_ROWS), name)
+    batches, lines = [[cells.texts for cells in top.columns]], [top.lines]
+    with duckdb.connect(config={"arrow_large_buffer_size": True}) as database:
+        database.execute("SET enable_progress_bar = false")
+        while splitter.position < len(text):
+            end = text.find("\n", splitter.position + _PIECE) + 1 or len(text)
+            if not (found := _read_by_duckdb(database, splitter, end)):
+                split = grid_of(splitter.rows(end), name)
+                found = [cells.texts for cells in split.columns], split.lines
+            batches.append(found[0])
+            lines.append(found[1])
+            check_size(sum(map(len, lines)) - 1, max(map(len, batches)), name)
+    return joined(batches, np.concatenate(lines), top.top)
 
 
-def _lines_spanned(columns: list[pa.Array], delimiter: str) -> Indices | None:
-    """By each row, blank ones apart. None if a stray mark may have put whole rows into a cell."""
-    spans = np.ones(len(columns[0]), np.intp)
-    for texts in columns:
-        if (is_broken := matching(texts, "\n")).any():
-            broken = texts.filter(is_broken)
-            if (pc.count_substring(broken, delimiter).to_numpy() >= len(columns) - 1).any():
+def _read_by_duckdb(
+    database: "DuckDBPyConnection", splitter: _Splitter, end: int
+) -> tuple[list[pa.Array], Indices] | None:
+    """The columns up to `end`, and each row's line. None if irregular, or the disk is full."""
+    import duckdb
+
+    piece = splitter.text[splitter.position : end].encode(errors="replace")
+    ends = np.flatnonzero(np.frombuffer(piece, np.uint8) == ord("\n"))
+    filled = np.flatnonzero(np.diff(ends, prepend=-1, append=len(piece)) > 1)
+    names = [f"c{position}" for position in range(splitter.width)]
+    given = {"names": names, "columns": dict.fromkeys(names, "VARCHAR")}
+    # Padding allows for short rows, such as totals, but not for cells of several lines.
+    for is_padded in (False, True):
+        with suppress(duckdb.Error, OSError, pa.ArrowException), TemporaryDirectory() as folder:
+            (path := Path(folder, "piece.csv")).write_bytes(piece)
+            asked = {"path": str(path), "delimiter": splitter.delimiter, "is_padded": is_padded}
+            read = database.sql(_QUERY, params=given | asked).to_arrow_table()
+            columns = [column.fill_null("").combine_chunks() for column in read.columns]
+            spans = _lines_spanned(columns, splitter.delimiter)
+            if spans.sum() != len(filled):
                 return None
-            spans[is_broken] += pc.count_substring_regex(broken, "\n+").to_numpy()
+            lines = filled[(spans.cumsum() - spans).astype(np.intp)] + splitter.line
+            splitter.position, splitter.line = end, splitter.line + len(ends)
+            return columns, lines
+    return None
+
+
+def _lines_spanned(columns: list[pa.Array], delimiter: str) -> Array:
+    """By each row, blank ones apart. NaN where a stray mark may have put whole rows into a cell."""
+    spans = np.ones(len(columns[0]))
+    for texts in (texts for texts in columns if (bytes_in(texts) == ord("\n")).any()):
+        breaks = pc.count_substring_regex(texts, "\n+").to_numpy()
+        marks = pc.count_substring(texts, delimiter).to_numpy()
+        spans += np.where((breaks > 0) & (marks >= len(columns) - 1), np.nan, breaks)
     return spans
