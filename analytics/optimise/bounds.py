@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.compute.arrays import Array, Mask
+from analytics.model.component import Component
 from analytics.model.questions import SearchScenario
 from analytics.model.tasks import MainTask
 from analytics.units import Units
@@ -26,7 +27,7 @@ class Bounds:
     wears: Mask
     """Its task can help: its hazard rises at some age, or it is inspected for a warning."""
     is_unpriced: Mask
-    """It has neither a service cost nor a service time."""
+    """Its service has no cost, and no time that counts against it."""
     is_shortest_given: bool
 
     @property
@@ -56,7 +57,7 @@ def bounds_of(inputs: SearchScenario, tasks: Sequence[MainTask], *, common: bool
     has_task = np.array([not task.is_idle for task in tasks])
     lives = np.array([task.mean_life for task in tasks])
     wears = np.array([task.can_help for task in tasks])
-    is_unpriced = np.array([not (t.component.pm_cost or t.component.pm_downtime) for t in tasks])
+    is_unpriced = np.array([_is_unpriced(inputs, task.component) for task in tasks])
     is_worth_planning = wears & ~is_unpriced
     shortest = np.array([task.shortest for task in tasks]) * has_task
     if common and (inspected := [row for row, task in enumerate(tasks) if task.inspects]):
@@ -79,6 +80,13 @@ def bounds_of(inputs: SearchScenario, tasks: Sequence[MainTask], *, common: bool
     longest = MOST_LIVES * lives
     shortest[shortest > longest] = np.inf
     return Bounds(tasks, shortest, longest, True, *about)
+
+
+def _is_unpriced(inputs: SearchScenario, part: Component) -> bool:
+    """A service time that costs nothing would be weighed against a failure that costs money."""
+    system = inputs.system
+    time_counts = inputs.min_availability or system.downtime_cost or system.outage_cost
+    return not (part.pm_cost or (part.pm_downtime and (time_counts or not part.failure_cost)))
 
 
 def _common_life(tasks: Sequence[MainTask], lives: Array, is_worth_planning: Mask) -> float:

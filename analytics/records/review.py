@@ -127,7 +127,7 @@ class Review(Scenario):
             warnings.append(f"The backlog lists the oldest {_LONGEST_BACKLOG:,} open orders.")
         summary = [_about_spend(self.labels, books, work, metrics), _about_bad_actors(assets)]
         summary.append(_about_backlog(backlog))
-        if work and len(tests := backtest_of(work, self.answers, self.name)):
+        if work and len(tests := backtest_of(work, self.answers)):
             tables["backtest"], metrics["backtest_ratio"] = tests, backtests.ratio_of(tests)
             warnings += filter(None, [backtests.warning_of(tests)])
         return Answer(

@@ -18,6 +18,7 @@ from analytics.optimise.plans import Solution, best_plan
 from analytics.units import listed, number, percent
 
 MUCH_DEARER = 2.0
+_COSTS_NOTHING = "Give a service cost for {}: with none, this plan counts those jobs as free."
 
 
 def plan_cautions(inputs: SearchScenario, solution: Solution) -> list[str]:
@@ -71,6 +72,8 @@ def _given(inputs: SearchScenario, solution: Solution) -> Iterator[tuple[Mask, s
             "Give a warning time for {}: with none, it is left alone.",
         )
     if longest := inputs.max_interval:
+        parts, is_planned = solution.found.components, np.isfinite(solution.found.intervals)
+        yield is_planned & [not (p.pm_cost or p.serviced_every) for p in parts], _COSTS_NOTHING
         limit = inputs.labels.time(longest)
         yield (
             solution.found.intervals > longest,
@@ -89,9 +92,19 @@ def _advised(inputs: SearchScenario, solution: Solution) -> Iterator[tuple[Mask,
     parts = system.in_use(solution.found.diagram)
     is_serviced, is_chosen = np.isfinite(plan), np.isfinite(plan) & bounds.has_choice
     ask = "Give a service cost or a service time for {}: with neither, "
-    is_blank = bounds.is_unpriced & bounds.wears
-    yield is_blank & ~is_serviced, f"{ask}no service can be planned, though it may well pay."
-    yield is_blank & is_serviced, f"{ask}this plan counts that service as free and instant."
+    is_blank, is_timed = (
+        bounds.is_unpriced & bounds.wears,
+        np.array([p.pm_downtime > 0 for p in parts]),
+    )
+    unplanned = "no service can be planned, though it may well pay."
+    yield is_blank & ~is_serviced & ~is_timed, ask + unplanned
+    yield (
+        is_blank & ~is_serviced & is_timed,
+        f"Give a service cost for {{}}: with none, {unplanned}",
+    )
+    is_free = is_serviced & np.array([not part.pm_cost for part in parts])
+    yield is_free & ~is_timed, f"{ask}this plan counts that service as free and instant."
+    yield is_free & is_timed & (is_blank | ~is_chosen | ~bounds.wears), _COSTS_NOTHING
 
     stops_are_free = not (system.outage_cost or system.downtime_cost)
     fails_free = np.array([stops_are_free and not part.failure_cost for part in parts])
@@ -108,9 +121,8 @@ def _advised(inputs: SearchScenario, solution: Solution) -> Iterator[tuple[Mask,
 
     yield from _about_inspections(inputs, solution)
 
-    is_free = np.array([not part.pm_cost for part in parts]) & bounds.wears & ~is_blank
     yield (
-        is_free & is_chosen,
+        is_free & bounds.wears & ~is_blank & is_chosen,
         "Give a service cost for {}: with none, the plan services more often than would pay.",
     )
     nonstop = "The plan services {} almost without a break, which no plant could keep to."

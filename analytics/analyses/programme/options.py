@@ -93,7 +93,7 @@ def _hold(
     """`prices` are those of a failure and of a service, with the plant's losses."""
     if today.is_idle and not (wears_out(parts) or parts[0].warning_time):
         return Hold.NO_WEAR
-    if any(own.is_mixed for part in parts if (own := part.current_evidence)):
+    if all(part.current_evidence and part.current_evidence.is_mixed for part in parts):
         return Hold.MIXED
     if not (prices[0].all() or inputs.min_availability):
         return Hold.NO_FAILURE_COST

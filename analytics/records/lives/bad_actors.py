@@ -62,7 +62,7 @@ def _stand_out(counts: Array, running: Array, level: float) -> Mask:
         chance = bdtrc(np.ceil(counts) - 1, int(total), np.minimum(running / time, 1))
         is_often = counts * (time - running) > _LEAST_EXCESS * (total - counts) * running
         found = ~is_odd & is_often & (chance < level)
-        if not found.any():
+        if not found.any() or 2 * (is_odd | found).sum() > len(counts):  # most are not the odd ones
             return is_odd
         is_odd |= found
 

@@ -156,7 +156,7 @@ def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
     if work:
         practice, keep = practice_of(work, answers), bool(answers.get("keep-duplicates"))
         labels = Units(unit, answers.get("currency") or work.ledger.orders.currency)
-        found = from_work(practice, contents.name, labels, family, keep_repeats=keep)
+        found = from_work(practice, labels, family, keep_repeats=keep)
     for more in (from_lives(reading, units, family) for reading in contents.lives):
         for part, given in more.components.items():
             if "life" in given and "life" in found.components.get(part, {}):
@@ -171,12 +171,12 @@ def _from_records(contents: Contents, work: Work | None) -> tuple[Found, Units]:
     return found, Units(unit, answers.get("currency") or currency or sheets.units.currency)
 
 
-def backtest_of(work: Work, answers: Answers, name: str) -> pd.DataFrame:
+def backtest_of(work: Work, answers: Answers) -> pd.DataFrame:
     """That of the plant which these orders make. It is empty if they make none."""
     practice, keep = practice_of(work, answers), bool(answers.get("keep-duplicates"))
     parts = {}
     if work.closes > work.opens and (work.orders["event"] == FAILURE).any():
-        found = from_work(practice, name, Units("day"), family_of(answers), keep_repeats=keep)
+        found = from_work(practice, Units("day"), family_of(answers), keep_repeats=keep)
         parts = {name: Component(**part) for name, part in found.components.items()}
     return backtests.table_of(parts)
 

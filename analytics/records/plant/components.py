@@ -73,11 +73,8 @@ class Found:
     """The asset and the part behind each tag that is not simply an asset's name."""
 
 
-def from_work(
-    practice: Practice, name: str, units: Units, family: Family, *, keep_repeats: bool
-) -> Found:
-    """`name` is the plant's, which also names a class that the files do not."""
-    work, unit, names = practice.logged, seconds_in(units.time_unit), list(_names(practice, name))
+def from_work(practice: Practice, units: Units, family: Family, *, keep_repeats: bool) -> Found:
+    work, unit, names = practice.logged, seconds_in(units.time_unit), list(_names(practice))
     followed = follow(practice.lived, names, keep_repeats=keep_repeats)
     found = Found(until=day_of(work.closes), caveats=list(practice.caveats), explained=work.spent)
     every = compared(pd.concat([own.units for own in followed.values()]), "component")
@@ -112,22 +109,15 @@ def from_work(
     return found
 
 
-def _names(practice: Practice, name: str) -> Iterator[Naming]:
-    """Where the files name no class, a mode's own name is enough."""
-    orders = practice.logged.orders
+def _names(practice: Practice) -> Iterator[Naming]:
+    """Where the files name parts and no class, a part's own name is enough."""
+    rows, parts = practice.logged.ledger.rows, set(practice.logged.orders["part"].unique()) - {""}
+    is_unnamed = bool(parts) and len(practice.classes) == 1 and not (rows["class"] != "").any()
     for kind, own in sorted(practice.classes.items()):
-        modes, is_unnamed = (
-            sorted(own.modes.words),
-            len(practice.classes) == 1 and name.startswith(kind),
-        )
-        parts = set(orders["part"].unique()) - {""} if is_unnamed else set()
-        for mode in modes:
-            if len(modes) == 1:
-                yield Naming(kind, mode, parts.pop() if len(parts) == 1 else kind, "")
-            else:
-                yield Naming(
-                    kind, mode, mode if is_unnamed and parts else mode_name(kind, mode), mode
-                )
+        if len(modes := sorted(own.modes.words)) == 1:
+            yield Naming(kind, modes[0], min(parts) if is_unnamed and len(parts) == 1 else kind, "")
+        else:
+            yield from (Naming(kind, m, m if is_unnamed else mode_name(kind, m), m) for m in modes)
 
 
 def _unexplained(found: Found, modes: list[Mode], unit: float) -> float:
@@ -160,8 +150,8 @@ class _Fitter:
         """Its life is that of its ordinary units, so that no bad actor sets their interval."""
         is_odd, family = fleet["stands_out"].to_numpy(), self.family
         ordinary = followed.only(fleet.index[~is_odd]) if is_odd.any() else followed
-        mixes = is_mixed(followed.failure_costs) or SMALL in fleet["part"].iloc[0]
-        if mixes or fleet["part"].iloc[0] == OTHER:
+        mode = fleet["part"].iloc[0]
+        if mixes := mode == OTHER or SMALL in mode or is_mixed(followed.failure_costs):
             family = FITTED["exponential"]
         part = fitting.life_of(ordinary, self.unit, family) | _figures(followed, self.unit)
         cut = fitting.held_out_from(self.work)

@@ -29,7 +29,13 @@ def joined(
     for asset, modes in assets.items():
         groups[asset], sizes[asset] = groups[modes[0]], sizes[modes[0]]
         groups |= dict.fromkeys(modes, Group(1, 1, parent=asset))
-    spellings = {name.casefold(): name for name in (*assets, *recorded)}
+    spellings = {
+        short.casefold(): mode
+        for asset, modes in assets.items()
+        for mode in modes
+        for short in (mode_of(mode, asset), f"{asset} {mode_of(mode, asset)}")
+    }
+    spellings |= {name.casefold(): name for name in (*assets, *recorded)}
     tags = {tag.casefold() for part in recorded.values() for tag in part.get("tags", ())}
     overruled: dict[bool, list[str]] = {True: [], False: []}
     for name, given in _by_mode(sheets, spellings, assets):

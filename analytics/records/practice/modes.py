@@ -59,18 +59,18 @@ def modes_of(
     own = stems_of(failures.kind)
     words = {text: [w for w in parts_named(text) if w not in own] for text in set(failures.texts)}
     labels, source = _labelled(failures, words, named, has_keywords)
-    wanted = {*(failures.parts if has_keywords else ()), *(job.part for job in renewals)}
-    if source != "part":
-        wanted &= {WHOLE}
+    given = Counter([*failures.parts, *(job.part for job in renewals)] if source == "part" else ())
+    wanted = {part for part, _ in given.most_common(max(most - 1, 0))}
 
     def renamed(label: str) -> str:
-        given = (told.get(mode_name(failures.kind, n).casefold()) for n in (label or OTHER, "*"))
-        new = next((name for name in given if name is not None), None)
+        said = (told.get(mode_name(failures.kind, n).casefold()) for n in (label or OTHER, "*"))
+        new = next((name for name in said if name is not None), None)
         wanted.update([new] if new else [])
         return label if new is None else new[:_LONGEST_NAME]
 
     spoken = {label: stems_of(label) for label in set(labels)}
     names = {label: renamed(label) for label in spoken}
+    wanted -= {label for label, name in names.items() if name != label} - set(names.values())
     wanted |= {names[label] for label, stems in spoken.items() if stems & named}
     kept = _common([names[label] for label in labels], wanted - {WHOLE}, most)
     found = [names[label] if names[label] in kept else OTHER for label in labels]

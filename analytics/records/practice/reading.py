@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.compute import progress
+from analytics.errors import ScenarioError
 from analytics.files.questions import Answers, answers_about
 from analytics.model import MAX_UNITS
 from analytics.records.lives import EVENT_CODES, FAILURE, IGNORE, PLANNED, Work
@@ -41,6 +42,8 @@ class Practice:
 
 def practice_of(work: Work, answers: Answers) -> Practice:
     has_keywords = bool(answers_about("part", answers))
+    if has_keywords and not (work.orders["part"] != "").any():
+        raise ScenarioError("no order has any of these words", "--part")
     work = on_meters(_with_unmatched(work))
     told_modes, told_roles = (
         {name.casefold(): said for name, said in answers_about(topic, answers).items()}

@@ -1,5 +1,7 @@
 """Logs of events into lives, repair times and histories, by the same road as a plant's."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,9 +10,10 @@ from analytics.errors import ScenarioError
 from analytics.failure_data.records import MAX_RECORDS, Records
 from analytics.fields import LARGEST, SMALLEST
 from analytics.records.ledger import Ledger
-from analytics.records.lives import Followed, follow, seconds_in, spells_of, work_in
+from analytics.records.lives import IGNORE, Followed, Work, follow, seconds_in, spells_of, work_in
 from analytics.records.lives.spells import EVENT_CODES, FAILURE, REASONS
 from analytics.records.orders import ASSET_COLUMNS, Orders, Standing, State, WorkKind
+from analytics.records.practice import practice_of
 from analytics.records.readings.doubts import check_orders
 from analytics.records.readings.reading import Extract, Reading
 from analytics.records.readings.rows import NO_PART, Rows, check_components
@@ -19,6 +22,7 @@ from analytics.records.vocabulary.meanings import Event
 from analytics.units import listed
 
 _MANY_FAILURES = 30
+_ROUTINE = "it is planned work that renews nothing"
 
 
 def read_log(rows: Rows, reading: Reading) -> None:
@@ -39,12 +43,28 @@ def read_log(rows: Rows, reading: Reading) -> None:
     if not answers.get("until"):
         rows.note_end(work.closes)
     rows.notes += work.notes
+    work = _without_routine(work, rows)
     followed = follow(work, by_class=False, keep_repeats=bool(answers.get("keep-duplicates")))
     for name, part in followed.items():
         reading.extracts[name] = _extract(part, reading, rows.has("asset"))
         rows.left_out |= part.left_out
         if not answers.get("until"):
             rows.notes += _about_silences(part.lives)
+
+
+def _without_routine(work: Work, rows: Rows) -> Work:
+    """A greasing round is no renewal. A fit keeps an asset whole, and says if that hides wear."""
+    events, labels = work.orders["event"].to_numpy().copy(), work.orders.index.to_numpy()
+    for own in practice_of(work, {}).classes.values():
+        for duty in (duty for duty in own.duties if not duty.renews):
+            events[duty.series.rows] = IGNORE
+        if own.modes.source != "part" and len(own.modes.words) > 1:
+            rows.notes.append(
+                f"Its failures are of several modes ({listed(sorted(own.modes.words))}), which can "
+                "hide each other's wear. A plant from this file fits each apart."
+            )
+    rows.leave_out(rows.at(labels[events != work.orders["event"].to_numpy()]), _ROUTINE)
+    return replace(work, orders=work.orders.assign(event=events))
 
 
 def _leave_out_others(rows: Rows, frame: pd.DataFrame) -> None:
@@ -61,7 +81,7 @@ def _leave_out_others(rows: Rows, frame: pd.DataFrame) -> None:
     if rows.has("asset"):
         rows.leave_out(is_ignored & rows.empty("asset"), f"{rows.title('asset')} is empty")
     is_routine = (frame["kind"] == WorkKind.PLANNED).to_numpy()
-    rows.leave_out(is_ignored & is_routine, "it is planned work that renews nothing")
+    rows.leave_out(is_ignored & is_routine, _ROUTINE)
     rows.leave_out(is_ignored, "it is not a failure or a renewal")
 
 

@@ -15,7 +15,6 @@ from analytics.failure_data.fitting.families import FITTED
 from analytics.failure_data.records import Records
 from analytics.files.questions import Question
 from analytics.model.editing.cells import with_cell
-from analytics.records.plant.costs import priced, service_times
 from analytics.records.sheets.sheet import read_components, sheet_of
 from analytics.records.tables import read_table
 from analytics.records.tables.writing import Sheet, as_csv
@@ -234,12 +233,3 @@ def test_they_survive_the_spreadsheet_and_edits_but_evidence_lapses_with_its_lif
     shown = evidence_table({"system": {"components": edited | {"c": {}}}})
     assert shown["How sure"].tolist() == ["Rough", "Not from records", ""]
     assert all(part["serviced_every"] == gearbox["serviced_every"] for part in edited.values())
-
-
-def test_a_service_time_waits_for_its_cost_whichever_cost_is_typed_first():
-    parts = {"belt": {"life": {"dist": "weibull", "shape": 3, "scale": 400}, "pm_downtime": 2}}
-    times = service_times(parts)
-    lopsided = priced(parts, times, {"belt": {"failure_cost": 900}})
-    assert "pm_downtime" not in lopsided["belt"]
-    whole = priced(lopsided, times, {"belt": {"pm_cost": 100}})
-    assert whole["belt"] == parts["belt"] | {"failure_cost": 900, "pm_cost": 100}

@@ -130,10 +130,11 @@ def test_keywords_make_parts_of_every_asset_and_account_for_the_rest():
     assert {name: part["failure_cost"] for name, part in found.items()} == {
         "bucket": 200,
         "tooth": 20,
+        "other": 295,
     }
     assert found["tooth"]["tags"] == ["X1 tooth", "X2 tooth"]
     notes = " ".join(made.notes)
-    assert "2 of 6 orders, with 57% of the cost" in notes
+    assert "under 'other': 2 failures" in notes
     assert "several parts, 2 in all" in notes
 
 

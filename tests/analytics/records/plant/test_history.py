@@ -92,7 +92,7 @@ def test_a_part_that_another_class_now_shows_too_is_not_added_again():
         month = f"{n},F-1,Fan,seal,CM,2026-06-2{n}\n{n + 1},P-1,Pump,seal,CM,2026-06-2{n + 1}"
         plant = after(plant, imported(header + month))
     failures = {name: part["evidence"]["failures"] for name, part in parts(plant).items()}
-    assert failures == {"belt": 1, "seal": 3, "Fan seal": 2}
+    assert failures == {"Pump: belt": 1, "Pump: seal": 3, "Fan": 2}
 
 
 def test_a_sheet_s_figures_outlast_updates_that_come_without_it():
