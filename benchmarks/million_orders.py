@@ -49,10 +49,10 @@ def measure() -> list[Row]:
         Row(
             f"{work}, memory",
             "the limit",
-            lambda: _run()["plant"]["MB"],
-            1_500,
+            lambda: _run()["plant"]["GB"],
+            1.5,
             at_most=1,
-            unit="MB",
+            unit="GB",
         ),
     ]
 
@@ -95,17 +95,17 @@ def _plant(path: Path) -> tuple[float, int]:
     return time.perf_counter() - started, units
 
 
-def _peak_megabytes() -> float:
+def _peak_gigabytes() -> float:
     if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset / 1e6
+        return psutil.Process().memory_info().peak_wset / 1e9
     import resource
 
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / 1e6 if sys.platform == "darwin" else peak * 1_024 / 1e6
+    return peak / 1e9 if sys.platform == "darwin" else peak * 1_024 / 1e9
 
 
 _JOBS = {"sort": _sort, "plant": _plant}
 
 if __name__ == "__main__":
     seconds, count = _JOBS[sys.argv[1]](Path(sys.argv[2]))
-    print(json.dumps({"s": seconds, "MB": _peak_megabytes(), "count": count}))
+    print(json.dumps({"s": seconds, "GB": _peak_gigabytes(), "count": count}))
