@@ -53,6 +53,10 @@ class Column:
         self.name = name_of(self.title)
         self._fleets: dict[int, Fleet] = {}
 
+    def __reduce__(self) -> tuple[type["Column"], tuple[Table, int, Heading]]:
+        """What was worked out for each row stays behind in the worker."""
+        return Column, (self.table, self.position, self.heading)
+
     def suggests(self, use: str) -> float:
         return self.heading.suggests(use)
 

@@ -43,8 +43,12 @@ def read_log(rows: Rows, reading: Reading) -> None:
     for name, part in followed.items():
         reading.extracts[name] = _extract(part, reading, rows.has("asset"))
         rows.left_out |= part.left_out
-        if not answers.get("until"):
-            rows.notes += _about_silences(part.lives)
+    silent = dict.fromkeys(asset for part in followed.values() for asset in _silent(part.lives))
+    if silent and not answers.get("until"):
+        rows.notes.append(
+            f"The last lives of {listed(list(silent))} are far longer than nearly all others. "
+            "If an asset left service, add a row that marks its end."
+        )
 
 
 def _leave_out_others(rows: Rows, frame: pd.DataFrame) -> None:
@@ -84,16 +88,11 @@ def _extract(part: Followed, reading: Reading, has_assets: bool) -> Extract:
     return Extract(records, origins, histories, repairs.tolist(), seen)
 
 
-def _about_silences(lives: pd.DataFrame) -> list[str]:
+def _silent(lives: pd.DataFrame) -> list[str]:
     """An asset that was sold or scrapped without a row to say so would seem never to fail."""
     ended, last = lives["length"][lives["failed"]], lives.groupby("asset").tail(1)
     limit = 2 * ended.quantile(0.99) if len(ended) >= _MANY_FAILURES else np.inf
-    if not (silent := last["asset"][(last["length"] > limit) & ~last["failed"]].tolist()):
-        return []
-    return [
-        f"The last lives of {listed(silent)} are far longer than nearly all others. "
-        "If an asset left service, add a row that marks its end."
-    ]
+    return last["asset"][(last["length"] > limit) & ~last["failed"]].tolist()
 
 
 def read_ages(rows: Rows, reading: Reading) -> None:

@@ -107,6 +107,10 @@ class Key:
             columns={role: every[table.position(name)] for role, name in named.items()},
         )
 
+    def __getstate__(self) -> dict[str, object]:
+        """Each row's event is quicker to work out again than to send from a worker."""
+        return {name: value for name, value in vars(self).items() if name != "events"}
+
     def get(self, role: str) -> Column | None:
         return self.columns.get(role)
 

@@ -63,6 +63,14 @@ class Cells(Sequence[Cell]):
     def blank(cls, length: int) -> "Cells":
         return cls(pa.repeat(pa.scalar("", pa.large_string()), length))
 
+    def __getstate__(self) -> tuple[pa.DictionaryArray, Array | None]:
+        """A worker sends each distinct text once, and nothing that can be worked out again."""
+        return self._encoded, self.figures
+
+    def __setstate__(self, state: tuple[pa.DictionaryArray, Array | None]) -> None:
+        encoded, self.figures = state
+        self.texts, self._encoded = encoded.dictionary_decode(), encoded
+
     def __len__(self) -> int:
         return len(self.texts)
 

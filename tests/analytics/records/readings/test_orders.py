@@ -1,6 +1,7 @@
 """Exports into the table of orders: every row and all the money, whatever the system."""
 
 import io
+import pickle
 from collections import Counter
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -313,3 +314,14 @@ def test_no_is_a_negation_in_spanish_but_not_in_portuguese():
     words = ("Falha no motor", "No programada", "Programada")
     text = "Asset,Date,Event" + "".join(f"\nA,2024-03-2{n},{w}" for n, w in enumerate(words))
     assert rows_of(text, "kind") == [["failure"], ["failure"], ["planned"]]
+
+
+def test_a_reading_travels_from_a_worker_at_less_than_the_size_of_its_file():
+    text = "Asset,Date,Event,Description" + "".join(
+        f"\nPump {n % 7},{2000 + n % 23}-03-{13 + n % 11},Inspection,Look over the whole machine"
+        for n in range(1_500)
+    )
+    key = settled_key(read_table(f"{text}\nPump 1,2011-01-20,Failure,".encode(), "orders.csv"))
+    sent = pickle.dumps(key)
+    assert len(sent) < len(text)
+    assert read_orders(pickle.loads(sent)).orders.rows.equals(read_orders(key).orders.rows)
