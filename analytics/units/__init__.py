@@ -7,7 +7,7 @@
 So never write a bare `number` beside one of these: its unit may be another.
 """
 
-from analytics.units.digits import MANY_NINES, counted, listed, nines, number, percent
+from analytics.units.digits import MANY_NINES, counted, listed, nines, number, percent, spoken
 from analytics.units.labels import Units, downtime_units, yearly_downtime
 from analytics.units.measures import Kind, Measure, with_errors
 
@@ -22,6 +22,7 @@ __all__ = [
     "nines",
     "number",
     "percent",
+    "spoken",
     "typed",
     "with_errors",
     "yearly_downtime",

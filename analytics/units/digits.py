@@ -1,5 +1,6 @@
 """Numbers and lists with no unit, as a sentence holds them."""
 
+import datetime
 import math
 from collections.abc import Sequence
 
@@ -55,3 +56,12 @@ def listed(names: Sequence[str], most: int = 5) -> str:
 def is_round(value: float, digits: int) -> bool:
     """Whether so many significant figures hold all of it, but for the noise of a conversion."""
     return math.isclose(value, float(f"{value:.{digits}g}"), rel_tol=1e-12)
+
+
+def spoken(date: str) -> str:
+    """
+    >>> spoken("2028-02-09")
+    '9 Feb 2028'
+    """
+    day = datetime.date.fromisoformat(date)
+    return f"{day.day} {day:%b %Y}"

@@ -1,6 +1,5 @@
 """The calendar in a sentence, and what to mind in it."""
 
-import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -15,19 +14,10 @@ from analytics.model import TASKS
 from analytics.model.routine import WHOLE_PLANT
 from analytics.model.tasks import Routine
 from analytics.model.timetable import Timetable, Unit
-from analytics.units import counted, listed
+from analytics.units import counted, listed, spoken
 
 _VERBS = {task.work: task.verb for task in TASKS.values()}
 _NOUNS = {"routine": "routine job"}
-
-
-def spoken(date: str) -> str:
-    """
-    >>> spoken("2028-02-09")
-    '9 Feb 2028'
-    """
-    day = datetime.date.fromisoformat(date)
-    return f"{day.day} {day:%b %Y}"
 
 
 def summary(

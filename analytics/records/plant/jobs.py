@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from analytics.failure_data.estimate import rounded, wears
+from analytics.failure_data.verdict import TOO_FEW
 from analytics.model.editing.cells import read_distribution
 from analytics.model.tasks import Age, Block, Inspect
 from analytics.optimise.bounds import practical_intervals
@@ -198,7 +199,7 @@ def _in_effect(mode: Mode, unit: float) -> tuple[float | None, float]:
     """
     life, seen = read_distribution(mode.part["life"]), mode.followed.seen(unit)
     services = mode.followed.count(PLANNED)
-    if not life or not wears(life) or services < _WORTH_A_JOB * seen.failures:
+    if not life or not wears(life) or services < max(_WORTH_A_JOB * seen.failures, TOO_FEW):
         return None, 0
     if "restoration" in mode.part:
         return seen.watched * unit / services, 1

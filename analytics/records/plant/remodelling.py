@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from analytics.model.assets import mode_name, modes_in, shared_tag
 from analytics.model.editing.jobs import is_routine
-from analytics.model.editing.outline import SystemData
+from analytics.model.editing.outline import SystemData, every_block
 from analytics.paths import with_value
+from analytics.records.lives import OTHER
 from analytics.records.plant.joining import with_units
 from analytics.records.plant.refitting import Part, ages_by_tag, is_same
 from analytics.units import listed
@@ -53,52 +54,67 @@ def with_new_modes(
 ) -> tuple[SystemData, dict[str, Part], list[str]]:
     """Also the last import's components as if it had had those modes, and what to tell the user.
 
-    A class keeps its name and its place in the diagram, whether it has one mode or several.
+    A class keeps its place in the diagram, whether it has one mode or several.
     """
-    known, changes, find_old, find_new = (
-        dict(before["components"]),
-        [],
-        _finder(before),
-        _finder(after),
-    )
+    olds, news = before["components"], after["components"]
+    known, changes = dict(olds), []
+    find_old, find_new = _finder(before), _finder(after)
     for own in list(_classes(mine)):
         old, new = find_old(own), find_new(own)
         if not (old and new) or old.modes.keys() == new.modes.keys():
             continue
-        first = next(iter(old.modes.values()))
-        if not can_refit(before["components"][first], after["components"][min(new.modes.values())]):
+        if not can_refit(was := olds[min(old.modes.values())], news[min(new.modes.values())]):
             continue
-        parts, listing = dict(mine["components"]), modes_in(mine).get(own.name, [own.name])
-        gone = [own.modes[ending] for ending in old.modes.keys() - new.modes if ending in own.modes]
-        model, modes = parts[(gone or listing)[0]], [mode for mode in listing if mode not in gone]
-        typed = {
-            key: model[key]
-            for key in _OF_THE_ASSET
-            if key in model and not is_same(model[key], before["components"][first].get(key))
-        }
-        parts = {name: part for name, part in parts.items() if name not in gone}
-        known = {
-            n: p
-            for n, p in known.items()
-            if n not in map(old.modes.get, old.modes.keys() - new.modes)
-        }
-        for ending in (ending for ending in new.modes if ending not in old.modes):
-            part = known[new.modes[ending]] = after["components"][new.modes[ending]]
-            name, ages = mode_name(own.name, ending or "any")[:200], ages_by_tag(part)
-            name = own.name if not ending and not modes else name
-            tags = [f"{tag} {ending}".strip() for tag in own.tags]
-            parts[name] = with_units(typed | part, {tag: ages.get(tag) for tag in tags})
-            modes.append(name)
-        mine = _as_block(mine | {"components": parts}, own.name, modes)
+        gone = [ending for ending in old.modes if ending not in new.modes]
+        added = {ending: name for ending, name in new.modes.items() if ending not in old.modes}
+        known = {n: part for n, part in known.items() if n not in map(old.modes.get, gone)}
+        known |= {name: _on(news[name], old.tags, ending) for ending, name in added.items()}
+        is_as_imported = own.name == old.name and new.name not in _names_in(mine) - {own.name}
+        name = new.name if is_as_imported else own.name
+        names = added if is_as_imported else {e: mode_name(name, e) if e else name for e in added}
+        parts = {names[ending]: (ending, news[origin]) for ending, origin in added.items()}
+        mine = _remodelled(mine, own, name, gone, parts, was)
         told = f"the failure modes {listed(list(new.modes))}" if all(new.modes) else "one mode"
-        changes.append(f"{own.name} now has {told}.")
+        changes.append(f"{name} now has {told}.")
     return mine, known, changes
 
 
-def _as_block(system: SystemData, name: str, modes: list[str]) -> SystemData:
-    assets = [asset for asset in system.get("assets") or () if asset != name]
+def _on(mode: Part, assets: list[str], ending: str) -> Part:
+    ages = ages_by_tag(mode)
+    return with_units(mode, {t: ages.get(t) for t in (f"{a} {ending}".strip() for a in assets)})
+
+
+def _names_in(system: SystemData) -> set[str]:
+    return {*system.get("components", ()), *system.get("subsystems", ())}
+
+
+def _remodelled(
+    system: SystemData,
+    own: _Class,
+    name: str,
+    gone: list[str],
+    added: Mapping[str, tuple[str, Part]],
+    imported: Part,
+) -> SystemData:
+    """New modes take what the user typed for the asset, where the records give no figure."""
+    listing = modes_in(system).get(own.name, [own.name])
+    dropped, model = [own.modes.get(ending) for ending in gone], system["components"][listing[0]]
+    typed = {
+        k: model[k]
+        for k in _OF_THE_ASSET
+        if not is_same(model.get(k), imported.get(k)) and k in model
+    }
+    parts = {n: part for n, part in system["components"].items() if n not in dropped}
+    modes = [mode for mode in listing if mode not in dropped]
+    for mode, (ending, part) in added.items():
+        mode = mode_name(name, OTHER) if mode == name and modes else mode
+        parts[mode] = _on(typed | part, own.tags, ending)
+        modes.append(mode)
+    for path in [path for path, block in every_block(system) if block == own.name]:
+        system = with_value(system, path, name)
+    system = with_value(system | {"components": parts}, ("subsystems", own.name), None)
+    assets = [asset for asset in system.get("assets") or () if asset != own.name]
     if modes == [name]:
-        system = with_value(system, ("subsystems", name), None)
         return with_value(system, ("assets",), assets or None)
     return with_value(system, ("subsystems", name), {"series": modes}) | {"assets": [*assets, name]}
 

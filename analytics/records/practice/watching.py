@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analytics.analyses.calendar import spoken
 from analytics.compute.arrays import Array, Indices, Mask
 from analytics.errors import ScenarioError
 from analytics.files.questions import Answers
 from analytics.records.lives import DAY, END, FAILURE, PLANNED, Work, day_of, moment_in
+from analytics.units import spoken
 
 _FEWEST, _LEAST_SILENCE = 12, 90 * DAY
 _BY_CHANCE = 1e-4

@@ -119,7 +119,8 @@ def test_ages_run_on_after_a_fresh_export_but_not_after_an_old_one(today, age):
     made = plant(LOG, today=today)
     assert made.scenario["start"] == str(today)
     assert made.scenario["system"]["components"]["Pump"]["ages"][1] == age
-    assert ("ages as of 31 Dec 2026" in made.scenario["name"]) == (age == 29)
+    warnings = solve(made.scenario | {"name": "Renamed"}).warnings
+    assert any("Ages are as they were then" in text for text in warnings) == (age == 29)
 
 
 def test_scheduled_work_and_an_order_closed_years_late_are_not_history():

@@ -168,10 +168,15 @@ def test_cost_today_is_near_the_books_or_else_the_plant_says_so():
     assert "cost_gap" not in whole.scenario["system"]
     assert cost_today == approx(spent / days, rel=0.15)
 
-    gapped = imported(text.replace(",32.00,48.00", ",3200,4800"), today=today)
-    gap = gapped.scenario["system"]["cost_gap"]
+    dearer = imported(text.replace(",32.00,48.00", ",3200,4800"), today=today)
     extra = 7_920 * text.count("Inspection")
-    assert gap["recorded"] == approx((spent + extra) / days, rel=1e-3)
+    cost = solve(dearer.scenario, years=1).metrics["today_cost_rate"]
+    assert cost == approx((spent + extra) / days, rel=0.15)
+
+    undated = "WO-1,P-101,Process pump,Corrective,Closed,Repair after breakdown,,,0,200000\n"
+    gapped = imported(text + undated, today=today)
+    gap = gapped.scenario["system"]["cost_gap"]
+    assert gap["recorded"] == approx((spent + 200_000) / days, rel=1e-3)
     assert gap["modelled"] == approx(cost_today, rel=0.02)
     result = solve(gapped.scenario, years=1)
     assert "misread or left out" in result.summary and "saves" not in result.summary
