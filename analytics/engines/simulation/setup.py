@@ -238,7 +238,7 @@ class Setup:
         if (
             self.schedule == records.STAGGERED
             and task.on_dates
-            and restoration == 1
+            and (restoration == 1 or component.life.ageing == "constant")
             and interval > _SETTLING_CYCLES * (life + repair)
         ):
             # Its dates fall at random anyway, and its own failures settle it long before one.
@@ -252,6 +252,8 @@ class Setup:
             reason = f"outlasts any life of {quoted.repr(name)}, so that its instant repairs"
             raise ScenarioError(f"{reason} would never end; shorten it", "interval")
         failures = min(failures, 1e100)
+        if task.on_dates:
+            return _Cycle(running + downtime, 2 + 2 * failures, to_settle=1)
         return _Cycle(running + downtime + repair * failures, 2 + 2 * failures)
 
 

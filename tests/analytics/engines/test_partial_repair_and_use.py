@@ -105,6 +105,12 @@ def test_faster_repairs_go_by_the_time_between_failures():
     assert found["baseline_availability"] == pytest.approx(today)
 
 
+def test_stock_follows_the_failures_that_partial_repairs_bring():
+    truck = PARTIAL | USED | {"lead_time": 0.01, "holding_cost": 1}
+    plain = fleet("availability", PARTIAL | USED).metrics["cost_rate"]
+    assert fleet("stock", truck).metrics["cost_rate"] == pytest.approx(plain, rel=0.01)
+
+
 @pytest.mark.parametrize("shapes", [None, np.array([[2.5]])])
 def test_plausible_lives_work_as_the_plan_does(shapes):
     part, intervals = Component(**TRUCK | PARTIAL | USED), np.array([60, 400, np.inf])

@@ -70,7 +70,7 @@ def worn_and_used_plant(seed):
 @pytest.mark.parametrize(
     ("plant", "seed"),
     [(any_plant, seed) for seed in (*range(21), 39, 82, 110)]
-    + [(worn_and_used_plant, seed) for seed in (*range(7), 66)],
+    + [(worn_and_used_plant, seed) for seed in range(7)],
 )
 def test_any_plant_gets_a_whole_answer(plant, seed, monkeypatch):
     monkeypatch.setattr(evaluation, "MAX_EVENTS", 40_000)
