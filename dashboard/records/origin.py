@@ -1,6 +1,7 @@
 """On a plant's own page: what its last import read, assumed and changed."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import streamlit as st
 
@@ -15,11 +16,17 @@ from dashboard.outputs.markup import escape
 from dashboard.page import address
 from dashboard.page.draft import Draft
 from dashboard.records.batch import Batch
+from dashboard.system.components.evidence import has_evidence
 
 _MOST_LINES = 200
 
 
 def show_origin(plant_id: str, draft: Draft) -> None:
+    """Nothing, for a plant that was drawn by hand."""
+    if (has_orders := _has_orders(plant_id)) is None:
+        return
+    if not has_orders and has_evidence(draft.data):
+        st.caption(escape(f"{WITHOUT_ORDERS}."))
     with st.container(horizontal=True, vertical_alignment="center"):
         offer_update(plant_id)
         review = page_at(REVIEW_PAGE).streamlit_page()
@@ -37,14 +44,26 @@ def show_origin(plant_id: str, draft: Draft) -> None:
         except (ScenarioError, StoreError) as error:
             st.warning(escape(f"This cannot be shown: {error}."))
             return
-        if not is_imported(plant) or "summary" not in (source := plant.source):
-            st.caption("This plant was not made from an export.")
+        if "summary" not in (source := plant.source):
+            st.caption("No notes were kept with this plant.")
             return
-        if source.get("until") and not saved_plants.has_orders(plant):
-            st.info(escape(f"{WITHOUT_ORDERS}."))
         st.markdown(escape(f"From {listed(source['files'])}: {source['summary']}"))
         show_list("What the last update changed", source["changes"])
         show_list("What was assumed or left out", source["notes"])
+
+
+def _has_orders(plant_id: str) -> bool | None:
+    """None if it was not imported. Once it is seen to have them, it is not loaded again."""
+    known = st.session_state.setdefault("records:with orders", set())
+    if plant_id in known:
+        return True
+    with suppress(ScenarioError, StoreError):
+        plant = saved_plants.load(plant_id)
+        if saved_plants.has_orders(plant):
+            known.add(plant_id)
+        if is_imported(plant):
+            return plant_id in known
+    return None
 
 
 def offer_update(plant_id: str, label: str = "Load a newer export") -> None:

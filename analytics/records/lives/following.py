@@ -69,7 +69,7 @@ class Followed:
 
     @property
     def is_from_new(self) -> tuple[Mask, Mask]:
-        """By life: whether a planned renewal or an install began it, and whether one came before."""
+        """By life: whether a planned renewal or an install began it, or came before it."""
         event, unit = self._columns["event"], self._columns["unit"]
         is_new = self._counts(PLANNED) | (event == INSTALL)
         is_break = (event == END) | (np.diff(unit, append=-1) != 0)
@@ -192,7 +192,7 @@ def follow(
 ) -> dict[str, Followed]:
     """Each component, by name. Without `by_class` all assets are alike, and only parts differ.
 
-    Every asset of a class has the parts that `names` gives it, or else those that any of them shows.
+    Every asset of a class has the parts in `names`, or else those that any of them shows.
     An order that names no part is about all of its asset, unless it is a failure.
     """
     assets = work.assets if by_class else work.assets.assign(**{"class": ""})

@@ -6,6 +6,7 @@ from datetime import date
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from analytics.analyses.calendar import FIRST_DATE, MAX_JOBS, YEAR, Calendar, spoken
@@ -17,6 +18,7 @@ from analytics.files.questions import Answers, Question
 from analytics.model import MIXED, Component, CostGap
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, work_in
+from analytics.records.orders import Standing, State
 from analytics.records.plant import costs
 from analytics.records.plant.answers import Told, family_of
 from analytics.records.plant.components import Found, from_lives, from_work
@@ -116,7 +118,7 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         summary.append(f"Set apart, for failing most: {listed(list(apart.values()), 3)}.")
     notes += costs.about_costs(system["components"]) if has_records else []
     span = work.years * (units.per_year or 1) if work else 0
-    if work and (gap := costs.cost_gap(work.spent, found.explained, span)):
+    if work and (gap := costs.cost_gap(work.spent + _unplaced(work, today), found.explained, span)):
         system["cost_gap"] = gap
         notes.insert(0, CostGap(**gap).sentence(Units.of(scenario)))
     if found.until and any(part.get("test_interval") for part in components.values()):
@@ -177,6 +179,17 @@ def backtest_of(work: Work, answers: Answers, name: str) -> pd.DataFrame:
         found = from_work(practice, name, Units("day"), family_of(answers), keep_repeats=keep)
         parts = {name: Component(**part) for name, part in found.components.items()}
     return backtests.table_of(parts)
+
+
+def _unplaced(work: Work, today: date) -> float:
+    """Money that no life can explain: for work with no date, or on rows that could not be read."""
+    ledger = work.ledger
+    rows = ledger.rows
+    is_lost = (rows["standing"] == Standing.UNREADABLE) & ~rows["state"].isin(
+        [State.OPEN, State.CANCELLED]
+    )
+    undated = ledger.with_tasks("cost")[ledger.is_done(today) & rows["date"].isna().to_numpy()]
+    return float(rows["cost"][is_lost].sum() + np.nansum(undated))
 
 
 def _with_bad_actors_apart(

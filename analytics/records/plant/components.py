@@ -157,7 +157,7 @@ class _Fitter:
     is_testable: bool
 
     def add(self, name: str, followed: Followed, fleet: pd.DataFrame) -> Part | None:
-        """Its life is that of its ordinary units, so that a bad actor does not set their interval."""
+        """Its life is that of its ordinary units, so that no bad actor sets their interval."""
         is_odd, family = fleet["stands_out"].to_numpy(), self.family
         ordinary = followed.only(fleet.index[~is_odd]) if is_odd.any() else followed
         mixes = is_mixed(followed.failure_costs) or SMALL in fleet["part"].iloc[0]
@@ -250,9 +250,7 @@ def _about_orders(work: Work, followed: dict[str, Followed]) -> list[str]:
     is_work = orders["event"].isin([FAILURE, PLANNED])
     rest = [own for own in followed.values() if own.units["part"].iloc[0] == OTHER]
     if loose := sum(own.count(FAILURE) for own in rest):
-        notes.append(
-            f"Under '{OTHER}', at a constant rate: {counted(loose, 'failure')} of rare or unnamed modes."
-        )
+        notes.append(f"Rare or unnamed, and so under '{OTHER}': {counted(loose, 'failure')}.")
     if folded := sum(own.folded for own in followed.values()):
         notes.append(
             f"An order that starts with an earlier one on its unit, or during it, is part of the "
@@ -294,9 +292,8 @@ def _about_practice(practice: Practice, found: Found, lapsed: list[str], units: 
     if lapsed:
         notes.append(f"Not done for a long while, and so taken as stopped: {listed(lapsed)}.")
     if found.other_work_cost:
-        notes.append(
-            f"Work with no rhythm is carried in every plan, at about {about(units, found.other_work_cost, 2)}."
-        )
+        cost = about(units, found.other_work_cost, 2)
+        notes.append(f"Work with no rhythm is carried in every plan, at about {cost}.")
     return notes
 
 

@@ -60,7 +60,7 @@ class Series:
 def rhythm_of(gaps: Array) -> float | None:
     """The usual gap, if most keep to it. Two orders within a day are one visit.
 
-    >>> rhythm_of(DAY * np.array([29, 31, 60, 30.0])) / DAY, rhythm_of(DAY * np.array([3, 30, 90.0]))
+    >>> rhythm_of(DAY * np.array([29, 31, 60, 30])) / DAY, rhythm_of(DAY * np.array([3, 30, 90]))
     (30.0, None)
     """
     if len(gaps := gaps[gaps > DAY / 2]) < _FEWEST_GAPS:
