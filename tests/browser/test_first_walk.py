@@ -57,4 +57,4 @@ def test_the_walk_leads_from_an_export_to_a_report(new_server, new_page):
     calendar = saved_runs.fetch(runs["run_id"].iloc[0])
     assert 0 < calendar.metrics["stops"] <= diary.count("BEGIN:VEVENT") <= calendar.metrics["jobs"]
     assert f"${round(365 * calendar.metrics['saving_rate'], -2):,.0f}" in report
-    assert "Conveyor belt" in report
+    assert "Replace belt" in report

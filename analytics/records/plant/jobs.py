@@ -18,6 +18,7 @@ from analytics.units import Units, listed
 Part = dict[str, Any]
 _LAPSED = 3
 """A job that has not been done for this many of its intervals is no longer run."""
+_FEW_GAPS, _MOST_DATES = 12, 0.7
 _MOST_ASSETS, _WORTH_A_JOB, _ROUGHLY = 0.7, 0.2, 0.02
 
 
@@ -89,11 +90,10 @@ class Jobs:
             interval, share = _in_effect(modes[0], self._unit) if len(modes) == 1 else (None, 0)
             spent *= share
             job["why"] = f"{duty.why} It keeps to no interval, but does as much as this one would."
-        if (
-            not interval
-            or self._has_lapsed(duty, interval)
-            or self._is_partial(series, interval, places)
-        ):
+        if not interval or self._has_lapsed(duty, interval):
+            return None
+        # By age, an asset that always fails sooner has the job too, though it never comes.
+        if not (by_age and job["task"] == Age.name) and self._is_partial(series, interval, places):
             return None
         if "why" not in job and (job["task"] == Block.name or "meter" not in modes[0].part):
             interval = _as_written(interval)
@@ -123,6 +123,8 @@ class Jobs:
         series = duty.series
         interval = rhythm_of(series.use) if series.follows_use else series.rhythm
         done_on = np.unique(series.moments.assets)
+        if interval and not (series.number or duty.modes) and _is_chance(series, interval):
+            interval = None
         if not interval and (duty.is_required or (duty.is_told and not duty.renews)):
             watched = self._closes[done_on] - self._assets["opens"].to_numpy()[done_on]
             interval = watched.sum() / len(series.rows)
@@ -175,6 +177,13 @@ class Jobs:
     @property
     def _span(self) -> float:
         return self._work.closes - self._work.opens
+
+
+def _is_chance(series: Series, interval: float) -> bool:
+    """Whether a few gaps agree, while most of the dates that they imply passed with no order."""
+    assets, times = series.moments
+    dates = len(np.unique(assets)) * (times.max() - times.min()) / interval
+    return bool(np.isfinite(series.gaps).sum() < _FEW_GAPS and len(times) < _MOST_DATES * dates)
 
 
 def _as_written(interval: float) -> float:

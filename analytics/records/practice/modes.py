@@ -93,13 +93,34 @@ def _labelled(
     if has_keywords and any(failures.parts):
         return [part or code for part, code in zip(failures.parts, codes, strict=True)], "part"
     if is_telling(codes) and (len(set(codes) - {""}) > 1 or not any(failures.parts)):
-        return codes, "failure code"
+        return _filled(codes, [words[text] for text in failures.texts]), "failure code"
     if any(failures.parts) or not failures.texts:
         return failures.parts, "part"
     picked = _picked(Counter(failures.texts), words, named)
     labels = [picked[text] for text in failures.texts]
     is_wanted = is_telling(labels) or named & set(labels)
     return (labels if is_wanted else [WHOLE] * len(labels)), "description"
+
+
+def _filled(codes: list[str], words: list[list[str]]) -> list[str]:
+    """A failure with no code takes the one that its words go with, lest two lives count as one.
+
+    >>> _filled(["leak", "leak", "trip", "", ""], [["seal"], ["seal"], ["fuse"], ["seal"], ["door"]])
+    ['leak', 'leak', 'trip', 'leak', '']
+    """
+    coded = [(code, set(own)) for code, own in zip(codes, words, strict=True) if code]
+    uses = Counter(word for _, own in coded for word in own)
+    pairs = Counter((word, code) for code, own in coded for word in own)
+    meant = {
+        word: code
+        for (word, code), count in pairs.items()
+        if count > _ALL_BUT_A_FEW * uses[word] and (count > 1 or word in stems_of(code))
+    }
+    guesses = ({meant[word] for word in own if word in meant} for own in words)
+    return [
+        code or (guess.pop() if len(guess) == 1 else WHOLE)
+        for code, guess in zip(codes, guesses, strict=True)
+    ]
 
 
 def _spoken(code: str) -> str:

@@ -42,7 +42,7 @@ _PUMPS = AssetClass(
     "P",
     [1] * 12,
     [
-        _wears("seal", (3, 430), 6_500, 12, *_SEAL),
+        _wears("seal", (3, 480), 6_500, 12, *_SEAL),
         _wears("bearing", (1, 2_200), 2_800, 9, *_BEARING),
         _trips(1_500, 350),
     ],
@@ -89,10 +89,10 @@ _GEARBOXES = AssetClass(
     "Gearbox",
     "GB",
     [1] * 8,
-    [_wears("gears", (2.6, 900), 14_000, 40, "Gear teeth stripped", "Gears worn, box rebuilt")],
+    [_wears("gears", (2.6, 820), 14_000, 40, "Gear teeth stripped", "Gears worn, box rebuilt")],
     [
         _job(410, "Take oil sample", 91, 60, 0.5),
-        _job(420, "Gearbox overhaul", 540, 4_200, 12, "gears")._replace(clock=Clock.AGE),
+        _job(420, "Gearbox overhaul", 456, 3_200, 12, "gears")._replace(clock=Clock.AGE),
     ],
 )
 _COLLECTORS = AssetClass(

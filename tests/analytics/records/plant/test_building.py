@@ -48,7 +48,7 @@ def parts(*texts, **answers):
 
 @pytest.fixture(scope="module")
 def example():
-    return plant(synthetic.EXPORT.read_text(), today=synthetic.CLOSED.date())
+    return plant(synthetic.export_text(), today=synthetic.CLOSED.date())
 
 
 def test_a_small_log_gives_what_counting_by_hand_does():
@@ -66,7 +66,7 @@ def test_a_small_log_gives_what_counting_by_hand_does():
 
 
 def test_the_example_is_what_its_generator_writes():
-    assert synthetic.EXPORT.read_text(encoding="utf-8") == synthetic.export_text()
+    assert synthetic.EXPORT.read_text(encoding="utf-8") == synthetic.export_of(synthetic.EXAMPLE)
 
 
 @pytest.mark.slow
