@@ -79,6 +79,7 @@ def _units(system: System, diagram: Diagram, plan: Plan, dates: Dates, day: floa
             since = None if is_renewed or not today else (today.since or {}).get(asset)
             place.is_vital &= is_drawn
             age = spread * (number + 0.5) / len(names[component]) if known is None else known
+            age *= place.use if known is None and task.on_dates else 1
             skipped = _ticks(done, name, asset, task.work, title) if task.inspects else 0
             about = name, component, part, place, own, every
             listing = asset, since and since / day
