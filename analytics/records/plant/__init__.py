@@ -3,7 +3,7 @@
 >>> from analytics.records import synthetic
 >>> plant = read_plant([File("orders.csv", synthetic.EXPORT.read_bytes())])
 >>> plant.scenario["analysis"], evidence_table(plant.scenario)["Part"].tolist()[:2]
-('calendar', ['Air compressor', 'Conveyor belt'])
+('calendar', ['Air compressor: trip', 'Air compressor: valve'])
 
 `files` reads what is given, and `building` makes the scenario: `components`, `lives` and `jobs`
 from the records, `joining` with the sheets, and `costs` for what they lack. `evidence` says what a

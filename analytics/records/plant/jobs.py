@@ -180,10 +180,12 @@ class Jobs:
 
 
 def _is_chance(series: Series, interval: float) -> bool:
-    """Whether a few gaps agree, while most of the dates that they imply passed with no order."""
+    """Whether a few gaps agree, though no asset repeats one or many of their dates had no order."""
     assets, times = series.moments
     dates = len(np.unique(assets)) * (times.max() - times.min()) / interval
-    return bool(np.isfinite(series.gaps).sum() < _FEW_GAPS and len(times) < _MOST_DATES * dates)
+    gaps = int(np.isfinite(series.gaps).sum())
+    is_unrepeated = gaps < _FEW_GAPS / 3 and np.bincount(assets).max() < 3
+    return bool(is_unrepeated or (gaps < _FEW_GAPS and len(times) < _MOST_DATES * dates))
 
 
 def _as_written(interval: float) -> float:

@@ -51,7 +51,7 @@ _PUMPS = AssetClass(
         _job(120, "Replace mechanical seal", 540, 900, 5, "seal")._replace(clock=Clock.AGE),
         _odd_jobs(700),
     ],
-    bad_actors={6: 3},
+    bad_actors={6: 4.5},
 )
 _COMPRESSORS = AssetClass(
     "Air compressor",

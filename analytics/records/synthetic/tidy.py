@@ -47,7 +47,9 @@ TRUTH = {
 }
 
 _LEFT_OUT = ("number", "code", "meter", "trade")
-_LOGGING = Logging({field: name for field, name in COLUMNS.items() if field not in _LEFT_OUT}, TITLE)
+_LOGGING = Logging(
+    {field: name for field, name in COLUMNS.items() if field not in _LEFT_OUT}, TITLE
+)
 _INSPECTION = Job(["Condition check"], 730, 80, 1, work="Inspection", slip=0, spread=0)
 
 
