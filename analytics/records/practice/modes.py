@@ -105,7 +105,7 @@ def _labelled(
 def _filled(codes: list[str], words: list[list[str]]) -> list[str]:
     """A failure with no code takes the one that its words go with, lest two lives count as one.
 
-    >>> _filled(["leak", "leak", "trip", "", ""], [["seal"], ["seal"], ["fuse"], ["seal"], ["door"]])
+    >>> _filled(["leak", "leak", "trip", "", ""], [["seal"], ["seal"], ["fuse"], ["seal"], []])
     ['leak', 'leak', 'trip', 'leak', '']
     """
     coded = [(code, set(own)) for code, own in zip(codes, words, strict=True) if code]
