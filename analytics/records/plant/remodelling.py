@@ -3,8 +3,8 @@
 All systems here are plain data. `mine` is the user's, `before` the last import's, `after` the new.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from analytics.model.assets import mode_name, modes_in, shared_tag
@@ -110,6 +110,8 @@ def _remodelled(
         mode = mode_name(name, OTHER) if mode == name and modes else mode
         parts[mode] = _on(typed | part, own.tags, ending)
         modes.append(mode)
+    if jobs := system.get("jobs"):
+        system = system | {"jobs": [_moved(job, dropped, modes) for job in jobs]}
     for path in [path for path, block in every_block(system) if block == own.name]:
         system = with_value(system, path, name)
     system = with_value(system | {"components": parts}, ("subsystems", own.name), None)
@@ -119,6 +121,13 @@ def _remodelled(
     return with_value(system, ("subsystems", name), {"series": modes}) | {"assets": [*assets, name]}
 
 
+def _moved(job: dict[str, Any], dropped: list[str | None], modes: list[str]) -> dict[str, Any]:
+    """A job on a mode that has gone stays with its asset."""
+    named = job.get("components", [])
+    left = [name for name in named if name not in dropped]
+    return job if left == named else job | {"components": list(dict.fromkeys(left + modes))}
+
+
 def merged_jobs(
     mine: SystemData, before: SystemData, after: SystemData, now: Mapping[str, str]
 ) -> list[dict[str, Any]]:
@@ -126,45 +135,49 @@ def merged_jobs(
 
     `now` says which component of the new import each of the user's is.
     """
-    heirs: dict[str, list[str]] = {}
-    for name in (name for name in mine["components"] if name in now):
-        heirs.setdefault(now[name], []).append(name)
-    classes = {mode: asset for asset, modes in modes_in(mine).items() for mode in modes}
-    imported = {job["name"]: job for job in before.get("jobs", ())}
-    jobs = [job for job in mine.get("jobs") or () if job.get("name") not in imported]
+    heirs = defaultdict[str, list[str]](list)
+    for name in mine["components"].keys() & now:
+        heirs[now[name]].append(name)
+    users, imported, latest = _Jobs(mine), _Jobs(before), _Jobs(after)
+    jobs = [job for job in mine.get("jobs") or () if job.get("name") not in imported.by_name]
     taken = {name for job in jobs if not is_routine(job) for name in job.get("components", ())}
     for new in after["jobs"]:
-        names = [name for origin in new["components"] for name in heirs.get(origin, ())]
-        own = _namesake(
-            mine.get("jobs") or (), new["name"], {classes.get(n, n) for n in names}, classes
-        )
-        old = _namesake(before.get("jobs", ()), new["name"], set(new["components"]), {})
+        names = [name for origin in new["components"] for name in sorted(heirs[origin])]
+        own = users.find(new["name"], users.classes_of(names))
+        old = imported.find(new["name"], latest.classes_of(new["components"]))
         if old and not own and "jobs" in mine:
             continue
-        edited = [
-            key for key in _EDITABLE if own and old and not is_same(own.get(key), old.get(key))
-        ]
-        for key in edited:
-            new = with_value(new, (key,), (own or {}).get(key))
-        names = own["components"] if own and "task" in edited else names
-        blocks: dict[str, list[str]] = {}
-        for name in names if is_routine(new) else (name for name in names if name not in taken):
-            blocks.setdefault("" if is_routine(new) else classes.get(name, name), []).append(name)
-        taken.update(() if is_routine(new) else names)
+        if old and own:
+            edited = [key for key in _EDITABLE if not is_same(own.get(key), old.get(key))]
+            new = {
+                k: v
+                for k, v in (new | {key: own.get(key) for key in edited}).items()
+                if v is not None
+            }
+            names = own["components"] if "task" in edited else names
+        if is_routine(new):
+            jobs += [new | {"components": names}] * bool(names)
+            continue
+        blocks = defaultdict[frozenset[str], list[str]](list)
+        for name in (name for name in names if name not in taken):
+            blocks[users.classes_of([name])].append(name)
+        taken.update(names)
         jobs += [new | {"components": block} for block in blocks.values()]
     return jobs
 
 
-def _namesake(
-    jobs: Any, name: str, among: set[str], classes: Mapping[str, str]
-) -> dict[str, Any] | None:
-    """The job of this name on any of these components, or of these classes."""
-    return next(
-        (
-            job
-            for job in jobs
-            if job.get("name") == name
-            and among & {classes.get(part, part) for part in job.get("components", ())}
-        ),
-        None,
-    )
+class _Jobs:
+    """A system's jobs, known by their names and their classes, which outlast a change of modes."""
+
+    def __init__(self, system: SystemData) -> None:
+        self._classes = {mode: asset for asset, own in modes_in(system).items() for mode in own}
+        self.by_name: dict[str, list[dict[str, Any]]] = {}
+        for job in system.get("jobs") or ():
+            self.by_name.setdefault(job.get("name", ""), []).append(job)
+
+    def classes_of(self, components: Iterable[str]) -> frozenset[str]:
+        return frozenset(self._classes.get(name, name) for name in components)
+
+    def find(self, name: str, classes: frozenset[str]) -> dict[str, Any] | None:
+        jobs = self.by_name.get(name, ())
+        return next((j for j in jobs if classes & self.classes_of(j.get("components", ()))), None)
