@@ -123,12 +123,17 @@ class Jobs:
         """Also a renewal that cannot be planned as one, which then stays as it is."""
         series = duty.series
         interval = rhythm_of(series.use) if series.follows_use else series.rhythm
-        done_on = np.unique(series.moments.assets)
+        done_on, why = np.unique(series.moments.assets), duty.why
         if interval and not (series.number or duty.modes) and _is_chance(series, interval):
             interval = None
         if not interval and (duty.is_required or (duty.is_told and not duty.renews)):
-            watched = self._closes[done_on] - self._assets["opens"].to_numpy()[done_on]
-            interval = watched.sum() / len(series.rows)
+            # In a short history, the rest of the class may not have come round yet.
+            is_short = len(series.rows) == len(done_on) and self._span < 365 * DAY
+            due = places if is_short else done_on
+            interval = (self._closes - self._assets["opens"].to_numpy())[due].sum() / len(
+                series.rows
+            )
+            why = f"{duty.why} Its interval is a guess from how many were done."
         if not interval:
             return None
         has_lapsed = self._has_lapsed(duty, interval)
@@ -141,7 +146,9 @@ class Jobs:
         since = self._since(series, places)
         interval = interval if series.follows_use else _as_written(interval)
         job: dict[str, Any] = {"interval": rounded(interval / self._unit), "since": since}
-        job |= {"components": [mode.name for mode in modes.values()]} | self._cost(series)
+        job |= {"components": [mode.name for mode in modes.values()], "why": why} | self._cost(
+            series
+        )
         mode = modes.get(duty.modes[0]) if duty.warning and duty.modes[0] not in chiefs else None
         if mode and "restoration" not in mode.part:
             mode.part["warning_time"], mode.part["inspection_cost"] = (

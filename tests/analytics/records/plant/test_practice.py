@@ -243,7 +243,9 @@ def test_renewals_at_odd_times_still_count_in_today_s_cost():
 def test_an_update_adds_modes_and_assets_and_keeps_the_diagram_and_the_user_s_jobs():
     early = plant([row for row in GREASED if row[0] < 100 and row[1] != "P-114"])
     assert set(early.scenario["system"]["components"]) == {"Pump"}
-    jobs = [job | {"cost": 75} for job in early.scenario["system"]["jobs"]]
+    grease, test = (jobs_in(early)[name] for name in ROUNDS)
+    assert test["interval"] > 150 and "only" not in test
+    jobs = [grease | {"cost": 75}, test]
     jobs.append({"name": "Paint", "interval": 900, "components": []})
     drawn = {"structure": {"k": 12, "of": [{"copies": 13, "of": "Pump"}]}, "jobs": jobs}
     mine = early.scenario | {"system": early.scenario["system"] | drawn}
