@@ -111,7 +111,8 @@ def backtest_of(
         return None
     part = life_of(earlier, unit, family)
     restoration = part.get("restoration", 1)
-    life, usual = _life_in(part), failure_rate(_life_in(part), restoration)
+    life = _life_in(part)
+    usual = failure_rate(life, restoration) if restoration < 1 else 1 / life.mean_time
 
     def met(own: Followed, shown: Seen) -> float:
         (is_new, is_aged), lives = own.is_from_new, shown.lives

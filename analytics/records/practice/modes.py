@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -123,6 +124,7 @@ def _filled(codes: list[str], words: list[list[str]]) -> list[str]:
     ]
 
 
+@lru_cache(maxsize=10_000)
 def _spoken(code: str) -> str:
     """
     >>> _spoken("SEAL_LEAK"), _spoken("F-03")

@@ -27,5 +27,5 @@ def wording_of(description: str) -> Wording:
     terms = lexicon("jobs").terms(plain_words(description).split())
     said = {concept for term in terms for concept in term.concepts}
     renews = bool(said & {"renew", "whole"}) and "only_if" not in said
-    parts, stems = tuple(parts_named(description)), frozenset(stems_of(description))
+    parts, stems = parts_named(description), frozenset(stems_of(description))
     return Wording(renews, "whole" in said, "required" in said, parts, stems)

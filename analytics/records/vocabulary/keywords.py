@@ -179,18 +179,29 @@ def _may_be_part(name: str) -> bool:
     return len(name) > 2 and not is_other and not re.search(r"\d|^\w\w+[^e]ed$", name)
 
 
+@lru_cache(maxsize=50_000)
 def is_usual_part(name: str) -> bool:
     return bool(lexicon("descriptions").of_word(name) & {"part", "usual"})
 
 
-def parts_named(text: str) -> list[str]:
+@lru_cache(maxsize=50_000)
+def parts_named(text: str) -> tuple[str, ...]:
     """The words of a text that may be parts, each in its usual spelling.
 
     >>> parts_named("Replace worn brgs and the oil")
-    ['bearing']
+    ('bearing',)
     """
-    names = (_other_spellings("parts").get(_stem(word), _stem(word)) for word in _words(text))
-    return [name for name in names if _may_be_part(name) and not lexicon("jobs").of_word(name)]
+    return tuple(filter(None, map(_as_part, _words(text))))
+
+
+@lru_cache(maxsize=50_000)
+def _as_part(word: str) -> str:
+    name = (
+        _other_spellings("parts").get(_stem(word), _stem(word))
+        if word.isalpha() or " " in word
+        else ""
+    )
+    return name if _may_be_part(name) and not lexicon("jobs").of_word(name) else ""
 
 
 def stems_of(text: str) -> set[str]:
