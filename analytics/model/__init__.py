@@ -5,6 +5,7 @@ has the scenarios that take one. `equipment`, `wiring` and `timetable` hold a pl
 take it.
 """
 
+from analytics.model.assets import asset_by_mode, classes_in, mode_of, modes_in
 from analytics.model.blocks import (
     IN,
     MAX_UNITS,
@@ -15,7 +16,7 @@ from analytics.model.blocks import (
     Standby,
     reachable,
 )
-from analytics.model.component import Component, Evidence
+from analytics.model.component import Component, Evidence, Meter
 from analytics.model.jobs import Job, RecurringJob, Role
 from analytics.model.plan import TODAY, Plan
 from analytics.model.questions import MIXED, PLAN_INPUTS, PlanScenario, SearchScenario
@@ -38,6 +39,7 @@ __all__ = [
     "Evidence",
     "Gate",
     "Job",
+    "Meter",
     "Network",
     "Plan",
     "PlanScenario",
@@ -47,5 +49,9 @@ __all__ = [
     "Standby",
     "System",
     "SystemScenario",
+    "asset_by_mode",
+    "classes_in",
+    "mode_of",
+    "modes_in",
     "reachable",
 ]

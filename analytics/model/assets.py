@@ -33,6 +33,18 @@ def modes_in(system: Mapping[str, Any]) -> dict[str, list[str]]:
     return found
 
 
+def asset_by_mode(system: Mapping[str, Any]) -> dict[str, str]:
+    return {mode: asset for asset, modes in modes_in(system).items() for mode in modes}
+
+
+def classes_in(system: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The components of each thing that the user knows as one: an asset, or a plain component."""
+    assets, classes = asset_by_mode(system), dict[str, list[str]]()
+    for name in system.get("components", ()):
+        classes.setdefault(assets.get(name, name), []).append(name)
+    return classes
+
+
 def shared_tag(tags: Sequence[str]) -> str:
     """An asset's tag, which is how the tags of all its modes begin."""
     words = zip(*(tag.split(" ") for tag in tags), strict=False)

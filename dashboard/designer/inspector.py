@@ -19,7 +19,6 @@ from dashboard.system.study import outage_inputs
 def show_component(form: Form, name: str) -> None:
     """What every component needs. The four figures that an answer rests on come first."""
     path = ("system", "components", name)
-    st.subheader(escape(name), anchor=False)
     life, repair = st.container(), st.container()
     for column, field in zip(st.columns(2), ("failure_cost", "pm_cost"), strict=True):
         with column:

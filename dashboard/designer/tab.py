@@ -3,13 +3,14 @@
 import streamlit as st
 
 from analytics import Result
+from analytics.model import asset_by_mode, classes_in, modes_in
 from analytics.model.editing import edits
 from analytics.model.editing.edits import Edit
 from analytics.model.editing.gaps import Gap, gaps_in, unused_in
 from analytics.model.editing.outline import ROOT, Spot, SystemData, find, shape_of
 from analytics.result import BASES
 from analytics.units import counted, listed
-from dashboard.designer import inspector, standby, starts, tools
+from dashboard.designer import asset, inspector, practice, standby, starts, tools
 from dashboard.designer.workbench import Workbench
 from dashboard.outputs.figures import figure
 from dashboard.outputs.markup import escape
@@ -28,14 +29,15 @@ def design(frame: Frame) -> None:
     drawing, more = layout.body.container(), layout.body.container()
     # Inputs write to the draft as they are drawn, so they come before whatever shows it.
     with layout.inputs:
-        if spot and isinstance(spot.block, str) and spot.block in bench.system["components"]:
-            inspector.show_component(frame.form, spot.block)
+        if spot and isinstance(spot.block, str) and spot.block in classes_in(bench.system):
+            component = asset.choose_mode(bench, spot.block)
+            inspector.show_component(frame.form, component)
             with more:
-                inspector.show_more_about(frame.form, spot.block)
+                inspector.show_more_about(frame.form, component)
         else:
             st.caption("Click a component in the diagram to give its life, repair time and costs.")
         inspector.show_whole_system(frame.form)
-    bench.record()
+    bench.follow_inputs()
     gaps = gaps_in(bench.system)
     with drawing:
         _show_tools(bench, spot)
@@ -49,6 +51,7 @@ def design(frame: Frame) -> None:
             if spot and spot.among == "network" and spot.group:
                 tools.show_links(bench, spot.group, str(bench.selected[-1]))
         _show_remarks(bench, [gap for gap in gaps if not gap.blocks])
+    practice.show_practice(bench)
     st.header("Its components", anchor=False)
     edit_components(frame.form)
     _show_housekeeping(bench)
@@ -70,11 +73,13 @@ def design(frame: Frame) -> None:
 def _show_miscounts(bench: Workbench, result: Result) -> None:
     """Tags and ages go by position, so a change in the number of units leaves them out of step."""
     table, components = result.tables["components"], bench.system["components"]
+    assets = asset_by_mode(bench.system)
     if names := [
-        name
+        assets.get(name, name)
         for name, units in zip(table["component"], table["units"], strict=True)
         if any(len(components[name].get(own) or range(units)) != units for own in ("tags", "ages"))
     ]:
+        names = list(dict.fromkeys(names))
         advice = "Mend them with the calendar, under “Enter ages and tags”."
         st.warning(
             escape(f"The tags or ages no longer match the units of {listed(names)}. {advice}")
@@ -148,7 +153,8 @@ def _show_search(bench: Workbench) -> None:
 
 def _show_scope(bench: Workbench) -> None:
     """A large diagram is drawn in part, so each subsystem can be opened by itself."""
-    tops = [ROOT, *(("subsystems", name) for name in bench.system.get("subsystems", {}))]
+    assets, named = modes_in(bench.system), bench.system.get("subsystems", {})
+    tops = [ROOT, *(("subsystems", name) for name in named if name not in assets)]
     if len(tops) == 1:
         return
 

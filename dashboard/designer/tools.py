@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from analytics.errors import FieldPath
-from analytics.model import IN, MAX_UNITS, OUT
+from analytics.model import IN, MAX_UNITS, OUT, asset_by_mode
 from analytics.model.editing import edits, standby
 from analytics.model.editing.edits import Edit
 from analytics.model.editing.outline import Spot, SystemData, needed_in, shape_of, size_of
@@ -44,7 +44,8 @@ def show_adding(bench: Workbench, spot: Spot | None) -> None:
         key=key,
         width=170,
     )
-    if names := [*system["components"], *system.get("subsystems", {})][:_MAX_CHOICES]:
+    modes, named = asset_by_mode(system), [*system["components"], *system.get("subsystems", {})]
+    if names := [name for name in named if name not in modes][:_MAX_CHOICES]:
         st.selectbox(
             "Or pick one",
             names,

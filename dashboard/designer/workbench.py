@@ -1,15 +1,17 @@
 """What the designer remembers between reruns: the selection, and the steps to undo."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from analytics import ScenarioError
 from analytics.errors import FieldPath
-from analytics.model.editing import edits, settings
+from analytics.model import classes_in, modes_in
+from analytics.model.editing import edits, jobs, settings
 from analytics.model.editing.edits import Edit
-from analytics.model.editing.outline import ROOT, Spot, SystemData, spot_at
+from analytics.model.editing.modes import Reshaped
+from analytics.model.editing.outline import ROOT, Spot, SystemData, every_block, spot_at
 from analytics.model.editing.undo import UndoStack
 from dashboard.page.draft import Draft, common_part, own_part
 
@@ -25,14 +27,17 @@ def empty_scenario() -> dict[str, Any]:
 
 
 class Workbench:
-    """`top` is the block that the diagram shows: the whole structure, or one subsystem."""
+    """`top` is the block that the diagram shows: the whole structure, or one subsystem.
+
+    `mode` is the failure mode whose figures show, while its asset is selected.
+    """
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.history = UndoStack(self._snapshot())
         self.top: FieldPath = ROOT
         self.selected: FieldPath = ROOT
-        self.refusal = ""
+        self.mode = self.refusal = ""
         self._start_state = draft.start_state
 
     @classmethod
@@ -51,6 +56,7 @@ class Workbench:
         """The selected block. If it has gone, as after an undo, the nearest one around it."""
         if self.draft.get("system", *self.top) is None:
             self.top = ROOT
+        self._select_whole_asset()
         for path in [*(self.selected[:n] for n in range(len(self.selected), 0, -1)), self.top]:
             try:
                 spot = spot_at(self.system, path)
@@ -60,6 +66,14 @@ class Workbench:
             return spot
         self.selected = ROOT
         return None
+
+    def _select_whole_asset(self) -> None:
+        """A search or a gap may lead to one of its modes."""
+        kind, asset, *_ = *self.selected, ""
+        if kind == "subsystems" and asset in modes_in(self.system):
+            self.mode = str(self.draft.get("system", *self.selected))
+            mentions = (path for path, block in every_block(self.system) if block == asset)
+            self.top, self.selected = ROOT, next(mentions, ROOT)
 
     def select(self, path: FieldPath) -> None:
         self.selected = path
@@ -79,18 +93,29 @@ class Workbench:
         else:
             self.record()
             self.draft.revise(revised or {})
-            self.draft.replace(self.draft.data | {"system": system})
+            self.draft.replace(self.draft.data | {"system": jobs.pruned(system)})
             self.record()
 
     def rename(self, name: str) -> None:
-        """Whatever a question has set for the selected component goes along with it."""
-        old = spot_at(self.system, self.selected).block
-        has_tags = bool(self.system["components"].get(old, {}).get("tags"))
-        revised = {
-            analysis: settings.renamed(own, old, name.strip(), has_tags=has_tags)
-            for analysis, own in self.draft.settings.items()
-        }
-        self.change(lambda system: edits.rename(system, self.selected, name), revised)
+        names = edits.new_names(self.system, spot_at(self.system, self.selected).block, name)
+        self.change(lambda system: edits.rename(system, self.selected, name), self._settings(names))
+
+    def reshape(self, edit: Callable[[SystemData], Reshaped]) -> None:
+        """Make a change to modes or jobs. A refusal is raised, to be shown beside its control."""
+        system, names = edit(self.system)
+        self.change(lambda _: Edit(system, self.selected), self._settings(names))
+
+    def _settings(self, names: Mapping[str, str]) -> settings.Settings:
+        """Whatever a question has set for a component goes along with its name."""
+        revised, classes = self.draft.settings, classes_in(self.system)
+        for old, new in names.items():
+            parts = (self.system["components"].get(name, {}) for name in classes.get(old, [old]))
+            has_tags = any(part.get("tags") for part in parts)
+            revised = {
+                analysis: settings.renamed(own, old, new, has_tags=has_tags)
+                for analysis, own in revised.items()
+            }
+        return revised if names else {}
 
     def start(self, data: dict[str, Any]) -> None:
         """Begin on other equipment, as a step that can be undone."""
@@ -98,6 +123,11 @@ class Workbench:
         self.record()
         self.draft.start(data, tab="design")
         self._start_state = self.draft.start_state
+
+    def follow_inputs(self) -> None:
+        """A figure that was typed for a component may bear on its job."""
+        self.draft.set(("system",), jobs.in_step(self.history.present.plant["system"], self.system))
+        self.record()
 
     def record(self) -> None:
         """Whatever changed the draft, even another page, becomes a step to undo."""

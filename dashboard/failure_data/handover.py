@@ -157,4 +157,5 @@ def _with_parts(
     costs = {n: cost for n in _COSTS if (cost := getattr(scenario, n)) and not component.get(n)}
     if "life" in parts:  # they were measured against the old life
         component = with_value(component, ("relative_rates",), None)
+        component = with_value(component, ("restoration",), None)  # the fit has repairs renew
     return with_value(data, ("system", "components", name), component | costs | parts)

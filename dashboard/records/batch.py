@@ -1,7 +1,9 @@
 """The files that one plant is to be made from, what the user has said of them, and the outcome."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -13,14 +15,23 @@ from analytics.compute.isolation import isolated
 from analytics.files.questions import Question
 from analytics.history import saved_plants
 from analytics.history.saved_plants import SavedPlant
+from analytics.model.editing.modes import Reshaped
+from analytics.model.editing.outline import SystemData
 from analytics.records import plant as plants
-from analytics.records.plant import Contents, File, RecordedPlant, Source, Told
-from analytics.records.readings import THE_REST, Suggestion, told_parts
+from analytics.records.plant import (
+    PRACTICE_TOPICS,
+    Changes,
+    Contents,
+    File,
+    RecordedPlant,
+    Source,
+    Told,
+)
 from dashboard.inputs.upload import Upload
 from dashboard.page.waiting import working
+from dashboard.records.editor import Change
 
 _KEY = "records:batch"
-_REST = "unlisted parts"
 _ABOUT_ALL = ("time-unit", "keep-duplicates", "group")
 _MOST_ASSETS_COMPARED = 5_000
 
@@ -47,7 +58,8 @@ class Batch:
 
     So do those that were `recalled` from a file, or from another plant.
 
-    `costs` and `currency` are typed over the reading, so they need no second one.
+    `said` has the answers about jobs and modes. `edits`, `costs` and `currency` are typed over the
+    reading, so they need no second one.
     """
 
     uploads: list[Upload] = field(default_factory=list)
@@ -57,9 +69,8 @@ class Batch:
     is_target_chosen: bool = False
     recalled: Told = field(default_factory=lambda: Told({}, {}))
     assets: set[str] = field(default_factory=set)
-    picked: dict[str, list[str]] | None = None
-    rest_wanted: bool | None = None
-    suggestions: list[Suggestion] = field(default_factory=list)
+    said: Changes = field(default_factory=dict)
+    edits: list[Change] = field(default_factory=list)
     costs: dict[str, dict[str, float | None]] = field(default_factory=dict)
     currency: str = ""
     key: str = field(default_factory=lambda: f"records:{uuid4()}")
@@ -100,24 +111,9 @@ class Batch:
         if not held or held.keys() & keys:
             batch.target, batch.is_target_chosen = self.target, self.is_target_chosen
             batch.recalled = self.recalled
-            batch.picked, batch.rest_wanted = self.picked, self.rest_wanted
+            batch.said, batch.edits = self.said, self.edits
             batch.costs, batch.currency = self.costs, self.currency
         return batch
-
-    @property
-    def parts(self) -> dict[str, list[str]]:
-        """The words for each part that is to be found in the descriptions."""
-        if self.picked is not None:
-            return self.picked
-        return {n: own for n, own in told_parts(self.earlier.answers).items() if own != [THE_REST]}
-
-    @property
-    def keeps_the_rest(self) -> bool:
-        """Whether the orders that name no part make a component, so that the budget is whole."""
-        if self.rest_wanted is not None:
-            return self.rest_wanted
-        last = told_parts(self.earlier.answers)
-        return not last or [THE_REST] in last.values()
 
     @property
     def earlier(self) -> Told:
@@ -129,9 +125,7 @@ class Batch:
 
     def request(self) -> Request:
         earlier = self.earlier
-        answers = {t: a for t, a in earlier.answers.items() if not t.startswith("part:")}
-        answers |= {f"part:{name}": ",".join(words) for name, words in self.parts.items()}
-        answers |= {f"part:{_REST}": THE_REST} if self.parts and self.keeps_the_rest else {}
+        answers = earlier.changed(self.said).answers
         files = []
         for upload in self.uploads:
             own = earlier.about(upload.name) | upload.answers
@@ -150,8 +144,6 @@ class Batch:
             with working():
                 self._outcome = self._worked_out(request)
             self._request = request
-        if self.made:
-            self.suggestions = self.made.suggestions
         return self._outcome
 
     def upload_in(self, question: Question) -> Upload:
@@ -159,19 +151,39 @@ class Batch:
 
     def with_typed(self, scenario: dict[str, Any]) -> dict[str, Any]:
         system = scenario["system"]
-        typed = {n: p | self.costs.get(n, {}) for n, p in system["components"].items()}
-        components = {n: {k: v for k, v in p.items() if v is not None} for n, p in typed.items()}
-        labels = {"currency": self.currency} if self.currency else {}
-        return scenario | labels | {"system": system | {"components": components}}
+        for edit in (*self.edits, partial(_with_costs, self.costs)):
+            with suppress(ScenarioError):  # a later reading no longer has that job or mode
+                system = edit(system).system
+        return (
+            scenario | ({"currency": self.currency} if self.currency else {}) | {"system": system}
+        )
+
+    def correct(self, edit: Change, answers: Changes) -> None:
+        """If the orders cannot be read with these answers, it raises and all stays as it was."""
+        before = self.said, self._request, self._outcome
+        self.said = self.said | answers
+        try:
+            if isinstance(outcome := self.read(), ScenarioError):
+                raise outcome
+        except BaseException:  # a click elsewhere ends the run too
+            self.said, self._request, self._outcome = before
+            raise
+        self.edits, self.costs = [*self.edits, partial(_with_costs, self.costs), edit], {}
 
     def _worked_out(self, request: Request) -> RecordedPlant | ScenarioError:
-        """Reading and adding to a plant are two jobs, so that no worker needs memory for both."""
+        """Reading and adding to a plant are two jobs, so that no worker needs memory for both.
+
+        A change to a job or a mode needs no new reading of the files.
+        """
         files, answers, _ = request
-        if not self._read or self._read[0] != (files, answers):
-            self._read = (files, answers), isolated(_read, files, answers, not self.target)
+        of_files = {t: answer for t, answer in answers.items() if not t.startswith(PRACTICE_TOPICS)}
+        if not self._read or self._read[0] != (files, of_files):
+            self._read = (files, of_files), isolated(_read, files, answers, not self.target)
         contents, self.assets, alone = self._read[1]
         if isinstance(contents, ScenarioError):
             return contents
+        if contents.told.answers != answers:
+            contents, alone = replace(contents, told=contents.told._replace(answers=answers)), None
         if self.target:
             return isolated(_built, contents, plants.source_of(self.target))
         return alone or isolated(_built, contents, None)
@@ -188,6 +200,12 @@ class Batch:
             for topic, _ in (now.answers or {}).items() ^ (before.answers or {}).items()
         }
         return bool(changed) and changed < topics
+
+
+def _with_costs(costs: dict[str, dict[str, float | None]], system: SystemData) -> Reshaped:
+    typed = {name: part | costs.get(name, {}) for name, part in system["components"].items()}
+    components = {n: {k: v for k, v in part.items() if v is not None} for n, part in typed.items()}
+    return Reshaped(system | {"components": components})
 
 
 def _read(files: list[File], answers: dict[str, str], is_alone: bool) -> _Read:

@@ -37,7 +37,8 @@ def choose_on_diagram(
         if path := st.session_state[key].get("chosen"):
             on_choice(tuple(path))
 
-    _mount(diagram_svg(system, width=790, top=top, clickable=True), key, selected, report)
+    svg = diagram_svg(system, width=790, top=top, clickable=True, selected=selected or ())
+    _mount(svg, key, selected, report)
 
 
 def _mount(svg: str, key: str, selected: FieldPath | None, on_choice: Callable[[], None]) -> None:

@@ -1,12 +1,24 @@
 """From a maintenance system's export to a saved plant and its calendar."""
 
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
 import streamlit as st
 
 from analytics import ScenarioError
 from analytics.files.questions import Question
 from analytics.model import CostGap
 from analytics.records import synthetic
-from analytics.records.plant import RecordedPlant, Update, about_costs, lasting_notes, proposal
+from analytics.records.plant import (
+    Changes,
+    Corrections,
+    RecordedPlant,
+    Update,
+    about_costs,
+    lasting_notes,
+    proposal,
+)
 from analytics.records.tables import EXTENSIONS
 from analytics.units import Units, listed
 from cache.home import StoreError
@@ -15,8 +27,10 @@ from dashboard.outputs.markup import escape
 from dashboard.records import asking, saving
 from dashboard.records.batch import Batch
 from dashboard.records.books import show_books
+from dashboard.records.editor import Change, Editor
+from dashboard.records.jobs import show_jobs
+from dashboard.records.modes import show_modes
 from dashboard.records.origin import show_list
-from dashboard.records.parts import pick_parts
 from dashboard.system.components.evidence import edit_costs
 
 _EXAMPLE = "Synthetic works.csv"
@@ -26,6 +40,7 @@ _WHAT_TO_GIVE = """
   in each row. A class, a kind of work, a finish time and costs each add to the answer.
 - **A component sheet**, if you have one, for quantities, standbys and figures that the orders lack.
 - **An asset register**, if the orders lack the assets' classes, models or locations.
+- **Meter readings**, if wear goes by hours or distance: an asset, a date and a reading in each row.
 - **A newer export** of a saved plant. One month's is enough: it adds to the plant's history.
 
 You see how the files were read before anything is kept.
@@ -44,7 +59,7 @@ def render() -> None:
         return
     with st.container():  # so that what follows keeps its place while the files are read
         outcome = _read(batch)
-    top, books, picking, rest = (st.container() for _ in range(4))
+    top, books, plant, rest = (st.container() for _ in range(4))
     question = outcome if isinstance(outcome, Question) else None
     with top:
         if question:
@@ -58,11 +73,11 @@ def render() -> None:
     if isinstance(outcome, RecordedPlant) and outcome.books and outcome.contents.ledger:
         with books:
             show_books(outcome.books, outcome.contents.ledger, outcome.today, batch.key)
-    with picking:
-        pick_parts(batch, is_needed=isinstance(outcome, RecordedPlant) and _has_no_kinds(outcome))
-    with rest:
-        if isinstance(outcome, RecordedPlant):
+    if isinstance(outcome, RecordedPlant):
+        with plant:
             _show_plant(batch, outcome, proposed)
+    with rest:
+        _choose_start(batch)
         asking.show_menus(batch, question, is_open=bool(question))
         asking.show_answer_files(batch)
 
@@ -120,8 +135,8 @@ def _offer(batch: Batch, made: RecordedPlant) -> Update | None:
             st.page_link(page_at(REVIEW_PAGE).streamlit_page(), label="See what happened")
         if not batch.target:
             st.caption(
-                "Everything starts in series, unless a sheet says otherwise. If a unit has a twin "
-                "or a standby, show that afterwards in the plant's **Design** tab."
+                "All below can be changed later. Show which assets have a twin or a standby "
+                "afterwards, in the plant's **Design** tab."
             )
     if gap := proposed.scenario["system"].get("cost_gap"):
         st.warning(escape(CostGap(**gap).sentence(Units.of(proposed.scenario))))
@@ -141,12 +156,15 @@ def _show_plant(batch: Batch, made: RecordedPlant, proposed: Update | None) -> N
         label = "The files name no currency. Costs are in:"
         batch.currency = st.pills(label, _CURRENCIES, format_func=escape, key=key) or ""
     data = batch.with_typed(scenario)
+    if made.books:
+        _show_practice(batch, data, proposed.source if proposed else made.record)
     st.subheader("What the plan will rest on", anchor=False)
     with st.container():  # so that the table keeps its place once the last cost is given
         if gaps := about_costs(data["system"]["components"]):
             advice = "Type what you know in the table, or go on without."
             st.info(escape(" ".join([*gaps, advice])), icon=":material/edit:")
-    edit_costs(data, f"{batch.key}:costs:{batch.target and batch.target.id}", set_cost)
+    version = f"{batch.target and batch.target.id}:{len(batch.edits)}"
+    edit_costs(data, f"{batch.key}:costs:{version}", set_cost)
     read, assumed = st.columns(2, gap="medium")
     with read:
         show_list("How it was read", made.accounts)
@@ -154,10 +172,43 @@ def _show_plant(batch: Batch, made: RecordedPlant, proposed: Update | None) -> N
         show_list("What was assumed or left out", lasting_notes(made))
 
 
-def _has_no_kinds(made: RecordedPlant) -> bool:
-    """Whether the assets are all one component, or each its own."""
-    parts = made.scenario["system"]["components"].values()
-    return len(parts) == 1 or all(len(part.get("tags", ())) <= 1 for part in parts)
+def _show_practice(batch: Batch, data: dict[str, Any], record: dict[str, Any]) -> None:
+    def apply(edit: Change, answers: Changes) -> None:
+        edit(data["system"])  # a refusal shows now, and is not kept
+        batch.correct(edit, answers)
+
+    corrections = Corrections(data["system"], record)
+    editor = Editor(batch.key, data, corrections, apply)
+    st.subheader("The jobs that the site runs", anchor=False)
+    show_jobs(editor)
+    if corrections.fellows:
+        st.subheader("How its assets fail", anchor=False)
+        show_modes(editor, corrections)
+
+
+def _choose_start(batch: Batch) -> None:
+    """Always on show once it is set, as a date after the records' end leaves no plant."""
+
+    def write() -> None:
+        batch.said = batch.said | {"from": st.session_state[key] and str(st.session_state[key])}
+
+    key, given = f"{batch.key}:from", batch.request().answers.get("from", "")
+    if not (given or (batch.made and batch.made.books)):
+        return
+    with suppress(ValueError):  # the reading says what is wrong with a date from a file of answers
+        st.session_state[key] = date.fromisoformat(given) if given else None
+    st.date_input(
+        "Count failures only from",
+        None,
+        date(1900, 1, 1),
+        date.today(),
+        help="If failures were not logged at first, or the plant has been rebuilt since. Earlier "
+        "orders stay in the books. Leave it empty to use all of them.",
+        format="YYYY-MM-DD",
+        key=key,
+        on_change=write,
+        width=220,
+    )
 
 
 PAGE = Page(

@@ -8,6 +8,7 @@
 from typing import Any, Literal, NamedTuple
 
 from analytics.errors import FieldPath, ScenarioError, quoted
+from analytics.model.assets import asset_by_mode, mode_name, mode_of, modes_in
 from analytics.model.blocks import IN, MAX_UNITS, OUT
 from analytics.model.editing import jobs, networks
 from analytics.model.editing.outline import (
@@ -37,7 +38,7 @@ class Edit(NamedTuple):
 
 def add_component(system: SystemData, name: str) -> SystemData:
     """A component that is in no block yet, and has no figures: none is made up for it."""
-    return with_value(system, ("components", _fresh(system, name)), {})
+    return with_value(system, ("components", fresh_name(system, name)), {})
 
 
 def with_name(system: SystemData, path: FieldPath, name: str) -> tuple[SystemData, str]:
@@ -45,6 +46,8 @@ def with_name(system: SystemData, path: FieldPath, name: str) -> tuple[SystemDat
     if not _is_taken(system, name):
         name = name.strip()
         system = system if _is_taken(system, name) else add_component(system, name)
+    if asset := asset_by_mode(system).get(name):
+        raise ScenarioError(f"{quoted.repr(name)} is a failure mode; add {quoted.repr(asset)}")
     if path[0] == "subsystems" and path[1] in names_within(system, name):
         raise ScenarioError(f"{quoted.repr(path[1])} would contain itself")
     return system, name
@@ -114,7 +117,7 @@ def set_needed_copies(system: SystemData, path: FieldPath, needed: int) -> Edit:
 
 
 def make_subsystem(system: SystemData, path: FieldPath, name: str) -> Edit:
-    name = _fresh(system, name)
+    name = fresh_name(system, name)
     named = with_value(system, ("subsystems", name), spot_at(system, path).block)
     return Edit(with_value(named, path, name), path)
 
@@ -168,7 +171,24 @@ def rename(system: SystemData, path: FieldPath, name: str) -> Edit:
     old = spot_at(system, path).block
     if name.strip() == old:
         return Edit(system, path)
-    new = _fresh(system, name)
+    edit = Edit(system, path)
+    for was, new in new_names(system, old, name).items():
+        edit = _renamed(*edit, was, fresh_name(edit.system, new))
+    return edit
+
+
+def new_names(system: SystemData, old: str, new: str) -> dict[str, str]:
+    """An asset's failure modes are called after it."""
+    own = {mode: mode_of(mode, old) for mode in modes_in(system).get(old, ())}
+    modes = {name: mode_name(new.strip(), mode) for name, mode in own.items() if mode != name}
+    return {old: new.strip()} | modes
+
+
+def with_new_name(system: SystemData, old: str, name: str) -> SystemData:
+    return _renamed(system, ROOT, old, fresh_name(system, name)).system
+
+
+def _renamed(system: SystemData, path: FieldPath, old: str, new: str) -> Edit:
     for where in [where for where, block in every_block(system) if block == old]:
         system = with_value(system, where, new)
         if where[-3:] == ("network", "blocks", old):
@@ -195,7 +215,7 @@ def _is_taken(system: SystemData, name: str) -> bool:
     return name in system.get("components", {}) or name in system.get("subsystems", {})
 
 
-def _fresh(system: SystemData, name: str) -> str:
+def fresh_name(system: SystemData, name: str) -> str:
     name = name.strip()
     if not 0 < len(name) <= MAX_NAME:
         raise ScenarioError(f"a name needs from 1 to {MAX_NAME} characters")

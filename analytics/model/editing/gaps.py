@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from analytics.errors import FieldPath
+from analytics.model.assets import asset_by_mode
 from analytics.model.blocks import IN, OUT, reachable
 from analytics.model.editing.entry import is_hidden
 from analytics.model.editing.outline import (
@@ -57,8 +58,8 @@ def gaps_in(system: SystemData) -> list[Gap]:
 
 
 def unused_in(system: SystemData) -> list[str]:
-    """The components and subsystems that the diagram does not mention."""
-    used = set(names_within(system, system.get("structure")))
+    """The components and subsystems that the diagram does not mention. An asset counts once."""
+    used = {*names_within(system, system.get("structure")), *asset_by_mode(system)}
     named = [*system.get("components", {}), *system.get("subsystems", {})]
     return [name for name in named if name not in used]
 

@@ -9,6 +9,7 @@
 from the records, `joining` with the sheets, and `costs` for what they lack. `evidence` says what a
 plant rests on. `updating` lays a newer export under the user's edits, with `remodelling` for its
 modes and jobs, and `keeping` saves both.
+`corrections` turns a change to a job or a mode into answers.
 
 A doubt is a `Question`, which an answer settles. Besides the topics of `records.readings`:
 
@@ -20,6 +21,7 @@ A doubt is a `Question`, which an answer settles. Besides the topics of `records
     pm-cost, failure-cost      for components that lack one, or with :NAME for that one
     job:NAME       a recurring job's role, one of `records.practice.ROLES`
     mode:NAME      another name for a failure mode, such as that of one to merge it with
+    split:CLASS    words, parted by commas: the failures that name one are a mode of that name
     from, currency, use, shape
 
 Plants and errors can be pickled, and progress goes to `analytics.compute.progress`.
@@ -33,6 +35,7 @@ from analytics.records.plant.building import (
     plant_from,
     read_plant,
 )
+from analytics.records.plant.corrections import PRACTICE_TOPICS, Changes, Corrections
 from analytics.records.plant.costs import COSTS, about_costs
 from analytics.records.plant.evidence import MISSING, evidence_table, missing_from
 from analytics.records.plant.files import Contents, File, read_files
@@ -43,8 +46,11 @@ from analytics.records.plant.updating import Update, update, with_edits_kept
 __all__ = [
     "COSTS",
     "MISSING",
+    "PRACTICE_TOPICS",
     "WITHOUT_ORDERS",
+    "Changes",
     "Contents",
+    "Corrections",
     "File",
     "RecordedPlant",
     "Source",

@@ -51,6 +51,11 @@ class Told(NamedTuple):
             return self.file_answers[name]
         return {t: answer for own in self.file_answers.values() for t, answer in own.items()}
 
+    def changed(self, answers: Mapping[str, str | None]) -> "Told":
+        """An answer of None takes one back."""
+        given = {**self.answers, **answers}.items()
+        return self._replace(answers={t: answer for t, answer in given if answer is not None})
+
     def then(self, later: "Told") -> "Told":
         return Told(self.answers | later.answers, self.file_answers | later.file_answers)
 

@@ -134,6 +134,8 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         "sheet_figures": {n.casefold(): list(p) for n, p in contents.sheets.components.items()},
         "bad_actors": apart,
         "tagged": found.tagged,
+        "origins": found.origins,
+        "splits": found.splits,
         "until": found.until and str(found.until),
         "ages_on": ages_on and str(ages_on),
     }
@@ -203,6 +205,7 @@ def _with_bad_actors_apart(
         for tag in (tag for tag in lives if is_fitted and tag in part["tags"]):
             if made := set_apart(system, tag, lives[tag]):
                 system, apart[made.own] = made.system, tag
+                found.origins |= {twin: found.origins[own] for own, twin in made.twins.items()}
             else:
                 staying.append(tag)
     outcomes = {

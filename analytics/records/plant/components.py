@@ -71,6 +71,10 @@ class Found:
     caveats: list[str] = field(default_factory=list)
     tagged: dict[str, list[str]] = field(default_factory=dict)
     """The asset and the part behind each tag that is not simply an asset's name."""
+    origins: dict[str, list[str]] = field(default_factory=dict)
+    """The class and the mode behind each component, as answers name them."""
+    splits: dict[str, dict[str, int]] = field(default_factory=dict)
+    """For each class, the words that would make another mode."""
 
 
 def from_work(
@@ -97,6 +101,8 @@ def from_work(
     jobs = Jobs(work, unit)
     for kind, own_class in practice.classes.items():
         jobs.add(own_class.duties, modes[kind])
+        found.origins |= {own.name: [kind, mode] for mode, own in modes[kind].items()}
+        found.splits[kind] = dict(own_class.modes.splits)
         if len(modes[kind]) > 1:
             found.assets[kind] = [mode.name for mode in modes[kind].values()]
     failures = work.orders["cost"][work.orders["event"] == FAILURE].sum()

@@ -55,11 +55,11 @@ class Contents:
     """Whether the orders that a plant had are in the ledger too."""
 
     @classmethod
-    def kept_in(cls, source: Source, answers: Answers | None = None) -> Self:
-        """The orders that a plant has, with no new file."""
+    def kept_in(cls, source: Source, answers: Mapping[str, str | None] | None = None) -> Self:
+        """The orders that a plant has, with no new file. An answer of None takes one back."""
         if not source.ledger:
             raise ScenarioError(WITHOUT_ORDERS, source.name)
-        told, files = source.told.then(Told(dict(answers or {}), {})), source.record["files"]
+        told, files = source.told.changed(answers or {}), source.record["files"]
         return cls(source.name, files, told, None, read_sheets([])).added_to(source)
 
     def added_to(self, source: Source) -> Self:

@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from analytics.model.assets import mode_name, modes_in, shared_tag
-from analytics.model.editing.jobs import is_routine
+from analytics.model.assets import asset_by_mode, mode_name, modes_in, shared_tag
+from analytics.model.editing.jobs import handed_on, is_routine
+from analytics.model.editing.modes import with_modes
 from analytics.model.editing.outline import SystemData
 from analytics.paths import with_value
 from analytics.records.plant.joining import with_units
@@ -89,18 +90,12 @@ def with_new_modes(
             tags = [f"{tag} {ending}".strip() for tag in own.tags]
             parts[name] = with_units(typed | part, {tag: ages.get(tag) for tag in tags})
             modes.append(name)
-        mine = _as_block(mine | {"components": parts}, own.name, modes)
+        heirs = [mode for mode in modes if mode not in listing or mode in gone] or modes
+        mine = handed_on(mine | {"components": parts}, gone, heirs, renewals=True)
+        mine = with_modes(mine, own.name, modes)
         told = f"the failure modes {listed(list(new.modes))}" if all(new.modes) else "one mode"
         changes.append(f"{own.name} now has {told}.")
     return mine, known, changes
-
-
-def _as_block(system: SystemData, name: str, modes: list[str]) -> SystemData:
-    assets = [asset for asset in system.get("assets") or () if asset != name]
-    if modes == [name]:
-        system = with_value(system, ("subsystems", name), None)
-        return with_value(system, ("assets",), assets or None)
-    return with_value(system, ("subsystems", name), {"series": modes}) | {"assets": [*assets, name]}
 
 
 def merged_jobs(
@@ -113,16 +108,22 @@ def merged_jobs(
     heirs: dict[str, list[str]] = {}
     for name in (name for name in mine["components"] if name in now):
         heirs.setdefault(now[name], []).append(name)
-    classes = {mode: asset for asset, modes in modes_in(mine).items() for mode in modes}
-    imported = {job["name"]: job for job in before.get("jobs", ())}
-    jobs = [job for job in mine.get("jobs") or () if job.get("name") not in imported]
+    classes, old_classes, new_classes = map(asset_by_mode, (mine, before, after))
+
+    def is_imported(job: dict[str, Any]) -> bool:
+        among = {new_classes.get(now[n], now[n]) for n in job.get("components", ()) if n in now}
+        imports = ((before, old_classes), (after, new_classes))
+        return any(_namesake(s.get("jobs", ()), job["name"], among, own) for s, own in imports)
+
+    jobs = [job for job in mine.get("jobs") or () if not is_imported(job)]
     taken = {name for job in jobs if not is_routine(job) for name in job.get("components", ())}
     for new in after["jobs"]:
         names = [name for origin in new["components"] for name in heirs.get(origin, ())]
         own = _namesake(
             mine.get("jobs") or (), new["name"], {classes.get(n, n) for n in names}, classes
         )
-        old = _namesake(before.get("jobs", ()), new["name"], set(new["components"]), {})
+        among = {new_classes.get(name, name) for name in new["components"]}
+        old = _namesake(before.get("jobs", ()), new["name"], among, old_classes)
         if old and not own and "jobs" in mine:
             continue
         edited = [

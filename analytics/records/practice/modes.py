@@ -21,7 +21,7 @@ MIXED_SPREAD = 1.3
 """Of the logarithms of a mode's costs: a tenth then cost thirty times as much as another tenth."""
 _ENOUGH_NAMED, _ALL_BUT_A_FEW = 1 / 3, 0.8
 _FEWEST_COSTS, _MOST_OF_THE_MONEY = 20, 0.8
-_LONGEST_NAME = 80
+_LONGEST_NAME, _MOST_SPLITS = 80, 16
 
 
 class Failures(NamedTuple):
@@ -42,6 +42,8 @@ class Modes(NamedTuple):
     words: dict[str, set[str]]
     source: str
     """What told them apart, in words."""
+    splits: Mapping[str, int] = {}
+    """Words that would make another mode, each with the failures whose descriptions have it."""
 
 
 def modes_of(
@@ -52,8 +54,12 @@ def modes_of(
     most: int,
     *,
     has_keywords: bool,
+    apart: Sequence[str] = (),
 ) -> Modes:
-    """`told` gives another name for a mode, as "Pump: seal", or for all of them, as "Pump: *"."""
+    """`told` gives another name for a mode, as "Pump: seal", or for all of them, as "Pump: *".
+
+    The failures whose descriptions have one of the words `apart` are a mode of that name.
+    """
     renewals = [job for job in jobs if job.can_renew and (job.wording.renews or not job.title)]
     named = {part for job in renewals if len(job.rows) > 2 for part in job.wording.parts}
     own = stems_of(failures.kind)
@@ -62,6 +68,10 @@ def modes_of(
     wanted = {*(failures.parts if has_keywords else ()), *(job.part for job in renewals)}
     if source != "part":
         wanted &= {WHOLE}
+    labels = [
+        next((word for word in apart if word in words[text]), label)
+        for text, label in zip(failures.texts, labels, strict=True)
+    ]
 
     def renamed(label: str) -> str:
         given = (told.get(mode_name(failures.kind, n).casefold()) for n in (label or OTHER, "*"))
@@ -71,16 +81,28 @@ def modes_of(
 
     spoken = {label: stems_of(label) for label in set(labels)}
     names = {label: renamed(label) for label in spoken}
-    wanted |= {names[label] for label, stems in spoken.items() if stems & named}
+    wanted |= {names[label] for label, stems in spoken.items() if stems & named or label in apart}
     kept = _common([names[label] for label in labels], wanted - {WHOLE}, most)
     found = [names[label] if names[label] in kept else OTHER for label in labels]
-    is_guess = source != "part" and names == {label: label for label in names}
+    is_guess = source != "part" and not apart and names == {label: label for label in names}
     if len({*found, *kept}) < 2 or (is_guess and _is_one_wear(failures, found, renewals, ends)):
         found, kept = [WHOLE] * len(labels), {WHOLE}
     by_mode = _telling_words(found, [[*words[t]] for t in failures.texts], kept)
     for label, mode in set(zip(labels, found, strict=True)):
         by_mode[mode] |= (spoken[label] | stems_of(mode)) - own if mode != OTHER else set()
-    return _large_apart(Modes(found, by_mode, source), failures.costs, most)
+    splits = _splitting_words(found, [words[text] for text in failures.texts])
+    return _large_apart(Modes(found, by_mode, source, splits), failures.costs, most)
+
+
+def _splitting_words(labels: list[str], words: list[list[str]]) -> dict[str, int]:
+    """Usual parts first. A word that nearly all of a mode's failures have would only rename it."""
+    sizes, uses = Counter(labels), Counter(word for own in words for word in set(own))
+    pairs = Counter((m, word) for m, own in zip(labels, words, strict=True) for word in set(own))
+    idle = {word for (mode, word), n in pairs.items() if n > _ALL_BUT_A_FEW * sizes[mode]}
+    idle |= {stem for mode in sizes for stem in stems_of(mode)}
+    telling = [word for word, count in uses.items() if count >= TOO_FEW and word not in idle]
+    telling.sort(key=lambda word: (not is_usual_part(word), -uses[word], word))
+    return {word: uses[word] for word in telling[:_MOST_SPLITS]}
 
 
 def _labelled(

@@ -17,6 +17,7 @@ from analytics.records.practice.roles import Duty, duties_of
 from analytics.records.practice.series import Series, series_in
 from analytics.records.practice.watching import watching_of
 from analytics.records.practice.wear import Moments
+from analytics.records.vocabulary.keywords import parts_named
 
 _MOST_MODES = 16
 
@@ -42,9 +43,9 @@ class Practice:
 def practice_of(work: Work, answers: Answers) -> Practice:
     has_keywords = bool(answers_about("part", answers))
     work = on_meters(_with_unmatched(work))
-    told_modes, told_roles = (
+    told_modes, told_roles, told_splits = (
         {name.casefold(): said for name, said in answers_about(topic, answers).items()}
-        for topic in ("mode", "job")
+        for topic in ("mode", "job", "split")
     )
     watching = watching_of(work, answers)
     is_watched = watching.holds(work.places, work.moments)
@@ -66,7 +67,10 @@ def practice_of(work: Work, answers: Answers) -> Practice:
         moments = Moments(work.places[at[own]], work.moments[at[own]])
         codes, parts, texts = (column[own].tolist() for column in columns)
         failures = Failures(kind, moments, codes, parts, texts, costs[at[own]])
-        modes = modes_of(failures, jobs[kind], ends, told_modes, most, has_keywords=has_keywords)
+        apart = parts_named(told_splits.get(kind.casefold(), "").replace(",", " "))
+        modes = modes_of(
+            failures, jobs[kind], ends, told_modes, most, has_keywords=has_keywords, apart=apart
+        )
         labels[at[own]] = modes.labels
         classes[kind] = Class(
             modes, duties_of(work, jobs[kind], modes, moments, told_roles, is_watched)

@@ -22,12 +22,13 @@ def diagram_svg(
     width: int = 810,
     top: FieldPath = ROOT,
     clickable: bool = False,
+    selected: FieldPath = (),
 ) -> str:
     """Draw the block at `top` of a system's plain data, finished or not.
 
     `shades` gives units an importance from 0 to 1, by their place (as `Diagram.positions` has it)
     or else by their component's name. A series wraps at `width` pixels.
-    `clickable` makes each block a button that holds its path.
+    `clickable` makes each block a button that holds its path. A `selected` asset lists its modes.
     """
-    whole = parts_of(system, top, shades or {})
+    whole = parts_of(system, top, shades or {}, selected)
     return document(Artist(clickable).draw(whole, width), clickable)

@@ -5,6 +5,9 @@ from typing import Any
 
 from analytics.units import counted, percent
 from dashboard.charts.diagram.parts import Part
+from dashboard.charts.diagram.sketch import shortened
+
+_MOST_MODES = 8
 
 
 def title_of(part: Part) -> str:
@@ -23,6 +26,11 @@ def notes_on(part: Part, among: str) -> list[str]:
         notes.append(f"× {part.copies:,}" + " in series" * (among == "series"))
     if part.shared:
         notes.append("shared")
+    if part.modes:
+        notes.append(counted(len(part.modes), "failure mode"))
+        notes += [
+            f"• {shortened(mode, 24)}" for mode in part.modes[:_MOST_MODES] if part.is_selected
+        ]
     if part.shade is not None:
         notes.append("< 0.01%" if 0 < part.shade < 1e-4 else percent(part.shade))
     if part.kind == "name":

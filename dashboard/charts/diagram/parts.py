@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from analytics.errors import FieldPath
+from analytics.model import mode_of, modes_in
 from analytics.model.editing.outline import (
     Shape,
     SystemData,
@@ -33,6 +34,7 @@ class Part:
     """One box or group. A group with no `members` is folded, and `hidden` counts those left out.
 
     `tint` is its `shade` over the largest in the diagram, and `data` its group or its component.
+    An asset is one unit, which lists its failure `modes` if it `is_selected`.
     """
 
     kind: Shape | Literal["unit", "subsystem"]
@@ -48,6 +50,8 @@ class Part:
     shade: float | None = None
     tint: float = 0
     members: list["Part"] = field(default_factory=list)
+    modes: list[str] = field(default_factory=list)
+    is_selected: bool = False
     hidden: int = 0
     links: list[tuple[str, str]] = field(default_factory=list)
 
@@ -57,12 +61,14 @@ class Part:
         return str(self.path[-1]) if self.path[-3:-1] == ("network", "blocks") else ""
 
 
-def parts_of(system: SystemData, top: FieldPath, shades: Shades) -> Part:
-    whole = _part(system, top, ())
+def parts_of(system: SystemData, top: FieldPath, shades: Shades, selected: FieldPath = ()) -> Part:
+    whole, assets = _part(system, top, ()), modes_in(system)
     parts, pending, repeats = [whole], deque([(whole, 0)]), Counter[str]()
     room = MAX_PARTS
     while pending and room > 0:
         part, level = pending.popleft()
+        if part.kind == "subsystem" and part.name in assets:
+            continue
         if part.kind == "subsystem":
             repeats[part.name] += 1
         if level < MAX_LEVELS and repeats[part.name] <= MAX_REPEATS:
@@ -70,8 +76,24 @@ def parts_of(system: SystemData, top: FieldPath, shades: Shades) -> Part:
             room -= len(part.members) + len(part.links) // 4
             parts += part.members
             pending.extend((member, level + 1) for member in part.members)
-    _shade([part for part in parts if part.kind == "unit"], shades)
+    own: dict[Any, float] = dict(shades.items())
+    for part in (part for part in parts if part.kind == "subsystem" and part.name in assets):
+        _as_one_unit(system, part, assets[part.name], own)
+        part.is_selected = part.path == selected
+    _shade([part for part in parts if part.kind == "unit"], own)
     return whole
+
+
+def _as_one_unit(
+    system: SystemData, asset: Part, modes: list[str], shades: dict[Any, float]
+) -> None:
+    """Its shade, which is added to `shades`, is the sum of its modes'."""
+    asset.kind, asset.modes = "unit", [mode_of(mode, asset.name) for mode in modes]
+    asset.data = {k: v for mode in modes for k, v in system["components"][mode].items() if v}
+    asset.shared = all(system["components"][mode].get("shared") for mode in modes)
+    own = [shades.get((*asset.place, n), shades.get(mode)) for n, mode in enumerate(modes)]
+    if known := [shade for shade in own if shade is not None]:
+        shades[asset.place] = min(sum(known), 1)
 
 
 def _part(system: SystemData, path: FieldPath, place: Place, copies: int = 1) -> Part:

@@ -9,6 +9,7 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.errors import quoted
+from analytics.model.editing import jobs
 from analytics.model.editing.cells import (
     INSPECTION,
     INSTANT,
@@ -132,7 +133,8 @@ def _apply(draft: Draft, table: _Table, edited_rows: dict[int, dict[str, Any]]) 
             is_same(*(_as_shown(c, cell, draft.labels) for cell in (value, shown[c])))
             for c, value in table.row(name).items()
         )
-    draft.set(_PATH, components)
+    before = draft.get("system")
+    draft.set(("system",), jobs.in_step(before, before | {"components": components}))
     if is_stale:
         table.restart()
 
