@@ -65,22 +65,22 @@ def modes_of(
     own = stems_of(failures.kind)
     words = {text: [w for w in parts_named(text) if w not in own] for text in set(failures.texts)}
     labels, source = _labelled(failures, words, named, has_keywords)
-    wanted = {*(failures.parts if has_keywords else ()), *(job.part for job in renewals)}
-    if source != "part":
-        wanted &= {WHOLE}
+    given = Counter([*failures.parts, *(job.part for job in renewals)] if source == "part" else ())
+    wanted = {part for part, _ in given.most_common(max(most - 1, 0))}
     labels = [
         next((word for word in apart if word in words[text]), label)
         for text, label in zip(failures.texts, labels, strict=True)
     ]
 
     def renamed(label: str) -> str:
-        given = (told.get(mode_name(failures.kind, n).casefold()) for n in (label or OTHER, "*"))
-        new = next((name for name in given if name is not None), None)
+        said = (told.get(mode_name(failures.kind, n).casefold()) for n in (label or OTHER, "*"))
+        new = next((name for name in said if name is not None), None)
         wanted.update([new] if new else [])
         return label if new is None else new[:_LONGEST_NAME]
 
     spoken = {label: stems_of(label) for label in set(labels)}
     names = {label: renamed(label) for label in spoken}
+    wanted -= {label for label, name in names.items() if name != label} - set(names.values())
     wanted |= {names[label] for label, stems in spoken.items() if stems & named or label in apart}
     kept = _common([names[label] for label in labels], wanted - {WHOLE}, most)
     found = [names[label] if names[label] in kept else OTHER for label in labels]
@@ -115,13 +115,34 @@ def _labelled(
     if has_keywords and any(failures.parts):
         return [part or code for part, code in zip(failures.parts, codes, strict=True)], "part"
     if is_telling(codes) and (len(set(codes) - {""}) > 1 or not any(failures.parts)):
-        return codes, "failure code"
+        return _filled(codes, [words[text] for text in failures.texts]), "failure code"
     if any(failures.parts) or not failures.texts:
         return failures.parts, "part"
     picked = _picked(Counter(failures.texts), words, named)
     labels = [picked[text] for text in failures.texts]
     is_wanted = is_telling(labels) or named & set(labels)
     return (labels if is_wanted else [WHOLE] * len(labels)), "description"
+
+
+def _filled(codes: list[str], words: list[list[str]]) -> list[str]:
+    """A failure with no code takes the one that its words go with, lest two lives count as one.
+
+    >>> _filled(["leak", "leak", "trip", "", ""], [["seal"], ["seal"], ["fuse"], ["seal"], []])
+    ['leak', 'leak', 'trip', 'leak', '']
+    """
+    coded = [(code, set(own)) for code, own in zip(codes, words, strict=True) if code]
+    uses = Counter(word for _, own in coded for word in own)
+    pairs = Counter((word, code) for code, own in coded for word in own)
+    meant = {
+        word: code
+        for (word, code), count in pairs.items()
+        if count > _ALL_BUT_A_FEW * uses[word] and (count > 1 or word in stems_of(code))
+    }
+    guesses = ({meant[word] for word in own if word in meant} for own in words)
+    return [
+        code or (guess.pop() if len(guess) == 1 else WHOLE)
+        for code, guess in zip(codes, guesses, strict=True)
+    ]
 
 
 def _spoken(code: str) -> str:
