@@ -4,6 +4,8 @@ The order number is the key, and the later export wins. Orders with no number ar
 asset, kind, date and description, so that a cost booked since does not make a second order.
 """
 
+import base64
+import io
 import json
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -20,7 +22,15 @@ import pyarrow.parquet as pq
 from analytics.compute.arrays import Indices, Mask
 from analytics.errors import ScenarioError
 from analytics.files.questions import Answers
-from analytics.records.orders import ASSET_COLUMNS, COLUMNS, Orders, Standing, State
+from analytics.records.orders import (
+    ASSET_COLUMNS,
+    COLUMNS,
+    READING_COLUMNS,
+    Orders,
+    Standing,
+    State,
+    no_rows,
+)
 from analytics.units import counted, listed
 
 __all__ = ["Ledger", "codes_of"]
@@ -60,8 +70,10 @@ class Ledger:
         registers = pd.concat([export.register for export in exports], ignore_index=True)
         register = registers.drop_duplicates("asset", keep="last", ignore_index=True)
         meter_unit = next((e.meter_unit for e in reversed(exports) if e.meter_unit), "")
+        readings = pd.concat([export.readings for export in exports], ignore_index=True)
+        readings = readings.drop_duplicates(["asset", "date"], keep="last", ignore_index=True)
         pa.default_memory_pool().release_unused()
-        return cls(Orders(rows, register, _one_currency(exports), meter_unit), notes)
+        return cls(Orders(rows, register, _one_currency(exports), meter_unit, readings), notes)
 
     def __reduce__(self) -> tuple[type[Self], tuple[bytes, list[str]]]:
         return type(self), (self.packed, self.notes)
@@ -71,6 +83,9 @@ class Ledger:
         orders, stream = self.orders, pa.BufferOutputStream()
         labels = {"currency": orders.currency, "meter_unit": orders.meter_unit}
         labels["register"] = orders.register.to_json(orient="records", date_format="iso")
+        if len(orders.readings):
+            readings = orders.readings.to_parquet(compression="zstd", index=False)
+            labels["readings"] = base64.b64encode(readings).decode()
         table = pa.Table.from_pandas(orders.rows, preserve_index=False)
         table = table.replace_schema_metadata({_LABELS: json.dumps(labels)})
         pq.write_table(
@@ -85,7 +100,10 @@ class Ledger:
             labels = json.loads(file.schema_arrow.metadata[_LABELS])
             rows = _with_columns(_unpacked(file), COLUMNS)
             register = _with_columns(pd.DataFrame(json.loads(labels["register"])), ASSET_COLUMNS)
-            return Orders(rows, register, labels["currency"], labels["meter_unit"])
+            readings = no_rows(READING_COLUMNS)
+            if packed := base64.b64decode(labels.get("readings", "")):
+                readings = _with_columns(pd.read_parquet(io.BytesIO(packed)), READING_COLUMNS)
+            return Orders(rows, register, labels["currency"], labels["meter_unit"], readings)
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
             raise ScenarioError("its work orders are damaged", "source") from None
 

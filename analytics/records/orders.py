@@ -4,7 +4,7 @@ Every row of every export is a row of it, also one that could not be read, so th
 the files. A blank is unknown: empty text, NaT or NaN, and never zero.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import pandas as pd
@@ -81,13 +81,22 @@ ASSET_COLUMNS = {
     "criticality": _TEXT,
     "price": "float64",
 }
+READING_COLUMNS = {"asset": _TEXT, "date": _MOMENT, "meter": "float64"}
+
+
+def no_rows(columns: dict[str, str]) -> pd.DataFrame:
+    return pd.DataFrame(columns=list(columns)).astype(columns)
 
 
 @dataclass(frozen=True, eq=False)
 class Orders:
-    """`rows` has the `COLUMNS`, and `register` the `ASSET_COLUMNS`."""
+    """`rows` has the `COLUMNS`, and `register` the `ASSET_COLUMNS`.
+
+    `readings` are those of meters that came in a file of their own, and so are no orders.
+    """
 
     rows: pd.DataFrame
     register: pd.DataFrame
     currency: str = ""
     meter_unit: str = ""
+    readings: pd.DataFrame = field(default_factory=lambda: no_rows(READING_COLUMNS))

@@ -67,6 +67,10 @@ class Work:
     def moments(self) -> Array:
         return self.orders["moment"].to_numpy()
 
+    @property
+    def readings(self) -> pd.DataFrame:
+        return _readings(self.ledger, self.orders, self.assets)
+
     @cached_property
     def run_by_the_end(self) -> Array:
         closes = self.assets["closes"].to_numpy()
@@ -99,6 +103,8 @@ def work_in(ledger: Ledger, answers: Answers, name: str, today: date | None = No
     orders = _done(ledger, today)
     if (until := moment_in(answers, "until")) is not None:
         orders = orders[~(orders["moment"].fillna(orders["installed"]) >= until + DAY)]
+    if rows.empty and len(ledger.orders.readings):
+        raise ScenarioError("holds only meter readings; load it with the work orders", name)
     if orders.empty:
         cut = f" up to {answers['until']}" if until is not None else ""
         reason = f"it has no finished, dated work, and so its records span no time{cut}"
@@ -113,6 +119,8 @@ def work_in(ledger: Ledger, answers: Answers, name: str, today: date | None = No
     orders = orders.assign(asset=asset_of[orders.index])
     orders = _with_odd_jobs_untimed(orders, assets, notes)
     assets = _with_windows(assets, orders, opens, closes)
+    assets["use"] = _use_by_meter(_readings(ledger, orders, assets)).reindex(assets.index)
+    notes += _about_readings(ledger, assets)
     notes += _about_spans(orders, rows, closes - opens)
     return Work(ledger, orders, assets, asset_of, opens, closes, spent, notes)
 
@@ -275,13 +283,35 @@ def _with_windows(
         closes=removed.fillna(last.where(is_absence(closes - last), closes)),
         installed=installed,
         is_gone=removed.notna() | (retired.reindex(assets.index) >= last),
-        use=_use_by_meter(orders).reindex(assets.index),
     )
 
 
-def _use_by_meter(orders: pd.DataFrame) -> pd.Series:
+def _readings(ledger: Ledger, orders: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
+    """The `asset`, `moment` and `meter` of each, from the orders and from files of readings."""
+    own, apart = orders[["asset", "moment", "meter"]], ledger.orders.readings
+    if len(apart):
+        places = _places(apart["asset"], assets)
+        more = {"asset": places, "moment": _seconds(apart["date"]), "meter": apart["meter"]}
+        own = pd.concat([own, pd.DataFrame(more)[places >= 0]], ignore_index=True)
+    return own[(own["meter"] > 0) & own["moment"].notna()]
+
+
+def _places(names: pd.Series, assets: pd.DataFrame) -> Indices:
+    known = {name.casefold(): place for place, name in enumerate(assets["asset"])}
+    codes, distinct = pd.factorize(names)
+    return np.array([known.get(name.casefold(), -1) for name in distinct], np.intp)[codes]
+
+
+def _about_readings(ledger: Ledger, assets: pd.DataFrame) -> list[str]:
+    names = ledger.orders.readings["asset"]
+    strays = names[_places(names, assets) < 0].unique().tolist()
+    note = f"Meter readings are not used for assets with no orders: {listed(strays)}."
+    return [note] if strays else []
+
+
+def _use_by_meter(readings: pd.DataFrame) -> pd.Series:
     """The median between readings, which a new meter or a mistyped reading hardly moves."""
-    read = orders.loc[orders["meter"] > 0, ["asset", "moment", "meter"]].sort_values("moment")
+    read = readings.sort_values("moment")
     steps = read.groupby("asset").diff()
     paces = (steps["meter"] / steps["moment"])[steps["moment"] >= DAY].groupby(read["asset"])
     return paces.median().where(paces.count() >= _LEAST_READINGS - 1)

@@ -16,6 +16,7 @@ from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
 from analytics.model import MIXED, Component, CostGap
+from analytics.model.editing.jobs import pruned
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, work_in
 from analytics.records.orders import Standing, State
@@ -105,15 +106,20 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         scenario |= _years(jobs, units)
     notes += _about_gaps(components, is_from_records=has_records)
     system = {"components": components} | contents.sheets.diagram(list(components), groups)
-    if jobs is not None:
-        more = {"assets": list(found.assets), "other_work_cost": found.other_work_cost}
+    if assets := list(dict.fromkeys([*found.assets, *system.get("assets", ())])):
+        system["assets"] = assets
+    if jobs is None:
+        system = pruned(system | contents.sheets.practice)
+    else:
+        more: dict[str, Any] = {"other_work_cost": found.other_work_cost}
         more |= {"diagram_assumed": not contents.sheets.drawn, "caveats": caveats}
         system |= {"jobs": jobs} | {key: value for key, value in more.items() if value}
     system, apart = _with_bad_actors_apart(system, found, notes)
     summary = [found.summary]
     if not contents.is_update:  # which keeps the diagram that the plant has
-        is_undrawn = work and not contents.sheets.groups
-        summary.append(_UNDRAWN if is_undrawn else arrangement(list(components), groups))
+        has_backups = any(group.needed < group.quantity for group in groups.values())
+        drawn = arrangement(list(components), groups, contents.sheets.assets | found.assets)
+        summary.append(_UNDRAWN if system.get("diagram_assumed") and not has_backups else drawn)
     if apart:
         summary.append(f"Set apart, for failing most: {listed(list(apart.values()), 3)}.")
     notes += costs.about_costs(system["components"]) if has_records else []

@@ -16,6 +16,7 @@ from analytics.records.readings import (
     ALL_ROLES,
     Export,
     Reading,
+    read_meters,
     read_orders,
     read_with,
     retold,
@@ -23,8 +24,8 @@ from analytics.records.readings import (
     told_parts,
 )
 from analytics.records.sheets.headings import is_sheet
+from analytics.records.sheets.loaded import Loaded
 from analytics.records.sheets.plant import read_sheets
-from analytics.records.sheets.sheet import Loaded
 from analytics.records.tables import Table, read_tables
 from analytics.units import counted, listed
 
@@ -113,13 +114,18 @@ def read_files(
 def contents_of(tables: Sequence[Table], told: Told) -> Contents:
     sheets = [table for table in tables if is_sheet(table)]
     loaded, keys = read_sheets(sheets, told.answers.get("time-unit", "")), []
+    meters = list[Export]()
     for done, table in enumerate(t for t in tables if not any(t is sheet for sheet in sheets)):
         progress.report("Reading the columns", done, len(tables))
-        keys.append(settled_key(table))
+        if readings := read_meters(table, is_alone=len(tables) - len(sheets) == 1):
+            meters.append(readings)
+        else:
+            keys.append(settled_key(table))
     logs, exports = [key for key in keys if key.layout in ("log", "register")], list[Export]()
     for done, key in enumerate(logs):
         progress.report("Reading the orders", done, len(logs))
         exports.append(read_orders(key, is_alone=sum(k.layout == "log" for k in logs) == 1))
+    exports += meters
     ledger = Ledger.of([export.orders for export in exports], told.answers) if exports else None
     notes, accounts = [], []
     for export in exports:
@@ -127,7 +133,7 @@ def contents_of(tables: Sequence[Table], told: Told) -> Contents:
         notes += [origin + note for note in export.notes + _about_unreadable(export)]
         accounts += [origin + line for line in export.accounts]
     lives = [read_with(key) for key in keys if key.layout not in ("log", "register")]
-    names = [table.name for table in tables]
+    names = sorted((table.name for table in tables), key=[m.name for m in meters].count)
     notes += ledger.notes if ledger else []
     return Contents(name_from(names[0]), names, told, ledger, loaded, lives, notes, accounts)
 

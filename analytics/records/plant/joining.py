@@ -10,10 +10,8 @@ from analytics.model.editing import jobs
 from analytics.model.editing.outline import SystemData, every_block, spot_at
 from analytics.paths import value_at, with_value
 from analytics.records.sheets.groups import Group
-from analytics.records.sheets.plant import (
-    units_in,
-)
-from analytics.records.sheets.sheet import Loaded
+from analytics.records.sheets.loaded import Loaded
+from analytics.records.sheets.plant import units_in
 from analytics.units import counted, listed
 
 _OF_ONE_MODE = ("life", "evidence", "tags", "ages", "serviced_every", "stock", "restoration")
@@ -38,7 +36,18 @@ def joined(
     spellings |= {name.casefold(): name for name in (*assets, *recorded)}
     tags = {tag.casefold() for part in recorded.values() for tag in part.get("tags", ())}
     overruled: dict[bool, list[str]] = {True: [], False: []}
+    unsplit = [a for a in sheets.assets if spellings.get(a.casefold()) in recorded]
+    if unsplit:
+        notes.append(
+            f"The sheet's failure modes are not used where the records show one: {listed(unsplit)}."
+        )
+    unused = {mode for asset in unsplit for mode in sheets.assets[asset]}
+    for asset, modes in sheets.assets.items():
+        within = Group(1, 1, parent=spellings.get(asset.casefold(), asset))
+        groups |= {spellings.get(m.casefold(), m): within for m in modes if m not in unused}
     for name, given in _by_mode(sheets, spellings, assets):
+        if name in unused:
+            continue
         if name not in recorded and name.casefold() in tags:
             notes.append(f"The sheet's row for {name} is not used: name its component instead.")
             continue
@@ -82,7 +91,8 @@ def _by_mode(
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     """A row for a whole asset is for each of its modes, but for what only the records can split."""
     for listed_as, given in sheets.components.items():
-        name = spellings.get(listed_as.casefold(), listed_as)
+        as_mode = mode_name(listed_as, sheets.lone_modes.get(listed_as, "")).casefold()
+        name = spellings.get(as_mode) or spellings.get(listed_as.casefold(), listed_as)
         common = {key: value for key, value in given.items() if key not in _OF_ONE_MODE}
         yield from ((mode, common) for mode in assets[name]) if name in assets else [(name, given)]
 

@@ -8,14 +8,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from analytics.errors import ScenarioError
-from analytics.failure_data.estimate import rounded
-from analytics.failure_data.into_system import conversion, converted
-from analytics.fields import Model, inputs_of
-from analytics.model import CostGap, RecurringJob, System
-from analytics.model.component import Component, Evidence, Meter
+from analytics.failure_data.into_system import conversion
 from analytics.model.editing.cells import read_distribution
 from analytics.paths import with_value
-from analytics.units import Kind, Units, counted, listed
+from analytics.records.rescaling import rescaled
+from analytics.units import Units, counted, listed
 
 Part = dict[str, Any]
 
@@ -23,7 +20,6 @@ _FIGURES = {"life": "mean life", "repair": "repair time", "pm_downtime": "servic
 _FIGURES |= {"failure_cost": "failure cost", "pm_cost": "service cost"}
 _FIGURES |= {"serviced_every": "service interval today"}
 _WITH_THE_LIFE, _BY_TAG = ("evidence", "restoration", "meter"), ("relative_rates", "relative_use")
-_INNER: dict[str, type[Model]] = {"evidence": Evidence, "meter": Meter, "cost_gap": CostGap}
 _WORTH_TELLING = 0.05
 
 
@@ -73,30 +69,7 @@ def system_in(scenario: Mapping[str, Any], units: Units) -> dict[str, Any]:
     if not (factor := conversion(own, units.time_unit)):
         reason = f"is {units.singular}, but the records' times are in {Units(own).plural}"
         raise ScenarioError(reason, "time_unit")
-    if factor == 1:
-        return dict(system)
-    parts = {name: _scaled(part, factor, Component) for name, part in system["components"].items()}
-    figures = {key: system[key] for key in ("cost_gap", "other_work_cost") if key in system}
-    jobs = [_scaled(job, factor, RecurringJob) for job in system.get("jobs", ())]
-    return {**system, **_scaled(figures, factor, System), "components": parts} | (
-        {"jobs": jobs} if jobs else {}
-    )
-
-
-def _scaled(data: Part, factor: float, model: type[Model]) -> Part:
-    def scaled(key: str, value: Any) -> Any:
-        if key in _INNER:
-            return _scaled(value, factor, _INNER[key])
-        if isinstance(value, list):
-            return [scaled(key, entry) for entry in value]
-        if key == "since":
-            return {tag: rounded(time * factor) for tag, time in value.items()}
-        if isinstance(value, dict) and (known := read_distribution(value)):
-            return converted(known, factor)
-        power = {Kind.TIME: 1, Kind.MONEY_RATE: -1, Kind.RATE: -1}.get(inputs_of(model)[key].kind)
-        return rounded(value * factor**power) if power and value else value
-
-    return {key: scaled(key, value) for key, value in data.items()}
+    return rescaled(system, factor)
 
 
 def ages_by_tag(part: Part) -> dict[str, float | None]:

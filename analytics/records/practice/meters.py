@@ -19,7 +19,7 @@ def on_meters(work: Work) -> Work:
 
     Both are NaN in a class that has too few readings. An asset with none counts as average.
     """
-    steps, assets = _steps(work.orders), work.assets
+    steps, assets = _steps(work.readings), work.assets
     recent = steps[steps["moment"] > steps.groupby("asset")["moment"].transform("max") - _RECENT]
     sums = recent.groupby("asset")[["gain", "time"]].sum()
     pace = (sums["gain"] / sums["time"]).reindex(assets.index)
@@ -36,12 +36,9 @@ def on_meters(work: Work) -> Work:
     return replace(work, assets=assets.assign(use=assets["use"].where(usual.isna())), clock=clock)
 
 
-def _steps(orders: pd.DataFrame) -> pd.DataFrame:
+def _steps(readings: pd.DataFrame) -> pd.DataFrame:
     """From each sound reading to the next: the `moment` that it ends, its `time` and its `gain`."""
-    read = orders.loc[
-        (orders["meter"] > 0) & orders["moment"].notna(), ["asset", "moment", "meter"]
-    ]
-    read = read.sort_values(["asset", "moment"]).reset_index(drop=True)
+    read = readings.sort_values(["asset", "moment"]).reset_index(drop=True)
     read = read[~read.assign(moment=read["moment"] // DAY).duplicated(["asset", "moment"])]
     before, after = (read.groupby("asset")["meter"].shift(n) for n in (1, -1))
     read = read[~((before <= after) & ~read["meter"].between(before, after))]

@@ -22,6 +22,7 @@ The topics are the roles, `layout`, `cost`, `word:WORD`, `word:COLUMN:WORD`, `co
 
 from analytics.records.readings.exports import Export, Word, read_orders, retold, words_of
 from analytics.records.readings.key import ALL_ROLES, LAYOUTS, ORDER_ROLES, ROLES, Key
+from analytics.records.readings.meters import read_meters
 from analytics.records.readings.reading import Extract, Reading
 from analytics.records.readings.telling import accounts, first_rows
 from analytics.records.readings.weighing import read_records, read_with, recognise, settled_key
@@ -44,6 +45,7 @@ __all__ = [
     "Word",
     "accounts",
     "first_rows",
+    "read_meters",
     "read_orders",
     "read_records",
     "read_with",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analytics.errors import quoted
 from analytics.files.questions import Answers, Question, answers_about
-from analytics.records.orders import ASSET_COLUMNS, COLUMNS, Orders, Standing, State
+from analytics.records.orders import ASSET_COLUMNS, COLUMNS, Orders, Standing, State, no_rows
 from analytics.records.readings import telling
 from analytics.records.readings.casting import in_any_layout, in_layout
 from analytics.records.readings.costs import costs_of
@@ -63,7 +63,7 @@ def read_orders(key: Key, *, is_alone: bool = True) -> Export:
     table, costs = key.table, []
     if key.layout == "register":
         rows = Rows(key)
-        orders = Orders(_empty(COLUMNS), _register(rows))
+        orders = Orders(no_rows(COLUMNS), _register(rows))
     else:
         rows = Rows(key := with_class(key))
         _take_kind_of_log(rows, is_alone)
@@ -200,15 +200,11 @@ def _is_vague(word: str) -> bool:
     return heading_of(word).says("work !pm")
 
 
-def _empty(columns: dict[str, str]) -> pd.DataFrame:
-    return pd.DataFrame(columns=list(columns)).astype(columns)
-
-
 def _register_beside(rows: Rows) -> pd.DataFrame:
     """From another sheet of the workbook, by whichever of its columns names the log's assets."""
     sheet, asset, link = rows.table.register, rows.key.get("asset"), rows.table.register_link()
     if not sheet or not asset or not link or link[0] != asset.position:
-        return _empty(ASSET_COLUMNS)
+        return no_rows(ASSET_COLUMNS)
     answers = {t: a for t, a in rows.answers.items() if t in _SPELLING_TOPICS}
     answers["asset"] = sheet.header[link[1]]
     register = _register(Rows(_register_key(replace(sheet, answers=answers))))

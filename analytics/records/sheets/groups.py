@@ -2,17 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from analytics.errors import ScenarioError, quoted
+from analytics.model.assets import mode_name, modes_in
 from analytics.model.blocks import MAX_UNITS
 from analytics.model.editing import outline
 from analytics.model.editing.outline import SystemData
 from analytics.records.sheets.vocabulary import VOTE
 from analytics.records.tables import plain_words
 from analytics.records.vocabulary.meanings import as_whole
+
+GROUPING = {"quantity", "needed", "voting", "standby", "parent"}
 
 
 class Group(NamedTuple):
@@ -70,15 +73,28 @@ def group_of(given: dict[str, Any]) -> Group:
     return Group(int(quantity), int(needed), int(standby), given.get("parent", ""), row)
 
 
+def assets_by_name(system: SystemData) -> dict[str, list[str]]:
+    """Those whose modes are called after them, so that a row's two cells give a mode's name."""
+    assets = modes_in(system).items()
+    return {a: own for a, own in assets if all(m.startswith(mode_name(a, "")) for m in own)}
+
+
 def groups_in(system: SystemData) -> dict[str, Group]:
-    """A diagram as far as a row for each component can say it.
+    """A diagram as far as a row for each component can say it. An asset counts for its modes.
 
     All of a component's units count as needed, unless they make one group by themselves.
     """
     parts, whole = system.get("components", {}), system.get("structure")
-    counts = _mentions(whole, system.get("subsystems", {}), {}) if whole else Counter[str]()
-    sizes = {n: 1 if parts[n].get("shared") else size for n, size in counts.items() if n in parts}
+    assets = assets_by_name(system)
+    others = {n: block for n, block in system.get("subsystems", {}).items() if n not in assets}
+    counts = _mentions(whole, others, {}) if whole else Counter[str]()
+    sizes = {
+        name: 1 if parts.get(name, {}).get("shared") else size
+        for name, size in counts.items()
+        if name in parts or name in assets
+    }
     groups = {name: Group(size, size) for name, size in sizes.items()}
+    groups |= {m: Group(1, 1, parent=asset) for asset, modes in assets.items() for m in modes}
     is_series = outline.shape_of(whole) == "series"
     for block in [member.block for member in outline.members_of(whole)] if is_series else [whole]:
         members = [] if outline.shape_of(block) == "network" else outline.members_of(block)
@@ -101,7 +117,9 @@ def _mentions(block: Any, subsystems: SystemData, known: dict[str, Counter[str]]
     return counts
 
 
-def diagram_of(names: list[str], groups: Mapping[str, Group]) -> dict[str, Any]:
+def diagram_of(
+    names: list[str], groups: Mapping[str, Group], assets: Sequence[str] = ()
+) -> dict[str, Any]:
     """A system's structure and subsystems: all in series, but for units that are not all needed.
 
     Rows that name a parent make a subsystem, which the parent's own row may repeat.
@@ -127,7 +145,9 @@ def diagram_of(names: list[str], groups: Mapping[str, Group]) -> dict[str, Any]:
         label(parent): {"series": [parent] * (parent in names) + [*map(block, children)]}
         for parent, children in members.items()
     }
-    return {"structure": blocks.pop("")} | ({"subsystems": blocks} if blocks else {})
+    drawn: dict[str, Any] = {"structure": blocks.pop(""), "subsystems": blocks}
+    drawn |= {"assets": [asset for asset in assets if asset in blocks]}
+    return {key: value for key, value in drawn.items() if value}
 
 
 def lineage(name: str, groups: Mapping[str, Group]) -> list[str]:

@@ -88,7 +88,11 @@ def columns_of(table: Table) -> dict[str, Column]:
         columns.pop("rate", None)
     settled = {*said, *(column.position for rivals in claims.values() for column in rivals)}
     if "name" not in columns:
-        columns["name"] = Column(_names(table, claims.get("name", []), settled))
+        columns["name"] = Column(
+            _names(table, claims.get("name", []), settled, columns.get("mode"))
+        )
+    if columns["name"] == columns.get("mode"):
+        del columns["mode"]
     _ask_about_suspects(table, columns, settled | {columns["name"].position})
     if len(columns) == 1:
         raise ScenarioError(f"needs a column of figures, such as MTBF; {_found(table)}", table.name)
@@ -199,8 +203,11 @@ def _only(table: Table, key: str, rivals: list[Column]) -> Column:
     return rivals[0]
 
 
-def _names(table: Table, claims: list[Column], settled: set[int]) -> int:
-    """The best-headed column whose names all differ, or else the first such column of text."""
+def _names(table: Table, claims: list[Column], settled: set[int], mode: Column | None) -> int:
+    """The best-headed column whose names all differ, or else the first such column of text.
+
+    An asset's name comes once for each of its failure modes.
+    """
 
     def rank(position: int) -> int:
         words, names = plain_words(table.header[position]), words_for("sheet", "name")
@@ -215,6 +222,8 @@ def _names(table: Table, claims: list[Column], settled: set[int]) -> int:
     free = [at for at in range(len(table.header)) if at not in settled]
     labels = [at for at in free if headings_of(table.header)[at].says("LABEL|tag")]
     candidates = [*headed, *filter(is_text, labels), *filter(is_text, free), *labels]
+    if mode:
+        return next(iter(candidates), mode.position)
     for position in candidates:
         if len({as_text(cell) for cell in table.columns[position]} - {""}) == len(table.lines):
             return position

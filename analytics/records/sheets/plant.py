@@ -15,27 +15,34 @@ from analytics.errors import ScenarioError
 from analytics.model.editing.cells import COLUMNS, with_cell
 from analytics.model.editing.entry import ONLY_WITH
 from analytics.records.sheets.groups import Group, lineage
-from analytics.records.sheets.sheet import Loaded, read_components, without_life
+from analytics.records.sheets.loaded import Loaded
+from analytics.records.sheets.sheet import read_components, without_life
 from analytics.records.tables import Table
 from analytics.units import Units, counted, listed
 
 
 def read_sheets(tables: Sequence[Table], time_unit: str = "") -> Loaded:
     """A later sheet adds to the earlier ones, as one of costs does to one of lives."""
-    components, groups, notes = dict[str, Any](), dict[str, Group](), list[str]()
-    units, drawn = Units(time_unit), None
+    found = Loaded({}, Units(time_unit), [], {}, None, {}, {}, {})
     for table in tables:
-        loaded = read_components(table, {"components": components}, units, keep_unit=True)
-        components, groups, units = (
-            components | loaded.components,
-            groups | loaded.groups,
-            loaded.units,
+        blocks = {asset: {"series": modes} for asset, modes in found.assets.items()}
+        system = {"components": found.components, "subsystems": blocks, "assets": list(blocks)}
+        new = read_components(table, system, found.units, keep_unit=True)
+        notes = [f"{table.name}: {n}" if len(tables) > 1 else n for n in table.notes + new.notes]
+        assets = {
+            a: [*dict.fromkeys([*found.assets.get(a, ()), *m])] for a, m in new.assets.items()
+        }
+        found = Loaded(
+            {n: p for n, p in (found.components | new.components).items() if n not in assets},
+            new.units,
+            found.notes + notes,
+            found.groups | new.groups,
+            new.drawn or found.drawn,
+            found.assets | assets,
+            found.lone_modes | new.lone_modes,
+            found.practice | new.practice,
         )
-        drawn = loaded.drawn or drawn
-        notes += [
-            f"{table.name}: {n}" if len(tables) > 1 else n for n in table.notes + loaded.notes
-        ]
-    return Loaded(components, units, notes, groups, drawn)
+    return found
 
 
 def usable(components: dict[str, Any], source: str) -> tuple[dict[str, Any], list[str]]:
@@ -62,8 +69,12 @@ def units_in(names: list[str], groups: Mapping[str, Group]) -> dict[str, int]:
     }
 
 
-def arrangement(names: list[str], groups: Mapping[str, Group]) -> str:
-    """What `diagram_of` makes, in a sentence."""
+def arrangement(
+    names: list[str], groups: Mapping[str, Group], assets: Mapping[str, list[str]]
+) -> str:
+    """What `diagram_of` makes, in a sentence. An asset counts once, whatever its modes."""
+    asset_of = {mode: asset for asset, modes in assets.items() for mode in modes}
+    names = list(dict.fromkeys(asset_of.get(name, name) for name in names))
     rows = {row for name in names for row in lineage(name, groups)}
     known = [groups.get(row, Group(1, 1)) for row in rows]
     size = counted(sum(units_in(names, groups).values()), "unit")

@@ -1,17 +1,14 @@
 """The component table as a spreadsheet: ours, to the last digit, or one with the usual headings."""
 
-import json
 import math
 import re
-from itertools import chain, repeat
-from typing import Any, NamedTuple
-
-from pydantic import ValidationError
+from collections.abc import Iterator
+from typing import Any
 
 from analytics.distributions import FAMILIES
-from analytics.errors import ScenarioError, first_refusal, quoted, suggestion
+from analytics.errors import ScenarioError, quoted, suggestion
+from analytics.model.assets import modes_in
 from analytics.model.blocks import MAX_UNITS
-from analytics.model.component import Evidence
 from analytics.model.editing.cells import (
     COLUMNS,
     INSTANT,
@@ -23,10 +20,18 @@ from analytics.model.editing.cells import (
 )
 from analytics.model.editing.edits import MAX_NAME
 from analytics.model.editing.outline import SystemData
-from analytics.records.sheets import unit_cells
+from analytics.records.sheets import exact, modes, unit_cells
 from analytics.records.sheets.conversions import conversion
-from analytics.records.sheets.groups import Group, diagram_of, group_of, groups_in, read_vote
+from analytics.records.sheets.groups import (
+    GROUPING,
+    Group,
+    assets_by_name,
+    group_of,
+    groups_in,
+    read_vote,
+)
 from analytics.records.sheets.headings import columns_of
+from analytics.records.sheets.loaded import Loaded
 from analytics.records.sheets.vocabulary import (
     LIVES,
     SHARES,
@@ -49,39 +54,16 @@ _TEXTS = (
     "exact_lead_time",
     "standby",
     "parent",
+    "mode",
     "exact_evidence",
+    "exact_meter",
     *unit_cells.TITLES,
 )
-_EXACT = ("lead_time", "life", "repair", "evidence", "diagram")
+_EXACT = ("lead_time", "life", "repair", "evidence", "meter", "diagram", "jobs")
+_IN_PIECES = ("exact_diagram", "exact_jobs")
 _ALWAYS = ("name", *COLUMNS, "exact_life", "exact_repair")
-_PIECE = 30_000
-_GROUPING = {"quantity", "needed", "voting", "standby", "parent"}
 _PATTERN_WORDS = {name: name for name in (*FAMILIES, INSTANT)}
 _PATTERN_WORDS |= {"exp": "exponential", "random": "exponential", "gaussian": "normal"}
-
-
-class Loaded(NamedTuple):
-    """The components that a file describes. `notes` tell what was converted or passed over."""
-
-    components: dict[str, Any]
-    units: Units
-    notes: list[str]
-    groups: dict[str, Group]
-    drawn: SystemData | None = None
-    """The diagram that the sheet was saved from, where its rows cannot say all of it."""
-
-    def diagram(self, names: list[str], groups: dict[str, Group] | None = None) -> SystemData:
-        """The one that was drawn, unless the quantities have been changed since."""
-        groups = self.groups if groups is None else groups
-        if self.drawn and _counts(groups) == _counts(
-            groups_in(self.drawn | {"components": {n: self.components.get(n, {}) for n in names}})
-        ):
-            return self.drawn
-        return diagram_of(names, groups)
-
-
-def _counts(groups: dict[str, Group]) -> dict[str, tuple[int, ...]]:
-    return {name: (g.quantity, g.needed, g.standby) for name, g in groups.items()}
 
 
 def sheet_of(
@@ -92,7 +74,7 @@ def sheet_of(
     The last columns hold what a mean would round, or a row cannot say.
     """
     groups = groups_in(system) if system else {}
-    titles = {"name": "Component"}
+    titles = {"name": "Component", "mode": "Failure mode"}
     titles |= {
         key: f"{measure.title} (share)"
         if key in SHARES
@@ -102,49 +84,35 @@ def sheet_of(
     titles |= {"quantity": "Quantity", "needed": "Number needed", "standby": "On standby"}
     titles |= unit_cells.TITLES | {"ages": units.label(unit_cells.TITLES["ages"], Kind.TIME)}
     titles |= {f"exact_{key}": f"Exact {key.replace('_', ' ')}" for key in _EXACT}
-    pieces = _diagram_in_pieces(system, groups) if system and groups else []
+    assets = assets_by_name(system or {})
+    asset_of = {mode: asset for asset, own in assets.items() for mode in own}
     rows = [
-        _cells(name, component, groups.get(name)) | {"exact_diagram": piece}
-        for (name, component), piece in zip(
-            components.items(), chain(pieces, repeat("")), strict=False
-        )
+        _cells(component, groups.get(asset_of.get(name, name)))
+        | modes.cells_of(name, asset_of.get(name))
+        for name, component in components.items()
     ]
+    if system and rows:
+        diagram = exact.diagram_cells(system, groups, list(assets))
+        for key, pieces in (("diagram", diagram), ("jobs", exact.job_cells(system, units))):
+            for row, piece in zip(rows, pieces, strict=False):
+                row[f"exact_{key}"] = piece
     keys = [k for k in titles if k in _ALWAYS or any(row.get(k) not in (None, "") for row in rows)]
     return [titles[key] for key in keys], [[row.get(key) for key in keys] for row in rows]
 
 
-def _cells(name: str, component: dict[str, Any], group: Group | None) -> dict[str, Any]:
-    cells = {"name": name} | row_of(component, ON_PAGE) | unit_cells.cells_of(component)
+def _cells(component: dict[str, Any], group: Group | None) -> dict[str, Any]:
+    cells = row_of(component, ON_PAGE) | unit_cells.cells_of(component)
     cells["shared"] = "yes" if cells["shared"] else "no"
     cells |= {key: Share(cells[key]) for key in SHARES if cells[key] is not None}
-    cells |= {f"exact_{k}": _parameters(component.get(k) or {}) for k in (*_TIMES, "evidence")}
+    cells |= {f"exact_{k}": _parameters(component.get(k) or {}) for k in _TIMES}
+    cells["exact_evidence"] = _parameters(exact.evidence_figures(component.get("evidence") or {}))
+    if meter := component.get("meter"):
+        cells["exact_meter"] = f"usual={meter['usual']!r} {meter.get('unit', '')}".strip()
     if isinstance(lead := component.get("lead_time"), dict):
         cells["exact_lead_time"] = f"{lead['dist']} {_parameters(lead)}"
     if group:
         cells |= {"quantity": group.quantity, "needed": group.needed, "standby": group.standby}
     return cells
-
-
-def _diagram_in_pieces(system: SystemData, groups: dict[str, Group]) -> list[str]:
-    """A piece for each row, as a workbook's cell holds only so much. None if the rows say all."""
-    drawn = {key: system[key] for key in ("structure", "subsystems") if system.get(key)}
-    if drawn == diagram_of(list(system["components"]), groups):
-        return []
-    text = json.dumps(drawn, separators=(",", ":")).replace(" ", "\\u0020")
-    size = max(_PIECE, -(-len(text) // len(system["components"])))
-    return [f"<{text[start : start + size]}>" for start in range(0, len(text), size)]
-
-
-def _drawn(table: Table, position: int, notes: list[str]) -> SystemData | None:
-    text = "".join(piece[1:-1] for piece in table.texts(position))
-    try:
-        drawn = json.loads(text)
-        drawn = {key: drawn[key] for key in ("structure", "subsystems") if key in drawn}
-        groups_in(drawn)
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
-        notes += ["The exact diagram cannot be read, so the quantities are used."] if text else []
-        return None
-    return drawn
 
 
 def read_components(
@@ -162,10 +130,9 @@ def read_components(
         table, columns, units, may_choose=is_free
     )
     positions = {key: column.position for key, column in columns.items()}
-    cells = {
-        key: _column(table, key, at) for key, at in positions.items() if key != "exact_diagram"
-    }
-    drawn = _drawn(table, positions["exact_diagram"], notes) if "exact_diagram" in columns else None
+    cells = {key: _column(table, key, at) for key, at in positions.items() if key not in _IN_PIECES}
+    drawn = exact.read_diagram(table, positions.get("exact_diagram"), notes)
+    practice = exact.read_jobs(table, positions.get("exact_jobs"), units, notes)
     ones = [1.0] * len(table.lines)
     age_factors, life_factors = factors.pop("ages", ones), factors.get("mean_life", ones)
     spellings = {tidy(name).casefold(): name for name in known}
@@ -175,15 +142,23 @@ def read_components(
     parents = set(cells.get("parent", ()))
     written, components = set(cells["name"]), dict[str, Any]()
     groups, lifeless, absent = dict[str, Group](), list[str](), list[str]()
-    for row, name in enumerate(map(_unguarded, cells["name"])):
+    found = modes.by_mode(_rows(cells, factors), system, table, positions)
+
+    def refusal(row: int, error: ScenarioError) -> ScenarioError:
+        at_fault = next((k for k, m in ON_PAGE.items() if m.title == error.path[0]), error.field)
+        position = next(positions[k] for k in (at_fault, *LIVES, "name") if k in positions)
+        return table.refusal(row, position, error.reason)
+
+    for row, asset, given in found.assets:
+        try:
+            groups[asset] = group_of(given)
+        except ScenarioError as error:
+            raise refusal(row, error) from None
+    for row, name, given in found.rows:
         if name not in known and spellings.get(name.casefold()) not in written:
             name = spellings.get(name.casefold(), name)
-        given = {key: column[row] for key, column in cells.items() if column[row] is not None}
-        given |= {
-            key: _times(given[key], column[row]) for key, column in factors.items() if key in given
-        }
         if name in parents and _has_no_life({}, given):
-            given = {key: given[key] for key in given.keys() & _GROUPING}
+            given = {key: given[key] for key in given.keys() & GROUPING}
         if given.get("quantity") == 0 or _has_no_life(known.get(name, {}), given):
             (absent if given.get("quantity") == 0 else lifeless).append(name)
             continue
@@ -191,17 +166,13 @@ def read_components(
             group = group_of(given)
             component = _updated(known.get(name, {}), given)
             component = unit_cells.with_cells(component, given, age_factors[row])
-            component |= _evidence(given, life_factors[row])
+            component |= exact.read_fit(given, life_factors[row])
         except ScenarioError as error:
-            at_fault = next(
-                (k for k, m in ON_PAGE.items() if m.title == error.path[0]), error.field
-            )
-            position = next(positions[k] for k in (at_fault, *LIVES, "name") if k in positions)
-            raise table.refusal(row, position, error.reason) from None
+            raise refusal(row, error) from None
         if name in components and not system.get("structure"):
             notes.append(f"Line {table.lines[row]} repeats {name}, which is counted once.")
         differs = components.setdefault(name, component) != component
-        if given.keys() & _GROUPING:
+        if given.keys() & GROUPING:
             differs |= groups.setdefault(name, group) != group
         if fault := _name_fault(name, system, differs):
             raise table.refusal(row, positions["name"], fault)
@@ -214,7 +185,25 @@ def read_components(
     used = {*positions.values(), *unit_columns}
     if unread := [title for at, title in enumerate(table.header) if at not in used]:
         notes.append(f"Columns not used: {listed(unread, 20)}.")
-    return Loaded(components, units, notes, groups, drawn)
+    assets = {
+        a: kept for a, own in found.modes.items() if (kept := [m for m in own if m in components])
+    }
+    if taken := assets.keys() & system.get("subsystems", {}).keys() - modes_in(system).keys():
+        reason = f"{quoted.repr(min(taken))} has failure modes, but is the name of a subsystem"
+        raise ScenarioError(reason, table.name)
+    return Loaded(components, units, notes, groups, drawn, assets, found.lone, practice)
+
+
+def _rows(cells: dict[str, list[Any]], factors: dict[str, list[float]]) -> Iterator[modes.Row]:
+    """A merged cell leaves an asset's name on the first of its modes only."""
+    last = ""
+    for row, name in enumerate(map(_unguarded, cells["name"])):
+        given = {key: column[row] for key, column in cells.items() if column[row] is not None}
+        given |= {
+            key: _times(given[key], column[row]) for key, column in factors.items() if key in given
+        }
+        last = name or (last if "mode" in given else "")
+        yield modes.Row(row, last, given)
 
 
 def without_life(names: list[str]) -> str:
@@ -255,6 +244,8 @@ def _meaning(key: str, text: str) -> Any:
             if key == "tags"
             else unit_cells.read_figures(text)
         )
+    if key == "mode":
+        return _unguarded(text)
     if key == "parent":
         return text[:MAX_NAME]
     if key == "shared":
@@ -274,6 +265,8 @@ def _meaning(key: str, text: str) -> Any:
         raise ScenarioError(f"is not a known pattern; {suggestion(text, FAMILIES)}")
     pairs = re.findall(r"([a-z_]+)=(-?\d+\.?\d*(?:e[-+]?\d+)?)(?!\S)", text.lower())
     family = {"dist": text.split()[0]} if key == "exact_lead_time" else {}
+    if key == "exact_meter":
+        family = {"unit": text.partition(" ")[2]}
     return family | {name: float(value) for name, value in pairs}
 
 
@@ -290,9 +283,9 @@ def _updated(component: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]
             raise ScenarioError(reason, COLUMNS["life_shape"].title)
     for time in _TIMES:
         pattern = given.get(f"{time}_pattern")
-        exact = {"dist": pattern} | given.get(f"exact_{time}", {})
-        if read_distribution(exact):
-            component = component | {time: exact}
+        parameters = {"dist": pattern} | given.get(f"exact_{time}", {})
+        if read_distribution(parameters):
+            component = component | {time: parameters}
         if pattern in ("exponential", "fixed", INSTANT):
             given.pop(f"{time}_shape", None)
     if read_distribution(given.get("exact_lead_time")):
@@ -305,17 +298,6 @@ def _updated(component: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]
         if column in given and not is_same(given[column], row_of(component, [column])[column]):
             component = with_cell(component, column, given[column])
     return component
-
-
-def _evidence(given: dict[str, Any], factor: float) -> dict[str, Any]:
-    """It lapses by itself if the row's life was changed."""
-    if not (figures := given.get("exact_evidence")):
-        return {}
-    times = {key: factor * figures[key] for key in figures.keys() & {"watched", "mean_life"}}
-    try:
-        return {"evidence": Evidence.model_validate(figures | times).model_dump(exclude_none=True)}
-    except ValidationError as error:
-        raise ScenarioError(str(first_refusal(error, figures)), "exact_evidence") from None
 
 
 def _has_no_life(component: dict[str, Any], given: dict[str, Any]) -> bool:

@@ -28,10 +28,9 @@ def cells_of(component: dict[str, Any]) -> dict[str, str]:
     return cells
 
 
-def fits_a_workbook(components: dict[str, Any]) -> bool:
+def fits_a_workbook(rows: Iterable[Iterable[Any]]) -> bool:
     """Excel would cut a longer cell short, without a word."""
-    cells = (cell for component in components.values() for cell in cells_of(component).values())
-    return all(len(cell) <= _LONGEST_CELL for cell in cells)
+    return all(len(cell) <= _LONGEST_CELL for row in rows for cell in row if isinstance(cell, str))
 
 
 def with_cells(component: dict[str, Any], given: dict[str, Any], factor: float) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from dashboard.page.draft import Draft
 _HELP = (
     "A row for each component, under headings such as Name, MTBF, MTTR, Shape, PM cost and "
     "Failure cost. A row updates the component of its name, or adds one. "
+    "Rows with one name and a Failure mode each are the modes of one asset. "
     "A unit in a heading, as in MTBF (years) or Failure rate (FIT), is converted."
 )
 
@@ -37,7 +38,7 @@ def show_component_files(draft: Draft) -> None:
     with panel:
         if components:
             with st.container(horizontal=True):
-                if fits_a_workbook(components):
+                if fits_a_workbook(sheet().rows):
                     _download("Excel", "xlsx", lambda: as_excel([sheet()]))
                 _download("CSV", "csv", lambda: as_csv(sheet()))
         upload = upload_table("Load components", key=f"{draft.page}:component file", help=_HELP)
@@ -47,9 +48,7 @@ def show_component_files(draft: Draft) -> None:
         if loaded is None:
             return
         if upload.is_new():
-            merged = system | {"components": components | loaded.components}
-            if loaded.groups and loaded.components and system.get("structure") is None:
-                merged |= loaded.diagram(list(loaded.components))
+            merged = loaded.laid_over(system)
             labels = {name: label for name, label in vars(loaded.units).items() if label}
             draft.replace(draft.data | {"system": merged} | labels)
             st.rerun()
@@ -63,7 +62,11 @@ def _diagram(loaded: Loaded, system: dict[str, Any]) -> list[str]:
     if not (loaded.groups and names):
         return []
     if system.get("structure") == loaded.diagram(names)["structure"]:
-        return [arrangement(names, loaded.groups)]
+        return (
+            []
+            if system.get("diagram_assumed")
+            else [arrangement(names, loaded.groups, loaded.assets)]
+        )
     return ["The sheet's quantities were not used, as the diagram is already drawn."]
 
 
