@@ -54,7 +54,7 @@ def _show_row(editor: Editor, row: JobRow) -> None:
     key, units = f"{editor.key}:job:{row.key}", editor.units
     name, when, role, why, edit = st.columns(_WIDTHS, vertical_alignment="center")
     name.markdown(_two_lines(f"**{escape(row.name)}**", row.kind or _WHOLE_PLANT))
-    cost = units.money(float(f"{row.cost:.3g}")) if row.cost else "No cost given"
+    cost = f"Costs {units.money(float(f'{row.cost:.3g}'))}" if row.cost else "No cost given"
     effort = [cost, row.hours and f"{number(row.hours, 2)} h", row.trade]
     when.markdown(_two_lines(escape(_how_often(editor, row)), " · ".join(filter(None, effort))))
     wish = f"{key}:wish"

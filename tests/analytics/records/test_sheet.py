@@ -41,7 +41,7 @@ def test_a_download_loads_back_exactly(system, name):
     components = examples.system(system)["components"] if system else AWKWARD
     sheet = Sheet("Components", *sheet_of(components, Units("year", "€")))
     content = as_csv(sheet) if name.endswith("csv") else as_excel([sheet])
-    assert load(content, units=Units("hour"), name=name) == (
+    assert load(content, units=Units("hour"), name=name)[:5] == (
         components,
         Units("year", "€"),
         [],

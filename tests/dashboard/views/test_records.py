@@ -1,14 +1,17 @@
-from datetime import datetime
+from datetime import date, datetime
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from analytics.history import saved_plants
+from analytics.model import Role
+from analytics.model.editing import job_rows
 from analytics.paths import with_value
 from analytics.records import synthetic
 from analytics.records.plant import File, read_plant
 from dashboard import navigation
 from dashboard.records import batch, saving
+from tests import small_site
 from tests.support import labelled, unescaped
 
 PUMPS = {"Pump": synthetic.TRUTH["Process pump"]._replace(units=3)}
@@ -84,28 +87,80 @@ def test_it_comes_first_under_your_plant():
     assert next(p for p in navigation.pages() if p.section == "Your plant").path == "records"
 
 
-def test_words_are_answered_picked_and_grouped_by_clicks(opened):
+def test_words_are_answered_by_clicks_and_serve_the_next_export(opened):
     app = diggers()
-    settled(labelled(app.button_group, "Click the parts").set_value(["bucket", "tooth", "hose"]))
-    assert dict(evidence(app)["Failures"]) == {"bucket": "24", "hose": "12", "tooth": "12"}
-    settled(labelled(app.button_group, "To treat several").set_value(["bucket", "tooth"]))
-    press(app, "Make them one part")
-    assert dict(evidence(app)["Failures"]) == {"bucket and tooth": "36", "hose": "12"}
-    settled(labelled(app.button_group, "Click the parts").set_value(["tooth", "hose"]))
-    assert evidence(app)["Failures"]["unlisted parts"] == "24"
-    settled(labelled(app.checkbox, "Keep the other orders").uncheck())
-    assert list(evidence(app).index) == ["hose", "tooth"]
-
-    assert "Give a failure cost for hose and tooth" in app.info[0].value
-    app.session_state["records:batch"].costs = {"hose": {"failure_cost": 80}}
+    failures = evidence(app)["Failures"]
+    assert list(failures[["A: bucket", "A: hose", "A: tooth"]]) == ["12", "6", "6"]
+    assert "Give a failure cost for" in app.info[0].value
+    app.session_state["records:batch"].costs = {"A: hose": {"failure_cost": 80}}
     press(app, "Keep the plant")
-    parts = only_plant().data["system"]["components"]
-    assert [part.get("failure_cost") for part in parts.values()] == [80, None]
     assert opened == [(only_plant().id, "calendar")]
 
     app = press(page_with(("later.csv", DIGGERS)), "Answer as for diggers")
-    assert list(evidence(app).index) == ["hose", "tooth"]
-    assert evidence(app)["failure_cost"]["hose"] == 80
+    assert dict(evidence(app)["failure_cost"].dropna()) == {"A: hose": 80}
+
+
+def choose(app, label, value):
+    return settled(labelled(app.button_group, label).set_value(value))
+
+
+def jobs_of(plant):
+    return {row.name: row for row in job_rows.rows_of(plant.data["system"])}
+
+
+def test_roles_modes_and_jobs_are_put_right_before_the_plant_is_kept():
+    app = page_with(("site.csv", small_site.ORDERS))
+    choose(app, "Role of Clean", Role.REQUIRED)
+    assert evidence(app)["Serviced every"]["Fan"] == "182 days"
+    choose(app, "Role of Replace belt", Role.ROUTINE)
+    assert evidence(app)["Serviced every"]["Fan"] == ""
+    press(choose(app, "Failure modes of Pump", ["Pump: seal", "Pump: bearing"]), "Merge")
+    choose(app, "Failure modes of Pump", ["Pump: tripped"])
+    labelled(app.text_input, "Name of the failure mode").set_value("electrics")
+    press(app, "Rename the mode")
+    labelled(press(app, "Add a job").text_input, "Job").set_value("Paint")
+    labelled(app.text_input, "Every").set_value("soon")
+    assert "Every: 'soon'" in unescaped(press(app, "Save the job").error[0].value)
+    labelled(app.text_input, "Every").set_value("2 years")
+    press(press(app, "Save the job"), "Keep the plant")
+    jobs, parts = jobs_of(only_plant()), only_plant().data["system"]["components"]
+    assert set(parts) == {"Fan", "Pump: seal and bearing", "Pump: electrics"}
+    assert (jobs["Clean"].role, jobs["Replace belt"].role) == (Role.REQUIRED, Role.ROUTINE)
+    assert (jobs["Replace belt"].cost, jobs["Paint"].interval) == (120, 730)
+
+
+def test_a_start_after_the_records_end_can_be_taken_back():
+    app = page_with(("site.csv", small_site.ORDERS))
+    every = int(evidence(app)["Failures"]["Fan"])
+    settled(app.date_input[0].set_value(date(2026, 1, 1)))
+    assert "must be before the records end" in app.error[0].value
+    settled(app.date_input[0].set_value(date(2024, 1, 1)))
+    assert (every, int(evidence(app)["Failures"]["Fan"])) == (8, 4)
+
+
+def test_a_saved_plant_is_refitted_from_its_orders_and_keeps_its_edits():
+    press(page_with(("site.csv", small_site.ORDERS)), "Keep the plant")
+    app = page_with(path="your-system", plant=only_plant().id, tab="design")
+    choose(app, "Role of Clean", Role.REQUIRED)
+    assert jobs_of(only_plant())["Clean"].role is Role.REQUIRED
+    life = only_plant().data["system"]["components"]["Pump: seal"]["life"]
+    choose(app, "Role of Grease round", Role.RENEWS)
+    labelled(app.button_group, "Which failure modes does it renew").set_value(["seal"])
+    press(app, "Save the job")
+    jobs = jobs_of(only_plant())
+    assert (jobs["Grease round"].renews, jobs["Clean"].role) == (("seal",), Role.REQUIRED)
+    assert only_plant().data["system"]["components"]["Pump: seal"]["life"] != life
+
+    settled(labelled(app.text_input, "Find a block").set_value("P-2 bearing"))
+    assert "Selected: **Pump**" in text_of(app)
+    assert labelled(app.button_group, "It fails in these ways").value == "Pump: bearing"
+    labelled(app.text_input, "New name").set_value("Feed")
+    press(app, "Apply")
+    assert jobs_of(only_plant())["Grease round"].entries[0]["components"] == ["Feed: seal"]
+    press(app, "Remove it")
+    assert "Feed: bearing" not in only_plant().data["system"]["components"]
+    press(press(app, "Undo"), "Undo")
+    assert jobs_of(only_plant()) == jobs
 
 
 def test_a_newer_export_keeps_edits_made_until_the_last_moment():
