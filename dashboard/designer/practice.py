@@ -25,7 +25,7 @@ def show_practice(bench: Workbench) -> None:
     if not bench.system["components"]:
         return
     plant = _with_orders(OpenPlant.of(bench.draft))
-    corrections = plant and Corrections(bench.system, plant.source)
+    corrections = Corrections(bench.system, plant.source) if plant else None
     apply = partial(_apply, bench, plant)
     editor = Editor(f"{bench.draft.page}:practice", bench.draft.data, corrections, apply)
     st.header("Its recurring jobs", anchor=False)
@@ -37,7 +37,7 @@ def show_practice(bench: Workbench) -> None:
 
 def _with_orders(opened: OpenPlant) -> SavedPlant | None:
     with suppress(ScenarioError, StoreError):  # the page's own notice says what is wrong
-        plant = opened.plant and saved_plants.load(opened.plant.id)
+        plant = saved_plants.load(opened.plant.id) if opened.plant else None
         if plant and plants.is_imported(plant) and saved_plants.has_orders(plant):
             return plant
     return None

@@ -151,9 +151,10 @@ class Batch:
 
     def with_typed(self, scenario: dict[str, Any]) -> dict[str, Any]:
         system = scenario["system"]
-        for edit in (*self.edits, partial(_with_costs, self.costs)):
+        for edit in self.edits:
             with suppress(ScenarioError):  # a later reading no longer has that job or mode
                 system = edit(system).system
+        system = _with_costs(self.costs, system).system
         return (
             scenario | ({"currency": self.currency} if self.currency else {}) | {"system": system}
         )

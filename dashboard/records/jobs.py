@@ -1,16 +1,18 @@
 """The table of a plant's recurring jobs, where a click changes a job's role."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from pydantic import ValidationError
 
 from analytics import ScenarioError
 from analytics.analyses.programme import interval_words
 from analytics.errors import quoted
 from analytics.fields import LARGEST
-from analytics.model import Component, Meter, Role, classes_in
+from analytics.model import Component, Role, classes_in
 from analytics.model.editing import job_rows
 from analytics.model.editing.edits import MAX_NAME
 from analytics.model.editing.job_rows import JobRow
@@ -55,7 +57,7 @@ def _show_row(editor: Editor, row: JobRow) -> None:
     name, when, role, why, edit = st.columns(_WIDTHS, vertical_alignment="center")
     name.markdown(_two_lines(f"**{escape(row.name)}**", row.kind or _WHOLE_PLANT))
     cost = f"Costs {units.money(float(f'{row.cost:.3g}'))}" if row.cost else "No cost given"
-    effort = [cost, row.hours and f"{number(row.hours, 2)} h", row.trade]
+    effort = [cost, f"{number(row.hours, 2)} h" if row.hours else "", row.trade]
     when.markdown(_two_lines(escape(_how_often(editor, row)), " · ".join(filter(None, effort))))
     wish = f"{key}:wish"
     wanted = st.session_state.pop(wish, None) or _pending(editor, row)
@@ -85,9 +87,10 @@ def _two_lines(first: str, second: str) -> str:
 def _how_often(editor: Editor, row: JobRow) -> str:
     job = row.entries[0]
     first = next(iter(job.get("components", ())), None)
-    meter = editor.system["components"].get(first, {}).get("meter")
-    is_by_use = meter and (job.get("by_use") or job.get("task") == "age")
-    part = Component.model_construct(meter=Meter(**meter)) if is_by_use else None
+    data, part = editor.system["components"].get(first, {}), None
+    if job.get("by_use") or job.get("task") == "age":
+        with suppress(ValidationError):  # it may be half finished
+            part = Component(life=data.get("life"), meter=data.get("meter"))
     words = interval_words(editor.units, row.interval or 0, part)
     return words[0].upper() + words[1:]
 
@@ -112,7 +115,7 @@ def _show_form(editor: Editor, row: JobRow) -> None:
     role, units = _pending(editor, row), editor.units
     with st.form(f"{editor.key}:form:{row.key}:{role}"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            given = {"role": role} if role else _figures(editor, row)
+            given: dict[str, Any] = {"role": role} if role else _figures(editor, row)
             given |= _duty(editor, row, role or row.role)
         with st.container(horizontal=True):
             is_saved = st.form_submit_button("Save the job", type="primary")
