@@ -10,9 +10,10 @@ import pandas as pd
 
 from analytics.scenario import Answer, Scenario
 
-__all__ = ["BASES", "Answer", "Metric", "Result", "plain", "table_rows"]
+__all__ = ["BASES", "NOT_KNOWN", "Answer", "Metric", "Result", "plain", "table_rows"]
 
 Metric = float | int | bool | None
+NOT_KNOWN = "not known"
 BASES = {
     "exact": "This answer is exact: it comes from formulas, with no sampling.",
     "numerical": "This answer is numerical: it comes from a search or a grid, with no sampling.",
@@ -29,7 +30,18 @@ class Result(Answer):
 
     @cached_property
     def shown(self) -> Answer:
-        return self.scenario.as_shown(self)
+        shown = self.scenario.as_shown(self)
+        if not (unknowns := self.scenario.unknowns):
+            return shown
+        return Answer(
+            summary=shown.summary,
+            metrics=shown.metrics | dict.fromkeys(unknowns & shown.metrics.keys(), NOT_KNOWN),
+            tables={
+                name: table.drop(columns=list(unknowns), errors="ignore")
+                for name, table in shown.tables.items()
+                if name not in unknowns
+            },
+        )
 
     def show(self, metric: str) -> str:
         """A metric as text, with its unit."""

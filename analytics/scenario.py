@@ -105,6 +105,11 @@ class Scenario(Model):
         """`metrics`, in the words that suit these inputs."""
         return self.metrics
 
+    @property
+    def unknowns(self) -> frozenset[str]:
+        """The metrics, columns and tables that rest on a mere assumption, and are not shown."""
+        return frozenset()
+
     @classmethod
     def measure(cls, name: str) -> Measure:
         """How to present a metric or a table column."""

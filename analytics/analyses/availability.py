@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from analytics.analyses import downtime
 from analytics.analyses.ranking import cost_shares
 from analytics.compute.arrays import Array
 from analytics.engines import COUPLED_METHOD, COUPLED_METRICS, UNIT_COLUMNS, Assessment, Evaluator
@@ -21,7 +22,7 @@ from analytics.model.diagram.importance import (
 from analytics.model.diagram.roster import Roster
 from analytics.model.equipment import Equipment
 from analytics.result import Answer
-from analytics.units import Kind, Measure, percent, with_errors, yearly_downtime
+from analytics.units import Kind, Measure, number, percent, with_errors, yearly_downtime
 
 _CURVE_COLUMNS = ["time", "point_unavailability", "average_unavailability", "unit_failures"]
 _METHOD = f"""
@@ -65,6 +66,7 @@ class Availability(PlanScenario):
     )
     columns: ClassVar = {
         **UNIT_COLUMNS,
+        **downtime.COLUMNS,
         **IMPORTANCE_COLUMNS,
         "outage_share": Measure(
             "Share of outages", Kind.SHARE, help="The outages that begin when one of these fails."
@@ -105,8 +107,12 @@ class Availability(PlanScenario):
                 name: tables["curve"][name].iloc[-1] for name in _CURVE_COLUMNS[1:]
             } | errors
             basis = "simulated" if errors or basis == "simulated" else "numerical"
+        summary = self._summary(metrics)
+        if not self.system.is_drawn:
+            tables["downtime"] = downtime.assessed(hours=found)
+            summary = self._by_asset(tables["downtime"])
         return Answer(
-            summary=self._summary(metrics),
+            summary=summary,
             metrics=metrics,
             tables=tables,
             warnings=[
@@ -144,6 +150,14 @@ class Availability(PlanScenario):
         failures = diagram.units @ history.unit_failures(times)
         columns = (times, history.chances(times)[1], average.clip(0, 1), failures)
         return pd.DataFrame(dict(zip(_CURVE_COLUMNS, columns, strict=True))), errors
+
+    def _by_asset(self, table: pd.DataFrame) -> str:
+        text = f"{self._how[0].upper()}{self._how[1:]}, {downtime.clause_of(table)}"
+        worst = table.nlargest(1, "hours")
+        if downtime.mean_hours(worst) > downtime.mean_hours(table):
+            hours = number(downtime.mean_hours(worst))
+            text += f", and most in {worst['class'].iloc[0]} at {hours}"
+        return f"{text}. {downtime.UNKNOWN}"
 
     def _summary(self, metrics: dict[str, Any]) -> str:
         units, down = self.labels, metrics["unavailability"]

@@ -7,18 +7,20 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from analytics.analyses import downtime
 from analytics.analyses.ranking import chief_causes, limit_sentence
 from analytics.compute.arrays import Array
 from analytics.engines import (
     COUPLED_METRICS,
     LONG_RUN_METRICS,
     UNIT_COLUMNS,
+    Evaluator,
     ceiling_for,
     is_within,
 )
 from analytics.engines.blame import downtime_shares
 from analytics.errors import ScenarioError
-from analytics.fields import Delay, Model, Name, NonNegative, Seed, Share
+from analytics.fields import SMALLEST, Delay, Model, Name, NonNegative, Seed, Share
 from analytics.model import PlanScenario
 from analytics.model.component import Component
 from analytics.model.system import Solver
@@ -161,8 +163,11 @@ class Investment(PlanScenario):
         front_table = pd.DataFrame({"cost": totals, "unavailability": fails, "availability": works})
         how = self.given_plan().described
         limit = "" if metrics["feasible"] else limit_sentence(*chief_causes(shares))
+        summary = f"{self._summary(metrics, repairs)} That is {how}.{limit}"
+        if not self.system.is_drawn:
+            summary = f"{self._by_asset(metrics, repairs)} That is {how}. {downtime.IN_SERIES}"
         return Answer(
-            summary=f"{self._summary(metrics, repairs)} That is {how}.{limit}",
+            summary=summary,
             metrics=metrics,
             tables={
                 "repairs": repairs,
@@ -212,6 +217,21 @@ class Investment(PlanScenario):
             best = today if is_reached else evolve_settings(problem, self.seed)
             return best, evolve_settings(problem, self.seed, whole_front=True)
         return today if is_reached else allocate(problem), GridSearch(problem).front(_FRONT_POINTS)
+
+    def _by_asset(self, metrics: dict[str, float], repairs: pd.DataFrame) -> str:
+        faster = {
+            name: {"repair": repair.with_mean(mean) if mean > 1e3 * SMALLEST else None}
+            for name, mean in zip(repairs["component"], repairs["mean_repair"], strict=True)
+            if (repair := self.system.components[name].repair)
+        }
+        before, after = (
+            Evaluator(system).evaluate(self.given_plan())
+            for system in (self.system, self.system.changed(faster))
+        )
+        hours = downtime.against_today(downtime.assessed(today_hours=before, plan_hours=after))
+        verdict = "meets" if metrics["feasible"] else "still misses"
+        cost = self.labels.money(metrics["cost"])
+        return f"Investing {cost} in faster repairs {verdict} the target. {hours}"
 
     def _summary(self, metrics: dict[str, float], repairs: pd.DataFrame) -> str:
         target, cost = percent(self.min_availability), self.labels.money(metrics["cost"])

@@ -137,6 +137,8 @@ class Structure(SystemScenario):
 
     def _left_out(self) -> list[str]:
         system, found = self.system, []
+        if not system.is_drawn:
+            found.append("No diagram is drawn: this holds only if any one asset stops the plant.")
         if system.has_standby or any(c.common_cause for c in system.components.values()):
             found.append(
                 "The chance of lasting allows for standby and common causes. The ranking and the "

@@ -24,6 +24,20 @@ if TYPE_CHECKING:
     from analytics.model.diagram import Diagram
 
 _LEAST_LIKELY_AVAILABILITY = 0.75
+_OF_PLANT_STOPS = frozenset(
+    {
+        *(
+            f"{side}{name}{error}"
+            for side in ("", "today_", "baseline_", "point_", "average_", "unplanned_")
+            for name in ("availability", "unavailability", "outage_rate")
+            for error in ("", "_se")
+        ),
+        *("availability_gain", "mean_up_time", "mean_down_time", "outages_seen"),
+        *("downtime_p10", "downtime_p50", "downtime_p90", "outage_share", "outages"),
+        *("birnbaum", "criticality", "single_point", "stops_plant"),
+        *("importance", "timeline", "downtime_histogram"),
+    }
+)
 
 Crews = Annotated[int, Field(ge=1, le=MAX_UNITS)]
 Solver = Annotated[
@@ -277,6 +291,10 @@ def _whole_if_it_is(text: str) -> float:
 
 class SystemScenario(Scenario):
     system: System = Field(title="System", description="The components and how they connect.")
+
+    @property
+    def unknowns(self) -> frozenset[str]:
+        return frozenset() if self.system.is_drawn else _OF_PLANT_STOPS
 
     def check_components(self, names: Iterable[str], field: str) -> None:
         """Refuse a map under `field` whose keys are not all components."""

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field, InstanceOf
 
 from analytics.analyses.calendar import spoken
-from analytics.analyses.programme import backtests
+from analytics.analyses.programme import BACKTEST_COLUMNS, backtest_in_words, backtests
 from analytics.errors import ScenarioError
 from analytics.records.books import FAILURES, OPEN, Books, books_of, is_under
 from analytics.records.ledger import Ledger
@@ -81,6 +81,7 @@ class Review(Scenario):
         "since": Measure("Open since", Kind.TEXT, absent=""),
         "number": Measure("Order", Kind.TEXT),
         **{name: own for name, own in backtests.COLUMNS.items() if name != "expected"},
+        **BACKTEST_COLUMNS,
     }
 
     analysis: Literal["review"] = "review"
@@ -142,6 +143,8 @@ class Review(Scenario):
         tables = dict(answer.tables)
         months = tables.pop("months")
         years = months.drop(columns="month").groupby(months["month"].str[:4].rename("year")).sum()
+        if "backtest" in tables:
+            tables["backtest"] = backtest_in_words(tables["backtest"])
         return replace(answer, tables=tables | {"years": years.reset_index()})
 
 

@@ -10,8 +10,9 @@ from analytics.scenario import Answer
 
 def named_table(answer: Answer, column: str) -> pd.DataFrame | None:
     """The first table with that column whose rows are named things, unlike a curve's."""
-    for table in answer.tables.values():
-        if column in table.columns[1:]:
+    for name, table in answer.tables.items():
+        # A programme's rows are jobs, whose names need not differ, nor last from run to run.
+        if column in table.columns[1:] and name != "programme":
             names = table.iloc[:, 0].tolist()
             if all(isinstance(name, str) for name in names) and len(set(names)) == len(names):
                 return table

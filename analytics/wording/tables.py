@@ -38,12 +38,12 @@ def plotted_tables(result: Result) -> list[str]:
 
 
 def table_title(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return name.replace("_", " ").replace("backtest", "back-test").capitalize()
 
 
 def _is_plotted(table: pd.DataFrame) -> bool:
     """A long table in which no column tells the rows apart by name is the points of a chart."""
-    if len(table) <= _MAX_UNNAMED_ROWS:
+    if len(table) <= _MAX_UNNAMED_ROWS or "reason" in table:
         return False
     texts = (column for _, column in table.items() if isinstance(column.iloc[0], str))
     return not any(column.nunique() > len(table) / 2 for column in texts)

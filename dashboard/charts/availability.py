@@ -7,12 +7,15 @@ from analytics.analyses.ranking import ranking
 from analytics.engines import CAUSE_TITLES
 from analytics.units import percent
 from dashboard.charts.common import style
+from dashboard.charts.programme import evidence_charts
 
 _SHARES = (("downtime_share", style.BLUE, ""), ("cost_share", style.ORANGE, "/"))
 _CAUSE_LOOKS = tuple(zip(style.COLOURS, ("", "/", "\\", ".", "x"), strict=False))
 
 
 def charts(result: Result) -> dict[str, Figure]:
+    if result.scenario.unknowns:
+        return evidence_charts(result) | {"What hurts most": shares(result)}
     from_new = {"Chance of being down, from new": over_time(result)} if has_curve(result) else {}
     # A run that an earlier version saved has no shares.
     ranked = (

@@ -1,16 +1,20 @@
 """A calendar's stops by unit, its budget by year, and the units most at risk."""
 
+from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 from plotly.graph_objects import Figure
 
 from analytics import Result
 from analytics.analyses.calendar import COST_CAUSES, YEAR, Calendar
 from dashboard.charts.common import style
+from dashboard.charts.programme import evidence_charts
 
 MOST_UNITS = 30
 _MOST_MARKS = 6_000
+_FEW_ROUTINE_JOBS = 100
 _LOOKS = {
     "Test": {"symbol": "line-ns", "size": 9, "line": {"width": 1.5, "color": style.GREY}},
     "Routine": {"symbol": "line-ns", "size": 6, "line": {"width": 1, "color": style.SKY}},
@@ -23,12 +27,22 @@ _COLOURS = (style.BLUE, style.GREEN, style.ORANGE, style.PINK, style.SKY, style.
 
 def charts(result: Result) -> dict[str, Figure]:
     stops = {"Stops by unit": timeline(result)} if len(result.tables["jobs"]) else {}
-    return stops | {"Budget by year": budget(result), "Most likely to fail": risks(result)}
+    costs = {"Budget by year": budget(result)} if result.metrics["total_cost"] else {}
+    return stops | costs | {"Most likely to fail": risks(result)} | evidence_charts(result)
 
 
-def timeline(result: Result) -> Figure:
+def chief_tasks(jobs: pd.DataFrame) -> list[str]:
+    """Routine work would drown the rest, so it is shown only where there is little or no other."""
+    tasks, is_routine = jobs["task"].unique().tolist(), jobs["task"] == "routine"
+    if is_routine.all() or is_routine.sum() <= _FEW_ROUTINE_JOBS:
+        return tasks
+    return [task for task in tasks if task != "routine"]
+
+
+def timeline(result: Result, tasks: Sequence[str] = ()) -> Figure:
     """The units whose work comes first, those with services before the rest."""
     inputs, jobs = cast(Calendar, result.scenario), result.tables["jobs"]
+    jobs = jobs[jobs["task"].isin(tasks or chief_tasks(jobs))]
     services_first = jobs.sort_values("task", key=lambda task: task != "service", kind="stable")
     chosen = services_first.drop_duplicates("unit").head(MOST_UNITS)
     names = chosen.sort_values("component", kind="stable")["unit"].tolist()
@@ -84,7 +98,7 @@ def budget(result: Result) -> Figure:
         "line": {"color": "#666", "width": 1.5},
         "marker": {"symbol": "line-ew", "size": 12, "line": {"width": 1.5, "color": "#666"}},
     }
-    traces += [likely, style.level(years, table["baseline_cost"], "With no planned work")]
+    traces += [likely, style.level(years, table["baseline_cost"], "With no service")]
     every = slice(None, None, 1 + inputs.years // 12)
     x = {"title": {"text": "Year from"}, "tickvals": years[every]}
     x["ticktext"] = [f"{start:%b %Y}" for start in starts[every].tolist()]

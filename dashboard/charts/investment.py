@@ -10,6 +10,8 @@ from dashboard.charts.common import style
 
 
 def charts(result: Result) -> dict[str, Figure]:
+    if result.scenario.unknowns:
+        return {}
     return {"Investment against unavailability": front(result)}
 
 

@@ -11,17 +11,20 @@ from analytics.analyses.preventive import Preventive
 from analytics.model import TASKS
 from analytics.units import MANY_NINES
 from dashboard.charts.common import style
+from dashboard.charts.programme import evidence_charts
 
 _DEAREST_SHOWN = 2
 _TARGET = {"color": style.RED, "dash": "dot", "width": 1.5}
 
 
 def charts(result: Result) -> dict[str, Figure]:
+    if cast(Preventive, result.scenario).is_programme or result.scenario.unknowns:
+        return evidence_charts(result)
     is_common = "interval" in result.metrics
     title = (
         "Cost and availability against the interval" if is_common else "Cost against availability"
     )
-    return {title: main_chart(result)}
+    return {title: main_chart(result)} | evidence_charts(result)
 
 
 def main_chart(result: Result) -> Figure:

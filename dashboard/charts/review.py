@@ -8,6 +8,7 @@ from plotly.graph_objects import Figure
 from analytics import Result
 from analytics.units import Kind, Units
 from dashboard.charts.common import style
+from dashboard.charts.programme import evidence_charts
 
 _MOST_ASSETS = 15
 _SPENDS = {
@@ -19,7 +20,8 @@ _SPENDS = {
 
 def charts(result: Result) -> dict[str, Figure]:
     months = by_month(result.tables["months"], result.scenario.currency)
-    return {"Spend and failures by month": months, "Assets that fail most": failures(result)}
+    found = {"Spend and failures by month": months, "Assets that fail most": failures(result)}
+    return found | evidence_charts(result)
 
 
 def by_month(months: pd.DataFrame, currency: str) -> Figure:

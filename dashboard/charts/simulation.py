@@ -6,6 +6,7 @@ from plotly.graph_objects import Figure
 
 from analytics import Result
 from dashboard.charts.common import style
+from dashboard.charts.programme import evidence_charts
 
 _MOST_COMPONENTS = 12
 _CHANGES_IN_VIEW = 60
@@ -14,6 +15,9 @@ _MARKS = {10: "Good run", 50: "Typical run", 90: "Bad run"}
 
 def charts(result: Result) -> dict[str, Figure]:
     """Those that have something to show."""
+    if result.scenario.unknowns:
+        costs = {"Cost in a run": spread(result, "cost")} if varies(result, "cost") else {}
+        return costs | evidence_charts(result)
     found = {}
     for name in ("downtime", "cost"):
         if varies(result, name):

@@ -9,11 +9,14 @@ from plotly.graph_objects import Figure
 from analytics import Result
 from analytics.analyses.stock import SpareStock
 from dashboard.charts.common import style
+from dashboard.charts.programme import evidence_charts
 
 _MOST_MARKERS = 60
 
 
 def charts(result: Result) -> dict[str, Figure]:
+    if result.scenario.unknowns:
+        return evidence_charts(result)
     return {"Stock against downtime": front(result)}
 
 

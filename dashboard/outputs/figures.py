@@ -26,6 +26,8 @@ def figure(
     """A metric, with its change against a baseline."""
     measure, units = result.scenario.measures[metric], result.scenario.labels
     value, label, text = result.metrics[metric], measure.title, result.show(metric)
+    if metric in result.scenario.unknowns:
+        return Figure(label, text, "no diagram is drawn", help=measure.help)
     if value is not None and measure.kind in (Kind.MONEY_RATE, Kind.RATE):
         text, per, period = text.partition(" per ")  # a card has little room for its figure
         label += per + period

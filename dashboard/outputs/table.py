@@ -14,7 +14,10 @@ _MAX_ROWS = 2_000
 
 def show_table(table: pd.DataFrame, scenario: Scenario, columns: Sequence[str] = ()) -> None:
     """Show `columns`, or all of them, as the scenario's measures describe them."""
-    shown = table.head(_MAX_ROWS)[list(columns or table.columns)]
+    unknowns = scenario.unknowns
+    shown = table.head(_MAX_ROWS)[
+        [name for name in columns or table.columns if name not in unknowns]
+    ]
     measures = {str(name): scenario.measure(str(name)) for name in shown.columns}
     show_measured(shown, measures, scenario.labels)
     if len(table) > _MAX_ROWS:

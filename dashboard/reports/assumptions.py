@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from analytics import Result
+from analytics.analyses.downtime import UNKNOWN
 from analytics.analyses.saving import FEW_FAILURES, records_sentence
 from analytics.model import Gate, Network, Standby, System, SystemScenario
 from analytics.result import BASES
@@ -58,11 +59,12 @@ def _layout(system: System) -> Iterator[str]:
         isinstance(block, Network | Standby) or (isinstance(block, Gate) and not block.is_series)
         for block in blocks
     )
-    yield (
-        "Backups work as drawn in the appendix."
-        if has_backups
-        else "Any one failure stops the plant."
-    )
+    if not system.is_drawn:
+        yield UNKNOWN
+    elif has_backups:
+        yield "Backups work as drawn in the appendix."
+    else:
+        yield "Any one failure stops the plant."
     crews = system.crews
     yield f"Repairs share {counted(crews, 'crew')}." if crews else "No repair waits for a crew."
 

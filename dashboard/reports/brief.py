@@ -11,7 +11,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from analytics import Result
-from analytics.units import Kind, counted, listed
+from analytics.analyses.programme import KEEP, backtests
+from analytics.units import Kind, counted, listed, number
 from analytics.wording.decisions import (
     by_name,
     decisions_of,
@@ -23,6 +24,7 @@ from analytics.wording.tables import TextTable
 
 _MOST_FIGURES, _MOST_DECISIONS, _MOST_ROWS = 4, 7, 5
 _LONGEST_NAME = 30
+_PROGRAMME_LINES, _WARNINGS_BESIDE_RANKINGS = 11, 2
 _CERTAIN = 0.995
 _RANGES = ("_p10", "_p90"), ("_low", "_high")
 _RIVALS = "today_", "baseline_", "never_"
@@ -57,16 +59,23 @@ class Brief(NamedTuple):
     stops: TextTable | None
     costs: Ranking | None
     risks: Ranking | None
+    programme: TextTable | None
+    """The last cell of a row is its reason, which is blank for a job that is kept."""
+    backtest: str
 
 
 def brief_of(result: Result) -> Brief:
+    programme, tests = _programme(result), result.tables.get("backtest")
+    has_room = not (programme and len(result.warnings) > _WARNINGS_BESIDE_RANKINGS)
     return Brief(
         list(_key_figures(result))[:_MOST_FIGURES],
-        _decisions(result),
+        None if programme else _decisions(result),
         _budget(result),
         _stops(result),
-        _ranking(result, _COSTS) or _causes(result),
-        _ranking(result, _RISKS),
+        (_ranking(result, _COSTS) or _causes(result)) if has_room else None,
+        (_hours_down(result) or _ranking(result, _RISKS)) if has_room else None,
+        programme,
+        "" if tests is None else backtests.verdict_of(tests),
     )
 
 
@@ -79,6 +88,7 @@ def _key_figures(result: Result) -> Iterator[KeyFigure]:
     for name in dict.fromkeys(["saving_rate", "saving", *names[:1], "availability", *names]):
         is_aside = name.startswith(_RIVALS) or name.endswith(twins)
         is_opposite = name.startswith("un") and name[2:] in metrics
+        is_aside |= name in result.scenario.unknowns or name == "backtest_ratio"
         is_aside |= name == "availability" and takes_no_time(result)
         is_aside |= name in ("saving_rate", "loss_chance") and has_cost_gap(result)
         if not metrics.get(name) or is_aside or is_opposite or measures[name].kind is Kind.FLAG:
@@ -116,6 +126,34 @@ def _rounded(result: Result, name: str, value: float, digits: int = 3) -> str:
         return units.show(measure, value)
     factor, said = units.suiting(measure.kind)
     return said.show(measure, float(f"{factor * value:.{digits}g}"))
+
+
+def _programme(result: Result) -> TextTable | None:
+    """Changes come first, and each takes a second line for its reason."""
+    if (jobs := result.shown.tables.get("programme")) is None or jobs.empty:
+        return None
+    scenario, rows, lines = result.scenario, [], 0
+    columns = [name for name in jobs.columns if name not in ("role", "reason")]
+    for job in jobs.head(_PROGRAMME_LINES).to_dict("records"):
+        reason = "" if job["change"].lower() == KEEP else job["reason"]
+        lines += 2 if reason else 1
+        if lines > _PROGRAMME_LINES:
+            break
+        cells = [scenario.labels.show(scenario.measure(name), job[name]) for name in columns]
+        rows.append([*map(_short, cells), reason])
+    header = [scenario.measure(name).title for name in columns]
+    return TextTable("The programme", header, rows, len(jobs) - len(rows))
+
+
+def _hours_down(result: Result) -> Ranking | None:
+    if (table := _table_with(result, "class", "assets")) is None or not result.scenario.unknowns:
+        return None
+    hours = table.set_index("class").iloc[:, -1].nlargest(_MOST_ROWS)
+    bars = [
+        Bar(_short(str(name)), f"{number(own, 2)} hours", own / hours.max())
+        for name, own in hours[hours > 0].items()
+    ]
+    return Ranking("Downtime a year, for each asset", bars) if bars else None
 
 
 def _decisions(result: Result) -> TextTable | None:
@@ -161,6 +199,8 @@ def _table_with(result: Result, *columns: str) -> pd.DataFrame | None:
 def _budget(result: Result) -> TextTable | None:
     if (table := _table_with(result, "year", "cost", "cost_p10", "cost_p90")) is None:
         return None
+    if not table["cost"].any():
+        return None
     rows = []
     for year in table.head(_MOST_ROWS).to_dict("records"):
         cost, low, high = (_rounded(result, n, year[n]) for n in ("cost", "cost_p10", "cost_p90"))
@@ -174,6 +214,7 @@ def _stops(result: Result) -> TextTable | None:
     """Routine checks would crowd out the services, so they show only where there are none."""
     if (jobs := _table_with(result, "date", "unit", "task", "overdue")) is None:
         return None
+    jobs = work if len(work := jobs[jobs["task"] != "routine"]) else jobs
     jobs = services if len(services := jobs[jobs["task"] == "service"]) else jobs
     dates, rows = jobs["date"].unique(), []
     for date in dates[:_MOST_ROWS]:
@@ -187,7 +228,7 @@ def _stops(result: Result) -> TextTable | None:
 
 def _ranking(result: Result, columns: tuple[str, ...]) -> Ranking | None:
     for column in columns:
-        if (table := named_table(result, column)) is None:
+        if (table := named_table(result, column)) is None or column in result.scenario.unknowns:
             continue
         measure, values = result.scenario.measure(column), by_name(result, column)
         caption = measure.title + ", if left alone" * (column == "failure_chance")

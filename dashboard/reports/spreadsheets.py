@@ -4,13 +4,17 @@ import datetime
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from analytics import Result
+import pandas as pd
+
+from analytics import Result, Scenario
 from analytics.history.comparison import Comparison
 from analytics.records.tables import Money, Share, Sheet
-from analytics.result import plain
+from analytics.result import NOT_KNOWN, plain
 from analytics.units import Kind, Measure, Units
 from analytics.wording.inputs import Entries, every_input, unit_of, written
 from analytics.wording.tables import table_title
+
+_IN_WORDS = ("programme", "backtest")
 
 
 def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
@@ -26,7 +30,9 @@ def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
         ("Run", "Basis", result.basis, "", "basis"),
         ("Run", "Run id", result.run_id, "", "run_id"),
     ]
+    unknowns = scenario.unknowns
     for metric, value in result.metrics.items():
+        value = NOT_KNOWN if metric in unknowns else value
         measure = scenario.measures[metric]
         unit = _unit(measure.kind, [units])
         rows.append(("Figure", measure.title, _figure(value, measure, units), unit, metric))
@@ -37,7 +43,7 @@ def of_run(result: Result, name: str, note: str = "") -> list[Sheet]:
         )
     return [
         Sheet("Answer", ["Part", "Item", "Value", "Unit", "Key"], rows),
-        *(_table(result, table) for table in result.tables),
+        *_tables(result),
         *(_entries(table, units) for table in collections),
     ]
 
@@ -67,15 +73,25 @@ def of_comparison(comparison: Comparison) -> list[Sheet]:
         cells = [_input(value, row.kind, u) for value, u in zip(row.values, units, strict=True)]
         rows.append(("Input", row.title, _unit(row.kind, units), *cells))
     tables = (
-        _table(result, table, f"{label[0]} ")
+        table
         for label, result in zip(comparison.labels, results, strict=True)
-        for table in result.tables
+        for table in _tables(result, f"{label[0]} ")
     )
     return [Sheet("Comparison", header, rows), *tables]
 
 
-def _table(result: Result, name: str, prefix: str = "") -> Sheet:
-    table, scenario = result.tables[name], result.scenario
+def _tables(result: Result, prefix: str = "") -> Iterator[Sheet]:
+    """Figures stay as they are held, to calculate with. A programme is for reading, and leads."""
+    worded = {name: result.shown.tables[name] for name in _IN_WORDS if name in result.tables}
+    unknowns = result.scenario.unknowns
+    for name in dict.fromkeys([*(n for n in worded if n == "programme"), *result.tables]):
+        if name not in unknowns and name != "missing_costs":
+            table = worded.get(name, result.tables[name])
+            known = table.drop(columns=list(unknowns), errors="ignore")
+            yield _table(known, result.scenario, prefix + table_title(name))
+
+
+def _table(table: pd.DataFrame, scenario: Scenario, title: str) -> Sheet:
     measures = [scenario.measure(str(column)) for column in table.columns]
     units = scenario.labels
 
@@ -87,7 +103,7 @@ def _table(result: Result, name: str, prefix: str = "") -> Sheet:
             ]
 
     header = [_heading(m.title, m.kind, units) for m in measures]
-    return Sheet(prefix + table_title(name), header, rows())
+    return Sheet(title, header, rows())
 
 
 def _entries(table: Entries, units: Units) -> Sheet:

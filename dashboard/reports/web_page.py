@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
@@ -28,7 +29,7 @@ from dashboard.reports.assumptions import assumptions_of
 from dashboard.reports.brief import brief_of
 
 _MOST_COLUMNS = 10
-_MOST_WARNINGS = 3  # on the first page
+_MOST_WARNINGS, _MOST_BESIDE_A_PROGRAMME = 3, 6  # on the first page
 _MAX_INPUT_ROWS = 200
 _MAX_RESULT_ROWS = 60
 _DRAWN = (("system", "structure"), ("system", "subsystems"))  # the diagram says these better
@@ -37,6 +38,9 @@ _DRAWN = (("system", "structure"), ("system", "subsystems"))  # the diagram says
 def of_run(result: Result, name: str, note: str = "", link: str | None = None) -> bytes:
     scenario = result.scenario
     system = scenario.to_dict().get("system")
+    caveats = (system or {}).get("caveats", ())
+    result = replace(result, warnings=list(dict.fromkeys([*caveats, *result.warnings])))
+    brief, unknowns = brief_of(result), scenario.unknowns
     return _render(
         "run.html",
         charts_of(result),
@@ -45,14 +49,14 @@ def of_run(result: Result, name: str, note: str = "", link: str | None = None) -
         note=note,
         link=link,
         result=result,
-        brief=brief_of(result),
+        brief=brief,
         assumptions=assumptions_of(result),
-        most_warnings=_MOST_WARNINGS,
+        most_warnings=_MOST_BESIDE_A_PROGRAMME if brief.programme else _MOST_WARNINGS,
         day=f"{datetime.now(UTC):%d %b %Y}".lstrip("0"),
         figures=[
             (measure, result.show(metric))
             for metric, measure in scenario.measures.items()
-            if metric in result.metrics
+            if metric in result.metrics and metric not in unknowns
         ],
         diagram=diagram_svg(system) if system else None,
         inputs=_input_tables(scenario),
@@ -61,7 +65,9 @@ def of_run(result: Result, name: str, note: str = "", link: str | None = None) -
             for table in readable_tables(result, _MAX_RESULT_ROWS)
             for part in _within_a_page(_without_blanks(table))
         ],
-        long_tables=[table.replace("_", " ") for table in plotted_tables(result)],
+        long_tables=[
+            table.replace("_", " ") for table in plotted_tables(result) if table not in unknowns
+        ],
     )
 
 

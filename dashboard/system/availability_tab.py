@@ -3,6 +3,7 @@
 import streamlit as st
 
 from analytics import Result
+from analytics.model import System
 from analytics.model.editing.starting_points import typical_life
 from analytics.units import MANY_NINES, nines, number, yearly_downtime
 from dashboard.charts import availability as charts
@@ -12,7 +13,9 @@ from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
+from dashboard.system import undrawn
 from dashboard.system.crews import crew_tab, crews_input
+from dashboard.system.headline import show_headline
 from dashboard.system.simulation_tab import show_check
 from dashboard.system.study import Study, outage_inputs
 
@@ -20,20 +23,28 @@ _COLUMNS = ["component", "units", "outage_share", "unit_availability", "failure_
 
 
 def ask(draft: Draft, study: Study) -> None:
-    study.ask(draft, "availability", lambda system: {"time": 3 * typical_life(system)})
+    def guess(system: System) -> dict[str, float]:
+        return {"time": 3 * typical_life(system)} if system.is_drawn else {}
+
+    study.ask(draft, "availability", guess)
 
 
 def render(frame: Frame, study: Study) -> None:
     ask(frame.draft, study)
     layout = frame.layout()
     with layout.inputs:
-        frame.form.number("time", blank="Long run only")
+        if not undrawn.is_undrawn(frame.draft):
+            frame.form.number("time", blank="Long run only")
         outage_inputs(frame.form)
         crews_input(frame.form)
         frame.form.units()
     result = frame.answer()
-    frame.headline(result, figures(result))
+    show_headline(frame, layout, result, figures(result))
     with layout.body:
+        if result.scenario.unknowns:
+            undrawn.show_downtime(result)
+            frame.details(result, study.extra_tabs(result), study.published)
+            return
         if charts.has_curve(result):
             show_chart(charts.over_time(result), "from-new")
             st.caption(_from_new(result))
@@ -50,6 +61,9 @@ def render(frame: Frame, study: Study) -> None:
 
 
 def figures(result: Result) -> list[Figure]:
+    if result.scenario.unknowns:
+        cost = [figure(result, "cost_rate")] if result.metrics["cost_rate"] else []
+        return [undrawn.downtime_figure(result), *cost, figure(result, "availability")]
     down = result.metrics["unavailability"]
     availability = figure(result, "availability")
     if 0 < down < MANY_NINES:

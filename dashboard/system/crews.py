@@ -20,6 +20,7 @@ def crews_input(form: Form) -> None:
 def crew_tab(result: Result) -> dict[str, Callable[[], None]]:
     """To add to a page's details. It is empty if there is no limit on crews."""
     has_limit = result.scenario.to_dict()["system"].get("crews")
+    has_limit = has_limit and not result.scenario.unknowns  # a crew buys availability
     return {"Another crew": partial(_show, result)} if has_limit else {}
 
 

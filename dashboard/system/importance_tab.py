@@ -19,9 +19,10 @@ from dashboard.outputs.figures import figure
 from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame, Layout
-from dashboard.system import availability_tab
+from dashboard.system import availability_tab, undrawn
 from dashboard.system.crews import crew_tab, crews_input
 from dashboard.system.diagram_view import show_diagram
+from dashboard.system.headline import show_headline
 from dashboard.system.study import Study, outage_inputs
 
 _VIEWS = {"availability": "A plant that is repaired", "structure": "A mission with no repair"}
@@ -32,6 +33,10 @@ _COLUMNS = ["component", "subsystem", "units", "single_point"]
 
 def render(frame: Frame, study: Study) -> None:
     draft = frame.draft
+    if undrawn.is_undrawn(draft):  # a mission's figures all rest on the diagram
+        availability_tab.ask(draft, study)
+        _repaired(frame, frame.layout(), study)
+        return
     if draft.data["analysis"] not in _VIEWS:
         availability_tab.ask(draft, study)
     view = draft.data["analysis"]
@@ -70,7 +75,7 @@ def _repaired(frame: Frame, layout: Layout, study: Study) -> None:
         summary=ranking.ranking_summary(ranked, "lost_output" in result.metrics),
         warnings=[*result.warnings, *gaps],
     )
-    frame.headline(worded, availability_tab.figures(result))
+    show_headline(frame, layout, worded, availability_tab.figures(result))
     with layout.body:
         by_cause = has_causes(result)
         show_chart((causes if by_cause else shares)(result), "shares")
@@ -80,6 +85,9 @@ def _repaired(frame: Frame, layout: Layout, study: Study) -> None:
             "Every component": lambda: show_table(ranked, result.scenario, columns),
             "Every unit": lambda: _units(result, ["criticality", "birnbaum"]),
         } | crew_tab(result)
+        if result.scenario.unknowns:
+            del tabs["Every unit"]
+            tabs["Downtime"] = lambda: undrawn.show_downtime(result)
         if by_cause:
             tabs["Against cost"] = lambda: show_chart(shares(result), "against-cost")
         frame.details(result, tabs, study.published)

@@ -24,7 +24,8 @@ from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
-from dashboard.system import applied
+from dashboard.system import applied, undrawn
+from dashboard.system.headline import show_headline
 from dashboard.system.study import Study, solver_inputs, valid_system
 
 _HOLDS: dict[Hold, str] = {
@@ -48,6 +49,10 @@ def render(frame: Frame, study: Study) -> None:
     components = draft.get("system", "components") or {}
     if not any(component.get("repair") for component in components.values()):
         st.info("No repair takes any time yet. Give a component a repair time, then come back.")
+        return
+    if undrawn.is_undrawn(draft):
+        st.info("Faster repairs are priced against the plant's availability, so need its diagram.")
+        undrawn.offer_series(draft)
         return
     layout = frame.layout()
     with layout.inputs:
@@ -84,7 +89,7 @@ def render(frame: Frame, study: Study) -> None:
         layout.headline.container(key="answer").markdown(escape(request))
         return
     result = frame.answer()
-    frame.headline(result, _figures(result))
+    show_headline(frame, layout, result, _figures(result))
     apply = partial(_apply, draft, study, hold)
     layout.headline.button(
         "Apply these repairs, then plan the service",

@@ -25,7 +25,9 @@ from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import working
+from dashboard.system import undrawn
 from dashboard.system.calendar import inputs as calendar_inputs
+from dashboard.system.headline import show_headline
 from dashboard.system.plan.current import FOLLOWING, choose_plan, fill_in, plan_settings
 from dashboard.system.study import Study, outage_inputs
 
@@ -47,8 +49,16 @@ def render(frame: Frame, study: Study) -> None:
         _run_inputs(frame.form)
     _follow_calendar(frame.draft, study)
     result = frame.answer(partial(fill_in, frame.draft, study))
-    frame.headline(result, _figures(result))
+    show_headline(frame, layout, result, _figures(result))
     with layout.body:
+        if result.scenario.unknowns:
+            _show_spread(result, "cost")
+            tabs = {
+                "Downtime": partial(undrawn.show_downtime, result),
+                "Work": partial(show_table, result.shown.tables["components"], result.scenario),
+            }
+            frame.details(result, tabs, study.published)
+            return
         _show_spread(result, "downtime")
         frame.details(
             result,
@@ -150,6 +160,9 @@ def _figures(result: Result) -> list[Figure]:
         bad, typical = show(found[f"{name}_p90"]), show(found[f"{name}_p50"])
         explanation = result.scenario.measure(f"{name}_p90").help
         figures.append(Figure(f"Bad-run {name}", bad, f"typically {typical}", help=explanation))
+    if result.scenario.unknowns:
+        _, cost, _, bad_cost = figures
+        return [undrawn.downtime_figure(result), *([cost, bad_cost] if found["cost_rate"] else [])]
     return figures
 
 

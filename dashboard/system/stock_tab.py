@@ -18,7 +18,9 @@ from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.table import show_table
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
-from dashboard.system.applied import apply, show_applied
+from dashboard.system import undrawn
+from dashboard.system.applied import apply
+from dashboard.system.headline import show_headline
 from dashboard.system.plan.current import FOLLOWING, choose_plan, fill_in, plan_settings
 from dashboard.system.study import Study, outage_inputs
 
@@ -42,7 +44,6 @@ def render(frame: Frame, study: Study) -> None:
             _part_inputs(frame.form, list(components))
         _link_to_the_laundry()
         return
-    show_applied(draft)
     unpriced = [name for name in stocked if components[name].get("holding_cost") is None]
     layout = frame.layout()
     with layout.inputs:
@@ -53,7 +54,7 @@ def render(frame: Frame, study: Study) -> None:
             _part_inputs(frame.form, list(dict.fromkeys([*unpriced, *stocked, *components])))
         frame.form.units()
     result = frame.answer(partial(fill_in, draft, study))
-    frame.headline(result, _figures(result))
+    show_headline(frame, layout, result, _figures(result))
     table, scenario = result.tables["stock"], result.scenario
     if (table["stock"] != table["stock_today"]).any():
         layout.headline.button(
@@ -65,7 +66,10 @@ def render(frame: Frame, study: Study) -> None:
             args=(draft, result),
         )
     with layout.body:
-        show_chart(front(result), "stock")
+        if scenario.unknowns:
+            undrawn.show_downtime(result)
+        else:
+            show_chart(front(result), "stock")
         tabs = {
             "The stock": lambda: show_table(table, scenario, _STOCK),
             "Part by part": lambda: show_table(result.tables["front"], scenario, _FRONT),
@@ -128,7 +132,9 @@ def _figures(result: Result) -> list[Figure]:
     return [
         figure(result, "parts")._replace(change=f"today: {today:,}"),
         against_today("cost_rate", metrics["saving"]),
-        against_today("availability", metrics["availability_gain"]),
+        undrawn.downtime_figure(result)
+        if result.scenario.unknowns
+        else against_today("availability", metrics["availability_gain"]),
         holding,
     ]
 

@@ -18,6 +18,7 @@ from dashboard.system import (
     simulation_tab,
     stock_tab,
 )
+from dashboard.system.applied import show_applied
 from dashboard.system.calendar import tab as calendar_tab
 from dashboard.system.components.table import edit_components
 from dashboard.system.diagram_view import show_diagram
@@ -58,6 +59,7 @@ def show_system(
     # Drawn last so that the answer comes sooner, but drawn whatever the answer is.
     frame.footer = partial(_describe, st.container(), frame, study, analyses[label] != "structure")
     with tab:
+        show_applied(frame.draft)
         _TABS[analyses[label]](frame, study)
     frame.footer()
 

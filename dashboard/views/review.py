@@ -6,6 +6,7 @@ from typing import cast
 import streamlit as st
 
 from analytics import Result, ScenarioError
+from analytics.analyses.programme import backtests
 from analytics.compute.isolation import isolated
 from analytics.history import saved_plants
 from analytics.records.books import Books
@@ -15,6 +16,7 @@ from analytics.records.tables import as_excel
 from cache.home import StoreError
 from dashboard.charts.review import failures
 from dashboard.navigation import PLANT_PAGE, RECORDS_PAGE, REVIEW_PAGE, Page, page_at
+from dashboard.outputs import backtest
 from dashboard.outputs.chart import show_chart
 from dashboard.outputs.figures import figure, show_figures
 from dashboard.outputs.markup import escape
@@ -59,6 +61,8 @@ def render() -> None:
     # A file may simply not give costs or open orders, and then 0 would mislead.
     shown = [name for name in _FIGURES if result.metrics[name] or name in _COUNTED]
     show_figures(figure(result, name) for name in shown)
+    if "backtest" in result.tables:
+        st.caption(escape(f"Back-test. {backtests.verdict_of(result.tables['backtest'])}"))
     _show_tabs(result)
 
 
@@ -133,8 +137,8 @@ def _show_bar(result: Result, chosen: str) -> None:
 
 def _show_tabs(result: Result) -> None:
     scenario, tables = cast(Review, result.scenario), result.tables
-    titles = ["The books", "Assets", "Backlog", "Method"]
-    books, assets, backlog, method = st.tabs(titles, key="review:tab", on_change="rerun")
+    titles = ["The books", "Assets", "Backlog", backtest.TITLE, "Method"]
+    books, assets, backlog, forecast, method = st.tabs(titles, key="review:tab", on_change="rerun")
     if books.open:
         with books:
             kept = Books(tables["accounts"], tables["files"], tables["months"], scenario.currency)
@@ -149,6 +153,9 @@ def _show_tabs(result: Result) -> None:
                 st.markdown("No order is open. An export of closed orders cannot show a backlog.")
             else:
                 show_table(tables["backlog"], scenario)
+    if forecast.open:
+        with forecast:
+            backtest.show_backtest(result)
     if method.open:
         method.markdown(scenario.method)
 

@@ -14,8 +14,10 @@ from analytics.analyses.calendar.starting import (
     staleness,
     time_run,
     unit_records,
+    with_edits,
     with_records,
 )
+from analytics.analyses.calendar.ticking import ticks_for, unit_names
 from analytics.analyses.calendar.wording import spoken
 from analytics.engines.forecast import COST_CAUSES
 from analytics.model.timetable import YEAR
@@ -34,7 +36,10 @@ __all__ = [
     "brought_forward",
     "spoken",
     "staleness",
+    "ticks_for",
     "time_run",
+    "unit_names",
     "unit_records",
+    "with_edits",
     "with_records",
 ]

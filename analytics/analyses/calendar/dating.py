@@ -11,6 +11,7 @@ import pandas as pd
 
 from analytics.analyses.calendar.grouping import Due, Grouping
 from analytics.analyses.calendar.inputs import MAX_JOBS, CalendarDates, CalendarInputs, day_in
+from analytics.analyses.calendar.ticking import Tally, tally, ticks_on, title_of
 from analytics.analyses.calendar.turns import Turns
 from analytics.compute.arrays import Array
 from analytics.compute.gc_pause import collection_paused
@@ -24,13 +25,12 @@ from analytics.model.tasks import NEVER, Age, Routine, RunToFailure, Test
 from analytics.model.timetable import HAIR, Round, Timetable, Unit, repair_times, whole_days
 
 Dates = CalendarInputs | CalendarDates
-_Done = Counter[tuple[str, str, str | None]]
 
 
 def timetable_of(
     scenario: SystemScenario, diagram: Diagram, plan: Plan, dates: Dates, horizon: int
 ) -> Timetable:
-    system, day, done = plan.applied_to(scenario.system), day_in(scenario.labels), _done(dates)
+    system, day, done = plan.applied_to(scenario.system), day_in(scenario.labels), tally(dates.done)
     units = _units(system, diagram, plan, dates, day)
     serviced = [unit for unit in units if unit.is_serviced]
     can_share = dates.setup_cost or any(u.stops_plant and u.stoppage_cost for u in serviced)
@@ -52,63 +52,46 @@ def timetable_of(
 def neglected(timetable: Timetable, system: System, dates: Dates) -> Timetable:
     """With no planned work in `system` but its tests, without which a hidden failure stays so."""
     idle = timetable.neglected(system)
-    return replace(idle, rounds=list(_rounds(idle, _done(dates))))
-
-
-def _done(dates: Dates) -> _Done:
-    return Counter((job.unit, job.task, job.job) for job in dates.done or ())
+    return replace(idle, rounds=list(_rounds(idle, tally(dates.done))))
 
 
 @collection_paused()
 def _units(system: System, diagram: Diagram, plan: Plan, dates: Dates, day: float) -> list[Unit]:
     ages, names = ages_of(system, diagram), names_of(system, diagram)
-    places, done, units = places_in(system, diagram), _done(dates), []
+    places, done, units = places_in(system, diagram), tally(dates.done), []
     assets, is_drawn = assets_of(system, diagram), system.is_drawn
     for component in diagram.components:
         part, job = system.components[component], plan.main_jobs.get(component)
         task, every = (MAIN_TASKS[job.task], job.interval) if job else (RunToFailure, NEVER)
         spread = task(part).usual_ages(every) if dates.unknown_ages == "spread" else 0.0
         shared = day, system.outage_cost, system.downtime_cost * day, repair_times(part.repair)
-        own, title = task(part), _title(system, plan, component)
+        own, title = task(part), title_of(system, plan, component)
         today = system.job_on.get(component) if task.on_dates else None
         each = zip(names[component], ages[component], places[component], strict=True)
         for number, (name, given, place) in enumerate(each):
             asset = assets[component][number]
-            is_renewed = _ticks(done, name, asset, Age.work, title)
+            is_renewed = ticks_on(done, name, asset, Age.work, title)
             known = 0.0 if is_renewed else given
             since = None if is_renewed or not today else (today.since or {}).get(asset)
             place.is_vital &= is_drawn
             age = spread * (number + 0.5) / len(names[component]) if known is None else known
             age *= place.use if known is None and task.on_dates else 1
-            skipped = _ticks(done, name, asset, task.work, title) if task.inspects else 0
+            skipped = ticks_on(done, name, asset, task.work, title) if task.inspects else 0
             about = name, component, part, place, own, every
             listing = asset, since and since / day
             units.append(Unit(*about, age, known is None, skipped, *shared, *listing))
     return units
 
 
-def _ticks(done: _Done, unit: str, asset: str, work: str, job: str | None) -> int:
-    """A tick may name the unit or its whole asset, and may name the job."""
-    return sum(done[name, work, title] for name in {unit, asset} for title in {None, job})
-
-
-def _title(system: System, plan: Plan, component: str) -> str | None:
-    """What the plan calls a component's job, or else the site, if it is work of the same kind."""
-    job, today = plan.main_jobs.get(component), system.job_on.get(component)
-    if job and not job.name and today and today.kind.work == job.kind.work:
-        return today.name
-    return job.name if job else None
-
-
 def _round_of(timetable: Timetable, unit: Unit, times: Array, done: int) -> Round:
     """Of its service or inspection."""
-    title = _title(timetable.system, timetable.plan, unit.component)
+    title = title_of(timetable.system, timetable.plan, unit.component)
     job = timetable.plan.main_jobs[unit.component]
     job = job if title == job.name else job.model_copy(update={"name": title})
     return Round(job, unit.asset, unit.component, times, unit.task.price, done)
 
 
-def _rounds(timetable: Timetable, done: _Done) -> Iterator[Round]:
+def _rounds(timetable: Timetable, done: Tally) -> Iterator[Round]:
     plan, day, horizon = timetable.plan, timetable.day, timetable.horizon
     by_component: dict[str, list[Unit]] = {}
     for unit in timetable.units:
@@ -122,7 +105,7 @@ def _rounds(timetable: Timetable, done: _Done) -> Iterator[Round]:
             job = job or Job(task="test", interval=interval, components=[name])
             times = _every(test.due_in(0, interval) / day, interval / day, horizon)
             for unit in units:
-                count = _ticks(done, unit.name, unit.asset, Test.work, job.name)
+                count = ticks_on(done, unit.name, unit.asset, Test.work, job.name)
                 yield Round(job, unit.asset, name, times[count:], test.price, count)
     for job, asset, kind, interval, due_in in visits(plan, timetable.system, timetable.diagram):
         count = done[asset, Routine.work, job.name]
@@ -219,10 +202,10 @@ def grouping_saving(timetable: Timetable) -> float:
 
 def job_table(timetable: Timetable, dates: Dates) -> pd.DataFrame:
     """By date, and overdue work first. `number` counts a unit's jobs of one task."""
-    done, rounds = _done(dates), []
+    done, rounds = tally(dates.done), []
     for unit, own_times in timetable.services.items():
         own = _round_of(timetable, unit, own_times, 0)
-        count = _ticks(done, unit.name, unit.asset, unit.task.work, own.job.name)
+        count = ticks_on(done, unit.name, unit.asset, unit.task.work, own.job.name)
         rounds.append(own._replace(done=count))
     rounds += timetable.rounds
     counts = [len(own.times) for own in rounds]

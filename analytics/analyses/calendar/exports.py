@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import uuid
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, cast
 
@@ -30,13 +31,18 @@ class _Entry(NamedTuple):
 def _jobs(result: Result) -> Iterator[_Entry]:
     """An id says which job of which unit, and not when: so a new date updates the old entry."""
     inputs = cast(CalendarInputs, result.scenario)
+    classes, seen = set(inputs.system.classes.values()), Counter[str]()
     for row in table_rows(result.tables["jobs"]):
         identity = [inputs.site or "", row["component"], row["unit"], row["task"], row["number"]]
-        identity += [row.get("job", "")] if row["task"] == Routine.work else []
+        if row["task"] == Routine.work or row["component"] in classes:
+            identity.append(row.get("job", ""))
+        key = compact_json(identity)
+        seen[key] += 1
+        key += str(seen[key]) if seen[key] > 1 else ""  # a site may give two jobs one name
         first = datetime.date.fromisoformat(row["date"])
         days = min(max(math.ceil(row["duration"] / inputs.day - HAIR), 1), inputs.horizon)
         title = f"{row.get('job') or row['task'].capitalize()}: {row['unit']}"
-        identifier = str(uuid.uuid5(_NAMESPACE, compact_json(identity)))
+        identifier = str(uuid.uuid5(_NAMESPACE, key))
         yield _Entry(identifier, title, first, first + datetime.timedelta(days - 1), row)
 
 

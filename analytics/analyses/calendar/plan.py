@@ -43,7 +43,8 @@ def searched(question: str) -> InTheLongRun:
     found = solution.found
     if not is_within(found.outcome.up, found.outcome.down, inputs.min_availability):
         target, reached = percent(inputs.min_availability or 0), percent(found.up)
-        warnings.insert(0, f"This plan misses the target of {target}: it gives {reached}.")
+        why = f": it gives {reached}." if inputs.system.is_drawn else "."
+        warnings.insert(0, f"This plan misses the target of {target}{why}")
     metrics = {"cost_rate": found.cost, "availability": found.up}
     return InTheLongRun(found.plan, metrics, saving, programme, warnings)
 

@@ -37,6 +37,7 @@ simulated for any plant.
 """
 
 
+_GOES_ON = "Nothing is serviced or inspected, but tests and routine work go on."
 _ROUGH = 0.01  # of the budget: a larger standard error gets a warning
 
 
@@ -62,9 +63,9 @@ class Calendar(CalendarInputs):
             "higher",
             "Set-ups and stoppages saved, less the cost of servicing early or late.",
         ),
-        "baseline_total_cost": Measure("Cost with no planned work", Kind.MONEY, "lower"),
+        "baseline_total_cost": Measure("Cost with no service", Kind.MONEY, "lower", _GOES_ON),
         "baseline_present_value": Measure(
-            "Present value with no planned work", Kind.MONEY, "lower"
+            "Present value with no service", Kind.MONEY, "lower", _GOES_ON
         ),
         "cost_rate": replace(LONG_RUN_METRICS["cost_rate"], title="Cost in the long run"),
         "availability": LONG_RUN_METRICS["availability"],
@@ -95,7 +96,7 @@ class Calendar(CalendarInputs):
             name: Measure(f"Cost of {title.lower()}", Kind.MONEY)
             for name, title in COST_CAUSES.items()
         },
-        "baseline_cost": Measure("With no planned work", Kind.MONEY),
+        "baseline_cost": Measure("With no service", Kind.MONEY, help=_GOES_ON),
         "age": Measure("Age", Kind.TIME, help="Running time since it was last renewed."),
         "age_assumed": Measure("Age assumed", Kind.FLAG),
         "failure_chance": Measure("Fails within a year", Kind.SHARE, help="If it is left alone."),
@@ -150,9 +151,8 @@ class Calendar(CalendarInputs):
         if programme:
             metrics |= programme.metrics
             tables |= {name: table.copy() for name, table in programme.tables.items()}
-        changes = programme.sentence if programme else ""
         return Answer(
-            summary=wording.summary(self, timetable.units, jobs, metrics, saving, changes),
+            summary=wording.summary(self, timetable.units, jobs, metrics, saving, programme),
             metrics=metrics,
             tables=tables,
             warnings=warnings,
@@ -161,7 +161,7 @@ class Calendar(CalendarInputs):
         )
 
     def as_shown(self, answer: Answer) -> Answer:
-        return with_tasks_named(answer, self.system)
+        return programmes.with_programme_shown(with_tasks_named(answer, self.system), self)
 
 
 def _risks(units: list[Unit]) -> pd.DataFrame:

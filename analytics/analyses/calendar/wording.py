@@ -9,6 +9,7 @@ import pandas as pd
 from analytics.analyses.calendar.dating import as_due
 from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.turns import Turns
+from analytics.analyses.programme import Programme
 from analytics.analyses.saving.comparison import Saving
 from analytics.analyses.saving.wording import saving_sentence, stopped_sentence
 from analytics.model import TASKS
@@ -36,7 +37,7 @@ def summary(
     jobs: pd.DataFrame,
     metrics: Mapping[str, Any],
     saving: Saving | None,
-    changes: str,
+    programme: Programme | None,
 ) -> str:
     def money(amount: float) -> str:
         return inputs.labels.money(float(f"{amount:.3g}"))
@@ -46,7 +47,7 @@ def summary(
     if jobs.empty:
         text = f"Nothing falls due in {span}."
         text += f" Expect to spend {cost} in that time." * is_priced
-        text += _why_nothing(units, saving) if saving else ""
+        text += _why_nothing(inputs, units, saving) if saving else ""
     else:
         counts = jobs["task"].value_counts()
         work = listed([counted(int(counts[w]), _NOUNS.get(w, w)) for w in _VERBS if w in counts])
@@ -55,23 +56,26 @@ def summary(
         text = text.replace(" fall due", " falls due") if len(jobs) == 1 else text
         idle = money(metrics["baseline_total_cost"])
         is_told = idle != cost and saving is None  # one rival is enough for a sentence
-        text += f", against {idle} with no planned work." if is_told else "."
+        text += f", against {idle} with no service." if is_told else "."
         if is_told and metrics["baseline_total_cost"] < metrics["total_cost"]:
             text += " That counts nothing for failures prevented after those years."
     if any(unit.is_age_assumed for unit in _ageing(units)):
         text += f" {'Some' if any(u.part.ages for u in units) else 'The'} ages are assumed."
     if saving is None:
         return text
-    lead = saving_sentence(inputs, saving), changes or stopped_sentence(saving)
-    return " ".join(filter(None, [*lead, text]))
+    lead = (programme and programme.lead) or saving_sentence(inputs, saving)
+    changes = (programme and programme.sentence) or stopped_sentence(saving)
+    return " ".join(filter(None, [lead, changes, text]))
 
 
-def _why_nothing(units: list[Unit], saving: Saving) -> str:
+def _why_nothing(inputs: CalendarInputs, units: list[Unit], saving: Saving) -> str:
     """An empty calendar should still say where to look."""
     ageing = {unit.component: unit.part.life.ageing for unit in units}
     if {"rising", "humped"} & set(ageing.values()):
         return ""
     text = " No part wears out, so repair each when it fails."
+    if inputs.system.other_work_cost:  # which may be why none does
+        text = " No part shows wear."
     table = saving.table[saving.table["plan_cost_rate"] > 0]
     dearest = table.nlargest(3, "plan_cost_rate")["component"].tolist()
     if len(table) > len(dearest):
@@ -92,7 +96,11 @@ def _next_up(jobs: pd.DataFrame) -> str:
             f"Overdue: service {names}, {'from' if overdue['date'].nunique() > 1 else 'on'} {date}."
         )
     date, task = jobs["date"].iloc[0], jobs["task"].iloc[0]
-    names = listed(jobs["unit"][(jobs["date"] == date) & (jobs["task"] == task)].tolist(), 3)
+    jobs = jobs[(jobs["date"] == date) & (jobs["task"] == task)]
+    if task == Routine.work and "job" in jobs and (job := jobs["job"].iloc[0]):
+        names = listed(jobs["unit"][jobs["job"] == job].unique().tolist(), 3)
+        return f"Next: “{job}” for {names} on {spoken(date)}."
+    names = listed(jobs["unit"].unique().tolist(), 3)
     return f"Next: {_VERBS[task]} {names} on {spoken(date)}."
 
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from analytics.analyses.downtime import IN_SERIES
 from analytics.analyses.preventive.cautions import plan_cautions
 from analytics.analyses.programme import Programme, advice_for, programme_of
 from analytics.analyses.saving.comparison import Saving, saving_of
@@ -34,6 +35,8 @@ def planned(inputs: SearchScenario, evaluator: Evaluator) -> Planned:
                 "policy: this plan takes every fitted life as true, and may stop or stretch jobs "
                 "on little evidence. The mixed policy changes only what the records support."
             )
+    if inputs.min_availability and not inputs.system.is_drawn:
+        warnings.append(IN_SERIES)
     cautions = saving_cautions(inputs, saving) if saving else ()
     return Planned(
         solution, saving, programme, [*(inputs.system.caveats or ()), *warnings, *cautions]

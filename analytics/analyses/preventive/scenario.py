@@ -136,7 +136,7 @@ class Preventive(SearchScenario):
     def as_shown(self, answer: Answer) -> Answer:
         """Tasks in words. An interval rounded to the nearest figure may miss the target."""
         shortest = answer.tables["intervals"].get("rounded_interval", pd.Series()).min()
-        answer = work.with_tasks_named(answer, self.system)
+        answer = programmes.with_programme_shown(work.with_tasks_named(answer, self.system), self)
         if "rounded_interval" not in answer.tables["intervals"]:
             return answer
 

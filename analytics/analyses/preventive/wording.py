@@ -32,7 +32,7 @@ def plan_summary(
     """The saving against today's practice leads, unless the target is missed."""
     if saving is None:
         return _on_its_own(scenario, metrics, tables, is_nonstop=is_nonstop)
-    saves = saving_sentence(scenario, saving)
+    saves = (programme and programme.lead) or saving_sentence(scenario, saving)
     if not metrics["feasible"]:
         return f"{_on_its_own(scenario, metrics, tables, is_nonstop=is_nonstop)} {saves}"
     action = _action(scenario, tables["intervals"])
@@ -48,8 +48,9 @@ def plan_summary(
 
 
 def _is_untimed(scenario: SearchScenario, metrics: Mapping[str, Any]) -> bool:
-    """An availability of 100% is no finding where no repair has been given a time."""
-    return metrics["availability"] == 1 and not scenario.system.has_repair_times
+    """Availability is no finding where no repair has been given a time, or no diagram is drawn."""
+    system = scenario.system
+    return not system.is_drawn or (metrics["availability"] == 1 and not system.has_repair_times)
 
 
 def _on_its_own(
@@ -72,6 +73,10 @@ def _on_its_own(
         return f"If you {action}, it costs {figures}{verdict}."
     if not metrics["feasible"]:
         means = "with one common interval" if scenario.is_common else "by servicing"
+        if not scenario.system.is_drawn:
+            return (
+                f"{target} is out of reach {means}: you come nearest, at {cost}, if you {action}."
+            )
         best = f"about the most you can get is {availability}, at {cost}, if you {action}"
         if is_nonstop:  # which is no advice
             best = f"even if you {action}, at {cost}, you get {availability}"

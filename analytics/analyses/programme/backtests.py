@@ -49,13 +49,19 @@ def sentence_of(table: pd.DataFrame) -> str:
     return f"Forecast without the latest records, {_counts(table)}."
 
 
+def verdict_of(table: pd.DataFrame) -> str:
+    missed = table["component"][table["missed"].astype(bool)].tolist()
+    verdict = f"It missed for {listed(missed, 3)}." if missed else "It missed for no part."
+    return f"{sentence_of(table)} {verdict}"
+
+
 def warning_of(table: pd.DataFrame) -> str:
     if (missed := table[table["missed"].astype(bool)]).empty:
         return ""
     return (
         f"The back-test missed for {listed(missed['component'].tolist())}: {_counts(missed)}. "
         "Something has changed in the plant or in its records, so that is left out of the saving, "
-        "and its jobs are not stretched."
+        "and no job there is stretched."
     )
 
 

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from analytics.analyses import downtime
 from analytics.analyses.programme import backtests
 from analytics.analyses.programme.advice import LIKELY, Advice, Verdict
 from analytics.analyses.programme.options import Hold, Subject, subjects_of
-from analytics.analyses.saving import FEW_FAILURES
+from analytics.analyses.saving import FEW_FAILURES, about
 from analytics.analyses.saving.comparison import Saving
 from analytics.engines import Assessment, Evaluator
 from analytics.model import (
@@ -30,42 +31,49 @@ from analytics.units import Kind, Measure, Units, counted, listed, number
 
 COLUMNS = {
     "job": Measure("Job", Kind.TEXT),
-    "class": Measure("Class", Kind.TEXT),
     "role": Measure("Role", Kind.TEXT),
     "interval_today": Measure("Interval today", Kind.TIME, absent="none"),
     "change": Measure("Change", Kind.TEXT),
     "saving": Measure("Saves", Kind.MONEY_RATE, absent=""),
     "reason": Measure("Why", Kind.TEXT),
     "every": Measure("How often", Kind.TEXT),
+    "every_today": Measure("Today", Kind.TEXT),
+    "advised": Measure("Interval advised", Kind.TIME, absent="none"),
     "refused": Measure("Refused", Kind.FLAG),
     **backtests.COLUMNS,
-    "assets": Measure("Assets", Kind.COUNT),
-    "today_hours": Measure("Hours down today", help="In a year, for each asset."),
-    "plan_hours": Measure("Hours down with the plan", help="In a year, for each asset."),
+    **downtime.COLUMNS,
 }
 _TITLES = ["job", "class", "role", "interval_today", "interval", "change", "saving", "reason"]
-_TITLES += ["every", "component", "refused"]
+_TITLES += ["every", "every_today", "advised", "component", "refused"]
 KEEP, SHORTEN, STRETCH, ADD, STOP = "keep", "shorten", "stretch", "add", "stop"
-_HOURS_A_YEAR = 8_760
 _MOST_NAMED = 3
 _HELD = {
     Hold.NO_FAILURE_COST: "Give a failure cost: without one, no other interval can be judged.",
     Hold.NO_SERVICE_COST: "Give its cost: without one, no other interval can be judged.",
     Hold.MIXED: "Its failures mix small jobs with large ones, so they cannot set an interval.",
 }
+_UNCHANGED = {
+    Hold.NO_FAILURE_COST: "With failure costs missing, no change can be priced.",
+    Hold.NO_SERVICE_COST: "With the cost of a job missing, no change can be priced.",
+    Hold.MIXED: "These records mix small failures with large ones, so they support no change.",
+}
 _WANTED = {
-    Hold.NO_FAILURE_COST: "Give a failure cost for {}: until then its jobs stay as they are.",
-    Hold.NO_SERVICE_COST: "Give a service cost for {}: until then its jobs stay as they are.",
+    Hold.NO_FAILURE_COST: "Give a failure cost for {}: until then no interval changes there.",
+    Hold.NO_SERVICE_COST: "Give a service cost for {}: until then no interval changes there.",
     Hold.MIXED: "The failures of {} mix small jobs with large ones, so they set no interval. Split "
     "them by part or by code to get one.",
 }
 
 
 class Programme(NamedTuple):
-    """For an answer. `sentence` names the changes, and `downtime` stands for availability."""
+    """For an answer. `sentence` names the changes, and `downtime` stands for availability.
+
+    `lead` says why there is no saving to state, if that is so.
+    """
 
     metrics: dict[str, float]
     tables: dict[str, pd.DataFrame]
+    lead: str
     sentence: str
     downtime: str
     warnings: list[str]
@@ -87,18 +95,50 @@ def programme_of(
         for subject in subjects_of(system, evaluator.names)
     ]
     rows += [_routine_row(inputs, job) for job in found.plan.routines_in(system)]
-    table = pd.DataFrame(list(filter(None, rows)), columns=_TITLES)
+    table = pd.DataFrame(list(filter(None, rows)), columns=[*_TITLES, "worth"])
     order = table.assign(kept=(table["change"] == KEEP) & ~table["refused"].astype(bool))
-    table = table.loc[order.sort_values(["kept", "saving"], ascending=[True, False]).index]
+    order = order.sort_values(["kept", "worth"], ascending=[True, False])
+    table = table.loc[order.index, _TITLES]
     tables = {"programme": table.reset_index(drop=True)}
-    metrics, downtime = {}, ""
+    metrics, hours = {}, ""
     if len(tests := backtests.table_of(system.components)):
         tables["backtest"], metrics["backtest_ratio"] = tests, backtests.ratio_of(tests)
     if not system.is_drawn and system.has_repair_times and inputs.labels.per_year:
-        tables["downtime"] = _downtime_table(today, found)
-        downtime = _downtime_sentence(tables["downtime"])
+        tables["downtime"] = downtime.assessed(today_hours=today, plan_hours=found)
+        hours = downtime.against_today(tables["downtime"])
+    if missing := list(_missing_costs(inputs, verdicts)):
+        tables["missing_costs"] = pd.DataFrame(missing, columns=["component", "input", "job"])
     warnings = [*_wanted(verdicts), *filter(None, [backtests.warning_of(tests)])]
-    return Programme(metrics, tables, _sentence(table), downtime, warnings)
+    lead = (
+        _why_no_saving(table, list(verdicts.values()), tests)
+        if advice and not system.cost_gap
+        else ""
+    )
+    sentence = _sentence(table) or ("The records show no recurring job." if advice else "")
+    if system.other_work_cost and not table["interval_today"].notna().any():
+        spend = about(inputs.labels, system.other_work_cost, 2)
+        sentence += f" Work with no rhythm carries on, at about {spend}."
+    return Programme(metrics, tables, lead, sentence.strip(), hours, warnings)
+
+
+def _why_no_saving(table: pd.DataFrame, verdicts: list[Verdict], tests: pd.DataFrame) -> str:
+    if (table["change"] != KEEP).any():
+        changed = (name for own in verdicts if own.taken for name in own.options.subject.names)
+        missed = tests["component"][tests["missed"].astype(bool)]
+        is_doubted = not table["saving"].any() and set(changed) & set(missed)
+        return "No saving is stated, as the back-test missed." if is_doubted else ""
+    if table["refused"].any():
+        return "You refused every change, so the programme is today's."
+    holds = [(own.options.hold, own.options.subject) for own in verdicts]
+    if names := [s.names[0] for hold, s in holds if hold is Hold.NO_SERVICE_COST and not s.job]:
+        wear, them = ("wears", "it") if len(names) == 1 else ("wear", "them")
+        return (
+            f"{listed(names, 3)} {wear} out: give the cost of renewing {them}, to see if that pays."
+        )
+    for reason, text in _UNCHANGED.items():
+        if any(hold is reason for hold, _ in holds):
+            return text
+    return "No change is likely to pay on these records, so the programme is today's."
 
 
 def _row(
@@ -126,6 +166,9 @@ def _row(
     verb = "Inspect" if doing.inspects else "Overhaul" if part.is_repaired_in_part else "Renew"
     is_todays = job and (task.is_idle or job.kind.work == task.work)
     role = Role.INSPECTS if doing.inspects else Role.RENEWS
+    saved = 0.0 if is_same else float(savings[subject.rows].sum())
+    advised = verdict.options.intervals[verdict.advised] if verdict and is_same else after
+    by_use = None if MAIN_TASKS[today.tasks[row]].on_dates else part
     return {
         "job": job.name if job and is_todays else f"{verb} {mode_of(name, kind)}",
         "class": kind,
@@ -133,12 +176,21 @@ def _row(
         "interval_today": before if before < NEVER else np.nan,
         "interval": after if after < NEVER else np.nan,
         "change": change,
-        "saving": 0.0 if is_same else float(savings[subject.rows].sum()),
+        "saving": saved,
         "reason": reason,
         "every": interval_words(inputs.labels, after, None if task.on_dates else part),
+        "every_today": interval_words(inputs.labels, before, by_use),
+        "advised": advised if advised < NEVER else np.nan,
+        "worth": _worth(verdict) if verdict else saved,
         "component": name,
         "refused": bool(verdict and verdict.is_refused),
     }
+
+
+def _worth(verdict: Verdict) -> float:
+    """What the advice saves, taken or not, so that refusing it does not move its row."""
+    costs = verdict.options.costs[0]
+    return float(costs[0] - costs[verdict.advised])
 
 
 def _direction(before: float, after: float) -> str:
@@ -160,6 +212,9 @@ def _routine_row(inputs: SearchScenario, job: Job) -> dict[str, Any]:
         "saving": 0.0 if own else np.nan,
         "reason": "A rule requires it." if own and own.required else reason,
         "every": interval_words(inputs.labels, job.interval, part),
+        "every_today": interval_words(inputs.labels, job.interval if own else NEVER, part),
+        "advised": job.interval,
+        "worth": 0.0,
         "component": "",
         "refused": False,
     }
@@ -174,9 +229,12 @@ def _reason(inputs: SearchScenario, verdict: Verdict, parts: list[Component]) ->
         part = None if MAIN_TASKS[options.tasks[option]].on_dates else parts[0]
         return interval_words(inputs.labels, options.intervals[option], part)
 
-    if verdict.is_refused:
-        return f"You refused the advice to do it {every(verdict.advised)}."
     evidence = [own for part in parts if (own := part.current_evidence)]
+    has_missed = any(own.backtest and own.backtest.missed for own in evidence)
+    if verdict.is_refused:
+        worth = 0 if has_missed or inputs.system.cost_gap else _worth(verdict)
+        forgone = f", which would save about {about(inputs.labels, worth, 2)}" if worth > 0 else ""
+        return f"You refused the advice to do it {every(verdict.advised)}{forgone}."
     failures = sum(own.failures for own in evidence)
     if verdict.advised:
         return _for_a_change(verdict, parts, failures if evidence else None)
@@ -184,7 +242,7 @@ def _reason(inputs: SearchScenario, verdict: Verdict, parts: list[Component]) ->
         return "A rule requires it, and doing it more often is not likely to pay."
     if job and job.is_assumed:
         return "Nothing shows what it renews, so it stays until you say what it does."
-    if any(own.backtest and own.backtest.missed for own in evidence):
+    if has_missed:
         return "Its failures missed the back-test, so it is not stretched."
     if evidence and failures < FEW_FAILURES:
         seen = f"{counted(failures, 'failure')}" if failures else "no failure"
@@ -283,24 +341,23 @@ def _sentence(table: pd.DataFrame) -> str:
 def _wanted(verdicts: dict[str, Verdict]) -> Iterator[str]:
     for hold, text in _WANTED.items():
         held = [own.options.subject for own in verdicts.values() if own.options.hold is hold]
-        if names := [name for subject in held for name in subject.names]:
+        is_new = hold is Hold.NO_SERVICE_COST
+        if names := [name for own in held if own.job or not is_new for name in own.names]:
             yield text.format(listed(names))
+        if is_new and (names := [own.names[0] for own in held if not own.job]):
+            yield f"Give a service cost for {listed(names)}, to see if a job against its wear pays."
 
 
-def _downtime_table(today: Assessment, found: Assessment) -> pd.DataFrame:
-    names, classes = found.diagram.components, found.system.classes
-    table = pd.DataFrame({"class": [classes.get(name, name) for name in names]})
-    table["assets"] = found.diagram.units
-    for column, side in (("today_hours", today), ("plan_hours", found)):
-        table[column] = _HOURS_A_YEAR * (1 - side.unit_table()["unit_availability"].to_numpy())
-    sums = {"assets": "max", "today_hours": "sum", "plan_hours": "sum"}
-    return table.groupby("class", sort=False).agg(sums).reset_index()
-
-
-def _downtime_sentence(table: pd.DataFrame) -> str:
-    before, after = (
-        number(np.average(table[column], weights=table["assets"]), 2)
-        for column in ("today_hours", "plan_hours")
-    )
-    change = "as today" if before == after else f"against {before} today"
-    return f"An asset is down about {after} hours a year, {change}."
+def _missing_costs(
+    inputs: SearchScenario, verdicts: dict[str, Verdict]
+) -> Iterator[tuple[str, str, str]]:
+    """A component, its field to fill in, and its job. A job for several modes is priced once."""
+    for verdict in verdicts.values():
+        subject, hold = verdict.options.subject, verdict.options.hold
+        if hold not in (Hold.NO_FAILURE_COST, Hold.NO_SERVICE_COST):
+            continue
+        job, parts = subject.job, {name: inputs.system.components[name] for name in subject.names}
+        if hold is Hold.NO_FAILURE_COST:
+            yield from ((n, "failure_cost", "") for n, p in parts.items() if not p.failure_cost)
+        if not ((job and job.cost) or any(part.pm_cost for part in parts.values())):
+            yield subject.names[0], "pm_cost", job.name if job and job.kind.renews else ""

@@ -1,15 +1,17 @@
 """What the runs show: estimates with their errors, the spread between runs, and who is to blame."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from analytics.analyses import downtime
 from analytics.compute.arrays import Array
 from analytics.engines.simulation.batches import TIMELINE_CHANGES, Sample
 from analytics.engines.simulation.records import TOGETHER
 from analytics.engines.simulation.setup import Setup
-from analytics.model import Plan
+from analytics.model import Plan, System
 from analytics.model.equipment import crew_warnings
 from analytics.result import Answer
 from analytics.units import Units, counted, number, percent
@@ -53,6 +55,28 @@ class Findings:
             warnings=[*warnings, *self._cautions(), *self._crew_warnings()],
             basis="simulated",
             plan=plan,
+        )
+
+    def answer_by_asset(self, system: System, plan: Plan, how: str, warnings: list[str]) -> Answer:
+        """For a plant whose availability is not known. It has the same metrics."""
+        whole, units, found = self.answer(plan, how, warnings), self._units, self._metrics
+        tallies, diagram = self._sample.tallies[:-1], self._setup.diagram
+        repairs, services = np.array(
+            [(p.mean_repair, p.pm_downtime) for p in self._setup.components]
+        ).T
+        out = tallies["failures"] * repairs + tallies["services"] * services
+        shares = out / (diagram.units * self._runs * self._horizon)
+        hours = downtime.table_of(system, diagram.components, diagram.units, hours=shares)
+        text = f"In {self._runs:,} runs of {units.time(self._horizon)}, {downtime.clause_of(hours)}"
+        text += " for repairs and services." if out.any() else "."
+        if found["cost_rate"]:
+            typical, bad = (units.money(float(f"{found[f'cost_p{p}']:.3g}")) for p in (50, 90))
+            text += f" A typical run costs {typical}, and one in ten {bad} or more."
+        return replace(
+            whole,
+            summary=f"{text} That is {plan.described}{how}.",
+            tables=whole.tables | {"downtime": hours},
+            warnings=[*warnings, *self._crew_warnings()],
         )
 
     def _measure(self) -> dict[str, float]:
@@ -122,8 +146,8 @@ class Findings:
         )
 
     def _bad_run(self) -> str:
-        if downtime := self._metrics["downtime_p90"]:
-            return f"one run in ten is down for {self._units.time(downtime)} or more"
+        if down := self._metrics["downtime_p90"]:
+            return f"one run in ten is down for {self._units.time(down)} or more"
         struck = np.count_nonzero(self._downtime)
         return f"only {counted(int(struck), 'run')} had any downtime"
 

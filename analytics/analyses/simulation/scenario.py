@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from analytics.analyses import downtime
 from analytics.analyses.calendar.dating import timetable_of
 from analytics.analyses.calendar.inputs import FIRST_DATE, CalendarDates, day_in
 from analytics.analyses.simulation.findings import Findings
@@ -81,6 +82,7 @@ class Simulation(PolicyScenario):
         "events": Measure("Events simulated", Kind.COUNT, help="In all the runs together."),
     }
     columns: ClassVar = {
+        **downtime.COLUMNS,
         "component": Measure("Component", Kind.TEXT),
         "units": Measure("Units", Kind.COUNT),
         "failures": Measure("Failures", help=_EACH),
@@ -147,9 +149,19 @@ class Simulation(PolicyScenario):
         if not timetable:
             cautions += self._out_together(plan, setup)
         routine = routine_cost_rate(plan, self.system, setup.diagram)
-        return Findings(setup, found, self.horizon, self.labels, routine).answer(
-            plan, how if plan.main_jobs else "", self.system.warnings(setup.diagram) + cautions
-        )
+        findings = Findings(setup, found, self.horizon, self.labels, routine)
+        told = plan, how if plan.main_jobs else "", self.system.warnings(setup.diagram) + cautions
+        if self.system.is_drawn:
+            return findings.answer(*told)
+        return findings.answer_by_asset(self.system, *told)
+
+    def as_shown(self, answer: Answer) -> Answer:
+        if self.system.is_drawn:
+            return answer
+        tables = answer.tables | {
+            "components": answer.tables["components"].drop(columns="downtime")
+        }
+        return Answer(summary=answer.summary, metrics=answer.metrics, tables=tables)
 
     def _timetable(self, plan: Plan, cautions: list[str]) -> Timetable | None:
         """None if there can be no calendar to follow, and then a caution says why."""

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from analytics.analyses import downtime
 from analytics.analyses.stock.front import front
-from analytics.analyses.stock.wording import stock_cautions, stock_summary
+from analytics.analyses.stock.wording import stock_cautions, stock_summary, summary_by_asset
 from analytics.compute import progress
 from analytics.engines import (
     COUPLED_METHOD,
@@ -74,6 +75,7 @@ class SpareStock(PolicyScenario):
         "saving",
     )
     columns: ClassVar = {
+        **downtime.COLUMNS,
         "component": Measure("Component", Kind.TEXT),
         "stock": Measure("Parts to hold", Kind.COUNT),
         "stock_today": Measure("Held today", Kind.COUNT),
@@ -140,11 +142,16 @@ class SpareStock(PolicyScenario):
             metrics["baseline_lost_output"] = today.lost
         table, target = _stock_table(plant, stock), self.min_availability
         shares = found.cause_table().set_index("component")["downtime_share"]
-        summary = stock_summary(self.labels, target, metrics, table, shares)
+        tables = {"stock": table, "front": front(plant, sums, stock)}
+        if self.system.is_drawn:
+            summary = stock_summary(self.labels, target, metrics, table, shares)
+        else:
+            tables["downtime"] = downtime.assessed(today_hours=today, plan_hours=found)
+            summary = summary_by_asset(self.labels, target, metrics, table, tables["downtime"])
         return Answer(
             summary=f"{summary} That is {plan.described}.",
             metrics=metrics,
-            tables={"stock": table, "front": front(plant, sums, stock)},
+            tables=tables,
             warnings=[
                 *self.system.warnings(plant.equipment.diagram),
                 *self.plan_warnings(),

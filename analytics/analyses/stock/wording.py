@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from analytics.analyses import downtime
 from analytics.analyses.ranking import chief_causes, limit_sentence
 from analytics.engines import SIGNIFICANT
 from analytics.model.component import MAX_STOCK
@@ -44,6 +45,22 @@ def stock_summary(
         f"{action[0].upper()}{action[1:]}.{against} The system {'then ' * is_changed}works "
         f"{availability} of the time{met}."
     )
+
+
+def summary_by_asset(
+    units: Units,
+    target: float | None,
+    metrics: Mapping[str, Any],
+    table: pd.DataFrame,
+    hours: pd.DataFrame,
+) -> str:
+    """For a plant whose availability is not known."""
+    is_changed = bool((table["stock"] != table["stock_today"]).any())
+    action = _action(table, is_changed)
+    against = _against_today(units, None, metrics, table) if is_changed else ""
+    text = f"{action[0].upper()}{action[1:]}.{against} {downtime.against_today(hours)}"
+    missed = "" if metrics["feasible"] else " No stock reaches it."
+    return f"{downtime.IN_SERIES}{missed} {text}" if target else text
 
 
 def _action(table: pd.DataFrame, is_changed: bool) -> str:

@@ -1,14 +1,18 @@
 """A planner's ticks and moved stops, carried over to the calendar that an update makes."""
 
+import math
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
-from analytics.analyses.calendar import YEAR, spoken
+from analytics.analyses.calendar import YEAR, Calendar, spoken, unit_names
 from analytics.errors import ScenarioError
 from analytics.failure_data.estimate import rounded
+from analytics.model import MAIN_TASKS
+from analytics.model.tasks import Routine
 from analytics.paths import with_value
 from analytics.records.plant.building import RecordedPlant
 from analytics.running import recall
@@ -16,6 +20,8 @@ from analytics.units import Units, listed
 
 _SAME_JOB = timedelta(31)
 """A tick says "done by the start", so an order from this long before may be that job."""
+_NEXT_ROUND = 0.25
+"""Of its interval: a routine job that was last done this much later was done again."""
 
 
 class Carrying:
@@ -37,18 +43,18 @@ class Carrying:
         """
         since = date.fromisoformat(self.before.get("start", self.start)) - _SAME_JOB
         kept: list[dict[str, str]] = []
-        booked, unbooked, days = [], [], {}
+        booked, unbooked, days, turns = [], [], {}, Counter[tuple[str, str, str | None]]()
         for tick in self.before.get("done") or ():
             unit, task = tick["unit"], tick.get("task", "service")
             day = ticked_by.get(unit, self.start)
             if task != "service":
-                turn = sum(other == tick for other in kept)
-                kept += [tick] if self._is_ahead(unit, task, turn) else []
-            elif renewed.get(unit, date.min) >= since:
+                turns[work := (unit, task, tick.get("job"))] += 1
+                kept += [tick] if self._is_ahead(*work, turns[work] - 1) else []
+            elif all(renewed.get(tag, date.min) >= since for tag in self._tags_under(tick)):
                 booked.append(unit)
             elif new.record["until"] > day:
                 unbooked.append(unit)
-                self._renew(unit, day)
+                self._renew(self._tags_under(tick), day)
             else:
                 kept.append(tick)
                 days[unit] = day
@@ -84,28 +90,80 @@ class Carrying:
                 "work is no longer due."
             )
 
-    def _is_ahead(self, unit: str, task: str, turn: int) -> bool:
-        """Whether the new calendar would list an inspection or a test that was done early."""
+    def _is_ahead(self, unit: str, task: str, job: str | None, turn: int) -> bool:
+        """Whether the new calendar would list a check or a routine job that was done early."""
         if (jobs := _jobs(self.before, "done")) is None:
             return True
-        dates = jobs["date"][(jobs["unit"] == unit) & (jobs["task"] == task)].tolist()
+        is_meant = ((jobs["unit"] == unit) | (jobs["tag"] == unit)) & (jobs["task"] == task)
+        if job and "job" in jobs:
+            is_meant &= jobs["job"] == job
+        dates = jobs["date"][is_meant].unique().tolist()
+        if task == Routine.work and turn < self._rounds_booked(unit, job):
+            return False
         return turn >= len(dates) or dates[turn] >= self.start
 
-    def _renew(self, unit: str, day: str) -> None:
+    def _rounds_booked(self, asset: str, name: str | None) -> int:
+        """How many more times the records now show a routine job on an asset."""
+        old, new = (
+            next((j for j in _jobs_called(data, name) if asset in (j.get("since") or ())), None)
+            for data in (self.before, self.after)
+        )
+        if not (old and new):
+            return 0
+        passed = self._time_since(self.before.get("start", self.start))
+        later = old["since"][asset] + passed - new["since"][asset]
+        return math.ceil(later / old["interval"] - _NEXT_ROUND)
+
+    def _tags_under(self, tick: Mapping[str, str]) -> list[str]:
+        """A service's tick names one unit, or an asset and so the modes that its job renews."""
+        unit, parts = tick["unit"], self.before.get("system", {}).get("components", {})
+        jobs = _jobs_called(self.before, tick.get("job"))
+        names = [name for job in jobs for name in job.get("components", ())] or list(parts)
+        tags = [tag for name in names for tag in parts.get(name, {}).get("tags") or ()]
+        modes = [] if unit in tags else [tag for tag in tags if _is_of(tag, unit)]
+        return modes or [unit]
+
+    def _time_since(self, day: str) -> float:
         days = (date.fromisoformat(self.start) - date.fromisoformat(day)).days
-        age = rounded(days * (Units(self.after["time_unit"]).per_year or YEAR) / YEAR)
-        for name, part in self.after["system"]["components"].items():
-            if unit in (part.get("tags") or ()) and part.get("ages"):
-                path = "system", "components", name, "ages", part["tags"].index(unit)
-                self.after = with_value(self.after, path, age)
+        return days * (Units(self.after["time_unit"]).per_year or YEAR) / YEAR
+
+    def _renew(self, tags: list[str], day: str) -> None:
+        system, passed, renewed = self.after["system"], self._time_since(day), {}
+        for name, part in system["components"].items():
+            for tag in set(tags) & set(part.get("tags") or ()):
+                renewed[name] = tag
+                if part.get("ages"):
+                    age = rounded(passed * (part.get("relative_use") or {}).get(tag, 1))
+                    path = "system", "components", name, "ages", part["tags"].index(tag)
+                    self.after = with_value(self.after, path, age)
+        for number, job in enumerate(system.get("jobs") or ()):
+            own = [renewed.get(name, "") for name in job.get("components", ())]
+            for asset in (
+                job.get("since") or () if job.get("task", Routine.name) in MAIN_TASKS else ()
+            ):
+                if all(_is_of(tag, asset) for tag in own):
+                    place = "system", "jobs", number, "since", asset
+                    self.after = with_value(self.after, place, rounded(passed))
+
+
+def _is_of(tag: str, asset: str) -> bool:
+    return f"{tag} ".startswith(f"{asset} ")
+
+
+def _jobs_called(calendar: Mapping[str, Any], name: str | None) -> list[dict[str, Any]]:
+    jobs = calendar.get("system", {}).get("jobs") or ()
+    return [job for job in jobs if name and job.get("name") == name]
 
 
 def _jobs(calendar: Mapping[str, Any], without: str) -> pd.DataFrame | None:
-    """None while the plant is unfinished."""
+    """With each unit's own `tag` beside its asset's. None while the plant is unfinished."""
     try:
-        return recall({**calendar, "moves": None, without: None}).tables["jobs"]
+        result = recall({**calendar, "moves": None, without: None})
     except ScenarioError:
         return None
+    jobs, names = result.tables["jobs"], unit_names(cast(Calendar, result.scenario).system)
+    rows = zip(jobs["component"], jobs["unit"], strict=True)
+    return jobs.assign(tag=[names.get(row, row[1]) for row in rows])
 
 
 def _stops(
@@ -114,7 +172,7 @@ def _stops(
     """The dates that the jobs of a moved stop now have: each the nearest to where it was."""
     jobs = old[old["date"] == move["stop"]]
     jobs = jobs[jobs["task"] == "service"] if (jobs["task"] == "service").any() else jobs
-    is_done = jobs["unit"].isin(list(renewed)) & (jobs["number"] == 1)
-    same = new.merge(jobs.loc[~is_done, ["unit", "task"]])
+    is_done = jobs["tag"].isin(list(renewed)) & (jobs["number"] == 1)
+    same = new.merge(jobs.loc[~is_done, ["tag", "task"]].drop_duplicates())
     gaps = (pd.to_datetime(same["date"]) - pd.Timestamp(move["stop"])).abs()
-    return same["date"][gaps.groupby([same["unit"], same["task"]]).idxmin()].unique().tolist()
+    return same["date"][gaps.groupby([same["tag"], same["task"]]).idxmin()].unique().tolist()

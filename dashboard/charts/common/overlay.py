@@ -59,6 +59,8 @@ def overlaid(comparison: Comparison) -> dict[str, Figure]:
 def _curves(result: Result) -> Iterator[_Curve]:
     for title, figure in charts_of(result).items():
         plotted, layout = style.as_plotted(figure)
+        if layout.get("meta") == style.ALONE:
+            continue
         panels: dict[tuple[str, str], list[Trace]] = {}
         for trace in plotted:
             panels.setdefault((trace.get("xaxis", "x"), trace.get("yaxis", "y")), []).append(trace)

@@ -25,6 +25,8 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = (
 GREY, SHADE = "#8a9099", "rgba(138, 144, 153, 0.18)"
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+ALONE = "alone"
+"""As a chart's `meta`: no one curve sums it up, so it is not laid over other runs'."""
 _TITLE_WIDTH = 56
 
 

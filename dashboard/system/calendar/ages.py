@@ -5,7 +5,7 @@ import datetime
 import pandas as pd
 import streamlit as st
 
-from analytics.analyses.calendar import UnitRecord, time_run, unit_records, with_records
+from analytics.analyses.calendar import UnitRecord, time_run, unit_records, with_edits, with_records
 from analytics.errors import quoted
 from analytics.model import System
 from analytics.units import Kind, Units
@@ -45,7 +45,7 @@ def _table(form: Form, system: System) -> None:
         disabled=["component"],
         placeholder="not known",
         on_change=_apply,
-        args=(draft, key, records, start),
+        args=(draft, key, system, start),
         column_config={
             "component": st.column_config.TextColumn("Component"),
             "tag": st.column_config.TextColumn("Tag", max_chars=200),
@@ -83,7 +83,8 @@ def _age(text: str, record: UnitRecord, units: Units) -> float | None:
         return record.age
 
 
-def _apply(draft: Draft, key: str, records: list[UnitRecord], start: datetime.date) -> None:
+def _apply(draft: Draft, key: str, system: System, start: datetime.date) -> None:
+    records = unit_records(system)
     edited = list(records)
     for row, cells in st.session_state[key]["edited_rows"].items():
         record = records[int(row)]
@@ -92,8 +93,4 @@ def _apply(draft: Draft, key: str, records: list[UnitRecord], start: datetime.da
             date = cells["serviced"] and datetime.date.fromisoformat(cells["serviced"][:10])
             age = time_run(record, date, start, draft.labels) if date else None
         edited[int(row)] = record._replace(tag=cells.get("tag", record.tag) or "", age=age)
-    data = with_records(draft.data, edited)
-    if data.get("done"):
-        tags = {old.tag: new.tag or old.tag for old, new in zip(records, edited, strict=True)}
-        data["done"] = [job | {"unit": tags.get(job["unit"], job["unit"])} for job in data["done"]]
-    draft.replace(data)
+    draft.replace(with_edits(draft.data, system, edited))

@@ -1,53 +1,87 @@
 """The jobs at hand, and what a planner changes: a job marked done, or a stop moved."""
 
 import datetime
-from typing import cast
+from typing import Any, cast
 
 import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.analyses.calendar import Calendar, spoken
+from analytics.analyses.calendar import Calendar, spoken, ticks_for
+from analytics.model import System
 from analytics.running import recall
-from analytics.units import Kind, listed, number
+from analytics.units import Kind, counted, listed, number
+from dashboard.charts.calendar import chief_tasks
 from dashboard.outputs.markup import escape
 from dashboard.page.draft import Draft
 
 _DAYS_AHEAD, _MOST_ROWS = 90, 2_000
+_KINDS = {
+    "service": "Services",
+    "inspection": "Inspections",
+    "test": "Tests",
+    "routine": "Routine work",
+}
 
 
-def next_jobs(draft: Draft, result: Result) -> None:
+def choose_tasks(draft: Draft, result: Result) -> list[str]:
+    """The kinds of work to list and to draw. With none chosen, all of them."""
+    jobs = result.tables["jobs"]
+    present = set(jobs["task"])
+    tasks = [task for task in _KINDS if task in present]
+    if len(tasks) < 2:
+        return tasks
+    chosen = st.pills(
+        "Show",
+        tasks,
+        selection_mode="multi",
+        default=chief_tasks(jobs),
+        format_func=_KINDS.__getitem__,
+        key=f"{draft.page}:kinds of work:{','.join(tasks)}",
+    )
+    return chosen or tasks
+
+
+def next_jobs(draft: Draft, result: Result, tasks: list[str]) -> None:
+    """A tick marks a job's next turn, so later turns are counted and not listed."""
     scenario, jobs = cast(Calendar, result.scenario), result.tables["jobs"]
     st.subheader(f"The next {_DAYS_AHEAD} days", anchor=False)
-    due = jobs[(jobs["time"] < _DAYS_AHEAD * scenario.day) | jobs["overdue"]]
+    is_soon = (jobs["time"] < _DAYS_AHEAD * scenario.day) | jobs["overdue"]
+    is_chosen = jobs["task"].isin(tasks)
+    if hidden := int((is_soon & ~is_chosen).sum()):
+        st.caption(f"Not shown: {counted(hidden, 'job')} of other kinds. Exports have every job.")
+    jobs, due = jobs[is_chosen], jobs[is_soon & is_chosen]
     if due.empty:
         later = f" The first job is on {spoken(jobs['date'].iloc[0])}." if len(jobs) else ""
         st.markdown(f"Nothing falls due.{later}")
         return
-    shown, key = due.head(_MOST_ROWS), draft.key("next jobs", result.run_id)
+    same = [name for name in ("unit", "component", "task", "job") if name in due]
+    due = due.assign(turns=due.groupby(same)["date"].transform("size")).drop_duplicates(same)
+    shown, key = due.head(_MOST_ROWS), draft.key("next jobs", result.run_id, *tasks)
     notes = shown["shutdown"].map({True: "In a shutdown", False: ""})
-    tasks = shown["task"].str.capitalize()
     cost = scenario.labels.label("Cost", Kind.MONEY)
     table = pd.DataFrame(
         {
             "Done": False,
             "Date": shown["date"].map(spoken),
             "Unit": shown["unit"],
-            "Task": tasks.mask(shown["job"] != "", shown["job"]) if "job" in shown else tasks,
+            "Task": [_work(scenario.system, job) for job in shown.to_dict("records")],
             cost: shown["job_cost"].map(number),
             "Note": notes.mask(shown["overdue"], "Overdue"),
         }
     )
+    if (shown["turns"] > 1).any():
+        table["Again by then"] = [counted(n - 1, "time") if n > 1 else "" for n in shown["turns"]]
     st.data_editor(
         table,
         key=key,
         hide_index=True,
         disabled=list(table.columns[1:]),
         on_change=_mark_done,
-        args=(draft, key, shown),
+        args=(draft, key, scenario.system, shown),
         column_config={
             "Done": st.column_config.CheckboxColumn(
-                help="Counts the unit's next job of this kind as done by the start.", width=60
+                help="Counts this job as done by the start.", width=60
             ),
             cost: st.column_config.Column(alignment="right"),
         },
@@ -56,22 +90,26 @@ def next_jobs(draft: Draft, result: Result) -> None:
         st.caption(f"The first {_MOST_ROWS:,} of {len(due):,}. Export the jobs for the rest.")
 
 
-def _mark_done(draft: Draft, key: str, jobs: pd.DataFrame) -> None:
+def _work(system: System, job: dict[Any, Any]) -> str:
+    """A job with no name says which of its asset's failure modes it is for."""
+    task, component = job["task"].capitalize(), job["component"]
+    return job.get("job") or (f"{task} of {component}" if component in system.classes else task)
+
+
+def _mark_done(draft: Draft, key: str, system: System, jobs: pd.DataFrame) -> None:
     ticked = [
         int(row) for row, cell in st.session_state[key]["edited_rows"].items() if cell["Done"]
     ]
-    marked = [
-        {"unit": job["unit"], "task": job["task"]}
-        | ({"job": job["job"]} if job["task"] == "routine" and job.get("job") else {})
-        for job in jobs.iloc[ticked].to_dict("records")
-    ]
+    marked = ticks_for(system, jobs.iloc[ticked].to_dict("records"))
     draft.replace(draft.data | {"done": [*(draft.get("done") or ()), *marked]})
 
 
 def move_a_stop(draft: Draft, result: Result) -> None:
     """Only services are offered: the budget does not follow the dates of inspections and tests."""
     scenario, jobs = cast(Calendar, result.scenario), result.tables["jobs"]
-    stops = jobs[jobs["task"] == "service"].groupby("date")["unit"].agg(list).head(_MOST_ROWS)
+    stops = (
+        jobs[jobs["task"] == "service"].groupby("date")["unit"].unique().map(list).head(_MOST_ROWS)
+    )
     if stops.empty:
         return
     start = datetime.date.fromisoformat(scenario.start)
@@ -103,10 +141,7 @@ def _has_own_jobs(draft: Draft, date: str) -> bool:
 def show_changes(draft: Draft) -> None:
     """Drawn before the answer, so that a change which is refused can be undone."""
     lines = {
-        **{
-            ("done", n): f"Done: {job.get('task', 'service')} of {job['unit']}"
-            for n, job in enumerate(draft.get("done") or ())
-        },
+        **{("done", n): f"Done: {_ticked(job)}" for n, job in enumerate(draft.get("done") or ())},
         **{
             ("moves", n): f"Moved: the stop of {spoken(move['stop'])}, to {spoken(move['to'])}"
             for n, move in enumerate(draft.get("moves") or ())
@@ -120,6 +155,11 @@ def show_changes(draft: Draft) -> None:
                 st.markdown(escape(line), width="stretch")
                 key = draft.key("undo", name, position)
                 st.button("Undo", key=key, on_click=_undo, args=(draft, name, position))
+
+
+def _ticked(tick: dict[str, str]) -> str:
+    work = f"“{tick['job']}” on" if tick.get("job") else f"{tick.get('task', 'service')} of"
+    return f"{work} {tick['unit']}"
 
 
 def _undo(draft: Draft, name: str, position: int) -> None:

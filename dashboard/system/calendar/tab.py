@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import cast
 
+import pandas as pd
 import streamlit as st
 
 from analytics import Result
@@ -21,8 +22,9 @@ from dashboard.page.waiting import side_question, working
 from dashboard.system.calendar import changes
 from dashboard.system.calendar.ages import edit_ages
 from dashboard.system.calendar.inputs import calendar_inputs, first_settings
+from dashboard.system.headline import show_headline
 from dashboard.system.plan import practice
-from dashboard.system.plan.current import date_the_plan, plan_settings
+from dashboard.system.plan.current import date_the_plan, offer_plan_tab, plan_settings
 from dashboard.system.study import Study
 
 _CLEAR = 3  # standard errors of one simulated budget: about two of the difference between two
@@ -51,27 +53,33 @@ def render(frame: Frame, study: Study) -> None:
         edit_ages(frame.form)
         changes.show_changes(draft)
     result = frame.answer()
-    frame.headline(result, _figures(result))
+    show_headline(frame, layout, result, _figures(result))
     with layout.headline:
         _offer_today(draft, result, today)
+        if cast(Calendar, result.scenario).is_programme:
+            offer_plan_tab(draft, "See the reason for each job, and accept or refuse the changes")
     with layout.body:
-        changes.next_jobs(draft, result)
+        tasks = changes.choose_tasks(draft, result)
+        changes.next_jobs(draft, result, tasks)
         practice.show_weakest_records(result)
         if len(result.tables["jobs"]):
             _downloads(result)
-            _timeline(draft, result)
+            _timeline(draft, result, tasks)
         tabs: dict[str, Callable[[], object]] = {
             **practice.today_tab(result),
             "Budget by year": partial(_budget, result),
             "Most likely to fail": partial(_risks, result),
-            "Every job": partial(_every_job, result),
+            "Every job": partial(_every_job, result, tasks),
+            **practice.evidence_tabs(result),
         }
+        if not result.metrics["total_cost"]:
+            del tabs["Budget by year"]
         frame.details(result, tabs)
 
 
 def _figures(result: Result) -> list[Figure]:
     metrics, scenario = result.metrics, cast(Calendar, result.scenario)
-    cost = figure(result, "total_cost", metrics["baseline_total_cost"], "no planned work")
+    cost = figure(result, "total_cost", metrics["baseline_total_cost"], "no service")
     if scenario.moves or scenario.done:
         with side_question(), working():
             before = recall(scenario.model_copy(update={"moves": None, "done": None}))
@@ -81,9 +89,14 @@ def _figures(result: Result) -> list[Figure]:
         if abs(change) < _CLEAR * metrics.get("total_cost_se", 0):
             text = "about the same as before your changes"
         cost = cost._replace(change=text)
-    value = figure(result, "present_value", metrics["baseline_present_value"], "no planned work")
+    value = figure(result, "present_value", metrics["baseline_present_value"], "no service")
     overdue = f"{metrics['overdue_jobs']:,} overdue" if metrics["overdue_jobs"] else "none overdue"
     jobs = Figure("Jobs", f"{metrics['jobs']:,}", f"on {metrics['stops']:,} days, {overdue}")
+    if not (metrics["total_cost"] or metrics["baseline_total_cost"]):
+        uptime = (
+            [practice.against_today(result, "availability")] if "saving_rate" in metrics else []
+        )
+        return [jobs, Figure(cost.label, "not known", "no costs are given"), *uptime]
     if "saving_rate" in metrics:
         if not (scenario.moves or scenario.done):
             cost = cost._replace(change=f"over {counted(scenario.years, 'year')}")
@@ -118,16 +131,20 @@ def _downloads(result: Result) -> None:
             )
 
 
-def _timeline(draft: Draft, result: Result) -> None:
+def _timeline(draft: Draft, result: Result, tasks: list[str]) -> None:
     st.subheader("Stops by unit", anchor=False)
-    show_chart(charts.timeline(result), "timeline")
-    if (units := result.tables["jobs"]["unit"].nunique()) > charts.MOST_UNITS:
+    show_chart(charts.timeline(result, tasks), "timeline")
+    if (units := _jobs_of(result, tasks)["unit"].nunique()) > charts.MOST_UNITS:
         st.caption(f"The first {charts.MOST_UNITS} of {units:,} units to be worked on.")
     changes.move_a_stop(draft, result)
 
 
-def _every_job(result: Result) -> None:
-    jobs = result.tables["jobs"]
+def _jobs_of(result: Result, tasks: list[str]) -> pd.DataFrame:
+    return result.tables["jobs"][result.tables["jobs"]["task"].isin(tasks)]
+
+
+def _every_job(result: Result, tasks: list[str]) -> None:
+    jobs = _jobs_of(result, tasks)
     show_table(jobs, result.scenario, [name for name in _JOB_COLUMNS if name in jobs])
 
 

@@ -1,1 +1,1 @@
-"""The service plan on a page: the `current` one, its inputs, its tab and its list of work."""
+"""The service plan on a page: the `current` one, its inputs, its tab, and its work or programme."""

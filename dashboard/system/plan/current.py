@@ -58,11 +58,11 @@ def date_the_plan(draft: Draft, study: Study) -> None:
             st.button("Make this the plant's plan", on_click=draft.revise, args=(adopted,))
 
 
-def offer_plan_tab(draft: Draft) -> None:
+def offer_plan_tab(draft: Draft, label: str = "Change the plan") -> None:
     def turn() -> None:
         draft.wanted_tab = "preventive"
 
-    st.button("Change the plan", icon=":material/arrow_forward:", on_click=turn)
+    st.button(label, icon=":material/arrow_forward:", on_click=turn)
 
 
 def choose_plan(form: Form, study: Study, body: DeltaGenerator) -> None:
@@ -91,6 +91,7 @@ def choose_plan(form: Form, study: Study, body: DeltaGenerator) -> None:
 
     parts = draft.get("system", "components").values()
     is_today_known = chosen == TODAY or any(part.get("serviced_every") for part in parts)
+    is_today_known |= bool(draft.get("system", "jobs"))
     st.session_state[key] = chosen
     st.selectbox(
         "Plan to follow",

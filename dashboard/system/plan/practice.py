@@ -9,9 +9,11 @@ from analytics import Result
 from analytics.analyses import saving
 from analytics.units import number
 from analytics.wording.decisions import has_cost_gap, takes_no_time
+from dashboard.outputs import backtest
 from dashboard.outputs.figures import Figure, figure
 from dashboard.outputs.markup import escape
 from dashboard.outputs.table import show_table
+from dashboard.system import undrawn
 
 _COLUMNS = (
     "component",
@@ -27,6 +29,8 @@ _COLUMNS = (
 def saving_figure(result: Result) -> Figure:
     if has_cost_gap(result):
         return Figure("Saving", "not stated", "the figures do not match the books")
+    if not (result.metrics["today_cost_rate"] or result.metrics["saving_rate"]):
+        return Figure("Saving", "not known", "no costs are given")
     likely = saving.likely_ends(result.scenario.labels, result.metrics)
     amount, per, period = saving.about(
         result.scenario.labels, result.metrics["saving_rate"]
@@ -43,9 +47,34 @@ def saving_figure(result: Result) -> Figure:
 
 
 def against_today(result: Result, metric: str) -> Figure:
+    if metric == "availability" and result.scenario.unknowns:
+        return undrawn.downtime_figure(result)
+    if metric == "cost_rate" and not (result.metrics[metric] or result.metrics["today_cost_rate"]):
+        return Figure("Cost", "not known", "no costs are given")
     if metric == "availability" and takes_no_time(result):
         return Figure("Availability", "not known", "no repair times are given")
     return figure(result, metric, result.metrics[f"today_{metric}"], "today")
+
+
+def backtest_figure(result: Result) -> list[Figure]:
+    if (table := result.tables.get("backtest")) is None:
+        return []
+    return [
+        Figure(
+            backtest.TITLE,
+            "Missed" if table["missed"].any() else "Held",
+            f"{number(table['expected'].sum(), 2)} forecast, {table['actual'].sum():,.0f} came",
+            help="The failures in the latest stretch of the records, forecast without it.",
+        )
+    ]
+
+
+def evidence_tabs(result: Result) -> dict[str, Callable[[], None]]:
+    tabs = {
+        "backtest": (backtest.TITLE, backtest.show_backtest),
+        "downtime": ("Downtime", undrawn.show_downtime),
+    }
+    return {title: partial(show, result) for n, (title, show) in tabs.items() if n in result.tables}
 
 
 def show_weakest_records(result: Result) -> None:
@@ -57,6 +86,7 @@ def show_weakest_records(result: Result) -> None:
 
 def today_tab(result: Result) -> dict[str, Callable[[], None]]:
     is_known = "today" in result.tables and not has_cost_gap(result)
+    is_known &= bool(result.metrics.get("today_cost_rate") or result.metrics.get("cost_rate"))
     return {"Against today": partial(_show, result)} if is_known else {}
 
 

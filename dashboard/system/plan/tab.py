@@ -8,7 +8,7 @@ import streamlit as st
 
 from analytics import Result
 from analytics.analyses.preventive import Preventive, alternatives
-from analytics.model import TASKS
+from analytics.model import MIXED, TASKS
 from analytics.model.editing.settings import within
 from analytics.units import Kind, Measure, percent
 from analytics.wording.decisions import takes_no_time
@@ -21,9 +21,9 @@ from dashboard.outputs.table import show_measured
 from dashboard.page.draft import Draft
 from dashboard.page.frame import Frame
 from dashboard.page.waiting import side_question, working
-from dashboard.system import repairs_tab
-from dashboard.system.applied import show_applied
+from dashboard.system import repairs_tab, undrawn
 from dashboard.system.crews import crew_tab
+from dashboard.system.headline import show_headline
 from dashboard.system.plan import practice
 from dashboard.system.plan.current import plan_settings
 from dashboard.system.plan.inputs import (
@@ -35,17 +35,18 @@ from dashboard.system.plan.inputs import (
     tasks_input,
     tests_input,
 )
+from dashboard.system.plan.programme import show_programme
 from dashboard.system.plan.work_list import show_work
 from dashboard.system.simulation_tab import show_check
 from dashboard.system.study import Study, outage_inputs, solver_inputs
 
 _INTERVALS = {"per-component": "One for each component", "common": "One for everything"}
+_OF_ONE_POLICY = ("interval", "schedule", "formula")
 
 
 def render(frame: Frame, study: Study) -> None:
     frame.draft.ask("preventive", plan_settings(frame.draft, study))
     frame.draft.data = within(frame.draft.data, frame.draft.get("system", "components") or {})
-    show_applied(frame.draft)
     layout = frame.layout()
     with layout.inputs:
         _inputs(frame.form)
@@ -53,8 +54,8 @@ def render(frame: Frame, study: Study) -> None:
         with layout.body:
             jobs_input(frame.form, "Find the best plan")
     result = frame.answer()
-    frame.headline(result, _figures(result))
-    if not result.metrics["feasible"]:
+    show_headline(frame, layout, result, _figures(result))
+    if not (result.metrics["feasible"] or result.scenario.unknowns):
         layout.headline.button(
             "See what faster repairs would buy",
             icon=":material/arrow_forward:",
@@ -62,27 +63,44 @@ def render(frame: Frame, study: Study) -> None:
             args=(frame.draft, study),
         )
     with layout.body:
-        show_work(result)
-        practice.show_weakest_records(result)
-        _chart(frame.draft, result)
-        tabs = {
-            **practice.today_tab(result),
-            "Intervals": lambda: _plan(frame.draft, result),
-            "Compare policies": lambda: _policies(result),
-            **study.extra_tabs(result),
-            **crew_tab(result),
-            "Check by simulation": lambda: show_check(result),
-        }
+        if cast(Preventive, result.scenario).is_programme:
+            show_programme(frame.draft, result)
+            practice.show_weakest_records(result)
+            tabs = practice.evidence_tabs(result) | practice.today_tab(result)
+            with layout.inputs:
+                _offer_by_hand(frame.draft, result)
+        else:
+            show_work(result)
+            practice.show_weakest_records(result)
+            _chart(frame.draft, result)
+            tabs = {
+                **practice.today_tab(result),
+                "Intervals": lambda: _plan(frame.draft, result),
+            }
+            if not result.scenario.unknowns:  # its verdict weighs availability
+                tabs["Compare policies"] = lambda: _policies(result)
+            tabs |= practice.evidence_tabs(result)
+        tabs |= study.extra_tabs(result) | crew_tab(result)
+        if not result.scenario.unknowns:
+            tabs["Check by simulation"] = lambda: show_check(result)
         frame.details(result, tabs, study.published)
 
 
 def _inputs(form: Form) -> None:
     draft = form.draft
-    form.number("min_availability", blank="No target")
+    if draft.get("min_availability") or not undrawn.is_undrawn(draft):
+        form.number("min_availability", blank="No target")
     if has_jobs(draft):
         outage_inputs(form)
         form.units()
         return
+    has_own_jobs = draft.get("system", "jobs") is not None
+    if has_own_jobs and draft.get("policy") == MIXED and draft.get("interval") is None:
+        _programme_inputs(form)
+        return
+    if has_own_jobs:
+        kept = {name: value for name, value in draft.data.items() if name not in _OF_ONE_POLICY}
+        st.button("Back to the programme", on_click=draft.replace, args=(kept | {"policy": MIXED},))
     policy = form.choice("policy", options=POLICIES, menu=True)
     is_block, is_common = policy == "block", False
     if policy in ("inspect", "mixed"):
@@ -114,9 +132,32 @@ def _inputs(form: Form) -> None:
     form.units()
 
 
+def _programme_inputs(form: Form) -> None:
+    """A programme has no policy to pick and no search to tune, and its intervals are practical."""
+    draft = form.draft
+    st.caption("A job changes only where the records make that likely to pay, at 8 chances in 10.")
+    form.number("min_interval", blank="No limit")
+    form.number("max_interval", blank="No limit")
+    if draft.get("allowed_intervals"):
+        allowed_input(form)
+    tests_input(form)
+    with st.expander("Set tasks yourself", expanded=bool(draft.get("tasks"))):
+        tasks_input(form, "As advised")
+    form.slot("tasks", title="Tasks")
+    with st.expander("Outage costs"):
+        if undrawn.is_undrawn(draft):
+            st.caption("Draw the diagram first, or these are charged whenever any asset stops.")
+        outage_inputs(form)
+    form.units()
+
+
 def _figures(result: Result) -> list[Figure]:
     metrics = result.metrics
     names = "cost_rate", "availability", "lost_output" if "output" in metrics else "outage_rate"
+    if result.scenario.unknowns and "saving_rate" in metrics:
+        cost = practice.against_today(result, "cost_rate")
+        shown = [practice.saving_figure(result), cost, undrawn.downtime_figure(result)]
+        return shown + practice.backtest_figure(result)
     if "saving_rate" in metrics:
         return [practice.saving_figure(result), *(practice.against_today(result, n) for n in names)]
     changes = [figure(result, name, metrics[f"baseline_{name}"], "no service") for name in names]
@@ -126,7 +167,7 @@ def _figures(result: Result) -> list[Figure]:
 
 
 def _chart(draft: Draft, result: Result) -> None:
-    if "interval" in result.metrics or not takes_no_time(result):
+    if not result.scenario.unknowns and ("interval" in result.metrics or not takes_no_time(result)):
         show_chart(main_chart(result), "plan")
     if "interval" in result.metrics:
         return
@@ -161,10 +202,14 @@ def _plan(draft: Draft, result: Result) -> None:
     }
     _show_intervals(result, plans)
     if not has_jobs(draft):
-        jobs = cast(Preventive, result.scenario).rounded_plan(result).jobs
-        plan = {"jobs": [job.model_dump(exclude_none=True) for job in jobs]}
-        changed = {k: v for k, v in draft.data.items() if k != "interval"} | {"plan": plan}
-        st.button("Adjust these intervals by hand", on_click=draft.replace, args=(changed,))
+        _offer_by_hand(draft, result)
+
+
+def _offer_by_hand(draft: Draft, result: Result) -> None:
+    jobs = cast(Preventive, result.scenario).rounded_plan(result).jobs
+    plan = {"jobs": [job.model_dump(exclude_none=True) for job in jobs]}
+    changed = {k: v for k, v in draft.data.items() if k != "interval"} | {"plan": plan}
+    st.button("Adjust these intervals by hand", on_click=draft.replace, args=(changed,))
 
 
 def _show_intervals(result: Result, plans: dict[str, Result]) -> None:
@@ -204,6 +249,7 @@ def _policies(result: Result) -> None:
 def _show_alternatives(result: Result, others: alternatives.Alternatives) -> None:
     third = "lost_output" if "lost_output" in others.table else "outage_rate"
     metrics = ["cost_rate", "availability", third, "feasible"]
+    metrics = [name for name in metrics if name not in result.scenario.unknowns]
     measures = {"plan": Measure("Plan, best first", Kind.TEXT)}
     measures |= {name: result.scenario.metrics[name] for name in metrics}
     table, target = others.table, percent(result.scenario.to_dict().get("min_availability", 0))
