@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
@@ -84,13 +85,13 @@ def backtest(table: pd.DataFrame) -> Figure:
     """Misses first, then the most failures."""
     table = table.sort_values("missed", ascending=False, kind="stable").head(MOST_ROWS)
     table = table.reset_index(drop=True)
-    spans = [x for row in table.itertuples() for x in (row.low, row.high, None)]
-    rows = [y for row in table.index for y in (row, row, None)]
+    gaps = np.full(len(table), np.nan)
+    spans, rows = np.c_[table["low"], table["high"], gaps], np.c_[table.index, table.index, gaps]
     likely = {"color": "rgba(47, 129, 224, 0.3)", "width": 14}
     points = {"mode": "markers", "hoverinfo": "name+x", "cliponaxis": False}
     tick = {"symbol": "line-ns", "size": 16, "line": {"width": 3, "color": style.BLUE}}
     traces = [
-        style.line(spans, rows, "Likely range", line=likely, hoverinfo="skip"),
+        style.line(spans.ravel(), rows.ravel(), "Likely range", line=likely, hoverinfo="skip"),
         style.line(table["expected"].round(1), table.index.tolist(), "Forecast", marker=tick)
         | points,
     ]

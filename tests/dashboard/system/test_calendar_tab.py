@@ -2,7 +2,6 @@ import datetime
 
 import pytest
 
-from analytics.analyses.calendar.starting import unit_records
 from analytics.catalogue import validate
 from dashboard.page.draft import Draft
 from dashboard.system.calendar import ages, changes
@@ -36,7 +35,7 @@ def test_a_stop_can_be_moved_twice_and_put_back():
     assert draft(app)["moves"] == [{"stop": "2027-07-02", "to": "2028-02-29"}]
     labelled(app.button, "Undo").click().run()
     assert not draft(app).get("moves")
-    assert "vs no planned work" in labelled(app.metric, "Expected cost").delta
+    assert "vs no service" in labelled(app.metric, "Expected cost").delta
 
 
 def test_a_link_whose_start_has_passed_opens_and_offers_today():
@@ -55,8 +54,8 @@ def test_a_ticked_job_and_a_date_of_last_service_become_inputs(monkeypatch):
         "ages": {"edited_rows": {0: {"serviced": "2026-10-20"}, 1: {"tag": "East"}}},
     }
     monkeypatch.setattr("streamlit.session_state", state)
-    changes._mark_done(page, "jobs", result.tables["jobs"])
-    ages._apply(page, "ages", unit_records(result.scenario.system), datetime.date(2027, 1, 1))
+    changes._mark_done(page, "jobs", result.scenario.system, result.tables["jobs"])
+    ages._apply(page, "ages", result.scenario.system, datetime.date(2027, 1, 1))
     edited = validate(page.data)
     assert edited.system.components["pump"].ages == pytest.approx([73 / 365, 2.5])
     assert [(job.unit, job.task) for job in edited.done] == [("East", "service")]
