@@ -28,7 +28,7 @@ _COLOURS = (style.BLUE, style.GREEN, style.ORANGE, style.PINK, style.SKY, style.
 def charts(result: Result) -> dict[str, Figure]:
     stops = {"Stops by unit": timeline(result)} if len(result.tables["jobs"]) else {}
     costs = {"Budget by year": budget(result)} if result.metrics["total_cost"] else {}
-    return stops | costs | {"Most likely to fail": risks(result)} | evidence_charts(result)
+    return evidence_charts(result) | stops | costs | {"Most likely to fail": risks(result)}
 
 
 def chief_tasks(jobs: pd.DataFrame) -> list[str]:

@@ -12,7 +12,7 @@ from analytics import Result
 from analytics.analyses import downtime
 from analytics.analyses.programme import KEEP, life_curves
 from analytics.model import SystemScenario
-from analytics.units import Kind
+from analytics.units import Kind, number, percent
 from dashboard.charts.common import style
 from dashboard.charts.life_fit import band
 
@@ -64,7 +64,11 @@ def lives(result: Result, job: Mapping[Any, Any]) -> Figure:
     looks = {"Today": (style.GREY, "dash"), "Advised": (style.ORANGE, "solid")}
     for name, age in marks.items():
         look = {"color": looks[name][0], "dash": looks[name][1], "width": 2.5}
-        traces.append(style.line([scale * age] * 2, [0, top], name, line=look, hoverinfo="name+x"))
+        by_then = float(f"{curves.at(age):.2g}")
+        label = f"{name}: " + (
+            f"{number(by_then)} by then" if curves.counts else f"{percent(by_then)} fail first"
+        )
+        traces.append(style.line([scale * age] * 2, [0, top], label, line=look, hoverinfo="x"))
 
     title = "Time since it was renewed"
     x = style.titled_axis(title, Kind.TIME, scenario.labels)

@@ -17,7 +17,7 @@ def assumptions_of(result: Result) -> list[str]:
     if not isinstance(scenario, SystemScenario):
         opening = " ".join(scenario.method.strip().split("\n\n")[0].split())
         return [" ".join(re.split(r"(?<=\.) ", opening)[:2]), BASES[result.basis]]
-    doubts = named_table(result, "regret_rate")
+    doubts = None if "programme" in result.tables else named_table(result, "regret_rate")
     data = scenario.to_dict()
     terms = list(_prices(scenario.system, units))
     if target := data.get("min_availability"):

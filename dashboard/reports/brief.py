@@ -110,13 +110,21 @@ def _with_remark(result: Result, name: str) -> tuple[str, str]:
             if not metrics[name + ends[0]] <= metrics[name] <= metrics[name + ends[1]]:
                 likely = f"On paper. {likely}"
             return _rounded(result, name, metrics[name]), likely * (low != high)
+    value = result.show(name)
+    if "programme" in result.tables:
+        value = _rounded(result, name, metrics[name])
     # Where today's practice is known, doing nothing is no rival.
     prefixes = _RIVALS[:1] if "saving_rate" in metrics else _RIVALS
     rival = next((prefix + name for prefix in prefixes if prefix + name in metrics), None)
     if rival is None:
         years = getattr(result.scenario, "years", None) if name in _TOTALS else None
-        return result.show(name), f"Over {counted(years, 'year')}" if years else ""
-    return result.show(name), f"{measures[rival].title}: {result.show(rival).partition(' per ')[0]}"
+        return value, f"Over {counted(years, 'year')}" if years else ""
+    other = (
+        _rounded(result, rival, metrics[rival])
+        if "programme" in result.tables
+        else result.show(rival)
+    )
+    return value, f"{measures[rival].title}: {other.partition(' per ')[0]}"
 
 
 def _rounded(result: Result, name: str, value: float, digits: int = 3) -> str:
@@ -140,7 +148,7 @@ def _programme(result: Result) -> TextTable | None:
         if lines > _PROGRAMME_LINES:
             break
         cells = [scenario.labels.show(scenario.measure(name), job[name]) for name in columns]
-        rows.append([*map(_short, cells), reason])
+        rows.append([*cells, reason])
     header = [scenario.measure(name).title for name in columns]
     return TextTable("The programme", header, rows, len(jobs) - len(rows))
 

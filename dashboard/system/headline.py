@@ -58,6 +58,7 @@ def _ask_for_costs(draft: Draft, result: Result) -> None:
                 min_value=0.0,
                 max_value=1e12,
                 value=None,
+                step=100.0,
                 format="%.12g",
                 placeholder="Parts and labour, for one asset",
                 key=key,

@@ -51,7 +51,7 @@ def sentence_of(table: pd.DataFrame) -> str:
 
 def verdict_of(table: pd.DataFrame) -> str:
     missed = table["component"][table["missed"].astype(bool)].tolist()
-    verdict = f"It missed for {listed(missed, 3)}." if missed else "It missed for no part."
+    verdict = f"It missed for {listed(missed, 3)}." if missed else "The forecast held."
     return f"{sentence_of(table)} {verdict}"
 
 

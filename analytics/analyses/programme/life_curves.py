@@ -24,6 +24,12 @@ class LifeCurves(NamedTuple):
     counts: bool
     covered: float | None
 
+    def at(self, age: float) -> float:
+        """For the asset, in any of these modes."""
+        modes = self.table.groupby("component")
+        each = np.array([np.interp(age, own["age"], own["fitted"]) for _, own in modes])
+        return float(each.sum() if self.counts else 1 - np.prod(1 - each))
+
 
 def life_curves(system: System, component: str, intervals: list[float]) -> LifeCurves:
     """For every mode that the job on `component` renews, to a little beyond the `intervals`."""

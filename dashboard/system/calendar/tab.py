@@ -100,6 +100,7 @@ def _figures(result: Result) -> list[Figure]:
     if "saving_rate" in metrics:
         if not (scenario.moves or scenario.done):
             cost = cost._replace(change=f"over {counted(scenario.years, 'year')}")
+        cost = cost._replace(value=practice.in_round_figures(result, "total_cost").value)
         availability = practice.against_today(result, "availability")
         return [practice.saving_figure(result), jobs, cost, availability]
     is_grouped = scenario.shutdowns or scenario.setup_cost is not None

@@ -1,5 +1,6 @@
 """The plan beside today's practice, on the plan and calendar tabs."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -7,7 +8,7 @@ import streamlit as st
 
 from analytics import Result
 from analytics.analyses import saving
-from analytics.units import number
+from analytics.units import Kind, number
 from analytics.wording.decisions import has_cost_gap, takes_no_time
 from dashboard.outputs import backtest
 from dashboard.outputs.figures import Figure, figure
@@ -31,6 +32,8 @@ def saving_figure(result: Result) -> Figure:
         return Figure("Saving", "not stated", "the figures do not match the books")
     if not (result.metrics["today_cost_rate"] or result.metrics["saving_rate"]):
         return Figure("Saving", "not known", "no costs are given")
+    if not result.metrics["saving_rate"] and _is_left_out(result):
+        return Figure("Saving", "not stated", "the records do not support one")
     likely = saving.likely_ends(result.scenario.labels, result.metrics)
     amount, per, period = saving.about(
         result.scenario.labels, result.metrics["saving_rate"]
@@ -53,7 +56,27 @@ def against_today(result: Result, metric: str) -> Figure:
         return Figure("Cost", "not known", "no costs are given")
     if metric == "availability" and takes_no_time(result):
         return Figure("Availability", "not known", "no repair times are given")
-    return figure(result, metric, result.metrics[f"today_{metric}"], "today")
+    if metric == "cost_rate" and _is_left_out(result):
+        return in_round_figures(result, metric)._replace(change="if the fitted lives hold")
+    shown = figure(result, metric, result.metrics[f"today_{metric}"], "today")
+    return shown._replace(value=in_round_figures(result, metric).value)
+
+
+def in_round_figures(result: Result, metric: str) -> Figure:
+    """A cost that rests on a site's records supports three digits."""
+    shown, kind = figure(result, metric), result.scenario.measure(metric).kind
+    if "programme" not in result.tables or kind not in (Kind.MONEY, Kind.MONEY_RATE):
+        return shown
+    factor, said = result.scenario.labels.suiting(kind)
+    return shown._replace(value=said.money(float(f"{factor * result.metrics[metric]:.3g}")))
+
+
+def _is_left_out(result: Result) -> bool:
+    """Whether some of the fall in cost is too doubtful to count as a saving."""
+    cost, today, saved = (
+        result.metrics[n] for n in ("cost_rate", "today_cost_rate", "saving_rate")
+    )
+    return "programme" in result.tables and not math.isclose(cost + saved, today, rel_tol=1e-3)
 
 
 def backtest_figure(result: Result) -> list[Figure]:
@@ -78,8 +101,11 @@ def evidence_tabs(result: Result) -> dict[str, Callable[[], None]]:
 
 
 def show_weakest_records(result: Result) -> None:
-    if "today" in result.tables and (
-        advice := saving.records_sentence(result.scenario.labels, result.tables["today"])
+    """A programme's reasons say for each job what more would settle it."""
+    if (
+        "today" in result.tables
+        and "programme" not in result.tables
+        and (advice := saving.records_sentence(result.scenario.labels, result.tables["today"]))
     ):
         st.caption(escape(advice))
 
@@ -96,6 +122,8 @@ def _show(result: Result) -> None:
     text = f"In the long run, today's practice costs {today} and this plan {planned}."
     if 0.005 < (chance := metrics.get("loss_chance", 0)) < 0.995:
         text += f" The chance that the plan is the dearer is about {number(100 * chance, 1)}%."
+    if _is_left_out(result):
+        text += " The saving leaves out what missed the back-test or has no failure cost."
     st.markdown(escape(text))
     table = result.shown.tables["today"].sort_values("saving_rate", ascending=False, kind="stable")
     columns = [name for name in _COLUMNS if name in table]

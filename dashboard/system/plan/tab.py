@@ -65,7 +65,6 @@ def render(frame: Frame, study: Study) -> None:
     with layout.body:
         if cast(Preventive, result.scenario).is_programme:
             show_programme(frame.draft, result)
-            practice.show_weakest_records(result)
             tabs = practice.evidence_tabs(result) | practice.today_tab(result)
             with layout.inputs:
                 _offer_by_hand(frame.draft, result)

@@ -7,7 +7,6 @@ from html import escape, unescape
 
 import pytest
 from python_calamine import CalamineWorkbook
-from tests.analytics.systems.test_saving import STATION
 
 from analytics import examples
 from analytics.analyses.calendar.exports import EXPORTS
@@ -16,6 +15,7 @@ from analytics.records.tables.writing import Money, Share, Sheet, as_csv, as_exc
 from dashboard.charts import charts_of
 from dashboard.charts.common.overlay import overlaid
 from dashboard.reports import spreadsheets, web_page
+from tests.analytics.analyses.test_saving import STATION
 from tests.sharing import AWKWARD_NAMES, large_scenario, pump
 from tests.support import ONE_OF_EACH, solve
 
