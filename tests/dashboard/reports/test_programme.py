@@ -53,9 +53,7 @@ def test_the_workbook_has_the_programme_in_words():
         *("Job", "Class", "Role", "Change", "Today", "How often", "Saves a year", "Why")
     ]
     assert (shortened["Change"], shortened["Today"]) == ("Shorten", "every year")
-    assert shortened["Saves a year"] == pytest.approx(
-        365 * result.metrics["saving_rate"], 0.005
-    )
+    assert shortened["Saves a year"] == pytest.approx(365 * result.metrics["saving_rate"], 0.005)
     assert "3,600 per year" in other["Why"]
 
 
