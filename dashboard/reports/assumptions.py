@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from analytics import Result
+from analytics.analyses.downtime import UNKNOWN
 from analytics.analyses.saving import FEW_FAILURES, records_sentence
 from analytics.model import Gate, Network, Standby, System, SystemScenario
 from analytics.result import BASES
@@ -16,7 +17,7 @@ def assumptions_of(result: Result) -> list[str]:
     if not isinstance(scenario, SystemScenario):
         opening = " ".join(scenario.method.strip().split("\n\n")[0].split())
         return [" ".join(re.split(r"(?<=\.) ", opening)[:2]), BASES[result.basis]]
-    doubts = named_table(result, "regret_rate")
+    doubts = None if "programme" in result.tables else named_table(result, "regret_rate")
     data = scenario.to_dict()
     terms = list(_prices(scenario.system, units))
     if target := data.get("min_availability"):
@@ -58,11 +59,12 @@ def _layout(system: System) -> Iterator[str]:
         isinstance(block, Network | Standby) or (isinstance(block, Gate) and not block.is_series)
         for block in blocks
     )
-    yield (
-        "Backups work as drawn in the appendix."
-        if has_backups
-        else "Any one failure stops the plant."
-    )
+    if not system.is_drawn:
+        yield UNKNOWN
+    elif has_backups:
+        yield "Backups work as drawn in the appendix."
+    else:
+        yield "Any one failure stops the plant."
     crews = system.crews
     yield f"Repairs share {counted(crews, 'crew')}." if crews else "No repair waits for a crew."
 

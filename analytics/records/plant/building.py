@@ -16,6 +16,7 @@ from analytics.failure_data.estimate import rounded
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.files.questions import Answers, Question
 from analytics.model import MIXED, Component, CostGap
+from analytics.model.editing.jobs import pruned
 from analytics.records.books import Books, books_of
 from analytics.records.lives import FAILURE, PLANNED, Work, work_in
 from analytics.records.orders import Standing, State
@@ -105,15 +106,20 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         scenario |= _years(jobs, units)
     notes += _about_gaps(components, is_from_records=has_records)
     system = {"components": components} | contents.sheets.diagram(list(components), groups)
-    if jobs is not None:
-        more = {"assets": list(found.assets), "other_work_cost": found.other_work_cost}
+    if assets := list(dict.fromkeys([*found.assets, *system.get("assets", ())])):
+        system["assets"] = assets
+    if jobs is None:
+        system = pruned(system | contents.sheets.practice)
+    else:
+        more: dict[str, Any] = {"other_work_cost": found.other_work_cost}
         more |= {"diagram_assumed": not contents.sheets.drawn, "caveats": caveats}
         system |= {"jobs": jobs} | {key: value for key, value in more.items() if value}
     system, apart = _with_bad_actors_apart(system, found, notes)
     summary = [found.summary]
     if not contents.is_update:  # which keeps the diagram that the plant has
-        is_undrawn = work and not contents.sheets.groups
-        summary.append(_UNDRAWN if is_undrawn else arrangement(list(components), groups))
+        has_backups = any(group.needed < group.quantity for group in groups.values())
+        drawn = arrangement(list(components), groups, contents.sheets.assets | found.assets)
+        summary.append(_UNDRAWN if system.get("diagram_assumed") and not has_backups else drawn)
     if apart:
         summary.append(f"Set apart, for failing most: {listed(list(apart.values()), 3)}.")
     notes += costs.about_costs(system["components"]) if has_records else []
@@ -134,6 +140,8 @@ def build(contents: Contents, today: date | None = None) -> RecordedPlant:
         "sheet_figures": {n.casefold(): list(p) for n, p in contents.sheets.components.items()},
         "bad_actors": apart,
         "tagged": found.tagged,
+        "origins": found.origins,
+        "splits": found.splits,
         "until": found.until and str(found.until),
         "ages_on": ages_on and str(ages_on),
     }
@@ -203,6 +211,7 @@ def _with_bad_actors_apart(
         for tag in (tag for tag in lives if is_fitted and tag in part["tags"]):
             if made := set_apart(system, tag, lives[tag]):
                 system, apart[made.own] = made.system, tag
+                found.origins |= {twin: found.origins[own] for own, twin in made.twins.items()}
             else:
                 staying.append(tag)
     outcomes = {
