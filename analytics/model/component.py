@@ -46,6 +46,14 @@ class Evidence(Model):
     correlation: float | None = Field(
         None, ge=-1, le=1, title="Correlation", description="Between those two errors."
     )
+    cost_error: Error | None = Field(
+        None,
+        title="Error of the failure cost",
+        description="The standard error of the mean cost of a failure, as a share of it.",
+    )
+    pm_cost_error: Error | None = Field(
+        None, title="Error of the service cost", description="The same for a planned service."
+    )
     covered: Duration | None = Field(
         None, title="Ages seen up to", description="The age that enough units reached to judge by."
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytics.analyses.saving.lives import Lives, lattice, shuffled_lives, work_rates
+from analytics.analyses.saving.prices import price_shifts
 from analytics.analyses.saving.response import Response
 from analytics.compute.arrays import Array, Mask
 from analytics.model import MAIN_TASKS, Component, RecurringJob, SearchScenario, System
@@ -80,7 +81,10 @@ def options_for(inputs: SearchScenario, today: Response) -> Iterator[Options]:
             work *= today.paces[row]
             look = (part.inspection_cost or 0) * today.found.diagram.units[row]
             weights = np.array([[*prices[:, row], look], [*down[:, row], 0]])
-            figures = figures + np.tensordot(weights, work, 1)
+            own = np.tensordot(weights, work, 1)
+            shifts = today.found.diagram.units[row] * price_shifts(name, part, work.shape[1])
+            own[0] += (shifts[..., None] * work[:2]).sum(axis=0)
+            figures = figures + own
         tasks = [kind.name for kind, intervals, _ in choices for _ in intervals]
         intervals, is_practical = (np.concatenate([own[n] for own in choices]) for n in (1, 2))
         costs, times = figures

@@ -16,6 +16,7 @@ from analytics.analyses.saving.lives import (
     plausible_lives,
     work_rates,
 )
+from analytics.analyses.saving.prices import price_shifts
 from analytics.compute.arrays import Array
 from analytics.engines import Assessment
 from analytics.model import MAIN_TASKS, SearchScenario
@@ -70,7 +71,9 @@ class Response:
             if len(own.stretches) > 1:
                 work[:, row] = self.work(row, own)
         failures, services = work
-        own_costs = self._units @ (self._prices[..., None] * work).sum(axis=0)
+        named = zip(self.found.diagram.components, self.parts, strict=True)
+        shifts = np.stack([price_shifts(name, part, cases) for name, part in named], axis=1)
+        own_costs = self._units @ ((self._prices[..., None] + shifts) * work).sum(axis=0)
         down = self._failure_times[:, None] * failures + self._service_times[:, None] * services
         down = (down + (self._down - down[:, 0])[:, None]).clip(0, 1)
         system, state = self.found.system, self.found.diagram.state(1 - down, down)

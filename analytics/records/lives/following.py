@@ -98,7 +98,10 @@ class Followed:
 
     @property
     def failure_costs(self) -> Array:
-        return self._columns["cost"][self._columns["event"] == FAILURE]
+        return self.costs_of(FAILURE)
+
+    def costs_of(self, event: int) -> Array:
+        return self._columns["cost"][self._columns["event"] == event]
 
     @property
     def spent(self) -> float:

@@ -46,7 +46,7 @@ Part = dict[str, Any]
 _MANY = 0.1
 _TESTABLE = 10
 """With fewer failures in a plant, a back-test could show nothing."""
-_WORTH_KEEPING = 0.05
+_WORTH_KEEPING, _USUAL_SCATTER = 0.05, 0.5
 
 
 @dataclass
@@ -157,10 +157,11 @@ class _Fitter:
         cut = fitting.held_out_from(self.work)
         test = self.is_testable and fitting.backtest_of(ordinary, self.work, cut, self.unit, family)
         part["evidence"] |= {k: v for k, v in (("is_mixed", mixes), ("backtest", test)) if v}
+        part["evidence"] |= (cost_errors := _cost_errors(followed))
         tags = fleet["tag"].tolist()
         for n in np.flatnonzero(is_odd).tolist():
             own = fitting.life_of(followed.only(fleet.index[[n]]), self.unit, family)
-            own["evidence"] |= {"is_mixed": True} if mixes else {}
+            own["evidence"] |= cost_errors | ({"is_mixed": True} if mixes else {})
             own = fitting.shrunk(own, fleet["shrinkage"].iloc[n])
             self.found.bad_actors.setdefault(name, {})[tags[n]] = own
         if (kept := fleet[~fleet["is_gone"]]).empty:
@@ -200,6 +201,17 @@ def _figures(followed: Followed, unit: float) -> Part:
     }
     part: Part = {"repair": estimate.repair_time(repairs)} if len(repairs) else {}
     return part | {name: rounded(value) for name, value in given.items() if value}
+
+
+def _cost_errors(followed: Followed) -> Part:
+    """A few costs may agree by chance, so their scatter leans on a usual one."""
+    errors = {}
+    for name, event in (("cost_error", FAILURE), ("pm_cost_error", PLANNED)):
+        costs = followed.costs_of(event)
+        if (costs := costs[costs >= 0]).sum() > 0:
+            squares = ((costs / costs.mean() - 1) ** 2).sum() + 2 * _USUAL_SCATTER**2
+            errors[name] = float(f"{math.sqrt(squares / (len(costs) + 1) / len(costs)):.2g}")
+    return errors
 
 
 def from_lives(reading: Reading, units: Units, family: Family) -> Found:

@@ -11,7 +11,7 @@ from analytics.failure_data.verdict import TOO_FEW
 from analytics.model.editing.cells import read_distribution
 from analytics.model.tasks import Age, Block, Inspect
 from analytics.optimise.bounds import practical_intervals
-from analytics.records.lives import DAY, PLANNED, Followed, Work
+from analytics.records.lives import DAY, FAILURE, PLANNED, Followed, Work
 from analytics.records.practice import Duty, Series, chief_jobs
 from analytics.records.practice.series import NEAR, rhythm_of
 from analytics.units import Units, listed
@@ -19,7 +19,7 @@ from analytics.units import Units, listed
 Part = dict[str, Any]
 _LAPSED = 3
 """A job that has not been done for this many of its intervals is no longer run."""
-_FEW_GAPS, _MOST_DATES = 12, 0.7
+_FEW_GAPS, _MOST_DATES, _MOSTLY_ROUNDS = 12, 0.7, 4
 _MOST_ASSETS, _WORTH_A_JOB, _ROUGHLY = 0.7, 0.2, 0.02
 
 
@@ -54,6 +54,8 @@ class Jobs:
             units = (own or list(modes.values()))[0].followed.units
             places = units["place"][~units["is_gone"]].to_numpy()
             job = self._renewing(duty, own, places) if own else None
+            if not job and duty.is_assumed:
+                _forget_service_costs(own)
             if not job and not (job := self._routine(duty, modes, places, chiefs)):
                 continue
             name = duty.name
@@ -109,13 +111,11 @@ class Jobs:
         if "meter" in mode.part or "restoration" in mode.part:
             return "meter" in mode.part
         lives = mode.followed.lives
-        after_failure = np.roll(lives["failed"], 1) & (lives["asset"] == lives["asset"].shift())
+        assets, failed = lives["asset"], lives["failed"]
+        is_between = (assets == assets.shift()) & (assets == assets.shift(-1))
+        to_a_service = lives["length"][is_between & np.roll(failed, 1) & ~failed]
         assert series.rhythm
-        is_short = (
-            lives["length"][after_failure & ~lives["failed"]] < (1 - NEAR / 2) * series.rhythm
-        )
-        is_long = series.gaps[~np.isnan(series.gaps)] > (1 + NEAR / 2) * series.rhythm
-        return bool(is_short.sum() > max(2 * is_long.sum(), 1))
+        return bool((to_a_service < (1 - NEAR / 2) * series.rhythm).mean() >= 0.5)
 
     def _routine(
         self, duty: Duty, modes: Mapping[str, Mode], places: np.ndarray, chiefs: Mapping[str, Duty]
@@ -124,11 +124,13 @@ class Jobs:
         series = duty.series
         interval = rhythm_of(series.use) if series.follows_use else series.rhythm
         done_on = np.unique(series.moments.assets)
-        if interval and not (series.number or duty.modes) and _is_chance(series, interval):
+        is_named = series.number or duty.modes or duty.is_required or duty.is_told
+        if interval and not is_named and _is_chance(series, interval):
             interval = None
         if not interval and (duty.is_required or (duty.is_told and not duty.renews)):
             watched = self._closes[done_on] - self._assets["opens"].to_numpy()[done_on]
-            interval = watched.sum() / len(series.rows)
+            gaps = series.gaps[series.gaps > DAY / 2]
+            interval = gaps.mean() if len(gaps) > 1 else watched.sum() / len(series.rows)
         if not interval:
             return None
         has_lapsed = self._has_lapsed(duty, interval)
@@ -181,6 +183,14 @@ class Jobs:
     @property
     def _span(self) -> float:
         return self._work.closes - self._work.opens
+
+
+def _forget_service_costs(modes: list[Mode]) -> None:
+    """Frequent work with no name and no rhythm is mostly rounds, which no renewal costs as."""
+    for mode in modes:
+        if mode.followed.count(PLANNED) > _MOSTLY_ROUNDS * max(mode.followed.count(FAILURE), 2):
+            mode.part.pop("pm_cost", None)
+            mode.part.pop("pm_downtime", None)
 
 
 def _is_chance(series: Series, interval: float) -> bool:

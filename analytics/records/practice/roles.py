@@ -11,7 +11,7 @@ from analytics.errors import ScenarioError, quoted, suggestion
 from analytics.failure_data.verdict import TOO_FEW
 from analytics.model import Role
 from analytics.model.assets import mode_name
-from analytics.records.lives import OTHER, Work
+from analytics.records.lives import FAILURE, OTHER, Work
 from analytics.records.practice.modes import SMALL, WHOLE, Modes
 from analytics.records.practice.series import Series, series_of
 from analytics.records.practice.wear import CLEAR, Moments, wear_shown
@@ -21,6 +21,7 @@ from analytics.units import listed
 ROLES = "routine, required, renews, renews:MODE,MODE or inspects:MODE:WARNING_TIME"
 UNNAMED, OTHER_WORK = "Planned work", "Other planned work"
 _MOST_TRIED = 12
+_SLIGHT = 0.05
 
 
 class Duty(NamedTuple):
@@ -142,6 +143,13 @@ def _modes_named(text: str, modes: Mapping[str, object], kind: str) -> Iterator[
         yield known[name.casefold()]
 
 
+def _is_slight(work: Work, job: Series) -> bool:
+    """A job that costs next to nothing beside a repair seldom renews, and would look a bargain."""
+    costs, orders = work.orders["cost"], work.orders
+    is_repair = (orders["event"] == FAILURE) & orders["asset"].isin(np.unique(job.moments.assets))
+    return bool(costs.iloc[job.rows].median() < _SLIGHT * costs[is_repair].median())
+
+
 def _by_records(
     work: Work, duties: list[Duty], mode: str, failures: Moments, is_watched: Mask
 ) -> list[Duty]:
@@ -167,6 +175,8 @@ def _by_records(
     for _ in tried:
         now = shown(clock)
         gains = {n: shown(clock ^ {n}) - now for n in tried}
+        for n in (n for n in tried if n not in clock and gains[n] >= CLEAR):
+            gains[n] -= CLEAR * _is_slight(work, duties[n].series)
         if gains[best := max(gains, key=gains.__getitem__)] < CLEAR:
             for n in (n for n in clock if duties[n].is_assumed and gains.get(n, 0) < -CLEAR / 2):
                 why = f"Lives fit better when they are counted from it, by {what}."
