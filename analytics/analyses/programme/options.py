@@ -139,7 +139,9 @@ def _choices(
     kinds = [MAIN_TASKS[name] for name in inputs.tasks_open_to(subject.names[0])]
     if len(parts) > 1 or (subject.job and subject.job.required):
         kinds = [Block if len(parts) > 1 and today.renews else type(today)]
-    for kind in (kind for kind in kinds if not kind.is_idle):
+    elif today.renews and today.on_dates and not _may_go_by_age(parts[0]):
+        kinds = [type(today) if kind.renews else kind for kind in kinds]
+    for kind in (kind for kind in dict.fromkeys(kinds) if not kind.is_idle):
         tasks = [kind(part) for part in parts]
         if kind.inspects and parts[0].inspection_cost is None and not today.inspects:
             continue
@@ -156,6 +158,13 @@ def _choices(
         is_open = (intervals >= max(low, shortest)) & (intervals <= high * (1 + 1e-3))
         if is_open.any():
             yield kind, intervals[is_open], is_practical[is_open]
+
+
+def _may_go_by_age(part: Component) -> bool:
+    """By age, a repair stands in for the job. Records must show that it does the job's work."""
+    if part.meter or part.is_repaired_in_part or not part.current_evidence:
+        return True
+    return Age(part).can_help and part.failure_cost > part.pm_cost
 
 
 def round_intervals(inputs: SearchScenario, part: Component, *, by_use: bool) -> tuple[Array, Mask]:

@@ -1,5 +1,6 @@
 """The mean costs that a component's records leave plausible, as they are means of a sample."""
 
+import math
 import zlib
 
 import numpy as np
@@ -7,6 +8,9 @@ from scipy import special
 
 from analytics.compute.arrays import Array
 from analytics.model.component import Component
+
+_UNMODELLED = 0.1
+"""A doubt that more records do not narrow: of late and skipped jobs, and of the form of a life."""
 
 
 def price_shifts(name: str, part: Component, cases: int) -> Array:
@@ -21,5 +25,6 @@ def price_shifts(name: str, part: Component, cases: int) -> Array:
     normals = special.ndtri((np.arange(cases - 1) + 0.5) / (cases - 1))
     given = (part.failure_cost, evidence.cost_error), (part.pm_cost, evidence.pm_cost_error)
     for row, (cost, error) in enumerate(given):
-        shifts[row, 1:] = cost * np.expm1(min(error or 0, 1) * rng.permutation(normals))
+        spread = 0 if error is None else min(math.hypot(error, _UNMODELLED), 1)
+        shifts[row, 1:] = cost * np.expm1(spread * rng.permutation(normals))
     return shifts

@@ -54,7 +54,7 @@ class Jobs:
             units = (own or list(modes.values()))[0].followed.units
             places = units["place"][~units["is_gone"]].to_numpy()
             job = self._renewing(duty, own, places) if own else None
-            if not job and duty.is_assumed:
+            if not job:
                 _forget_service_costs(own)
             if not job and not (job := self._routine(duty, modes, places, chiefs)):
                 continue
@@ -123,14 +123,13 @@ class Jobs:
         """Also a renewal that cannot be planned as one, which then stays as it is."""
         series = duty.series
         interval = rhythm_of(series.use) if series.follows_use else series.rhythm
-        done_on = np.unique(series.moments.assets)
+        done_on, why = np.unique(series.moments.assets), duty.why
         is_named = series.number or duty.modes or duty.is_required or duty.is_told
         if interval and not is_named and _is_chance(series, interval):
             interval = None
         if not interval and (duty.is_required or (duty.is_told and not duty.renews)):
-            watched = self._closes[done_on] - self._assets["opens"].to_numpy()[done_on]
-            gaps = series.gaps[series.gaps > DAY / 2]
-            interval = gaps.mean() if len(gaps) > 1 else watched.sum() / len(series.rows)
+            interval = self._guessed(series, places)
+            why = f"{duty.why} Its interval is a guess from how many were done."
         if not interval:
             return None
         has_lapsed = self._has_lapsed(duty, interval)
@@ -143,7 +142,9 @@ class Jobs:
         since = self._since(series, places)
         interval = interval if series.follows_use else _as_written(interval)
         job: dict[str, Any] = {"interval": rounded(interval / self._unit), "since": since}
-        job |= {"components": [mode.name for mode in modes.values()]} | self._cost(series)
+        job |= {"components": [mode.name for mode in modes.values()], "why": why} | self._cost(
+            series
+        )
         mode = modes.get(duty.modes[0]) if duty.warning and duty.modes[0] not in chiefs else None
         if mode and "restoration" not in mode.part:
             mode.part["warning_time"], mode.part["inspection_cost"] = (
@@ -157,6 +158,15 @@ class Jobs:
         if len(since) < len(places) and self._closes.max() - self._work.opens > 1.2 * interval:
             job["only"] = list(since)
         return job | ({"by_use": True} if series.follows_use else {})
+
+    def _guessed(self, series: Series, places: np.ndarray) -> float:
+        if len(gaps := series.gaps[series.gaps > DAY / 2]) > 1:
+            return float(gaps.mean())
+        # In a short history, the rest of the class may not have come round yet.
+        done_on = np.unique(series.moments.assets)
+        is_short = len(series.rows) == len(done_on) and self._span < 365 * DAY
+        watched = self._closes - self._assets["opens"].to_numpy()
+        return float(watched[places if is_short else done_on].sum() / len(series.rows))
 
     def _cost(self, series: Series) -> dict[str, float]:
         costs = self._costs[series.rows]
@@ -186,9 +196,10 @@ class Jobs:
 
 
 def _forget_service_costs(modes: list[Mode]) -> None:
-    """Frequent work with no name and no rhythm is mostly rounds, which no renewal costs as."""
+    """Of work that made no job. Neither a share of an order nor a round costs as a renewal does."""
     for mode in modes:
-        if mode.followed.count(PLANNED) > _MOSTLY_ROUNDS * max(mode.followed.count(FAILURE), 2):
+        orders, failures = (mode.followed.count(event) for event in (PLANNED, FAILURE))
+        if len(modes) > 1 or orders > _MOSTLY_ROUNDS * max(failures, 2):
             mode.part.pop("pm_cost", None)
             mode.part.pop("pm_downtime", None)
 

@@ -143,6 +143,12 @@ def _modes_named(text: str, modes: Mapping[str, object], kind: str) -> Iterator[
         yield known[name.casefold()]
 
 
+def _may_renew_more(duty: Duty) -> bool:
+    """A job that names its part also cuts short the long lives of others, and that proves nothing."""
+    is_named = duty.modes and duty.series.wording.renews and not duty.is_assumed
+    return duty.series.can_renew and not is_named
+
+
 def _is_slight(work: Work, job: Series) -> bool:
     """A job that costs next to nothing beside a repair seldom renews, and would look a bargain."""
     costs, orders = work.orders["cost"], work.orders
@@ -165,7 +171,7 @@ def _by_records(
     by_size = sorted(range(len(duties)), key=lambda n: -len(duties[n].series.rows))
     clock = {n for n in by_size if mode in duties[n].renews}
     tried = [n for n in by_size if not duties[n].is_told and len(duties[n].series.rows) >= TOO_FEW]
-    tried = [n for n in tried if n in clock or duties[n].series.can_renew][:_MOST_TRIED]
+    tried = [n for n in tried if n in clock or _may_renew_more(duties[n])][:_MOST_TRIED]
     moments = {n: watched(duties[n].series) for n in {*clock, *tried}}
 
     def shown(jobs: set[int]) -> float:
