@@ -37,7 +37,8 @@ def is_safe(outcome: Outcome) -> bool:
 def places_in_range(outcomes: Iterable[Outcome]) -> list[int]:
     """Where something changes: -1 if the true saving is below its range, 1 if above, and else 0."""
     return [
-        (own.saving > own.metrics["saving_rate_p90"]) - (own.saving < own.metrics["saving_rate_p10"])
+        (own.saving > own.metrics["saving_rate_p90"])
+        - (own.saving < own.metrics["saving_rate_p10"])
         for own in outcomes
         if own.changes
     ]
