@@ -151,12 +151,17 @@ def _cycle(
 
 def _shape_doubt(life: Continuous, evidence: Evidence, is_renewed: bool) -> tuple[float, float]:
     """The mean and standard deviation of ln(true shape / fitted shape)."""
-    if isinstance(life, Exponential):  # which may hide some wear
-        is_tested = evidence.failures >= FEW_FAILURES
-        untested = _RENEWED_SHAPE if is_renewed else _UNTESTED_SHAPE
-        return (0, 1 / math.sqrt(evidence.failures)) if is_tested else untested
     error = (evidence.shape_error or 0) * isinstance(life, Weibull)
-    return -(error**2), error  # a small sample overstates the shape
+    if isinstance(life, Exponential):  # which may hide some wear
+        if evidence.failures < FEW_FAILURES:
+            return _RENEWED_SHAPE if is_renewed else _UNTESTED_SHAPE
+        error = 1 / math.sqrt(evidence.failures)
+    if not (is_renewed and error):
+        return -(error**2) * isinstance(life, Weibull), error  # a small sample overstates the shape
+    # The job hides the wear that it was set for, and the fit leans towards a constant rate.
+    usual, spread = _RENEWED_SHAPE
+    weight = error**2 / (error**2 + spread**2)
+    return weight * (usual - math.log(_as_weibull(life)[0])), error
 
 
 def _as_weibull(life: Continuous) -> tuple[float, float]:

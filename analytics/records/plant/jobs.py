@@ -11,7 +11,7 @@ from analytics.failure_data.verdict import TOO_FEW
 from analytics.model.editing.cells import read_distribution
 from analytics.model.tasks import Age, Block, Inspect
 from analytics.optimise.bounds import practical_intervals
-from analytics.records.lives import DAY, PLANNED, Followed, Work
+from analytics.records.lives import DAY, FAILURE, PLANNED, Followed, Work
 from analytics.records.practice import Duty, Series, chief_jobs
 from analytics.records.practice.series import NEAR, rhythm_of
 from analytics.units import Units, listed
@@ -19,7 +19,7 @@ from analytics.units import Units, listed
 Part = dict[str, Any]
 _LAPSED = 3
 """A job that has not been done for this many of its intervals is no longer run."""
-_FEW_GAPS, _MOST_DATES = 12, 0.7
+_FEW_GAPS, _MOST_DATES, _MOSTLY_ROUNDS = 12, 0.7, 4
 _MOST_ASSETS, _WORTH_A_JOB, _ROUGHLY = 0.7, 0.2, 0.02
 
 
@@ -54,6 +54,8 @@ class Jobs:
             units = (own or list(modes.values()))[0].followed.units
             places = units["place"][~units["is_gone"]].to_numpy()
             job = self._renewing(duty, own, places) if own else None
+            if not job:
+                _forget_service_costs(own)
             if not job and not (job := self._routine(duty, modes, places, chiefs)):
                 continue
             name = duty.name
@@ -109,13 +111,11 @@ class Jobs:
         if "meter" in mode.part or "restoration" in mode.part:
             return "meter" in mode.part
         lives = mode.followed.lives
-        after_failure = np.roll(lives["failed"], 1) & (lives["asset"] == lives["asset"].shift())
+        assets, failed = lives["asset"], lives["failed"]
+        is_between = (assets == assets.shift()) & (assets == assets.shift(-1))
+        to_a_service = lives["length"][is_between & np.roll(failed, 1) & ~failed]
         assert series.rhythm
-        is_short = (
-            lives["length"][after_failure & ~lives["failed"]] < (1 - NEAR / 2) * series.rhythm
-        )
-        is_long = series.gaps[~np.isnan(series.gaps)] > (1 + NEAR / 2) * series.rhythm
-        return bool(is_short.sum() > max(2 * is_long.sum(), 1))
+        return bool((to_a_service < (1 - NEAR / 2) * series.rhythm).mean() >= 0.5)
 
     def _routine(
         self, duty: Duty, modes: Mapping[str, Mode], places: np.ndarray, chiefs: Mapping[str, Duty]
@@ -124,15 +124,11 @@ class Jobs:
         series = duty.series
         interval = rhythm_of(series.use) if series.follows_use else series.rhythm
         done_on, why = np.unique(series.moments.assets), duty.why
-        if interval and not (series.number or duty.modes) and _is_chance(series, interval):
+        is_named = series.number or duty.modes or duty.is_required or duty.is_told
+        if interval and not is_named and _is_chance(series, interval):
             interval = None
         if not interval and (duty.is_required or (duty.is_told and not duty.renews)):
-            # In a short history, the rest of the class may not have come round yet.
-            is_short = len(series.rows) == len(done_on) and self._span < 365 * DAY
-            due = places if is_short else done_on
-            interval = (self._closes - self._assets["opens"].to_numpy())[due].sum() / len(
-                series.rows
-            )
+            interval = self._guessed(series, places)
             why = f"{duty.why} Its interval is a guess from how many were done."
         if not interval:
             return None
@@ -163,6 +159,15 @@ class Jobs:
             job["only"] = list(since)
         return job | ({"by_use": True} if series.follows_use else {})
 
+    def _guessed(self, series: Series, places: np.ndarray) -> float:
+        if len(gaps := series.gaps[series.gaps > DAY / 2]) > 1:
+            return float(gaps.mean())
+        # In a short history, the rest of the class may not have come round yet.
+        done_on = np.unique(series.moments.assets)
+        is_short = len(series.rows) == len(done_on) and self._span < 365 * DAY
+        watched = self._closes - self._assets["opens"].to_numpy()
+        return float(watched[places if is_short else done_on].sum() / len(series.rows))
+
     def _cost(self, series: Series) -> dict[str, float]:
         costs = self._costs[series.rows]
         is_known = ~np.isnan(costs)
@@ -188,6 +193,15 @@ class Jobs:
     @property
     def _span(self) -> float:
         return self._work.closes - self._work.opens
+
+
+def _forget_service_costs(modes: list[Mode]) -> None:
+    """Of work that made no job. Neither a share of an order nor a round costs as a renewal does."""
+    for mode in modes:
+        orders, failures = (mode.followed.count(event) for event in (PLANNED, FAILURE))
+        if len(modes) > 1 or orders > _MOSTLY_ROUNDS * max(failures, 2):
+            mode.part.pop("pm_cost", None)
+            mode.part.pop("pm_downtime", None)
 
 
 def _is_chance(series: Series, interval: float) -> bool:
