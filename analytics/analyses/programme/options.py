@@ -18,6 +18,7 @@ from analytics.optimise.bounds import practical_intervals
 LONGEST_STEP = 1.5
 """Times the ages that the records cover."""
 _LATTICE = 233, 144
+_NO_CHANGE = 0.08
 _FEWEST_LIVES, _MOST_LIVES = 0.05, 6
 _DAYS = (1, 2, 3, *range(7, 85, 7))
 _MONTHS = (*range(3, 13), 14, 15, 16, 18, 20, 21, 24, 27, *range(30, 120, 6), *range(120, 601, 12))
@@ -73,7 +74,7 @@ def options_for(inputs: SearchScenario, today: Response) -> Iterator[Options]:
         hold = _hold(inputs, parts, prices[:, subject.rows], task)
         longest = _longest(subject.job, parts, task, interval)
         choices = [(type(task), np.array([interval]), np.array([True]))]
-        choices += _choices(inputs, subject, parts, task, hold, longest)
+        choices += [] if hold else _choices(inputs, subject, parts, task, interval, longest)
         figures = np.zeros((2, 1, 1))
         for name, row, part in zip(subject.names, subject.rows, parts, strict=True):
             lives = shuffled_lives(name, part, normals if len(choices) > 1 else normals[:, :0])
@@ -130,12 +131,10 @@ def _choices(
     subject: Subject,
     parts: list[Component],
     today: MainTask,
-    hold: Hold | None,
+    interval: float,
     longest: float,
 ) -> Iterator[tuple[type[MainTask], Array, Mask]]:
     """A job for one mode goes by its age. One for several keeps to its dates, as they share it."""
-    if hold:
-        return
     kinds = [MAIN_TASKS[name] for name in inputs.tasks_open_to(subject.names[0])]
     if len(parts) > 1 or (subject.job and subject.job.required):
         kinds = [Block if len(parts) > 1 and today.renews else type(today)]
@@ -156,6 +155,8 @@ def _choices(
             high, inputs.max_interval or NEVER, NEVER if kind.inspects > today.inspects else longest
         )
         is_open = (intervals >= max(low, shortest)) & (intervals <= high * (1 + 1e-3))
+        if kind.work == today.work and not parts[0].meter and not inputs.allowed_intervals:
+            is_open &= np.abs(intervals / interval - 1) > _NO_CHANGE
         if is_open.any():
             yield kind, intervals[is_open], is_practical[is_open]
 

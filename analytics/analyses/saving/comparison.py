@@ -105,16 +105,15 @@ def saving_of(inputs: SearchScenario, evaluator: Evaluator, found: Assessment) -
     if any(part.test_interval for part in parts):
         table["test_interval"] = np.array([part.test_interval for part in parts], dtype=float)
     if any(evidence := [part.current_evidence for part in parts]):
-        doubt, savings = doubt_of(inputs, planned), _plausible_savings(counted, today)
+        savings = wary = _plausible_savings(counted, today)
         table["failures_seen"] = [own.failures if own else np.nan for own in evidence]
-        table["regret_rate"] = doubt.regret
-        # Doubts cancel over many components, but the flattery of each one's choice adds up.
-        is_tuned = np.isfinite(plan) & (
-            not (inputs.is_given or inputs.is_common or inputs.is_programme)
-        )
-        wary = savings - np.nansum(
-            doubt.flattery[is_tuned & (counted.intervals != today.intervals)]
-        )
+        if not inputs.is_programme:  # which weighs its doubts as it chooses, and says what they are
+            doubt = doubt_of(inputs, planned)
+            table["regret_rate"] = doubt.regret
+            # Doubts cancel over many components, but the flattery of each one's choice adds up.
+            is_tuned = np.isfinite(plan) & (counted.intervals != today.intervals)
+            is_tuned &= not (inputs.is_given or inputs.is_common)
+            wary = savings - np.nansum(doubt.flattery[is_tuned])
         metrics["saving_rate_p10"] = float(np.quantile(wary, 0.1))
         metrics["saving_rate_p90"] = float(np.quantile(savings, 0.9))
         metrics["loss_chance"] = float((wary < 0).mean())

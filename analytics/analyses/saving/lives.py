@@ -52,9 +52,10 @@ class Lives(NamedTuple):
 
     def failure_rates(self, restoration: float, intervals: Array) -> Array:
         """In running time, if it is overhauled at each of `intervals` and repaired in part."""
-        if self.shapes is not None:
-            scales = self._scales
-            return weibull_failure_rates(self.shapes, restoration, intervals / scales) / scales
+        if isinstance(self.fitted, Weibull | Exponential):
+            scales, shape = self._scales, np.full((1, 1), _as_weibull(self.fitted)[0])
+            shapes = shape if self.shapes is None else self.shapes
+            return weibull_failure_rates(shapes, restoration, intervals / scales) / scales
         is_set = np.isfinite(intervals)
         own = np.where(is_set, intervals, self.fitted.mean_time) / self.stretches
         rates = mean_failures(self.fitted, restoration, own) / own

@@ -21,6 +21,7 @@ _FEW_DAYS = 7 * DAY
 """Dates with no time of day make lives shorter than this look as though they wear."""
 _FEWEST_FOR_REPAIRS, _CLEARLY, _NEARLY_NEW, _STEP = 15, 4.0, 0.75, 0.05
 _FEWEST_TO_COVER, _SHARE_TO_COVER = 3, 0.05
+_SURE_TO_FAIL = 7
 _RANGE, _BY_CHANCE, _FAR_OUT = np.array([0.05, 0.95]), 0.005, 1.4
 
 
@@ -121,7 +122,7 @@ def backtest_of(
         ages = virtual_ages(*spells, restoration) if restoration < 1 else 0 * spells[0]
         hazards = life.cumulative_hazard(ages + spells[0]) - life.cumulative_hazard(ages)
         unaged = shown.watched - spells[0].sum()
-        return float(np.nan_to_num(hazards).clip(0, 50).sum() + usual * unaged)
+        return float(np.nan_to_num(hazards).clip(0, _SURE_TO_FAIL).sum() + usual * unaged)
 
     expected = max(met(followed, seen) - met(earlier, before), 0.0)
     return _judged(expected, seen.failures - before.failures, max(before.failures, 1))

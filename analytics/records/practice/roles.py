@@ -156,6 +156,11 @@ def _is_slight(work: Work, job: Series) -> bool:
     return bool(costs.iloc[job.rows].median() < _SLIGHT * costs[is_repair].median())
 
 
+def _is_confirmed(duty: Duty, gain: float) -> bool:
+    """The more modes it is taken to renew, the likelier that one agrees by chance."""
+    return duty.is_assumed and gain > CLEAR * (0.75 + 0.4 * np.log(len(duty.modes)))
+
+
 def _by_records(
     work: Work, duties: list[Duty], mode: str, failures: Moments, is_watched: Mask
 ) -> list[Duty]:
@@ -184,7 +189,7 @@ def _by_records(
         for n in (n for n in tried if n not in clock and gains[n] >= CLEAR):
             gains[n] -= CLEAR * _is_slight(work, duties[n].series)
         if gains[best := max(gains, key=gains.__getitem__)] < CLEAR:
-            for n in (n for n in clock if duties[n].is_assumed and gains.get(n, 0) < -CLEAR / 2):
+            for n in (n for n in clock if _is_confirmed(duties[n], -gains.get(n, 0))):
                 why = f"Lives fit better when they are counted from it, by {what}."
                 duties[n] = duties[n]._replace(is_assumed=False, why=why)
             break
