@@ -156,7 +156,7 @@ class Availability(PlanScenario):
         worst = table.nlargest(1, "hours")
         if downtime.mean_hours(worst) > downtime.mean_hours(table):
             hours = number(downtime.mean_hours(worst))
-            text += f", and most in {worst['class'].iloc[0]} at {hours}"
+            text += f"; {worst['class'].iloc[0]} is down longest, at {hours} hours each"
         return f"{text}. {downtime.UNKNOWN}"
 
     def _summary(self, metrics: dict[str, Any]) -> str:

@@ -38,6 +38,10 @@ class Figures:
         results = [point.result for point in points if point.result]
         present = {name for result in results for name in result.metrics}
         measures = {name: about for name, about in scenario.measures.items() if name in present}
+        unknowns = scenario.unknowns
+        for name in [name for name in measures if name in unknowns]:  # last, so as not to lead
+            about = measures.pop(name)
+            measures[name] = replace(about, title=f"{about.title}, if all are in series")
         decisions = {}
         for name in scenario.decisions:
             # A null metric beside a table of values means "it differs by row", not "never".

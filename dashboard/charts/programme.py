@@ -18,6 +18,7 @@ from dashboard.charts.life_fit import band
 
 MOST_ROWS = 12
 _MOST_LIVES = 3
+_ROOM_FOR_LABELS = {"l": 10, "r": 30, "t": 10, "b": 10}
 _BAND = "rgba(47, 129, 224, 0.18)"
 
 
@@ -125,10 +126,14 @@ def hours_down(table: pd.DataFrame) -> Figure:
             "y": list(range(len(table))),
             "marker": {"color": style.GREY if name == "today_hours" else style.BLUE},
             "texttemplate": "%{x:,.2~r}",
+            "textposition": "outside",
+            "cliponaxis": False,
             "hoverinfo": "skip",
         }
         for name in columns
     ]
     x = {"title": {"text": "Hours down a year, for each asset"}, "rangemode": "tozero"}
     height = 110 + (12 + 16 * len(bars)) * max(len(table), 3)
-    return style.chart(bars, x, style.named_rows(table["class"].tolist()), height=height)
+    return style.chart(
+        bars, x, style.named_rows(table["class"].tolist()), height=height, margin=_ROOM_FOR_LABELS
+    )

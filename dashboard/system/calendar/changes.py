@@ -71,7 +71,7 @@ def next_jobs(draft: Draft, result: Result, tasks: list[str]) -> None:
         }
     )
     if (shown["turns"] > 1).any():
-        table["Again by then"] = [counted(n - 1, "time") if n > 1 else "" for n in shown["turns"]]
+        table["Comes again"] = [counted(n - 1, "time") if n > 1 else "" for n in shown["turns"]]
     st.data_editor(
         table,
         key=key,
