@@ -139,7 +139,13 @@ def merged_jobs(
     for name in mine["components"].keys() & now:
         heirs[now[name]].append(name)
     users, imported, latest = _Jobs(mine), _Jobs(before), _Jobs(after)
-    jobs = [job for job in mine.get("jobs") or () if job.get("name") not in imported.by_name]
+
+    def is_imported(job: dict[str, Any]) -> bool:
+        """The user may have added a job of the same name to another class."""
+        kinds = latest.classes_of([now[name] for name in job.get("components", ()) if name in now])
+        return any(own.find(job["name"], kinds) for own in (imported, latest))
+
+    jobs = [job for job in mine.get("jobs") or () if not is_imported(job)]
     taken = {name for job in jobs if not is_routine(job) for name in job.get("components", ())}
     for new in after["jobs"]:
         names = [name for origin in new["components"] for name in sorted(heirs[origin])]
