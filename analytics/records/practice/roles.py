@@ -144,7 +144,7 @@ def _modes_named(text: str, modes: Mapping[str, object], kind: str) -> Iterator[
 
 
 def _may_renew_more(duty: Duty) -> bool:
-    """A job that names its part also cuts short the long lives of others, and that proves nothing."""
+    """A job that names its part also cuts short others' long lives, and that proves nothing."""
     is_named = duty.modes and duty.series.wording.renews and not duty.is_assumed
     return duty.series.can_renew and not is_named
 
