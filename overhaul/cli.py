@@ -4,6 +4,7 @@ import atexit
 import gc
 import importlib
 import io
+import os
 import pkgutil
 import sys
 from typing import Annotated
@@ -42,6 +43,8 @@ def overview(
 def main() -> None:
     # By default a third of a short command's time goes on searching libraries for garbage.
     gc.set_threshold(50_000)
+    # Our matrices are small, and on a busy machine threads that wait for each other cost sixfold.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page may lack a user's letters

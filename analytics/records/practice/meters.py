@@ -11,7 +11,7 @@ _FEWEST_READINGS, _MOST_OF_A_CLASS = 4, 0.7
 _TOO_FAST = 6
 """Times an asset's usual pace: more is a mistyped reading, or a meter that was exchanged."""
 _RECENT = 365 * DAY
-_IDLE = 0.01
+_IDLE, _RISING = 0.01, 0.8
 
 
 def on_meters(work: Work) -> Work:
@@ -40,6 +40,9 @@ def _steps(readings: pd.DataFrame) -> pd.DataFrame:
     """From each sound reading to the next: the `moment` that it ends, its `time` and its `gain`."""
     read = readings.sort_values(["asset", "moment"]).reset_index(drop=True)
     read = read[~read.assign(moment=read["moment"] // DAY).duplicated(["asset", "moment"])]
+    rises = read.groupby("asset")["meter"].diff().dropna() >= 0
+    if rises.mean() < _RISING:  # so the column is no meter
+        read = read[:0]
     before, after = (read.groupby("asset")["meter"].shift(n) for n in (1, -1))
     read = read[~((before <= after) & ~read["meter"].between(before, after))]
     changes = read.groupby("asset")[["moment", "meter"]].diff()

@@ -12,7 +12,7 @@ from analytics.failure_data.verdict import TOO_FEW
 from analytics.model.assets import mode_name
 from analytics.records.lives import OTHER
 from analytics.records.practice.series import Series
-from analytics.records.practice.wear import CLEAR, Moments, wear_shown
+from analytics.records.practice.wear import Moments, of_one_wear
 from analytics.records.vocabulary.keywords import is_usual_part, parts_named, stems_of
 
 WHOLE = ""
@@ -86,7 +86,13 @@ def modes_of(
     kept = _common([names[label] for label in labels], wanted - {WHOLE}, most)
     found = [names[label] if names[label] in kept else OTHER for label in labels]
     is_guess = source != "part" and not apart and names == {label: label for label in names}
-    if len({*found, *kept}) < 2 or (is_guess and _is_one_wear(failures, found, renewals, ends)):
+    if is_guess and len(set(found)) > 1:
+        for same in of_one_wear(failures.moments, found, [job.moments for job in renewals], ends):
+            name = max(
+                same, key=lambda m: (m != OTHER, bool(stems_of(m) & named), is_usual_part(m))
+            )
+            found, kept = [name if m in same else m for m in found], kept - {*same} | {name}
+    if len({*found, *kept}) < 2:
         found, kept = [WHOLE] * len(labels), {WHOLE}
     by_mode = _telling_words(found, [[*words[t]] for t in failures.texts], kept)
     for label, mode in set(zip(labels, found, strict=True)):
@@ -112,7 +118,7 @@ def _labelled(
     def is_telling(labels: Sequence[str]) -> bool:
         return sum(map(bool, labels)) >= _ENOUGH_NAMED * len(labels) and any(labels)
 
-    codes = [_spoken(code) for code in failures.codes]
+    codes = _explained([_spoken(code) for code in failures.codes], failures.texts, words)
     if has_keywords and any(failures.parts):
         return [part or code for part, code in zip(failures.parts, codes, strict=True)], "part"
     if is_telling(codes) and (len(set(codes) - {""}) > 1 or not any(failures.parts)):
@@ -123,6 +129,22 @@ def _labelled(
     labels = [picked[text] for text in failures.texts]
     is_wanted = is_telling(labels) or named & set(labels)
     return (labels if is_wanted else [WHOLE] * len(labels)), "description"
+
+
+def _explained(codes: list[str], texts: list[str], words: Mapping[str, list[str]]) -> list[str]:
+    """A number gets the part that most of its descriptions name.
+
+    >>> _explained(["F1", "F1", "leak"], ["a", "a", "a"], {"a": ["mech", "seal"]})
+    ['F1 seal', 'F1 seal', 'leak']
+    """
+    sizes, names = Counter(codes), {}
+    numbers = {code for code in sizes if any(map(str.isdigit, code))}
+    said = ((c, text) for c, text in zip(codes, texts, strict=True) if c in numbers)
+    pairs = Counter((c, word) for c, text in said for word in words[text] if is_usual_part(word))
+    for (code, word), count in reversed(pairs.most_common()):
+        if 2 * count > sizes[code] and word not in stems_of(code):
+            names[code] = f"{code} {word}"
+    return [names.get(code, code) for code in codes]
 
 
 def _filled(codes: list[str], words: list[list[str]]) -> list[str]:
@@ -179,20 +201,6 @@ def _common(labels: Iterable[str], wanted: set[str], most: int) -> set[str]:
     counts = Counter(label for label in labels if label not in (WHOLE, OTHER))
     common = [label for label, count in counts.most_common() if count >= TOO_FEW]
     return wanted - {OTHER} | set(common[: max(most - len(wanted) - 1, 0)])
-
-
-def _is_one_wear(
-    failures: Failures, labels: list[str], renewals: Sequence[Series], ends: Array
-) -> bool:
-    """Codes may name symptoms, so that any repair renews the same part. The records show that."""
-    jobs, modes = [job.moments for job in renewals], np.array(labels, object)
-
-    def shown(chosen: np.ndarray) -> float:
-        own = failures.moments.only(chosen)
-        return max(wear_shown(own, clock, ends) for clock in ([], jobs))
-
-    whole = shown(np.ones(len(modes), bool))
-    return whole > CLEAR and whole > CLEAR + 1.5 * sum(shown(modes == m) for m in set(labels))
 
 
 def _telling_words(

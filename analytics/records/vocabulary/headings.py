@@ -66,7 +66,7 @@ RULES: dict[str, list[tuple[float, str]]] = {
     "meter": [
         (0, "AHEAD|LABEL|name|date|type|last"),
         (3, "meter"),
-        (2, "usage, running|ASSET hour|cycle"),
+        (2, "usage, running|ASSET hour|cycle, = cycle"),
     ],
     "cumulative": [(3, "cumulative")],
     "inspected": [(3, "= inspected number|pieces|count?")],

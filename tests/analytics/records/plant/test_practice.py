@@ -136,6 +136,14 @@ def test_codes_that_name_symptoms_of_one_wear_are_not_split():
     assert plant(rows).scenario["system"]["components"]["Pump"]["life"]["shape"] > 2.8
 
 
+def test_two_words_for_one_part_are_one_mode_and_other_modes_stay_apart():
+    rng, words = np.random.default_rng(4), ["Seal leaking", "Gland weeping"]
+    rows = [(*r[:3], rng.choice(words) if r[4] == "SEAL" else r[3], "", *r[5:]) for r in GREASED]
+    parts = plant(rows).scenario["system"]["components"]
+    shapes = sorted(part["life"].get("shape", 1) for part in parts.values())
+    assert shapes == [approx(1, abs=0.5), approx(3.5, rel=0.2)]
+
+
 @pytest.mark.parametrize("name", ["Replace seal kit", "Dichtung: seal wechseln", "Type B service"])
 def test_a_renewal_is_known_by_its_words_or_by_the_records(name):
     rows = site([(*SEAL[:5], name), TRIP], ROUNDS | {name: (365, 700)}, assets=24)
