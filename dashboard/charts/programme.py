@@ -67,7 +67,7 @@ def lives(result: Result, job: Mapping[Any, Any]) -> Figure:
         look = {"color": looks[name][0], "dash": looks[name][1], "width": 2.5}
         by_then = float(f"{curves.at(age):.2g}")
         label = f"{name}: " + (
-            f"{number(by_then)} by then" if curves.counts else f"{percent(by_then)} fail first"
+            f"{number(by_then)} failures" if curves.counts else f"{percent(by_then)} fail first"
         )
         traces.append(style.line([scale * age] * 2, [0, top], label, line=look, hoverinfo="x"))
 

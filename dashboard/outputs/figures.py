@@ -53,7 +53,7 @@ def show_figures(figures: Iterable[Figure], key: str = "figures") -> None:
             st.metric(
                 escape(label),
                 escape(value),
-                change and change[0] + escape(change[1:]),
+                change and (change[0] + escape(change[1:]) if signed else escape(change)),
                 delta_color=(
                     "off"
                     if not (signed and better)

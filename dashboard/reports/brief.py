@@ -24,7 +24,7 @@ from analytics.wording.tables import TextTable
 
 _MOST_FIGURES, _MOST_DECISIONS, _MOST_ROWS = 4, 7, 5
 _LONGEST_NAME = 30
-_PROGRAMME_LINES, _WARNINGS_BESIDE_RANKINGS = 11, 2
+_PROGRAMME_LINES, _NOTES_BESIDE_RANKINGS = 11, 4
 _CERTAIN = 0.995
 _RANGES = ("_p10", "_p90"), ("_low", "_high")
 _RIVALS = "today_", "baseline_", "never_"
@@ -66,7 +66,8 @@ class Brief(NamedTuple):
 
 def brief_of(result: Result) -> Brief:
     programme, tests = _programme(result), result.tables.get("backtest")
-    has_room = not (programme and len(result.warnings) > _WARNINGS_BESIDE_RANKINGS)
+    reasons = sum(bool(row[-1]) for row in programme.rows) if programme else 0
+    has_room = not (programme and reasons + len(result.warnings) > _NOTES_BESIDE_RANKINGS)
     return Brief(
         list(_key_figures(result))[:_MOST_FIGURES],
         None if programme else _decisions(result),
@@ -141,11 +142,12 @@ def _programme(result: Result) -> TextTable | None:
     if (jobs := result.shown.tables.get("programme")) is None or jobs.empty:
         return None
     scenario, rows, lines = result.scenario, [], 0
+    room = _PROGRAMME_LINES - 4 * (len(result.warnings) > _NOTES_BESIDE_RANKINGS)
     columns = [name for name in jobs.columns if name not in ("role", "reason")]
     for job in jobs.head(_PROGRAMME_LINES).to_dict("records"):
         reason = "" if job["change"].lower() == KEEP else job["reason"]
         lines += 2 if reason else 1
-        if lines > _PROGRAMME_LINES:
+        if lines > room:
             break
         cells = [scenario.labels.show(scenario.measure(name), job[name]) for name in columns]
         rows.append([*cells, reason])

@@ -51,7 +51,7 @@ def render(frame: Frame, study: Study) -> None:
         st.info("No repair takes any time yet. Give a component a repair time, then come back.")
         return
     if undrawn.is_undrawn(draft):
-        st.info("Faster repairs are priced against the plant's availability, so need its diagram.")
+        st.info("Faster repairs are judged by the plant's availability, which needs a diagram.")
         undrawn.offer_series(draft)
         return
     layout = frame.layout()

@@ -18,7 +18,7 @@ from analytics.analyses.calendar.starting import (
     with_records,
 )
 from analytics.analyses.calendar.ticking import ticks_for, unit_names
-from analytics.analyses.calendar.wording import spoken
+from analytics.analyses.calendar.wording import spoken, work_in
 from analytics.engines.forecast import COST_CAUSES
 from analytics.model.timetable import YEAR
 
@@ -42,4 +42,5 @@ __all__ = [
     "unit_records",
     "with_edits",
     "with_records",
+    "work_in",
 ]

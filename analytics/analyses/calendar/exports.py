@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, cast
 
 from analytics.analyses.calendar.inputs import FIRST_DATE, CalendarInputs
+from analytics.analyses.calendar.wording import work_in
 from analytics.model.tasks import Routine
 from analytics.model.timetable import HAIR
 from analytics.records.tables.writing import Money, Sheet, as_csv, as_excel
@@ -41,7 +42,7 @@ def _jobs(result: Result) -> Iterator[_Entry]:
         key += str(seen[key]) if seen[key] > 1 else ""  # a site may give two jobs one name
         first = datetime.date.fromisoformat(row["date"])
         days = min(max(math.ceil(row["duration"] / inputs.day - HAIR), 1), inputs.horizon)
-        title = f"{row.get('job') or row['task'].capitalize()}: {row['unit']}"
+        title = f"{work_in(inputs.system, row)}: {row['unit']}"
         identifier = str(uuid.uuid5(_NAMESPACE, key))
         yield _Entry(identifier, title, first, first + datetime.timedelta(days - 1), row)
 

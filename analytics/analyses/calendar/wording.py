@@ -11,7 +11,8 @@ from analytics.analyses.calendar.turns import Turns
 from analytics.analyses.programme import Programme
 from analytics.analyses.saving.comparison import Saving
 from analytics.analyses.saving.wording import saving_sentence, stopped_sentence
-from analytics.model import TASKS
+from analytics.model import TASKS, System
+from analytics.model.assets import mode_of
 from analytics.model.routine import WHOLE_PLANT
 from analytics.model.tasks import Routine
 from analytics.model.timetable import Timetable, Unit
@@ -19,6 +20,13 @@ from analytics.units import counted, listed, spoken
 
 _VERBS = {task.work: task.verb for task in TASKS.values()}
 _NOUNS = {"routine": "routine job"}
+
+
+def work_in(system: System, row: Mapping[Any, Any]) -> str:
+    """For a row of the jobs. One with no name says which failure mode it is for."""
+    task, component = row["task"].capitalize(), row["component"]
+    asset = system.classes.get(component)
+    return row.get("job") or (f"{task} of {mode_of(component, asset)}" if asset else task)
 
 
 def summary(

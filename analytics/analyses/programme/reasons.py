@@ -302,6 +302,8 @@ def interval_words(units: Units, interval: float, by_use: Component | None = Non
 
     >>> [interval_words(Units("day"), days) for days in (91, 243, 35, NEVER)]
     ['every quarter', 'every 8 months', 'every 5 weeks', 'never']
+    >>> interval_words(Units("day"), 539)
+    'about every 18 months'
     """
     if not interval < NEVER:
         return "never"
@@ -315,6 +317,8 @@ def interval_words(units: Units, interval: float, by_use: Component | None = Non
     for length, period, most in ((7, "week", 12), (365 / 12, "month", 59)):
         if 1 < (count := round(days / length)) <= most and abs(count * length - days) < 1:
             return f"every {counted(count, period)}"
+    if 365 < days < 5 * 365:  # nobody says "1.48 years"
+        return f"about every {round(days * 12 / 365)} months"
     return f"every {units.time(interval)}"
 
 

@@ -1,13 +1,13 @@
 """The jobs at hand, and what a planner changes: a job marked done, or a stop moved."""
 
 import datetime
-from typing import Any, cast
+from typing import cast
 
 import pandas as pd
 import streamlit as st
 
 from analytics import Result
-from analytics.analyses.calendar import Calendar, spoken, ticks_for
+from analytics.analyses.calendar import Calendar, spoken, ticks_for, work_in
 from analytics.model import System
 from analytics.running import recall
 from analytics.units import Kind, counted, listed, number
@@ -65,7 +65,7 @@ def next_jobs(draft: Draft, result: Result, tasks: list[str]) -> None:
             "Done": False,
             "Date": shown["date"].map(spoken),
             "Unit": shown["unit"],
-            "Task": [_work(scenario.system, job) for job in shown.to_dict("records")],
+            "Task": [work_in(scenario.system, job) for job in shown.to_dict("records")],
             cost: shown["job_cost"].map(number),
             "Note": notes.mask(shown["overdue"], "Overdue"),
         }
@@ -88,12 +88,6 @@ def next_jobs(draft: Draft, result: Result, tasks: list[str]) -> None:
     )
     if len(due) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(due):,}. Export the jobs for the rest.")
-
-
-def _work(system: System, job: dict[Any, Any]) -> str:
-    """A job with no name says which of its asset's failure modes it is for."""
-    task, component = job["task"].capitalize(), job["component"]
-    return job.get("job") or (f"{task} of {component}" if component in system.classes else task)
 
 
 def _mark_done(draft: Draft, key: str, system: System, jobs: pd.DataFrame) -> None:

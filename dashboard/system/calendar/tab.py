@@ -31,6 +31,7 @@ _CLEAR = 3  # standard errors of one simulated budget: about two of the differen
 _JOB_COLUMNS = (
     "date",
     "unit",
+    "component",
     "task",
     "job",
     "stop",
@@ -146,6 +147,8 @@ def _jobs_of(result: Result, tasks: list[str]) -> pd.DataFrame:
 
 def _every_job(result: Result, tasks: list[str]) -> None:
     jobs = _jobs_of(result, tasks)
+    if not cast(Calendar, result.scenario).system.classes:  # then the unit says it all
+        jobs = jobs.drop(columns="component")
     show_table(jobs, result.scenario, [name for name in _JOB_COLUMNS if name in jobs])
 
 

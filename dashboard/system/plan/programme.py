@@ -1,5 +1,6 @@
 """The programme: each change with its reason, to accept or refuse, and the lives behind a job."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, cast
 
@@ -90,6 +91,10 @@ def _offer_choice(draft: Draft, result: Result, job: _Job) -> None:
 
 def _show_lives(draft: Draft, result: Result, jobs: pd.DataFrame) -> None:
     rows = {job["component"]: job for job in jobs.to_dict("records")}
+    if (missing := result.tables.get("missing_costs")) is not None:
+        unplanned = {"job": "No job yet", "interval_today": math.nan, "interval": math.nan}
+        for name in missing["component"]:
+            rows.setdefault(name, unplanned | {"component": name, "class": name})
     if not rows:
         return
     name = st.selectbox(

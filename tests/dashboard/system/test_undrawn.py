@@ -19,6 +19,7 @@ def test_no_tab_gives_an_availability_until_the_assets_are_said_to_be_in_series(
         assert any(re.fullmatch(r"[\d.]+ hours", figure) for figure in figures(app)), analysis
         assert not any("%" in figure for figure in figures(app)), analysis
         assert "of the time" not in text_of(app)
+    assert labelled(app.metric, "Downtime of an asset").delta == "a year"
     turn_to(app, "investment")
     labelled(app.button, "They really are all in series").click().run()
     turn_to(app, "availability")

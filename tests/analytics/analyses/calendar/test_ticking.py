@@ -56,6 +56,11 @@ def test_jobs_of_one_name_on_one_asset_have_different_ids():
     assert len({row[0] for row in rows}) == len(rows) == result.metrics["jobs"]
 
 
+def test_an_export_tells_two_proposed_jobs_on_one_asset_apart():
+    text = EXPORTS[".csv"].write(solve(PLANTS["two proposed jobs"])).decode()
+    assert ("Service of seal: P-1" in text, "Service of shaft: P-1" in text) == (True, True)
+
+
 def test_a_later_start_ages_every_job_and_each_unit_by_its_use():
     plant = site("calendar", seal={"relative_use": {"P-3 seal": 2}}, jobs=[OVERHAUL, *ROUTINE])
     done = [{"unit": "P-1", "job": "Overhaul"}]
