@@ -15,8 +15,10 @@ from dashboard.designer.workbench import Workbench
 from dashboard.outputs.figures import figure
 from dashboard.outputs.markup import escape
 from dashboard.page.frame import Frame
+from dashboard.system import availability_tab
 from dashboard.system.components.table import edit_components
 from dashboard.system.diagram_view import choose_on_diagram
+from dashboard.system.undrawn import offer_series
 
 _FIGURES = ("availability", "lost_output", "mean_up_time", "mean_down_time", "cost_rate")
 _GROUP_NAMES = {"parallel": "parallel group", "of": "k-of-n group", "standby": "standby group"}
@@ -60,9 +62,14 @@ def design(frame: Frame) -> None:
             _show_missing(bench, missing)
         return
     result = _long_run_answer(frame)
-    frame.headline(
-        result, [figure(result, metric) for metric in _FIGURES if metric in result.metrics]
-    )
+    if result.scenario.unknowns:
+        frame.headline(result, availability_tab.figures(result))
+        with layout.headline:
+            offer_series(frame.draft)
+    else:
+        frame.headline(
+            result, [figure(result, name) for name in _FIGURES if name in result.metrics]
+        )
     if result.basis == "simulated":
         layout.headline.caption(BASES[result.basis])
     with drawing:

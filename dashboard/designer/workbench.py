@@ -8,7 +8,7 @@ import streamlit as st
 from analytics import ScenarioError
 from analytics.errors import FieldPath
 from analytics.model import classes_in, modes_in
-from analytics.model.editing import edits, jobs, settings
+from analytics.model.editing import edits, jobs, modes, settings
 from analytics.model.editing.edits import Edit
 from analytics.model.editing.modes import Reshaped
 from analytics.model.editing.outline import ROOT, Spot, SystemData, every_block, spot_at
@@ -125,8 +125,10 @@ class Workbench:
         self._start_state = self.draft.start_state
 
     def follow_inputs(self) -> None:
-        """A figure that was typed for a component may bear on its job."""
-        self.draft.set(("system",), jobs.in_step(self.history.present.plant["system"], self.system))
+        """A figure that was typed for a component may bear on its job, or its asset's other modes."""
+        self.draft.set(
+            ("system",), modes.in_step(self.history.present.plant["system"], self.system)
+        )
         self.record()
 
     def record(self) -> None:

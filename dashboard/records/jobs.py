@@ -36,16 +36,21 @@ _NEW = JobRow().key
 def show_jobs(editor: Editor) -> None:
     rows = job_rows.rows_of(editor.system)
     st.caption(_MEANINGS if rows else "No recurring job is listed. Add those that the site runs.")
+    if rows:
+        _show_table(editor, rows)
+    st.button("Add a job", icon=":material/add:", on_click=_open, args=(editor, _NEW))
+    if _opened(editor) == _NEW:
+        _show_form(editor, JobRow())
+
+
+def _show_table(editor: Editor, rows: list[JobRow]) -> None:
     shown = one_page(rows, lambda row: f"{row.name} {row.kind}", f"{editor.key}:jobs")
     with st.container(key="recurring-jobs", gap=None):
-        for column, heading in zip(st.columns(_WIDTHS) if rows else (), _HEADINGS, strict=False):
+        for column, heading in zip(st.columns(_WIDTHS), _HEADINGS, strict=True):
             column.caption(heading)
         for row in shown:
             with st.container():
                 _show_row(editor, row)
-    st.button("Add a job", icon=":material/add:", on_click=_open, args=(editor, _NEW))
-    if _opened(editor) == _NEW:
-        _show_form(editor, JobRow())
 
 
 def _show_row(editor: Editor, row: JobRow) -> None:
@@ -96,10 +101,10 @@ def _how_often(editor: Editor, row: JobRow) -> str:
 
 
 def _acts_on(row: JobRow, units: Units) -> str:
-    modes = listed(list(row.modes)) if row.modes != (row.kind,) else "the asset"
+    modes = listed([f"“{mode}”" for mode in row.modes if mode != row.kind] or ["it"])
     if row.warning_time:
         return f"Looks at {modes}, with {units.time(row.warning_time)} of warning."
-    return f"Renews {modes}." if row.modes else ""
+    return f"Renews {modes}." if row.modes and row.modes != (row.kind,) else ""
 
 
 def _needs_more(editor: Editor, row: JobRow, role: Role) -> bool:

@@ -37,7 +37,9 @@ def _show_row(editor: Editor, corrections: Corrections, asset: str, own: list[st
     def failures(component: str) -> int:
         fellows = _namesakes(editor.system, corrections.fellows[asset], mode_of(component, asset))
         parts = (editor.system["components"][name] for name in fellows or [component])
-        return sum(part.get("evidence", {}).get("failures", 0) for part in parts)
+        # A bad actor has a fit of its own only for the mode in which it stands out.
+        fits = {(own["failures"], own["watched"]) for p in parts if (own := p.get("evidence"))}
+        return sum(count for count, _ in fits)
 
     key, answers, chosen = f"{editor.key}:modes:{own}", Changes(), []
     name, listing, tools = st.columns(_WIDTHS, vertical_alignment="center")

@@ -8,17 +8,19 @@
 """
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any, NamedTuple
 
 from analytics.errors import ScenarioError, quoted
 from analytics.model.assets import asset_by_mode, mode_name, modes_in, shared_tag
 from analytics.model.editing import edits, jobs
 from analytics.model.editing.outline import SystemData
-from analytics.paths import with_value
+from analytics.paths import value_at, with_value
 
 FIRST_MODE = "other"
 """For the figures that a component had before it was given a second mode."""
-_OF_THE_ASSET = ("shared", "capacity", "meter", "tags", "relative_use")
+_ALIKE = ("shared", "capacity")
+_OF_THE_ASSET = (*_ALIKE, "meter", "tags", "relative_use")
 
 
 class Reshaped(NamedTuple):
@@ -66,6 +68,17 @@ def rename_mode(system: SystemData, component: str, mode: str) -> Reshaped:
     if name == component:
         return Reshaped(system)
     return Reshaped(edits.with_new_name(system, component, name), {component: name})
+
+
+def in_step(before: SystemData, after: SystemData) -> SystemData:
+    """`after` an edit to components: what is true of a whole asset holds for all its modes."""
+    for modes in modes_in(after).values():
+        for key, mode in product(_ALIKE, modes):
+            was, now = (value_at(system, ("components", mode, key)) for system in (before, after))
+            if (was or None) != (now or None) and mode in before.get("components", ()):
+                for fellow in modes:
+                    after = with_value(after, ("components", fellow, key), now)
+    return jobs.in_step(before, after)
 
 
 def with_modes(system: SystemData, asset: str, modes: list[str]) -> SystemData:

@@ -81,7 +81,11 @@ def _columns(table: Table, is_alone: bool) -> tuple[Column, Column, Column, list
     numbers = [column for column in key.unused if column.kind == "numbers"]
     asset, date, status = key.get("asset"), key.get("date"), key.get("status")
     meter = key.get("meter") or (numbers[0] if len(numbers) == 1 else None)
-    if not (asset and date and meter) or (status and any(status.meanings.values())):
+    if not (asset and date) or (status and any(status.meanings.values())):
+        return None
+    if not meter:
+        if blank := is_named and next((c for c in key.unused if c.suggests("meter")), None):
+            raise table.refusal(0, blank.position, "a meter reading must be a plain number")
         return None
     others = [column for column in told.every if column not in (asset, date, meter)]
     naming = next(filter(_names_a_meter, others), None)

@@ -1,5 +1,6 @@
 """Rows that are the failure modes of one asset, which has one quantity between them."""
 
+import unicodedata
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -39,9 +40,9 @@ def by_mode(
     spellings = {name.casefold(): name for name in (*system.get("components", ()), *known)}
     alike: dict[str, list[Row]] = {}
     for row in rows:
-        alike.setdefault(row.name.casefold(), []).append(row)
+        alike.setdefault(_key(row.name), []).append(row)
     for row in rows:
-        own = alike[row.name.casefold()]
+        own = alike[_key(row.name)]
         asset, is_first = spellings.get(row.name.casefold(), row.name), row is own[0]
         if not (asset in known or any("mode" in fellow.given for fellow in own)):
             found.rows.append(row)
@@ -68,6 +69,11 @@ def by_mode(
         if grouping.keys() & GROUPING and not absent:
             found.assets.append(Row(row.at, asset, grouping))
     return found
+
+
+def _key(name: str) -> str:
+    """An asset's name is typed again for each mode, and not always in just the same way."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 def _common_and_modes(

@@ -36,6 +36,7 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "none": "
 
 _LONG_TEXT = 1_000_000
 _LONGEST_CELL_LINES = 2_000
+_QUOTED = re.compile(r'(?<![^\t;|, ])"(?:[^"]|"")*+(?:"|$)')
 _PIECE = 4_000_000
 _QUERY = """SELECT * FROM read_csv($path, columns = $columns, delim = $delimiter, quote = '"',
     escape = '"', header = false, auto_detect = false, strict_mode = true, new_line = '\\n',
@@ -66,7 +67,8 @@ def _first_lines(text: str) -> list[str]:
 def _delimiter(text: str, name: str) -> str:
     """The one that lays bare the most characters of numbers and dates: 12,5 beats its 12."""
     lines, scores = _first_lines(text), {}
-    for delimiter in (mark for mark in DELIMITERS.values() if any(mark in line for line in lines)):
+    unquoted = "".join(_QUOTED.sub("", line) for line in lines)  # a cell may list numbers
+    for delimiter in (mark for mark in DELIMITERS.values() if mark in unquoted):
         rows = [_cells(line, delimiter) for line in lines]
         if any(len(row) > 1 for row in rows[len(rows) // 2 :]):
             values = filter(is_value, (tidy(cell) for row in rows for cell in row))

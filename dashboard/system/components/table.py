@@ -9,7 +9,7 @@ import streamlit as st
 
 from analytics import ScenarioError
 from analytics.errors import quoted
-from analytics.model.editing import jobs
+from analytics.model.editing import modes
 from analytics.model.editing.cells import (
     INSPECTION,
     INSTANT,
@@ -135,7 +135,7 @@ def _apply(draft: Draft, table: _Table, edited_rows: dict[int, dict[str, Any]]) 
             for c, value in table.row(name).items()
         )
     before = draft.get("system")
-    draft.set(("system",), jobs.in_step(before, before | {"components": components}))
+    draft.set(("system",), modes.in_step(before, before | {"components": components}))
     if is_stale:
         table.restart()
 

@@ -83,3 +83,10 @@ def test_they_come_back_in_another_unit_of_time(site):
     fans = hours.components["Fan"], days.components["Fan"]
     assert fans[0].meter.usual == pytest.approx(fans[1].meter.usual / 24)
     assert fans[0].current_evidence.covered == pytest.approx(24 * fans[1].evidence.covered)
+
+
+def test_a_short_sheet_is_not_parted_at_the_semicolons_between_its_ages():
+    pump = {"life": {"dist": "exponential", "mean": 9.0}, "ages": [100.25] * 40}
+    content = as_csv(Sheet("Parts", *sheet_of({"Pump": pump, "Fan": pump}, Units("day"))))
+    loaded = read_components(read_table(content, "parts.csv"), {}, Units("day"))
+    assert loaded.components["Fan"]["ages"] == pump["ages"]

@@ -114,3 +114,13 @@ def test_huge_systems_give_small_pictures():
         system = {"components": {"a": UNIT}, "subsystems": tree, "structure": structure}
         assert len(diagram_svg(system, clickable=True)) < 250_000
     assert "and 40 more" in diagram_svg({"structure": {"parallel": ["a"] * 100}})
+
+
+def test_an_asset_is_one_block_that_lists_its_modes_once_it_is_selected():
+    modes = ["Pump: seal", "Pump: <b>"]
+    system = {"components": dict.fromkeys(modes, UNIT), "assets": ["Pump"], "structure": "Pump"}
+    system["subsystems"] = {"Pump": {"series": modes}}
+    shaded = diagram_svg(system, dict(zip(modes, (0.25, 0.5), strict=True)))
+    assert labels(shaded) == ["Pump, 2 failure modes, 75%"]
+    chosen = diagram_svg(system, clickable=True, selected=("structure",))
+    assert labels(chosen) == ["Pump, 2 failure modes, • seal, • <b>"]

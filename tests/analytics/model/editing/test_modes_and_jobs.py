@@ -108,3 +108,10 @@ def test_a_job_follows_the_interval_that_is_typed_for_one_of_its_modes():
     sooner = jobs.in_step(both, with_value(both, path, 90))
     assert today(sooner) == dict.fromkeys(["Pump: seal", "Pump: bearing"], ("age", 90))
     assert list(today(jobs.in_step(both, with_value(both, path, None)))) == ["Pump: bearing"]
+
+
+def test_a_capacity_is_the_whole_assets_and_a_cost_is_one_modes():
+    seal = SPLIT["components"]["Pump: seal"] | {"capacity": 0.5, "failure_cost": 70}
+    system = modes.in_step(SPLIT, with_value(SPLIT, ("components", "Pump: seal"), seal))
+    bearing = system["components"]["Pump: bearing"]
+    assert (bearing["capacity"], bearing.get("failure_cost")) == (0.5, None)

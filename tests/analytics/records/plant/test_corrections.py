@@ -117,6 +117,8 @@ def test_readings_alone_make_no_plant_but_add_to_one_and_are_kept(made):
     files = [File("fans.csv", READINGS.encode())]
     with pytest.raises(ScenarioError, match="holds only meter readings"):
         read_plant(files)
+    with pytest.raises(ScenarioError, match=r"line 2, column 'Reading \(h\)': .* plain number"):
+        read_plant([EXPORT, File("fans.csv", READINGS.replace("0\n", "0 h\n").encode())])
     added = build(read_files(files).added_to(Source.of(made.source)), TODAY)
     again = build(Contents.kept_in(Source.of(added.source)), TODAY)
     assert again.scenario["system"]["components"]["Fan"]["meter"] == {"unit": "hours", "usual": 10}
