@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytics.analyses.saving.lives import Lives, lattice, shuffled_lives, work_rates
+from analytics.analyses.saving.prices import price_shifts
 from analytics.analyses.saving.response import Response
 from analytics.compute.arrays import Array, Mask
 from analytics.model import MAIN_TASKS, Component, RecurringJob, SearchScenario, System
@@ -17,6 +18,7 @@ from analytics.optimise.bounds import practical_intervals
 LONGEST_STEP = 1.5
 """Times the ages that the records cover."""
 _LATTICE = 233, 144
+_NO_CHANGE = 0.08
 _FEWEST_LIVES, _MOST_LIVES = 0.05, 6
 _DAYS = (1, 2, 3, *range(7, 85, 7))
 _MONTHS = (*range(3, 13), 14, 15, 16, 18, 20, 21, 24, 27, *range(30, 120, 6), *range(120, 601, 12))
@@ -72,7 +74,7 @@ def options_for(inputs: SearchScenario, today: Response) -> Iterator[Options]:
         hold = _hold(inputs, parts, prices[:, subject.rows], task)
         longest = _longest(subject.job, parts, task, interval)
         choices = [(type(task), np.array([interval]), np.array([True]))]
-        choices += _choices(inputs, subject, parts, task, hold, longest)
+        choices += [] if hold else _choices(inputs, subject, parts, task, interval, longest)
         figures = np.zeros((2, 1, 1))
         for name, row, part in zip(subject.names, subject.rows, parts, strict=True):
             lives = shuffled_lives(name, part, normals if len(choices) > 1 else normals[:, :0])
@@ -80,7 +82,10 @@ def options_for(inputs: SearchScenario, today: Response) -> Iterator[Options]:
             work *= today.paces[row]
             look = (part.inspection_cost or 0) * today.found.diagram.units[row]
             weights = np.array([[*prices[:, row], look], [*down[:, row], 0]])
-            figures = figures + np.tensordot(weights, work, 1)
+            own = np.tensordot(weights, work, 1)
+            shifts = today.found.diagram.units[row] * price_shifts(name, part, work.shape[1])
+            own[0] += (shifts[..., None] * work[:2]).sum(axis=0)
+            figures = figures + own
         tasks = [kind.name for kind, intervals, _ in choices for _ in intervals]
         intervals, is_practical = (np.concatenate([own[n] for own in choices]) for n in (1, 2))
         costs, times = figures
@@ -126,16 +131,16 @@ def _choices(
     subject: Subject,
     parts: list[Component],
     today: MainTask,
-    hold: Hold | None,
+    interval: float,
     longest: float,
 ) -> Iterator[tuple[type[MainTask], Array, Mask]]:
     """A job for one mode goes by its age. One for several keeps to its dates, as they share it."""
-    if hold:
-        return
     kinds = [MAIN_TASKS[name] for name in inputs.tasks_open_to(subject.names[0])]
     if len(parts) > 1 or (subject.job and subject.job.required):
         kinds = [Block if len(parts) > 1 and today.renews else type(today)]
-    for kind in (kind for kind in kinds if not kind.is_idle):
+    elif today.renews and today.on_dates and not _may_go_by_age(parts[0]):
+        kinds = [type(today) if kind.renews else kind for kind in kinds]
+    for kind in (kind for kind in dict.fromkeys(kinds) if not kind.is_idle):
         tasks = [kind(part) for part in parts]
         if kind.inspects and parts[0].inspection_cost is None and not today.inspects:
             continue
@@ -150,8 +155,17 @@ def _choices(
             high, inputs.max_interval or NEVER, NEVER if kind.inspects > today.inspects else longest
         )
         is_open = (intervals >= max(low, shortest)) & (intervals <= high * (1 + 1e-3))
+        if kind.work == today.work and not parts[0].meter and not inputs.allowed_intervals:
+            is_open &= np.abs(intervals / interval - 1) > _NO_CHANGE
         if is_open.any():
             yield kind, intervals[is_open], is_practical[is_open]
+
+
+def _may_go_by_age(part: Component) -> bool:
+    """By age, a repair stands in for the job. Records must show that it does the job's work."""
+    if part.meter or part.is_repaired_in_part or not part.current_evidence:
+        return True
+    return Age(part).can_help and part.failure_cost > part.pm_cost
 
 
 def round_intervals(inputs: SearchScenario, part: Component, *, by_use: bool) -> tuple[Array, Mask]:
