@@ -125,7 +125,7 @@ class Workbench:
         self._start_state = self.draft.start_state
 
     def follow_inputs(self) -> None:
-        """A figure that was typed for a component may bear on its job, or its asset's other modes."""
+        """A figure that was typed may bear on a job, or on the asset's other modes."""
         self.draft.set(
             ("system",), modes.in_step(self.history.present.plant["system"], self.system)
         )
