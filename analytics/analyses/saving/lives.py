@@ -18,6 +18,7 @@ FEW_FAILURES = 5
 """Fewer than this say nothing of wear."""
 _UNTESTED_SHAPE = math.log(1.5), 0.5  # so 8 in 10 lie between 0.8 and 2.8
 _RENEWED_SHAPE = math.log(2.7), 0.45  # as a site seldom renews what does not wear
+_FORESTALLED_SHAPE = math.log(3.3), 0.4  # as a job lets fewest through where wear is sharp
 _USE_BAND = 0.3  # coarse, as other lives count only in proportion to the fitted one
 _SHAPES = 0.05, 1_000
 _FURTHEST = 12.0  # in the logarithm of the scale, so that no doubt overflows
@@ -154,7 +155,7 @@ def _shape_doubt(life: Continuous, evidence: Evidence, is_renewed: bool) -> tupl
     error = (evidence.shape_error or 0) * isinstance(life, Weibull)
     if isinstance(life, Exponential):  # which may hide some wear
         if evidence.failures < FEW_FAILURES:
-            return _RENEWED_SHAPE if is_renewed else _UNTESTED_SHAPE
+            return _FORESTALLED_SHAPE if is_renewed else _UNTESTED_SHAPE
         error = 1 / math.sqrt(evidence.failures)
     if not (is_renewed and error):
         return -(error**2) * isinstance(life, Weibull), error  # a small sample overstates the shape

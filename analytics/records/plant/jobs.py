@@ -82,6 +82,7 @@ class Jobs:
     def _renewing(self, duty: Duty, modes: list[Mode], places: np.ndarray) -> dict[str, Any] | None:
         series, spent = duty.series, float(np.nansum(self._costs[duty.series.rows]))
         by_age = modes[0].followed.serviced_every if len(modes) == 1 else None
+        ignores_repairs = len(modes) > 1 or "restoration" in modes[0].part
         on_dates = series.rhythm and not series.follows_use
         job: dict[str, Any] = {"task": Age.name}
         if on_dates and (not by_age or self._keeps_dates(series, modes[0])):
@@ -89,7 +90,7 @@ class Jobs:
                 series.rhythm,
                 {"task": Block.name, "since": self._since(series, places)},
             )
-        elif not (interval := by_age or (len(modes) > 1 and rhythm_of(series.use))):
+        elif not (interval := by_age or (ignores_repairs and rhythm_of(series.use))):
             interval, share = _in_effect(modes[0], self._unit) if len(modes) == 1 else (None, 0)
             spent *= share
             job["why"] = f"{duty.why} It keeps to no interval, but does as much as this one would."

@@ -54,7 +54,7 @@ def duties_of(
     is_watched: Mask,
 ) -> list[Duty]:
     """`told` has roles by a job's name or PM number, perhaps after its class's, in lower case."""
-    worded = _pooled(work, [_by_words(job, modes) for job in jobs])
+    worded = _pooled(work, _without_rounds(work, [_by_words(job, modes) for job in jobs]))
     duties = [_as_told(duty, modes, told) for duty in worded]
     labels = np.array(modes.labels, object)
     for mode in sorted(set(modes.labels) - {OTHER}):
@@ -90,6 +90,15 @@ def _by_words(job: Series, modes: Modes) -> Duty:
         why = "Its words name a renewal" if job.title else "Its orders say nothing"
         return duty(every, f"{why}, so it is taken to renew the asset.", is_assumed=True)
     return duty((), "What it renews has no failures of its own on record.")
+
+
+def _without_rounds(work: Work, duties: list[Duty]) -> list[Duty]:
+    """Of several jobs with no words, the slight ones are no renewals."""
+    unnamed = [own.series for own in duties if own.is_assumed and not own.series.title]
+    unnamed = [series for series in unnamed if len(series.rows) >= TOO_FEW]
+    rounds = {series for series in unnamed if len(unnamed) > 1 and _is_slight(work, series)}
+    why = "Its orders say nothing, and cost too little beside a repair to be renewals."
+    return [Duty(own.series, (), why) if own.series in rounds else own for own in duties]
 
 
 def _pooled(work: Work, duties: list[Duty]) -> list[Duty]:
@@ -144,7 +153,7 @@ def _modes_named(text: str, modes: Mapping[str, object], kind: str) -> Iterator[
 
 
 def _may_renew_more(duty: Duty) -> bool:
-    """A job that names its part also cuts short the long lives of others, and that proves nothing."""
+    """Not a job that names its part: that it cuts other parts' long lives proves nothing."""
     is_named = duty.modes and duty.series.wording.renews and not duty.is_assumed
     return duty.series.can_renew and not is_named
 

@@ -18,6 +18,9 @@ from analytics.records.practice.wording import Wording, wording_of
 NEAR = 0.3
 """A gap within this share of the usual one keeps to the rhythm."""
 _FEWEST_GAPS, _MANY_GAPS, _OTHER_RHYTHM = 2, 12, 1.6
+_FEWEST_ALIKE, _OTHER_COST = 8, 5
+_MOST_OF_THE_SPREAD = 0.7
+"""Cutting one bell in two explains 0.64 of its variance."""
 _LONGEST_TITLE = 120
 
 
@@ -86,6 +89,7 @@ def series_in(work: Work) -> Iterator[Series]:
         return
     said, asset, can_renew = said.iloc[at], asset[at], event[at] == PLANNED
     times = orders["moment"].to_numpy()[at]
+    costs = orders["cost"].to_numpy()[at]
     texts = said["description"].where((said["description"] != "") | can_renew, said["kind_word"])
     titles, wording = _titles(texts, work.assets["asset"])
     numbers, written = pd.factorize(said["job"])
@@ -102,7 +106,10 @@ def series_in(work: Work) -> Iterator[Series]:
         title = titles[np.bincount(wording[own] - wording[own].min()).argmax() + wording[own].min()]
         is_renewal = can_renew[own[0]] and (wording_of(title).renews or not title)
         is_whole = (is_renewal and not (users[numbers[own]] == 1).any()) or len(own) < 8
-        for some in [own] if is_whole else _by_rhythm(own, on_asset, times, is_renewal):
+        groups = [own] if is_whole else _by_rhythm(own, on_asset, times, is_renewal)
+        if not title and not is_shared[own[0]]:
+            groups = [some for group in groups for some in _by_cost(group, costs)]
+        for some in groups:
             number = written[numbers[some[0]]] if (numbers[some] == numbers[some[0]]).all() else ""
             about = kinds[asset[some[0]]], title, number, parts[some[0]], bool(can_renew[some[0]])
             yield series_of(work, *about, at[some])
@@ -147,3 +154,23 @@ def _by_rhythm(own: Indices, on_asset: Indices, times: Array, is_renewal: bool) 
     steps = known[1:][known[1:] > _OTHER_RHYTHM ** (1 + is_renewal) * known[:-1]]
     group = np.searchsorted(steps, np.where(is_known, means, known[-1]), side="right")
     return [own[group[runs] == number] for number in range(len(steps) + 1)]
+
+
+def _by_cost(own: Indices, costs: Array) -> list[Indices]:
+    """With no words or number, only their costs tell rounds from renewals.
+
+    >>> [len(some) for some in _by_cost(np.arange(30), np.array([40, 55, 900.0] * 10))]
+    [20, 10]
+    """
+    logs = np.sort(np.log(costs[own][costs[own] > 0]))
+    if len(logs) < 2 * _FEWEST_ALIKE:
+        return [own]
+    below = np.arange(_FEWEST_ALIKE, len(logs) - _FEWEST_ALIKE + 1)
+    sums, above = logs.cumsum()[below - 1], len(logs) - below
+    steps = (logs.sum() - sums) / above - sums / below
+    explained = below * above * steps**2 / len(logs) ** 2
+    best = explained.argmax()
+    if steps[best] < np.log(_OTHER_COST) or explained[best] < _MOST_OF_THE_SPREAD * logs.var():
+        return [own]
+    is_dear = costs[own] > np.exp(logs[below[best] - 1 : below[best] + 1].mean())
+    return [own[~is_dear], own[is_dear]]
