@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test quick compiled lint bench trials requirements
+.PHONY: run test quick compiled lint bench trials fit-trials requirements
 
 run: .venv/.run
 	$(BIN)/overhaul serve $(ARGS)
@@ -29,6 +29,9 @@ bench: .venv/.run
 	$(BIN)/python -m benchmarks $(ARGS)
 
 trials: .venv/.run
+	$(BIN)/python -m benchmarks.advice $(ARGS)
+
+fit-trials: .venv/.run
 	$(BIN)/python -m benchmarks.trials $(ARGS)
 
 # Pins what pyproject.toml allows, for every platform and supported Python.

@@ -21,7 +21,9 @@ the long run, without any component that has no failure cost or that missed its 
 likely range, which has 8 chances in 10, holds both plans fixed while the lives vary as far as the
 records allow. A constant failure rate may hide some wear, so its shape varies too. Intervals that
 are chosen one by one look better on their own fits than they are, so the low end is lowered by that
-bias. Costs, repair times and lives without records are taken as certain. What better records could
+bias. A part that the site renews leans towards wear. Mean costs from work orders vary by their own
+error, and by a tenth more for late jobs and lives of other forms. Other costs, repair times, a
+restoration and lives without records are taken as certain. What better records could
 save is the mean cost of a component's task over that of the best one for its true life. That and
 the range are approximate for set dates, for inspections, and where units depend on one another.
 """

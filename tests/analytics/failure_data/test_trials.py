@@ -1,4 +1,4 @@
-"""The trials that the targets name, on few samples. `make trials` runs them all in full."""
+"""The trials that the targets name, on few samples. `make fit-trials` runs them all in full."""
 
 import pytest
 
