@@ -18,9 +18,10 @@ from analytics.analyses.calendar.starting import (
     with_records,
 )
 from analytics.analyses.calendar.ticking import ticks_for, unit_names
-from analytics.analyses.calendar.wording import spoken, work_in
+from analytics.analyses.calendar.wording import work_in
 from analytics.engines.forecast import COST_CAUSES
 from analytics.model.timetable import YEAR
+from analytics.units import spoken
 
 __all__ = [
     "COST_CAUSES",

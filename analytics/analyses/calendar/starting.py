@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from analytics.analyses.calendar.inputs import CalendarInputs
 from analytics.analyses.calendar.ticking import serviced_units, tally
-from analytics.analyses.calendar.wording import spoken
 from analytics.errors import ScenarioError
 from analytics.model import PLAN_INPUTS, Plan
 from analytics.model.ages import assets_of, numbered
@@ -18,7 +17,7 @@ from analytics.model.system import System
 from analytics.model.tasks import Routine
 from analytics.model.timetable import HAIR, YEAR
 from analytics.scenario import PLANT_INPUTS
-from analytics.units import Units
+from analytics.units import Units, spoken
 
 
 def as_calendar(data: Mapping[str, Any], today: datetime.date) -> dict[str, Any]:

@@ -37,3 +37,15 @@ def test_a_refusal_reaches_the_plan_that_other_tabs_follow_and_can_be_taken_back
     assert followed() == 365
     labelled(app.button_group, "Accept or refuse").set_value("Accept").run()
     assert followed() < 200
+
+
+def test_a_programme_can_be_left_for_another_policy_or_a_plan_by_hand_and_come_back():
+    app = open_page("your-system", site() | {"policy": "age"})
+    assert not any("%" in figure for figure in figures(app))
+    labelled(app.button, "Back to the programme").click().run()
+    assert app.subheader[0].value == "1 change to decide on"
+    labelled(app.button, "Adjust these intervals by hand").click().run()
+    assert app.subheader[0].value == "Your plan, job by job"
+    assert "Shorten" in text_of(app)
+    labelled(app.button, "Find the best plan").click().run()
+    assert app.subheader[0].value == "1 change to decide on"
