@@ -50,11 +50,9 @@ def test_a_plant_opens_with_its_orders_and_its_answers(kept_in, home):
 def test_a_source_still_adds_an_export_under_the_user_s_edits():
     updated = json.loads(printed("plant", LATER, "--update", PLANT, "--source", SOURCE))
     parts = updated["system"]["components"]
-    assert {name: part["evidence"]["failures"] for name, part in parts.items()} == {
-        "Pump": 6,
-        "Pump (P-2)": 30,
-    }
-    assert parts["Pump"]["pm_cost"] == 1234
+    failures = {name: part["evidence"]["failures"] for name, part in parts.items()}
+    assert (failures["Pump: other"], failures["Pump (P-2): seal"]) == (6, 30)
+    assert parts["Pump: other"]["pm_cost"] == parts["Pump: seal"]["pm_cost"] == 1234
 
 
 def test_saved_answers_still_answer():

@@ -48,9 +48,15 @@ def _lives(system: System) -> str:
     thin = [name for name, failures in seen.items() if failures < FEW_FAILURES]
     who = listed(thin) if len(thin) < 3 else counted(len(thin), "part")
     text += f", with fewer than {FEW_FAILURES} for {who}" if thin else ""
+    is_sampled = any(own.cost_error for part in parts.values() if (own := part.current_evidence))
+    text += ". Costs are the orders' averages" if is_sampled else ". Costs are taken as certain"
     if not system.has_repair_times:
-        return f"{text}. Costs are taken as certain. With no repair times, downtime is not known."
-    return f"{text}. Costs and repair times are taken as certain."
+        return f"{text}. With no repair times, downtime is not known."
+    return (
+        f"{text}, and repair times are taken as certain."
+        if is_sampled
+        else f"{text}, as are repair times."
+    )
 
 
 def _layout(system: System) -> Iterator[str]:

@@ -96,7 +96,7 @@ def _remodelled(
     added: Mapping[str, tuple[str, Part]],
     imported: Part,
 ) -> SystemData:
-    """New modes take what the user typed for the asset, where the records give no figure."""
+    """New modes take what the user typed for the asset. Those of one job share its cost and time."""
     listing = modes_in(system).get(own.name, [own.name])
     dropped, model = [own.modes.get(ending) for ending in gone], system["components"][listing[0]]
     typed = {
@@ -106,9 +106,13 @@ def _remodelled(
     }
     parts = {n: part for n, part in system["components"].items() if n not in dropped}
     modes = [mode for mode in listing if mode not in dropped]
+    renewed = sum("serviced_every" in part for _, part in added.values()) or 1
+    shared = {key: typed[key] / renewed for key in ("pm_cost", "pm_downtime") if key in typed}
     for mode, (ending, part) in added.items():
         mode = mode_name(name, OTHER) if mode == name and modes else mode
-        parts[mode] = _on(typed | part, own.tags, ending)
+        parts[mode] = _on(
+            part | typed | (shared if "serviced_every" in part else {}), own.tags, ending
+        )
         modes.append(mode)
     if jobs := system.get("jobs"):
         system = system | {"jobs": [_moved(job, dropped, modes) for job in jobs]}
