@@ -184,7 +184,6 @@ def test_the_downloaded_table_loads_into_a_blank_page(server, new_page):
     file = {"name": "components.xlsx", "mimeType": "application/octet-stream", "buffer": content}
     page.get_by_test_id("stExpander").locator("input[type=file]").set_input_files(file)
     expect(page.get_by_text(re.compile(r"Loaded \d components"))).to_be_visible()
-    add(page, "server", "Add first block")
     expect(availability(page)).to_be_visible()
     settled(page)
-    assert analytics.load(page.url).system.components == analytics.load("san").system.components
+    assert analytics.load(page.url).system == analytics.load("san").system

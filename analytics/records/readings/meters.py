@@ -4,7 +4,7 @@
 >>> text = b"Asset,Date,Reading (km)\\nT1,2026-01-31,900\\nT1,2026-02-28,1750"
 >>> export = read_meters(read_table(text, "fleet.csv"), is_alone=True)
 >>> export.orders.readings["meter"].tolist(), export.orders.meter_unit, len(export.orders.rows)
-([900.0, 1750.0], 'km', 0)
+([900.0, 1750.0], 'kilometre', 0)
 """
 
 from collections import Counter
