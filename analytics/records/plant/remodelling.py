@@ -96,7 +96,7 @@ def _remodelled(
     added: Mapping[str, tuple[str, Part]],
     imported: Part,
 ) -> SystemData:
-    """New modes take what the user typed for the asset. Those of one job share its cost and time."""
+    """New modes take what the user typed for the asset. Those of one job share its cost."""
     listing = modes_in(system).get(own.name, [own.name])
     dropped, model = [own.modes.get(ending) for ending in gone], system["components"][listing[0]]
     typed = {
