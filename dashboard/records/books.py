@@ -74,7 +74,7 @@ def _lines(books: Books) -> pd.DataFrame:
         accounts["heading"].isin(DONE), accounts["heading"] + " (not spend)"
     )
     names = names.mask(is_job, "Recurring: " + accounts["job"])
-    names = names.mask(is_minor, f"{is_minor.sum():,} more recurring jobs")
+    names = names.mask(is_minor, "Other recurring work")
     lines = accounts[["rows", "cost"]].groupby(names.rename("line"), sort=False).sum()
     lines.loc["All that the files hold"] = books.files[["rows", "cost"]].sum()
     return lines.reset_index()

@@ -55,7 +55,7 @@ def test_decisions_held_in_a_table_are_followed_row_by_row():
     assert table["high_decision"]["system.components.fuse.failure_cost"] == "no change"
     assert "interval" not in study.figures.measures  # null, but that would read as "never"
     assert readout.tornado_summary(study, "interval.fuse") == (
-        "fuse › Service interval: never. It stays so when any one of these inputs moves by 10%."
+        "fuse › Interval: never. It stays so when any one of these inputs moves by 10%."
     )
 
 
