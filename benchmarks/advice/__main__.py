@@ -82,7 +82,7 @@ def report(outcomes: Sequence[Outcome]) -> bool:
         f"{places.count(-1)}, and above it at {places.count(1)}. The advice saves "
         f"{1 - statistics.mean(ratios):.1%} on average, is dearer than today at "
         f"{sum(ratio > 1 + 1e-9 for ratio in ratios)} sites, and at worst costs {max(ratios):.2f} "
-        "times as much."
+        f"times as much. Sites that met a question: {sum(bool(own.question) for own in outcomes)}."
     )
     low, high = _RANGE_GOAL
     is_honest = low * len(places) <= places.count(0) <= high * len(places)
