@@ -40,13 +40,16 @@ def _lives(system: System) -> str:
     if not seen:
         return "Lives, repair times and costs are as entered, and are taken as certain."
     # A bad actor's other modes share their class's fit.
-    fits = {(own.failures, own.watched) for part in parts.values() if (own := part.current_evidence)}
+    fits = {
+        (own.failures, own.watched) for part in parts.values() if (own := part.current_evidence)
+    }
     whose = (
         "Lives"
         if len(seen) == len(parts)
         else f"The lives of {len(seen):,} of {len(parts):,} parts"
     )
-    text = f"{whose} are fitted to {counted(sum(failures for failures, _ in fits), 'failure')} on record"
+    total = counted(sum(failures for failures, _ in fits), "failure")
+    text = f"{whose} are fitted to {total} on record"
     thin = [name for name, failures in seen.items() if failures < FEW_FAILURES]
     who = listed(thin) if len(thin) < 3 else counted(len(thin), "part")
     text += f", with fewer than {FEW_FAILURES} for {who}" if thin else ""

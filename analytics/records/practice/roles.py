@@ -76,7 +76,8 @@ def _by_words(job: Series, modes: Modes) -> Duty:
     stems = said.stems | stems_of(job.part)
     named = [mode for mode in every if mode == job.part != WHOLE]
     named = named or [mode for mode in every if modes.words[mode] & stems]
-    if job.title and not said.renews:
+    is_mute = not job.title or (said.is_vague and (every == (WHOLE,) or not job.rhythm))
+    if not (is_mute or said.renews):
         return duty((), "" if required else "Neither its words nor the records say that it renews.")
     if named and (said.renews or job.part):
         return duty(named, "Its words say so." if said.renews else "Its orders name that part.")
@@ -86,18 +87,18 @@ def _by_words(job: Series, modes: Modes) -> Duty:
     ):
         return duty(every, "Its words say that it renews the whole asset.")
     is_open = every == (WHOLE,) and not any(map(is_usual_part, modes.words[WHOLE]))
-    if not job.title or (is_open and parts):
-        why = "Its words name a renewal" if job.title else "Its orders say nothing"
+    if is_mute or (is_open and parts):
+        why = "Its orders do not say what it does" if is_mute else "Its words name a renewal"
         return duty(every, f"{why}, so it is taken to renew the asset.", is_assumed=True)
     return duty((), "What it renews has no failures of its own on record.")
 
 
 def _without_rounds(work: Work, duties: list[Duty]) -> list[Duty]:
-    """Of several jobs with no words, the slight ones are no renewals."""
-    unnamed = [own.series for own in duties if own.is_assumed and not own.series.title]
+    """Of jobs that do not say what they do, the slight ones are no renewals."""
+    unnamed = [own.series for own in duties if own.is_assumed and own.series.wording.is_vague]
     unnamed = [series for series in unnamed if len(series.rows) >= TOO_FEW]
-    rounds = {series for series in unnamed if len(unnamed) > 1 and _is_slight(work, series)}
-    why = "Its orders say nothing, and cost too little beside a repair to be renewals."
+    rounds = {s for s in unnamed if (len(unnamed) > 1 or s.title) and _is_slight(work, s)}
+    why = "Its orders say little, and cost too little beside a repair to be renewals."
     return [Duty(own.series, (), why) if own.series in rounds else own for own in duties]
 
 

@@ -18,6 +18,8 @@ class Wording(NamedTuple):
     renews: bool
     is_whole: bool
     is_required: bool
+    is_vague: bool
+    """It says no more than that work was planned, or is blank."""
     parts: tuple[str, ...]
     stems: frozenset[str]
 
@@ -27,5 +29,6 @@ def wording_of(description: str) -> Wording:
     terms = lexicon("jobs").terms(plain_words(description).split())
     said = {concept for term in terms for concept in term.concepts}
     renews = bool(said & {"renew", "whole"}) and "only_if" not in said
+    is_vague = all("vague" in term.concepts or term.words[0].isdigit() for term in terms)
     parts, stems = parts_named(description), frozenset(stems_of(description))
-    return Wording(renews, "whole" in said, "required" in said, parts, stems)
+    return Wording(renews, "whole" in said, "required" in said, is_vague, parts, stems)

@@ -89,6 +89,7 @@ def test_a_required_service_that_is_no_use_is_done_as_seldom_as_allowed():
 
 def test_the_shortest_interval_is_a_repair_and_a_service_unless_one_is_given():
     system = one_unit(weibull(2.5), pm_cost=0, pm_downtime=2, repair=exponential(5))
+    system |= {"downtime_cost": 1e-9}  # or else its service would have no price at all
     assert plan(system).metrics["interval"] == approx(7)
     assert "almost without a break" in said(plan(system))
     assert plan(system, min_interval=600).metrics["interval"] == approx(600)
