@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.analyses.saving.lives import Lives, lattice, shuffled_lives, work_rates
+from analytics.analyses.saving.lives import FEW_FAILURES, Lives, lattice, shuffled_lives, work_rates
 from analytics.analyses.saving.prices import price_shifts
 from analytics.analyses.saving.response import Response
 from analytics.compute.arrays import Array, Mask
@@ -17,6 +17,8 @@ from analytics.optimise.bounds import practical_intervals
 
 LONGEST_STEP = 1.5
 """Times the ages that the records cover."""
+_BLIND_STEP = 1.25
+"""With too few failures to show wear, a sharp one may lie just beyond today's interval."""
 _LATTICE = 233, 144
 _NO_CHANGE = 0.08
 _FEWEST_LIVES, _MOST_LIVES = 0.05, 6
@@ -121,6 +123,8 @@ def _longest(
     for evidence in filter(None, (part.current_evidence for part in parts)):
         if evidence.backtest and evidence.backtest.missed:
             limits.append(interval)
+        if evidence.failures < FEW_FAILURES and len(parts) == 1:
+            limits.append(limits[0] * _BLIND_STEP / LONGEST_STEP)
         if evidence.covered and not task.inspects:
             limits.append(evidence.covered * LONGEST_STEP)
     return min(limits)

@@ -55,6 +55,7 @@ def test_a_change_needs_eight_chances_in_ten():
 def test_a_job_is_stretched_a_step_at_a_time_and_a_required_one_never():
     often = RENEWAL | {"interval": 40}
     assert 40 < row(asked(jobs=[often]))["interval"] <= 60
+    assert row(asked(fitted(2, 0.1), [often]))["interval"] == 49
     assert row(asked(jobs=[often | {"required": True}]))["change"] == "keep"
 
 
