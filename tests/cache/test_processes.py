@@ -77,6 +77,7 @@ def test_several_writers_at_once_with_runs_in_common(home):
 def test_kill_9_at_each_step_of_saving_and_at_random_moments(home):
     chance, acknowledged = random.Random(0), []
     steps = [{"die_at": [call, n]} for n in (1, 2, 3) for call in ("fsync", "replace", "unlink")]
+    steps.append({"die_at": ["fsync", 20]})  # so that a slow machine saves some runs too
     moments = [{"kill_after": chance.uniform(0.02, 0.3)} for _ in range(6)]
     with python(WRITERS) as process:
         for round_, kill in enumerate(steps + moments):
