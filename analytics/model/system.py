@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from analytics.compute.gc_pause import collection_paused
 from analytics.errors import ScenarioError, suggestion
 from analytics.fields import Model, Money, MoneyRate, Name
-from analytics.model.assets import modes_in
+from analytics.model.assets import asset_by_mode
 from analytics.model.blocks import MAX_UNITS, Block, Gate, Network
 from analytics.model.cautions import component_cautions
 from analytics.model.component import Component
@@ -170,8 +170,7 @@ class System(Model):
     @cached_property
     def classes(self) -> dict[str, str]:
         """For each component that is a failure mode, the name of its kind of asset."""
-        modes = modes_in(vars(self))
-        return {mode: asset for asset, own in modes.items() for mode in own}
+        return asset_by_mode(vars(self))
 
     @property
     def is_drawn(self) -> bool:

@@ -65,7 +65,8 @@ def advice_for(inputs: SearchScenario, evaluator: Evaluator) -> Advice:
         return not found.outcome.keeps_to(ceiling_for(inputs.min_availability))
 
     cost, down = (sum(getattr(own, name)[0, 0] for own in options) for name in ("costs", "down"))
-    if not falls_short(cheapest := at(0)) or not down:
+    cheapest = at(0)
+    if not (inputs.min_availability and down and falls_short(cheapest)):
         return cheapest
     prices, low, high = _PRICES * (cost or 1) / down, -1, len(_PRICES) - 1
     while high - low > 1:
@@ -79,9 +80,9 @@ def _verdict(inputs: SearchScenario, options: Options, price: float) -> Verdict:
     plausible = costs[1:] if len(costs) > 1 else costs
     means, chances = plausible.mean(axis=0), (plausible < plausible[:, :1]).mean(axis=0)
     # The saving that is stated is that of the fitted lives, so it must show there too.
-    is_open = (chances >= LIKELY) & (_enough(means, costs[0]) > np.array([means, costs[0]]).T).all(
-        1
-    )
+    is_open = chances >= LIKELY
+    for own in (means, costs[0]):
+        is_open &= own < (1 - _WORTH_A_CHANGE) * own[0]
     if not _is_allowed(inputs, options):
         is_open = np.arange(len(means)) > 0
     advised = 0
@@ -91,10 +92,6 @@ def _verdict(inputs: SearchScenario, options: Options, price: float) -> Verdict:
         advised = int(np.where(is_usual, means, np.inf).argmin()) if is_usual.any() else advised
     is_refused = bool(advised and set(options.subject.names) & set(inputs.refused or ()))
     return Verdict(options, advised, int(means.argmin()), chances, is_refused)
-
-
-def _enough(*costs: Array) -> Array:
-    return (1 - _WORTH_A_CHANGE) * np.array([own[0] for own in costs])
 
 
 def _is_allowed(inputs: SearchScenario, options: Options) -> bool:

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from analytics.model.assets import mode_name, modes_in, shared_tag
+from analytics.model.assets import asset_by_mode, mode_name, modes_in, shared_tag
 from analytics.model.editing.jobs import is_routine
 from analytics.model.editing.outline import SystemData, every_block
 from analytics.paths import with_value
@@ -180,7 +180,7 @@ class _Jobs:
     """A system's jobs, known by their names and their classes, which outlast a change of modes."""
 
     def __init__(self, system: SystemData) -> None:
-        self._classes = {mode: asset for asset, own in modes_in(system).items() for mode in own}
+        self._classes = asset_by_mode(system)
         self.by_name: dict[str, list[dict[str, Any]]] = {}
         for job in system.get("jobs") or ():
             self.by_name.setdefault(job.get("name", ""), []).append(job)
